@@ -1,0 +1,114 @@
+"""Checks on what callers pass in. Each error names the argument, its value and what is allowed."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import galois
+import numpy as np
+from numpy.typing import NDArray
+
+FIELD_ROOTS = (2, 3, 4, 5, 7, 8, 9, 11, 13, 16, 17, 19, 23, 25, 27, 29, 31, 32)
+
+
+def integer(name: str, value: object) -> int:
+    if isinstance(value, bool) or not isinstance(value, int | np.integer):
+        raise TypeError(f"{name} must be an integer, not {value!r}")
+    return int(value)
+
+
+def in_range(name: str, value: object, low: int, high: int, q: int) -> int:
+    number = integer(name, value)
+    if not low <= number <= high:
+        raise ValueError(
+            f"{name} must be from {low} to {high} for q = {q}, not {number}; "
+            f"the nearest that works is {min(max(number, low), high)}"
+        )
+    return number
+
+
+def field_root(value: object) -> int:
+    q = integer("q", value)
+    if q not in FIELD_ROOTS:
+        gap = min(abs(root - q) for root in FIELD_ROOTS)
+        nearest = " or ".join(str(root) for root in FIELD_ROOTS if abs(root - q) == gap)
+        raise ValueError(
+            f"q must be a prime power from 2 to 32, not {q}; the nearest that works is {nearest}"
+        )
+    return q
+
+
+def field(q: int, poly: object) -> type[galois.FieldArray]:
+    """GF(q²) on the given polynomial, or on the Conway polynomial."""
+    if poly is None:
+        return galois.GF(q * q)
+    prime = next(p for p in FIELD_ROOTS if q % p == 0)
+    degree = next(e for e in range(2, 11) if prime**e == q * q)
+    modulus = _polynomial(poly, galois.GF(prime))
+    rule = f"poly must be monic and irreducible of degree {degree} over GF({prime}) for q = {q}"
+    if modulus.degree != degree:
+        raise ValueError(f"{rule}, but {poly!r} has degree {modulus.degree}")
+    if not modulus.is_monic:
+        raise ValueError(f"{rule}, but {modulus} is not monic")
+    if not modulus.is_irreducible():
+        raise ValueError(f"{rule}, but {modulus} is reducible")
+    return galois.GF(q * q, irreducible_poly=modulus)
+
+
+def _polynomial(poly: object, base: type[galois.FieldArray]) -> galois.Poly:
+    if isinstance(poly, galois.Poly):
+        if poly.field is not base:
+            raise ValueError(f"poly must be over {base.name}, but {poly} is over {poly.field.name}")
+        return poly
+    if isinstance(poly, bool) or not isinstance(poly, str | int | np.integer):
+        raise TypeError(f"poly must be an integer, a string or a galois.Poly, not {poly!r}")
+    try:
+        if isinstance(poly, str):
+            return galois.Poly.Str(poly, field=base)
+        return galois.Poly.Int(int(poly), field=base)
+    except (ValueError, IndexError, OverflowError) as error:
+        raise ValueError(
+            f"poly must be a polynomial over {base.name}, such as 'x^4 + x + 1' or 19, not {poly!r}"
+        ) from error
+
+
+def symbols(name: str, value: Any, over: type[galois.FieldArray], length: int) -> NDArray[Any]:
+    """`value` as plain integers of shape (length,) or (N, length). It may share their memory."""
+    _refuse_other_fields(name, value, over)
+    shapes = f"{name} must have shape ({length},) or (N, {length})"
+    try:
+        array = np.asarray(value)
+    except ValueError as error:
+        raise ValueError(f"{shapes}, but its rows differ in length") from error
+    if array.shape == (0,):
+        array = array.reshape(0, length)
+    if array.size and not _holds_integers(array):
+        raise TypeError(f"{name} must hold integers or {over.name} symbols, not {array.dtype}")
+    if array.ndim not in (1, 2) or array.shape[-1] != length:
+        raise ValueError(f"{shapes}, not {array.shape}")
+    if array.size and (array.min() < 0 or array.max() >= over.order):
+        place = np.argwhere((array < 0) | (array >= over.order))[0].tolist()
+        raise ValueError(
+            f"{name}{place} is {array[tuple(place)]}, "
+            f"but symbols of {over.name} run from 0 to {over.order - 1}"
+        )
+    return array.astype(over.dtypes[0], copy=False)
+
+
+def _holds_integers(array: NDArray[Any]) -> bool:
+    if array.dtype == object:
+        return all(isinstance(item, int | np.integer) for item in array.flat)
+    return array.dtype.kind in "iu"
+
+
+def _refuse_other_fields(name: str, value: object, over: type[galois.FieldArray]) -> None:
+    if isinstance(value, galois.FieldArray):
+        other = type(value)
+        if (other.order, int(other.irreducible_poly)) != (over.order, int(over.irreducible_poly)):
+            raise TypeError(
+                f"{name} must be over {over.name} with {over.irreducible_poly}, "
+                f"not over {other.name} with {other.irreducible_poly}"
+            )
+    elif isinstance(value, Sequence) and not isinstance(value, str | bytes):
+        for item in value:
+            if not isinstance(item, int):
+                _refuse_other_fields(name, item, over)

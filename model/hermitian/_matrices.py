@@ -1,0 +1,24 @@
+"""Small matrix operations, without the seconds that galois spends compiling its first `@`."""
+
+from typing import cast
+
+import numpy as np
+from galois import FieldArray
+
+
+def apply(matrix: FieldArray, vectors: FieldArray) -> FieldArray:
+    """matrix · v for each vector v along the last axis."""
+    return cast(FieldArray, np.add.reduce(matrix * vectors[..., None, :], axis=-1))
+
+
+def product(left: FieldArray, right: FieldArray) -> FieldArray:
+    return apply(right.T, left)
+
+
+def inverse(matrix: FieldArray) -> FieldArray:
+    return cast(FieldArray, np.linalg.inv(matrix))
+
+
+def powers(bases: FieldArray, count: int) -> FieldArray:
+    """The Vandermonde matrix with bases[i]^e at [e, i], for e below `count`."""
+    return cast(FieldArray, bases ** np.arange(count)[:, None])

@@ -1,0 +1,64 @@
+"""Field arithmetic on plain NumPy integers, by table look-up. Nothing here needs compiling."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hermitian.curve import Curve
+
+Symbols = NDArray[Any]
+
+
+class Tables:
+    """Addition and multiplication in the curve's field."""
+
+    def __init__(self, curve: Curve) -> None:
+        field = curve.field
+        self.order = field.order
+        self.dtype = field.dtypes[0]
+        self.exp = np.array(curve.alphas[:-1], self.dtype)
+        self.log = np.zeros(self.order, np.intp)
+        self.log[self.exp] = np.arange(self.order - 1)
+        self.product = self.power(np.add.outer(self.log, self.log))
+        self.product[0, :] = self.product[:, 0] = 0
+        self.negative = self.product[field.characteristic - 1]
+        self._sum: Symbols | None = None
+        if field.characteristic != 2:
+            self._sum = np.array(field.elements[:, None] + field.elements, self.dtype)
+
+    def power(self, exponents: Any) -> Symbols:
+        """ε to each of the exponents."""
+        return self.exp[np.mod(exponents, self.order - 1)]  # type: ignore[no-any-return]
+
+    def add_to(self, total: Symbols, term: Symbols) -> None:
+        if self._sum is None:
+            np.bitwise_xor(total, term, out=total)
+        else:
+            total[...] = self._sum[total, term]
+
+    def subtract(self, left: Symbols, right: Symbols) -> Symbols:
+        if self._sum is None:
+            return left ^ right
+        return self._sum[left, self.negative[right]]
+
+    def multiples(self, matrix: Symbols) -> Symbols:
+        """Every multiple of every row of a matrix: symbol·matrix[i] at [i, symbol]."""
+        return np.ascontiguousarray(self.product[matrix].transpose(0, 2, 1))
+
+    def combine(self, multiples: Symbols, weights: Symbols) -> Symbols:
+        """Σ_i weights[..., i]·matrix[i], given the matrix's `multiples`."""
+        total = multiples[0].take(weights[..., 0], axis=0)
+        for index in range(1, len(multiples)):
+            self.add_to(total, multiples[index].take(weights[..., index], axis=0))
+        return total  # type: ignore[no-any-return]
+
+    def invert(self, matrix: Symbols) -> Symbols:
+        """The inverse of a matrix whose leading minors are not zero, such as a Vandermonde."""
+        size = len(matrix)
+        work = np.hstack([matrix, np.eye(size, dtype=self.dtype)])
+        for row in range(size):
+            pivot = self.product[self.power(-self.log[work[row, row]]), work[row]]
+            work = self.subtract(work, self.product[work[:, row, None], pivot])
+            work[row] = pivot
+        return work[:, size:]

@@ -1,0 +1,201 @@
+"""The code as users meet it: its parameters, and encoding and checking in batches."""
+
+from collections.abc import Iterable
+from functools import cached_property, partial
+from typing import Any
+
+import numpy as np
+from galois import FieldArray, Poly
+from numpy.typing import ArrayLike, NDArray
+
+from hermitian import _arguments, staircase
+from hermitian._fast import BatchCoder
+from hermitian.curve import Curve
+from hermitian.row_codes import RowCode
+
+MAX_MATRIX_ENTRIES = 1 << 26
+
+
+class HermitianCode:
+    """A Hermitian code of length n = q³ over GF(q²).
+
+    A word c is a codeword when Σ c_P·x(P)^a·y(P)^b = 0, summed over the affine points P of
+    x^(q+1) = y^q + y, for each b < q and a < ρ_b. Give q and exactly one way to choose the ρ_b:
+
+    Args:
+        q: a prime power from 2 to 32.
+        m: the code C(m), which checks every monomial with aq + b(q+1) ≤ m.
+        k: the code C(m) of this dimension.
+        distance: Feng and Rao's improved code, the largest whose order bound reaches this.
+        row_checks: the q numbers ρ_b themselves. They must never increase.
+        poly: the field's polynomial, as galois spells it. The default is the Conway polynomial.
+
+    Example:
+        >>> code = HermitianCode(q=2, m=4)
+        >>> code.n, code.k, code.d
+        (8, 4, 4)
+        >>> code.encode([1, 2, 3, 0])
+        GF([1, 2, 3, 0, 0, 3, 3, 0], order=2^2)
+    """
+
+    def __init__(
+        self,
+        q: int,
+        *,
+        m: int | None = None,
+        k: int | None = None,
+        distance: int | None = None,
+        row_checks: Iterable[int] | None = None,
+        poly: int | str | Poly | None = None,
+    ) -> None:
+        q = _arguments.field_root(q)
+        choices = {
+            "m": (m, staircase.from_m),
+            "k": (k, staircase.from_dimension),
+            "distance": (distance, staircase.from_distance),
+            "row_checks": (row_checks, staircase.from_list),
+        }
+        given = [name for name, (value, _) in choices.items() if value is not None]
+        if len(given) != 1:
+            raise TypeError(
+                "give exactly one of m, k, distance and row_checks, "
+                f"not {' and '.join(given) or 'none'}"
+            )
+        value, choose = choices[given[0]]
+        self._row_checks = choose(q, value)
+        self._field = _arguments.field(q, poly)
+
+    @property
+    def q(self) -> int:
+        """The number of rows in a code array, and the square root of the field's order."""
+        return len(self._row_checks)
+
+    @property
+    def n(self) -> int:
+        """The length."""
+        return self.q**3
+
+    @property
+    def k(self) -> int:
+        """The dimension."""
+        return self.n - sum(self._row_checks)
+
+    @property
+    def d(self) -> int:
+        """The order bound on the minimum distance. For C(m) it is the minimum distance."""
+        return staircase.order_bound(self._row_checks)
+
+    @property
+    def m(self) -> int | None:
+        """The least m for which this code is C(m), or None if there is none."""
+        return staircase.smallest_m(self._row_checks)
+
+    @property
+    def field(self) -> type[FieldArray]:
+        """GF(q²)."""
+        return self._field
+
+    @property
+    def row_checks(self) -> tuple[int, ...]:
+        """ρ_b for each row b: the code checks x^a·y^b for a < ρ_b."""
+        return self._row_checks
+
+    @cached_property
+    def parity_counts(self) -> tuple[int, ...]:
+        """l_j for each column j: its last l_j rows hold parity."""
+        return staircase.parity_counts(self._row_checks)
+
+    @cached_property
+    def info_positions(self) -> NDArray[np.intp]:
+        """The k positions that carry the message, ascending."""
+        positions = staircase.info_positions(self._row_checks)
+        positions.flags.writeable = False
+        return positions
+
+    @cached_property
+    def curve(self) -> Curve:
+        """The curve, with the constants ε, γ and y₀."""
+        return Curve(self._field)
+
+    @property
+    def points(self) -> FieldArray:
+        """The x and y of each position, with shape (n, 2)."""
+        return self.curve.points
+
+    @cached_property
+    def row_codes(self) -> tuple[RowCode, ...]:
+        """E_b for each row b."""
+        return tuple(RowCode(self.curve, *row) for row in enumerate(self._row_checks))
+
+    @cached_property
+    def G(self) -> FieldArray:
+        """The k × n generator matrix, with `encode(message) == message @ G`."""
+        self._refuse_large("G", self.k, "encode")
+        matrix = self.encode(np.eye(self.k, dtype=np.uint8))
+        matrix.flags.writeable = False
+        return matrix
+
+    @cached_property
+    def H(self) -> FieldArray:
+        """The (n − k) × n parity-check matrix, with `syndromes(word) == word @ H.T`."""
+        self._refuse_large("H", self.n - self.k, "syndromes")
+        matrix = self._field.Zeros((self.n - self.k, self.n))
+        for row, (a, b) in enumerate(np.argwhere(staircase.checked(self._row_checks).T)):
+            matrix[row] = self.points[:, 0] ** int(a) * self.points[:, 1] ** int(b)
+        matrix.flags.writeable = False
+        return matrix
+
+    def encode(self, message: ArrayLike) -> FieldArray:
+        """The codeword that carries `message`: shape (k,) to (n,), or (N, k) to (N, n)."""
+        symbols = _arguments.symbols("message", message, self._field, self.k)
+        return self._wrap(self._coder.encode(np.atleast_2d(symbols)), symbols.ndim)
+
+    def extract(self, word: ArrayLike) -> FieldArray:
+        """The symbols at the message positions. This neither checks nor corrects the word."""
+        symbols = _arguments.symbols("word", word, self._field, self.n)
+        return self._wrap(np.atleast_2d(symbols).take(self.info_positions, axis=1), symbols.ndim)
+
+    def syndromes(self, word: ArrayLike) -> FieldArray:
+        """The n − k sums S(a,b) of each word, ordered by a, then b."""
+        symbols = _arguments.symbols("word", word, self._field, self.n)
+        return self._wrap(self._coder.syndromes(np.atleast_2d(symbols)), symbols.ndim)
+
+    def detect(self, word: ArrayLike) -> bool | NDArray[np.bool_]:
+        """True where a word is not a codeword."""
+        flags = np.asarray(self.syndromes(word)).any(axis=-1)
+        return flags if isinstance(flags, np.ndarray) else bool(flags)
+
+    def __eq__(self, other: object) -> bool:
+        return self._key == other._key if isinstance(other, HermitianCode) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self._key)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        row_checks, poly = self._key
+        return partial(type(self), row_checks=row_checks, poly=poly), (self.q,)
+
+    def __repr__(self) -> str:
+        checks = f"row_checks={list(self._row_checks)}" if self.m is None else f"m={self.m}"
+        return f"HermitianCode(q={self.q}, {checks}, poly='{self._field.irreducible_poly}')"
+
+    def __str__(self) -> str:
+        return f"[{self.n}, {self.k}, {self.d}] Hermitian code over {self._field.name}"
+
+    @property
+    def _key(self) -> tuple[tuple[int, ...], int]:
+        return self._row_checks, int(self._field.irreducible_poly)
+
+    @cached_property
+    def _coder(self) -> BatchCoder:
+        return BatchCoder(self.curve, self._row_checks)
+
+    def _wrap(self, batch: NDArray[Any], dimensions: int) -> FieldArray:
+        return self._field(batch if dimensions == 2 else batch[0], copy=False)
+
+    def _refuse_large(self, name: str, rows: int, instead: str) -> None:
+        if rows * self.n > MAX_MATRIX_ENTRIES:
+            raise ValueError(
+                f"{name} would have {rows} × {self.n} entries, and the limit is "
+                f"{MAX_MATRIX_ENTRIES:,}; {instead}() needs no matrix"
+            )

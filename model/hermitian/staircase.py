@@ -1,0 +1,94 @@
+"""Which monomials x^a·y^b a code checks, and where that puts its parity symbols.
+
+Row b checks a < ρ_b. The ρ_b never increase, so the parity symbols form a staircase in the
+corner of the q × q² array: column j has l_j = #{b : j ≥ q² − ρ_b} of them, in its last rows.
+"""
+
+from collections.abc import Iterable
+from functools import cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hermitian import _arguments
+
+RowChecks = tuple[int, ...]
+
+
+def pole_orders(q: int) -> NDArray[np.int64]:
+    """The pole order aq + b(q+1) of each monomial x^a·y^b, indexed [b, a]."""
+    return np.add.outer(np.arange(q) * (q + 1), np.arange(q * q) * q)
+
+
+@cache
+def _splittings(q: int) -> NDArray[np.int64]:
+    """ν(s), the number of ways to write a pole order s as a sum of two, indexed [b, a]."""
+    orders = pole_orders(q)
+    indicator = np.bincount(orders.ravel())
+    size = 2 * len(indicator)
+    self_convolution = np.fft.irfft(np.fft.rfft(indicator, size) ** 2, size)
+    return np.rint(self_convolution[orders]).astype(np.int64)
+
+
+def from_m(q: int, m: object) -> RowChecks:
+    """The checks of C(m): every monomial of pole order at most m."""
+    limit = _arguments.in_range("m", m, 0, q**3 + q**2 - q - 2, q)
+    return tuple((pole_orders(q) <= limit).sum(axis=1).tolist())
+
+
+def from_dimension(q: int, k: object) -> RowChecks:
+    """The checks of the code C(m) of dimension k."""
+    check_count = q**3 - _arguments.in_range("k", k, 1, q**3 - 1, q)
+    return from_m(q, np.sort(pole_orders(q), axis=None)[check_count - 1])
+
+
+def from_distance(q: int, distance: object) -> RowChecks:
+    """The checks of Feng and Rao's improved code: only the monomials with ν below the distance."""
+    target = _arguments.in_range("distance", distance, 2, q**3, q)
+    return tuple((_splittings(q) < target).sum(axis=1).tolist())
+
+
+def from_list(q: int, row_checks: object) -> RowChecks:
+    """The checks as the caller lists them."""
+    if isinstance(row_checks, str | bytes) or not isinstance(row_checks, Iterable):
+        raise TypeError(f"row_checks must be a list of {q} integers, not {row_checks!r}")
+    checks = [
+        _arguments.in_range(f"row_checks[{row}]", count, 0, q * q, q)
+        for row, count in enumerate(row_checks)
+    ]
+    if len(checks) != q:
+        raise ValueError(f"row_checks must have q = {q} entries, but {checks} has {len(checks)}")
+    if checks != sorted(checks, reverse=True):
+        raise ValueError(f"row_checks must never increase, but {checks} does")
+    if not 0 < sum(checks) < q**3:
+        raise ValueError(
+            f"row_checks must add up to between 1 and {q**3 - 1}, but {checks} gives {sum(checks)}"
+        )
+    return tuple(checks)
+
+
+def checked(row_checks: RowChecks) -> NDArray[np.bool_]:
+    """Whether x^a·y^b is a check, indexed [b, a]."""
+    return np.greater.outer(row_checks, np.arange(len(row_checks) ** 2))
+
+
+def parity_counts(row_checks: RowChecks) -> tuple[int, ...]:
+    """l_j for each column j."""
+    return tuple(checked(row_checks).sum(axis=0)[::-1].tolist())
+
+
+def info_positions(row_checks: RowChecks) -> NDArray[np.intp]:
+    """The positions j·q + i that carry the message, ascending."""
+    return np.flatnonzero(~checked(row_checks)[::-1, ::-1].T)
+
+
+def order_bound(row_checks: RowChecks) -> int:
+    """The least ν over the monomials that are not checked: a lower bound on the distance."""
+    return int(_splittings(len(row_checks))[~checked(row_checks)].min())
+
+
+def smallest_m(row_checks: RowChecks) -> int | None:
+    """The least m for which these are the checks of C(m), if there is one."""
+    q = len(row_checks)
+    largest = int(pole_orders(q)[checked(row_checks)].max())
+    return largest if (pole_orders(q) <= largest).sum() == sum(row_checks) else None
