@@ -1,0 +1,54 @@
+"""Field constants as matrices over GF(2), in the basis that the cores use inside."""
+
+from typing import Any
+
+import numpy as np
+from galois import FieldArray
+from numpy.typing import NDArray
+
+from hermitian.curve import Curve
+
+BitMatrix = NDArray[np.uint8]
+
+
+class TowerBasis:
+    """GF(q²) as two coordinates over GF(q): the basis γ^k, then y₀·γ^k, for k < log₂ q.
+
+    A constant from GF(q) acts on each half of a symbol alone, so it costs half the XOR gates.
+    Symbols change basis at the ports, which carry the polynomial basis of galois.
+    """
+
+    def __init__(self, curve: Curve) -> None:
+        self.curve = curve
+        self.width: int = curve.field.degree
+        self.half = self.width // 2
+        self._elements = curve.field.Zeros(self.width)
+        self._elements[: self.half] = curve.gamma ** np.arange(self.half)
+        self._elements[self.half :] = curve.y0 * self._elements[: self.half]
+        outer = np.zeros(1, np.intp)
+        for element in self._elements.tolist():
+            outer = np.concatenate([outer, outer ^ element])
+        self._inner = np.argsort(outer)
+
+    def inner(self, symbol: FieldArray | int) -> int:
+        """A symbol's bits inside a core."""
+        return int(self._inner[int(symbol)])
+
+    def from_port(self, lanes: int) -> BitMatrix:
+        return self._for_each(lanes, self._bits(self._inner[1 << np.arange(self.width)]).T)
+
+    def to_port(self, lanes: int) -> BitMatrix:
+        return self._for_each(lanes, self._bits(np.asarray(self._elements)).T)
+
+    def expand(self, matrix: FieldArray) -> BitMatrix:
+        """The bit matrix that multiplies a vector of symbols by a matrix of constants."""
+        rows, columns = matrix.shape
+        images = self._bits(self._inner[np.asarray(matrix[:, :, None] * self._elements)])
+        return images.transpose(0, 3, 1, 2).reshape(rows * self.width, columns * self.width)
+
+    def _bits(self, values: NDArray[Any]) -> BitMatrix:
+        return ((values[..., None] >> np.arange(self.width)) & 1).astype(np.uint8)
+
+    @staticmethod
+    def _for_each(lanes: int, matrix: BitMatrix) -> BitMatrix:
+        return np.kron(np.eye(lanes, dtype=np.uint8), matrix).astype(np.uint8)

@@ -1,0 +1,1 @@
+"""The parts that cores are made of."""

@@ -1,0 +1,56 @@
+"""Conversion of a core to one flat Verilog module."""
+
+import tempfile
+import warnings
+from pathlib import Path
+from typing import Any
+
+from myhdl import ResetSignal, ToVerilogWarning, block, toVerilog
+
+from hermitian_hdl.blocks.stream import Ports, Stream
+from hermitian_hdl.signals import Parts, Wire, bit
+
+
+# MyHDL names the ports after the top block's arguments, so each reset style has its own.
+@block
+def _with_rst(
+    clk: Wire, rst: Wire, s_axis: Stream, m_axis: Stream, event_short_frame: Wire, body: Any
+) -> Parts:
+    return [_unnamed(body[0](Ports(clk, rst, s_axis, m_axis, event_short_frame), body[1]))]
+
+
+@block
+def _with_rst_n(
+    clk: Wire, rst_n: Wire, s_axis: Stream, m_axis: Stream, event_short_frame: Wire, body: Any
+) -> Parts:
+    return [_unnamed(body[0](Ports(clk, rst_n, s_axis, m_axis, event_short_frame), body[1]))]
+
+
+def _unnamed(instance: Any) -> Any:
+    instance.name = None
+    return instance
+
+
+def with_ports(
+    build: Any, code: object, *, data_width: int, user_width: int, synchronous: bool
+) -> Any:
+    """An instance of the block `build(ports, code)`, inside a top block that has the ports."""
+    rst = ResetSignal(not synchronous, active=synchronous, isasync=not synchronous)
+    top = _with_rst if synchronous else _with_rst_n
+    return top(bit(), rst, Stream(data_width), Stream(data_width, user_width), bit(), (build, code))
+
+
+def to_verilog(instance: Any, name: str, comment: str = "") -> str:
+    """The text that MyHDL writes for a block instance, under a comment."""
+    with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
+        warnings.simplefilter("error", ToVerilogWarning)
+        toVerilog.name, toVerilog.directory, toVerilog.timescale = name, folder, "1ns/1ps"
+        toVerilog.no_myhdl_header = toVerilog.no_testbench = True
+        toVerilog.header = "\n".join(f"// {line}" for line in comment.splitlines()).replace(
+            "$", "$$"
+        )
+        try:
+            toVerilog(instance)
+        finally:
+            toVerilog.name = toVerilog.directory = None
+        return Path(folder, f"{name}.v").read_text()
