@@ -109,7 +109,9 @@ def test_erratum2_printed_a_hat_is_reversed():
     rows = transform(code.curve, random_array(code))
 
     def rows_pass(a_hat):
-        return not any(RowCode(code.curve, b, a_hat[b] + 1).syndromes(rows[b]).any() for b in range(q))
+        return not any(
+            RowCode(code.curve, b, a_hat[b] + 1).syndromes(rows[b]).any() for b in range(q)
+        )
 
     assert not rows_pass(printed)
     assert rows_pass(printed[::-1])

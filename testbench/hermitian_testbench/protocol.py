@@ -1,0 +1,123 @@
+"""The port rules that can be judged from the pins, checked on every clock."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from hermitian_testbench.records import CheckFailed
+
+
+class Outputs(NamedTuple):
+    """Each output port, as a string of 0, 1, X and Z."""
+
+    s_axis_tready: str
+    m_axis_tvalid: str
+    event_short_frame: str
+    m_axis_tdata: str
+    m_axis_tlast: str
+    m_axis_tuser: str
+
+
+@dataclass(frozen=True)
+class Cycle:
+    """One clock: the outputs before the inputs changed, and everything at the rising edge."""
+
+    early: Outputs
+    outputs: Outputs
+    reset: bool
+    source_valid: bool
+    source_last: bool
+    sink_ready: bool
+
+    @property
+    def source_ready(self) -> bool:
+        return self.outputs.s_axis_tready == "1"
+
+    @property
+    def sink_valid(self) -> bool:
+        return self.outputs.m_axis_tvalid == "1"
+
+    @property
+    def taken(self) -> bool:
+        return self.source_valid and self.source_ready and not self.reset
+
+    @property
+    def given(self) -> bool:
+        return self.sink_valid and self.sink_ready and not self.reset
+
+
+class ProtocolChecker:
+    """Follows the pins, and raises `CheckFailed` when a rule breaks.
+
+    With `exact` it also holds the device to its datasheet: the event comes on the clock after its
+    beat, and `s_axis_tready` is low on the clock after a reset and high on the next.
+    """
+
+    def __init__(self, beats_in: int, *, asynchronous_reset: bool, exact: bool) -> None:
+        self.input_beat = 0  # the next beat's place in its message
+        self.events_owed = 0
+        self._beats_in = beats_in
+        self._asynchronous_reset = asynchronous_reset
+        self._exact = exact
+        self._previous: Cycle | None = None
+        self._since_reset: int | None = None
+
+    def check(self, cycle: Cycle) -> None:
+        if self._since_reset is not None and not (cycle.reset and self._asynchronous_reset):
+            self._check_known(cycle)
+            self._check_registered(cycle)
+            self._check_held(cycle)
+            self._check_reset(cycle)
+            self._check_event(cycle)
+        self._follow(cycle)
+
+    def _check_known(self, cycle: Cycle) -> None:
+        watched = len(Outputs._fields) if cycle.sink_valid else 3
+        for name, value in zip(Outputs._fields[:watched], cycle.outputs, strict=False):
+            if value.strip("01"):
+                raise CheckFailed(f"rule 6: {name} is {value} after reset; X and Z are not allowed")
+
+    def _check_registered(self, cycle: Cycle) -> None:
+        for name, before, after in zip(Outputs._fields, cycle.early, cycle.outputs, strict=True):
+            if before != after:
+                raise CheckFailed(
+                    f"rule 2: {name} went from {before} to {after} between clock edges, "
+                    "so it depends on an input combinationally"
+                )
+
+    def _check_held(self, cycle: Cycle) -> None:
+        previous = self._previous
+        if previous and previous.sink_valid and not previous.sink_ready and not previous.reset:
+            for name in Outputs._fields:
+                before, after = getattr(previous.outputs, name), getattr(cycle.outputs, name)
+                if name.startswith("m_axis") and before != after:
+                    raise CheckFailed(
+                        f"rule 1: {name} went from {before} to {after} before the beat was taken"
+                    )
+
+    def _check_reset(self, cycle: Cycle) -> None:
+        if self._since_reset == 0 and cycle.sink_valid:
+            raise CheckFailed("rule 5: m_axis_tvalid is high on the clock after a reset")
+        if self._exact and self._since_reset in (0, 1) and cycle.source_ready != self._since_reset:
+            raise CheckFailed(
+                "s_axis_tready must be low for one clock after a reset, and then high"
+            )
+
+    def _check_event(self, cycle: Cycle) -> None:
+        self.events_owed -= cycle.outputs.event_short_frame == "1"
+        if self.events_owed < 0:
+            raise CheckFailed("rule 4: event_short_frame is high, but no message ended early")
+        if self._exact and self.events_owed:
+            raise CheckFailed("rule 4: event_short_frame did not follow an early tlast")
+
+    def _follow(self, cycle: Cycle) -> None:
+        self._previous = cycle
+        if cycle.reset:
+            self._since_reset = self.input_beat = self.events_owed = 0
+            return
+        if self._since_reset is not None:
+            self._since_reset += 1
+        if cycle.taken:
+            self.input_beat = (self.input_beat + 1) % self._beats_in
+            if cycle.source_last and self.input_beat:
+                self.input_beat = 0
+                self.events_owed += 1

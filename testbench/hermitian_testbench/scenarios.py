@@ -1,0 +1,358 @@
+"""The tests. Every one also has the protocol checker, the scoreboard, and junk on idle inputs."""
+
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from pathlib import Path
+
+import cocotb
+from cocotb.triggers import RisingEdge
+
+from hermitian_testbench import coverage, pauses
+from hermitian_testbench.bench import Bench, Frame
+from hermitian_testbench.protocol import Cycle
+from hermitian_testbench.records import read_json
+from hermitian_testbench.streams import is_high
+
+
+def _random_frames(bench: Bench, count: int) -> Iterator[Frame]:
+    return (Frame(bench.random_symbols(), bench.random.random() < 0.7) for _ in range(count))
+
+
+def _stall_at_random(bench: Bench, chance: float) -> None:
+    bench.source.pauses = pauses.at_random(bench.random_stream("source"), chance)
+    bench.sink.pauses = pauses.at_random(bench.random_stream("sink"), chance)
+
+
+def _one_of_each(bench: Bench, cells: Sequence[coverage.Cell]) -> list[int]:
+    """A random beat from each kind of column."""
+    return [
+        bench.random.choice([beat for beat, cell in enumerate(cells) if cell == kind])
+        for kind in dict.fromkeys(cells)
+    ]
+
+
+def _with_errors(bench: Bench, word: Sequence[int], weight: int) -> list[int]:
+    damaged = list(word)
+    for position in bench.random.sample(range(len(word)), weight):
+        damaged[position] ^= bench.random.randrange(1, 1 << bench.layout.width)
+    return damaged
+
+
+def _error_weights(bench: Bench) -> Iterator[int]:
+    """None, one, the most that must be detected, random numbers below d, and none again."""
+    most = bench.reference.distance() - 1
+    yield from (0, 1, most)
+    yield from (bench.random.randint(1, most) for _ in range(bench.settings.codewords))
+    yield 0
+
+
+async def random_messages(bench: Bench) -> None:
+    """Random words, with both sides stalling at random."""
+    _stall_at_random(bench, 0.15)
+    await bench.send(_random_frames(bench, bench.settings.codewords))
+
+
+async def corner_messages(bench: Bench) -> None:
+    """Zero, all ones, and a single symbol at the start, at the end and at random."""
+    length, top = len(bench.layout.input_positions), (1 << bench.layout.width) - 1
+    singles = [
+        [bench.random.randint(1, top) if at == place else 0 for at in range(length)]
+        for place in (0, length - 1, bench.random.randrange(length))
+    ]
+    await bench.send(Frame(symbols) for symbols in ([top] * length, [0] * length, *singles))
+
+
+async def back_to_back(bench: Bench) -> None:
+    """With no stalls, count the latency and the clocks between words."""
+    manifest, taken, ends = bench.settings.manifest, list[int](), list[int]()
+
+    def observe(cycle: Cycle) -> None:
+        if cycle.taken and not taken:
+            taken.append(bench.clocks)
+        if cycle.sink_valid and taken:
+            bench.measured.setdefault("latency", bench.clocks - taken[0])
+        if cycle.given and cycle.outputs.m_axis_tlast == "1":
+            ends.append(bench.clocks)
+
+    bench.observers.append(observe)
+    await bench.send(_random_frames(bench, 2 if bench.layout.q > 8 else 4))
+    await bench.drain()
+    latency = bench.measured["latency"]
+    period = bench.measured["clocks_per_word"] = max(
+        b - a for a, b in zip(ends, ends[1:], strict=False)
+    )
+    wanted = bench.layout.clocks_per_word
+    bench.require(period == wanted, f"a word takes {period} clocks back to back, not {wanted}")
+    if bench.layout.kind == "encoder":
+        limit = (3 if bench.layout.lanes == 1 else 2) * bench.layout.q + 8
+        bench.require(latency <= limit, f"the latency is {latency} clocks; the limit is {limit}")
+    if bench.settings.exact:
+        stated = manifest["latency"], manifest["clocks_per_word"]
+        bench.require(
+            (latency, period) == stated,
+            f"latency and clocks a word are {latency} and {period}; the manifest says {stated}",
+        )
+
+
+async def idle_source(bench: Bench) -> None:
+    """The source pauses on every other clock, in bursts, and until it has seen `tready`."""
+    for pattern in (
+        pauses.every_other(),
+        pauses.in_bursts(bench.random_stream("source"), 3 * bench.layout.q + 16),
+        pauses.until_high(bench.dut.s_axis_tready, limit=bench.layout.clocks_per_word),
+    ):
+        bench.source.pauses = pattern
+        await bench.send(_random_frames(bench, 2))
+
+
+async def back_pressure(bench: Bench) -> None:
+    """The sink stalls on every other clock, in bursts, and mostly. A stall costs no extra clock."""
+    started = False
+
+    def observe(cycle: Cycle) -> None:
+        nonlocal started
+        due = bench.scoreboard.beat or (bench.layout.kind == "encoder" and bench.scoreboard.pending)
+        bench.require(cycle.sink_valid or not (started and due), "a stall left a gap in the output")
+        started = started or cycle.sink_valid
+
+    if bench.settings.exact:
+        bench.observers.append(observe)
+    for pattern in (
+        pauses.every_other(),
+        pauses.in_bursts(bench.random_stream("bursts"), 3 * bench.layout.q + 16),
+        pauses.at_random(bench.random_stream("sink"), 0.7),
+    ):
+        bench.sink.pauses = pattern
+        await bench.send(_random_frames(bench, 2))
+
+
+async def sink_waits_for_valid(bench: Bench) -> None:
+    """The sink raises `tready` only after it has seen `tvalid`."""
+    bench.sink.pauses = pauses.until_high(bench.dut.m_axis_tvalid)
+    await bench.send(_random_frames(bench, 2))
+
+
+async def blocked_sink(bench: Bench) -> None:
+    """The sink stops at a word's first, a random and its last beat, until the input backs up."""
+    layout, board = bench.layout, bench.scoreboard
+    for beat in (0, bench.random.randrange(layout.beats_out), layout.beats_out - 1):
+
+        def stop_at(beat: int = beat) -> Iterator[bool]:
+            while board.beat != beat or not is_high(bench.dut.m_axis_tvalid):
+                yield False
+            yield from [True] * (2 * layout.clocks_per_word + 4 * layout.q + 16)
+
+        bench.sink.pauses = stop_at()
+        await bench.send(_random_frames(bench, 3))
+        await bench.drain()
+
+
+async def drain_without_input(bench: Bench) -> None:
+    """A word comes out whole although the next one stops after a few beats, or never starts."""
+    layout = bench.layout
+    for early_beats in sorted({0, 1, layout.q, layout.q + 1} & set(range(layout.beats_in))):
+        await bench.send(_random_frames(bench, 1))
+        beats = bench.expect(Frame(bench.random_symbols()))
+        for at, beat in enumerate(beats):
+            if at == early_beats:
+                await bench.until(lambda: len(bench.scoreboard.pending) == 1)
+            await bench.source.send(beat)
+
+
+async def framing(bench: Bench) -> None:
+    """`tlast` early in each kind of column, absent, and late, without and then with stalls."""
+    layout = bench.layout
+
+    def frames() -> Iterator[Frame]:
+        cells = coverage.input_cells(layout)[:-1]
+        ends = [0, 0, len(cells) - 1, *_one_of_each(bench, cells)] if cells else []
+        for beat in ends:
+            yield Frame(bench.random_symbols((beat + 1) * layout.lanes))
+        yield Frame(bench.random_symbols(), tlast=False)
+        yield Frame(bench.random_symbols(), tlast=False)
+        if cells:  # a late tlast cuts the next message short
+            yield Frame(bench.random_symbols(layout.lanes))
+        yield Frame(bench.random_symbols())
+
+    await bench.send(frames())
+    _stall_at_random(bench, 0.3)
+    await bench.send(frames())
+
+
+async def resets(bench: Bench) -> None:
+    """One clock of reset in each kind of column, parity included, on both sides of the core."""
+    layout = bench.layout
+    inputs, outputs = coverage.input_cells(layout), coverage.output_cells(layout)
+    targets = chain(
+        ((lambda b=b: bench.checker.input_beat == b) for b in _one_of_each(bench, inputs)),
+        (
+            (lambda b=b: bench.scoreboard.beat == b and is_high(bench.dut.m_axis_tvalid))
+            for b in _one_of_each(bench, outputs)
+        ),
+    )
+    for reached in targets:
+        bench.start_sending(_random_frames(bench, 3))
+        await bench.falling
+        await bench.until(reached)
+        await bench.reset()
+        await bench.send(_random_frames(bench, 1))
+        await bench.drain()
+
+
+async def reset_storm(bench: Bench) -> None:
+    """Resets at random times: while stalled, while zeros fill a short frame, and held for long."""
+    layout = bench.layout
+    for attempt in range(4 * bench.settings.codewords):
+        _stall_at_random(bench, bench.random.choice((0.0, 0.3, 0.6)))
+        length = layout.lanes if attempt % 3 == 0 and layout.beats_in > 1 else None
+        bench.start_sending([Frame(bench.random_symbols(length)), *_random_frames(bench, 3)])
+        await bench.wait(bench.random.randint(1, 2 * layout.clocks_per_word + 4 * layout.q))
+        await bench.reset(bench.random.choice((1, 1, 1, 3)))
+        if attempt % 2:
+            await bench.wait(bench.random.randint(0, 3 * layout.q + 16))
+        _stall_at_random(bench, 0.0)
+        await bench.send(_random_frames(bench, 1))
+        await bench.drain()
+
+
+async def unknown_junk(bench: Bench) -> None:
+    """X on `tdata` and `tlast` while `tvalid` is low. A two-state simulator gets random junk."""
+    bench.source.unknown_junk = bench.settings.four_state
+    _stall_at_random(bench, 0.3)
+    await bench.send(_random_frames(bench, 2))
+
+
+async def singular_words(bench: Bench) -> None:
+    """Codewords that Singular computed: encoders rebuild them, and their syndromes are zero."""
+    layout, words = bench.layout, bench.reference.singular_words()[:3]
+    bench.require(bool(words), "no word from Singular lies in this code")
+    zeros = [0] * sum(layout.row_checks)
+    await bench.send(
+        Frame(
+            [word[at] for at in layout.input_positions],
+            response=word if layout.kind == "encoder" else zeros,
+        )
+        for word in words
+    )
+
+
+async def error_patterns(bench: Bench) -> None:
+    """A syndrome core flags each sampled pattern of fewer than d errors, and no clean word."""
+    layout = bench.layout
+    for weight in _error_weights(bench):
+        message = bench.random_symbols(layout.n - sum(layout.row_checks))
+        word = _with_errors(bench, bench.reference.codeword(message), weight)
+        syndromes = bench.reference.syndromes(word)
+        bench.require(any(syndromes) == bool(weight), f"the model misjudges {weight} errors")
+        await bench.send([Frame(word, response=syndromes)])
+
+
+async def single_syndromes(bench: Bench) -> None:
+    """Words with only one bit of one syndrome set, in each lane: each alone must raise the flag."""
+    layout = bench.layout
+    count = sum(layout.row_checks)
+    first_beat = range(layout.parity_counts[-1] if layout.lanes > 1 else 1)
+    targets = [(at, bit) for at in (*first_beat, count - 1) for bit in range(layout.width)]
+    for at, bit in targets:
+        await bench.send([Frame(bench.reference.word_with_syndrome(at, bit))])
+
+
+async def loopback(bench: Bench) -> None:
+    """An encoder feeds a syndrome core, and errors are added on the link between them."""
+    dut, layout = bench.dut, bench.layout
+    errors: list[int] = []
+
+    async def inject() -> None:
+        while True:
+            dut.link_error.value = errors[0] if errors else 0
+            await RisingEdge(dut.clk)
+            if is_high(dut.link_tvalid) and is_high(dut.link_tready):
+                del errors[0]
+            await bench.falling
+
+    cocotb.start_soon(inject())
+    _stall_at_random(bench, 0.1)
+    for weight in _error_weights(bench):
+        message = bench.random_symbols()
+        pattern = _with_errors(bench, [0] * layout.n, weight)
+        word = [a ^ b for a, b in zip(bench.reference.codeword(message), pattern, strict=True)]
+        syndromes = bench.reference.syndromes(word)
+        bench.require(any(syndromes) == bool(weight), f"the model misjudges {weight} errors")
+        errors.extend(layout.pack(pattern))
+        await bench.send([Frame(message, response=syndromes)])
+
+
+async def axi_client(bench: Bench) -> None:
+    """cocotbext-axi's own source and sink move the words, with no adapter."""
+    from cocotbext.axi import AxiStreamBus, AxiStreamSink, AxiStreamSource
+
+    dut, size = bench.dut, bench.layout.lanes * bench.layout.lane_width // 8
+    bench.sink_task.cancel()
+    await bench.wait(2)
+    source = AxiStreamSource(AxiStreamBus.from_prefix(dut, "s_axis"), dut.clk)
+    sink = AxiStreamSink(AxiStreamBus.from_prefix(dut, "m_axis"), dut.clk)
+    source.set_pause_generator(pauses.at_random(bench.random_stream("source"), 0.2))
+    sink.set_pause_generator(pauses.at_random(bench.random_stream("sink"), 0.2))
+    expected = []
+    for _ in range(2):
+        beats = bench.expect(Frame(bench.random_symbols()))
+        expected.append(bench.scoreboard.pending[-1])
+        await source.send(b"".join(beat.data.to_bytes(size, "little") for beat in beats))
+    for beats in expected:
+        received = bytes((await sink.recv()).tdata)
+        wanted = b"".join(beat.data.to_bytes(size, "little") for beat in beats)
+        bench.require(received == wanted, "cocotbext-axi's sink received a different frame")
+    await bench.falling
+
+
+async def showcase(bench: Bench) -> None:
+    """A short run to look at: a word with one pause on each side, then a short frame if it is small."""
+    layout = bench.layout
+    bench.source.pauses = iter([False, False, True])
+    bench.sink.pauses = iter([False] * (bench.settings.manifest["latency"] + 5) + [True, True])
+    await bench.send([Frame(bench.random_symbols())])
+    if layout.q <= 8 and layout.beats_in > 1:
+        await bench.send([Frame(bench.random_symbols(layout.beats_in // 2 * layout.lanes))])
+
+
+async def replay(bench: Bench) -> None:
+    """Drive the pins clock by clock from a file, as `hermitian prove` writes for a failure."""
+    dut = bench.dut
+    trace = read_json(Path(bench.settings.replay or ""))
+    bench.sink_task.cancel()
+    for clock in trace["clocks"]:
+        bench.drive_reset(clock["reset"])
+        for symbols in clock["frames"]:
+            bench.expect(Frame(symbols))
+        dut.s_axis_tdata.value, dut.s_axis_tvalid.value = clock["tdata"], int(clock["tvalid"])
+        dut.s_axis_tlast.value, dut.m_axis_tready.value = int(clock["tlast"]), int(clock["tready"])
+        await bench.falling
+    bench.source.idle()
+    dut.m_axis_tready.value = 1
+    bench.require(not bench.scoreboard.pending, "the trace ended before its words came out")
+
+
+SCENARIOS = {
+    scenario.__name__: scenario
+    for scenario in (
+        random_messages,
+        back_to_back,
+        corner_messages,
+        singular_words,
+        error_patterns,
+        single_syndromes,
+        idle_source,
+        back_pressure,
+        sink_waits_for_valid,
+        blocked_sink,
+        drain_without_input,
+        framing,
+        resets,
+        reset_storm,
+        unknown_junk,
+        axi_client,
+        loopback,
+        showcase,
+        replay,
+    )
+}

@@ -1,0 +1,68 @@
+"""Comparison of the output stream with the model, beat by beat."""
+
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+from cocotb.simtime import get_sim_time
+from cocotb_bus.scoreboard import Scoreboard
+
+from hermitian_testbench.layout import Beat, Layout
+from hermitian_testbench.records import CheckFailed
+
+
+class WordScoreboard(Scoreboard):
+    """Holds only the words in flight. A wrong word runs to its end, to find all its bad symbols."""
+
+    def __init__(
+        self, dut: Any, monitor: Any, layout: Layout, fail: Callable[[CheckFailed], None]
+    ) -> None:
+        super().__init__(dut)
+        self.words = 0  # received whole
+        self.beat = 0  # the next beat's place in its word
+        self.pending: deque[list[Beat]] = deque()
+        self.mismatch: CheckFailed | None = None
+        self._layout = layout
+        self._fail = fail
+        self.add_interface(monitor, self.pending, compare_fn=self._receive)
+
+    def discard(self) -> None:
+        """Forget the words in flight, as the device does at a reset."""
+        self._report()
+        self.pending.clear()
+        self.beat = 0
+
+    def _receive(self, seen: Beat) -> None:
+        if not self.pending:
+            self._fail(CheckFailed(f"rule 1: a beat ({seen.data:#x}) came when no word was due"))
+            return
+        expected = self.pending[0][self.beat]
+        if seen != expected:
+            self._note(seen, expected)
+        self.beat += 1
+        if self.beat == len(self.pending[0]):
+            self._report()
+            self.pending.popleft()
+            self.words += 1
+            self.beat = 0
+
+    def _note(self, seen: Beat, expected: Beat) -> None:
+        layout = self._layout
+        cells = layout.output_cells[self.beat * layout.lanes : (self.beat + 1) * layout.lanes]
+        lanes = zip(cells, layout.unpack(expected.data), layout.unpack(seen.data), strict=True)
+        faults = [(cell, "tdata", want, got) for cell, want, got in lanes if want != got]
+        if seen.last != expected.last:
+            faults.append((cells[-1], "tlast", expected.last, seen.last))
+        if seen.user != expected.user:
+            lane = (seen.user ^ expected.user).bit_length() - 1
+            faults.append((cells[lane], "tuser", expected.user, seen.user))
+        (row, column), port, want, got = faults[0]
+        self.mismatch = self.mismatch or CheckFailed(
+            f"word {self.words}, row {row}, column {column}: m_axis_{port} "
+            f"expected {want:#x}, seen {got:#x}, at {get_sim_time('ns'):.0f} ns"
+        )
+        self.mismatch.wrong.extend(list(cell) for cell in {fault[0] for fault in faults})
+
+    def _report(self) -> None:
+        if self.mismatch:
+            self._fail(self.mismatch)

@@ -1,0 +1,98 @@
+"""Drivers and monitors for the two streams.
+
+Inputs change on the falling edge, and transfers are sampled on the rising edge. So an output that
+depends on an input shows as a change in mid-cycle, where the protocol checker sees it.
+"""
+
+import random
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from cocotb.triggers import FallingEdge, RisingEdge
+from cocotb.types import LogicArray
+from cocotb_bus.drivers import BusDriver
+from cocotb_bus.monitors import BusMonitor
+
+from hermitian_testbench.layout import Beat
+
+Pauses = Iterator[bool]
+
+
+def is_high(signal: Any) -> bool:
+    return str(signal.value) == "1"
+
+
+class StreamDriver(BusDriver):
+    """Offers beats on `s_axis`, with junk on `tdata` and `tlast` while `tvalid` is low."""
+
+    _signals = ("tdata", "tvalid", "tready", "tlast")
+
+    def __init__(self, dut: Any, junk: random.Random) -> None:
+        super().__init__(dut, "s_axis", dut.clk)
+        self.pauses: Pauses = iter(())
+        self.unknown_junk = False
+        self._junk = junk
+        self._edge = FallingEdge(dut.clk)
+        self.idle()
+
+    def idle(self, *, valid: bool = False) -> None:
+        width = len(self.bus.tdata)
+        self.bus.tvalid.value = int(valid)
+        if self.unknown_junk:
+            self.bus.tdata.value, self.bus.tlast.value = LogicArray("X" * width), "X"
+        else:
+            self.bus.tdata.value = self._junk.getrandbits(width)
+            self.bus.tlast.value = self._junk.getrandbits(1)
+
+    async def _driver_send(self, transaction: Beat, sync: bool = True) -> None:
+        """Starts and ends on a falling edge."""
+        while next(self.pauses, False):
+            self.idle()
+            await self._edge
+        self.bus.tdata.value = transaction.data
+        self.bus.tlast.value = int(transaction.last)
+        self.bus.tvalid.value = 1
+        taken = False
+        while not taken:
+            taken = is_high(self.bus.tready)
+            await self._edge
+        self.idle()
+
+
+class ReadyDriver:
+    """Drives `m_axis_tready`, low wherever `pauses` says."""
+
+    def __init__(self, dut: Any) -> None:
+        self.pauses: Pauses = iter(())
+        self._dut = dut
+
+    async def run(self) -> None:
+        edge, ready, level = FallingEdge(self._dut.clk), self._dut.m_axis_tready, None
+        while True:
+            wanted = int(not next(self.pauses, False))
+            if wanted != level:
+                ready.value = level = wanted
+            await edge
+
+
+class StreamMonitor(BusMonitor):
+    """Reports each beat that is transferred. Beats with an X are left to the protocol checker."""
+
+    _signals = ("tdata", "tvalid", "tready", "tlast", "tuser")
+
+    def __init__(self, dut: Any, name: str, resetting: Callable[[], bool]) -> None:
+        super().__init__(dut, name, dut.clk)
+        self._resetting = resetting
+
+    async def _monitor_recv(self) -> None:
+        edge, bus = RisingEdge(self.clock), self.bus
+        while True:
+            await edge
+            if is_high(bus.tvalid) and is_high(bus.tready) and not self._resetting():
+                try:
+                    data, last, user = (
+                        int(str(signal.value), 2) for signal in (bus.tdata, bus.tlast, bus.tuser)
+                    )
+                except ValueError:
+                    continue
+                self._recv(Beat(data, bool(last), user))
