@@ -1,9 +1,16 @@
 """Conversion of a core to one flat Verilog module."""
 
+import inspect
 import tempfile
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
+from traceback import walk_stack
+from types import SimpleNamespace
 from typing import Any
+from unittest.mock import patch
 
 from myhdl import ResetSignal, ToVerilogWarning, block, toVerilog
 
@@ -31,6 +38,23 @@ def _unnamed(instance: Any) -> Any:
     return instance
 
 
+def _nearest_frames() -> list[tuple[object, ...]]:
+    frames = islice(walk_stack(inspect.currentframe()), 1, 7)
+    return [(frame, None, None, frame.f_code.co_name) for frame, _ in frames]
+
+
+@contextmanager
+def quick_elaboration() -> Iterator[None]:
+    """Spare MyHDL from reading the source of the whole call stack for each instance that it makes.
+
+    It only needs the nearest frames and their names. The rest is nine tenths of a conversion.
+    """
+    cheap = SimpleNamespace(**{**vars(inspect), "stack": _nearest_frames})
+    with patch("myhdl._block.inspect", cheap), patch("myhdl._instance.inspect", cheap):
+        yield
+
+
+@quick_elaboration()
 def with_ports(
     build: Any, code: object, *, data_width: int, user_width: int, synchronous: bool
 ) -> Any:

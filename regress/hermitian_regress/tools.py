@@ -32,9 +32,17 @@ class TimedOut(ToolError):
     """A tool made no progress, and was stopped."""
 
 
+def _which(name: str) -> str | None:
+    return shutil.which(name) or shutil.which(name, path=sysconfig.get_path("scripts"))
+
+
+def is_installed(name: str) -> bool:
+    return _which(name) is not None
+
+
 def find(name: str) -> str:
     """The path of a program, on PATH or beside this Python."""
-    path = shutil.which(name) or shutil.which(name, path=sysconfig.get_path("scripts"))
+    path = _which(name)
     if path is None:
         remedy = (
             f"pip install {_FROM_PIP[name]}"

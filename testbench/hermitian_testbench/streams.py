@@ -28,7 +28,7 @@ class StreamDriver(BusDriver):
     _signals = ("tdata", "tvalid", "tready", "tlast")
 
     def __init__(self, dut: Any, junk: random.Random) -> None:
-        super().__init__(dut, "s_axis", dut.clk)
+        super().__init__(dut, "s_axis", dut.clk, case_insensitive=False)
         self.pauses: Pauses = iter(())
         self.unknown_junk = False
         self._junk = junk
@@ -81,7 +81,7 @@ class StreamMonitor(BusMonitor):
     _signals = ("tdata", "tvalid", "tready", "tlast", "tuser")
 
     def __init__(self, dut: Any, name: str, resetting: Callable[[], bool]) -> None:
-        super().__init__(dut, name, dut.clk)
+        super().__init__(dut, name, dut.clk, case_insensitive=False)
         self._resetting = resetting
 
     async def _monitor_recv(self) -> None:

@@ -1,0 +1,89 @@
+"""Standard cells: Yosys maps to a Liberty library, and OpenSTA times the netlist."""
+
+import re
+from pathlib import Path
+
+from hermitian_regress import tools
+from hermitian_regress.synth.result import Result, map_to_cells, readable, versions
+
+OSU018 = Path("/usr/share/qflow/tech/osu018/osu018_stdcells.lib")
+NETLIST_FILE = "netlist.v"
+MODELS_FILE = "cells.v"
+
+# Map, then buffer and size, so that the pipeline's one enable is not driven by a single gate.
+_ABC_SCRIPT = "strash; dch; map -G 250; topo; buffer -p -N 10; upsize; dnsize\n"
+_PERIOD_NS = 100
+_STA_SCRIPT = """\
+read_liberty cells.lib
+read_verilog {netlist}
+link_design {top}
+set_cmd_units -time ns
+create_clock -name clk -period {period} [get_ports clk]
+report_checks -path_delay max -path_group clk -fields {{net}} -digits 3
+exit
+"""
+
+
+def _library(liberty: Path | None) -> Path:
+    if liberty is None and not OSU018.exists():
+        raise tools.ToolError(
+            "no cell library: give a Liberty file, "
+            "or install one with `sudo apt-get install qflow-tech-osu018`"
+        )
+    return liberty or OSU018
+
+
+def _write_cell_models(folder: Path) -> None:
+    """Verilog for each cell, from its Liberty function, for simulating the netlist."""
+    tools.yosys(
+        ["read_liberty -ignore_miss_func cells.lib", "opt_clean -purge"]
+        + [f"write_verilog -noattr {MODELS_FILE}"],
+        folder,
+        "models",
+    )
+
+
+def run(top: str, folder: Path, liberty: Path | None) -> Result:
+    library = _library(liberty)
+    tool_versions = versions(folder, ("sta", "-version"))
+    text = library.read_text("utf-8-sig", errors="replace")
+    if not re.search(r"\blibrary\s*\(", text):
+        raise ValueError(f"{library} is not a Liberty file: it has no library group")
+    (folder / "cells.lib").write_text(text, "utf-8")
+    (folder / "map.abc").write_text(_ABC_SCRIPT)
+    cells, log = map_to_cells(
+        [
+            "read_liberty -lib -ignore_miss_func cells.lib",
+            f"synth -flatten -noabc -top {top}",
+            "dfflibmap -liberty cells.lib",
+            "abc -liberty cells.lib -script map.abc",
+            "splitnets",
+            "opt_clean -purge",
+            "check -assert",
+            f"write_verilog -noattr -noexpr {NETLIST_FILE}",
+            "stat -liberty cells.lib",
+        ],
+        folder,
+    )
+    _write_cell_models(folder)
+    script = _STA_SCRIPT.format(netlist=NETLIST_FILE, top=top, period=_PERIOD_NS)
+    (folder / "timing.tcl").write_text(script)
+    timing = tools.check(["sta", "-no_init", "-no_splash", "timing.tcl"], folder, "timing.log")
+    slack = re.search(r"(-?[\d.]+)\s+slack", timing)
+    if slack is None:
+        raise tools.ToolError(f"OpenSTA found no timed path: {tools.first_error(timing)}")
+    flip_flops = re.findall(r"mapped (\d+) \$_S?DFF", log)
+    return Result(
+        "asic",
+        library.name,
+        {
+            "cell_area": float(re.findall(r"Chip area for module .*: ([\d.]+)", log)[-1]),
+            "cells": sum(cells.values()),
+            "flip_flops": sum(map(int, flip_flops)),
+        },
+        cells,
+        tool_versions,
+        "register to register before layout, with an ideal clock and no wire load",
+        1e3 / (_PERIOD_NS - float(slack[1])),
+        readable(re.findall(r"(\S+) \(net\)", timing)),
+    )

@@ -1,0 +1,42 @@
+"""Xilinx 7-series, in Yosys alone."""
+
+import re
+from pathlib import Path
+
+from hermitian_regress.synth.result import Result, count, map_to_cells, readable, versions
+
+# The LUTs that each kind of cell occupies.
+_LUTS = {
+    "LUT[1-6]|INV|SRL16E|SRLC32E|RAM32X1S|RAM64X1S": 1,
+    "RAM32X1D|RAM64X1D|RAM128X1S": 2,
+    "RAM32M|RAM64M|RAM128X1D|RAM256X1S": 4,
+}
+
+
+def run(top: str, folder: Path) -> Result:
+    cells, log = map_to_cells(
+        [
+            f"synth_xilinx -noiopad -flatten -top {top}",
+            "write_json netlist.json",
+            "read_verilog -overwrite -lib -specify +/xilinx/cells_sim.v",
+            "sta",
+        ],
+        folder,
+    )
+    timing = log[log.rindex("Latest arrival time") :].partition("\n\n")[0]
+    picoseconds = int(re.findall(r" is (\d+):", timing)[0])
+    return Result(
+        "xc7",
+        "Xilinx 7-series",
+        {
+            "luts": sum(count(cells, pattern) * size for pattern, size in _LUTS.items()),
+            "flip_flops": count(cells, "FD[RSCP]E"),
+            "block_rams": count(cells, "RAMB.*"),
+            "dsps": count(cells, "DSP.*"),
+        },
+        cells,
+        versions(folder),
+        "cell delays alone, with no routing: an upper bound",
+        1e6 / picoseconds,
+        readable(reversed(re.findall(r"^\s+\\(\S+)", timing, re.MULTILINE))),
+    )
