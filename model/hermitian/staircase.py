@@ -6,6 +6,7 @@ corner of the q × q² array: column j has l_j = #{b : j ≥ q² − ρ_b} of th
 
 from collections.abc import Iterable
 from functools import cache
+from itertools import groupby
 
 import numpy as np
 from numpy.typing import NDArray
@@ -92,3 +93,23 @@ def smallest_m(row_checks: RowChecks) -> int | None:
     q = len(row_checks)
     largest = int(pole_orders(q)[checked(row_checks)].max())
     return largest if (pole_orders(q) <= largest).sum() == sum(row_checks) else None
+
+
+def picture(row_checks: RowChecks, width: int = 64) -> str:
+    """The array as text, with `.` for a message symbol and `P` for parity.
+
+    If there are more than `width` columns, runs of equal ones are shortened to fit, and marked `~`.
+    """
+    q, counts = len(row_checks), parity_counts(row_checks)
+    runs = [(count, len(list(run))) for count, run in groupby(counts)]
+    fitting = [most for most in range(q * q + 1) if sum(min(n, most) for _, n in runs) <= width]
+    longest = max(3, *fitting)
+    lines = []
+    for row in range(q):
+        text = ""
+        for count, length in runs:
+            mark = "P" if row >= q - count else "."
+            text += mark * length if length <= longest else "~".center(longest, mark)
+        parity = row_checks[q - 1 - row]
+        lines.append(f"row {row:2}  {text}  {q * q - parity:4} message, {parity:4} parity")
+    return "\n".join(lines)

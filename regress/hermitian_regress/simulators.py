@@ -27,7 +27,6 @@ from hermitian_testbench.records import (
 SIMULATORS = ("icarus", "verilator")
 VCD_FILE = "waves.vcd"
 LOG_FILE = "simulation.log"
-DEFAULT_TIMEOUT = 120.0
 
 
 class CompileError(tools.ToolError):
@@ -54,6 +53,11 @@ def _verilator_root() -> Path:
     return Path(spec.origin).parent
 
 
+def _usual_timeout(q: int) -> float:
+    """Seconds without a clock edge that count as a hang. Large cores are slow to load."""
+    return {16: 120.0, 32: 600.0}.get(q, 45.0)
+
+
 def require(simulator: str) -> None:
     """Raise `ToolError` now if something that this simulator needs is missing."""
     _libpython()
@@ -64,23 +68,26 @@ def require(simulator: str) -> None:
 
 
 def compile_in_icarus(
-    folder: Path, sources: Sequence[str | Path], top: str, *, waves: bool = False
+    folder: Path, sources: Sequence[str | Path], top: str, *, dump_from: int | None = None
 ) -> list[str]:
-    """Compile to `sim.vvp`, and return the command that runs it under cocotb."""
+    """Compile to `sim.vvp`, and return the command that runs it under cocotb.
+
+    `dump_from` asks for a VCD that starts at that many nanoseconds.
+    """
     (folder / "timescale.f").write_text("+timescale+1ns/1ps\n")
     command: list[str | Path] = ["iverilog", "-g2012", "-o", "sim.vvp", "-f", "timescale.f"]
     command += ["-s", top, *sources]
-    if waves:  # cocotb itself can only ask Icarus for FST
+    if dump_from is not None:  # cocotb itself can only ask Icarus for FST
         (folder / "dump.v").write_text(
-            f'module hermitian_dump$;\n  initial begin\n    $dumpfile("{VCD_FILE}");\n'
-            f"    $dumpvars(0, {top});\n  end\nendmodule\n"
+            f"`timescale 1ns/1ps\nmodule hermitian_dump$;\n  initial #(64'd{dump_from}) begin\n"
+            f'    $dumpfile("{VCD_FILE}");\n    $dumpvars(0, {top});\n  end\nendmodule\n'
         )
         command += ["-s", "hermitian_dump$", "dump.v"]
     status, output = tools.run(command, folder, "compile.log")
     if status:
         raise CompileError(f"Icarus cannot compile the Verilog: {tools.first_error(output)}")
     library = cocotb_config.lib_entry("vpi", "icarus")
-    return ["vvp", "-n", "-m", str(library), "sim.vvp", "-vcd" if waves else "-none"]
+    return ["vvp", "-n", "-m", str(library), "sim.vvp", "-none" if dump_from is None else "-vcd"]
 
 
 def _compile_in_verilator(folder: Path, sources: Sequence[str], top: str, seed: int) -> list[str]:
@@ -120,9 +127,9 @@ class Simulation:
     sources: tuple[str, ...]
     top: str
     simulator: str = "icarus"
-    timeout: float = DEFAULT_TIMEOUT
+    timeout: float | None = None
 
-    def run(self, settings: Settings, *, waves: bool = False) -> list[Outcome]:
+    def run(self, settings: Settings, *, dump_from: int | None = None) -> list[Outcome]:
         """One outcome for each planned test. A test that did not finish has failed."""
         folder = self.folder
         for stale in (VCD_FILE, HEARTBEAT_FILE):
@@ -130,7 +137,7 @@ class Simulation:
         for test in settings.tests:
             outcome_file(folder, test).unlink(missing_ok=True)
         if self.simulator == "icarus":
-            command = compile_in_icarus(folder, self.sources, self.top, waves=waves)
+            command = compile_in_icarus(folder, self.sources, self.top, dump_from=dump_from)
         else:
             command = _compile_in_verilator(folder, self.sources, self.top, settings.seed)
             settings = replace(settings, four_state=False)
@@ -142,7 +149,7 @@ class Simulation:
                 folder,
                 LOG_FILE,
                 env=self._environment(),
-                timeout=self.timeout,
+                timeout=self.timeout or _usual_timeout(settings.manifest["code"]["q"]),
                 heartbeat=folder / HEARTBEAT_FILE,
             )
             ending = f"the simulator {f'died with status {status}' if status else 'stopped'}"

@@ -66,11 +66,13 @@ def run(
     env: Mapping[str, str] | None = None,
     timeout: float | None = None,
     heartbeat: Path | None = None,
+    poll: Callable[[], None] = lambda: None,
 ) -> tuple[int, str]:
     """Run a command in `folder`, and return its status and what it wrote to the file `log`.
 
-    The timeout counts from the last change to `heartbeat`, if one is given. The command has its own
-    process group, which is killed on any way out. On Linux it also dies if this process is killed.
+    The timeout counts from the last change to `heartbeat`, if one is given, and `poll` is called
+    a few times a second. The command has its own process group, which is interrupted and then
+    killed on any way out. On Linux the command also dies if this process is killed.
     """
     with (folder / log).open("wb") as output:
         process = subprocess.Popen(
@@ -84,22 +86,37 @@ def run(
             preexec_fn=_die_with_parent,
         )
     try:
-        _wait(process, timeout, heartbeat)
+        _wait(process, timeout, heartbeat, poll)
+    finally:
+        if process.poll() is None:
+            _stop(process)
+    return process.returncode, (folder / log).read_text("utf-8", errors="replace")
+
+
+def _stop(process: "subprocess.Popen[bytes]") -> None:
+    """The interrupt lets a simulator finish its VCD, and lets pytest stop its own simulators."""
+    try:
+        with suppress(ProcessLookupError, subprocess.TimeoutExpired):
+            os.killpg(process.pid, signal.SIGINT)
+            process.wait(2)
     finally:
         with suppress(ProcessLookupError, PermissionError):
             os.killpg(process.pid, signal.SIGKILL)
         process.wait()
-    return process.returncode, (folder / log).read_text("utf-8", errors="replace")
 
 
 def _wait(
-    process: "subprocess.Popen[bytes]", timeout: float | None, heartbeat: Path | None
+    process: "subprocess.Popen[bytes]",
+    timeout: float | None,
+    heartbeat: Path | None,
+    poll: Callable[[], None],
 ) -> None:
     alive_at, last_beat = time.monotonic(), None
     while not _stopping.is_set():
         with suppress(subprocess.TimeoutExpired):
             process.wait(0.2)
             return
+        poll()
         beat = heartbeat.stat().st_mtime_ns if heartbeat and heartbeat.exists() else None
         if beat != last_beat:
             alive_at, last_beat = time.monotonic(), beat

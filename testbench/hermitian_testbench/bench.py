@@ -98,9 +98,7 @@ class Bench:
     def expect(self, frame: Frame) -> list[Beat]:
         """Tell the scoreboard of a frame, and return its beats with junk in every ignored bit."""
         layout, symbols = self.layout, list(frame.symbols)
-        filled = symbols + [0] * (len(layout.input_positions) - len(symbols))
-        model = self.reference.codeword if layout.kind == "encoder" else self.reference.syndromes
-        response = model(filled) if frame.response is None else frame.response
+        response = self.reference.response(symbols) if frame.response is None else frame.response
         self.scoreboard.pending.append(layout.output_beats(response))
         meaningful = layout.pack([(1 << layout.width) - 1] * len(symbols))
         return [

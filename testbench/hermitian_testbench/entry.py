@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import cocotb
+from cocotb.simtime import get_sim_time
 
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.layout import Layout
@@ -43,6 +44,7 @@ async def scenario(dut: Any, name: str) -> None:
         _failed.append(name)
     outcome.words, outcome.clocks = bench.scoreboard.words, bench.clocks
     outcome.measured, outcome.covered = bench.measured, bench.coverage.hits()
+    outcome.ended_ns = int(get_sim_time("ns"))
     outcome.seconds = time.monotonic() - start
     write_json(outcome_file(Path(), name), asdict(outcome))
     if outcome.failure:

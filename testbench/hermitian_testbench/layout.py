@@ -113,12 +113,16 @@ class Layout:
         return [Beat(data[at], at == len(data) - 1, users[at]) for at in range(len(data))]
 
     @property
+    def reset_port(self) -> str:
+        return "rst" if self.reset == "sync" else "rst_n"
+
+    @property
     def ports(self) -> dict[str, tuple[str, int]]:
         """The direction and width of each port."""
         data = self.lanes * self.lane_width
         return {
             "clk": ("input", 1),
-            "rst" if self.reset == "sync" else "rst_n": ("input", 1),
+            self.reset_port: ("input", 1),
             "s_axis_tdata": ("input", data),
             "s_axis_tvalid": ("input", 1),
             "s_axis_tready": ("output", 1),

@@ -48,6 +48,7 @@ class Outcome:
     test: str
     failure: str | None = None
     wrong: list[list[int]] = field(default_factory=list)
+    ended_ns: int = 0
     words: int = 0
     clocks: int = 0
     seconds: float = 0.0

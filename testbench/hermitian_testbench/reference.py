@@ -48,6 +48,11 @@ class Reference:
 
         return list(self._remembered(("syndromes", *word), compute))
 
+    def response(self, frame: Sequence[int]) -> list[int]:
+        """What the device must make of a frame, which may be short."""
+        filled = [*frame, *[0] * (len(self._layout.input_positions) - len(frame))]
+        return self.codeword(filled) if self._layout.kind == "encoder" else self.syndromes(filled)
+
     def word_with_syndrome(self, index: int, bit: int) -> list[int]:
         """A word whose syndromes are all zero but for one bit of one of them."""
 

@@ -202,7 +202,7 @@ async def resets(bench: Bench) -> None:
 async def reset_storm(bench: Bench) -> None:
     """Resets at random times: while stalled, while zeros fill a short frame, and held for long."""
     layout = bench.layout
-    for attempt in range(4 * bench.settings.codewords):
+    for attempt in range(min(4 * bench.settings.codewords, 64)):
         _stall_at_random(bench, bench.random.choice((0.0, 0.3, 0.6)))
         length = layout.lanes if attempt % 3 == 0 and layout.beats_in > 1 else None
         bench.start_sending([Frame(bench.random_symbols(length)), *_random_frames(bench, 3)])

@@ -10,6 +10,15 @@ from hermitian_hdl.blocks.registers import delay
 from hermitian_hdl.blocks.wiring import both, split
 from hermitian_hdl.signals import Domain, Parts, Wire, bit, bits, constant, like, parts
 
+SWEEP_PROBES = {
+    "Position": {
+        "pipeline_advances": "advance",
+        "column_in_hand": "sweep_valid",
+        "column_j": "sweep_column",
+        "row_b": "sweep_row",
+    }
+}
+
 
 @dataclass(frozen=True)
 class Sweep:

@@ -21,7 +21,7 @@ from hermitian_hdl.blocks.module_c_shared import module_c_shared
 from hermitian_hdl.blocks.module_d import module_d_prime, stages_needed
 from hermitian_hdl.blocks.registers import delay
 from hermitian_hdl.blocks.stream import Ports, delayed_outlet
-from hermitian_hdl.blocks.sweep import Sweep, staircase_flags, sweep_rows
+from hermitian_hdl.blocks.sweep import SWEEP_PROBES, Sweep, staircase_flags, sweep_rows
 from hermitian_hdl.blocks.wiring import add
 from hermitian_hdl.cores.core import Core, Shape
 from hermitian_hdl.signals import Domain, Parts, bit, bits, parts
@@ -73,4 +73,11 @@ def compact(ports: Ports, code: HermitianCode) -> Parts:
     return parts(locals())
 
 
-CORE = Core("encoder", "O(q) multipliers, a symbol a clock", _shape, compact)
+_PROBES = {
+    **SWEEP_PROBES,
+    "Module A": {"load": "load", "column_x": "message_column", "b=A'(x,0)": "a_out"},
+    "Module B": {"column_c": "whole_column", "symbol_c": "b_out"},
+    "Module C": {"parity_v": "c_out", "row_symbol_(v,u)": "c_in"},
+    "Module D": {"first_l_rows": "known", "b_hat=v-b": "d_in", "b_tilde=D'*b_hat": "d_out"},
+}
+CORE = Core("encoder", "O(q) multipliers, a symbol a clock", _shape, compact, _PROBES)

@@ -20,9 +20,13 @@ class Shape:
 
 @dataclass(frozen=True)
 class Core:
-    """`build` is a MyHDL block that takes the ports and the code."""
+    """`build` is a MyHDL block that takes the ports and the code.
+
+    `probes` lays out a waveform: groups of signals, each under the label that a reader should see.
+    """
 
     kind: Literal["encoder", "syndrome"]
     summary: str
     shape: Callable[[HermitianCode], Shape]
     build: Callable[..., Any]
+    probes: dict[str, dict[str, str]]

@@ -213,4 +213,11 @@ def parallel(ports: Ports, code: HermitianCode) -> Parts:
     return parts(locals())
 
 
-CORE = Core("encoder", "a column a clock", _shape, parallel)
+_PROBES = {
+    "Position": {"pipeline_advances": "advance", "column_taken": "step", "column_j": "column"},
+    "Module A (U)": {"column_x": "message_column", "U*x": "from_message"},
+    "Module B (inverse of U)": {"w=U*c": "weights", "column_c": "whole_column"},
+    "Module C (row 0)": {"valid": "valid", "parity_v": "rows_row0_parity"},
+    "Module D (L and T)": {"first_l_rows": "parity_rows", "L*w": "rows_l_sums", "T*L*w": "rows_t_sums"},
+}
+CORE = Core("encoder", "a column a clock", _shape, parallel, _PROBES)

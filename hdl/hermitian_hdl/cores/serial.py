@@ -19,7 +19,7 @@ from hermitian_hdl.blocks.module_b import module_b as divide_by_a
 from hermitian_hdl.blocks.module_c import module_c as encode_rows
 from hermitian_hdl.blocks.registers import delay, register
 from hermitian_hdl.blocks.stream import Ports, delayed_outlet
-from hermitian_hdl.blocks.sweep import Sweep, in_columns, staircase_flags, sweep_rows
+from hermitian_hdl.blocks.sweep import SWEEP_PROBES, Sweep, in_columns, staircase_flags, sweep_rows
 from hermitian_hdl.blocks.wiring import add
 from hermitian_hdl.cores.core import Core, Shape
 from hermitian_hdl.signals import Domain, Parts, bit, bits, like, parts
@@ -124,4 +124,11 @@ def serial(ports: Ports, code: HermitianCode) -> Parts:
     return parts(locals())
 
 
-CORE = Core("encoder", "the paper's modules A to D, a symbol a clock", _shape, serial)
+_PROBES = {
+    **SWEEP_PROBES,
+    "Module A": {"load": "load", "column_x": "message_column", "b=A(x,0)": "a_out"},
+    "Module B": {"parity_y": "parity_column", "parity_symbol": "b_out", "symbol_c": "symbol"},
+    "Module C": {"parity_v": "c_out", "row_symbol_(v,u)": "c_in"},
+    "Module D": {"first_l_rows": "known_d", "b_hat=v-b": "d_in", "b_tilde=D*b_hat": "d_out"},
+}
+CORE = Core("encoder", "the paper's modules A to D, a symbol a clock", _shape, serial, _PROBES)

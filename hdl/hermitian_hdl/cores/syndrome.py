@@ -12,7 +12,7 @@ from hermitian_hdl.blocks.module_a import module_a as multiply_by_a
 from hermitian_hdl.blocks.registers import delay, register
 from hermitian_hdl.blocks.row_syndromes import drain, row_buffer, row_syndromes
 from hermitian_hdl.blocks.stream import Ports
-from hermitian_hdl.blocks.sweep import Sweep, in_columns, row_strobes, sweep_rows
+from hermitian_hdl.blocks.sweep import SWEEP_PROBES, Sweep, in_columns, row_strobes, sweep_rows
 from hermitian_hdl.blocks.wiring import both, lookup, multiplex
 from hermitian_hdl.cores.core import Core, Shape
 from hermitian_hdl.signals import Domain, Parts, Wire, bit, bits, constant, like, parts
@@ -105,4 +105,9 @@ def syndrome(ports: Ports, code: HermitianCode) -> Parts:
     return parts(locals())
 
 
-CORE = Core("syndrome", "syndromes, a symbol a clock", _shape, syndrome)
+_PROBES = {
+    **SWEEP_PROBES,
+    "Module A": {"load": "load", "column_r": "column", "r_tilde=A*r": "a_out"},
+    "Row syndromes": {"word_done": "done", "to_buffer": "copy", "S(a,b)": "symbol"},
+}
+CORE = Core("syndrome", "syndromes, a symbol a clock", _shape, syndrome, _PROBES)

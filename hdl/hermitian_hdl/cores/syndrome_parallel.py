@@ -123,4 +123,9 @@ def syndrome_parallel(ports: Ports, code: HermitianCode) -> Parts:
     return parts(locals())
 
 
-CORE = Core("syndrome", "syndromes, a column a clock", _shape, syndrome_parallel)
+_PROBES = {
+    "Position": {"pipeline_advances": "advance", "column_taken": "step", "column_j": "column"},
+    "Module A": {"column_r": "beat", "r_tilde=A*r": "a_out"},
+    "Row syndromes": {"word_done": "done", "to_buffer": "copy", "S(a,b)": "data"},
+}
+CORE = Core("syndrome", "syndromes, a column a clock", _shape, syndrome_parallel, _PROBES)

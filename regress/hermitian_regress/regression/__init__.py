@@ -1,0 +1,1 @@
+"""The regression: codes × cores × tests on pytest, and its reports."""

@@ -1,0 +1,87 @@
+"""The pytest side of a regression: one item for each case and test, and a journal of results.
+
+This module is both the plugin and the test file. The plan travels to xdist's workers, and the
+outcomes travel back, inside pytest's own messages, so workers may be on other hosts.
+"""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from hermitian_regress.regression.cases import run_case
+from hermitian_regress.regression.plan import Case, Plan
+from hermitian_testbench.records import Outcome
+
+PLAN_FILE = "plan.json"
+JOURNAL_FILE = "journal.jsonl"
+_PLAN = pytest.StashKey[Plan]()
+_OUTCOMES = pytest.StashKey[dict[str, dict[str, Outcome]]]()
+
+
+def item_key(node_id: str) -> str:
+    """The "case/test" in a pytest node id."""
+    return node_id.rpartition("[")[2].partition("]")[0]
+
+
+class _Journal:
+    """Lives in the controlling process, and appends a line for each event."""
+
+    def __init__(self, plan_text: str) -> None:
+        self._plan_text = plan_text
+        self._path = Path(JOURNAL_FILE).absolute()
+
+    def _note(self, **entry: object) -> None:
+        with self._path.open("a", encoding="utf-8") as file:
+            file.write(json.dumps(entry) + "\n")
+
+    def pytest_configure_node(self, node: Any) -> None:
+        node.workerinput["hermitian_plan"] = self._plan_text
+
+    def pytest_xdist_node_collection_finished(self, ids: Sequence[str]) -> None:
+        self._note(selected=[item_key(node_id) for node_id in ids])
+
+    def pytest_collection_finish(self, session: pytest.Session) -> None:
+        self.pytest_xdist_node_collection_finished([item.nodeid for item in session.items])
+
+    def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
+        key, outcome = item_key(report.nodeid), dict(report.user_properties).get("outcome")
+        if outcome and report.when == "call":
+            self._note(item=key, outcome=outcome)
+        elif report.failed and not outcome:
+            cause = report.longreprtext.strip().splitlines()[-1]
+            self._note(item=key, outcome=asdict(Outcome(key.partition("/")[2], f"pytest: {cause}")))
+
+
+def pytest_configure(config: pytest.Config) -> None:
+    if hasattr(config, "workerinput"):
+        text = config.workerinput["hermitian_plan"]
+    else:
+        text = Path(PLAN_FILE).read_text("utf-8")
+        config.pluginmanager.register(_Journal(text))
+    config.stash[_PLAN], config.stash[_OUTCOMES] = Plan.from_json(json.loads(text)), {}
+
+
+def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
+    items = [
+        pytest.param(case, test, id=f"{case.id}/{test}", marks=pytest.mark.xdist_group(case.id))
+        for case in metafunc.config.stash[_PLAN].cases
+        for test in case.tests
+    ]
+    metafunc.parametrize(("case", "test"), items)
+
+
+def test_core(case: Case, test: str, request: pytest.FixtureRequest) -> None:
+    """The first item of a case simulates all its selected tests, and the others report theirs."""
+    plan, outcomes = request.config.stash[_PLAN], request.config.stash[_OUTCOMES]
+    if case.id not in outcomes:
+        selected = {item_key(item.nodeid) for item in request.session.items}
+        tests = [name for name in case.tests if f"{case.id}/{name}" in selected]
+        outcomes[case.id] = dict(zip(tests, run_case(plan, case, tests), strict=True))
+    outcome = outcomes[case.id][test]
+    request.node.user_properties.append(("outcome", asdict(outcome)))
+    if outcome.failure:
+        pytest.fail(outcome.failure, pytrace=False)

@@ -1,0 +1,141 @@
+"""What a regression found."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+from hermitian_regress.regression.cases import CASES_FOLDER
+from hermitian_regress.regression.plan import Case, Plan
+from hermitian_regress.simulators import VCD_FILE
+from hermitian_testbench import coverage
+from hermitian_testbench.layout import Layout
+from hermitian_testbench.records import Outcome
+
+RESULTS_FORMAT = 1
+NOT_RUN = "planned, but did not run"
+
+
+@dataclass(frozen=True)
+class CaseResult:
+    """An outcome for each test that was planned and selected."""
+
+    case: Case
+    outcomes: list[Outcome]
+    folder: str
+
+    @cached_property
+    def manifest(self) -> dict[str, Any]:
+        return self.case.design().manifest
+
+    @property
+    def failures(self) -> list[Outcome]:
+        return [outcome for outcome in self.outcomes if outcome.failure]
+
+    @property
+    def words(self) -> int:
+        return sum(outcome.words for outcome in self.outcomes)
+
+    @property
+    def measured(self) -> dict[str, int]:
+        return {name: value for each in self.outcomes for name, value in each.measured.items()}
+
+    @property
+    def vcd(self) -> Path | None:
+        path = Path(self.folder, VCD_FILE)
+        return path if path.exists() else None
+
+
+@dataclass(frozen=True)
+class Results:
+    """`left_out` counts the tests that pytest's arguments deselected."""
+
+    plan: Plan
+    cases: list[CaseResult]
+    left_out: int = 0
+    pytest_problem: str | None = None
+
+    @classmethod
+    def gather(
+        cls, plan: Plan, selected: set[str], outcomes: dict[str, Outcome], problem: str | None
+    ) -> Self:
+        cases, left_out = [], 0
+        for case in plan.cases:
+            tests = [test for test in case.tests if f"{case.id}/{test}" in selected]
+            left_out += len(case.tests) - len(tests)
+            found = [outcomes.get(f"{case.id}/{test}", Outcome(test, NOT_RUN)) for test in tests]
+            if found:
+                cases.append(CaseResult(case, found, str(Path(plan.folder, CASES_FOLDER, case.id))))
+        return cls(plan, cases, left_out, problem)
+
+    def to_json(self) -> dict[str, Any]:
+        slim = replace(self, plan=replace(self.plan, sources={}, trace=None))
+        return {"format": RESULTS_FORMAT, "passed": not self.problems, **asdict(slim)}
+
+    @classmethod
+    def from_json(cls, record: dict[str, Any]) -> Self:
+        if record["format"] != RESULTS_FORMAT:
+            raise ValueError(f"its format is {record['format']}, not {RESULTS_FORMAT}")
+        cases = [
+            CaseResult(Case(**c["case"]), [Outcome(**each) for each in c["outcomes"]], c["folder"])
+            for c in record["cases"]
+        ]
+        plan = Plan.from_json(record["plan"])
+        return cls(plan, cases, record["left_out"], record["pytest_problem"])
+
+    @classmethod
+    def merge(cls, shards: Sequence[Self], folder: Path) -> Self:
+        """The whole run, given each of its shards once."""
+        first = shards[0].plan
+        common = [replace(each.plan, cases=[], folder="", shard=each.plan.shard[1:]) for each in shards]
+        if any(plan != common[0] for plan in common):
+            raise ValueError("these are not shards of one run: their suite, seed or options differ")
+        found = sorted(shard.plan.shard[0] for shard in shards)
+        if found != list(range(1, first.shard[1] + 1)):
+            raise ValueError(f"give each of the {first.shard[1]} shards once, not shards {found}")
+        cases = [case for shard in shards for case in shard.cases]
+        plan = replace(first, cases=[c.case for c in cases], folder=str(folder), shard=[1, 1])
+        problem = next((shard.pytest_problem for shard in shards if shard.pytest_problem), None)
+        return cls(plan, cases, sum(shard.left_out for shard in shards), problem)
+
+    def outcomes(self) -> Iterator[tuple[CaseResult, Outcome]]:
+        return ((case, outcome) for case in self.cases for outcome in case.outcomes)
+
+    @cached_property
+    def coverage(self) -> dict[str, dict[str, int]]:
+        """For each core, the hits in each bin that one of its codes can reach."""
+        merged: dict[str, Counter[str]] = {}
+        for result in self.cases:
+            if result.case.tests != ["loopback"]:
+                bins = merged.setdefault(result.case.core, Counter())
+                for name in coverage.reachable(Layout.from_manifest(result.manifest)):
+                    bins[name] += sum(outcome.covered.get(name, 0) for outcome in result.outcomes)
+        return {core: dict(sorted(bins.items())) for core, bins in merged.items()}
+
+    @property
+    def missed_bins(self) -> list[str]:
+        bins = self.coverage
+        return [f"{core}: {name}" for core in bins for name, hits in bins[core].items() if not hits]
+
+    @property
+    def bin_count(self) -> int:
+        return sum(map(len, self.coverage.values()))
+
+    @property
+    def problems(self) -> list[str]:
+        """Why the run fails. It passes if there is nothing here."""
+        failures = [outcome.failure for _, outcome in self.outcomes()]
+        not_run = failures.count(NOT_RUN)
+        failed = len(failures) - failures.count(None) - not_run
+        whole = self.plan.shard == [1, 1] and not self.left_out
+        gaps = self.missed_bins if self.plan.needs_full_coverage and whole else []
+        found = [
+            failed and f"{failed} of {len(failures)} tests failed",
+            not_run and f"only {len(failures) - not_run} of {len(failures)} planned tests ran",
+            self.left_out and not failures and f"none of the {self.left_out} planned tests ran",
+            gaps and f"coverage is below 100%: {len(gaps)} bins have no hit, such as {gaps[0]}",
+            self.pytest_problem,
+        ]
+        return [problem for problem in found if isinstance(problem, str)]

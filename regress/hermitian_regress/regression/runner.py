@@ -1,0 +1,107 @@
+"""Starting pytest on a plan, and following it."""
+
+import json
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import asdict
+from pathlib import Path
+
+from hermitian_regress import folders, simulators, tools
+from hermitian_regress.regression import plugin, reports
+from hermitian_regress.regression.cases import CASES_FOLDER
+from hermitian_regress.regression.plan import Plan
+from hermitian_regress.regression.results import Results
+from hermitian_testbench.records import Outcome, read_json, write_json
+
+_PYTEST_FOLDER = "pytest"
+_OUTPUTS = (CASES_FOLDER, _PYTEST_FOLDER, *reports.FILES)
+_USAGE_ERROR = 4
+Progress = Callable[[str, Outcome, int], None]  # the case, one outcome, and the number of tests
+
+
+class _Follower:
+    """Reads the plugin's journal as it grows."""
+
+    def __init__(self, path: Path, plan: Plan, progress: Progress) -> None:
+        self.selected = {f"{case.id}/{test}" for case in plan.cases for test in case.tests}
+        self.outcomes: dict[str, Outcome] = {}
+        self._path, self._progress, self._position = path, progress, 0
+        path.touch()
+
+    def catch_up(self) -> None:
+        with self._path.open("rb") as file:
+            file.seek(self._position)
+            lines = [line for line in file if line.endswith(b"\n")]
+        self._position += sum(map(len, lines))
+        for entry in map(json.loads, lines):
+            if "selected" in entry:
+                self.selected = set(entry["selected"])
+            else:
+                outcome = self.outcomes[entry["item"]] = Outcome(**entry["outcome"])
+                self._progress(entry["item"].partition("/")[0], outcome, len(self.selected))
+
+
+def _pytest_command(plan: Plan, jobs: int, arguments: Sequence[str]) -> list[str]:
+    command = [sys.executable, "-m", "pytest", "-c", "pytest.ini", "--noconftest", "--assert=plain"]
+    command += ["-p", "no:cacheprovider", "-p", "xdist.plugin", "-p", plugin.__name__]
+    command += ["--pyargs", plugin.__name__, "--tb=line", "-v"]
+    workers = min(jobs, len(plan.cases))
+    elsewhere = any(argument.startswith("--tx") for argument in arguments)
+    if not elsewhere and workers > 1:
+        command += ["-n", str(workers)]
+    return [*command, "--dist", "loadgroup", "--no-loadscope-reorder", *arguments]
+
+
+def _run_pytest(plan: Plan, jobs: int, arguments: Sequence[str], progress: Progress) -> Results:
+    folder = Path(plan.folder, _PYTEST_FOLDER)
+    folder.mkdir()
+    (folder / "pytest.ini").write_text("[pytest]\n")
+    write_json(folder / plugin.PLAN_FILE, asdict(plan))
+    follower = _Follower(folder / plugin.JOURNAL_FILE, plan, progress)
+    status, output = tools.run(
+        _pytest_command(plan, jobs, arguments),
+        folder,
+        "pytest.log",
+        env={"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1", "PYTEST_ADDOPTS": "", "PYTEST_PLUGINS": ""},
+        poll=follower.catch_up,
+    )
+    follower.catch_up()
+    if status == _USAGE_ERROR:
+        raise ValueError(f"pytest refused its arguments: {tools.first_error(output)}")
+    explained = any(outcome.failure for outcome in follower.outcomes.values())
+    problem = f"pytest ended with status {status}; see {folder / 'pytest.log'}"
+    return Results.gather(
+        plan, follower.selected, follower.outcomes, problem if status and not explained else None
+    )
+
+
+def run(
+    plan: Plan,
+    *,
+    jobs: int,
+    pytest_arguments: Sequence[str] = (),
+    progress: Progress = lambda *_: None,
+) -> Results:
+    """Run a plan in its folder, and write the reports there."""
+    simulators.require(plan.simulator)
+    inputs = [Path(path) for path in (*plan.verilog, plan.trace_file) if path]
+    with folders.claim(Path(plan.folder), _OUTPUTS, inputs) as folder:
+        empty = Results(plan, [])  # a shard may get no tests
+        results = _run_pytest(plan, jobs, pytest_arguments, progress) if plan.cases else empty
+        reports.write(results, folder)
+    return results
+
+
+def merge(shard_folders: Sequence[Path], folder: Path) -> Results:
+    """Join the results of a run's shards, and write one set of reports."""
+    paths = [shard / reports.JSON_FILE for shard in shard_folders]
+    shards = []
+    for path in paths:
+        try:
+            shards.append(Results.from_json(read_json(path)))
+        except (ValueError, KeyError, TypeError) as error:
+            raise ValueError(f"{path} does not hold a regression's results: {error}") from None
+    results = Results.merge(shards, folder.absolute())
+    with folders.claim(folder, _OUTPUTS, paths) as claimed:
+        reports.write(results, claimed)
+    return results

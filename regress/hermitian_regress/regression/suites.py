@@ -1,0 +1,103 @@
+"""Which tests each suite runs on which codes."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from hermitian import HermitianCode
+from hermitian_hdl import CORES, Design
+from hermitian_regress.regression.plan import Case
+from hermitian_testbench import singular
+
+SUITES = ("smoke", "full")
+
+ONE_WORD = ("random_messages",)
+TIMING = (*ONE_WORD, "back_to_back")
+VALUES = (*TIMING, "singular_words", "error_patterns")
+FRAMES = (*VALUES, "corner_messages", "framing", "resets")
+EVERY = (
+    *FRAMES,
+    "single_syndromes",
+    "idle_source",
+    "back_pressure",
+    "sink_waits_for_valid",
+    "blocked_sink",
+    "drain_without_input",
+    "reset_storm",
+    "unknown_junk",
+    "axi_client",
+    "loopback",
+)
+
+_STAIRS = [16, 9, 1, 0]  # a row of only parity, a row with one check, and a row with none
+Entry = tuple[dict[str, Any], str, Sequence[str], int]  # code, reset, tests, random words
+
+_SMOKE: list[Entry] = [
+    ({"q": 16, "m": 631}, "sync", ONE_WORD, 1),
+    ({"q": 4, "m": 23}, "sync", EVERY, 2),
+    ({"q": 8, "m": 91}, "sync", VALUES[1:3], 1),
+    ({"q": 4, "row_checks": _STAIRS}, "async-low", (*TIMING, "framing", "resets"), 2),
+]
+
+_FULL: list[Entry] = [
+    ({"q": 32, "k": 32768 - 2048}, "sync", ONE_WORD, 1),
+    ({"q": 16, "m": 631}, "sync", VALUES, 1),
+    ({"q": 16, "distance": 16}, "async-low", ONE_WORD, 1),
+    ({"q": 8, "m": 91}, "sync", (*FRAMES, "back_pressure", "axi_client", "loopback"), 2),
+    ({"q": 8, "distance": 8}, "async-low", VALUES, 2),
+    ({"q": 8, "row_checks": [64, 63, 30, 9, 2, 1, 1, 0]}, "sync", TIMING, 2),
+    ({"q": 4, "m": 23}, "sync", EVERY, 8),
+    ({"q": 4, "m": 23}, "async-low", EVERY, 2),
+    ({"q": 4, "row_checks": _STAIRS}, "sync", EVERY, 2),
+    ({"q": 4, "distance": 5, "poly": 31}, "sync", FRAMES, 2),
+    *(({"q": 4, "k": k}, "sync", EVERY, 2) for k in (1, 15, 30, 61, 62, 63)),
+    *(({"q": 4, "k": k}, "sync", VALUES, 2) for k in range(1, 64)),
+    *(({"q": 2, "k": k}, "sync", EVERY, 4) for k in range(1, 8)),
+]
+
+
+def _applies(test: str, design: Design) -> bool:
+    is_encoder = CORES[design.core].kind == "encoder"
+    return {
+        "error_patterns": not is_encoder,
+        "single_syndromes": not is_encoder and design.code.q <= 8,
+        "loopback": is_encoder,
+        "singular_words": test == "singular_words" and bool(singular.codewords(design.code)),
+    }.get(test, True)
+
+
+def design_cases(design: Design, tests: Sequence[str], codewords: int) -> Iterator[Case]:
+    """Those tests that apply to the design. The loopback has its own Verilog, so its own case."""
+    chosen = [test for test in dict.fromkeys(tests) if _applies(test, design)]
+    for group in ([t for t in chosen if t != "loopback"], [t for t in chosen if t == "loopback"]):
+        if group:
+            yield Case.of(design, group, codewords)
+
+
+def tests_for(code: HermitianCode, suite: str) -> Sequence[str]:
+    """The tests for a code that the user names. Smoke does less as words get longer."""
+    if suite == "full" or code.q <= 4:
+        return EVERY
+    return {8: FRAMES, 16: TIMING}.get(code.q, ONE_WORD)
+
+
+def codewords_for(code: HermitianCode, suite: str) -> int:
+    return (1 if code.q > 8 else 4) * (4 if suite == "full" else 1)
+
+
+def suite_cases(
+    suite: str,
+    cores: Sequence[str],
+    *,
+    tests: Sequence[str] | None = None,
+    codewords: int | None = None,
+    reset: str | None = None,
+) -> list[Case]:
+    """A suite's own list, longest first. The keywords narrow it or override it."""
+    cases: dict[str, Case] = {}
+    for choice, usual_reset, usual_tests, usual_words in _SMOKE if suite == "smoke" else _FULL:
+        wanted = [test for test in usual_tests if tests is None or test in tests]
+        for core in cores:
+            design = Design(HermitianCode(**choice), core, reset=reset or usual_reset)
+            for case in design_cases(design, wanted, codewords or usual_words):
+                cases.setdefault(case.id, case)
+    return list(cases.values())

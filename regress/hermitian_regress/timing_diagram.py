@@ -1,0 +1,86 @@
+"""An SVG timing diagram of a core's ports, drawn from a VCD."""
+
+import json
+from collections.abc import Sequence
+from itertools import pairwise
+from typing import Any
+
+import wavedrom
+
+from hermitian_hdl import Design
+from hermitian_regress.dump import Dump
+
+_MOST_CLOCKS = 30
+_MESSAGE, _PARITY = "5", "4"  # WaveDrom's colours: blue and orange
+Values = Sequence[int | None]
+
+
+def _clocks_to_show(ports: dict[str, Values]) -> list[int | None]:
+    """The first word whole, or its start, its first beats out and its end. None is a gap."""
+    offered = [at for at, valid in enumerate(ports["m_axis_tvalid"]) if valid]
+    ends = [at for at in offered if ports["m_axis_tlast"][at] and ports["m_axis_tready"][at]]
+    count = len(ports["m_axis_tvalid"])
+    first, end = offered[0] if offered else count, ends[0] if ends else count
+    wanted = list(range(end + 2))
+    if end + 2 > _MOST_CLOCKS:
+        wanted = [*range(8), *range(first - 1, first + 8), *range(end - 8, end + 2)]
+    clocks = sorted(set(wanted) & set(range(count)))
+    shown: list[int | None] = [clocks[0]]
+    for before, clock in pairwise(clocks):
+        shown += [clock] if clock == before + 1 else [None, clock]
+    return shown
+
+
+def _bit_lane(name: str, values: Values, shown: Sequence[int | None]) -> dict[str, Any]:
+    wave, level = "", ""
+    for clock in shown:
+        now = "|" if clock is None else "x" if values[clock] is None else str(values[clock])
+        wave += "." if now == level else now
+        level = level if clock is None else now
+    return {"name": name, "wave": wave}
+
+
+def _bus_lane(
+    name: str, ports: dict[str, Values], shown: Sequence[int | None], digits: int, marks: Values
+) -> dict[str, Any]:
+    """Values appear only with `tvalid`, and a beat that waits is drawn once."""
+    valid, ready = ports[f"{name[:6]}_tvalid"], ports[f"{name[:6]}_tready"]
+    wave, labels = "", []
+    for clock in shown:
+        value = None if clock is None or not valid[clock] else ports[name][clock]
+        if clock is None:
+            wave += "|"
+        elif value is None:
+            wave += "." if wave.rstrip(".|").endswith("x") else "x"
+        elif clock and valid[clock - 1] and not ready[clock - 1] and not wave.endswith("|"):
+            wave += "."
+        else:
+            wave += _PARITY if marks[clock] else _MESSAGE
+            text = f"{value:0{digits}x}"
+            labels.append(text if len(text) <= 8 else f"…{text[-6:]}")
+    return {"name": name, "wave": wave, "data": labels}
+
+
+def timing_diagram(dump: Dump, design: Design) -> str:
+    names = [name for name in design.manifest["ports"] if name not in ("clk", "event_short_frame")]
+    ports: dict[str, Values] = {name: dump.sampled(name) for name in names}
+    shown = _clocks_to_show(ports)
+    lanes: list[dict[str, Any]] = [
+        {"name": "clk", "wave": "p" + "".join("|" if at is None else "." for at in shown[1:])}
+    ]
+    for name in names:
+        if name.endswith("tdata"):
+            lanes.append({})
+        if dump.widths[name] == 1:
+            lanes.append(_bit_lane(name, ports[name], shown))
+        else:
+            marks = ports["m_axis_tuser"] if name.startswith("m") else [0] * len(ports[name])
+            lanes.append(_bus_lane(name, ports, shown, -(-dump.widths[name] // 4), marks))
+    source = {
+        "signal": lanes,
+        "head": {"text": f"{design.core}: {design.code}"},
+        "config": {"hscale": 1 if dump.widths["m_axis_tdata"] <= 8 else 2},
+    }
+    drawing = wavedrom.render(json.dumps(source))
+    drawing["style"] = "background: white"
+    return str(drawing.tostring()) + "\n"
