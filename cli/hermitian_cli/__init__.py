@@ -1,0 +1,1 @@
+"""The `hermitian` command: argument parsing, symbol files and printing."""

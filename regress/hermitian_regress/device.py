@@ -40,7 +40,9 @@ def _port_fault(found: Mapping[str, tuple[str, int]], layout: Layout) -> str | N
     for name, (direction, width) in layout.ports.items():
         if name not in found:
             other = {"rst": ("rst_n", "async-low"), "rst_n": ("rst", "sync")}.get(name)
-            hint = f"; for {other[0]}, use --reset {other[1]}" if other and other[0] in found else ""
+            hint = (
+                f"; for {other[0]}, use --reset {other[1]}" if other and other[0] in found else ""
+            )
             return f"has no port {name}{hint}"
         if found[name] != (direction, width):
             return (

@@ -218,6 +218,10 @@ _PROBES = {
     "Module A (U)": {"column_x": "message_column", "U*x": "from_message"},
     "Module B (inverse of U)": {"w=U*c": "weights", "column_c": "whole_column"},
     "Module C (row 0)": {"valid": "valid", "parity_v": "rows_row0_parity"},
-    "Module D (L and T)": {"first_l_rows": "parity_rows", "L*w": "rows_l_sums", "T*L*w": "rows_t_sums"},
+    "Module D (L and T)": {
+        "first_l_rows": "parity_rows",
+        "L*w": "rows_l_sums",
+        "T*L*w": "rows_t_sums",
+    },
 }
 CORE = Core("encoder", "a column a clock", _shape, parallel, _PROBES)

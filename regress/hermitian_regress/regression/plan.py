@@ -91,7 +91,9 @@ class Plan:
             cases = self.cases[index - 1 :: count]
         else:
             mine = [(c.id, test) for c in self.cases for test in c.tests][index - 1 :: count]
-            parts = (replace(c, tests=[t for t in c.tests if (c.id, t) in mine]) for c in self.cases)
+            parts = (
+                replace(c, tests=[t for t in c.tests if (c.id, t) in mine]) for c in self.cases
+            )
             cases = [case for case in parts if case.tests]
         return replace(self, cases=cases, shard=[index, count])
 

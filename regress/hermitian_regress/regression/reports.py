@@ -25,7 +25,9 @@ def _junit(results: Results) -> bytes:
     root = ElementTree.Element("testsuites")
     suite = ElementTree.SubElement(root, "testsuite", name=f"hermitian {results.plan.suite}")
 
-    def add(group: str, name: str, seconds: float, kind: str, problem: str | None, text: str) -> None:
+    def add(
+        group: str, name: str, seconds: float, kind: str, problem: str | None, text: str
+    ) -> None:
         entry = ElementTree.SubElement(
             suite, "testcase", classname=group, name=name, time=f"{seconds:.3f}"
         )
@@ -48,8 +50,12 @@ def _junit(results: Results) -> bytes:
 def _page(results: Results, folder: Path) -> str:
     points = []
     for point in testplan():
-        outcomes = [outcome for _, outcome in results.outcomes() if outcome.test in point["regress"]]
-        points.append(point | {"ran": len(outcomes), "failed": sum(bool(o.failure) for o in outcomes)})
+        outcomes = [
+            outcome for _, outcome in results.outcomes() if outcome.test in point["regress"]
+        ]
+        points.append(
+            point | {"ran": len(outcomes), "failed": sum(bool(o.failure) for o in outcomes)}
+        )
     matrix: dict[str, dict[str, list[Any]]] = {}
     for result in results.cases:
         matrix.setdefault(result.case.label, {}).setdefault(result.case.core, []).append(result)

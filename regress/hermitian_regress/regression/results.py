@@ -89,7 +89,9 @@ class Results:
     def merge(cls, shards: Sequence[Self], folder: Path) -> Self:
         """The whole run, given each of its shards once."""
         first = shards[0].plan
-        common = [replace(each.plan, cases=[], folder="", shard=each.plan.shard[1:]) for each in shards]
+        common = [
+            replace(each.plan, cases=[], folder="", shard=each.plan.shard[1:]) for each in shards
+        ]
         if any(plan != common[0] for plan in common):
             raise ValueError("these are not shards of one run: their suite, seed or options differ")
         found = sorted(shard.plan.shard[0] for shard in shards)

@@ -55,6 +55,12 @@ _FULL: list[Entry] = [
 ]
 
 
+def check_test_names(tests: Sequence[str]) -> None:
+    for test in tests:
+        if test not in EVERY:
+            raise ValueError(f"test must be one of {', '.join(EVERY)}, not {test!r}")
+
+
 def _applies(test: str, design: Design) -> bool:
     is_encoder = CORES[design.core].kind == "encoder"
     return {

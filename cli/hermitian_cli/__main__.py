@@ -1,0 +1,5 @@
+import sys
+
+from hermitian_cli.main import main
+
+sys.exit(main())

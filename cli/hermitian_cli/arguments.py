@@ -1,0 +1,237 @@
+"""The command line's grammar. Nothing here imports galois."""
+
+import argparse
+import math
+import re
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import NoReturn
+
+from hermitian_regress.tools import processors
+
+_CORES = "serial, compact, parallel, syndrome or syndrome-parallel"
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise ValueError(f"{message} (see `{self.prog} --help`)")
+
+
+def _positive(text: str) -> int:
+    if not re.fullmatch(r"0*[1-9][0-9]{0,17}", text):
+        raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, not {text!r}")
+    return int(text)
+
+
+def _seconds(text: str) -> float:
+    try:
+        if 0 < float(text) < math.inf:
+            return float(text)
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"must be a number of seconds above 0, not {text!r}")
+
+
+def _row_checks(text: str) -> list[int]:
+    try:
+        return [int(item) for item in re.split(r"\s*,\s*|\s+", text.strip("[]() ,"))]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"must be a list like 6,5,4,3, not {text!r}") from None
+
+
+def _polynomial(text: str) -> int | str:
+    try:
+        return int(text, 0)
+    except ValueError:
+        return text
+
+
+def _shard(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", text)
+    if not found or not 1 <= int(found[1]) <= int(found[2]):
+        raise argparse.ArgumentTypeError(f"must be I/N with I from 1 to N, not {text!r}")
+    return int(found[1]), int(found[2])
+
+
+def _path(text: str) -> Path:
+    if not text:
+        raise argparse.ArgumentTypeError("must not be empty")
+    return Path(text)
+
+
+def _code(parser: _Parser, *, required: bool = True) -> None:
+    group = parser.add_argument_group("the code: --q, and one of the next four")
+    group.add_argument("--q", type=int, required=required, help="the length is q^3, over GF(q^2)")
+    checks = group.add_mutually_exclusive_group(required=required)
+    checks.add_argument("--m", type=int, help="the code C(m)")
+    checks.add_argument("--k", type=int, help="the code C(m) of this dimension")
+    checks.add_argument("--distance", type=int, metavar="D", help="the Feng-Rao improved code")
+    checks.add_argument(
+        "--row-checks", type=_row_checks, metavar="6,5,4,3", help="each row's checks"
+    )
+    group.add_argument(
+        "--poly", type=_polynomial, help="the field's polynomial, as 19, 0x13 or 'x^4+x+1'"
+    )
+
+
+def _design(parser: _Parser, *, all_by_default: bool = False) -> None:
+    _code(parser, required=not all_by_default)
+    parser.add_argument(
+        "--core",
+        default=None if all_by_default else "serial",
+        help=f"{_CORES} (default: {'all' if all_by_default else 'serial'})",
+    )
+    parser.add_argument("--name", help="the Verilog module's name")
+    parser.add_argument("--reset", choices=("sync", "async-low"), help="default: sync")
+
+
+def _verilog(parser: _Parser) -> None:
+    parser.add_argument(
+        "--verilog",
+        type=_path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="check module --name in this file, not a fresh export; repeat for more files",
+    )
+
+
+def _seed(parser: _Parser) -> None:
+    parser.add_argument("--seed", type=int, default=1, metavar="N", help="default: 1")
+
+
+def _jobs(parser: _Parser) -> None:
+    parser.add_argument(
+        "--jobs", type=_positive, default=processors(), metavar="N", help="default: every processor"
+    )
+
+
+def _folder(parser: _Parser, default: str | None = None, *, required: bool = False) -> None:
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=_path,
+        default=default,
+        required=required,
+        metavar="DIR",
+        help="the output folder" + (f" (default: {default})" if default else ""),
+    )
+
+
+def _json(parser: _Parser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def _symbol_file(parser: _Parser, *, writes: bool) -> None:
+    _code(parser)
+    parser.add_argument("input", metavar="IN", help="a symbol file, or - for standard input")
+    parser.add_argument(
+        "--format", choices=("hex", "dec", "bin"), help="of IN (default: from its extension)"
+    )
+    if writes:
+        parser.add_argument(
+            "-o", "--output", default="-", metavar="OUT", help="default: standard output"
+        )
+
+
+def _regress(parser: _Parser) -> None:
+    parser.epilog = "Without a code, the suite's own list runs. Arguments after -- go to pytest."
+    _design(parser, all_by_default=True)
+    _verilog(parser)
+    _seed(parser)
+    _jobs(parser)
+    _folder(parser, "build/regress")
+    parser.add_argument(
+        "--suite", choices=("smoke", "full"), default="smoke", help="default: smoke"
+    )
+    parser.add_argument(
+        "--codewords", type=_positive, metavar="N", help="random words in each case"
+    )
+    parser.add_argument(
+        "--sim", choices=("icarus", "verilator"), default="icarus", help="default: icarus"
+    )
+    parser.add_argument(
+        "--shard", type=_shard, default=(1, 1), metavar="I/N", help="run part I of N, from 1"
+    )
+    parser.add_argument(
+        "--timeout", type=_seconds, metavar="S", help="seconds with no clock that count as a hang"
+    )
+    chosen = parser.add_mutually_exclusive_group()
+    chosen.add_argument("--test", action="append", metavar="T", help="only this test; repeatable")
+    chosen.add_argument("--replay", type=_path, metavar="FILE", help="a trace from `prove`")
+
+
+def _parser() -> _Parser:
+    parser = _Parser(
+        prog="hermitian",
+        description="Systematic encoders for Hermitian codes: model, cores and evidence.",
+        epilog="Exit status: 0 success, 1 a check failed, 2 bad input or a missing tool.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--version", action="version", version=version("hermitian"))
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(handler: str, summary: str) -> _Parser:
+        name = handler.partition(".")[2]
+        added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        added.set_defaults(handler=handler)
+        return added
+
+    info = command("info.info", "show a code's parameters and its staircase")
+    _code(info)
+    _json(info)
+
+    encode = command("words.encode", "turn messages into codewords")
+    _symbol_file(encode, writes=True)
+    encode.add_argument("--pad", action="store_true", help="fill a short last message with zeros")
+    _symbol_file(command("words.extract", "turn codewords into messages"), writes=True)
+    check = command("words.check", "say which words are not codewords")
+    _symbol_file(check, writes=False)
+    check.add_argument("--syndromes", action="store_true", help="print each word's syndromes")
+
+    export = command("hardware.export", "write a core's Verilog, bench, constraints and datasheet")
+    _design(export)
+    _folder(export, required=True)
+
+    _regress(command("regress.regress", "simulate the cores against the model"))
+    merge = command("regress.merge", "join the results of a regression's shards")
+    merge.add_argument("shards", type=_path, nargs="+", metavar="SHARD", help="a shard's folder")
+    _folder(merge, required=True)
+
+    waves = command("hardware.waves", "write a short run's VCD, GTKWave layout and timing diagram")
+    _design(waves)
+    _seed(waves)
+    _folder(waves, required=True)
+
+    prove = command("signoff.prove", "prove a core right for every message")
+    _design(prove)
+    _verilog(prove)
+    _seed(prove)
+    _folder(prove, "build/prove")
+
+    mutate = command("signoff.mutate", "inject faults, and count those that the regression catches")
+    _design(mutate)
+    _seed(mutate)
+    _jobs(mutate)
+    _json(mutate)
+    mutate.add_argument("--faults", type=_positive, default=200, metavar="N", help="default: 200")
+    mutate.add_argument("--test", action="append", metavar="T", help="only this test; repeatable")
+
+    synth = command("hardware.synth", "report area and clock rate")
+    _design(synth)
+    _folder(synth)
+    _json(synth)
+    synth.add_argument("--target", choices=("xc7", "ice40", "ecp5", "asic"), required=True)
+    synth.add_argument("--liberty", type=_path, metavar="FILE", help="default: Debian's osu018")
+    synth.add_argument(
+        "--seeds", type=_positive, default=3, metavar="N", help="place-and-route tries (default: 3)"
+    )
+    return parser
+
+
+def parse(argv: Sequence[str]) -> argparse.Namespace:
+    words, for_pytest = list(argv), list[str]()
+    if words[:1] == ["regress"] and "--" in words:
+        words, for_pytest = words[: words.index("--")], words[words.index("--") + 1 :]
+    return _parser().parse_args(words, argparse.Namespace(pytest=for_pytest))

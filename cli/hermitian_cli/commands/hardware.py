@@ -1,0 +1,84 @@
+"""`hermitian export`, `waves` and `synth`."""
+
+import json
+from argparse import Namespace
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from hermitian_cli.commands.design import chosen_design
+from hermitian_hdl import Design
+from hermitian_regress import folders
+from hermitian_regress.export import export as export_folder
+from hermitian_regress.synth import asic, synthesize
+from hermitian_regress.waves import waves as write_waves
+
+
+def export(arguments: Namespace) -> int:
+    print(*export_folder(chosen_design(arguments), arguments.output), sep="\n")
+    return 0
+
+
+def waves(arguments: Namespace) -> int:
+    outcome, files = write_waves(chosen_design(arguments), arguments.output, arguments.seed)
+    print(*files, sep="\n")
+    if outcome.failure:
+        print(f"FAIL: {outcome.failure}")
+    return int(outcome.failure is not None)
+
+
+def _kept_files(design: Design, target: str, work: Path) -> dict[str, str | Path]:
+    names = {log.name: f"{target}_{log.name}" for log in work.glob("*.log")}
+    names |= {"netlist.json": f"{target}.json", asic.NETLIST_FILE: "netlist.v"}
+    names |= {asic.MODELS_FILE: "cells.v"}
+    return {
+        f"{design.module}_{new}": work / old
+        for old, new in sorted(names.items())
+        if (work / old).exists() and old != "version.log"
+    }
+
+
+def _print_synthesis(report: dict[str, Any]) -> None:
+    lines = {
+        "design": f"{report['name']} on {report['device']}",
+        "area": ", ".join(
+            f"{n:,.0f} {kind.replace('_', ' ')}" for kind, n in report["area"].items()
+        ),
+    }
+    if report["fits"]:
+        lines["clock rate"] = f"{report['clock_mhz']:.1f} MHz ({report['timing_method']})"
+        lines["throughput"] = f"{report['throughput_mbps']:,.0f} Mbit/s of message"
+        lines["critical path"] = " -> ".join(report["critical_path"])
+    else:
+        lines["FAIL"] = report["problem"]
+    lines["tools"] = ", ".join(f"{tool} {version}" for tool, version in report["tools"].items())
+    for label, text in lines.items():
+        print(f"{label:15}{text}")
+
+
+def synth(arguments: Namespace) -> int:
+    design = chosen_design(arguments)
+    with folders.scratch() as work:
+        result = synthesize(
+            design.verilog,
+            design.module,
+            arguments.target,
+            work,
+            liberty=arguments.liberty,
+            seeds=arguments.seeds,
+        )
+        kept = _kept_files(design, arguments.target, work)
+        files = folders.publish(kept, arguments.output) if arguments.output else []
+    bits_a_clock = design.code.k * design.code.field.degree / design.manifest["clocks_per_word"]
+    report = {"name": design.module, "core": design.core, **asdict(result)} | {
+        "fits": result.problem is None,
+        "throughput_mbps": result.clock_mhz and result.clock_mhz * bits_a_clock,
+        "files": [str(path) for path in files],
+    }
+    if arguments.json:
+        print(json.dumps(report, indent=2))
+    else:
+        _print_synthesis(report)
+        for path in files:
+            print(f"{'wrote':15}{path}")
+    return int(result.problem is not None)

@@ -1,0 +1,33 @@
+"""`hermitian info`."""
+
+import json
+from argparse import Namespace
+
+from hermitian.staircase import picture
+from hermitian_cli.commands.code import chosen_code
+from hermitian_cli.printing import table
+from hermitian_hdl import CORES, Design
+
+_FACTS = ("lanes", "beats_in", "beats_out", "clocks_per_word", "latency")
+
+
+def info(arguments: Namespace) -> int:
+    code = chosen_code(arguments)
+    manifests = {} if code.q % 2 else {core: Design(code, core).manifest for core in CORES}
+    cores = {core: {fact: each[fact] for fact in _FACTS} for core, each in manifests.items()}
+    if arguments.json:
+        facts = {name: getattr(code, name) for name in ("q", "n", "k", "d", "m", "row_checks")}
+        facts |= {"rate": code.k / code.n, "poly": int(code.field.irreducible_poly), "cores": cores}
+        print(json.dumps(facts | {"info_positions": code.info_positions.tolist()}))
+        return 0
+    print(f"{code}, on {code.field.irreducible_poly}")
+    print(f"rate        {code.k / code.n:.4f}")
+    print(f"distance    {'at least ' * (code.m is None)}{code.d}")
+    print(f"m           {'none: this is not a code C(m)' if code.m is None else code.m}")
+    print(f"row checks  {','.join(map(str, code.row_checks))}")
+    print(f"\nThe {code.q} x {code.q**2} array is sent column by column. P marks parity.")
+    print(picture(code.row_checks), end="\n\n")
+    heading = ("core", "lanes", "beats in", "beats out", "clocks a word", "latency")
+    rows = [(core, *facts.values()) for core, facts in cores.items()]
+    print(table([heading, *rows]) if rows else "There are no cores for odd q.")
+    return 0

@@ -1,0 +1,1 @@
+"""Symbol files, read and written as streams."""

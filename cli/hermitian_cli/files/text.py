@@ -1,0 +1,92 @@
+"""From a text file's bytes to the text of its data, in pieces, with every line end kept."""
+
+import codecs
+import io
+import re
+from collections.abc import Callable, Iterator
+from itertools import chain
+
+from hermitian_cli.files.formats import Fault
+
+MAX_HEADING_LINES = 32
+_MAX_HEADING_LENGTH = 1 << 20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+# A spreadsheet may quote a whole comment, and its error values, such as #N/A, are not comments.
+_COMMENT = re.compile(r'(?<![^\n])"(?:#|//)|/[/*]|#(?!N/A|(?:REF|NUM|NULL|VALUE|DIV/0)!|NAME\?)')
+_LOOKAHEAD = 8
+_BLANK_LINES = re.compile(r'[\s,;"]*\n')
+
+
+def _encoding(start: bytes) -> str:
+    """Symbols are ASCII in every code page, so what is not UTF-16 or UTF-32 can be read as UTF-8."""
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[:256:2].count(0), start[1:256:2].count(0)
+    if abs(even - odd) > len(start[:256]) // 8:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    return "utf-8"
+
+
+def decoded(blocks: Iterator[bytes]) -> Iterator[str]:
+    first = next(blocks, b"")
+    characters = codecs.getincrementaldecoder(_encoding(first))("replace")
+    decoder = io.IncrementalNewlineDecoder(characters, translate=True)
+    for block in chain([first], blocks, [b""]):
+        # Joined files keep their byte-order marks, and DOS ends a file with Ctrl-Z.
+        yield decoder.decode(block, final=not block).replace("\ufeff", " ").replace("\x1a", " ")
+
+
+def without_comments(pieces: Iterator[str]) -> Iterator[str]:
+    """The result ends with a line end."""
+    text, closer, line, opened_at = "", "", 1, 1
+    for piece in chain(pieces, ["\n" * (_LOOKAHEAD + 1)]):
+        text += piece
+        kept, at, limit = [], 0, len(text) - _LOOKAHEAD
+        while at < limit:
+            if closer:
+                found = text.find(closer, at)
+                end, closer = (limit, closer) if found < 0 else (found + len(closer), "")
+                kept.append("\n" * text.count("\n", at, end))
+            else:
+                opener = _COMMENT.search(text, at) if "/" in text or "#" in text else None
+                if opener and opener.start() < limit:
+                    end, closer = opener.end(), "*/" if opener[0] == "/*" else "\n"
+                    kept.append(text[at : opener.start()] + " ")
+                    opened_at = line + kept[-1].count("\n")
+                else:
+                    end = limit
+                    kept.append(text[at:limit])
+            line, at = line + kept[-1].count("\n"), end
+        yield "".join(kept)
+        text = text[at:]
+    if closer:
+        raise Fault(opened_at, "'/*' opens a comment that is never closed")
+
+
+def without_headings(
+    pieces: Iterator[str], is_heading: Callable[[str], bool], skipped: Callable[[int, str], None]
+) -> Iterator[str]:
+    """Blank the titles and header rows above the data, and tell `skipped` of each."""
+    text, line, count = "", 1, 0
+    for piece in pieces:
+        text += piece
+        while count < MAX_HEADING_LINES and "\n" in text:
+            blank = _BLANK_LINES.match(text)
+            top = blank[0] if blank else text[: text.index("\n") + 1]
+            if not blank:
+                if not is_heading(top):
+                    break
+                skipped(line, top.strip())
+                count += 1
+            yield "\n" * top.count("\n")
+            text, line = text[len(top) :], line + top.count("\n")
+        if "\n" in text or len(text) > _MAX_HEADING_LENGTH:
+            break
+    yield text
+    yield from pieces
