@@ -1,6 +1,7 @@
 """Checks on what callers pass in. Each error names the argument, its value and what is allowed."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 import galois
@@ -37,13 +38,23 @@ def field_root(value: object) -> int:
     return q
 
 
+@cache
+def _prime_field(prime: int) -> type[galois.FieldArray]:
+    """GF(p). Built the usual way, it spends two seconds compiling code for one evaluation."""
+    if prime == 2:
+        mode = galois.GF2.ufunc_mode
+        galois.GF(2, compile="python-calculate").compile(mode)
+    return galois.GF(prime)
+
+
 def field(q: int, poly: object) -> type[galois.FieldArray]:
     """GF(q²) on the given polynomial, or on the Conway polynomial."""
-    if poly is None:
-        return galois.GF(q * q)
     prime = next(p for p in FIELD_ROOTS if q % p == 0)
     degree = next(e for e in range(2, 11) if prime**e == q * q)
-    modulus = _polynomial(poly, galois.GF(prime))
+    base = _prime_field(prime)
+    modulus = None if poly is None else _polynomial(poly, base)
+    if modulus is None or modulus == galois.conway_poly(prime, degree):
+        return galois.GF(q * q)
     rule = f"poly must be monic and irreducible of degree {degree} over GF({prime}) for q = {q}"
     if modulus.degree != degree:
         raise ValueError(f"{rule}, but {poly!r} has degree {modulus.degree}")

@@ -1,7 +1,7 @@
-"""The pytest side of a regression: one item for each case and test, and a journal of results.
+"""The pytest plugin that hands out a regression's plan and keeps a journal of its results.
 
-This module is both the plugin and the test file. The plan travels to xdist's workers, and the
-outcomes travel back, inside pytest's own messages, so workers may be on other hosts.
+The plan travels to xdist's workers, and the outcomes travel back, inside pytest's own messages, so
+workers may be on other hosts.
 """
 
 import json
@@ -12,14 +12,12 @@ from typing import Any
 
 import pytest
 
-from hermitian_regress.regression.cases import run_case
-from hermitian_regress.regression.plan import Case, Plan
+from hermitian_regress.regression.plan import Plan
 from hermitian_testbench.records import Outcome
 
 PLAN_FILE = "plan.json"
 JOURNAL_FILE = "journal.jsonl"
-_PLAN = pytest.StashKey[Plan]()
-_OUTCOMES = pytest.StashKey[dict[str, dict[str, Outcome]]]()
+PLAN = pytest.StashKey[Plan]()
 
 
 def item_key(node_id: str) -> str:
@@ -62,26 +60,4 @@ def pytest_configure(config: pytest.Config) -> None:
     else:
         text = Path(PLAN_FILE).read_text("utf-8")
         config.pluginmanager.register(_Journal(text))
-    config.stash[_PLAN], config.stash[_OUTCOMES] = Plan.from_json(json.loads(text)), {}
-
-
-def pytest_generate_tests(metafunc: pytest.Metafunc) -> None:
-    items = [
-        pytest.param(case, test, id=f"{case.id}/{test}", marks=pytest.mark.xdist_group(case.id))
-        for case in metafunc.config.stash[_PLAN].cases
-        for test in case.tests
-    ]
-    metafunc.parametrize(("case", "test"), items)
-
-
-def test_core(case: Case, test: str, request: pytest.FixtureRequest) -> None:
-    """The first item of a case simulates all its selected tests, and the others report theirs."""
-    plan, outcomes = request.config.stash[_PLAN], request.config.stash[_OUTCOMES]
-    if case.id not in outcomes:
-        selected = {item_key(item.nodeid) for item in request.session.items}
-        tests = [name for name in case.tests if f"{case.id}/{name}" in selected]
-        outcomes[case.id] = dict(zip(tests, run_case(plan, case, tests), strict=True))
-    outcome = outcomes[case.id][test]
-    request.node.user_properties.append(("outcome", asdict(outcome)))
-    if outcome.failure:
-        pytest.fail(outcome.failure, pytrace=False)
+    config.stash[PLAN] = Plan.from_json(json.loads(text))

@@ -44,11 +44,11 @@ class _Follower:
 def _pytest_command(plan: Plan, jobs: int, arguments: Sequence[str]) -> list[str]:
     command = [sys.executable, "-m", "pytest", "-c", "pytest.ini", "--noconftest", "--assert=plain"]
     command += ["-p", "no:cacheprovider", "-p", "xdist.plugin", "-p", plugin.__name__]
-    command += ["--pyargs", plugin.__name__, "--tb=line", "-v"]
+    command += ["--pyargs", f"{__package__}.items", "--tb=line", "-v"]
     workers = min(jobs, len(plan.cases))
     elsewhere = any(argument.startswith("--tx") for argument in arguments)
-    if not elsewhere and workers > 1:
-        command += ["-n", str(workers)]
+    if not elsewhere:
+        command += ["-n", str(workers if workers > 1 else 0)]
     return [*command, "--dist", "loadgroup", "--no-loadscope-reorder", *arguments]
 
 
