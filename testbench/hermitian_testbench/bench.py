@@ -166,7 +166,7 @@ class Bench:
     async def _watch(self) -> None:
         dut, layout, rising = self.dut, self.layout, RisingEdge(self.dut.clk)
         pins = [getattr(dut, name) for name in Outputs._fields]
-        patience = 3 * layout.clocks_per_word + 8 * layout.q + 256
+        patience = layout.patience
         quiet, beaten_at = 0, 0.0
         while True:
             early = Outputs(*(str(pin.value) for pin in pins))

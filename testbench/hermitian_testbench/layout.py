@@ -54,6 +54,11 @@ class Layout:
     def clocks_per_word(self) -> int:
         return self.n // self.lanes
 
+    @property
+    def patience(self) -> int:
+        """So many clocks without a transfer count as a hang."""
+        return 3 * self.clocks_per_word + 8 * self.q + 256
+
     @cached_property
     def parity_counts(self) -> list[int]:
         columns = self.q**2

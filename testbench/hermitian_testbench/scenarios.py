@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import chain
-from pathlib import Path
 
 import cocotb
 from cocotb.triggers import RisingEdge
@@ -10,7 +9,7 @@ from cocotb.triggers import RisingEdge
 from hermitian_testbench import coverage, pauses
 from hermitian_testbench.bench import Bench, Frame
 from hermitian_testbench.protocol import Cycle
-from hermitian_testbench.records import read_json
+from hermitian_testbench.records import Episode
 from hermitian_testbench.streams import is_high
 
 
@@ -316,20 +315,15 @@ async def showcase(bench: Bench) -> None:
 
 
 async def replay(bench: Bench) -> None:
-    """Drive the pins clock by clock from a file, as `hermitian prove` writes for a failure."""
-    dut = bench.dut
-    trace = read_json(Path(bench.settings.replay or ""))
+    """Play an episode that `hermitian prove` found to fail, clock for clock."""
+    assert bench.settings.replay is not None
+    episode, start = Episode(**bench.settings.replay), bench.clocks
+    idle, stall = set(episode.idle), set(episode.stall)
     bench.sink_task.cancel()
-    for clock in trace["clocks"]:
-        bench.drive_reset(clock["reset"])
-        for symbols in clock["frames"]:
-            bench.expect(Frame(symbols))
-        dut.s_axis_tdata.value, dut.s_axis_tvalid.value = clock["tdata"], int(clock["tvalid"])
-        dut.s_axis_tlast.value, dut.m_axis_tready.value = int(clock["tlast"]), int(clock["tready"])
-        await bench.falling
-    bench.source.idle()
-    dut.m_axis_tready.value = 1
-    bench.require(not bench.scoreboard.pending, "the trace ended before its words came out")
+    bench.source.pauses = iter(lambda: bench.clocks - start in idle, None)
+    bench.sink.pauses = iter(lambda: bench.clocks - start in stall, None)
+    bench.sink_task = cocotb.start_soon(bench.sink.run())
+    await bench.send(map(Frame, episode.frames, episode.marked))
 
 
 SCENARIOS = {

@@ -11,7 +11,7 @@ from hermitian_regress.regression.plan import Case, Plan
 from hermitian_regress.rendering import render
 from hermitian_regress.waves import gtkwave_layout
 from hermitian_testbench.layout import Layout
-from hermitian_testbench.records import CLOCK_NS, Outcome, Settings, write_json
+from hermitian_testbench.records import CLOCK_NS, Outcome, Settings
 
 CASES_FOLDER = "cases"
 _WORDS_BEFORE_FAILURE = 8
@@ -69,10 +69,9 @@ def run_case(plan: Plan, case: Case, tests: Sequence[str]) -> list[Outcome]:
         plan.simulator,
         plan.timeout,
     )
-    settings = Settings(manifest, list(tests), plan.seed, case.codewords, exact=not plan.sources)
-    if plan.trace:
-        write_json(folder / "trace.json", plan.trace)
-        settings = replace(settings, replay=str(folder / "trace.json"))
+    settings = Settings(
+        manifest, list(tests), plan.seed, case.codewords, exact=not plan.sources, replay=plan.trace
+    )
     try:
         outcomes = simulation.run(settings)
         if any(outcome.failure for outcome in outcomes):

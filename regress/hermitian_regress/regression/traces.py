@@ -1,14 +1,15 @@
-"""Traces: a failing input, clock by clock, as `hermitian prove` writes and `regress` replays."""
+"""Traces: a failing episode in a file, as `hermitian prove` writes and `regress` replays."""
 
 import json
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from hermitian_hdl import Design
 from hermitian_testbench.layout import Layout
+from hermitian_testbench.records import Episode
 
 TRACE_FORMAT = 1
-_FLAGS = ("reset", "tvalid", "tlast", "tready")
 
 
 def _device(design: Design) -> dict[str, Any]:
@@ -21,20 +22,21 @@ def _device(design: Design) -> dict[str, Any]:
     }
 
 
-def trace_text(design: Design, clocks: list[dict[str, Any]]) -> str:
-    """Each clock gives the pins, and the symbols of any `frames` that start on it."""
-    return json.dumps({"format": TRACE_FORMAT, "device": _device(design), "clocks": clocks}) + "\n"
+def trace_text(design: Design, episode: Episode) -> str:
+    trace = {"format": TRACE_FORMAT, "device": _device(design), "episode": asdict(episode)}
+    return json.dumps(trace) + "\n"
 
 
 def read_trace(path: Path, design: Design) -> dict[str, Any]:
+    """The episode in a trace, as JSON."""
     try:
-        trace: dict[str, Any] = json.loads(path.read_bytes())
-        complete = all({*_FLAGS, "tdata", "frames"} <= set(clock) for clock in trace["clocks"])
-        usable = complete and trace["format"] == TRACE_FORMAT and trace["device"]
+        trace = json.loads(path.read_bytes())
+        episode, found = Episode(**trace["episode"]), trace["device"]
+        usable = trace["format"] == TRACE_FORMAT and len(episode.frames) == len(episode.marked) > 0
     except (ValueError, KeyError, TypeError):
         usable = False
     if not usable:
         raise ValueError(f"{path} is not a trace from `hermitian prove`")
-    if trace["device"] != _device(design):
-        raise ValueError(f"{path} is for another code or core: {trace['device']}")
-    return trace
+    if found != _device(design):
+        raise ValueError(f"{path} is for another code or core: {found}")
+    return asdict(episode)

@@ -1,0 +1,68 @@
+"""`hermitian prove` and `mutate`."""
+
+import json
+import shlex
+import zlib
+from argparse import Namespace
+from collections import Counter
+from contextlib import closing
+from dataclasses import asdict
+
+from hermitian_cli.commands.design import chosen_design, user_sources
+from hermitian_cli.printing import progress_bar, table
+from hermitian_regress import folders
+from hermitian_regress.faults import campaign
+from hermitian_regress.proof import prove as proof
+from hermitian_regress.regression import suites
+from hermitian_regress.regression.plan import design_arguments
+
+_EVIDENCE = {"hex": "frames", "json": "trace", "vcd": "waveform"}
+
+
+def prove(arguments: Namespace) -> int:
+    design = chosen_design(arguments)
+    with closing(proof.prove(design, user_sources(arguments, design), arguments.seed)) as steps:
+        for step in steps:
+            print(f"{step.verdict}: {step.claim}")
+    if step.verdict in (proof.PROVED, proof.LEFT_OUT):
+        print(f"PASS: {design.module}")
+        return 0
+    # A file is named after its content, so no run can find another's counterexample there.
+    stem = f"{design.module}_{zlib.crc32(repr(step.evidence).encode()):08x}"
+    files = {f"{stem}.{extension}": text for extension, text in step.evidence.items()}
+    for path in folders.publish(files, arguments.output.absolute()) if files else []:
+        print(f"  {_EVIDENCE[path.suffix[1:]]}: {path}")
+        if path.suffix == ".json":
+            chosen = design_arguments(design, [str(file.absolute()) for file in arguments.verilog])
+            replay = ["--replay", str(path), "-o", str(path.parent / "replay")]
+            print(f"  replay: {shlex.join(['hermitian', 'regress', *chosen, *replay])}")
+    print(f"FAIL: {design.module} is {step.verdict}")
+    return 1
+
+
+def mutate(arguments: Namespace) -> int:
+    design = chosen_design(arguments)
+    suites.check_test_names(arguments.test or [])
+    verdicts = campaign.inject(
+        design, arguments.faults, seed=arguments.seed, jobs=arguments.jobs, tests=arguments.test
+    )
+    faults = []
+    with closing(verdicts), progress_bar(arguments.faults, "fault") as bar:
+        for fault in verdicts:
+            faults.append(fault)
+            bar.update()
+    counts = {each: sum(fault.verdict == each for fault in faults) for each in campaign.VERDICTS}
+    still_open = [f for f in faults if f.verdict in (campaign.SURVIVED, campaign.UNDECIDED)]
+    if arguments.json:
+        summary = {"name": design.module, "seed": arguments.seed, **counts}
+        print(json.dumps(summary | {"faults": [asdict(fault) for fault in faults]}, indent=2))
+    else:
+        catches = Counter(fault.caught_by for fault in faults if fault.caught_by)
+        print(table([("first test to fail", "faults"), *catches.most_common()]), end="\n\n")
+        for fault in still_open:
+            print(f"{fault.verdict}: {fault.place}")
+        tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+        print(
+            f"{'FAIL' if still_open else 'PASS'}: {len(faults)} faults in {design.module}: {tally}"
+        )
+    return int(bool(still_open))

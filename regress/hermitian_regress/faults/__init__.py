@@ -1,0 +1,1 @@
+"""Fault injection: does the regression notice a single wrong gate?"""

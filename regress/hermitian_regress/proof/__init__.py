@@ -1,0 +1,1 @@
+"""The proof for every message, and of the handshake for every stall pattern."""

@@ -1,0 +1,184 @@
+"""One schedule for all messages at once: each message bit is a variable, and each wire a form."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import accumulate, count
+
+from hermitian_regress.proof import forms
+from hermitian_regress.proof.forms import UNKNOWN, Value
+from hermitian_regress.proof.machine import Machine, Pins
+from hermitian_regress.proof.netlist import NotProved
+from hermitian_regress.proof.parity_checks import ParityChecks, Symbol
+from hermitian_testbench.layout import Layout
+from hermitian_testbench.records import Episode
+
+_BEAT = ("m_axis_tdata", "m_axis_tlast", "m_axis_tuser")
+
+
+class Wrong(Exception):
+    """The design fails on the concrete frames of `episode`. `word` is the one that shows it."""
+
+    def __init__(self, cause: str, episode: Episode, word: int) -> None:
+        super().__init__(cause)
+        self.episode, self.word = episode, word
+
+
+class Run:
+    """Plays an episode, and raises `Wrong` or `NotProved` unless every output is right."""
+
+    def __init__(
+        self, machine: Machine, layout: Layout, checks: ParityChecks, episode: Episode
+    ) -> None:
+        self._machine, self._layout, self._checks, self._episode = machine, layout, checks, episode
+        self._starts = list(accumulate(map(len, episode.frames), initial=0))
+        self._word = 0
+        self._clock = 0
+
+    def play(self) -> None:
+        layout, episode = self._layout, self._episode
+        idle, stall = set(episode.idle), set(episode.stall)
+        source = self._input_beats()
+        upcoming, offering = next(source, None), False
+        nothing: Pins = {
+            "s_axis_tdata": [UNKNOWN] * layout.ports["s_axis_tdata"][1],
+            "s_axis_tlast": [UNKNOWN],
+            "s_axis_tvalid": [0],
+        }
+        received: deque[Pins] = deque()
+        held: Pins | None = None
+        events = quiet = 0
+        self._machine.reset()
+        for self._clock in count():  # noqa: B020
+            offering = upcoming is not None and (offering or self._clock not in idle)
+            ready = self._clock not in stall
+            pins = upcoming if upcoming and offering else nothing
+            outputs = self._machine.clock({**pins, "m_axis_tready": [int(ready)]})
+            valid, finished = (
+                self._control(outputs, "m_axis_tvalid"),
+                self._word == len(episode.frames),
+            )
+            events += self._control(outputs, "event_short_frame")
+            quiet += ready and (offering or upcoming is None)
+            if self._control(outputs, "s_axis_tready") and offering:
+                upcoming, offering, quiet = next(source, None), False, 0
+            if held:
+                self._check_held(held, outputs)
+            held = outputs if valid and not ready else None
+            self._require_zero(valid and finished, "a beat comes when no word is due")
+            if valid and ready:
+                received.append(outputs)
+                quiet = 0
+                if len(received) == layout.beats_out:
+                    self._check_word(received)
+                    self._word += 1
+            if finished and quiet > 3 * layout.q + 16:
+                break
+            self._require_zero(quiet > layout.patience, "the core hangs")
+        short = sum(len(frame) < len(layout.input_positions) for frame in episode.frames)
+        self._require_zero(events != short, f"{events} events come for {short} short frames")
+
+    def _symbol(self, word: int, index: int) -> Symbol:
+        """The variables of a frame's symbol. Those past the end of a short frame are zero."""
+        width, sent = self._layout.width, index < len(self._episode.frames[word])
+        return [2 * sent << (self._starts[word] + index) * width + bit for bit in range(width)]
+
+    def _input_beats(self) -> Iterator[Pins]:
+        layout = self._layout
+        for word, frame in enumerate(self._episode.frames):
+            for start in range(0, len(frame), layout.lanes):
+                data: list[Value] = []
+                for index in range(start, start + layout.lanes):
+                    lane = self._symbol(word, index) if index < len(frame) else []
+                    data += [*lane, *[UNKNOWN] * (layout.lane_width - len(lane))]
+                last = self._episode.marked[word] and start + layout.lanes >= len(frame)
+                yield {"s_axis_tdata": data, "s_axis_tlast": [int(last)], "s_axis_tvalid": [1]}
+
+    def _form(self, value: Value, port: str) -> int:
+        if isinstance(value, int):
+            return value
+        cause = "is not an affine function of the message"
+        if value is UNKNOWN:
+            cause = "may depend on a register's first contents, or on an input that means nothing"
+        raise NotProved(f"{port} {cause}, by clock {self._clock}")
+
+    def _control(self, outputs: Pins, port: str) -> int:
+        value = self._form(outputs[port][0], port)
+        if value > 1:
+            raise NotProved(f"{port} depends on the message, at clock {self._clock}")
+        return value
+
+    def _require_zero(self, form: int, cause: str) -> None:
+        """A form that is not zero is one for the zero message, or for one with a single bit set."""
+        if form:
+            symbols = [0] * self._starts[-1]
+            if not form & 1:
+                index, bit = divmod((form & -form).bit_length() - 2, self._layout.width)
+                symbols[index] = 1 << bit
+            frames = [symbols[a:b] for a, b in zip(self._starts, self._starts[1:], strict=False)]
+            word = min(self._word, len(frames) - 1)
+            raise Wrong(f"word {word}: {cause}", replace(self._episode, frames=frames), word)
+
+    def _require_equal(self, seen: Sequence[Value], due: Sequence[int], port: str, at: str) -> None:
+        for value, form in zip(seen, due, strict=True):
+            self._require_zero(self._form(value, port) ^ form, f"{port} is wrong at {at}")
+
+    def _check_held(self, before: Pins, now: Pins) -> None:
+        for port in ("m_axis_tvalid", *_BEAT):
+            for old, new in zip(before[port], now[port], strict=True):
+                if old is not new or new is UNKNOWN:
+                    change = self._form(old, port) ^ self._form(new, port)
+                    self._require_zero(change, f"{port} changes before its beat is taken")
+
+    def _check_word(self, beats: deque[Pins]) -> None:
+        layout, symbols = self._layout, list[Symbol]()
+        expected = layout.output_beats([0] * layout.n)
+        users = [beat["m_axis_tuser"] for beat in beats]
+        for at, due in enumerate(expected):
+            data, last, user = (beats[0][port] for port in _BEAT)
+            self._require_equal(last, [due.last], "m_axis_tlast", f"beat {at}")
+            if layout.kind == "encoder" or not due.last:
+                flags = [due.user >> lane & 1 for lane in range(len(user))]
+                self._require_equal(user, flags, "m_axis_tuser", f"beat {at}")
+            for start in range(0, len(data), layout.lane_width):
+                lane = [
+                    self._form(v, "m_axis_tdata") for v in data[start : start + layout.lane_width]
+                ]
+                padding = lane[layout.width :]
+                self._require_equal(padding, [0] * len(padding), "padding", f"beat {at}")
+                symbols.append(lane[: layout.width])
+            beats.popleft()
+        if layout.kind == "encoder":
+            self._check_codeword(symbols)
+        else:
+            self._check_syndromes(symbols, users[-1][0])
+
+    def _check_codeword(self, word: Sequence[Symbol]) -> None:
+        """Only one word both carries the message and has zero syndromes."""
+        for index, position in enumerate(self._layout.input_positions):
+            place = "row {}, column {}".format(*self._layout.output_cells[position])
+            self._require_equal(
+                word[position], self._symbol(self._word, index), "m_axis_tdata", place
+            )
+        for (b, a), syndrome in self._checks.syndromes(word).items():
+            for form in syndrome:
+                self._require_zero(form, f"the parity check S({a},{b}) fails")
+
+    def _check_syndromes(self, seen: Sequence[Symbol], flag: Value) -> None:
+        layout = self._layout
+        due = self._checks.syndromes([self._symbol(self._word, at) for at in range(layout.n)])
+        for (b, a), symbol in zip(layout.output_cells, seen, strict=True):
+            wanted = due.get((b, a), [0] * layout.width)
+            self._require_equal(symbol, wanted, "m_axis_tdata", f"S({a},{b})")
+
+        # The flag must be the OR of some forms that vanish together exactly when the syndromes do.
+        bits = {form for symbol in due.values() for form in symbol} - {0}
+        watched = {form ^ 1 for form in forms.factors(flag ^ 1)}
+        if not watched:
+            self._form(flag, "m_axis_tuser")
+        if watched != bits:
+            spans = (forms.basis_of([*each]) for each in (bits, watched, bits | watched))
+            if len({len(basis) for basis in spans}) > 1:
+                raise NotProved(
+                    f"m_axis_tuser is not the OR of all syndrome bits in word {self._word}"
+                )

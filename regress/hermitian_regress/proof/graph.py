@@ -1,0 +1,67 @@
+"""Combinational logic as a graph of AND, XOR and multiplexer nodes.
+
+A literal is twice a node's number, plus one if it is inverted. Equal nodes are made once, and a
+node's inputs always have lower numbers than it has.
+"""
+
+from collections.abc import Iterable
+from functools import reduce
+
+FALSE, TRUE = 0, 1
+Node = tuple[str, tuple[int, ...]]
+
+
+class Graph:
+    def __init__(self) -> None:
+        self.nodes: list[Node] = [("zero", ())]
+        self._known: dict[Node, int] = {}
+
+    def leaf(self) -> int:
+        self.nodes.append(("leaf", ()))
+        return 2 * len(self.nodes) - 2
+
+    def _node(self, kind: str, *inputs: int) -> int:
+        node = kind, inputs
+        if node not in self._known:
+            self._known[node] = 2 * len(self.nodes)
+            self.nodes.append(node)
+        return self._known[node]
+
+    def and_(self, a: int, b: int) -> int:
+        a, b = (a, b) if a < b else (b, a)
+        if a in (FALSE, b ^ 1):
+            return FALSE
+        return b if a in (TRUE, b) else self._node("and", a, b)
+
+    def or_(self, a: int, b: int) -> int:
+        return self.and_(a ^ 1, b ^ 1) ^ 1
+
+    def any_(self, literals: Iterable[int]) -> int:
+        return reduce(self.or_, literals, FALSE)
+
+    def xor(self, a: int, b: int) -> int:
+        low, high = (a & ~1, b & ~1) if a < b else (b & ~1, a & ~1)
+        return a ^ b if low in (FALSE, high) else self._node("xor", low, high) ^ ((a ^ b) & 1)
+
+    def mux(self, select: int, if_zero: int, if_one: int) -> int:
+        if select & 1:
+            select, if_zero, if_one = select ^ 1, if_one, if_zero
+        if select == FALSE or if_zero == if_one:
+            return if_zero
+        if if_zero == if_one ^ 1:
+            return self.xor(select, if_zero)
+        if if_zero <= TRUE:
+            return self.and_(select, if_one ^ if_zero) ^ if_zero
+        if if_one <= TRUE:
+            return self.and_(select ^ 1, if_zero ^ if_one) ^ if_one
+        return self._node("mux", select, if_zero, if_one)
+
+    def users(self, roots: Iterable[tuple[int, int]]) -> list[int]:
+        """For each node, the union of the bit masks of the (literal, mask) roots that read it."""
+        masks = [0] * len(self.nodes)
+        for literal, mask in roots:
+            masks[literal >> 1] |= mask
+        for number in reversed(range(len(masks))):
+            for literal in self.nodes[number][1]:
+                masks[literal >> 1] |= masks[number]
+        return masks

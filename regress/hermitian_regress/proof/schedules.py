@@ -1,0 +1,46 @@
+"""The frames and stall schedules under which every message is proved."""
+
+import random
+from collections.abc import Iterator, Sequence
+
+from hermitian_testbench.layout import Layout
+from hermitian_testbench.records import Episode
+
+
+def _episode(
+    layout: Layout, rng: random.Random, beats: Sequence[int], idle: float, stall: float
+) -> Episode:
+    """Frames of these many beats. Some pauses are long enough to empty or fill the pipeline."""
+
+    def pauses(chance: float) -> list[int]:
+        horizon = int(2 * len(beats) * layout.clocks_per_word / (1 - chance))
+        clocks = {clock for clock in range(horizon) if rng.random() < chance}
+        for start in (rng.randrange(horizon // 2) for _ in beats if chance):
+            clocks.update(range(start, start + 4 * layout.q + 16))
+        return sorted(clocks)
+
+    whole = len(layout.input_positions)
+    frames = [[0] * min(count * layout.lanes, whole) for count in beats]
+    marked = [count < layout.beats_in or at % 2 == 1 for at, count in enumerate(beats)]
+    return Episode(frames, marked, pauses(idle), pauses(stall))
+
+
+def schedules(layout: Layout, seed: int) -> Iterator[tuple[str, Episode]]:
+    """Each with its description. Longer codes get fewer, and the frames' symbols are left zero."""
+    rng, whole = random.Random(seed), layout.beats_in
+    words = 2 if layout.q > 8 else 4
+    yield f"{words} words back to back", _episode(layout, rng, [whole] * words, 0, 0)
+    short = rng.randint(1, max(whole - 1, 1))
+    label = "a short frame and a word" if whole > 1 else "2 words"
+    yield f"{label}, with stalls", _episode(layout, rng, [short, whole], 0.1, 0.1)
+    if layout.q <= 8:
+        for side, idle, stall in (
+            ("source", 0.6, 0),
+            ("sink", 0, 0.6),
+            ("source and sink", 0.4, 0.4),
+        ):
+            yield f"3 words, with a slow {side}", _episode(layout, rng, [whole] * 3, idle, stall)
+    if layout.q <= 8 and whole > 1:
+        lengths = range(1, whole) if layout.q <= 4 else (1, whole - 1)
+        label = "every length" if layout.q <= 4 else "the least and greatest length"
+        yield f"short frames of {label}", _episode(layout, rng, [*lengths, whole], 0.1, 0.1)
