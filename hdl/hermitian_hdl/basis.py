@@ -46,6 +46,18 @@ class TowerBasis:
         images = self._bits(self._inner[np.asarray(matrix[:, :, None] * self._elements)])
         return images.transpose(0, 3, 1, 2).reshape(rows * self.width, columns * self.width)
 
+    @property
+    def subset_sums(self) -> BitMatrix:
+        """From a symbol to the sum of each non-empty set of the bits in each of its halves."""
+        subsets = self._bits(np.arange(1, 1 << self.half))[:, : self.half]
+        return self._for_each(2, subsets)
+
+    def over_subset_sums(self, matrix: BitMatrix) -> BitMatrix:
+        """The same map of one symbol, taking its `subset_sums`: each bit adds two at most."""
+        subsets = matrix.reshape(-1, 2, self.half) @ (1 << np.arange(self.half))
+        picks = subsets[..., None] == np.arange(1, 1 << self.half)
+        return picks.reshape(len(matrix), -1).astype(np.uint8)
+
     def _bits(self, values: NDArray[Any]) -> BitMatrix:
         return ((values[..., None] >> np.arange(self.width)) & 1).astype(np.uint8)
 

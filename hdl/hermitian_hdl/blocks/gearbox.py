@@ -8,8 +8,10 @@ from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.blocks.position import scheduled
 from hermitian_hdl.blocks.registers import delay, register
 from hermitian_hdl.blocks.stream import Ports, intake
-from hermitian_hdl.blocks.wiring import both, field, join, lookup, select, split
+from hermitian_hdl.blocks.wiring import both, join, lookup, multiplex, select, split
 from hermitian_hdl.signals import Domain, Parts, Wire, bit, bits, like, parts
+
+_GRAY = (0, 1, 3, 2)
 
 
 def latency(basis: TowerBasis) -> int:
@@ -17,19 +19,28 @@ def latency(basis: TowerBasis) -> int:
 
 
 @block
-def _rotate(domain: Domain, y: Wire, x: Wire, offset: Wire, place: int, width: int) -> Parts:
-    """Rotate down by 2^place symbols if that bit of the offset was set. Two stages share a clock."""
-    clocks_late, registered = 2 + place // 2, place % 2 == 1 or place == len(offset) - 1
-    digit, wanted, turned = bit(), bit(), like(x)
-    distance, total = width << place, len(x)
-    pick = field(digit, offset, place)
-    wait = delay(domain, wanted, digit, clocks_late)
+def _rotated(y: Wire, x: Wire, distance: int) -> Parts:
+    total = len(x)
 
     @always_comb
-    def turn() -> None:
-        turned.next = concat(x[distance:0], x[total:distance]) if wanted else x
+    def drive() -> None:
+        y.next = concat(x[distance:0], x[total:distance])
 
-    stage = delay(domain, y, turned, int(registered))
+    return [drive]
+
+
+@block
+def _rotate(domain: Domain, y: Wire, x: Wire, amount: Wire, unit: int) -> Parts:
+    """Rotate down by `unit` bits times `amount`, which has one or two bits in Gray code.
+
+    In plain binary the lanes would share their first level of multiplexers, and synthesis would
+    then spend two LUTs on each bit where one is enough.
+    """
+    distances = [unit * turns for turns in _GRAY[: 1 << len(amount)]]
+    choices, turned = [x, *(like(x) for _ in distances[1:])], like(x)
+    turn = [_rotated(choices[k], x, distances[k]) for k in range(1, len(choices))]
+    choose = multiplex(turned, amount, choices)
+    stage = register(domain, y, turned)
     return parts(locals())
 
 
@@ -64,7 +75,8 @@ def gearbox(
     beat, held, combined = like(symbols), like(symbols), like(symbols)
     from_beat, is_new = [bit() for _ in range(q)], [bit() for _ in range(q)]
     new, old, merged = ([bits(width) for _ in range(q)] for _ in range(3))
-    turns = [*(like(symbols) for _ in range(basis.half)), symbols]
+    amounts = [bits(min(2, basis.half - place)) for place in range(0, basis.half, 2)]
+    due, turns = [like(each) for each in amounts], [*(like(symbols) for _ in amounts), symbols]
     by_column = domain.when(step)
 
     plan_takes = scheduled(by_column, takes, column, taking)
@@ -87,8 +99,12 @@ def gearbox(
     merge = [select(merged[lane], is_new[lane], new[lane], old[lane]) for lane in range(q)]
     gather = join(combined, merged)
     stage = register(domain, turns[0], combined)
+    amount_table = [
+        lookup(amounts[k], offset, [_GRAY[start >> 2 * k & 3] for start in range(q)])
+        for k in range(len(amounts))
+    ]
+    wait_amount = [delay(domain, due[k], amounts[k], 2 + k) for k in range(len(amounts))]
     rotate = [
-        _rotate(domain, turns[place + 1], turns[place], offset, place, width)
-        for place in range(basis.half)
+        _rotate(domain, turns[k + 1], turns[k], due[k], width << 2 * k) for k in range(len(amounts))
     ]
     return parts(locals())

@@ -88,8 +88,14 @@ def linear_map(y: Wire, x: Wire, matrix: BitMatrix, *, group: int = 4) -> Parts:
 
 @block
 def multiply(y: Wire, x: Wire, matrix: FieldArray, basis: TowerBasis) -> Parts:
-    """The vector of symbols y is a matrix of field constants times the vector x."""
-    return parts({"by": linear_map(y, x, basis.expand(matrix), group=max(basis.half, 2))})
+    """The vector of symbols y is a matrix of field constants times the vector x.
+
+    A single symbol x may come as its `basis.subset_sums`.
+    """
+    expanded = basis.expand(matrix)
+    if len(x) > expanded.shape[1]:
+        expanded = basis.over_subset_sums(expanded)
+    return parts({"by": linear_map(y, x, expanded, group=max(basis.half, 2))})
 
 
 @block

@@ -49,8 +49,8 @@ _STAGES_PER_SECTION = 4
 class _Plan:
     """How the loop's q registers are spent, and which factors go where."""
 
-    outer: int  # 1 if there is a register after the scaling, and one after each stage's product
-    inner: int  # 1 if there are also three more: after the cascade's sums, its total, and unscaling
+    outer: int  # 1 if there is a register after the scaling, and one on each stage's input
+    inner: int  # 1 if there are also registers after each section, and after the unscaling
     common: int  # the number of factors in the tap chain
     sections: list[range]  # the a of the other factors, a clock for each group
 
@@ -61,19 +61,19 @@ class _Plan:
         useful = [count for count in row_checks if 1 < count < q * q] or [1]
         common = min(useful) - 1 if outer else 0
         rest = range(common + 1, max(useful))
-        most = 1 + inner * (q - 7)
+        most = 1 + inner * (q - 6)
         size = max(_STAGES_PER_SECTION, -(-len(rest) // most))
         return cls(outer, inner, common, [rest[at : at + size] for at in range(0, len(rest), size)])
 
     @property
     def predicted_at(self) -> int:
         """The number of registers from the module's input to the encoder's output."""
-        return 1 + 2 * self.outer + self.inner * (1 + len(self.sections))
+        return 1 + 2 * self.outer + self.inner * len(self.sections)
 
 
 @block
-def _stage_memory(domain: Domain, product: Wire, x: Wire, off: Wire, outer: int) -> Parts:
-    hold = register(domain, product, x, clear=off) if outer else gate(product, x, unless=off)
+def _switch(domain: Domain, y: Wire, x: Wire, off: Wire, registered: int) -> Parts:
+    hold = register(domain, y, x, clear=off) if registered else gate(y, x, unless=off)
     return parts(locals())
 
 
@@ -93,28 +93,27 @@ def _section(
 ) -> Parts:
     """Stages f_a = f_(a−1) + ε^−a·(f_(a−1) one column ago). The products also add to a total.
 
-    The stream leaves `plan.inner` clocks after it enters, and the total likewise. The total runs
-    `plan.inner + plan.outer` clocks behind the stream, and the switches `plan.inner` behind it.
+    The stream and the total each leave `plan.inner` clocks after they enter. The total runs
+    `plan.outer` clocks behind the stream, and the switches are in step with it.
     """
     q, width, count = basis.curve.q, basis.width, len(roots)
-    inputs, scaled, products, waited, fresh = (bits(count * width) for _ in range(5))
-    terms, sums, held = (bits((count + 1) * width) for _ in range(3))
-    each_scaled, each_product = [bits(width) for _ in roots], [bits(width) for _ in roots]
+    inputs, products, waited, fresh = (bits(count * width) for _ in range(4))
+    terms, sums = bits((count + 1) * width), bits((count + 1) * width)
+    each_sum, each_input = [bits(width) for _ in range(count + 1)], [bits(width) for _ in roots]
     subtotal, total = like(total_in), like(total_in)
 
     mask = gate(fresh, waited, unless=first_column)
     line_up = join(terms, [stream_in, fresh])
     accumulate = running_sums(sums, terms, width)
-    stage = delay(domain, held, sums, plan.inner)
-    cut = split([inputs, stream_out], held)
-    times = multiply_each(scaled, inputs, roots, basis)
-    cut_scaled = split(each_scaled, scaled)
+    cut = split(each_sum, sums)
+    stage = delay(domain, stream_out, each_sum[-1], plan.inner)
     switch = [
-        _stage_memory(domain, each_product[k], each_scaled[k], switched_off[k], plan.outer)
+        _switch(domain, each_input[k], each_sum[k], switched_off[k], plan.outer)
         for k in range(count)
     ]
-    gather = join(products, each_product)
-    line = delay(domain, waited, products, q - plan.inner - plan.outer)
+    gather = join(inputs, each_input)
+    times = multiply_each(products, inputs, roots, basis)
+    line = delay(domain, waited, products, q - plan.outer)
     fold = add_symbols(subtotal, products)
     adder = add(total, total_in, subtotal)
     out = delay(domain, total_out, total, plan.inner)
@@ -130,21 +129,19 @@ def _common_factors(
     quotient: Wire,
     early: Sequence[Wire],
     taps: FieldArray,
-    plan: _Plan,
     basis: TowerBasis,
 ) -> Parts:
     """The factors that all rows have. early[k] is high in the first k + 1 columns."""
     q, stride = basis.curve.q, len(early)
     history = [quotient, *(like(quotient) for _ in range(1, stride))]
     waited = [like(quotient) for _ in range(stride)]
-    head, predicted = like(quotient), like(quotient)
+    predicted = like(quotient)
     earlier = [delay(domain, waited[k], history[k - 1], q) for k in range(1, stride)]
     mask = [gate(history[k], waited[k], unless=early[0]) for k in range(1, stride)]
-    chain = tap_chain(domain, head, history, taps, basis, spacing=q, stale=early[-1])
-    line = delay(domain, waited[0], head, q - 1)
+    chain = tap_chain(domain, total, history, taps, basis, spacing=q, stale=early[-1])
+    line = delay(domain, waited[0], total, q - 1)
     mask_head = gate(predicted, waited[0], unless=early[0])
     adder = add(stream, quotient, predicted)
-    align = delay(domain, total, head, plan.inner)
     return parts(locals())
 
 
@@ -199,7 +196,6 @@ def _encoder(
             quotient=quotient,
             early=early_here,
             taps=feedback_polynomial(roots[1 : plan.common + 1])[1:],
-            plan=plan,
             basis=basis,
         )
     else:
@@ -207,7 +203,7 @@ def _encoder(
         nothing = multiples(totals[0], quotient, basis.curve.field(0), basis)
     switch = [
         _row_table(
-            domain, off[s][k], row, [a >= checks for checks in row_checks], start + inner * (s + 1)
+            domain, off[s][k], row, [a >= checks for checks in row_checks], start + inner * s
         )
         for s, stages in enumerate(plan.sections)
         for k, a in enumerate(stages)
@@ -229,10 +225,10 @@ def _encoder(
     ]
 
     # The end of the cascade is the scaled row itself, and its sum is the extension symbol.
-    line = delay(domain, waited, extension, q - inner - outer)
+    line = delay(domain, waited, extension, q - outer)
     mask = gate(carried, waited, unless=first[-1])
     adder = add(running, streams[-1], carried)
-    align = delay(domain, extension, running, inner + outer)
+    align = delay(domain, extension, running, outer)
     wait_extend = delay(domain, extend, before_last, plan.predicted_at)
     choose = select(prediction, extend, extension, totals[-1])
     ignore = discard(row, *early_here)

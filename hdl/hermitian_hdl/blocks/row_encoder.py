@@ -117,6 +117,8 @@ def row_encoder(
         head = like(prediction)
         chain = tap_chain(domain, head, history, taps[direct:], basis)
         terms.append(head)
+    else:
+        ignore_history = discard(*history)
     if checks > 1:
         root = row_code.roots[0]
         weight = field_type(1)
@@ -128,6 +130,6 @@ def row_encoder(
         offer = gate(offered, total, when=extend)
         terms.append(offered)
     else:
-        ignore = discard(extend, restart, domain.enable, *history)
+        ignore = discard(extend, restart, domain.enable)
     adder = add(prediction, *terms)
     return parts(locals())

@@ -16,6 +16,7 @@ from myhdl import always_comb, always_seq, block
 from hermitian_hdl.basis import BitMatrix, TowerBasis
 from hermitian_hdl.blocks.linear import linear_map
 from hermitian_hdl.blocks.registers import delay, register
+from hermitian_hdl.blocks.wiring import join, select, split
 from hermitian_hdl.signals import Domain, Parts, Wire, bit, bits, like, parts
 
 
@@ -103,40 +104,48 @@ def intake(
 def outlet(
     ports: Ports, ready: Wire, *, valid: Wire, data: Wire, last: Wire, user: Wire, basis: TowerBasis
 ) -> Parts:
-    """A skid buffer: the port's registers, and a spare for the beat that arrives as it stalls.
+    """A skid buffer: one more pipeline stage, and a spare that catches its beat in a stall.
 
-    A beat is taken when `valid` and `ready` are high. The latency is one clock, and `ready` is a
-    register that is low during reset.
+        data ─▶ stage ─┬───────────▶ select ─▶ m_axis
+                       └─▶ spare ───▶
+
+    Both move whenever `ready` is high, so `m_axis_tready` reaches only two flip-flops. The latency
+    is one clock, and `ready` is a register that is low on the clock after a reset.
     """
-    clk, rst = ports.clk, ports.rst
-    m_axis = ports.m_axis
-    tvalid, tready, tlast, tuser = m_axis.tvalid, m_axis.tready, m_axis.tlast, m_axis.tuser
-    lanes = len(data) // basis.width
+    domain, m_axis = Domain(ports.clk, ports.rst, ready), ports.m_axis
+    tvalid, tready, lanes = m_axis.tvalid, m_axis.tready, len(data) // basis.width
+    stage_valid, spare_valid, stalled = bit(), bit(), bit()
     converted, offered = like(data), like(data)
-    spare_valid, spare_data, spare_last, spare_user = bit(), like(data), bit(), like(user)
+    flags, stage_flags, spare_flags, offered_flags = (bits(1 + len(user)) for _ in range(4))
+    stage_data, spare_data, gap = like(data), like(data), bit()
 
-    @always_seq(clk.posedge, reset=rst)
+    @always_comb
     def offer() -> None:
-        if tready or not tvalid:
-            tvalid.next = spare_valid or (ready and valid)
-            spare_valid.next = False
-            ready.next = True
-            if spare_valid or (ready and valid):
-                offered.next = spare_data if spare_valid else converted
-                tlast.next = spare_last if spare_valid else last
-                tuser.next = spare_user if spare_valid else user
-        elif ready and valid:
-            spare_valid.next = True
-            ready.next = False
+        tvalid.next = spare_valid or stage_valid
 
-    @always_seq(clk.posedge, reset=None)
-    def keep() -> None:
-        if ready:
-            spare_data.next = converted
-            spare_last.next = last
-            spare_user.next = user
+    @always_comb
+    def wait() -> None:
+        stalled.next = (spare_valid or stage_valid) and not tready
+
+    @always_comb
+    def pause() -> None:
+        gap.next = not valid
+
+    @always_seq(ports.clk.posedge, reset=ports.rst)
+    def skid() -> None:
+        spare_valid.next = stalled
+        ready.next = not stalled
 
     change_basis = linear_map(converted, data, basis.to_port(lanes))
+    gather = join(flags, [last, user])
+    hold_valid = register(domain, stage_valid, valid, reset=True)
+    hold_flags = register(domain, stage_flags, flags, reset=True, clear=gap)
+    hold_data = register(domain, stage_data, converted)
+    catch_flags = register(domain, spare_flags, stage_flags)
+    catch_data = register(domain, spare_data, stage_data)
+    choose_flags = select(offered_flags, spare_valid, spare_flags, stage_flags)
+    choose_data = select(offered, spare_valid, spare_data, stage_data)
+    cut = split([m_axis.tlast, m_axis.tuser], offered_flags)
     pad = linear_map(m_axis.tdata, offered, _without_padding(lanes, basis.width).T)
     return parts(locals())
 

@@ -10,6 +10,7 @@ clock behind the last, and one circuit serves every l.
                                        └─ L, T ◀┘
 """
 
+import numpy as np
 from myhdl import block
 
 from hermitian import HermitianCode
@@ -17,6 +18,7 @@ from hermitian.row_codes import RowCode
 from hermitian_hdl import factors
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.blocks import gearbox as packing
+from hermitian_hdl.blocks.linear import linear_map
 from hermitian_hdl.blocks.matrix import (
     history_needed,
     pipelined_product,
@@ -57,7 +59,10 @@ def _row(
 ) -> Parts:
     """Row i: registers w_i and (L·w)_i, given (U·c)_i and the earlier rows' part of L and T."""
     step = bit()
-    history = [like(weight) for _ in range(_TAPS_PER_ADDER)]
+    # Registers on the XORs that the taps share stop synthesis from undoing the sharing. That saves
+    # a third of a row's LUTs at q = 16. It does not pay below, and above it is too slow to simulate.
+    shared = basis.subset_sums if basis.curve.q == 16 else np.eye(basis.width, dtype=np.uint8)
+    history, terms = [bits(len(shared)) for _ in range(_TAPS_PER_ADDER)], bits(len(shared))
     parity, shift, demanded, offered, residue = (like(weight) for _ in range(5))
     solved, next_weight, next_moment = like(weight), like(weight), like(weight)
     by_column = domain.when(step)
@@ -82,7 +87,8 @@ def _row(
     hold_weight = register(domain, weight, next_weight)
     hold_moment = register(domain, moment, next_moment)
     feedback = add(residue, demanded, offered)
-    quotient = register(by_column, history[0], residue, reset=True, clear=is_parity)
+    share = linear_map(terms, residue, shared)
+    quotient = register(by_column, history[0], terms, reset=True, clear=is_parity)
     earlier = [
         register(by_column, history[k], history[k - 1], reset=True)
         for k in range(1, _TAPS_PER_ADDER)

@@ -1,7 +1,8 @@
 """The port rules for every pattern of stalls, frames and resets, by model checking.
 
-Yosys's `sat` searches every trace of the first clocks. The `pdr` engine of its ABC then finds an
-inductive invariant, which extends the result to traces of any length.
+Yosys's `sat` tries each rule by temporal induction. That settles the local rules, and checks the
+others on every trace of the first clocks. Those others depend on counts that a stall can hold for
+ever, so Yosys's ABC finishes them: it finds an invariant, or else visits every reachable state.
 """
 
 import re
@@ -14,14 +15,16 @@ from hermitian_regress.rendering import render
 from hermitian_testbench.layout import Layout
 
 LARGEST_Q = 4
-SAT_CLOCKS = 24
+_SAT_CLOCKS = 16
 TRACE_FILE = "handshake.vcd"
-_PDR_SECONDS = 240
+_ENGINES = ("pdr -C 10000 -F 12", "reach -B 50000000 -F 100000 -T 300")
 _TOP = "hermitian_rules$"
 RULES = {
     "unsteady": "rule 1: an offered beat changes or is withdrawn",
     "unowed": "rule 1: a beat comes when no word is due",
-    "misplaced": "rule 1: tlast or tuser is out of step, so a beat was lost or repeated",
+    "hoarded": "rule 1: 15 frames have gone in and not come out",
+    "misplaced": "rule 1: tlast is out of step, so a beat was lost or repeated",
+    "mislabelled": "m_axis_tuser is set or clear in the wrong place",
     "starved": "rules 2 and 3: a whole frame is in, but no beat is offered",
     "refused": "rule 1: the core takes no input, though it has nothing to send",
     "miscounted": "rule 4: event_short_frame does not match the early tlasts",
@@ -33,18 +36,27 @@ class RuleBroken(Exception):
     """`TRACE_FILE` shows how."""
 
 
-def _search(folder: Path, clocks: int, signal: str) -> str | None:
-    """The model of a trace on which `signal` rises within so many clocks, if there is one."""
-    command = f"sat -seq {clocks} -prove {signal} 0 -show-ports -dump_vcd {TRACE_FILE}"
-    log = tools.yosys(["read_rtlil rules.il", command], folder, "sat")
-    if "SAT proof finished - no model found: SUCCESS" in log:
-        return None
-    return log
-
-
-def _first_broken(model: str) -> str:
-    rises = re.findall(rf"^\s+(\d+) \\({'|'.join(RULES)})\s+1\s", model, re.MULTILINE)
-    return f"{RULES[rises[0][1]]}, at clock {rises[0][0]}"
+def _prove_rule(rule: str, folder: Path) -> None:
+    cone = ["read_rtlil rules.il", f"delete -output o:* o:{rule} %d", "opt_clean"]
+    induction = f"sat -tempinduct -maxsteps {_SAT_CLOCKS} -prove {rule} 0"
+    log = tools.yosys([*cone, induction, "aigmap", "write_aiger -zinit rule.aig"], folder, "sat")
+    if "Induction step proven: SUCCESS" in log:
+        return
+    broken = "model found for base case: FAIL" in log
+    clocks = _SAT_CLOCKS
+    for engine in () if broken else _ENGINES:
+        script = f"read_aiger rule.aig; strash; scleanup; scorr; {engine}"
+        log = tools.check(["yosys-abc", "-c", script], folder, "abc.log")
+        if re.search("Property proved|The miter is proved unreachable", log):
+            return
+        if frame := re.search(r"was asserted in frame (\d+)", log):
+            broken, clocks = True, int(frame[1]) + 1
+            break
+    if not broken:
+        raise NotProved(f"the model checker could not rule this out: {RULES[rule]}")
+    search = f"sat -tempinduct-baseonly -maxsteps {clocks} -prove {rule} 0"
+    tools.yosys([cone[0], f"{search} -show-ports -dump_vcd {TRACE_FILE}"], folder, "trace")
+    raise RuleBroken(RULES[rule])
 
 
 def prove_handshake(sources: Sequence[str], top: str, layout: Layout, folder: Path) -> None:
@@ -54,24 +66,14 @@ def prove_handshake(sources: Sequence[str], top: str, layout: Layout, folder: Pa
     (folder / "rules$.v").write_text(monitor)
     script = [*reading([*sources, "rules$.v"], _TOP), "proc", "memory_collect", "memory_map"]
     script += [f"setattr -unset init * {_TOP} %d", "flatten", "async2sync", "dffunmap"]
-    script += ["setundef -undriven -anyseq", "opt_expr -keepdc", "techmap", "opt_expr -keepdc"]
-    script += ["opt_merge -keepdc", "opt_clean", "write_rtlil rules.il"]
     script += [
-        "delete -output o:* o:broken %d",
-        "aigmap",
+        "opt_expr -keepdc",
+        "techmap",
+        "opt_expr -keepdc",
         "opt_clean",
-        "write_aiger -zinit rules.aig",
+        "setundef -undriven -anyseq",
     ]
+    script += ["opt_merge -keepdc", "opt_clean", "write_rtlil rules.il"]
     tools.yosys(script, folder, "rules")
-
-    model = _search(folder, SAT_CLOCKS, "broken")
-    if model is None:
-        engine = f"read_aiger rules.aig; strash; scorr; pdr -T {_PDR_SECONDS}"
-        log = tools.check(["yosys-abc", "-c", engine], folder, "pdr.log")
-        if "Property proved" in log:
-            return
-        depth = re.search(r"was asserted in frame (\d+)", log)
-        model = _search(folder, int(depth[1]) + 1, "broken") if depth else None
-    if model is None:
-        raise NotProved(f"the handshake rules hold for {SAT_CLOCKS} clocks, but induction gave up")
-    raise RuleBroken(_first_broken(model))
+    for rule in RULES:
+        _prove_rule(rule, folder)
