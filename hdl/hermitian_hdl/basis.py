@@ -22,13 +22,15 @@ class TowerBasis:
         self.curve = curve
         self.width: int = curve.field.degree
         self.half = self.width // 2
-        self._elements = curve.field.Zeros(self.width)
-        self._elements[: self.half] = curve.gamma ** np.arange(self.half)
-        self._elements[self.half :] = curve.y0 * self._elements[: self.half]
+        self._elements = self._choose_elements()
         outer = np.zeros(1, np.intp)
         for element in self._elements.tolist():
             outer = np.concatenate([outer, outer ^ element])
         self._inner = np.argsort(outer)
+
+    def _choose_elements(self) -> FieldArray:
+        subfield = self.curve.gamma ** np.arange(self.half)
+        return self.curve.field(np.concatenate([subfield, self.curve.y0 * subfield]))
 
     def inner(self, symbol: FieldArray | int) -> int:
         """A symbol's bits inside a core."""

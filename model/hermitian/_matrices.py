@@ -1,14 +1,12 @@
 """Small matrix operations, without the seconds that galois spends compiling its first `@`."""
 
-from typing import cast
-
 import numpy as np
 from galois import FieldArray
 
 
 def apply(matrix: FieldArray, vectors: FieldArray) -> FieldArray:
     """matrix · v for each vector v along the last axis."""
-    return cast(FieldArray, np.add.reduce(matrix * vectors[..., None, :], axis=-1))
+    return np.add.reduce(matrix * vectors[..., None, :], axis=-1)
 
 
 def product(left: FieldArray, right: FieldArray) -> FieldArray:
@@ -16,9 +14,9 @@ def product(left: FieldArray, right: FieldArray) -> FieldArray:
 
 
 def inverse(matrix: FieldArray) -> FieldArray:
-    return cast(FieldArray, np.linalg.inv(matrix))
+    return type(matrix)(np.linalg.inv(matrix))
 
 
 def powers(bases: FieldArray, count: int) -> FieldArray:
     """The Vandermonde matrix with bases[i]^e at [e, i], for e below `count`."""
-    return cast(FieldArray, bases ** np.arange(count)[:, None])
+    return bases ** np.arange(count)[:, None]

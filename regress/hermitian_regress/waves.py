@@ -7,8 +7,8 @@ from vcd.gtkw import GTKWSave
 
 from hermitian_hdl import CORES, Design
 from hermitian_regress import device, folders, simulators
-from hermitian_regress.timing_diagram import timing_diagram
 from hermitian_regress.dump import Dump
+from hermitian_regress.timing_diagram import timing_diagram
 from hermitian_testbench.records import Outcome, Settings
 
 

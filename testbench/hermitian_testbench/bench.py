@@ -187,7 +187,7 @@ class Bench:
                 self.require(
                     quiet < patience,
                     f"hang: no beat moved for {patience} clocks, with m_axis_tvalid "
-                    f"{cycle.outputs.m_axis_tvalid} and s_axis_tready {cycle.outputs.s_axis_tready}",
+                    f"{int(cycle.sink_valid)} and s_axis_tready {int(cycle.source_ready)}",
                 )
                 for observer in self.observers:
                     observer(cycle)

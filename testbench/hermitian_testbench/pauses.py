@@ -7,10 +7,6 @@ from typing import Any
 from hermitian_testbench.streams import Pauses, is_high
 
 
-def never() -> Pauses:
-    return itertools.repeat(False)
-
-
 def every_other() -> Pauses:
     return itertools.cycle((True, False))
 

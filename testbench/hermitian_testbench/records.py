@@ -57,7 +57,7 @@ class Episode:
 
 @dataclass
 class Outcome:
-    """One test's result. `wrong` lists the row and column of each bad symbol in the failing word."""
+    """One test's result. `wrong` lists the row and column of each bad symbol in one word."""
 
     test: str
     failure: str | None = None

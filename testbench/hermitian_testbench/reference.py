@@ -41,9 +41,11 @@ class Reference:
 
     def syndromes(self, word: Sequence[int]) -> list[int]:
         def compute() -> Any:
+            import numpy as np
+
             from hermitian import lemma2
 
-            array = self._code.field(word).reshape(-1, self._layout.q).T
+            array = self._code.field(np.reshape(word, (-1, self._layout.q)).T)
             return lemma2.syndromes(self._code, array).tolist()
 
         return list(self._remembered(("syndromes", *word), compute))

@@ -1,7 +1,7 @@
 """The tests. Every one also has the protocol checker, the scoreboard, and junk on idle inputs."""
 
 from collections.abc import Iterator, Sequence
-from itertools import chain
+from itertools import chain, pairwise
 
 import cocotb
 from cocotb.triggers import RisingEdge
@@ -77,9 +77,7 @@ async def back_to_back(bench: Bench) -> None:
     await bench.send(_random_frames(bench, 2 if bench.layout.q > 8 else 4))
     await bench.drain()
     latency = bench.measured["latency"]
-    period = bench.measured["clocks_per_word"] = max(
-        b - a for a, b in zip(ends, ends[1:], strict=False)
-    )
+    period = bench.measured["clocks_per_word"] = max(b - a for a, b in pairwise(ends))
     wanted = bench.layout.clocks_per_word
     bench.require(period == wanted, f"a word takes {period} clocks back to back, not {wanted}")
     if bench.layout.kind == "encoder":
@@ -305,7 +303,7 @@ async def axi_client(bench: Bench) -> None:
 
 
 async def showcase(bench: Bench) -> None:
-    """A short run to look at: a word with one pause on each side, then a short frame if it is small."""
+    """A run to look at: a word with one pause on each side, then a short frame if q is small."""
     layout = bench.layout
     bench.source.pauses = iter([False, False, True])
     bench.sink.pauses = iter([False] * (bench.settings.manifest["latency"] + 5) + [True, True])

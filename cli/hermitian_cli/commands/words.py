@@ -50,7 +50,7 @@ def extract(arguments: Namespace) -> int:
 
 
 def check(arguments: Namespace) -> int:
-    """With `--syndromes`, standard output is a symbol file, so the verdicts go to standard error."""
+    """With `--syndromes`, standard output is a symbol file, and verdicts go to standard error."""
     code = chosen_code(arguments)
     source = _source(arguments, code, "word")
     form = Format("hex") if source.format.name == "bin" else source.format

@@ -23,7 +23,7 @@ _BLANK_LINES = re.compile(r'[\s,;"]*\n')
 
 
 def _encoding(start: bytes) -> str:
-    """Symbols are ASCII in every code page, so what is not UTF-16 or UTF-32 can be read as UTF-8."""
+    """Symbols are ASCII in every code page, so what is not UTF-16 or UTF-32 is read as UTF-8."""
     for mark, encoding in _MARKS:
         if start.startswith(mark):
             return encoding

@@ -62,7 +62,7 @@ def gearbox(
               └─▶ held ──▶ the other lanes ─────────┘
 
     A column starts at a lane that depends on its number alone, so all controls are tables. Its
-    parity lanes carry leftovers, which the encoder never reads. `valid` comes one clock after `step`.
+    parity lanes carry leftovers, which the encoder never reads. `valid` is a clock after `step`.
     """
     q, width = basis.curve.q, basis.width
     needs = [q - count for count in parity_counts]

@@ -16,7 +16,7 @@ def module_b_prime(
 ) -> Parts:
     """A′⁻¹·d, on the clock after `last_row`. That flag also stays high between columns.
 
-    By Lemma 3, c_0 = d_0 + d_(q−1), and every other c_i is Horner's rule at β_i over d_1 to d_(q−1).
+    By Lemma 3, c_0 = d_0 + d_(q−1), and each other c_i is Horner's rule at β_i over d_1 to d_(q−1).
 
         d ──▶(+)──▶ register i ──┬──▶ c_i
               ▲────── β_i ◀──────┘

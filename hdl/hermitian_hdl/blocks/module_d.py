@@ -21,7 +21,7 @@ def _stage(
     known: Wire,
     last_row: Wire,
 ) -> Parts:
-    """One stage's register. It is zero until the stage before it is in use and a symbol is known."""
+    """One stage's register: zero until the stage before it is in use and a symbol is known."""
     idle, stays = bit(), bit()
 
     @always_comb

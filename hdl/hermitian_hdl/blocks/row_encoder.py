@@ -14,7 +14,7 @@ from hermitian.row_codes import RowCode
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.blocks.linear import multiples
 from hermitian_hdl.blocks.registers import delay, register
-from hermitian_hdl.blocks.wiring import add, discard, gate, widen, split
+from hermitian_hdl.blocks.wiring import add, discard, gate, split, widen
 from hermitian_hdl.signals import Domain, Parts, Wire, bits, like, parts
 
 

@@ -11,9 +11,9 @@ from hermitian_hdl.signals import Domain, Parts, Wire, bit, bits, constant, like
 
 
 @block
-def _times(y: Wire, x: Wire, factor: FieldArray, basis: TowerBasis) -> Parts:
+def by_constant(y: Wire, x: Wire, factor: FieldArray, basis: TowerBasis) -> Parts:
     """A constant of GF(q) times x, which is a whole symbol or an element of GF(q)."""
-    matrix = basis.expand(factor.reshape(1, 1))[: len(x), : len(x)]
+    matrix = basis.expand(factor[None, None])[: len(x), : len(x)]
     return parts({"by": linear_map(y, x, matrix)})
 
 
@@ -23,7 +23,7 @@ def scale(y: Wire, x: Wire, factor: Wire, basis: TowerBasis) -> Parts:
     digits = [bit() for _ in range(basis.half)]
     shifted, terms = [like(x) for _ in digits], [like(x) for _ in digits]
     cut = split(digits, factor)
-    times = [_times(shifted[k], x, basis.curve.gamma**k, basis) for k in range(basis.half)]
+    times = [by_constant(shifted[k], x, basis.curve.gamma**k, basis) for k in range(basis.half)]
     keep = [gate(terms[k], shifted[k], when=digits[k]) for k in range(basis.half)]
     adder = add(y, *terms)
     return parts(locals())
@@ -49,7 +49,7 @@ def row_factors(
     down = scale(raised, power, base, basis)
     top = select(next_power, last_row, one, raised)
     each_row = register(domain, power, next_power, reset=True)
-    across = _times(moved, base, ratio, basis)
+    across = by_constant(moved, base, ratio, basis)
     wrap = select(next_base, last_column, start, moved)
     carry = both(new_column, domain.enable, last_row)
     each_column = register(domain.when(new_column), base, next_base, reset=True)

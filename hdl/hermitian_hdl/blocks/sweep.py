@@ -1,4 +1,4 @@
-"""The control of the symbol-a-clock cores: each collected column gets q clocks, one for each row."""
+"""Control for the symbol-a-clock cores: each collected column gets q clocks, one a row."""
 
 from dataclasses import dataclass
 

@@ -60,7 +60,7 @@ def _row(
     """Row i: registers w_i and (L·w)_i, given (U·c)_i and the earlier rows' part of L and T."""
     step = bit()
     # Registers on the XORs that the taps share stop synthesis from undoing the sharing. That saves
-    # a third of a row's LUTs at q = 16. It does not pay below, and above it is too slow to simulate.
+    # a third of a row's LUTs at q = 16. Below it does not pay, and above it simulates too slowly.
     shared = basis.subset_sums if basis.curve.q == 16 else np.eye(basis.width, dtype=np.uint8)
     history, terms = [bits(len(shared)) for _ in range(_TAPS_PER_ADDER)], bits(len(shared))
     parity, shift, demanded, offered, residue = (like(weight) for _ in range(5))

@@ -26,7 +26,7 @@ from hermitian_hdl.signals import Domain, Parts, bit, bits, like, parts
 
 
 def _pipeline(q: int) -> int:
-    """The loop through C and D must close in q clocks. From q = 8 that leaves room for registers."""
+    """The loop through C and D must close in q clocks. From q = 8 there is room for registers."""
     return int(q >= 8)
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from hermitian_hdl import Design
 from hermitian_regress import device, folders, simulators, tools
-from hermitian_regress.faults.equivalence import equivalent
+from hermitian_regress.faults.equivalence import SWITCH, equivalent
 from hermitian_regress.proof import netlist
 from hermitian_regress.regression import suites
 from hermitian_testbench.layout import Layout
@@ -44,7 +44,7 @@ def _place(command: str) -> str:
     wire = _option(command, "wire")
     lines = re.findall(r"-src (\w+\.v):(\d+)", command)
     source = next((f", {file} line {line}" for file, line in lines if file != "techmap.v"), "")
-    signal = f", on {wire}[{_option(command, 'wirebit')}]" if wire else ""
+    signal = f", on {wire}" if wire else ""
     gate = (_option(command, "cell") or "").rpartition("$")[2]
     mode = _MODES[_option(command, "mode") or ""]
     return f"pin {_option(command, 'port')} of gate {gate} {mode}{signal}{source}"
@@ -58,10 +58,10 @@ class _Campaign:
         script = netlist.reading(device.write(device.converted(design), folder), design.module)
         script += ["proc", "opt -full", "techmap", "opt -full", "splitnets", "opt_clean"]
         tools.yosys([*script, "write_rtlil good.il"], folder)
-        self._good = self._netlist(self._build("good", ""))
+        self._build("good", "")
 
     def commands(self, count: int) -> list[str]:
-        """Yosys's choice of faults. Those on a clock pin are left out: they are faults of timing."""
+        """Yosys's choice of faults, without those on a clock pin, which are faults of timing."""
         listing = f"mutate -list {2 * count + 10} -seed {self._seed % 2**31} -o faults.txt"
         tools.yosys(["read_rtlil good.il", listing], self._folder)
         listed = dict.fromkeys((self._folder / "faults.txt").read_text().splitlines())
@@ -71,13 +71,13 @@ class _Campaign:
     def _build(self, name: str, command: str) -> Path:
         folder = self._folder / name
         folder.mkdir()
-        script = ["read_rtlil ../good.il", command, "write_rtlil gates.il", "opt_clean -purge"]
+        script = ["read_rtlil ../good.il", command, "opt_clean -purge"]
         tools.yosys([*script, "write_verilog -noattr gates.v"], folder)
         return folder
 
-    def _netlist(self, folder: Path) -> netlist.Netlist:
-        script = ["read_rtlil gates.il", "dffunmap", "techmap", "write_json gates.json"]
-        tools.yosys(script, folder, "json")
+    def _with_switch(self, command: str, folder: Path) -> netlist.Netlist:
+        script = ["read_rtlil ../good.il", f"{command} -ctrl {SWITCH} 1 1", "dffunmap", "techmap"]
+        tools.yosys([*script, "write_json gates.json"], folder, "switched")
         return netlist.Netlist(folder / "gates.json", self._design.module, self._layout)
 
     def first_failure(self, name: str, tests: Sequence[str]) -> Outcome | None:
@@ -95,13 +95,13 @@ class _Campaign:
         return next((outcome for outcome in simulation.run(settings) if outcome.failure), None)
 
     def judge(self, numbered: tuple[int, str]) -> Fault:
-        """Most faults fall to the first test. Trying equivalence next spares the rest a long run."""
+        """Most faults fall to the first test. Trying equivalence next spares a long run."""
         name, place = f"fault{numbered[0]}", _place(numbered[1])
         folder = self._build(name, numbered[1])
         failure, same = self.first_failure(name, self._tests[:1]), None
         if failure is None:
             with suppress(netlist.NotProved):
-                same = equivalent(self._good, self._netlist(folder), folder)
+                same = equivalent(self._with_switch(numbered[1], folder), folder)
             if same:
                 return Fault(place, EQUIVALENT)
             failure = self.first_failure(name, self._tests)

@@ -1,79 +1,148 @@
-"""Whether a faulty netlist can ever differ from the good one at the ports."""
+"""Whether a fault can ever show at the ports, for any inputs and any first register contents."""
 
-from collections.abc import Iterator, Mapping
+import random
+from collections.abc import Set
+from functools import reduce
+from operator import or_
 from pathlib import Path
 
-from hermitian_regress import tools
-from hermitian_regress.proof.graph import FALSE, Graph
-from hermitian_regress.proof.netlist import Netlist, NotProved
+from hermitian_regress.proof import reachability
+from hermitian_regress.proof.graph import FALSE, TRUE, Graph
+from hermitian_regress.proof.netlist import Netlist
 
-_SECONDS = 60
-_COVERS = {"and": ("11",), "xor": ("01", "10"), "mux": ("01-", "1-1")}
+SWITCH = "hermitian_fault"  # the input port that turns the fault on
+_ENGINES = (("dc2; pdr", 15.0), (f"dc2; {reachability.VISIT_ALL_STATES}", 30.0))
+_PATTERNS = 1 << 13
 _ALWAYS_VISIBLE = ("s_axis_tready", "m_axis_tvalid", "event_short_frame")
+Pair = tuple[int, int]  # a wire's value without the fault, and what the fault adds to it
 
 
-def _blif(graph: Graph, latches: Mapping[int, int], output: int) -> Iterator[str]:
-    """A circuit whose latches start at zero. Every other leaf is a free input."""
+class _Step:
+    """One clock of a netlist, with its reset and its fault's switch as free inputs."""
 
-    def gate(name: str, inputs: tuple[int, ...], rows: tuple[str, ...]) -> Iterator[str]:
-        yield f".names {' '.join(f'n{literal >> 1}' for literal in inputs)} {name}"
-        for row in rows:
-            pairs = zip(row, inputs, strict=True)
-            yield "".join(c if c == "-" else str(int(c) ^ (x & 1)) for c, x in pairs) + " 1"
+    def __init__(self, netlist: Netlist) -> None:
+        self.graph = graph = Graph()
+        self.reset, self.switch = graph.leaf(), graph.leaf()
+        self.state = [graph.leaf() for _ in netlist.registers]
+        self.inputs = netlist.input_leaves(graph) | {SWITCH: [self.switch]}
+        run = netlist.clock(graph, self.inputs, self.state, resetting=False)
+        held = netlist.clock(graph, self.inputs, self.state, resetting=True)
 
-    leaves = [number for number, (kind, _) in enumerate(graph.nodes) if kind == "leaf"]
-    yield ".model miter"
-    yield ".inputs " + " ".join(f"n{number}" for number in leaves if 2 * number not in latches)
-    yield ".outputs differs\n.names n0"
-    yield from gate("differs", (output,), ("1",))
-    for now, after in latches.items():
-        yield f".latch d{now} n{now >> 1} 0"
-        yield from gate(f"d{now}", (after,), ("1",))
-    for number, (kind, inputs) in enumerate(graph.nodes):
-        if inputs:
-            yield from gate(f"n{number}", inputs, _COVERS[kind])
-    yield ".end"
+        def either(if_running: list[int], if_reset: list[int]) -> list[int]:
+            return [graph.mux(self.reset, *pair) for pair in zip(if_running, if_reset, strict=True)]
+
+        self.outputs = {
+            port: either(bits, held.outputs[port]) for port, bits in run.outputs.items()
+        }
+        self.after = either(run.state, held.state)
+
+    def data_registers(self) -> set[int]:
+        """Those that `s_axis_tdata` can reach."""
+        readers = self.graph.users((after, 1 << at) for at, after in enumerate(self.after))
+        found: set[int] = set()
+        fresh = self.inputs["s_axis_tdata"]
+        while fresh:
+            mask = reduce(or_, (readers[leaf >> 1] for leaf in fresh))
+            reached = {at for at in range(len(self.state)) if mask >> at & 1} - found
+            found, fresh = found | reached, [self.state[at] for at in reached]
+        return found
 
 
-def _miter(good: Netlist, faulty: Netlist) -> Iterator[str]:
-    """Both start from the same unknown contents with a clock of reset, and get the same inputs."""
-    graph = Graph()
-    inputs, started = good.input_leaves(graph), graph.leaf()
-    resetting = graph.or_(graph.leaf(), started ^ 1)
-    first = {name: graph.leaf() for name in good.registers | faulty.registers}
-    latches, ports = {started: 1}, []
-    for netlist in (good, faulty):
-        stored = [graph.leaf() for _ in netlist.registers]
-        pairs = zip(netlist.registers, stored, strict=True)
-        state = [graph.mux(started, first[name], leaf) for name, leaf in pairs]
-        run, reset = (netlist.clock(graph, inputs, state, resetting=r) for r in (False, True))
-        for leaf, if_running, if_reset in zip(stored, run.state, reset.state, strict=True):
-            latches[leaf] = graph.mux(resetting, if_running, if_reset)
-        ports.append(
-            {
-                name: [
-                    graph.mux(resetting, *pair)
-                    for pair in zip(bits, reset.outputs[name], strict=True)
-                ]
-                for name, bits in run.outputs.items()
-            }
+def _through(graph: Graph, kind: str, inputs: list[Pair]) -> Pair:
+    """A gate on pairs, written so that data cancels wherever the control is unchanged."""
+    (a, da), (b, db) = inputs[-2:]
+    if kind == "xor":
+        return graph.xor(a, b), graph.xor(da, db)
+    if kind == "and":
+        return graph.and_(a, b), graph.xor(graph.and_(graph.xor(a, da), db), graph.and_(da, b))
+    select, flip = inputs[0]
+    passed = graph.mux(graph.xor(select, flip), da, db)
+    return graph.mux(select, a, b), graph.xor(passed, graph.and_(flip, graph.xor(a, b)))
+
+
+class _Miter:
+    """The good circuit and the fault's effect on it, from unknown contents and a reset.
+
+    Two things can shrink it without risking a false proof. Only the registers in `may_differ` keep
+    a difference, and that the others never have one joins the claim. And those in `free` take any
+    value on every clock, which allows more than the real circuit does.
+    """
+
+    def __init__(self, step: _Step, may_differ: Set[int], free: Set[int]) -> None:
+        self._graph = graph = Graph()
+        started, self._reset = graph.leaf(), graph.leaf()
+        stored = {at: graph.leaf() for at in range(len(step.state)) if at not in free}
+        self._offsets = {at: graph.leaf() for at in sorted(may_differ)}
+        pairs: dict[int, Pair] = {0: (FALSE, FALSE), step.switch >> 1: (FALSE, TRUE)}
+        pairs[step.reset >> 1] = graph.or_(self._reset, started ^ 1), FALSE
+        for at, leaf in enumerate(step.state):
+            value = graph.mux(started, graph.leaf(), stored[at]) if at in stored else graph.leaf()
+            pairs[leaf >> 1] = value, self._offsets.get(at, FALSE)
+
+        def pair(literal: int) -> Pair:
+            value, difference = pairs[literal >> 1]
+            return value ^ (literal & 1), difference
+
+        for number, (kind, inputs) in enumerate(step.graph.nodes):
+            if inputs:
+                pairs[number] = _through(graph, kind, [*map(pair, inputs)])
+            elif number not in pairs:
+                pairs[number] = graph.leaf(), FALSE
+
+        after = [*map(pair, step.after)]
+        self._tlast = pair(step.inputs["s_axis_tlast"][0])[0]
+        self._latches = {started: TRUE} | {leaf: after[at][0] for at, leaf in stored.items()}
+        self._latches |= {leaf: after[at][1] for at, leaf in self._offsets.items()}
+        offered = pair(step.outputs["m_axis_tvalid"][0])[0]
+        shown = graph.any_(
+            graph.and_(pair(bit)[1], TRUE if port in _ALWAYS_VISIBLE else offered)
+            for port, bits in step.outputs.items()
+            for bit in bits
         )
-    differs = FALSE
-    for name, bits in ports[0].items():
-        unequal = graph.any_(graph.xor(a, b) for a, b in zip(bits, ports[1][name], strict=True))
-        visible = started if name in _ALWAYS_VISIBLE else ports[0]["m_axis_tvalid"][0]
-        differs = graph.or_(differs, graph.and_(unequal, visible))
-    return _blif(graph, latches, graph.and_(differs, started))
+        unguessed = graph.any_(each[1] for at, each in enumerate(after) if at not in may_differ)
+        self._broken = graph.or_(graph.and_(shown, started), unguessed)
+
+    def simulate(self, clocks: int) -> set[int] | None:
+        """The registers that differ under random inputs, or None if the ports do."""
+        rng, ones, nodes = random.Random(0), (1 << _PATTERNS) - 1, self._graph.nodes
+        values = [0, ones] * len(nodes)  # by literal, with a bit for each pattern
+        stored, differing = dict.fromkeys(self._latches, 0), set()
+        rarity = {self._reset: 8, self._tlast: 6}
+        for _ in range(clocks):
+            for number, (kind, inputs) in enumerate(nodes[1:], 1):
+                if kind == "leaf":
+                    value = stored.get(2 * number, ones)
+                    for _ in range(0 if 2 * number in stored else rarity.get(2 * number, 1)):
+                        value &= rng.getrandbits(_PATTERNS)
+                else:
+                    a, b, c = values[inputs[0]], values[inputs[1]], values[inputs[-1]]
+                    value = a & b if kind == "and" else a ^ b if kind == "xor" else b ^ a & (b ^ c)
+                values[2 * number], values[2 * number + 1] = value, value ^ ones
+            if values[self._broken]:
+                return None
+            stored = {leaf: values[after] for leaf, after in self._latches.items()}
+            differing |= {at for at, leaf in self._offsets.items() if stored[leaf]}
+        return differing
+
+    def can_break(self, folder: Path) -> bool | None:
+        text = reachability.blif(self._graph, self._latches, self._broken)
+        (folder / "miter.blif").write_text(text)
+        return reachability.can_rise(folder, "miter.blif", _ENGINES).rises
 
 
-def equivalent(good: Netlist, faulty: Netlist, folder: Path) -> bool | None:
-    """Proved for all inputs and all time, or None if ABC cannot tell."""
-    try:
-        (folder / "miter.blif").write_text("\n".join(_miter(good, faulty)) + "\n")
-    except NotProved:
-        return None
-    script = f"read_blif miter.blif; strash; scorr; dc2; scorr -F 2; pdr -T {_SECONDS}"
-    _, log = tools.run(["yosys-abc", "-c", script], folder, "abc.log")
-    if "Property proved" in log:
-        return True
-    return False if "was asserted in frame" in log else None
+def equivalent(netlist: Netlist, folder: Path) -> bool | None:
+    """Whether the port `SWITCH` makes no difference for all time, or None if ABC cannot tell."""
+    step, every, nothing = _Step(netlist), set(range(len(netlist.registers))), set[int]()
+    clocks = 2 * netlist.layout.clocks_per_word + 100
+    exact = _Miter(step, every, nothing)
+    differing = exact.simulate(clocks)
+    if differing is None:
+        return False
+    data = step.data_registers()
+    loosely = _Miter(step, every, data).simulate(clocks)
+    guesses = [] if loosely is None else [(loosely, data), (every, data)]
+    for may_differ, free in (*guesses, (differing, nothing)):
+        if _Miter(step, may_differ, free).can_break(folder) is False:
+            return True
+    breaks = exact.can_break(folder)
+    return None if breaks is None else not breaks

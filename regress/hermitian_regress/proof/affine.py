@@ -49,7 +49,7 @@ class Run:
         held: Pins | None = None
         events = quiet = 0
         self._machine.reset()
-        for self._clock in count():  # noqa: B020
+        for self._clock in count():
             offering = upcoming is not None and (offering or self._clock not in idle)
             ready = self._clock not in stall
             pins = upcoming if upcoming and offering else nothing

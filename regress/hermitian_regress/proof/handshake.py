@@ -5,19 +5,18 @@ others on every trace of the first clocks. Those others depend on counts that a 
 ever, so Yosys's ABC finishes them: it finds an invariant, or else visits every reachable state.
 """
 
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
 from hermitian_regress import tools
+from hermitian_regress.proof import reachability
 from hermitian_regress.proof.netlist import NotProved, reading
 from hermitian_regress.rendering import render
 from hermitian_testbench.layout import Layout
 
 LARGEST_Q = 4
-_SAT_CLOCKS = 16
-TRACE_FILE = "handshake.vcd"
-_ENGINES = ("pdr -C 10000 -F 12", "reach -B 50000000 -F 100000 -T 300")
+_SAT_CLOCKS = 14
+_ENGINES = (("pdr -C 10000 -F 12", 300.0), (reachability.VISIT_ALL_STATES, 600.0))
 _TOP = "hermitian_rules$"
 RULES = {
     "unsteady": "rule 1: an offered beat changes or is withdrawn",
@@ -33,30 +32,31 @@ RULES = {
 
 
 class RuleBroken(Exception):
-    """`TRACE_FILE` shows how."""
+    """`waveform` is a VCD of how."""
+
+    def __init__(self, rule: str, waveform: str) -> None:
+        super().__init__(rule)
+        self.waveform = waveform
 
 
-def _prove_rule(rule: str, folder: Path) -> None:
-    cone = ["read_rtlil rules.il", f"delete -output o:* o:{rule} %d", "opt_clean"]
+def _prove_rule(rule: str, parent: Path) -> None:
+    folder = parent / rule
+    folder.mkdir(exist_ok=True)
+    cone = ["read_rtlil ../rules.il", f"delete -output o:* o:{rule} %d", "opt_clean"]
     induction = f"sat -tempinduct -maxsteps {_SAT_CLOCKS} -prove {rule} 0"
     log = tools.yosys([*cone, induction, "aigmap", "write_aiger -zinit rule.aig"], folder, "sat")
     if "Induction step proven: SUCCESS" in log:
         return
-    broken = "model found for base case: FAIL" in log
-    clocks = _SAT_CLOCKS
-    for engine in () if broken else _ENGINES:
-        script = f"read_aiger rule.aig; strash; scleanup; scorr; {engine}"
-        log = tools.check(["yosys-abc", "-c", script], folder, "abc.log")
-        if re.search("Property proved|The miter is proved unreachable", log):
-            return
-        if frame := re.search(r"was asserted in frame (\d+)", log):
-            broken, clocks = True, int(frame[1]) + 1
-            break
-    if not broken:
+    if "model found for base case: FAIL" in log:
+        answer = reachability.Answer(True, _SAT_CLOCKS)
+    else:
+        answer = reachability.can_rise(folder, "rule.aig", _ENGINES)
+    if answer.rises is None:
         raise NotProved(f"the model checker could not rule this out: {RULES[rule]}")
-    search = f"sat -tempinduct-baseonly -maxsteps {clocks} -prove {rule} 0"
-    tools.yosys([cone[0], f"{search} -show-ports -dump_vcd {TRACE_FILE}"], folder, "trace")
-    raise RuleBroken(RULES[rule])
+    if answer.rises:
+        search = f"sat -tempinduct-baseonly -maxsteps {answer.clocks} -prove {rule} 0"
+        tools.yosys([cone[0], f"{search} -show-ports -dump_vcd trace.vcd"], folder, "trace")
+        raise RuleBroken(RULES[rule], (folder / "trace.vcd").read_text())
 
 
 def prove_handshake(sources: Sequence[str], top: str, layout: Layout, folder: Path) -> None:
@@ -75,5 +75,4 @@ def prove_handshake(sources: Sequence[str], top: str, layout: Layout, folder: Pa
     ]
     script += ["opt_merge -keepdc", "opt_clean", "write_rtlil rules.il"]
     tools.yosys(script, folder, "rules")
-    for rule in RULES:
-        _prove_rule(rule, folder)
+    list(tools.in_parallel(lambda rule: _prove_rule(rule, folder), RULES, tools.processors()))

@@ -107,7 +107,7 @@ class _Program:
         """The text holds only numbers and the standard port names: nothing from the design."""
         scope: dict[str, Any] = {"both": forms.both, "choose": forms.choose, "UNKNOWN": UNKNOWN}
         exec("def clock(now, pins):\n " + "\n ".join(self._lines()), scope)
-        return scope["clock"]  # type: ignore[no-any-return]
+        return scope["clock"]
 
 
 class Machine:

@@ -54,7 +54,7 @@ class Netlist:
     def __init__(self, path: Path, top: str, layout: Layout) -> None:
         module = read_json(path)["modules"][top]
         self.layout = layout
-        self._ports = {name: module["ports"][name]["bits"] for name in layout.ports}
+        self._ports = {name: port["bits"] for name, port in module["ports"].items()}
         cells = dict(sorted(module["cells"].items()))
         self.registers = {n: c for n, c in cells.items() if _FLIP_FLOP.fullmatch(c["type"])}
         gates = [cell for name, cell in cells.items() if name not in self.registers]

@@ -28,7 +28,7 @@ class ParityChecks:
         self._y_powers = (y[:, None] ** np.arange(code.q)).tolist()
         places = np.arange(self._width)
         products = np.asarray(code.field.elements[:, None] * code.field(1 << places), np.int64)
-        # For each constant and each bit of its product: the bits of the other factor that add to it.
+        # For each constant and each bit of its product: the other factor's bits that add to it.
         taps = ((products[:, None, :] >> places[:, None] & 1) << places).sum(axis=2)
         self._taps = np.stack(np.divmod(taps, code.q), axis=2).tolist()
 

@@ -83,7 +83,7 @@ class Plan:
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> Self:
-        return cls(**record | {"cases": [Case(**case) for case in record["cases"]]})
+        return replace(cls(**record), cases=[Case(**case) for case in record["cases"]])
 
     def sharded(self, index: int, count: int) -> Self:
         """Part `index` of `count`, from 1. Cases stay whole if there are enough to go round."""

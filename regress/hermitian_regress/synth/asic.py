@@ -35,12 +35,8 @@ def _library(liberty: Path | None) -> Path:
 
 def _write_cell_models(folder: Path) -> None:
     """Verilog for each cell, from its Liberty function, for simulating the netlist."""
-    tools.yosys(
-        ["read_liberty -ignore_miss_func cells.lib", "opt_clean -purge"]
-        + [f"write_verilog -noattr {MODELS_FILE}"],
-        folder,
-        "models",
-    )
+    script = ["read_liberty -ignore_miss_func cells.lib", "opt_clean -purge"]
+    tools.yosys([*script, f"write_verilog -noattr {MODELS_FILE}"], folder, "models")
 
 
 def run(top: str, folder: Path, liberty: Path | None) -> Result:
