@@ -29,7 +29,7 @@ class Tables:
 
     def power(self, exponents: Any) -> Symbols:
         """ε to each of the exponents."""
-        return self.exp[np.mod(exponents, self.order - 1)]  # type: ignore[no-any-return]
+        return self.exp[np.mod(exponents, self.order - 1)]
 
     def add_to(self, total: Symbols, term: Symbols) -> None:
         if self._sum is None:
@@ -51,7 +51,7 @@ class Tables:
         total = multiples[0].take(weights[..., 0], axis=0)
         for index in range(1, len(multiples)):
             self.add_to(total, multiples[index].take(weights[..., index], axis=0))
-        return total  # type: ignore[no-any-return]
+        return total
 
     def invert(self, matrix: Symbols) -> Symbols:
         """The inverse of a matrix whose leading minors are not zero, such as a Vandermonde."""

@@ -6,6 +6,7 @@ from functools import reduce
 from operator import or_
 from pathlib import Path
 
+from hermitian_regress.faults import exploration
 from hermitian_regress.proof import reachability
 from hermitian_regress.proof.graph import FALSE, TRUE, Graph
 from hermitian_regress.proof.netlist import Netlist
@@ -14,6 +15,7 @@ SWITCH = "hermitian_fault"  # the input port that turns the fault on
 _ENGINES = (("dc2; pdr", 15.0), (f"dc2; {reachability.VISIT_ALL_STATES}", 30.0))
 _PATTERNS = 1 << 13
 _ALWAYS_VISIBLE = ("s_axis_tready", "m_axis_tvalid", "event_short_frame")
+_HANDSHAKE = ("s_axis_tlast", "s_axis_tvalid", "m_axis_tready")
 Pair = tuple[int, int]  # a wire's value without the fault, and what the fault adds to it
 
 
@@ -36,11 +38,11 @@ class _Step:
         }
         self.after = either(run.state, held.state)
 
-    def data_registers(self) -> set[int]:
-        """Those that `s_axis_tdata` can reach."""
+    def reached_from(self, port: str) -> set[int]:
+        """The registers that an input can affect."""
         readers = self.graph.users((after, 1 << at) for at, after in enumerate(self.after))
         found: set[int] = set()
-        fresh = self.inputs["s_axis_tdata"]
+        fresh = self.inputs[port]
         while fresh:
             mask = reduce(or_, (readers[leaf >> 1] for leaf in fresh))
             reached = {at for at in range(len(self.state)) if mask >> at & 1} - found
@@ -70,7 +72,8 @@ class _Miter:
 
     def __init__(self, step: _Step, may_differ: Set[int], free: Set[int]) -> None:
         self._graph = graph = Graph()
-        started, self._reset = graph.leaf(), graph.leaf()
+        self._started = started = graph.leaf()
+        self._reset = graph.leaf()
         stored = {at: graph.leaf() for at in range(len(step.state)) if at not in free}
         self._offsets = {at: graph.leaf() for at in sorted(may_differ)}
         pairs: dict[int, Pair] = {0: (FALSE, FALSE), step.switch >> 1: (FALSE, TRUE)}
@@ -90,7 +93,9 @@ class _Miter:
                 pairs[number] = graph.leaf(), FALSE
 
         after = [*map(pair, step.after)]
-        self._tlast = pair(step.inputs["s_axis_tlast"][0])[0]
+        self._handshake = [pair(step.inputs[port][0])[0] for port in _HANDSHAKE]
+        self._control = {started, *stored.values()}
+        self._control |= {leaf for at, leaf in self._offsets.items() if at in stored}
         self._latches = {started: TRUE} | {leaf: after[at][0] for at, leaf in stored.items()}
         self._latches |= {leaf: after[at][1] for at, leaf in self._offsets.items()}
         offered = pair(step.outputs["m_axis_tvalid"][0])[0]
@@ -107,7 +112,7 @@ class _Miter:
         rng, ones, nodes = random.Random(0), (1 << _PATTERNS) - 1, self._graph.nodes
         values = [0, ones] * len(nodes)  # by literal, with a bit for each pattern
         stored, differing = dict.fromkeys(self._latches, 0), set()
-        rarity = {self._reset: 8, self._tlast: 6}
+        rarity = {self._reset: 8, self._handshake[0]: 6}
         for _ in range(clocks):
             for number, (kind, inputs) in enumerate(nodes[1:], 1):
                 if kind == "leaf":
@@ -124,6 +129,17 @@ class _Miter:
             differing |= {at for at, leaf in self._offsets.items() if stored[leaf]}
         return differing
 
+    def holds_in_every_control_state(self) -> bool:
+        return exploration.stays_low(
+            self._graph,
+            self._latches,
+            self._broken,
+            started=self._started,
+            reset=self._reset,
+            choices=self._handshake,
+            control=self._control,
+        )
+
     def can_break(self, folder: Path) -> bool | None:
         text = reachability.blif(self._graph, self._latches, self._broken)
         (folder / "miter.blif").write_text(text)
@@ -131,14 +147,16 @@ class _Miter:
 
 
 def equivalent(netlist: Netlist, folder: Path) -> bool | None:
-    """Whether the port `SWITCH` makes no difference for all time, or None if ABC cannot tell."""
+    """Whether the port `SWITCH` makes no difference for all time, or None if nothing can tell."""
     step, every, nothing = _Step(netlist), set(range(len(netlist.registers))), set[int]()
     clocks = 2 * netlist.layout.clocks_per_word + 100
     exact = _Miter(step, every, nothing)
     differing = exact.simulate(clocks)
     if differing is None:
         return False
-    data = step.data_registers()
+    data = step.reached_from("s_axis_tdata")
+    if _Miter(step, step.reached_from(SWITCH), data).holds_in_every_control_state():
+        return True
     loosely = _Miter(step, every, data).simulate(clocks)
     guesses = [] if loosely is None else [(loosely, data), (every, data)]
     for may_differ, free in (*guesses, (differing, nothing)):
