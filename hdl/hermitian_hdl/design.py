@@ -9,7 +9,7 @@ from hermitian_hdl import convert
 from hermitian_hdl.blocks.stream import lane_width
 from hermitian_hdl.cores import CORES
 from hermitian_hdl.cores.core import Core, Shape
-from hermitian_hdl.names import check_name
+from hermitian_hdl.names import check_name, check_unshadowed
 
 MANIFEST_FORMAT = 1
 RESETS = ("sync", "async-low")
@@ -77,7 +77,9 @@ class Design:
             f"{self.code!r}\n"
             f"Converted from MyHDL by `hermitian export`. {self.module}.json describes the ports."
         )
-        return convert.to_verilog(self.elaborate(), self.module, comment)
+        text = convert.to_verilog(self.elaborate(), self.module, comment)
+        check_unshadowed(self.module, text)
+        return text
 
     @property
     def manifest(self) -> dict[str, Any]:

@@ -31,7 +31,7 @@ _ICARUS_KEYWORDS = "bool wone wreal"
 KEYWORDS = frozenset(_KEYWORDS.split() + _ICARUS_KEYWORDS.split())
 
 
-def check_name(name: str) -> str:
+def check_name(name: str) -> None:
     if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name):
         raise ValueError(
             f"name must be a Verilog identifier of letters, digits and _, with no digit first, "
@@ -41,4 +41,9 @@ def check_name(name: str) -> str:
         raise ValueError(f"name must have at most {MAX_NAME_LENGTH} characters, not {len(name)}")
     if name in KEYWORDS:
         raise ValueError(f"name must not be a Verilog or SystemVerilog keyword, as {name!r} is")
-    return name
+
+
+def check_unshadowed(name: str, verilog: str) -> None:
+    """Linters object to a signal that has the name of its module."""
+    if len(re.findall(rf"(?<![\w']){name}\b", re.sub("(//|`).*", "", verilog))) > 1:
+        raise ValueError(f"name must differ from the core's ports and signals, but {name!r} is one")

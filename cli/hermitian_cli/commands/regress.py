@@ -9,6 +9,7 @@ from hermitian_cli.commands.code import names_a_code
 from hermitian_cli.commands.design import chosen_design, user_sources
 from hermitian_cli.printing import progress_bar, table
 from hermitian_hdl import CORES
+from hermitian_regress import device
 from hermitian_regress.regression import reports, runner, suites
 from hermitian_regress.regression.plan import Plan
 from hermitian_regress.regression.results import NOT_RUN, Results
@@ -20,6 +21,8 @@ def _plan_for_code(arguments: Namespace, plan: Plan) -> Plan:
     one_design = arguments.verilog or arguments.replay
     cores = [arguments.core] if arguments.core else ["serial"] if one_design else list(CORES)
     designs = [chosen_design(arguments, core) for core in cores]
+    for design in designs if arguments.name and not arguments.verilog else ():
+        device.converted(design)  # a name can clash with a signal, and that is bad input
     code, suite = designs[0].code, arguments.suite
     tests = ["replay"] if arguments.replay else arguments.test or suites.tests_for(code, suite)
     codewords = arguments.codewords or suites.codewords_for(code, suite)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from galois import FieldArray
-from myhdl import always_comb, block
+from myhdl import always_comb, block, concat
 
 from hermitian_hdl.basis import BitMatrix, TowerBasis
 from hermitian_hdl.blocks.wiring import add, split
@@ -33,19 +33,19 @@ def _column_term(y: Wire, total: Wire, x: Wire, index: int, pattern: int) -> Par
 @block
 def _diagonal_term(y: Wire, total: Wire, x: Wire, shift: int, pattern: int) -> Parts:
     mask = constant(len(y), pattern)
-    distance = abs(shift)
+    distance, width = abs(shift), len(x)
 
-    if shift > 0:
+    if shift >= 0:
 
         @always_comb
         def drive() -> None:
             y.next = total ^ ((x << distance) & mask)
 
-    else:
+    else:  # a rotation, because MyHDL writes >> as >>>, to which slang objects
 
         @always_comb
         def drive() -> None:
-            y.next = total ^ ((x >> distance) & mask)
+            y.next = total ^ (concat(x[distance:0], x[width:distance]) & mask)
 
     return [drive]
 

@@ -13,9 +13,9 @@ from hermitian_hdl.signals import Domain, Parts, Wire, bit, bits, constant, like
 SWEEP_PROBES = {
     "Position": {
         "pipeline_advances": "advance",
-        "column_in_hand": "sweep_valid",
-        "column_j": "sweep_column",
-        "row_b": "sweep_row",
+        "column_in_hand": "counters_valid",
+        "column_j": "counters_column",
+        "row_b": "counters_row",
     }
 }
 

@@ -16,7 +16,12 @@ from hermitian_testbench.layout import Layout
 
 LARGEST_Q = 4
 _SAT_CLOCKS = 14
-_ENGINES = (("pdr -C 10000 -F 12", 300.0), (reachability.VISIT_ALL_STATES, 600.0))
+_LONGEST_TRACE = 128  # clocks. Yosys needs gigabytes to rebuild a much longer one.
+_ENGINES = (
+    ("pdr -C 10000 -F 12", 300.0),
+    (f"bmc3 -F {_LONGEST_TRACE}", 1.0),
+    (reachability.VISIT_ALL_STATES, 600.0),
+)
 _TOP = "hermitian_rules$"
 RULES = {
     "unsteady": "rule 1: an offered beat changes or is withdrawn",
@@ -32,9 +37,9 @@ RULES = {
 
 
 class RuleBroken(Exception):
-    """`waveform` is a VCD of how."""
+    """`waveform` is a VCD of how, if that is short enough."""
 
-    def __init__(self, rule: str, waveform: str) -> None:
+    def __init__(self, rule: str, waveform: str | None) -> None:
         super().__init__(rule)
         self.waveform = waveform
 
@@ -47,16 +52,16 @@ def _prove_rule(rule: str, parent: Path) -> None:
     log = tools.yosys([*cone, induction, "aigmap", "write_aiger -zinit rule.aig"], folder, "sat")
     if "Induction step proven: SUCCESS" in log:
         return
-    if "model found for base case: FAIL" in log:
-        answer = reachability.Answer(True, _SAT_CLOCKS)
-    else:
-        answer = reachability.can_rise(folder, "rule.aig", _ENGINES)
+    answer = reachability.can_rise(folder, "rule.aig", _ENGINES)
     if answer.rises is None:
         raise NotProved(f"the model checker could not rule this out: {RULES[rule]}")
     if answer.rises:
-        search = f"sat -tempinduct-baseonly -maxsteps {answer.clocks} -prove {rule} 0"
+        cause = f"{RULES[rule]}, {answer.clocks - 1} clocks after the reset"
+        if answer.clocks > _LONGEST_TRACE:
+            raise RuleBroken(cause, None)
+        search = f"sat -seq {answer.clocks} -prove-skip {answer.clocks - 1} -prove {rule} 0"
         tools.yosys([cone[0], f"{search} -show-ports -dump_vcd trace.vcd"], folder, "trace")
-        raise RuleBroken(RULES[rule], (folder / "trace.vcd").read_text())
+        raise RuleBroken(cause, (folder / "trace.vcd").read_text())
 
 
 def prove_handshake(sources: Sequence[str], top: str, layout: Layout, folder: Path) -> None:

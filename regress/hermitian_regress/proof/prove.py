@@ -72,7 +72,7 @@ def _every_stall(design: Design, sources: device.Sources, work: Path) -> Iterato
     try:
         handshake.prove_handshake(files, design.module, Layout.from_manifest(design.manifest), work)
     except handshake.RuleBroken as broken:
-        yield Step(WRONG, str(broken), {"vcd": broken.waveform})
+        yield Step(WRONG, str(broken), {"vcd": broken.waveform} if broken.waveform else {})
     else:
         yield Step(PROVED, claim)
 

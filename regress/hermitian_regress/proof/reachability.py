@@ -13,7 +13,7 @@ VISIT_ALL_STATES = "reach -B 50000000 -F 100000"
 
 
 class Answer(NamedTuple):
-    """`rises` is None if no engine could tell. If it is true, so many `clocks` are enough."""
+    """`rises` is None if no engine could tell. If it is true, it can on the last of `clocks`."""
 
     rises: bool | None
     clocks: int = 0

@@ -11,7 +11,8 @@ NETLIST_FILE = "netlist.v"
 MODELS_FILE = "cells.v"
 
 # Map, then buffer and size, so that the pipeline's one enable is not driven by a single gate.
-_ABC_SCRIPT = "strash; dch; map -G 250; topo; buffer -p -N 10; upsize; dnsize\n"
+# Restructuring with `dch` saves 5 to 8% of the area, but makes masks that an X passes through.
+_ABC_SCRIPT = "strash; map -G 250; topo; buffer -p -N 10; upsize; dnsize\n"
 _PERIOD_NS = 100
 _STA_SCRIPT = """\
 read_liberty cells.lib

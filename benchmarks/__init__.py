@@ -1,0 +1,1 @@
+"""Area, clock rate and speed, against Reed-Solomon and the generator matrix."""

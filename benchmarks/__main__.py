@@ -1,0 +1,42 @@
+"""`python -m benchmarks`: print each part as Markdown, and save it in the output folder."""
+
+import argparse
+from collections.abc import Callable
+from pathlib import Path
+
+from benchmarks import census, growth, series, speed, targets
+from hermitian_regress import tools
+
+_PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
+    "speed": lambda _: speed.report(),
+    "census": lambda given: census.report(given.largest),
+    "targets": lambda given: targets.report(given.output, given.jobs),
+    "growth": lambda given: growth.report(given.output, given.jobs, given.largest),
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(prog="python -m benchmarks")
+    parser.add_argument("--part", action="append", choices=_PARTS, help="default: all")
+    parser.add_argument(
+        "--largest",
+        type=int,
+        choices=series.SIZES[1:],
+        default=32,
+        help="the largest q of a series",
+    )
+    parser.add_argument("--jobs", type=int, default=tools.processors())
+    parser.add_argument("-o", "--output", type=Path, default="build/bench")
+    options = parser.parse_args()
+    options.output.mkdir(parents=True, exist_ok=True)
+    for name in options.part or _PARTS:
+        try:
+            text = _PARTS[name](options)
+        except tools.ToolError as error:
+            parser.exit(2, f"{error}\n")
+        (options.output / f"{name}.md").write_text(text, "utf-8")
+        print(text, flush=True)
+
+
+if __name__ == "__main__":
+    main()

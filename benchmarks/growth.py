@@ -1,0 +1,85 @@
+"""How area, clock rate and time grow with q: one table and one plot."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import matplotlib
+from matplotlib.figure import Figure
+
+from benchmarks import designs, series, tables
+from hermitian import HermitianCode
+from hermitian_regress.synth.result import Result
+
+PLOT_FILE = "growth.svg"
+LARGEST_MATRIX_Q = 8
+# The order of the area in symbols, for the two series, and of the clocks a word.
+_ORDERS = {
+    "serial": ("q³", "q²", "q³"),
+    "compact": ("q³", "q²", "q³"),
+    "parallel": ("q³", "q²", "q²"),
+    designs.GENERATOR_MATRIX: ("q⁶", "q⁵", "q³"),
+}
+_SERIES = (series.FIXED_RATE, series.FEW_CHECKS)
+Curve = Mapping[int, tuple[designs.Entry, Result]]  # by q
+
+
+def _codes(name: str, design: str, largest: int) -> list[HermitianCode]:
+    is_matrix = design == designs.GENERATOR_MATRIX
+    return series.codes(name, min(largest, LARGEST_MATRIX_Q) if is_matrix else largest)
+
+
+def _columns(entry: designs.Entry, found: Result) -> dict[str, float]:
+    return {
+        "LUTs": found.area["luts"],
+        "Flip-flops": found.area["flip_flops"],
+        "Block RAMs": found.area["block_rams"],
+        "MHz, cells only": found.clock_mhz or 0,
+        "Clocks a word": entry.clocks_per_word,
+        "Latency": entry.latency,
+    }
+
+
+def _table(curves: Mapping[tuple[str, str], Curve]) -> str:
+    rows: list[list[object]] = []
+    for (name, design), curve in curves.items():
+        points = {q: _columns(*point) for q, point in curve.items()}
+        heading = [*next(iter(points.values()))]
+        rows += ([name, design, q, curve[q][0].code, *points[q].values()] for q in curve)
+        area, time = _ORDERS[design][_SERIES.index(name)], _ORDERS[design][2]
+        orders = [tables.order([each[column] for each in points.values()]) for column in heading]
+        rows.append(["", "*growth*", "", f"*area {area}, time {time}*", *orders])
+    return tables.markdown("Growth with q", ["Series", "Design", "q", "Code", *heading], rows)
+
+
+def _plot(curves: Mapping[tuple[str, str], Curve], baseline: dict[str, float], path: Path) -> None:
+    figure = Figure(figsize=(11, 6.2), layout="constrained")
+    *panels, key = figure.subplots(2, 3).flat
+    for axes, column in zip(panels, (c for c in baseline if c != "Block RAMs"), strict=True):
+        for (name, design), curve in curves.items():
+            values = [_columns(*point)[column] for point in curve.values()]
+            style = "o-" if name == series.FIXED_RATE else "x--"
+            colour = f"C{[*_ORDERS].index(design)}"
+            axes.plot([*curve], values, style, color=colour, label=f"{design}, {name}")
+        axes.axhline(baseline[column], color="grey", linestyle=":", label="Reed-Solomon (255, 223)")
+        axes.set(title=column, xlabel="q", xscale="log")
+        axes.set(**({"ylim": 0} if column.startswith("MHz") else {"yscale": "log"}))
+        axes.set_xticks(series.SIZES, map(str, series.SIZES))
+        axes.minorticks_off()
+        axes.grid(alpha=0.3)
+    key.axis("off")
+    key.legend(*panels[0].get_legend_handles_labels(), loc="center", frameon=False)
+    with matplotlib.rc_context({"svg.hashsalt": "growth", "svg.fonttype": "none"}):
+        figure.savefig(path, metadata={"Date": None, "Creator": None})
+
+
+def report(folder: Path, jobs: int, largest: int) -> str:
+    codes = {(name, each): _codes(name, each, largest) for name in _SERIES for each in _ORDERS}
+    wanted = dict.fromkeys(
+        (design, code) for (_, design), listed in codes.items() for code in listed
+    )
+    entries = (designs.hermitian(*each) for each in wanted)
+    found = dict(zip(wanted, designs.measure(entries, "xc7", folder, jobs), strict=True))
+    curves = {key: {code.q: found[key[1], code] for code in codes[key]} for key in codes}
+    (baseline,) = designs.measure([designs.reed_solomon()], "xc7", folder, jobs)
+    _plot(curves, _columns(*baseline), folder / PLOT_FILE)
+    return f"{_table(curves)}\n![The table above, on logarithmic axes]({PLOT_FILE})\n"

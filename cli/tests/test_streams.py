@@ -1,0 +1,86 @@
+"""Output that is whole or absent, pipes, terminals, and memory."""
+
+import fcntl
+import os
+import pty
+import resource
+import subprocess
+import sys
+import termios
+from pathlib import Path
+
+import pytest
+
+ENCODE = "encode --q 2 --m 4"
+
+
+@pytest.mark.parametrize("output", ["-o old.hex", "-o in.hex", ""])
+def test_a_late_error_leaves_everything_as_it_was(hermitian, output):
+    files = {"in.hex": "1 2 3 0\n" * 140_000 + "1 2 9 0\n", "old.hex": "old"}
+    for name, text in files.items():
+        Path(name).write_text(text)
+    done = hermitian(f"{ENCODE} in.hex {output}")
+    assert done.refused("line 140001")
+    assert not done.out
+    assert {path.name: path.read_text() for path in Path().iterdir()} == files
+
+
+def test_a_file_can_be_encoded_in_place(hermitian):
+    Path("in.hex").write_text("1 2 3 0")
+    assert hermitian(f"{ENCODE} in.hex -o in.hex").status == 0
+    assert Path("in.hex").read_text() == "1 2 3 0 0 3 3 0\n"
+
+
+def test_a_full_disk_keeps_the_old_file(spawn, tmp_path):
+    (tmp_path / "in.bin").write_bytes(bytes(400_000))
+    (tmp_path / "out.bin").write_text("old")
+
+    def limit():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (500_000, 500_000))
+
+    run = spawn(f"{ENCODE} in.bin -o out.bin", preexec_fn=limit)
+    assert (run.communicate()[1], run.returncode) == (b"hermitian: out.bin: File too large\n", 2)
+    assert sorted(os.listdir(tmp_path)) == ["in.bin", "out.bin"]
+    assert (tmp_path / "out.bin").read_text() == "old"
+
+
+def test_an_endless_input_and_a_closed_pipe_end_quietly(spawn):
+    with open("/dev/zero", "rb") as zeros, spawn(f"{ENCODE} - --format bin", stdin=zeros) as run:
+        assert run.stdout.read(16) == bytes(16)
+        run.stdout.close()
+        assert (run.stderr.read(), run.wait()) == (b"", 141)
+
+
+def test_a_terminal_shows_progress(spawn):
+    screen, terminal = pty.openpty()
+    termios.tcsetwinsize(terminal, (24, 80))
+    fcntl.fcntl(screen, fcntl.F_SETFL, os.O_NONBLOCK)
+    options = {"stdin": subprocess.PIPE, "stderr": terminal}
+    with (
+        spawn("check --q 4 --m 23 - --format bin", **options) as run,
+        open(screen, "rb", 0) as view,
+    ):
+        shown = b""
+        for _ in range(10_000):
+            run.stdin.write(bytes(1 << 20))
+            if b"B/s" in (shown := shown + (view.read() or b"")):
+                break
+        run.communicate()
+    os.close(terminal)
+    assert b"B/s" in shown
+
+
+def test_memory_does_not_grow_with_a_file_on_one_line(tmp_path):
+    script = (
+        "import sys, tracemalloc; from hermitian_cli.main import main\n"
+        "import hermitian_cli.commands.words\n"
+        "for name in sys.argv[1:]:\n"
+        "    tracemalloc.start(); assert main(['check', '--q', '4', '--m', '23', name]) == 0\n"
+        "    print(tracemalloc.get_traced_memory()[1], file=sys.stderr); tracemalloc.stop()"
+    )
+    for name, words in (("small.hex", 17_000), ("large.hex", 68_000)):
+        (tmp_path / name).write_text("0 " * 64 * words)
+    command = [sys.executable, "-c", script, "small.hex", "large.hex"]
+    done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
+    small, large = map(int, done.stderr.split())
+    assert large < small + 1_500_000

@@ -1,0 +1,96 @@
+"""Fixtures for all the test folders: the command line, outside tools, and broken cores."""
+
+import shlex
+import subprocess
+import sys
+from typing import NamedTuple
+
+import pytest
+
+from hermitian import HermitianCode
+from hermitian_cli.main import main
+from hermitian_hdl import Design
+from hermitian_regress import tools
+
+
+class Finished(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+    def refused(self, *phrases):
+        """Whether this is the short, clear error that bad input must get."""
+        short = self.status == 2 and 1 <= len(self.err.splitlines()) <= 2
+        return short and all(phrase in self.err for phrase in phrases)
+
+
+@pytest.fixture
+def hermitian(tmp_path, monkeypatch, capsys):
+    """Runs a command line in this process, in the test's own folder."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(line, *more):
+        capsys.readouterr()
+        status = main([*shlex.split(line), *map(str, more)])
+        return Finished(status, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def spawn(tmp_path):
+    """Starts a command line as a process of its own."""
+
+    def start(line, **options):
+        options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "cwd": tmp_path} | options
+        return subprocess.Popen(
+            [sys.executable, "-m", "hermitian_cli", *shlex.split(line)], **options
+        )
+
+    return start
+
+
+@pytest.fixture
+def tool(tmp_path):
+    """Runs an outside program. If it is missing, the test fails and says how to install it."""
+
+    def run(line, folder="."):
+        program, *arguments = shlex.split(line)
+        command = [tools.find(program), *arguments]
+        done = subprocess.run(command, cwd=tmp_path / folder, capture_output=True, text=True)
+        return Finished(done.returncode, done.stdout, done.stderr)
+
+    return run
+
+
+@pytest.fixture
+def sabotaged(tmp_path):
+    """Writes dut.v: the [8, 4] code's core inside a module `dut`, with some ports rewired.
+
+    An expression may read the core's own outputs as `own_PORT`, and `beat`, the number of beats
+    that have left since the reset.
+    """
+
+    def write(core="serial", extra="", **rewired):
+        design = Design(HermitianCode(2, m=4), core, "inner")
+        ports = design.manifest["ports"]
+        lines = [f"module dut({', '.join(ports)});"]
+        for name, pin in ports.items():
+            size = f"[{pin['width'] - 1}:0]" if pin["width"] > 1 else ""
+            lines.append(f"{pin['direction']} {size} {name}; wire {size} own_{name};")
+        lines += [
+            "reg [7:0] beat;",
+            "always @(posedge clk) beat <= rst ? 0 : beat + (m_axis_tvalid && m_axis_tready);",
+            extra,
+        ]
+        for name, pin in ports.items():
+            to, source = (f"own_{name}", name)[:: 1 if pin["direction"] == "input" else -1]
+            if name != "clk":
+                lines.append(f"assign {to} = {rewired.pop(name, source)};")
+        assert not rewired
+        links = ", ".join(f".{name}({'' if name == 'clk' else 'own_'}{name})" for name in ports)
+        lines += [f"inner core({links});", "endmodule"]
+        (tmp_path / "dut.v").write_text("\n".join([design.verilog, *lines, ""]))
+        return f"--q 2 --m 4 --core {core} --verilog dut.v --name dut"
+
+    return write

@@ -1,0 +1,180 @@
+"""`hermitian regress`: it passes right cores, and says how wrong ones fail."""
+
+import json
+import re
+import shlex
+import sys
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+from hermitian_hdl import CORES
+from hermitian_regress.dump import Dump
+from hermitian_regress.regression import reports, suites
+
+SMALL = "regress --q 2 --m 4 --jobs 1"
+ONE_TEST = "--test random_messages"
+
+
+def results(folder="build/regress"):
+    return json.loads(Path(folder, "results.json").read_text())
+
+
+def stimulus(*folders):
+    """What each test did, down to its clocks and coverage hits."""
+    return {
+        (case["case"]["core"], outcome["test"]): (outcome["clocks"], outcome["covered"])
+        for folder in folders
+        for case in results(folder)["cases"]
+        for outcome in case["outcomes"]
+    }
+
+
+@pytest.mark.parametrize("core", CORES)
+def test_smoke_suite(hermitian, core):
+    done = hermitian(f"regress --core {core} --jobs 1")
+    assert done.status == 0, done.out
+    assert re.search(rf"^{core}-4096-3584 +1/1 +1 .* pass$", done.out, re.MULTILINE)
+    suite = ElementTree.parse("build/regress/results.xml").find("testsuite")
+    assert (suite.get("failures"), suite.get("errors")) == ("0", "0")
+    assert f"PASS: {len(suite)} tests" in done.out
+
+
+@pytest.mark.parametrize(
+    "code",
+    ["--q 4 --k 1", "--q 4 --k 63", "--q 2 --k 1", "--q 2 --k 7", "--q 4 --distance 5 --poly 31"],
+)
+def test_extreme_codes(hermitian, code):
+    done = hermitian(f"regress {code} --test framing --test back_to_back --jobs 1")
+    assert (done.status, done.out.splitlines()[-1]) == (0, "PASS: 10 tests, seed 1"), done.out
+
+
+def test_a_failure_is_explained_and_replays(hermitian, sabotaged):
+    chosen = sabotaged(m_axis_tdata="own_m_axis_tdata ^ (beat == 13)")
+    done = hermitian(f"regress {chosen} {ONE_TEST} --seed 5 -o '<b>a folder'")
+    assert done.status == 1
+    pattern = r"seed 5: (word 1, row 1, column 2: m_axis_tdata expected 0x\d, seen 0x\d, at \d+ ns)"
+    failure = re.search(pattern, done.out)[1]
+    vcd = Path(re.search("waveform: (.*)", done.out)[1])
+    assert 1 in Dump(vcd, "dut").sampled("m_axis_tlast")
+
+    page = Path("<b>a folder/report.html").read_text()
+    assert all(text in page for text in (failure, "<svg", "waves.vcd", "&lt;b&gt;a folder"))
+    assert not re.search(r"<b>a folder|<script|<link|src=|http", page)
+    assert ElementTree.parse("<b>a folder/results.xml").find(".//failure").get("message") == failure
+
+    again = hermitian(re.search("replay: hermitian (.*)", done.out)[1])
+    assert again.status == 1
+    assert failure in again.out
+
+
+@pytest.mark.parametrize(
+    ("extra", "message"),
+    [
+        ("initial #200 $finish;", "before this test finished"),
+        ("initial #200 $fatal;", "the simulator died with status 1"),
+        (
+            "reg spin = 0; initial #200 forever spin = !spin;",
+            "hang: simulation time made no progress",
+        ),
+    ],
+    ids=["finishes early", "dies", "hangs"],
+)
+def test_a_simulator_that_stops_fails_the_run(hermitian, sabotaged, extra, message):
+    limit = "--timeout 8" if "spin" in extra else ""
+    done = hermitian(f"regress {sabotaged(extra=extra)} {ONE_TEST} {limit}")
+    assert done.status == 1
+    assert message in done.out
+
+
+def test_fewer_tests_than_planned_fail_the_run(hermitian):
+    done = hermitian(f"{SMALL} {ONE_TEST} -- --collect-only")
+    assert done.status == 1
+    assert "only 0 of 5 planned tests ran" in done.out
+    assert hermitian(f"{SMALL} {ONE_TEST} -- -k nothing").status == 1
+
+
+def test_the_full_suite_needs_every_bin(hermitian):
+    assert hermitian(f"{SMALL} --core serial --suite full").status == 0
+    record = results()
+    for outcome in record["cases"][0]["outcomes"]:
+        outcome["covered"].pop("sink stall / all parity / last column", None)
+    Path("build/regress/results.json").write_text(json.dumps(record))
+    done = hermitian("merge build/regress -o merged")
+    assert done.status == 1
+    assert "coverage is below 100%: 1 bins" in done.out
+
+
+def test_jobs_shards_and_remote_workers_give_the_same_stimulus(hermitian):
+    run = f"regress --q 2 --m 4 --core compact {ONE_TEST} --test reset_storm --test loopback"
+    worker = shlex.quote(f"popen//python={sys.executable}")
+    variants = {
+        "one": "--jobs 1",
+        "two": "--jobs 2",
+        "first": "--shard 1/2",
+        "second": "--shard 2/2",
+        "seed": "--seed 2",
+        "remote": f"-- --tx {worker}",
+    }
+    for folder, options in variants.items():
+        assert hermitian(f"{run} -o {folder} {options}").status == 0
+    assert hermitian("merge first second -o merged").status == 0
+    assert hermitian("merge first first -o merged").refused("each of the 2 shards once")
+    assert stimulus("one") == stimulus("two") == stimulus("merged") == stimulus("remote")
+    assert stimulus("one") != stimulus("seed")
+    assert len(stimulus("first")) + len(stimulus("second")) == len(stimulus("one")) == 3
+
+
+def test_verilator_runs_the_same_tests(hermitian, sabotaged):
+    done = hermitian(f"regress {sabotaged('parallel')} --sim verilator -o 'a b' -- -k 'not loop'")
+    assert (done.status, done.out.splitlines()[-1]) == (0, "PASS: 14 tests, seed 1"), done.out
+    chosen = sabotaged(m_axis_tuser="0")
+    done = hermitian(f"regress {chosen} --sim verilator {ONE_TEST}")
+    assert done.status == 1
+    assert "m_axis_tuser expected" in done.out
+
+
+@pytest.mark.parametrize("command", ["regress", "prove"])
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("module dut(", "module dut(;", "dut.v:"),
+        ("module dut(", "module other(", "has no module dut; its modules are: inner, other"),
+        ("m_axis_tuser", "m_axis_flag", "has no port m_axis_tuser"),
+        ("input [7:0] s_axis_tdata; wire", "input [3:0] s_axis_tdata; wire", "4-bit input"),
+    ],
+)
+def test_unusable_verilog_is_refused(hermitian, sabotaged, command, old, new, message):
+    chosen, path = sabotaged(), Path("dut.v")
+    path.write_text(path.read_text().replace(old, new))
+    assert hermitian(f"{command} {chosen}").refused(message)
+
+
+def test_verilog_saved_on_windows(hermitian, sabotaged):
+    chosen, path = sabotaged(), Path("dut.v")
+    path.write_text(path.read_text(), "utf-16", newline="\r\n")
+    assert hermitian(f"regress {chosen} {ONE_TEST}").status == 0
+
+
+def test_a_missing_simulator_is_named(hermitian, monkeypatch):
+    monkeypatch.setenv("PATH", "")
+    assert hermitian(SMALL).refused("iverilog is not installed", "apt-get install iverilog")
+
+
+def test_the_full_suite_has_every_m_at_q_2_and_4():
+    cases = suites.suite_cases("full", list(CORES))
+    ran = {(case.core, case.label) for case in cases if "random_messages" in case.tests}
+    wanted = {(core, f"{n}-{k}") for core in CORES for n in (8, 64) for k in range(1, n)}
+    assert wanted <= ran
+    assert {case.q for case in cases if "singular_words" in case.tests} == {2, 4, 8}
+    assert {case.q for case in cases} == {2, 4, 8, 16, 32}
+
+
+def test_the_testplan_names_real_tests_and_every_scenario():
+    root, points = Path(__file__).parents[2], reports.testplan()
+    assert {test for point in points for test in point["regress"]} == set(suites.EVERY)
+    for point in points:
+        assert point["regress"] or point["pytest"]
+        for file, name in (test.split("::") for test in point["pytest"]):
+            assert f"def {name}(" in (root / file).read_text("utf-8")
