@@ -36,12 +36,14 @@ def _start_up(code: HermitianCode) -> float:
 
 def report() -> str:
     code, other = HermitianCode(16, k=3584), galois.ReedSolomon(255, 223)
-    field, checks = code.field, code.field(code.H.T.copy())
+    field = code.field
+    # galois multiplies several times faster by a matrix that is stored column by column.
+    generator, checks = field(code.G, order="F"), field(code.H.T, order="F")
     encode, syndromes = (
         _rate(code.encode, field, 2000, code.k),
         _rate(code.syndromes, field, 2000, code.n),
     )
-    by_g = _rate(lambda batch: batch @ code.G, field, 40, code.k)
+    by_g = _rate(lambda batch: batch @ generator, field, 40, code.k)
     by_h = _rate(lambda batch: batch @ checks, field, 200, code.n)
     rs_encode = _rate(other.encode, other.field, 8000, other.k)
     rs_detect = _rate(other.detect, other.field, 8000, other.n)

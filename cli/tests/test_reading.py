@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from hermitian_cli.files import reading
 
 # The first four symbols of each word of this code are its message.
-CODE = "--q 4 --k 4"
+CODE = "--q 4 --row-checks 15,15,15,15"
 MESSAGES = [[1, 10, 15, 0], [2, 3, 11, 4]]
 HEX, DEC = "1 a f 0\n2 3 b 4\n", "1,10,15,0\n2,3,11,4\n"
 

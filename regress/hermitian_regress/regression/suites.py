@@ -39,7 +39,7 @@ _SMOKE: list[Entry] = [
 ]
 
 _FULL: list[Entry] = [
-    ({"q": 32, "k": 32768 - 2048}, "sync", ONE_WORD, 1),
+    ({"q": 32, "distance": 40}, "sync", ONE_WORD, 1),
     ({"q": 16, "m": 631}, "sync", VALUES, 1),
     ({"q": 16, "distance": 16}, "async-low", ONE_WORD, 1),
     ({"q": 8, "m": 91}, "sync", (*FRAMES, "back_pressure", "axi_client", "loopback"), 2),
