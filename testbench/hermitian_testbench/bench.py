@@ -53,6 +53,7 @@ class Bench:
         self.sink = ReadyDriver(dut)
         self.sink_task = cocotb.start_soon(self.sink.run())
         self.falling = FallingEdge(dut.clk)
+        self.clean_padding = False
         self._junk = self.random_stream("padding")
         self._resetting = False
         self._failure: CheckFailed | None = None
@@ -101,9 +102,10 @@ class Bench:
         response = self.reference.response(symbols) if frame.response is None else frame.response
         self.scoreboard.pending.append(layout.output_beats(response))
         meaningful = layout.pack([(1 << layout.width) - 1] * len(symbols))
+        junk_bits = 0 if self.clean_padding else layout.lanes * layout.lane_width
         return [
             Beat(
-                data | self._junk.getrandbits(layout.lanes * layout.lane_width) & ~meaningful[at],
+                data | self._junk.getrandbits(junk_bits) & ~meaningful[at],
                 frame.tlast and at == len(meaningful) - 1,
             )
             for at, data in enumerate(layout.pack(symbols))

@@ -305,6 +305,7 @@ async def axi_client(bench: Bench) -> None:
 async def showcase(bench: Bench) -> None:
     """A run to look at: a word with one pause on each side, then a short frame if q is small."""
     layout = bench.layout
+    bench.clean_padding = True
     bench.source.pauses = iter([False, False, True])
     bench.sink.pauses = iter([False] * (bench.settings.manifest["latency"] + 5) + [True, True])
     await bench.send([Frame(bench.random_symbols())])
