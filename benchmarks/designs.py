@@ -55,7 +55,7 @@ def _measure(entry: Entry, target: str, cache: Path) -> result.Result:
         key = repr((entry.verilog, target, flow, result.versions(work)))
         path = cache / f"{hashlib.sha256(key.encode()).hexdigest()}.json"
         if not path.exists():
-            found = synthesize(entry.verilog, entry.top, target, work, seeds=_SEEDS)
+            found = synthesize(entry.verilog, entry.top, target, work, seeds=_SEEDS, length=entry.n)
             write_json(path, asdict(found))
     print(f"{target}: {entry.name} {entry.code}", file=sys.stderr, flush=True)
     return result.Result(**read_json(path))

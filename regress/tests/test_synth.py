@@ -20,11 +20,12 @@ def test_each_target_reports_area_clock_and_path(hermitian, target):
     assert re.match(r"\d+\.\d+", report["tools"]["yosys"])
 
 
-def test_xc7_counts_a_shift_register_cell_as_a_lut(tmp_path):
+@pytest.mark.parametrize("length", [4096, 32768])
+def test_xc7_counts_a_shift_register_cell_as_a_lut(tmp_path, length):
     verilog = """module line(input clk, input [4:0] a, output [4:0] y);
         reg [79:0] stages; always @(posedge clk) stages <= {stages, a}; assign y = stages[79:75];
         endmodule"""
-    area = synthesize(verilog, "line", "xc7", tmp_path).area
+    area = synthesize(verilog, "line", "xc7", tmp_path, length=length).area
     assert (area["luts"], area["flip_flops"]) == (5, 0)
 
 

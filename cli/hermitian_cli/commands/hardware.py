@@ -66,6 +66,7 @@ def synth(arguments: Namespace) -> int:
             work,
             liberty=arguments.liberty,
             seeds=arguments.seeds,
+            length=design.code.n,
         )
         kept = _kept_files(design, arguments.target, work)
         files = folders.publish(kept, arguments.output) if arguments.output else []

@@ -16,15 +16,19 @@ def synthesize(
     *,
     liberty: Path | None = None,
     seeds: int = 1,
+    length: int = 0,
 ) -> Result:
-    """Run a target's flow in `folder`. Place and route keeps the best of `seeds` tries."""
+    """Run a target's flow in `folder`. Place and route keeps the best of `seeds` tries.
+
+    `length` is the code's. Past 4,096 symbols the xc7 flow leaves out its slowest passes.
+    """
     if target not in TARGETS:
         raise ValueError(f"target must be one of {', '.join(TARGETS)}, not {target!r}")
     if liberty and target != "asic":
         raise ValueError(f"a Liberty file is for the asic target, not for {target}")
     (folder / SOURCE_FILE).write_text(verilog, "utf-8")
     if target == "xc7":
-        return xc7.run(top, folder)
+        return xc7.run(top, folder, huge=length > 4096)
     if target == "asic":
         return asic.run(top, folder, liberty)
     return lattice.run(top, folder, lattice.FAMILIES[target], seeds)

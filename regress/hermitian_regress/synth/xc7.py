@@ -12,11 +12,19 @@ _LUTS = {
     "RAM32M|RAM64M|RAM128X1D|RAM256X1S": 4,
 }
 
+# The word-level passes of synth_xilinx take many times longer than all the rest on very wide XORs.
+_STRAIGHT_TO_GATES = (
+    *("proc -noopt", "opt_expr", "opt_clean", "opt_dff", "opt_dff", "simplemap", "techmap"),
+    *("opt_expr -mux_bool", "abc -fast -g AND,XOR,MUX", "opt_clean -purge", "opt -fast"),
+)
 
-def run(top: str, folder: Path) -> Result:
+
+def run(top: str, folder: Path, huge: bool) -> Result:
+    whole = f"synth_xilinx -noiopad -flatten -top {top}"
+    shortened = [f"{whole} -run begin:prepare", *_STRAIGHT_TO_GATES, f"{whole} -run map_cells:"]
     cells, log = map_to_cells(
         [
-            f"synth_xilinx -noiopad -flatten -top {top}",
+            *(shortened if huge else [whole]),
             "write_json netlist.json",
             "read_verilog -overwrite -lib -specify +/xilinx/cells_sim.v",
             "sta",
