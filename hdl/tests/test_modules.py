@@ -20,7 +20,7 @@ from hermitian_hdl.signals import Domain, bit, bits
 
 
 class Rig:
-    """Drives signals and checks one, by the number of enabled clocks. The enable drops at random."""
+    """Drives signals and checks one, by the number of enabled clocks. Random clocks are idle."""
 
     def __init__(self, q):
         self.curve = HermitianCode(q, k=1).curve

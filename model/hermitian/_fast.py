@@ -10,7 +10,7 @@ from hermitian.column_transform import matrix_a
 from hermitian.curve import Curve
 
 # Words go through in groups whose shift registers, about this many symbols, stay in cache.
-_GROUP_SYMBOLS = 1 << 18
+_GROUP_SYMBOLS = 1 << 19
 
 
 class BatchCoder:

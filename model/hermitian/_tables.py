@@ -47,11 +47,15 @@ class Tables:
         return np.ascontiguousarray(self.product[matrix].transpose(0, 2, 1))
 
     def combine(self, multiples: Symbols, weights: Symbols) -> Symbols:
-        """Σ_i weights[..., i]·matrix[i], given the matrix's `multiples`."""
-        total = multiples[0].take(weights[..., 0], axis=0)
-        for index in range(1, len(multiples)):
-            self.add_to(total, multiples[index].take(weights[..., index], axis=0))
-        return total
+        """Σ_i weights[:, i]·matrix[i], given the matrix's `multiples`."""
+        count, order, width = multiples.shape
+        places = np.add(weights.T[:count], order * np.arange(count)[:, None], order="C")
+        terms = multiples.reshape(-1, width).take(places, axis=0)
+        if self._sum is None:
+            return np.bitwise_xor.reduce(terms)
+        for term in terms[1:]:
+            self.add_to(terms[0], term)
+        return terms[0]
 
     def invert(self, matrix: Symbols) -> Symbols:
         """The inverse of a matrix whose leading minors are not zero, such as a Vandermonde."""

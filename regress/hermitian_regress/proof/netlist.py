@@ -58,6 +58,7 @@ class Netlist:
         cells = dict(sorted(module["cells"].items()))
         self.registers = {n: c for n, c in cells.items() if _FLIP_FLOP.fullmatch(c["type"])}
         gates = [cell for name, cell in cells.items() if name not in self.registers]
+        gates = [cell for cell in gates if cell["type"] != "$scopeinfo"]  # newer Yosys's notes
         for cell in gates:
             if _kind(cell) not in _GATES or not cell["type"].startswith("$"):
                 place = cell["attributes"].get("src", "an unknown place").split("|")[0]

@@ -49,7 +49,7 @@ _FULL: list[Entry] = [
     ({"q": 4, "m": 23}, "async-low", EVERY, 2),
     ({"q": 4, "row_checks": _STAIRS}, "sync", EVERY, 2),
     ({"q": 4, "distance": 5, "poly": 31}, "sync", FRAMES, 2),
-    *(({"q": 4, "k": k}, "sync", EVERY, 2) for k in (1, 15, 30, 61, 62, 63)),
+    *(({"q": 4, "k": k}, "sync", EVERY, 2) for k in (1, 2, 5, 15, 30, 57, 61, 62, 63)),
     *(({"q": 4, "k": k}, "sync", VALUES, 2) for k in range(1, 64)),
     *(({"q": 2, "k": k}, "sync", EVERY, 4) for k in range(1, 8)),
 ]
