@@ -64,10 +64,13 @@ def with_ports(
     return top(bit(), rst, Stream(data_width), Stream(data_width, user_width), bit(), (build, code))
 
 
-def _order_registers(instance: Any) -> None:
-    """MyHDL takes a process's registers from a set, so their order would change from run to run."""
-    for part in getattr(instance, "subs", ()):
-        _order_registers(part)
+def _order_signals(instance: Any) -> None:
+    """MyHDL lists signals in an order that varies with Python's version and its hash seed."""
+    if hasattr(instance, "subs"):
+        instance.sigdict = dict(sorted(instance.sigdict.items()))
+        instance.memdict = dict(sorted(instance.memdict.items()))
+        for part in instance.subs:
+            _order_signals(part)
     if hasattr(instance, "sigregs"):
         names = {id(instance.symdict[name]): name for name in instance.outputs}
         instance.sigregs.sort(key=lambda signal: names[id(signal)])
@@ -75,7 +78,7 @@ def _order_registers(instance: Any) -> None:
 
 def to_verilog(instance: Any, name: str, comment: str = "") -> str:
     """The text that MyHDL writes for a block instance, under a comment."""
-    _order_registers(instance)
+    _order_signals(instance)
     with tempfile.TemporaryDirectory() as folder, warnings.catch_warnings():
         warnings.simplefilter("error", ToVerilogWarning)
         toVerilog.name, toVerilog.directory, toVerilog.timescale = name, folder, "1ns/1ps"

@@ -36,8 +36,8 @@ def row_syndromes(
         line_up = join(inputs, [symbol, copies])
         adder = add(upcoming, kept, inputs)
     else:
-        ignore = discard(last_column)
         adder = add(upcoming, kept, symbol)
+        ignore = discard(last_column)
     stage = register(domain, sums, upcoming)
     return parts(locals())
 
