@@ -29,6 +29,12 @@ def test_xc7_counts_a_shift_register_cell_as_a_lut(tmp_path, length):
     assert (area["luts"], area["flip_flops"]) == (5, 0)
 
 
+def test_asic_buffers_a_flip_flop_that_drives_many_gates(tmp_path):
+    verilog = """module fan(input clk, e, input [499:0] a, output reg [499:0] y);
+        reg enable; always @(posedge clk) begin enable <= e; if (enable) y <= a; end endmodule"""
+    assert synthesize(verilog, "fan", "asic", tmp_path).clock_mhz > 400
+
+
 def test_a_design_that_does_not_fit_says_so(tmp_path):
     verilog = """module wide(input clk, input [299:0] a, output reg [299:0] y);
         always @(posedge clk) y <= a; endmodule"""

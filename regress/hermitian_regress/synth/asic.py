@@ -48,12 +48,15 @@ def run(top: str, folder: Path, liberty: Path | None) -> Result:
         raise ValueError(f"{library} is not a Liberty file: it has no library group")
     (folder / "cells.lib").write_text(text, "utf-8")
     (folder / "map.abc").write_text(_ABC_SCRIPT)
+    # ABC buffers the output of a flip-flop only if it is told of a cell that drives as one does.
+    buffers = re.findall(r'\bcell\s*\(\s*"?(\w*buf\w*)', text, re.IGNORECASE)
+    (folder / "map.constr").write_text(f"set_driving_cell {buffers[0]}\n" if buffers else "")
     cells, log = map_to_cells(
         [
             "read_liberty -lib -ignore_miss_func cells.lib",
             f"synth -flatten -noabc -top {top}",
             "dfflibmap -liberty cells.lib",
-            "abc -liberty cells.lib -script map.abc",
+            "abc -liberty cells.lib -constr map.constr -script map.abc",
             "splitnets",
             "opt_clean -purge",
             "check -assert",
