@@ -90,9 +90,13 @@ def compile_in_icarus(
     return ["vvp", "-n", "-m", str(library), "sim.vvp", "-none" if dump_from is None else "-vcd"]
 
 
+def _link(folder: str, name: str, target: str | Path) -> Path:
+    link = Path(folder, name)
+    link.symlink_to(target)
+    return link
+
+
 def _compile_in_verilator(folder: Path, sources: Sequence[str], top: str, seed: int) -> list[str]:
-    root, libraries = _verilator_root(), cocotb_config.libs_dir
-    harness = cocotb_config.share_dir / "lib" / "verilator" / "verilator.cpp"
     (folder / "ports.vlt").write_text(
         "`verilator_config\n"
         + "".join(
@@ -100,19 +104,29 @@ def _compile_in_verilator(folder: Path, sources: Sequence[str], top: str, seed: 
             for pattern in ("clk", "rst*", "s_axis_*", "m_axis_*", "event_*", "link_*")
         )
     )
-    # Verilator's makefiles refuse a folder with a space in its path.
-    with tempfile.TemporaryDirectory(prefix="hermitian-") as objects:
+    # Verilator's makefiles break on a path with a space, so they see only links in a plain folder.
+    parent = "/tmp" if " " in tempfile.gettempdir() else None
+    with tempfile.TemporaryDirectory(prefix="hermitian-", dir=parent) as objects:
+        root = _link(objects, "root", _verilator_root())
+        libraries = _link(objects, "libraries", cocotb_config.libs_dir)
+        python = _link(objects, "python", sys.executable)
+        share = _link(objects, "share", cocotb_config.share_dir)
+        harness = share / "lib" / "verilator" / "verilator.cpp"
         command: list[str | Path] = [root / "bin" / "verilator_bin", "--cc", "--exe", "--vpi"]
         command += ["-Mdir", objects, "--top-module", top, "--prefix", "Vtop", "-o", "sim"]
         command += ["-Wno-fatal", "--timescale", "1ns/1ps", "--no-timing", "--x-initial", "unique"]
-        command += ["-LDFLAGS", f"-Wl,-rpath,{libraries} -L{libraries} -lcocotbvpi_verilator"]
-        env = {"VERILATOR_ROOT": str(root), "MAKEFLAGS": "CFG_CXXFLAGS_PCH_I=-include"}
+        command += ["-LDFLAGS", f"-L{libraries} -lcocotbvpi_verilator"]
+        env = {
+            "VERILATOR_ROOT": str(root),
+            "LD_RUN_PATH": str(cocotb_config.libs_dir),
+            "MAKEFLAGS": "CFG_CXXFLAGS_PCH_I=-include",
+        }
         status, output = tools.run(
             [*command, "ports.vlt", harness, *sources], folder, "compile.log", env=env
         )
         if status:
             raise CompileError(f"Verilator cannot compile the Verilog: {tools.first_error(output)}")
-        make = ["make", "-C", objects, "-f", "Vtop.mk", f"PYTHON3={sys.executable}"]
+        make = ["make", "-C", objects, "-f", "Vtop.mk", f"PYTHON3={python}"]
         tools.check([*make, "OPT_FAST=-O1", "OPT_GLOBAL=-O0"], folder, "make.log", env)
         shutil.move(Path(objects, "sim"), folder / "sim")
     # Registers start with random contents, which stands in for X.

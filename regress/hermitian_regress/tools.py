@@ -2,6 +2,7 @@
 
 import ctypes
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -129,7 +130,7 @@ def _wait(
 def first_error(output: str) -> str:
     """The line of a tool's output that says most about why it failed."""
     lines = [line.strip() for line in output.splitlines() if line.strip()] or ["no output"]
-    return next((line for line in lines if "error" in line.lower()), lines[-1])
+    return next((line for line in lines if re.search(r"(?i)error|\*\*\* ", line)), lines[-1])
 
 
 def check(

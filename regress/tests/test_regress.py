@@ -4,6 +4,7 @@ import json
 import re
 import shlex
 import sys
+import sysconfig
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -108,7 +109,7 @@ def test_the_full_suite_needs_every_bin(hermitian):
 
 def test_jobs_shards_and_remote_workers_give_the_same_stimulus(hermitian):
     run = f"regress --q 2 --m 4 --core compact {ONE_TEST} --test reset_storm --test loopback"
-    worker = shlex.quote(f"popen//python={sys.executable}")
+    worker = shlex.quote(f"popen//python={shlex.quote(sys.executable)}")
     variants = {
         "one": "--jobs 1",
         "two": "--jobs 2",
@@ -126,7 +127,11 @@ def test_jobs_shards_and_remote_workers_give_the_same_stimulus(hermitian):
     assert len(stimulus("first")) + len(stimulus("second")) == len(stimulus("one")) == 3
 
 
-def test_verilator_runs_the_same_tests(hermitian, sabotaged):
+def test_verilator_runs_the_same_tests_from_any_path(hermitian, sabotaged, tmp_path, monkeypatch):
+    (tmp_path / "my packages").symlink_to(sysconfig.get_path("purelib"))
+    (tmp_path / "my scratch").mkdir()
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "my packages"))
+    monkeypatch.setenv("TMPDIR", str(tmp_path / "my scratch"))
     done = hermitian(f"regress {sabotaged('parallel')} --sim verilator -o 'a b' -- -k 'not loop'")
     assert (done.status, done.out.splitlines()[-1]) == (0, "PASS: 14 tests, seed 1"), done.out
     chosen = sabotaged(m_axis_tuser="0")

@@ -60,7 +60,7 @@ def syndrome_parallel(ports: Ports, code: HermitianCode) -> Parts:
     in_first_column, first_column, in_last_column, last_in, last_column = (bit() for _ in range(5))
     beat, data = bits(q * basis.width), bits(q * basis.width)
     a_out = bits(len(row_codes) * basis.width)
-    checked_lanes = data if len(row_codes) == q else like(a_out)
+    used_lanes = data if len(row_codes) == q else like(a_out)
     symbols, heads = ([bits(basis.width) for _ in row_codes] for _ in range(2))
     sums = [bits(row_code.check_count * basis.width) for row_code in row_codes]
     by_column, every_slot = domain.when(step), bit()
@@ -107,9 +107,9 @@ def syndrome_parallel(ports: Ports, code: HermitianCode) -> Parts:
     word_end = both(ends_word, valid, last_column)
     wait_done = delay(domain, done, ends_word, 1, reset=True)
     buffer = [row_buffer(domain.when(move), heads[b], sums[b], copy) for b in range(len(heads))]
-    gather = join(checked_lanes, heads)
+    gather = join(used_lanes, heads)
     if len(row_codes) < q:
-        pad = widen(data, checked_lanes)
+        pad = widen(data, used_lanes)
     out = drain(
         ports,
         advance,
