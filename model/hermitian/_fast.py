@@ -31,7 +31,7 @@ class BatchCoder:
 
     def encode(self, messages: Symbols) -> Symbols:
         q = self._q
-        words = np.zeros((len(messages), q * q, q), self._tables.dtype)
+        words = np.empty((len(messages), q * q, q), self._tables.dtype)
         for start in range(0, len(messages), self._group):
             group = slice(start, start + self._group)
             self._encode_into(words[group], messages[group])
@@ -54,25 +54,29 @@ class BatchCoder:
         tables, q, rows = self._tables, self._q, self._rows
         feedback, decay, extension = self._row_constants
         registers = np.zeros((len(words), len(rows), feedback.shape[1]), tables.dtype)
+        earlier = np.empty_like(registers)
         quotient = np.zeros((len(words), len(rows)), tables.dtype)
-        offsets = rows * tables.order
+        offsets = np.tile(rows * tables.order, (len(words), 1))
         taken = 0
         for index, count in enumerate(self._parity_counts):
             last = index == q * q - 1
-            column = words[:, index]
+            column = np.zeros((len(words), q), tables.dtype)
             column[:, : q - count] = messages[:, taken : taken + q - count]
             taken += q - count
             head = registers[:, :, 0].copy()
             if count:
-                known = tables.product[(extension if last else decay)[:count], quotient[:, :count]]
+                factors = (extension if last else decay)[:count].astype(np.intp)
+                known = tables.product.take(factors * tables.order + quotient[:, :count])
                 if not last:
                     tables.add_to(known, head[:, :count])
                 self._solve(column, known, last)
+            words[:, index] = column
             quotient = tables.subtract(tables.combine(self._transforms[last], column), head)
             registers[:, :, 0] = 0
-            shifted = registers.ravel()[1:]
-            registers = feedback.take(quotient + offsets, axis=0)
-            tables.add_to(registers.ravel()[:-1], shifted)
+            registers, earlier = earlier, registers
+            # Nothing wraps, but in its default mode `take` fills `out` through a copy.
+            feedback.take(quotient + offsets, axis=0, out=registers, mode="wrap")
+            tables.add_to(registers.ravel()[:-1], earlier.ravel()[1:])
 
     def _solve(self, column: Symbols, known: Symbols, last: bool) -> None:
         """Fill the column's parity rows so that A·column starts with `known`."""

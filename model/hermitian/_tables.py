@@ -49,6 +49,8 @@ class Tables:
     def combine(self, multiples: Symbols, weights: Symbols) -> Symbols:
         """Σ_i weights[:, i]·matrix[i], given the matrix's `multiples`."""
         count, order, width = multiples.shape
+        # Words lie a power of two apart, so reading across them in place would thrash the cache.
+        weights = np.ascontiguousarray(weights)
         places = np.add(weights.T[:count], order * np.arange(count)[:, None], order="C")
         terms = multiples.reshape(-1, width).take(places, axis=0)
         if self._sum is None:
