@@ -1,14 +1,13 @@
 """The syndromes of the row codes E_b, and the buffer from which they drain."""
 
-from myhdl import always_comb, always_seq, block
+from myhdl import block
 
 from hermitian.row_codes import RowCode
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.blocks.linear import multiples, multiply_each
 from hermitian_hdl.blocks.registers import register
-from hermitian_hdl.blocks.stream import Ports, outlet
 from hermitian_hdl.blocks.wiring import add, discard, gate, join, select, split, widen
-from hermitian_hdl.signals import Domain, Parts, Wire, bit, bits, constant, like, parts
+from hermitian_hdl.signals import Domain, Parts, Wire, bits, like, parts
 
 
 @block
@@ -55,67 +54,4 @@ def row_buffer(domain: Domain, head: Wire, sums: Wire, copy: Wire) -> Parts:
         cut = split([head], held)
         source = gate(upcoming, sums, when=copy)
     stage = register(domain, held, upcoming)
-    return parts(locals())
-
-
-@block
-def drain(
-    ports: Ports,
-    advance: Wire,
-    *,
-    done: Wire,
-    copy: Wire,
-    emit: Wire,
-    data: Wire,
-    beats: int,
-    basis: TowerBasis,
-) -> Parts:
-    """Send `beats` beats of `data` for each word, and flag the last if any was not zero.
-
-    `done` says that a word's sums are complete. They are copied out as soon as the word before has
-    left, and only until then does the core stop. `emit` is high as a beat leaves the buffer.
-    """
-    clk, rst = ports.clk, ports.rst
-    awake, ready, busy, last, free, dirty, flag = (bit() for _ in range(7))
-    remaining = bits(beats.bit_length())  # beats after the present one
-    full, one = constant(len(remaining), beats - 1), constant(len(remaining), 1)
-    zero, single = constant(len(data), 0), beats == 1
-
-    @always_comb
-    def room() -> None:
-        free.next = not busy or (ready and last)
-
-    @always_comb
-    def go() -> None:
-        advance.next = awake and (free or not done)
-
-    @always_comb
-    def take() -> None:
-        copy.next = done and free
-
-    @always_comb
-    def give() -> None:
-        emit.next = busy and ready
-
-    @always_comb
-    def verdict() -> None:
-        flag.next = last and (dirty or data != zero)
-
-    @always_seq(clk.posedge, reset=rst)
-    def state() -> None:
-        awake.next = True
-        busy.next = done or not free
-
-    @always_seq(clk.posedge, reset=None)
-    def count() -> None:
-        if copy:
-            remaining.next = full
-            last.next = single
-            dirty.next = False
-        elif emit and not last:
-            remaining.next = remaining - one
-            last.next = remaining == one
-            dirty.next = dirty or data != zero
-
-    port = outlet(ports, ready, valid=busy, data=data, last=last, user=flag, basis=basis)
     return parts(locals())

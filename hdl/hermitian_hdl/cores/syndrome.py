@@ -8,9 +8,10 @@ from myhdl import always_comb, always_seq, block
 from hermitian import HermitianCode
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.blocks.columns import collect_columns
+from hermitian_hdl.blocks.drain import drain
 from hermitian_hdl.blocks.module_a import module_a as multiply_by_a
 from hermitian_hdl.blocks.registers import delay, register
-from hermitian_hdl.blocks.row_syndromes import drain, row_buffer, row_syndromes
+from hermitian_hdl.blocks.row_syndromes import row_buffer, row_syndromes
 from hermitian_hdl.blocks.stream import Ports
 from hermitian_hdl.blocks.sweep import SWEEP_PROBES, Sweep, in_columns, row_strobes, sweep_rows
 from hermitian_hdl.blocks.wiring import both, lookup, multiplex
@@ -19,7 +20,7 @@ from hermitian_hdl.signals import Domain, Parts, Wire, bit, bits, constant, like
 
 
 def _shape(code: HermitianCode) -> Shape:
-    return Shape(1, code.n, code.n - code.k, code.n, code.n + code.q + 6)
+    return Shape(1, code.n, code.n - code.k, code.n, code.n + code.q + 7)
 
 
 @block
@@ -28,23 +29,27 @@ def _reading_order(
 ) -> Parts:
     """Walk the checks by a, then b. `move` is high when the buffers load or go on to the next a."""
     final_rows = [max(count - 1, 0) for count in reversed(code.parity_counts)]
-    level, final_row, upcoming = bits(2 * len(row)), like(row), like(row)
+    level, left, upcoming, final = bits(2 * len(row)), like(row), like(row), bit()
     first_final, row_zero, row_one = (constant(len(row), value) for value in (final_rows[0], 0, 1))
+    first_alone = final_rows[0] == 0
     level_zero, level_one, wrap = (constant(len(level), value) for value in (0, 1, code.q**2 - 1))
     table = lookup(upcoming, level, [*final_rows[1:], 0])
 
     @always_comb
     def decide() -> None:
-        move.next = copy or (emit and row == final_row)
+        move.next = copy or (emit and final)
 
     @always_seq(clk.posedge, reset=None)
     def walk() -> None:
         if move:
             row.next = row_zero
             level.next = level_zero if copy else (level + level_one) & wrap
-            final_row.next = first_final if copy else upcoming
+            left.next = first_final if copy else upcoming
+            final.next = first_alone if copy else upcoming == row_zero
         elif emit:
             row.next = row + row_one
+            left.next = left - row_one
+            final.next = left == row_one
 
     return parts(locals())
 
@@ -58,7 +63,7 @@ def syndrome(ports: Ports, code: HermitianCode) -> Parts:
     domain = Domain(ports.clk, ports.rst, advance)
     column, a_out, symbol = bits(q * basis.width), bits(basis.width), bits(basis.width)
     valid, in_last_column, first_column, last_column = (bit() for _ in range(4))
-    ends_word, done, copy, emit, move = (bit() for _ in range(5))
+    ends_word, completing, copy, emit, move = (bit() for _ in range(5))
     row, row_a, read_row = (like(sweep.row) for _ in range(3))
     strobes, heads = [bit() for _ in row_codes], [like(symbol) for _ in row_codes]
     sums = [bits(row_code.check_count * basis.width) for row_code in row_codes]
@@ -88,18 +93,19 @@ def syndrome(ports: Ports, code: HermitianCode) -> Parts:
     ]
 
     word_end = both(ends_word, sweep.last_row, in_last_column)
-    wait_done = delay(domain, done, ends_word, 3, reset=True)
+    wait_end = delay(domain, completing, ends_word, 2, reset=True)
     order = _reading_order(ports.clk, read_row, move, copy=copy, emit=emit, code=code)
     buffer = [row_buffer(domain.when(move), heads[b], sums[b], copy) for b in range(len(heads))]
     choose = multiplex(symbol, read_row, heads + heads[-1:] * (q - len(heads)))
     out = drain(
         ports,
         advance,
-        done=done,
+        ending=completing,
         copy=copy,
         emit=emit,
         data=symbol,
         beats=code.n - code.k,
+        period=code.n,
         basis=basis,
     )
     return parts(locals())
@@ -108,6 +114,6 @@ def syndrome(ports: Ports, code: HermitianCode) -> Parts:
 _PROBES = {
     **SWEEP_PROBES,
     "Module A": {"load": "load", "column_r": "column", "r_tilde=A*r": "a_out"},
-    "Row syndromes": {"word_done": "done", "to_buffer": "copy", "S(a,b)": "symbol"},
+    "Row syndromes": {"word_done": "out_done", "to_buffer": "copy", "S(a,b)": "symbol"},
 }
 CORE = Core("syndrome", "syndromes, a symbol a clock", _shape, syndrome, _PROBES)

@@ -10,10 +10,11 @@ from hermitian import HermitianCode
 from hermitian.column_transform import matrix_a
 from hermitian_hdl import factors
 from hermitian_hdl.basis import TowerBasis
+from hermitian_hdl.blocks.drain import drain
 from hermitian_hdl.blocks.matrix import pipelined_product, product_latency
 from hermitian_hdl.blocks.position import counter, scheduled
 from hermitian_hdl.blocks.registers import delay, register
-from hermitian_hdl.blocks.row_syndromes import drain, row_buffer, row_syndromes
+from hermitian_hdl.blocks.row_syndromes import row_buffer, row_syndromes
 from hermitian_hdl.blocks.stream import Ports, intake
 from hermitian_hdl.blocks.wiring import both, join, select, split, widen
 from hermitian_hdl.cores.core import Core, Shape
@@ -26,7 +27,7 @@ def _transform_latency(code: HermitianCode) -> int:
 
 def _shape(code: HermitianCode) -> Shape:
     columns = code.q**2
-    latency = columns + _transform_latency(code) + 3
+    latency = columns + _transform_latency(code) + 4
     return Shape(code.q, columns, code.row_checks[0], columns, latency)
 
 
@@ -56,7 +57,7 @@ def syndrome_parallel(ports: Ports, code: HermitianCode) -> Parts:
 
     advance, step, column = bit(), bit(), bits(basis.width)
     domain = Domain(ports.clk, ports.rst, advance)
-    arrived, valid, accumulate, ends_word, done, copy, emit, move = (bit() for _ in range(8))
+    arrived, valid, accumulate, ends_word, copy, emit, move = (bit() for _ in range(7))
     in_first_column, first_column, in_last_column, last_in, last_column = (bit() for _ in range(5))
     beat, data = bits(q * basis.width), bits(q * basis.width)
     a_out = bits(len(row_codes) * basis.width)
@@ -105,7 +106,6 @@ def syndrome_parallel(ports: Ports, code: HermitianCode) -> Parts:
         move.next = copy or emit
 
     word_end = both(ends_word, valid, last_column)
-    wait_done = delay(domain, done, ends_word, 1, reset=True)
     buffer = [row_buffer(domain.when(move), heads[b], sums[b], copy) for b in range(len(heads))]
     gather = join(used_lanes, heads)
     if len(row_codes) < q:
@@ -113,11 +113,12 @@ def syndrome_parallel(ports: Ports, code: HermitianCode) -> Parts:
     out = drain(
         ports,
         advance,
-        done=done,
+        ending=ends_word,
         copy=copy,
         emit=emit,
         data=data,
         beats=code.row_checks[0],
+        period=q * q,
         basis=basis,
     )
     return parts(locals())
@@ -126,6 +127,6 @@ def syndrome_parallel(ports: Ports, code: HermitianCode) -> Parts:
 _PROBES = {
     "Position": {"pipeline_advances": "advance", "column_taken": "step", "column_j": "column"},
     "Module A": {"column_r": "beat", "r_tilde=A*r": "a_out"},
-    "Row syndromes": {"word_done": "done", "to_buffer": "copy", "S(a,b)": "data"},
+    "Row syndromes": {"word_done": "out_done", "to_buffer": "copy", "S(a,b)": "data"},
 }
 CORE = Core("syndrome", "syndromes, a column a clock", _shape, syndrome_parallel, _PROBES)
