@@ -25,6 +25,16 @@ def test_a_weak_regression_leaves_survivors_with_their_place(hermitian):
     assert "hermitian_serial_8_4.v line " in done.out
 
 
+@pytest.mark.parametrize("core", ["syndrome", "syndrome-parallel"])
+def test_a_flag_that_outlives_its_word_is_caught(hermitian, tmp_path, core):
+    good = Design(HermitianCode(2, m=4), core, "dut").verilog
+    (tmp_path / "dut.v").write_text(good.replace("(!out_send_held_last) && ", ""))
+    options = f"--q 2 --m 4 --core {core} --verilog dut.v --name dut --test queued_flags"
+    done = hermitian(f"regress {options}")
+    assert done.status == 1
+    assert "m_axis_tuser expected" in done.out
+
+
 SWITCH = equivalence.SWITCH
 FAULTS = {
     "always": ({"m_axis_tlast": f"own_m_axis_tlast ^ {SWITCH}"}, False),

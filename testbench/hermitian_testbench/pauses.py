@@ -11,6 +11,10 @@ def every_other() -> Pauses:
     return itertools.cycle((True, False))
 
 
+def all_but_one_in(period: int) -> Pauses:
+    return (clock % period > 0 for clock in itertools.count())
+
+
 def at_random(rng: random.Random, chance: float) -> Pauses:
     while True:
         yield rng.random() < chance

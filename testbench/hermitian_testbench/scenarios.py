@@ -254,6 +254,14 @@ async def single_syndromes(bench: Bench) -> None:
         await bench.send([Frame(bench.reference.word_with_syndrome(at, bit))])
 
 
+async def queued_flags(bench: Bench) -> None:
+    """Damaged and clean words in turn, queued behind a slow sink: no flag reaches the next word."""
+    layout = bench.layout
+    bench.sink.pauses = pauses.all_but_one_in(layout.clocks_per_word // layout.beats_out + 3)
+    clean = bench.reference.codeword(bench.random_symbols(layout.n - sum(layout.row_checks)))
+    await bench.send(Frame(_with_errors(bench, clean, weight)) for weight in (1, 0, 1, 0))
+
+
 async def loopback(bench: Bench) -> None:
     """An encoder feeds a syndrome core, and errors are added on the link between them."""
     dut, layout = bench.dut, bench.layout
@@ -334,6 +342,7 @@ SCENARIOS = {
         singular_words,
         error_patterns,
         single_syndromes,
+        queued_flags,
         idle_source,
         back_pressure,
         sink_waits_for_valid,

@@ -17,6 +17,7 @@ FRAMES = (*VALUES, "corner_messages", "framing", "resets")
 EVERY = (
     *FRAMES,
     "single_syndromes",
+    "queued_flags",
     "idle_source",
     "back_pressure",
     "sink_waits_for_valid",
@@ -66,6 +67,7 @@ def _applies(test: str, design: Design) -> bool:
     return {
         "error_patterns": not is_encoder,
         "single_syndromes": not is_encoder and design.code.q <= 8,
+        "queued_flags": not is_encoder,
         "loopback": is_encoder,
         "singular_words": test == "singular_words" and bool(singular.codewords(design.code)),
     }.get(test, True)
