@@ -26,13 +26,17 @@ def test_a_weak_regression_leaves_survivors_with_their_place(hermitian):
 
 
 @pytest.mark.parametrize("core", ["syndrome", "syndrome-parallel"])
-def test_a_flag_that_outlives_its_word_is_caught(hermitian, tmp_path, core):
+@pytest.mark.parametrize(
+    ("term", "test"),
+    [("(!out_send_held_last) && ", "queued_flags"), ("out_send_held_valid && ", "resets")],
+)
+def test_a_flag_that_outlives_its_word_is_caught(hermitian, tmp_path, core, term, test):
     good = Design(HermitianCode(2, m=4), core, "dut").verilog
-    (tmp_path / "dut.v").write_text(good.replace("(!out_send_held_last) && ", ""))
-    options = f"--q 2 --m 4 --core {core} --verilog dut.v --name dut --test queued_flags"
+    (tmp_path / "dut.v").write_text(good.replace(term, ""))
+    options = f"--q 2 --m 4 --core {core} --verilog dut.v --name dut --test {test}"
     done = hermitian(f"regress {options}")
     assert done.status == 1
-    assert "m_axis_tuser expected" in done.out
+    assert "m_axis_tuser" in done.out
 
 
 SWITCH = equivalence.SWITCH

@@ -37,6 +37,11 @@ def _with_errors(bench: Bench, word: Sequence[int], weight: int) -> list[int]:
     return damaged
 
 
+def _random_codeword(bench: Bench) -> Sequence[int]:
+    layout = bench.layout
+    return bench.reference.codeword(bench.random_symbols(layout.n - sum(layout.row_checks)))
+
+
 def _error_weights(bench: Bench) -> Iterator[int]:
     """None, one, the most that must be detected, random numbers below d, and none again."""
     most = bench.reference.distance() - 1
@@ -192,7 +197,10 @@ async def resets(bench: Bench) -> None:
         await bench.falling
         await bench.until(reached)
         await bench.reset()
-        await bench.send(_random_frames(bench, 1))
+        if layout.kind == "encoder":
+            await bench.send(_random_frames(bench, 1))
+        else:  # only a clean word shows a flag that outlived the reset
+            await bench.send([Frame(_random_codeword(bench))])
         await bench.drain()
 
 
@@ -235,10 +243,8 @@ async def singular_words(bench: Bench) -> None:
 
 async def error_patterns(bench: Bench) -> None:
     """A syndrome core flags each sampled pattern of fewer than d errors, and no clean word."""
-    layout = bench.layout
     for weight in _error_weights(bench):
-        message = bench.random_symbols(layout.n - sum(layout.row_checks))
-        word = _with_errors(bench, bench.reference.codeword(message), weight)
+        word = _with_errors(bench, _random_codeword(bench), weight)
         syndromes = bench.reference.syndromes(word)
         bench.require(any(syndromes) == bool(weight), f"the model misjudges {weight} errors")
         await bench.send([Frame(word, response=syndromes)])
@@ -258,7 +264,7 @@ async def queued_flags(bench: Bench) -> None:
     """Damaged and clean words in turn, queued behind a slow sink: no flag reaches the next word."""
     layout = bench.layout
     bench.sink.pauses = pauses.all_but_one_in(layout.clocks_per_word // layout.beats_out + 3)
-    clean = bench.reference.codeword(bench.random_symbols(layout.n - sum(layout.row_checks)))
+    clean = _random_codeword(bench)
     await bench.send(Frame(_with_errors(bench, clean, weight)) for weight in (1, 0, 1, 0))
 
 
