@@ -13,15 +13,19 @@ from benchmarks import tables
 from hermitian import HermitianCode
 from hermitian_regress import folders
 
-
-def _seconds(action: Callable[[], object]) -> float:
-    """The best of five, of which the first may be spent on compiling."""
-    return min(timeit.repeat(action, number=1, repeat=5))
+_ROUNDS = 15
 
 
-def _rate(action: Callable[[FieldArray], object], field: type[FieldArray], *shape: int) -> float:
-    batch = field.Random(shape, seed=1)
-    return batch.size / _seconds(lambda: action(batch))
+def _best_seconds(*actions: Callable[[], object]) -> list[float]:
+    """The actions take turns, so that a slow spell of the machine falls on them all."""
+    rounds = [[timeit.timeit(action, number=1) for action in actions] for _ in range(_ROUNDS)]
+    return [min(times) for times in zip(*rounds, strict=True)]
+
+
+def _rates(*jobs: tuple[Callable[[FieldArray], object], FieldArray]) -> list[float]:
+    """Input symbols a second, for each function on its batch."""
+    seconds = _best_seconds(*(partial(action, batch) for action, batch in jobs))
+    return [batch.size / time for (_, batch), time in zip(jobs, seconds, strict=True)]
 
 
 def _start_up(code: HermitianCode) -> float:
@@ -29,24 +33,28 @@ def _start_up(code: HermitianCode) -> float:
         (folder / "in.bin").write_bytes(code.field.Random(code.k, seed=1).tobytes())
         python = partial(subprocess.run, check=True, cwd=folder)
         encode = f"-m hermitian_cli encode --q {code.q} --k {code.k} in.bin -o out.bin".split()
-        ours = _seconds(lambda: python([sys.executable, *encode]))
-        bare = _seconds(lambda: python([sys.executable, "-c", "import galois; galois.GF(256)"]))
+        ours, bare = _best_seconds(
+            partial(python, [sys.executable, *encode]),
+            partial(python, [sys.executable, "-c", "import galois; galois.GF(256)"]),
+        )
     return ours / bare
 
 
 def report() -> str:
     code, other = HermitianCode(16, k=3584), galois.ReedSolomon(255, 223)
-    field = code.field
     # galois multiplies several times faster by a matrix that is stored column by column.
-    generator, checks = field(code.G, order="F"), field(code.H.T, order="F")
-    encode, syndromes = (
-        _rate(code.encode, field, 2000, code.k),
-        _rate(code.syndromes, field, 2000, code.n),
+    generator, checks = code.field(code.G, order="F"), code.field(code.H.T, order="F")
+    ours, theirs = partial(code.field.Random, seed=1), partial(other.field.Random, seed=1)
+    encode, by_g, rs_encode = _rates(
+        (code.encode, ours((2000, code.k))),
+        (lambda batch: batch @ generator, ours((40, code.k))),
+        (other.encode, theirs((8000, other.k))),
     )
-    by_g = _rate(lambda batch: batch @ generator, field, 40, code.k)
-    by_h = _rate(lambda batch: batch @ checks, field, 200, code.n)
-    rs_encode = _rate(other.encode, other.field, 8000, other.k)
-    rs_detect = _rate(other.detect, other.field, 8000, other.n)
+    syndromes, by_h, rs_detect = _rates(
+        (code.syndromes, ours((2000, code.n))),
+        (lambda batch: batch @ checks, ours((200, code.n))),
+        (other.detect, theirs((8000, other.n))),
+    )
     rows = [
         ["Rate of `encode`", "`message @ G`", encode / by_g, "at least 25"],
         ["Rate of `encode`", "`ReedSolomon(255, 223).encode`", encode / rs_encode, "goal 4"],
