@@ -62,7 +62,7 @@ def _plot(curves: Mapping[tuple[str, str], Curve], baseline: dict[str, float], p
             axes.plot([*curve], values, style, color=colour, label=f"{design}, {name}")
         axes.axhline(baseline[column], color="grey", linestyle=":", label="Reed-Solomon (255, 223)")
         axes.set(title=column, xlabel="q", xscale="log")
-        axes.set(**({"ylim": 0} if column.startswith("MHz") else {"yscale": "log"}))
+        axes.set(**({"ylim": 0} if column.startswith(("MHz", "Latency")) else {"yscale": "log"}))
         axes.set_xticks(series.SIZES, map(str, series.SIZES))
         axes.minorticks_off()
         axes.grid(alpha=0.3)
@@ -82,4 +82,4 @@ def report(folder: Path, jobs: int, largest: int) -> str:
     curves = {key: {code.q: found[key[1], code] for code in codes[key]} for key in codes}
     (baseline,) = designs.measure([designs.reed_solomon()], "xc7", folder, jobs)
     _plot(curves, _columns(*baseline), folder / PLOT_FILE)
-    return f"{_table(curves)}\n![The table above, on logarithmic axes]({PLOT_FILE})\n"
+    return f"{_table(curves)}\n![The table above, plotted against q]({PLOT_FILE})\n"
