@@ -11,7 +11,7 @@ from hermitian import HermitianCode
 from hermitian_regress.synth.result import Result
 
 PLOT_FILE = "growth.svg"
-LARGEST_MATRIX_Q = 8
+LARGEST_MATRIX_Q = 16  # beyond this the model refuses to build G
 # The order of the area in symbols, for the two series, and of the clocks a word.
 _ORDERS = {
     "serial": ("q³", "q²", "q³"),
