@@ -43,8 +43,8 @@ def test_manifests_keep_the_rates_and_latencies_of_the_ports(q):
         "serial": (1, k, n, n, 3 * q + 8),
         "compact": (1, k, n, n, 3 * q + 8),
         "parallel": (q, -(-k // q), columns, columns, 2 * q + 8),
-        "syndrome": (1, n, n - k, n, 2 * n),
-        "syndrome-parallel": (q, columns, code.row_checks[0], columns, 2 * n),
+        "syndrome": (1, n, n - k, n, n + q + 7),
+        "syndrome-parallel": (q, columns, code.row_checks[0], columns, columns + 11),
     }
     for core, (*shape, longest) in promised.items():
         manifest = Design(code, core).manifest
