@@ -10,7 +10,23 @@ import pytest
 from hermitian import HermitianCode
 from hermitian_cli.main import main
 from hermitian_hdl import Design
-from hermitian_regress import tools
+from hermitian_tools import tools
+
+_SLOW_FIXTURES = {"sabotaged", "spawn", "tool", "compiling"}
+
+
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="leave out the slow tests")
+
+
+def pytest_collection_modifyitems(config, items):
+    """A test is slow if it is marked so, or if a fixture shows that it runs a tool or compiles."""
+    if config.getoption("quick"):
+        slow = [
+            i for i in items if i.get_closest_marker("slow") or _SLOW_FIXTURES & {*i.fixturenames}
+        ]
+        config.hook.pytest_deselected(items=slow)
+        items[:] = [item for item in items if item not in slow]
 
 
 class Finished(NamedTuple):

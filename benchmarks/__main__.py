@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import census, growth, series, speed, targets
-from hermitian_regress import tools
+from hermitian_tools import tools
 
 _PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
     "speed": lambda _: speed.report(),

@@ -1,12 +1,9 @@
 """Multipliers and registers, counted in the MyHDL design before any synthesis."""
 
-from typing import Any, NamedTuple
-
-import numpy as np
+from typing import NamedTuple
 
 from benchmarks import series, tables
 from hermitian_hdl import CORES, Design
-from hermitian_hdl.blocks import linear, row_scaling
 
 
 class Census(NamedTuple):
@@ -16,18 +13,10 @@ class Census(NamedTuple):
     register_bits: int
 
 
-def _count(instance: Any) -> Census:
-    if not hasattr(instance, "subs"):
-        return Census(0, sum(map(len, getattr(instance, "sigregs", ()))))
-    if instance.func is linear.multiply.func:
-        return Census(int(np.count_nonzero(np.asarray(instance.args[2]) > 1)), 0)
-    if instance.func in (row_scaling.scale.func, row_scaling.by_constant.func):
-        return Census(1, 0)
-    return Census(*map(sum, zip(Census(0, 0), *map(_count, instance.subs), strict=True)))
-
-
 def census(design: Design) -> Census:
-    return _count(design.elaborate())
+    modules = [*design.describe().top.walk()]
+    registers = (wire for each in modules for p in each.processes if p.clock for wire in p.writes)
+    return Census(sum(each.scope.multipliers for each in modules), sum(w.width for w in registers))
 
 
 def report(largest: int) -> str:
@@ -42,4 +31,5 @@ def report(largest: int) -> str:
                 growth = tables.order([*found.values()])
                 rows.append([name, f"`{core}`", label, *map(found.get, series.SIZES), growth])
     heading = ["Series", "Core", "Count", *(f"q = {q}" for q in series.SIZES), "Growth"]
-    return tables.markdown("Multipliers and registers", heading, rows)
+    figures = tables.folded("The counts", tables.table(heading, rows))
+    return f"## Multipliers and registers\n\n{figures}"

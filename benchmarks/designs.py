@@ -8,10 +8,10 @@ from pathlib import Path
 
 from benchmarks import baselines
 from hermitian import HermitianCode
+from hermitian_flow.synth import result, synthesize
 from hermitian_hdl import Design
-from hermitian_regress import folders, tools
-from hermitian_regress.synth import result, synthesize
 from hermitian_testbench.records import read_json, write_json
+from hermitian_tools import folders, tools
 
 GENERATOR_MATRIX, REED_SOLOMON = "generator matrix", "Reed-Solomon"
 _SEEDS = 3

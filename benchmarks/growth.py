@@ -1,6 +1,7 @@
 """How area, clock rate and time grow with q: one table and one plot."""
 
 from collections.abc import Mapping
+from itertools import product
 from pathlib import Path
 
 import matplotlib
@@ -8,7 +9,7 @@ from matplotlib.figure import Figure
 
 from benchmarks import designs, series, tables
 from hermitian import HermitianCode
-from hermitian_regress.synth.result import Result
+from hermitian_flow.synth.result import Result
 
 PLOT_FILE = "growth.svg"
 LARGEST_MATRIX_Q = 16  # beyond this the model refuses to build G
@@ -48,26 +49,31 @@ def _table(curves: Mapping[tuple[str, str], Curve]) -> str:
         area, time = _ORDERS[design][_SERIES.index(name)], _ORDERS[design][2]
         orders = [tables.order([each[column] for each in points.values()]) for column in heading]
         rows.append(["", "*growth*", "", f"*area {area}, time {time}*", *orders])
-    return tables.markdown("Growth with q", ["Series", "Design", "q", "Code", *heading], rows)
+    return tables.table(["Series", "Design", "q", "Code", *heading], rows)
 
 
 def _plot(curves: Mapping[tuple[str, str], Curve], baseline: dict[str, float], path: Path) -> None:
-    figure = Figure(figsize=(11, 6.2), layout="constrained")
-    *panels, key = figure.subplots(2, 3).flat
-    for axes, column in zip(panels, (c for c in baseline if c != "Block RAMs"), strict=True):
-        for (name, design), curve in curves.items():
+    """Each series has its own row. Designs are set a little apart, since some have equal values."""
+    figure = Figure(figsize=(11, 6), layout="constrained")
+    columns = ("LUTs", "Flip-flops", "MHz, cells only", "Clocks a word")
+    rows = figure.subplots(len(_SERIES), len(columns), sharex=True, sharey="col")
+    for (name, panels), column in product(zip(_SERIES, rows, strict=True), columns):
+        axes = panels[columns.index(column)]
+        for at, design in enumerate(_ORDERS):
+            curve, nudge = curves[name, design], 1.06 ** (at - 1.5)
             values = [_columns(*point)[column] for point in curve.values()]
-            style = "o-" if name == series.FIXED_RATE else "x--"
-            colour = f"C{[*_ORDERS].index(design)}"
-            axes.plot([*curve], values, style, color=colour, label=f"{design}, {name}")
+            axes.plot(
+                [q * nudge for q in curve], values, marker="os^D"[at], ms=4, lw=1, label=design
+            )
         axes.axhline(baseline[column], color="grey", linestyle=":", label="Reed-Solomon (255, 223)")
-        axes.set(title=column, xlabel="q", xscale="log")
-        axes.set(**({"ylim": 0} if column.startswith(("MHz", "Latency")) else {"yscale": "log"}))
-        axes.set_xticks(series.SIZES, map(str, series.SIZES))
+        axes.set(
+            title=f"{column}\n{name}", xscale="log", yscale="linear" if "MHz" in column else "log"
+        )
+        axes.set_xticks(series.SIZES, [f"q = {q}" if q == 2 else str(q) for q in series.SIZES])
         axes.minorticks_off()
         axes.grid(alpha=0.3)
-    key.axis("off")
-    key.legend(*panels[0].get_legend_handles_labels(), loc="center", frameon=False)
+    legend = rows[0][0].get_legend_handles_labels()
+    figure.legend(*legend, loc="outside lower center", ncols=len(_ORDERS) + 1, frameon=False)
     with matplotlib.rc_context({"svg.hashsalt": "growth", "svg.fonttype": "none"}):
         figure.savefig(path, metadata={"Date": None, "Creator": None})
 
@@ -82,4 +88,5 @@ def report(folder: Path, jobs: int, largest: int) -> str:
     curves = {key: {code.q: found[key[1], code] for code in codes[key]} for key in codes}
     (baseline,) = designs.measure([designs.reed_solomon()], "xc7", folder, jobs)
     _plot(curves, _columns(*baseline), folder / PLOT_FILE)
-    return f"{_table(curves)}\n![The table above, plotted against q]({PLOT_FILE})\n"
+    plot = f"![Area, clock rate and time against q]({PLOT_FILE})"
+    return f"## Growth with q\n\n{plot}\n\n{tables.folded('The figures', _table(curves))}"

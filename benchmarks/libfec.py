@@ -8,7 +8,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from hermitian_regress.tools import ToolError
+from hermitian_tools.tools import ToolError
 
 N, K, T = 255, 223, 16
 Bytes = NDArray[np.uint8]

@@ -15,7 +15,7 @@ import numpy as np
 
 from benchmarks import libfec, tables
 from hermitian import HermitianCode
-from hermitian_regress import folders, tools
+from hermitian_tools import folders, tools
 
 _ROUNDS = 9
 Action = Callable[[Any], Any]

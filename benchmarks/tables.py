@@ -10,9 +10,17 @@ def _cell(value: object) -> str:
     )
 
 
-def markdown(title: str, heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+def table(heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     lines = [heading, ["---"] * len(heading), *([*map(_cell, row)] for row in rows)]
-    return f"## {title}\n\n" + "".join(f"| {' | '.join(line)} |\n" for line in lines)
+    return "".join(f"| {' | '.join(line)} |\n" for line in lines)
+
+
+def markdown(title: str, heading: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    return f"## {title}\n\n{table(heading, rows)}"
+
+
+def folded(summary: str, text: str) -> str:
+    return f"<details><summary>{summary}</summary>\n\n{text}\n</details>\n"
 
 
 def order(values: Sequence[float]) -> str:

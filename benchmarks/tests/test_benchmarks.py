@@ -6,7 +6,9 @@ import pytest
 from benchmarks import baselines, census, growth, series, tables
 from hermitian import HermitianCode
 from hermitian_hdl import Design
-from hermitian_regress.rendering import render
+from hermitian_tools.rendering import render
+
+pytestmark = pytest.mark.slow
 
 
 @pytest.mark.parametrize("wrong", [0, 1])
@@ -31,7 +33,7 @@ def test_reed_solomon_matches_galois(tool, tmp_path, wrong):
         (tmp_path / f"{name}_{side}.hex").write_text("".join(f"{beat:x}\n" for beat in beats))
     sizes = {"data_width": 8, "user_width": 1, "vectors_in": len(beats_in), "vectors_out": 4 * 255}
     values = Design(HermitianCode(16, k=1), name=name).manifest | sizes
-    bench = render("export/bench.v", **values, reset_port="rst", short_frames=1)
+    bench = render("hermitian_flow", "bench.v", **values, reset_port="rst", short_frames=1)
     (tmp_path / "all.v").write_text(baselines.reed_solomon() + bench)
     assert tool("iverilog -o sim all.v").status == 0
     assert ("FAIL: beat 1019" if wrong else "PASS") in tool("vvp sim").out
@@ -59,7 +61,8 @@ def test_the_census_counts_the_registers_that_yosys_finds(tool, tmp_path):
     design = Design(HermitianCode(4, m=23), "compact")
     (tmp_path / "core.v").write_text(design.verilog)
     count = census.census(design).register_bits
-    script = f"read_verilog core.v; proc; simplemap; select -assert-count {count} t:$_DFF_P_"
+    script = "read_verilog core.v; hierarchy -auto-top; proc; flatten; simplemap; "
+    script += f"select -assert-count {count} t:$_DFF_P_"
     assert tool(f"yosys -q -p '{script}'") == (0, "", "")
 
 
@@ -81,4 +84,5 @@ def test_the_growth_table_and_plot(tmp_path, monkeypatch):
     text = growth.report(tmp_path, 1, 4)
     assert "| rate 7/8 | parallel | 4 | [64, 56] | 64 | 1 | 1 | 100 | 16 | 10 |" in text
     assert "| q^3.0 | q^0.0 | q^0.0 | q^0.0 | q^2.0 |" in text
-    assert "generator matrix, rate 7/8" in (tmp_path / growth.PLOT_FILE).read_text()
+    plot = (tmp_path / growth.PLOT_FILE).read_text()
+    assert all(label in plot for label in ("generator matrix", "rate 7/8"))

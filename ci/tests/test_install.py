@@ -8,6 +8,10 @@ import venv
 import zipfile
 from pathlib import Path
 
+import pytest
+
+pytestmark = pytest.mark.slow
+
 ROOT = Path(__file__).parents[2]
 
 
@@ -15,7 +19,7 @@ def test_the_wheel_works_from_another_folder(tmp_path):
     build = [sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT]
     subprocess.run(build, check=True, capture_output=True)
     (wheel,) = tmp_path.glob("*.whl")
-    assert sum(name.endswith("/py.typed") for name in zipfile.ZipFile(wheel).namelist()) == 5
+    assert sum(name.endswith("/py.typed") for name in zipfile.ZipFile(wheel).namelist()) == 9
 
     home, work = tmp_path / "env", tmp_path / "my work"
     venv.create(home, symlinks=True)

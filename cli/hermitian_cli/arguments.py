@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import NoReturn
 
 from hermitian_cli.printing import shown
-from hermitian_regress.tools import processors
+from hermitian_tools.tools import processors
 
 _CORES = "serial, compact, parallel, syndrome or syndrome-parallel"
 
@@ -271,7 +271,10 @@ def _regress(parser: _Parser) -> None:
         help=f"random words in each case, up to {MAX_CODEWORDS:,}",
     )
     parser.add_argument(
-        "--sim", choices=("icarus", "verilator"), default="icarus", help="default: icarus"
+        "--sim",
+        choices=("icarus", "verilator", "questa", "xcelium", "vcs"),
+        default="icarus",
+        help="default: icarus",
     )
     parser.add_argument(
         "--shard",

@@ -9,7 +9,7 @@ import warnings
 from collections.abc import Sequence
 
 from hermitian_cli.arguments import parse
-from hermitian_regress.tools import ToolError
+from hermitian_tools.tools import ToolError
 
 BAD_INPUT = 2
 

@@ -31,8 +31,8 @@ from hermitian import HermitianCode
         ("export --q 2 --m 4 --name 'a; endmodule' -o out", "identifier"),
         ("export --q 2 --m 4 --name ../up -o out", "identifier"),
         ("export --q 2 --m 4 --name logic -o out", "keyword"),
-        ("export --q 2 --m 4 --name clk -o out", "ports and signals"),
-        ("regress --q 2 --m 4 --name advance --core serial", "ports and signals"),
+        ("export --q 2 --m 4 --name clk -o out", "must differ from the core's ports"),
+        ("regress --q 2 --m 4 --name rst --core serial", "must differ from the core's ports"),
         ("regress --q 2", "a code needs"),
         ("regress --shard 3/2", "I/N"),
         ("regress --shard 1/100001", "at most 100,000"),
@@ -53,6 +53,7 @@ from hermitian import HermitianCode
         ("", "COMMAND"),
     ],
 )
+@pytest.mark.slow
 def test_bad_parameters_get_one_line(hermitian, line, phrase):
     done = hermitian(line)
     assert done.refused(phrase), done

@@ -17,6 +17,7 @@ def decode(hermitian, words, options="", erasures=None):
     return hermitian(f"decode {SMALL} in.hex {options}")
 
 
+@pytest.mark.slow
 def test_a_file_comes_back_byte_for_byte(hermitian):
     rng, code = np.random.default_rng(1), "--q 16 --k 3584"
     Path("photo.bin").write_bytes(original := rng.bytes(9000))

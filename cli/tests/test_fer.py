@@ -61,6 +61,7 @@ def test_reed_solomon_wins_with_long_bursts_only_if_it_is_interleaved():
 
 
 @pytest.mark.parametrize("burst", [1, 3])
+@pytest.mark.slow
 def test_the_simulation_agrees_with_the_formula(hermitian, burst):
     line = f"fer --q 4 --m 23 --burst {burst} --words 3000 --json"
     points = json.loads(hermitian(f"{line} --ser 0,6%,0.12,1").out)["points"]
@@ -82,6 +83,7 @@ def test_random_words_are_miscorrected_as_often_as_the_spheres_are_dense(hermiti
 
 
 @pytest.mark.parametrize("code", ["--q 2 --k 7", "--q 3 --k 1 --burst 27", "--q 4 --n 48 --k 30"])
+@pytest.mark.slow
 def test_the_plot_and_its_table(hermitian, code):
     done = hermitian(f"fer {code} --words 50 -o out")
     assert done.status == 0

@@ -98,6 +98,7 @@ def test_vendor_files_are_written(hermitian):
 
 
 @pytest.mark.parametrize("name", ["a.coe", "a.mif"])
+@pytest.mark.slow
 def test_a_vendor_file_of_many_batches(hermitian, monkeypatch, name):
     monkeypatch.setattr("hermitian_cli.files.converting.BATCH_SYMBOLS", 4096)
     data = random.Random(1).randbytes(17 * 3584)

@@ -86,6 +86,7 @@ NAMED = {
 
 
 @pytest.mark.parametrize("name", SAME)
+@pytest.mark.slow
 def test_gives_the_same_as_a_clean_file(read, name):
     assert read(name, SAME[name]) == ((0, "", ""), SYMBOLS)
 
@@ -132,6 +133,7 @@ SPELLINGS = ["{:x}", "{:X}", "0x{:x}", "{:04x}", '"{:x}"']
         max_size=8,
     )
 )
+@pytest.mark.slow
 def test_any_spelling(read, cells):
     text = "".join(spelling.format(value) + gap for value, spelling, gap in cells)
     assert read("any.hex", f"0\n0 0 0\n{text}").symbols == [0] * 4 + [c[0] for c in cells]

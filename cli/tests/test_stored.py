@@ -13,6 +13,8 @@ import pytest
 from hermitian import HermitianCode
 from hermitian_hdl import Design
 
+pytestmark = pytest.mark.slow
+
 CODE = "--q 4 --m 23"
 
 

@@ -11,6 +11,9 @@ from pathlib import Path
 import pytest
 
 from hermitian_cli.arguments import parse
+from hermitian_interface.ports import RULES
+
+pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parents[2]
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
@@ -65,3 +68,8 @@ def test_links_lead_somewhere(page):
             "",
             *(re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings),
         ]
+
+
+def test_the_page_on_the_cores_has_the_port_rules():
+    listed = re.findall(r"^\d\. (.*)", PAGES["cores.md"].read_text("utf-8"), re.MULTILINE)
+    assert tuple(listed) == RULES

@@ -1,18 +1,20 @@
 """One core for one code: its Verilog and its manifest."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from importlib.metadata import version
 from typing import Any
 
 from hermitian import HermitianCode
-from hermitian_hdl import convert
-from hermitian_hdl.blocks.stream import lane_width
+from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.cores import CORES
-from hermitian_hdl.cores.core import Core, Shape
-from hermitian_hdl.names import check_name, check_unshadowed
+from hermitian_hdl.description import Description
+from hermitian_hdl.names import check_name
+from hermitian_interface.layout import Layout
+from hermitian_interface.ports import RESET_PORTS
 
 MANIFEST_FORMAT = 1
-RESETS = ("sync", "async-low")
+RESETS = tuple(RESET_PORTS)
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class Design:
             raise ValueError(f"core must be one of {', '.join(CORES)}, not {self.core!r}")
         if self.reset not in RESETS:
             raise ValueError(f"reset must be one of {', '.join(RESETS)}, not {self.reset!r}")
-        check_name(self.module)
+        check_name(self.module, self.layout.ports)
 
     @property
     def module(self) -> str:
@@ -46,51 +48,43 @@ class Design:
         default = f"hermitian_{self.core.replace('-', '_')}_{self.code.n}_{self.code.k}"
         return default if self.name is None else self.name
 
-    @property
-    def _core(self) -> Core:
-        return CORES[self.core]
-
     @cached_property
-    def _shape(self) -> Shape:
-        return self._core.shape(self.code)
+    def layout(self) -> Layout:
+        """Its beats and ports."""
+        code, core = self.code, CORES[self.core]
+        poly, lanes = int(code.field.irreducible_poly), code.q if core.is_parallel else 1
+        return Layout.of(core.kind, code.q, code.row_checks, poly, lanes, self.reset)
 
-    @property
-    def _user_width(self) -> int:
-        return self._shape.lanes if self._core.kind == "encoder" else 1
-
-    @property
-    def _data_width(self) -> int:
-        return self._shape.lanes * lane_width(self.code.field.degree)
+    def describe(self, *, flat: bool = False) -> Description:
+        """The circuit before its conversion. This method is not public."""
+        basis = TowerBasis(self.code.curve)
+        return Description(CORES[self.core].build, self.code, self.layout, basis, flat=flat)
 
     def elaborate(self) -> Any:
-        """The core as a MyHDL block instance."""
-        return convert.with_ports(
-            self._core.build,
-            self.code,
-            data_width=self._data_width,
-            user_width=self._user_width,
-            synchronous=self.reset == "sync",
-        )
+        """The core as one flat MyHDL block instance."""
+        return self.describe(flat=True).as_block()
 
     @cached_property
     def verilog(self) -> str:
-        comment = (
+        heading = (
             f"{self.module}: the {self.core} core for the {self.code}.\n"
             f"{self.code!r}\n"
-            f"Converted from MyHDL by `hermitian export`. {self.module}.json describes the ports."
+            f"Converted from MyHDL by hermitian {version('hermitian')}. "
+            f"{self.module}.json describes the ports.\n"
+            "The paper is Agarwal, Koetter and Popovici, arXiv 0704.0590. Inside the core a symbol "
+            "is in a tower basis, as two elements of GF(q), and symbol 0 is a vector's low end."
         )
-        text = convert.to_verilog(self.elaborate(), self.module, comment)
-        check_unshadowed(self.module, text)
-        return text
+        return self.describe().verilog(self.module, heading)
 
     @property
     def manifest(self) -> dict[str, Any]:
-        code, shape = self.code, self._shape
+        code, layout = self.code, self.layout
         return {
             "format": MANIFEST_FORMAT,
+            "generator": version("hermitian"),
             "name": self.module,
             "core": self.core,
-            "kind": self._core.kind,
+            "kind": layout.kind,
             "code": {
                 "q": code.q,
                 "n": code.n,
@@ -115,32 +109,22 @@ class Design:
                 "lanes": "lane 0 is the low end of tdata and the earliest symbol",
             },
             "symbol_width": code.field.degree,
-            "lane_width": lane_width(code.field.degree),
-            "lanes": shape.lanes,
-            "beats_in": shape.beats_in,
-            "beats_out": shape.beats_out,
-            "clocks_per_word": shape.clocks_per_word,
-            "latency": shape.latency,
+            "lane_width": layout.lane_width,
+            "lanes": layout.lanes,
+            "beats_in": layout.beats_in,
+            "beats_out": layout.beats_out,
+            "clocks_per_word": layout.clocks_per_word,
+            "latency": _latency(self.core, code.q, code.parity_counts[-1]),
             "reset": self.reset,
             "ports": {
                 name: {"direction": direction, "width": width}
-                for name, direction, width in self._ports
+                for name, (direction, width) in layout.ports.items()
             },
         }
 
-    @property
-    def _ports(self) -> list[tuple[str, str, int]]:
-        return [
-            ("clk", "input", 1),
-            ("rst" if self.reset == "sync" else "rst_n", "input", 1),
-            ("s_axis_tdata", "input", self._data_width),
-            ("s_axis_tvalid", "input", 1),
-            ("s_axis_tready", "output", 1),
-            ("s_axis_tlast", "input", 1),
-            ("m_axis_tdata", "output", self._data_width),
-            ("m_axis_tvalid", "output", 1),
-            ("m_axis_tready", "input", 1),
-            ("m_axis_tlast", "output", 1),
-            ("m_axis_tuser", "output", self._user_width),
-            ("event_short_frame", "output", 1),
-        ]
+
+@cache
+def _latency(core: str, q: int, rows_with_checks: int) -> int | None:
+    """Longer rows add no clocks, so this describes the lightest such code, which is far quicker."""
+    checks = [1] * rows_with_checks + [0] * (q - rows_with_checks)
+    return Design(HermitianCode(q, row_checks=checks), core).describe().latency

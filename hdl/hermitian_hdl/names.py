@@ -1,6 +1,7 @@
 """Module names, which end up in Verilog, in file names and in tools' scripts."""
 
 import re
+from collections.abc import Collection
 
 MAX_NAME_LENGTH = 100
 
@@ -31,7 +32,7 @@ _ICARUS_KEYWORDS = "bool wone wreal"
 KEYWORDS = frozenset(_KEYWORDS.split() + _ICARUS_KEYWORDS.split())
 
 
-def check_name(name: str) -> None:
+def check_name(name: str, ports: Collection[str]) -> None:
     if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name):
         raise ValueError(
             f"name must be a Verilog identifier of letters, digits and _, with no digit first, "
@@ -41,9 +42,5 @@ def check_name(name: str) -> None:
         raise ValueError(f"name must have at most {MAX_NAME_LENGTH} characters, not {len(name)}")
     if name in KEYWORDS:
         raise ValueError(f"name must not be a Verilog or SystemVerilog keyword, as {name!r} is")
-
-
-def check_unshadowed(name: str, verilog: str) -> None:
-    """Linters object to a signal that has the name of its module."""
-    if len(re.findall(rf"(?<![\w']){name}\b", re.sub("(//|`).*", "", verilog))) > 1:
-        raise ValueError(f"name must differ from the core's ports and signals, but {name!r} is one")
+    if name in ports:  # linters object to a signal that has the name of its module
+        raise ValueError(f"name must differ from the core's ports, but {name!r} is one")

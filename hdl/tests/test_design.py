@@ -9,10 +9,12 @@ import pytest
 import hermitian_hdl
 from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
+from hermitian_hdl.circuit import instances, layout
 
 CODE = HermitianCode(4, m=23)
 
 
+@pytest.mark.slow
 def test_verilog_is_the_same_in_another_process_and_order():
     here = [Design(CODE, core).verilog for core in CORES]
     script = (
@@ -24,15 +26,80 @@ def test_verilog_is_the_same_in_another_process_and_order():
     assert there == " ".join(here)
 
 
-def test_no_block_carries_its_own_verilog():
-    sources = list(Path(hermitian_hdl.__file__).parent.rglob("*.py"))
-    assert len(sources) > 20
-    assert [path for path in sources if "verilog_code" in path.read_text("utf-8")] == []
+def test_the_only_verilog_that_myhdl_does_not_write_is_an_instantiation(monkeypatch):
+    lines, original = [], instances._UserVerilogCode
+    monkeypatch.setattr(
+        instances, "_UserVerilogCode", lambda *x: lines.append(x[0]) or original(*x)
+    )
+    assert all(Design(CODE, core).verilog for core in CORES)
+    assert len(lines) > 100
+    for line in lines:
+        assert re.fullmatch(r"\w+ \w+ \((\s*\.\w+\(\w+(\[[\d:]+])?\),?)+\s*\);", line)
+    sources = Path(hermitian_hdl.__file__).parent.rglob("*.py")
+    assert [p.name for p in sources if "verilog_code" in p.read_text("utf-8")] == ["instances.py"]
 
 
-@pytest.mark.parametrize("module", "abcd")
-def test_signals_are_named_after_the_papers_modules(module):
-    assert re.search(rf"^reg .*\bmodule_{module}_\w+;", Design(CODE).verilog, re.MULTILINE)
+def test_tidying_changes_only_white_space_comments_and_the_spelling_of_constants(monkeypatch):
+    def tokens(text):
+        def number(found):
+            digits = found[2].replace("_", "")
+            return str(int(digits, {"h": 16, "d": 10, "b": 2}[found[1]]))
+
+        text = re.sub(r"\d+'([hdb])(\w+)", number, re.sub(r"(//|`).*", "", text))
+        return re.findall(r"\w+|\S", re.sub(r"(\d+)-1:", lambda m: f"{int(m[1]) - 1}:", text))
+
+    tidy = Design(CODE, "compact").verilog
+    monkeypatch.setattr(layout, "tidied", lambda converted, _: converted)
+    raw = Design(CODE, "compact").verilog
+    assert raw != tidy
+    assert tokens(raw) == tokens(tidy)
+
+
+@pytest.mark.parametrize("core", CORES)
+def test_the_verilog_is_a_hierarchy_that_a_reviewer_can_read(core):
+    design = Design(HermitianCode(8, k=448), core, "top")
+    text, generator = design.verilog, design.manifest["generator"]
+    modules = re.findall(r"^(//.*)?\nmodule (\w+)", text, re.MULTILINE)
+    paper = "abcd" if design.layout.gives_array else "a"
+    wanted = {"top_intake", "top_outlet", *(f"top_module_{letter}" for letter in paper)}
+    assert wanted <= {name for _, name in modules}
+    assert all(comment and (name == "top" or name[:4] == "top_") for comment, name in modules)
+    assert f"hermitian {generator}" in text
+    assert text.isascii()
+    assert re.findall(r"lint_off (\w+)", text) == ["DECLFILENAME"]
+    assert not re.search(r"'d\d|\b(\w+) && \1\b|\^ ZEROS|ZEROS\d+ \^|\n\n\n", text)
+
+
+def test_the_ports_keep_their_order():
+    header = re.search(r"module top \((.*?)\)", Design(CODE, name="top").verilog, re.DOTALL)[1]
+    streams = [f"{s}_axis_t{x}" for s in "sm" for x in ("data", "valid", "ready", "last")]
+    assert re.findall(r"\w+", header) == [
+        "clk",
+        "rst",
+        "event_short_frame",
+        *streams,
+        "m_axis_tuser",
+    ]
+
+
+@pytest.mark.parametrize("name", ["row", "enable", "advance", "u_intake", "ZEROS4"])
+def test_no_signal_has_the_name_of_the_top_module(name):
+    text = re.sub("//.*", "", Design(CODE, name=name).verilog)
+    assert len(re.findall(rf"\b{name}\b", text)) == 1
+
+
+@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize(
+    "checks", [(16, 9, 1, 0), (16, 16, 16, 15), (7, 0, 0, 0), (30, 21, 9, 9, 9, 5, 2, 0)]
+)
+def test_the_manifest_has_the_latency_of_the_design_itself(core, checks):
+    design = Design(HermitianCode(len(checks), row_checks=checks), core)
+    assert design.manifest["latency"] == design.describe().latency
+
+
+def test_the_flat_block_converts(tmp_path):
+    Design(CODE, "compact").elaborate().convert(path=str(tmp_path), name="flat", testbench=False)
+    assert (tmp_path / "flat.v").read_text().count("\nmodule ") == 1
 
 
 @pytest.mark.parametrize("q", [2, 4, 8, 16, 32])

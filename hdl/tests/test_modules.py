@@ -5,7 +5,7 @@ from collections import defaultdict
 
 import numpy as np
 import pytest
-from myhdl import ResetSignal, StopSimulation, block, delay, instance
+from myhdl import StopSimulation, block, delay, instance
 
 from hermitian import HermitianCode
 from hermitian.column_codes import ColumnCode
@@ -14,22 +14,32 @@ from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.blocks.module_a import module_a
 from hermitian_hdl.blocks.module_b import module_b
 from hermitian_hdl.blocks.module_c import module_c
-from hermitian_hdl.blocks.module_d import latency, module_d
-from hermitian_hdl.convert import quick_elaboration
-from hermitian_hdl.signals import Domain, bit, bits
+from hermitian_hdl.blocks.module_d import module_d
+from hermitian_hdl.blocks.sweep import Sweep
+from hermitian_hdl.circuit import Pipe, hierarchy
+from hermitian_hdl.circuit.instances import Signals, as_block
+from hermitian_hdl.circuit.naming import Names
+from hermitian_hdl.circuit.pipeline import TimingError
+from hermitian_hdl.circuit.records import Circuit
+from hermitian_hdl.circuit.wires import Net, whole
 
 
 class Rig:
-    """Drives signals and checks one, by the number of enabled clocks. Random clocks are idle."""
+    """Drives wires and checks one, each at its own time. Random clocks are idle."""
 
     def __init__(self, q):
         self.curve = HermitianCode(q, k=1).curve
-        self.basis = TowerBasis(self.curve)
-        self.domain = Domain(bit(), ResetSignal(0, active=1, isasync=False), bit())
+        self.basis, self._circuit = TowerBasis(self.curve), Circuit("rst", flat=True)
+        self._inputs = [self._circuit.clk, self._circuit.rst]
+        self.pipe = Pipe(self._circuit, self.input(time=None), self.basis)
         self._drives, self._expected = defaultdict(list), {}
 
-    def symbols(self, count=1):
-        return bits(count * self.basis.width)
+    def input(self, width=1, time=0, **more):
+        self._inputs.append(whole(Net(width, name=f"input{len(self._inputs)}", **more), time))
+        return self._inputs[-1]
+
+    def symbols(self, count=1, time=0):
+        return self.input(count * self.basis.width, time)
 
     def packed(self, symbols):
         places = enumerate(np.atleast_1d(symbols))
@@ -39,32 +49,37 @@ class Rig:
         return (matrix * vector).sum(axis=1)
 
     def drive(self, clock, *pairs):
-        self._drives[clock] += pairs
+        for wire, value in pairs:
+            self._drives[clock + wire.time].append((wire, value))
 
     def expect(self, clock, symbols):
         self._expected[clock] = self.packed(symbols)
 
-    def check(self, module, output, *arguments, **keywords):
-        seen, rng, (clk, _, enable) = {}, random.Random(0), self.domain
+    def check(self, output):
+        top = hierarchy.finish(self.pipe, self._inputs, [output])
+        signals = Signals(self._circuit, top, Names(top, ()).assign())
+        clk, enable = signals[self._circuit.clk], signals[self.pipe.enable]
+        seen, rng = {}, random.Random(0)
 
         @block
         def bench():
             @instance
             def play():
-                for clock in range(max(self._expected) + 1):
-                    for signal, value in self._drives[clock]:
-                        signal.next = value
+                for clock in range(max(self._expected) + output.time + 1):
+                    for wire, value in self._drives[clock]:
+                        signals[wire].next = value
                     for enabled in [False] * (rng.random() < 0.2) + [True]:
                         clk.next, enable.next = False, enabled
                         yield delay(1)
-                        seen[clock], clk.next = int(output), True
+                        seen[clock - output.time], clk.next = int(signals[output]), True
                         yield delay(1)
                 raise StopSimulation
 
-            return module(self.domain, output, *arguments, **keywords), play
+            core = as_block(top, signals, (), ())
+            core.modctxt = True
+            return core, play
 
-        with quick_elaboration():
-            simulation = bench()
+        simulation = bench()
         try:
             simulation.run_sim(quiet=1)
         finally:
@@ -79,32 +94,47 @@ LAST = [False, True, False, False]
 @pytest.mark.parametrize("q", SIZES)
 def test_module_a(q):
     rig = Rig(q)
-    image, column, load, row = rig.symbols(), rig.symbols(q), bit(), bits(rig.basis.half)
+    column, load, row = rig.symbols(q), rig.input(), rig.input(rig.basis.half, 2)
     for index, last in enumerate(LAST):
         start, vector = index * q, rig.curve.field.Random(q, seed=index)
         rig.drive(start, (load, True), (column, rig.packed(vector)))
         rig.drive(start + 1, (load, False), (column, 0))
         for b, symbol in enumerate(rig.times(matrix_a(rig.curve, last_column=last), vector)):
-            rig.drive(start + b + 2, (row, 0 if last else b))
-            rig.expect(start + b + 3, symbol)
-    rig.check(module_a, image, column, load, row, rig.basis)
+            rig.drive(start + b, (row, 0 if last else b))
+            rig.expect(start + b, symbol)
+    rig.check(module_a(rig.pipe, column, load, row))
 
 
 @pytest.mark.parametrize("q", SIZES)
 def test_module_b(q):
     rig = Rig(q)
-    column, symbol, last_row, row = rig.symbols(q), rig.symbols(), bit(True), bits(rig.basis.half)
+    symbol, closing, row = rig.symbols(), rig.input(start=1), rig.input(rig.basis.half)
     for index, last in enumerate(LAST):
         start, vector = 2 + index * q, rig.curve.field.Random(q, seed=index)
         for b in range(q):
-            rig.drive(start + b, (symbol, rig.packed(vector[b])), (last_row, b == q - 1))
+            rig.drive(start + b, (symbol, rig.packed(vector[b])), (closing, b == q - 1))
             rig.drive(start + b, (row, 0 if last else b))
-        rig.expect(start + q + 1, rig.times(inverse_a(rig.curve, last_column=last), vector))
-    rig.check(module_b, column, symbol, last_row, row, rig.basis)
+        rig.expect(start, rig.times(inverse_a(rig.curve, last_column=last), vector))
+    rig.check(module_b(rig.pipe, symbol, closing, row))
+
+
+def rig_for_c(checks, loop, spare):
+    rig, code = Rig(len(checks)), HermitianCode(len(checks), row_checks=checks)
+    symbol = rig.symbols(time=1 + loop)
+    valid = rig.input(resets=True)
+    row = rig.input(rig.basis.half)
+    sweep = Sweep(valid, row, None, None, None, rig.input(), None)
+    return (
+        rig,
+        code,
+        symbol,
+        sweep,
+        module_c(rig.pipe, symbol, sweep, code.row_codes, time=1, spare=spare),
+    )
 
 
 @pytest.mark.parametrize(
-    ("checks", "loop", "pipeline"),
+    ("checks", "loop", "spare"),
     [
         ([3, 1], 1, 0),
         ([6, 5, 4, 3], 1, 0),
@@ -112,43 +142,39 @@ def test_module_b(q):
         ([12, 9, 9, 7, 3, 2, 1, 0], 4, 1),
     ],
 )
-def test_module_c(checks, loop, pipeline):
-    q = len(checks)
-    rig, code = Rig(q), HermitianCode(q, row_checks=checks)
-    parity, symbol = rig.symbols(), rig.symbols()
-    valid, row, last = bit(), bits(rig.basis.half), bit()
+def test_module_c(checks, loop, spare):
+    rig, code, symbol, sweep, parity = rig_for_c(checks, loop, spare)
+    q = code.q
     for word in range(2):
         for b, row_code in enumerate(code.row_codes):
             message = code.field.Random(row_code.dimension, seed=word * q + b)
             for column, value in enumerate(row_code.encode(message)):
-                clock = word * code.n + column * q + b
-                rig.drive(clock, (valid, True), (row, b), (last, column == q * q - 1))
-                rig.drive(clock + 1 + loop, (symbol, rig.packed(value)))
+                clock, last = word * code.n + column * q + b, column == q * q - 1
+                rig.drive(clock, (sweep.valid, True), (sweep.row, b), (sweep.last_column, last))
+                rig.drive(clock, (symbol, rig.packed(value)))
                 if column >= row_code.dimension:
-                    rig.expect(clock + 1, value)
-    controls = {"valid": valid, "row": row, "last_column": last, "loop": loop, "pipeline": pipeline}
-    constants = {"row_codes": code.row_codes, "basis": rig.basis}
-    rig.check(module_c, parity, symbol, **controls, **constants)
+                    rig.expect(clock, value)
+    rig.check(parity)
 
 
-@pytest.mark.parametrize(("q", "pipeline"), [(2, 0), (4, 0), (8, 1), (16, 1)])
-def test_module_d(q, pipeline):
+def test_module_c_refuses_a_loop_that_is_longer_than_a_column():
+    with pytest.raises(TimingError, match="returns after 4 clocks"):
+        rig_for_c([6, 5, 4, 3], 4, 0)
+
+
+@pytest.mark.parametrize(("q", "spare"), [(2, 0), (4, 0), (8, 1), (16, 1)])
+def test_module_d(q, spare):
     rig = Rig(q)
-    y, x, known, last_row, row = (
-        rig.symbols(),
-        rig.symbols(),
-        bit(),
-        bit(True),
-        bits(rig.basis.half),
-    )
+    x = rig.symbols()
+    known = rig.input()
+    closing = rig.input(start=1)
+    row = rig.input(rig.basis.half)
     columns = [(count, last) for count in range(q + 1) for last in (False, True)]
     for index, (count, last) in enumerate(columns):
         start, vector = 2 + index * q, rig.curve.field.Random(q, seed=index)
         matrix = ColumnCode(rig.curve, count, last_column=last).matrix_d
         for b, symbol in enumerate(rig.times(matrix, vector)):
             rig.drive(start + b, (x, rig.packed(vector[b])), (row, 0 if last else b))
-            rig.drive(start + b, (known, b < count), (last_row, b == q - 1))
-            rig.expect(start + b + latency(pipeline), symbol)
-    controls = {"known": known, "last_row": last_row, "shift_row": row}
-    constants = {"stage_count": q - 1, "pipeline": pipeline, "basis": rig.basis}
-    rig.check(module_d, y, x, **controls, **constants)
+            rig.drive(start + b, (known, b < count), (closing, b == q - 1))
+            rig.expect(start + b, symbol)
+    rig.check(module_d(rig.pipe, x, known, closing, row, tuple(range(q + 1)), spare))

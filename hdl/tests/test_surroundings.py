@@ -9,8 +9,8 @@ import pytest
 from myhdl import ConversionError, Signal, always, block, intbv, toVerilog
 
 from hermitian import HermitianCode
+from hermitian_flow.export import export
 from hermitian_hdl import Design
-from hermitian_regress.export import export
 
 SETTINGS = {
     "name": "mine",
@@ -64,6 +64,8 @@ import sys
 from myhdl import Signal, always, block, intbv, traceSignals
 from hermitian import HermitianCode
 from hermitian_hdl import Design
+
+pytestmark = pytest.mark.slow
 
 @block
 def delay(clk, x, y):

@@ -76,6 +76,7 @@ def test_bad_messages_are_refused_by_name(code, message, error, text):
         code.encode(message)
 
 
+@pytest.mark.slow
 def test_arrays_from_another_field_are_refused():
     code = HermitianCode(4, m=23)
     other = galois.GF(16, irreducible_poly="x^4 + x^3 + 1").Zeros(64)
@@ -118,6 +119,7 @@ def test_bad_parameters_are_refused_by_name(arguments, error, text):
         HermitianCode(**arguments)
 
 
+@pytest.mark.slow
 def test_an_irreducible_polynomial_that_is_not_primitive():
     code = HermitianCode(4, m=23, poly="x^4 + x^3 + x^2 + x + 1")
     orders = code.field.elements[1:].multiplicative_order()

@@ -103,6 +103,7 @@ def searched(code, words, erased):
     ("row_checks", "n"),
     [((a, b), 8) for a in range(1, 5) for b in range(min(a, 3) + 1)] + [((2, 1), 6), ((3, 1), 6)],
 )
+@pytest.mark.slow
 def test_every_word_at_q_2(row_checks, n):
     """Every word with no erasure, and then every syndrome with every set of up to d erasures."""
     code = HermitianCode(2, row_checks=row_checks, n=n)
@@ -119,6 +120,7 @@ def test_every_word_at_q_2(row_checks, n):
 
 
 @each(SMALL + LARGE)
+@pytest.mark.slow
 def test_every_pattern_at_the_bound_is_corrected(arguments):
     code, rng = HermitianCode(**arguments), np.random.default_rng(1)
     for erasures in erasure_counts(code):
@@ -128,6 +130,7 @@ def test_every_pattern_at_the_bound_is_corrected(arguments):
 
 
 @pytest.mark.parametrize("q", FIELD_ROOTS)
+@pytest.mark.slow
 def test_every_field(q):
     code, rng = HermitianCode(q, distance=q + 3), np.random.default_rng(q)
     order, erased = q * q, np.zeros((2, code.n), bool)
@@ -182,6 +185,7 @@ def test_errors_on_a_lightest_codeword(q, k, lines):
 
 
 @each([*SMALL, LARGE[0]])
+@pytest.mark.slow
 def test_the_literal_decoder_agrees_with_the_fast_one_compiled_or_not(arguments, compiling):
     code, rng = HermitianCode(**arguments), np.random.default_rng(3)
     patterns = ["random", "lines", "columns"] if code.q < 8 else ["lines"]
@@ -196,6 +200,7 @@ def test_the_literal_decoder_agrees_with_the_fast_one_compiled_or_not(arguments,
             assert decoded.tolist() == [word.tolist() for word, _ in literal]
 
 
+@pytest.mark.slow
 def test_a_processor_without_vectors(monkeypatch):
     monkeypatch.setattr(vectors, "are_available", lambda: False)
     code = HermitianCode(16, k=3584)

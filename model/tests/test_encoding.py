@@ -40,6 +40,7 @@ def test_every_m_encodes_systematically_into_the_code(q):
 
 
 @pytest.mark.parametrize("q", PRIME_POWERS)
+@pytest.mark.slow
 def test_every_field_has_distinct_curve_points_and_encodes(q):
     code = HermitianCode(q, m=q * q + 1)
     x, y = code.points.T
@@ -105,6 +106,7 @@ def test_any_staircase_encodes_and_gives_the_defined_syndromes(row_checks, seed)
     ],
     ids=str,
 )
+@pytest.mark.slow
 def test_fast_path_matches_the_literal_algorithms_on_large_codes(arguments):
     code = HermitianCode(**arguments)
     message = code.field.Random(code.k, seed=1)

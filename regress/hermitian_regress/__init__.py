@@ -1,1 +1,1 @@
-"""Runs the outside tools on the cores: simulators, Yosys, place and route. Writes the reports."""
+"""Planning, running and reporting simulations, and their waveforms."""

@@ -6,8 +6,9 @@ from contextlib import suppress
 from pathlib import Path
 
 from hermitian_hdl import Design
-from hermitian_regress import companions, folders, simulators, tools, transcript, versions
-from hermitian_testbench.layout import Layout
+from hermitian_interface.layout import Layout
+from hermitian_regress import launching, transcript
+from hermitian_tools import companions, folders, tools, versions
 
 # The text of each file. One to compile has a plain name that is safe in a tool's script. One that
 # is only included or read has a name that starts with "./".
@@ -53,8 +54,8 @@ def _port_fault(found: Mapping[str, tuple[str, int]], layout: Layout) -> str | N
 def _try_out(sources: Sources, top: str, folder: Path) -> list[transcript.Unreadable]:
     """Compile, and run for long enough to load the memories. Return the files that were lacking."""
     try:
-        simulators.compile_in_icarus(folder, write(sources, folder), top, stop_at=1)
-    except simulators.CompileError:
+        launching.compile_in_icarus(folder, write(sources, folder), top, stop_at=1)
+    except launching.CompileError:
         log = (folder / "compile.log").read_text("utf-8", "replace")
         if lacking := transcript.unreadable_files(log):
             return lacking
@@ -79,29 +80,32 @@ def _complete(bundle: companions.Bundle, top: str, folder: Path, *, synthesis: b
 def compile_error(sources: Sources, top: str) -> str | None:
     with folders.scratch() as folder:
         try:
-            simulators.compile_in_icarus(folder, write(sources, folder), top)
-        except simulators.CompileError as error:
+            launching.compile_in_icarus(folder, write(sources, folder), top)
+        except launching.CompileError as error:
             return str(error)
     return None
 
 
 def load(paths: Sequence[Path], design: Design) -> Sources:
     """Read Verilog that stands in for `design`, and check that it compiles and has its ports."""
+    if not paths:
+        return {}
     bundle, top = companions.Bundle(paths), design.module
     with folders.scratch() as folder:
         try:
             _complete(bundle, top, folder, synthesis=False)
-        except simulators.CompileError as error:
+        except launching.CompileError as error:
             if "Unable to find the root module" not in str(error):
                 raise
             modules = re.findall(r"^\s*module\s+(\w+)", "\n".join(bundle.files.values()), re.M)
-            listed = ", ".join(modules[:5]) or "none"
+            prefixes = tuple(f"{name}_" for name in modules)  # of the parts of an export
+            listed = ", ".join([m for m in modules if not m.startswith(prefixes)][:5]) or "none"
             message = f"{paths[0]} has no module {top}; its modules are: {listed}"
             raise tools.ToolError(message) from None
         found = _ports((folder / "sim.vvp").read_text("utf-8", "replace"), top)
-        with suppress(simulators.CompileError):  # it may be more than Icarus can read
+        with suppress(launching.CompileError):  # it may be more than Icarus can read
             _complete(bundle, top, folder, synthesis=True)
-    fault = _port_fault(found, Layout.from_manifest(design.manifest))
+    fault = _port_fault(found, design.layout)
     if fault:
         raise ValueError(f"module {top} in {paths[0]} {fault}")
     return bundle.files

@@ -6,14 +6,14 @@ import pywellen
 
 
 class Dump:
-    """The signals of one top module."""
+    """The signals of one top module, by their paths from it."""
 
     def __init__(self, path: Path, top: str) -> None:
         self._waveform = pywellen.Waveform(str(path))
         self._variables = {
-            variable.name: variable
+            variable.full_name.removeprefix(f"{top}."): variable
             for variable in self._waveform.all_vars()
-            if variable.full_name == f"{top}.{variable.name}"
+            if variable.full_name.startswith(f"{top}.")
         }
         self.widths: dict[str, int] = {name: v.bitwidth for name, v in self._variables.items()}
 

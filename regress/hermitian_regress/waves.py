@@ -6,10 +6,11 @@ from pathlib import Path
 from vcd.gtkw import GTKWSave
 
 from hermitian_hdl import CORES, Design
-from hermitian_regress import device, folders, simulators
+from hermitian_regress import device, launching, simulators
 from hermitian_regress.dump import Dump
 from hermitian_regress.timing_diagram import timing_diagram
 from hermitian_testbench.records import Outcome, Settings
+from hermitian_tools import folders
 
 
 def gtkwave_layout(design: Design, vcd: Path, saved_as: Path) -> str:
@@ -44,7 +45,7 @@ def waves(design: Design, folder: Path, seed: int = 1) -> tuple[Outcome, list[Pa
     with folders.scratch() as work:
         simulation = simulators.Simulation(work, device.write(device.converted(design), work), name)
         (outcome,) = simulation.run(Settings(design.manifest, ["showcase"], seed, 1), dump_from=0)
-        vcd = work / simulators.VCD_FILE
+        vcd = work / launching.VCD_FILE
         if not outcome.clocks:
             return outcome, []
         files: dict[str, str | Path] = {

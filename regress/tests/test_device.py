@@ -8,7 +8,8 @@ import pytest
 
 from hermitian import HermitianCode
 from hermitian_hdl import Design
-from hermitian_regress import device, simulators, tools, versions
+from hermitian_regress import device, launching
+from hermitian_tools import tools, versions
 
 DESIGN = Design(HermitianCode(2, m=4), name="dut")
 
@@ -34,7 +35,7 @@ def project(sabotaged, tmp_path, monkeypatch):
     return write
 
 
-def test_icarus_and_yosys_find_every_file_in_the_copy(project, tmp_path):
+def test_icarus_and_yosys_find_every_file_in_the_copy(project, tmp_path, monkeypatch):
     names = [
         '"beside.hex"',
         '"./tables/below.hex"',
@@ -70,11 +71,13 @@ def test_icarus_and_yosys_find_every_file_in_the_copy(project, tmp_path):
         }
     )
     sources, copy = device.load(paths, DESIGN), tmp_path / "copy"
-    shutil.rmtree(Path.cwd())
+    shutil.rmtree(project := Path.cwd())
+    project.mkdir()
+    monkeypatch.chdir(project)
     (tmp_path / "absolute.hex").unlink()
     (compiled,) = device.write(sources, copy)
 
-    simulators.compile_in_icarus(copy, [compiled], "dut")
+    launching.compile_in_icarus(copy, [compiled], "dut")
     assert tools.check(["vvp", "sim.vvp"], copy, "log").split() == ["a0a1a2a3a4a5a6a7a8a9"]
     script = [f"read_verilog -sv {compiled}", "hierarchy -top dut", "proc", "memory", "opt"]
     tools.yosys([*script, "write_verilog -noattr out.v"], copy)

@@ -13,6 +13,9 @@ import pytest
 from hermitian_hdl import CORES
 from hermitian_regress.dump import Dump
 from hermitian_regress.regression import reports, suites
+from hermitian_regress.regression.request import Request
+
+pytestmark = pytest.mark.slow
 
 SMALL = "regress --q 2 --m 4 --jobs 1"
 ONE_TEST = "--test random_messages"
@@ -184,7 +187,7 @@ def test_a_missing_simulator_is_named(hermitian, monkeypatch):
 
 
 def test_the_full_suite_has_every_m_at_q_2_and_4():
-    cases = suites.suite_cases("full", list(CORES))
+    cases = suites.suite_cases(Request(Path(), suite="full"), list(CORES))
     ran = {(case.core, case.label) for case in cases if "random_messages" in case.tests}
     wanted = {(core, f"{n}-{k}") for core in CORES for n in (8, 64) for k in range(1, n)}
     assert wanted <= ran

@@ -7,6 +7,8 @@ from pathlib import Path
 
 import pytest
 
+pytestmark = pytest.mark.slow
+
 LONG = "regress --q 2 --m 4 --core serial --test random_messages --codewords 1000000 -o out"
 SHORT = "regress --core serial --test random_messages -o out --q 2"
 

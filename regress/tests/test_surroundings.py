@@ -6,8 +6,10 @@ from pathlib import Path
 
 import pytest
 
-from hermitian_regress import tools
-from hermitian_regress.synth import asic
+from hermitian_flow.synth import asic
+from hermitian_tools import tools
+
+pytestmark = pytest.mark.slow
 
 ODD = "a b (c) [d] 'e' \"f\" $g; #h: é"
 ANOTHER_PROJECT = {

@@ -9,16 +9,18 @@ import pytest
 
 from hermitian import HermitianCode
 from hermitian_cli.arguments import parse
-from hermitian_cli.commands.regress import _plan
+from hermitian_cli.commands.regress import _request
 from hermitian_hdl import Design
-from hermitian_regress.regression.traces import read_trace, trace_text
-from hermitian_testbench.records import Episode
+from hermitian_interface.episodes import Episode, read_trace, trace_text
+from hermitian_regress.regression.planning import plan_for
+
+pytestmark = pytest.mark.slow
 
 SMALL = "regress --q 2 --m 4 --jobs 1"
 
 
 def plan(line):
-    return _plan(parse(line.split()))
+    return plan_for(_request(parse(line.split())))
 
 
 def test_the_loopback_scores_the_encoder_in_each_version(hermitian, sabotaged):
@@ -104,7 +106,7 @@ def test_results_of_the_first_release_still_merge(hermitian):
 
 @pytest.mark.parametrize("frame", [[], [1, 2], [1, 2, 3, 4], [0] * 5, ["1", 0, 0, 0]])
 def test_a_trace_that_a_right_core_would_fail_is_refused(tmp_path, frame):
-    design, path = Design(HermitianCode(2, m=4)), tmp_path / "trace.json"
-    path.write_text(trace_text(design, Episode([frame], [False], [], [])))
+    layout, path = Design(HermitianCode(2, m=4)).layout, tmp_path / "trace.json"
+    path.write_text(trace_text(layout, Episode([frame], [False], [], [])))
     with pytest.raises(ValueError, match="is not a trace"):
-        read_trace(path, design)
+        read_trace(path, layout)

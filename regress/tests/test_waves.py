@@ -10,6 +10,7 @@ from hermitian_regress.dump import Dump
 
 
 @pytest.mark.parametrize("core", CORES)
+@pytest.mark.slow
 def test_the_layout_finds_every_probe_in_a_true_vcd(hermitian, core):
     assert hermitian(f"waves --q 4 --m 23 --core {core} --name top -o 'my waves'").status == 0
     assert "$enddefinitions" in Path("my waves/top.vcd").read_text("ascii")

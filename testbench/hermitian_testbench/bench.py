@@ -13,8 +13,8 @@ from cocotb.simtime import get_sim_time
 from cocotb.task import Task
 from cocotb.triggers import Event, FallingEdge, First, RisingEdge, Timer
 
+from hermitian_interface.layout import Beat, Layout
 from hermitian_testbench import coverage
-from hermitian_testbench.layout import Beat, Layout
 from hermitian_testbench.protocol import Cycle, Outputs, ProtocolChecker
 from hermitian_testbench.records import CLOCK_NS, HEARTBEAT_FILE, CheckFailed, Settings
 from hermitian_testbench.reference import Reference

@@ -6,7 +6,7 @@ from functools import cache
 
 from cocotb_coverage.coverage import CoverCross, CoverPoint, coverage_db
 
-from hermitian_testbench.layout import Layout
+from hermitian_interface.layout import Layout
 from hermitian_testbench.protocol import Cycle
 
 INPUT_EVENTS = ("source idle", "short frame", "reset of input")
@@ -38,7 +38,7 @@ def input_cells(layout: Layout) -> list[Cell]:
 def output_cells(layout: Layout) -> list[Cell]:
     """The kind of column of each output beat. A syndrome's column is its a."""
     columns = [column for _, column in layout.output_cells[:: layout.lanes]]
-    if layout.kind == "encoder":
+    if layout.gives_array:
         return [_cell(layout, column) for column in columns]
     return [(PARITY_COUNTS[5], _place(column, layout.row_checks[0])) for column in columns]
 

@@ -11,8 +11,8 @@ from typing import Any
 import cocotb
 from cocotb.simtime import get_sim_time
 
+from hermitian_interface.layout import Layout
 from hermitian_testbench.bench import Bench
-from hermitian_testbench.layout import Layout
 from hermitian_testbench.records import (
     END_OF_TEST,
     HEARTBEAT_FILE,

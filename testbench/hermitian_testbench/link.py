@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import replace
 
 from cocotb.triggers import RisingEdge
 
@@ -16,7 +15,7 @@ class Link:
     """Scores the encoder's words, since any codeword has the same syndromes, and damages them."""
 
     def __init__(self, bench: Bench) -> None:
-        self._bench, self._layout = bench, replace(bench.layout, kind="encoder")
+        self._bench, self._layout = bench, bench.layout.as_kind("encoder")
         self._errors: deque[int] = deque()
         monitor = StreamMonitor(bench.dut, "link", lambda: False)
         self.scoreboard = WordScoreboard(bench.dut, monitor, self._layout, self._fail)

@@ -43,20 +43,6 @@ class Settings:
     replay: dict[str, Any] | None = None  # an `Episode`
 
 
-@dataclass(frozen=True)
-class Episode:
-    """Frames and stalls to play after a reset. Clocks count from its end.
-
-    `marked` says whether each frame ends with `tlast`. The source offers no new beat on the clocks
-    in `idle`, and the sink takes none on those in `stall`.
-    """
-
-    frames: list[list[int]]
-    marked: list[bool]
-    idle: list[int]
-    stall: list[int]
-
-
 @dataclass
 class Outcome:
     """One test's result. `wrong` lists the row and column of each bad symbol in one word.

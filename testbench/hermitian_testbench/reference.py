@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hermitian_testbench.layout import Layout
+from hermitian_interface.layout import Layout
 from hermitian_testbench.records import read_json, write_json
 
 if TYPE_CHECKING:
@@ -53,7 +53,7 @@ class Reference:
     def response(self, frame: Sequence[int]) -> list[int]:
         """What the device must make of a frame, which may be short."""
         filled = [*frame, *[0] * (len(self._layout.input_positions) - len(frame))]
-        return self.codeword(filled) if self._layout.kind == "encoder" else self.syndromes(filled)
+        return list(self._layout.response(self, filled))
 
     def word_with_syndrome(self, index: int, bit: int) -> list[int]:
         """A word whose syndromes are all zero but for one bit of one of them."""

@@ -5,11 +5,11 @@ from itertools import repeat
 
 import cocotb
 
+from hermitian_interface.episodes import Episode
 from hermitian_testbench import coverage, pauses
 from hermitian_testbench.bench import Bench, Frame
 from hermitian_testbench.link import Link
 from hermitian_testbench.protocol import Cycle
-from hermitian_testbench.records import Episode
 from hermitian_testbench.streams import is_high
 
 
@@ -88,8 +88,7 @@ async def back_to_back(bench: Bench) -> None:
     latency, period = bench.measured["latency"], bench.measured["clocks_per_word"]
     wanted = bench.layout.clocks_per_word
     bench.require(period == wanted, f"a word takes {period} clocks back to back, not {wanted}")
-    if bench.layout.kind == "encoder":
-        limit = (3 if bench.layout.lanes == 1 else 2) * bench.layout.q + 8
+    if limit := bench.layout.latency_limit:
         bench.require(latency <= limit, f"the latency is {latency} clocks; the limit is {limit}")
         # Later words have no gaps, so gaps in the first would hide a longer latency.
         lag = ends[0] - (wanted - 1) - taken[0]
@@ -119,7 +118,7 @@ async def back_pressure(bench: Bench) -> None:
 
     def observe(cycle: Cycle) -> None:
         nonlocal started
-        due = bench.scoreboard.beat or (bench.layout.kind == "encoder" and bench.scoreboard.pending)
+        due = bench.scoreboard.beat or (bench.layout.gives_early and bench.scoreboard.pending)
         bench.require(cycle.sink_valid or not (started and due), "a stall left a gap in the output")
         started = started or cycle.sink_valid
 
@@ -197,10 +196,10 @@ async def _reset_in_each_column(bench: Bench, reset: Callable[[], Awaitable[None
         await bench.until(lambda: reached(beat))
         await reset()
         bench.sink.pauses = iter(())
-        if layout.kind == "encoder":
-            await bench.send(_random_frames(bench, 1))
-        else:  # only a clean word shows a flag that outlived the reset
+        if layout.flags_damage:  # only a clean word shows a flag that outlived the reset
             await bench.send([Frame(_random_codeword(bench))])
+        else:
+            await bench.send(_random_frames(bench, 1))
         await bench.drain()
 
     def on_offer(beat: int) -> bool:
@@ -256,12 +255,8 @@ async def singular_words(bench: Bench) -> None:
     """Codewords that Singular computed: encoders rebuild them, and their syndromes are zero."""
     layout, words = bench.layout, bench.reference.singular_words()[:3]
     bench.require(bool(words), "no word from Singular lies in this code")
-    zeros = [0] * sum(layout.row_checks)
     await bench.send(
-        Frame(
-            [word[at] for at in layout.input_positions],
-            response=word if layout.kind == "encoder" else zeros,
-        )
+        Frame([word[at] for at in layout.input_positions], response=layout.response_to(word))
         for word in words
     )
 

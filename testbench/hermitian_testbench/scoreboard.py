@@ -7,7 +7,7 @@ from typing import Any
 from cocotb.simtime import get_sim_time
 from cocotb_bus.scoreboard import Scoreboard
 
-from hermitian_testbench.layout import Beat, Layout
+from hermitian_interface.layout import Beat, Layout
 from hermitian_testbench.records import CheckFailed
 
 

@@ -10,7 +10,6 @@ from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_regress.simulators import Simulation
 from hermitian_testbench import coverage
-from hermitian_testbench.layout import Layout
 from hermitian_testbench.protocol import Cycle, Outputs
 from hermitian_testbench.records import Settings
 
@@ -222,13 +221,13 @@ def test_a_bin_counts_only_an_event_that_could_matter(sabotaged, tmp_path, memo)
     sabotaged(reset="async-low")
     steady, resets = simulate(tmp_path, ["back_to_back", "resets"], memo, reset="async-low")
     assert steady.covered == {}
-    bins = coverage.reachable(Layout.from_manifest(Design(CODE).manifest))
+    bins = coverage.reachable(Design(CODE).layout)
     hits = {name: count for name, count in resets.covered.items() if "sink stall" not in name}
     assert hits == {name: 2 for name in bins if name.startswith("reset")}
 
 
 def test_an_event_in_a_word_that_a_reset_drops_does_not_count():
-    layout, counted = Layout.from_manifest(Design(CODE).manifest), coverage.Coverage("dropped")
+    layout, counted = Design(CODE).layout, coverage.Coverage("dropped")
     sampler, pins = coverage.Sampler(layout, counted), Outputs(*"110000")
     short_and_stalled = Cycle(pins, pins, False, True, True, False)
     sampler.clock(short_and_stalled)
@@ -243,7 +242,7 @@ def test_an_event_in_a_word_that_a_reset_drops_does_not_count():
 
 def test_reachable_bins_follow_the_staircase():
     """Columns hold 0, 1, 1 and 2 parity symbols, and the message ends in the third."""
-    bins = coverage.reachable(Layout.from_manifest(Design(CODE).manifest))
+    bins = coverage.reachable(Design(CODE).layout)
     assert {name for name in bins if name.startswith(("sink stall", "short frame"))} == {
         "sink stall / no parity / first column",
         "sink stall / one parity / inner column",

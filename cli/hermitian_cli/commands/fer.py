@@ -9,7 +9,7 @@ from hermitian_cli.commands.code import chosen_code
 from hermitian_cli.fer.simulation import Point, simulate
 from hermitian_cli.fer.study import Row, Study
 from hermitian_cli.printing import counted, progress_bar, table
-from hermitian_regress import folders
+from hermitian_tools import folders
 
 _RIVALS = {"rs_word_by_word": "word by word", "rs_interleaved": "interleaved"}
 _TARGETS = (1e-3, 1e-6, 1e-9, 1e-12, 1e-15)

@@ -7,11 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from hermitian_cli.commands.design import chosen_design
+from hermitian_flow.export import export as export_folder
+from hermitian_flow.synth import asic, synthesize
 from hermitian_hdl import Design
-from hermitian_regress import folders
-from hermitian_regress.export import export as export_folder
-from hermitian_regress.synth import asic, synthesize
 from hermitian_regress.waves import waves as write_waves
+from hermitian_tools import folders
 
 
 def export(arguments: Namespace) -> int:

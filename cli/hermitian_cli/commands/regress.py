@@ -2,72 +2,29 @@
 
 from argparse import Namespace
 from collections import Counter
-from dataclasses import replace
 from pathlib import Path
 
-from hermitian_cli.commands.code import names_a_code
-from hermitian_cli.commands.design import chosen_design, user_sources
+from hermitian_cli.commands.code import chosen_code, names_a_code
 from hermitian_cli.printing import progress_bar, table
 from hermitian_cli.verdict import print_verdict
-from hermitian_hdl import CORES
-from hermitian_regress import device
-from hermitian_regress.regression import reports, runner, scope, suites
-from hermitian_regress.regression.plan import Plan
+from hermitian_regress.regression import planning, reports, runner
+from hermitian_regress.regression.request import Request
 from hermitian_regress.regression.results import NOT_RUN, Results
-from hermitian_regress.regression.traces import read_trace
 from hermitian_testbench.records import Outcome
 
 
-def _plan_for_code(arguments: Namespace, plan: Plan, cores: list[str]) -> Plan:
-    designs = [chosen_design(arguments, core) for core in cores]
-    for design in designs if arguments.name and not arguments.verilog else ():
-        device.converted(design)  # a name can clash with a signal, and that is bad input
-    code, suite = designs[0].code, arguments.suite
-    tests = ["replay"] if arguments.replay else arguments.test or suites.tests_for(code, suite)
-    codewords = arguments.codewords or suites.codewords_for(code, suite)
-    plan = replace(
-        plan,
-        cases=[
-            case for design in designs for case in suites.design_cases(design, tests, codewords)
-        ],
-        verilog=[str(path.absolute()) for path in arguments.verilog],
-        sources=user_sources(arguments, designs[0]),
-        trace=read_trace(arguments.replay, designs[0]) if arguments.replay else None,
-        trace_file=str(arguments.replay.absolute()) if arguments.replay else None,
+def _request(arguments: Namespace) -> Request:
+    same = ("core", "name", "reset", "verilog", "suite", "replay", "codewords", "seed", "timeout")
+    return Request(
+        arguments.output,
+        chosen_code(arguments) if names_a_code(arguments) else None,
+        tests=arguments.test,
+        simulator=arguments.sim,
+        shard=arguments.shard,
+        jobs=arguments.jobs,
+        pytest_arguments=arguments.pytest,
+        **{name: getattr(arguments, name) for name in same},
     )
-    if not (arguments.test or arguments.replay):
-        plan = scope.with_skipped(plan, designs)
-    return scope.with_versions(plan, designs[0].module)
-
-
-def _plan(arguments: Namespace) -> Plan:
-    suites.check_test_names(arguments.test or [])
-    plan = Plan(
-        [],
-        str(arguments.output.absolute()),
-        arguments.suite,
-        arguments.seed,
-        arguments.sim,
-        arguments.timeout,
-        needs_full_coverage=arguments.suite == "full" and not (arguments.test or arguments.replay),
-    )
-    one_design = arguments.verilog or arguments.replay
-    cores = [arguments.core] if arguments.core else ["serial"] if one_design else list(CORES)
-    if names_a_code(arguments):
-        plan = _plan_for_code(arguments, plan, cores)
-    else:
-        for option in ("verilog", "name", "replay"):
-            if getattr(arguments, option):
-                raise ValueError(f"--{option} needs a code, such as --q 4 --m 23")
-        cases = suites.suite_cases(
-            arguments.suite,
-            cores,
-            tests=arguments.test,
-            codewords=arguments.codewords,
-            reset=arguments.reset,
-        )
-        plan = replace(plan, cases=cases)
-    return scope.with_requested(plan, arguments.test or [], cores).sharded(*arguments.shard)
 
 
 def _summarize(results: Results) -> int:
@@ -99,7 +56,8 @@ def _summarize(results: Results) -> int:
 
 
 def regress(arguments: Namespace) -> int:
-    plan = _plan(arguments)
+    request = _request(arguments)
+    plan = planning.plan_for(request)
     waiting = Counter({case.id: len(case.tests) for case in plan.cases})
     failed: set[str] = set()
     print(f"{waiting.total()} tests in {len(waiting)} cases, seed {plan.seed}, in {plan.simulator}")
@@ -116,9 +74,7 @@ def regress(arguments: Namespace) -> int:
             if not waiting[case]:
                 bar.write(f"[{done}/{total}] {'FAIL' if case in failed else 'pass'} {case}")
 
-        results = runner.run(
-            plan, jobs=arguments.jobs, pytest_arguments=arguments.pytest, progress=progress
-        )
+        results = runner.run(request, plan, progress)
     return _summarize(results)
 
 

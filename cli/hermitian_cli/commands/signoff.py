@@ -8,15 +8,16 @@ from collections import Counter
 from contextlib import closing
 from dataclasses import asdict
 
-from hermitian_cli.commands.design import chosen_design, user_sources
+from hermitian_cli.commands.design import chosen_design
 from hermitian_cli.printing import progress_bar, table
 from hermitian_cli.verdict import print_verdict
+from hermitian_formal.faults import campaign
+from hermitian_formal.proof import prove as proof
 from hermitian_hdl import Design
-from hermitian_regress import folders
-from hermitian_regress.faults import campaign
-from hermitian_regress.proof import prove as proof
+from hermitian_regress import device
 from hermitian_regress.regression import suites
 from hermitian_regress.regression.plan import design_arguments
+from hermitian_tools import folders
 
 _EVIDENCE = {"hex": "frames", "json": "trace", "vcd": "waveform"}
 
@@ -24,7 +25,9 @@ _EVIDENCE = {"hex": "frames", "json": "trace", "vcd": "waveform"}
 def prove(arguments: Namespace) -> int:
     design = chosen_design(arguments)
     shortfalls, failure = [], ""
-    with closing(proof.prove(design, user_sources(arguments, design), arguments.seed)) as steps:
+    with closing(
+        proof.prove(design, device.load(arguments.verilog, design), arguments.seed)
+    ) as steps:
         for step in steps:
             if step.verdict == proof.LEFT_OUT:
                 shortfalls.append(step.claim)

@@ -1,84 +1,106 @@
 """From a symbol a clock to whole columns, and back."""
 
-from myhdl import always_seq, block, concat
+from typing import NamedTuple
 
-from hermitian_hdl.basis import TowerBasis
+from myhdl import concat
+
 from hermitian_hdl.blocks.position import position, scheduled
-from hermitian_hdl.blocks.registers import register, shift_register
 from hermitian_hdl.blocks.stream import Ports, intake
-from hermitian_hdl.blocks.wiring import both, multiplex, split
-from hermitian_hdl.signals import Domain, Parts, Wire, bit, bits, constant, like, parts
+from hermitian_hdl.circuit import Pipe, Wire, constant, module, zeros
 
 
-@block
-def collect_columns(
-    domain: Domain,
-    ports: Ports,
-    symbols: Wire,
-    load: Wire,
-    parity_counts: tuple[int, ...],
-    basis: TowerBasis,
-) -> Parts:
-    """Gather each column's message symbols, with zeros in its parity rows.
+class Slot(NamedTuple):
+    takes: Wire
+    is_final: Wire
+    ends_column: Wire
 
-    `load` is high for one enabled clock when `symbols` holds a column: q + 1 clocks after its
-    first beat, if the input does not pause. Columns are at least q clocks apart.
-    """
-    clk, rst, advance = domain
-    q = basis.curve.q
+
+class Collected(NamedTuple):
+    """`load` is high for one enabled clock when `column` is whole. Loads are q or more apart."""
+
+    column: Wire
+    load: Wire
+
+
+@module("slots")
+def _slots(pipe: Pipe, step: Wire, parity_counts: tuple[int, ...]) -> Slot:
+    """The staircase of message and parity positions, as the intake meets it. The counters run one
+    position ahead, so that every output is a register."""
+    q, half = pipe.basis.curve.q, pipe.basis.half
     final_column = max(j for j, count in enumerate(parity_counts) if count < q)
-    final_row = q - 1 - parity_counts[final_column]
-
-    # The counters run one position ahead of the intake, so that its controls are registers.
-    row, column, last_row = bits(basis.half, 1), bits(basis.width), bit(q == 2)
-    step, new_column, in_final_column = bit(), bit(), bit()
-    message_rows = bits(basis.half + 1)
-    takes, final, ends_column = bit(True), bit((final_column, final_row) == (0, 0)), bit()
-    valid, data, shift, completes = bit(), bits(basis.width), bit(), bit()
-    by_column = domain.when(new_column)
-    zero = constant(1, 0)
-
-    ahead = position(domain.when(step), row, column, last_row, new_column)
-    staircase = scheduled(by_column, message_rows, column, [q - count for count in parity_counts])
-    ending = scheduled(
-        by_column, in_final_column, column, [j == final_column for j in range(q * q)]
+    final_row = constant(half, q - 1 - parity_counts[final_column], "final_row")
+    row, column, last_row, new_column = position(pipe.on(step), None, first_row=1)
+    by_column, zero = pipe.on(new_column), zeros(1)
+    message_rows = scheduled(
+        by_column, column, [q - n for n in parity_counts], "message_rows", half + 1
     )
+    in_final_column = scheduled(
+        by_column, column, [j == final_column for j in range(q * q)], "in_final_column"
+    )
+    takes = pipe.wire(start=1) if any(parity_counts) else constant(1, 1, "always")
+    is_final, ends_column = pipe.wire(start=final_column == final_row.value == 0), pipe.wire()
 
-    @always_seq(clk.posedge, reset=rst)
-    def slot() -> None:
+    def staircase() -> None:
         if step:
             takes.next = concat(zero, row) < message_rows
-            final.next = in_final_column and row == final_row
+
+    if any(parity_counts):
+        pipe.clocked(reset=True)(staircase)
+
+    @pipe.clocked(reset=True)
+    def ends() -> None:
+        if step:
+            is_final.next = in_final_column and row == final_row
             ends_column.next = last_row
+
+    return Slot(takes, is_final, ends_column)
+
+
+@module("collector")
+def _collector(pipe: Pipe, data: Wire, valid: Wire, closing: Wire) -> Collected:
+    """A shift register that turns the stream of symbols into the paper's columns."""
+    q, width = pipe.basis.curve.q, data.width
+    column = pipe.wire(q * width, data.after(q))
+    load = pipe.wire(1, data.after(q))
+    completes = pipe.wire()
+    advance, total, arriving = pipe.enable, q * width, pipe.both(pipe.enable, valid)
+
+    @pipe.clocked()
+    def gather() -> None:
+        if arriving:
+            column.next = concat(data, column[total:width])
+
+    @pipe.clocked(reset=True)
+    def announce() -> None:
         if advance:
-            completes.next = step and ends_column
+            completes.next = closing
             load.next = completes
 
-    port = intake(
-        domain, ports, takes=takes, final=final, step=step, valid=valid, data=data, basis=basis
-    )
-    arrival = both(shift, advance, valid)
-    gather = shift_register(domain.when(shift), symbols, data)
-    return parts(locals())
+    return Collected(column, load)
 
 
-@block
-def serialize(domain: Domain, symbol: Wire, symbols: Wire, load: Wire) -> Parts:
-    """Copy a column at `load`, and give its symbol i on the (i + 2)th clock after that."""
-    clk, _, advance = domain
-    count = len(symbols) // len(symbol)
-    held, copy, index, chosen = like(symbols), bit(), bits(count.bit_length() - 1), like(symbol)
-    lanes = [like(symbol) for _ in range(count)]
-    first, one, mask = (constant(len(index), value) for value in (0, 1, count - 1))
+def collect_columns(pipe: Pipe, ports: Ports, parity_counts: tuple[int, ...]) -> Collected:
+    """Each column's message symbols, with zeros in its parity rows."""
+    step = pipe.loop(time=0)
+    slot = _slots(pipe, step, parity_counts)
+    taken = intake(pipe, step, ports, takes=slot.takes, is_final=slot.is_final)
+    last_step = pipe.both(step, slot.ends_column)
+    return _collector(pipe, taken.data, taken.arrived, last_step)
 
-    @always_seq(clk.posedge, reset=None)
+
+@module("serializer", aligned=True)
+def serialize(pipe: Pipe, column: Wire, load: Wire) -> Wire:
+    """Copy a column at `load`, and give it out one symbol a clock."""
+    half, advance = pipe.basis.half, pipe.enable
+    index, copying = pipe.number(half, load.after(1)), pipe.both(advance, load)
+    zero, one = zeros(half), constant(half, 1, "one")
+
+    @pipe.clocked()
     def point() -> None:
         if advance:
-            index.next = first if load else (index + one) & mask
+            index.next = zero if load else index + one
 
-    copying = both(copy, advance, load)
-    bank = register(domain.when(copy), held, symbols)
-    cut = split(lanes, held)
-    choose = multiplex(chosen, index, lanes)
-    out = register(domain, symbol, chosen)
-    return parts(locals())
+    held = pipe.on(copying).register(column)
+    chosen = pipe.multiplex(index, held.split(pipe.basis.width))
+    symbol = pipe.register(chosen)
+    return symbol

@@ -4,140 +4,152 @@ A map is written as a few wide XOR terms, not as a parity for each output bit. T
 simulates about a hundred times faster, and synthesizes to the same gates.
 """
 
-from collections.abc import Sequence
-
 import numpy as np
 from galois import FieldArray
-from myhdl import always_comb, block, concat
+from myhdl import concat
 
-from hermitian_hdl.basis import BitMatrix, TowerBasis
-from hermitian_hdl.blocks.wiring import add, split
-from hermitian_hdl.signals import Parts, Wire, bits, constant, like, parts
+from hermitian_hdl.basis import BitMatrix
+from hermitian_hdl.circuit import Pipe, Wire, constant, module, zeros
 
 
 def _integer(digits: BitMatrix) -> int:
     return int.from_bytes(np.packbits(digits, bitorder="little").tobytes(), "little")
 
 
-@block
-def _column_term(y: Wire, total: Wire, x: Wire, index: int, pattern: int) -> Parts:
-    column = constant(len(y), pattern)
+def _plus_column(pipe: Pipe, total: Wire, bit: Wire, column: Wire) -> Wire:
+    if total.value == 0:
+        return pipe.gate(column, when=bit)
+    result = pipe.wire(total.width, bit.time)
 
-    @always_comb
-    def drive() -> None:
-        y.next = (total ^ column) if x[index] else total
+    @pipe.comb
+    def add() -> None:
+        result.next = (total ^ column) if bit else total
 
-    return [drive]
-
-
-@block
-def _diagonal_term(y: Wire, total: Wire, x: Wire, shift: int, pattern: int) -> Parts:
-    mask = constant(len(y), pattern)
-    distance, width = abs(shift), len(x)
-
-    if shift >= 0:
-
-        @always_comb
-        def drive() -> None:
-            y.next = total ^ ((x << distance) & mask)
-
-    else:  # a rotation, because MyHDL writes >> as >>>, to which slang objects
-
-        @always_comb
-        def drive() -> None:
-            y.next = total ^ (concat(x[distance:0], x[width:distance]) & mask)
-
-    return [drive]
+    return result
 
 
-@block
-def _sum_of_terms(
-    y: Wire, x: Wire, terms: Sequence[tuple[int, int]], *, diagonal: bool, group: int
-) -> Parts:
-    """Chains of `group` terms, then a tree over the chains.
+@module("{name}")
+def _by_columns(
+    pipe: Pipe, x: Wire, matrix: BitMatrix, *, name: str, meaning: str, group: int, products: int
+) -> Wire:
+    """y is {meaning}. Each constant is what one input bit adds to y.
 
-    A chain of columns gives each output bit one of only 2^group − 1 functions of x, so synthesis
-    shares those among all the products of that input.
+    A sum of `group` columns gives each bit of y one of only 2^group − 1 functions of x, so
+    synthesis shares those among all the products of that input.
     """
-    zero = constant(len(y), 0)
-    alone = len(terms) <= group
-    totals = [y if alone and k == len(terms) - 1 else like(y) for k in range(len(terms))]
-    kind = _diagonal_term if diagonal else _column_term
-    term = [
-        kind(totals[k], totals[k - 1] if k % group else zero, x, *terms[k])
-        for k in range(len(terms))
-    ]
-    if not alone:
-        ends = [min(start + group, len(terms)) - 1 for start in range(0, len(terms), group)]
-        tree = add(y, *(totals[end] for end in ends))
-    return parts(locals())
+    pipe.circuit.scope.multipliers += products
+    sum_to_bit: list[Wire] = []  # the sum of each group, up to each bit
+    for at in range(x.width):
+        total = sum_to_bit[-1] if at % group else zeros(len(matrix))
+        if pattern := _integer(matrix[:, at]):
+            total = _plus_column(
+                pipe, total, x.bits(at), constant(len(matrix), pattern, f"{name}_bit{at}")
+            )
+        sum_to_bit.append(total)
+    terms = (sum_to_bit[min(at + group, x.width) - 1] for at in range(0, x.width, group))
+    y = pipe.add(*terms)
+    return y
 
 
-@block
-def linear_map(y: Wire, x: Wire, matrix: BitMatrix, *, group: int = 4) -> Parts:
-    """y = matrix·x, by columns or by diagonals, whichever gives fewer terms."""
+def _masked(pipe: Pipe, x: Wire, shift: int, pattern: int, name: str) -> Wire:
+    """The bits of x that land in `pattern` when they move up by `shift`."""
+    part, distance = pipe.wire(x.width, x.time), abs(shift)
+    low, high = x.bits(0, distance or x.width), x.above(distance)
+    mask = constant(x.width, pattern, f"{name}_{'down' if shift < 0 else 'up'}{distance}")
+
+    def level() -> None:
+        part.next = x & mask
+
+    def up() -> None:
+        part.next = (x << distance) & mask
+
+    def down() -> None:  # a rotation, because MyHDL writes >> as >>>, to which slang objects
+        part.next = concat(low, high) & mask
+
+    pipe.comb(up if shift > 0 else down if shift else level)
+    return part
+
+
+@module("{name}")
+def _by_diagonals(
+    pipe: Pipe, x: Wire, diagonals: dict[int, int], *, name: str, meaning: str, products: int
+) -> Wire:
+    """y is {meaning}. Each constant marks the bits of y that add an input bit, and its name
+    says how far that bit moves."""
+    pipe.circuit.scope.multipliers += products
+    y = pipe.add(*(_masked(pipe, x, shift, pattern, name) for shift, pattern in diagonals.items()))
+    return y
+
+
+def linear_map(
+    pipe: Pipe,
+    x: Wire,
+    matrix: BitMatrix,
+    name: str,
+    meaning: str,
+    *,
+    group: int = 4,
+    products: int = 0,
+) -> Wire:
+    """matrix·x, by columns or by diagonals, whichever gives fewer terms.
+
+    `products` is how many multipliers the map stands for, in the benchmarks' census.
+    """
     rows, columns = np.nonzero(matrix)
-    shifts = np.unique(rows - columns).tolist() or [0]
-    diagonal = len(x) == len(y) and len(shifts) < len(x)
-    if diagonal:
-        terms = [(s, _integer(np.diagonal(matrix, -s)) << max(s, 0)) for s in shifts]
-    else:
-        terms = [(index, _integer(matrix[:, index])) for index in range(len(x))]
-    return parts({"xor": _sum_of_terms(y, x, terms, diagonal=diagonal, group=group)})
+    if x.value is not None or not len(rows):
+        bits = np.array([(x.value or 0) >> at & 1 for at in range(x.width)])
+        return constant(len(matrix), _integer((matrix @ bits % 2).astype(np.uint8)), name)
+    shifts, square = np.unique(rows - columns).tolist(), len(matrix) == x.width
+    if square and shifts == [0] and len(rows) == x.width:
+        return x
+    if square and len(shifts) < x.width:
+        diagonals = {s: _integer(np.diagonal(matrix, -s)) << max(s, 0) for s in shifts}
+        return _by_diagonals(pipe, x, diagonals, name=name, meaning=meaning, products=products)
+    return _by_columns(pipe, x, matrix, name=name, meaning=meaning, group=group, products=products)
 
 
-@block
-def multiply(y: Wire, x: Wire, matrix: FieldArray, basis: TowerBasis) -> Parts:
-    """The vector of symbols y is a matrix of field constants times the vector x.
+def multiply(pipe: Pipe, x: Wire, matrix: FieldArray, name: str, meaning: str) -> Wire:
+    """A matrix of field constants times the vector of symbols x, in a module `times_NAME`.
 
-    A single symbol x may come as its `basis.subset_sums`.
+    A single symbol x may come as its `basis.subset_sums`, or in half the bits if it is in GF(q).
     """
-    expanded = basis.expand(matrix)
-    if len(x) > expanded.shape[1]:
+    basis = pipe.basis
+    expanded, products = basis.expand(matrix), int(np.count_nonzero(np.asarray(matrix) > 1))
+    if x.width > expanded.shape[1]:
         expanded = basis.over_subset_sums(expanded)
-    return parts({"by": linear_map(y, x, expanded, group=max(basis.half, 2))})
+    elif x.width == basis.half:
+        expanded = expanded[: x.width, : x.width]
+    group = max(basis.half, 2)
+    return linear_map(pipe, x, expanded, f"times_{name}", meaning, group=group, products=products)
 
 
-@block
-def multiply_each(y: Wire, x: Wire, factors: FieldArray, basis: TowerBasis) -> Parts:
-    """Symbol i of y is factors[i] times symbol i of x."""
+def multiply_each(pipe: Pipe, x: Wire, factors: FieldArray, name: str, meaning: str) -> Wire:
+    """Symbol i of x times factors[i], which `meaning` describes."""
     diagonal = type(factors)(np.diag(np.asarray(factors)))
-    return parts({"each": multiply(y, x, diagonal, basis)})
+    return multiply(pipe, x, diagonal, name, f"each symbol i of the input times {meaning}")
 
 
-@block
-def multiples(y: Wire, x: Wire, factors: FieldArray, basis: TowerBasis) -> Parts:
-    """Symbol i of y is factors[i] times the one symbol x."""
-    return parts({"each": multiply(y, x, factors.reshape(-1, 1), basis)})
+def multiples(pipe: Pipe, x: Wire, factors: FieldArray, name: str, meaning: str) -> Wire:
+    """The one symbol x times each of the factors, which `meaning` describes."""
+    return multiply(
+        pipe, x, type(factors)(factors.reshape(-1, 1)), name, f"the input symbol times {meaning}"
+    )
 
 
-@block
-def add_symbols(y: Wire, x: Wire) -> Parts:
-    """The one symbol y is the sum of the symbols of x."""
-    width = len(y)
-    symbols = [bits(width) for _ in range(len(x) // width)]
-    cut = split(symbols, x)
-    tree = add(y, *symbols)
-    return parts(locals())
+def add_symbols(pipe: Pipe, x: Wire) -> Wire:
+    return pipe.add(*x.split(pipe.basis.width))
 
 
-@block
-def running_sums(y: Wire, x: Wire, width: int) -> Parts:
-    """Symbol i of y is the sum of symbols 0 to i of x, by a Brent-Kung network."""
-    count = len(x) // width
+@module("running_sums")
+def running_sums(pipe: Pipe, x: Wire) -> Wire:
+    """Symbol i of the result is the sum of symbols 0 to i of x, by a Brent-Kung network."""
+    width = pipe.basis.width
+    count, sums = x.width // width, x
     spans = [1 << level for level in range((count - 1).bit_length())]
     levels = [(span, range(2 * span - 1, count, 2 * span)) for span in spans]
     levels += [(span, range(3 * span - 1, count, 2 * span)) for span in reversed(spans)]
-    levels = [level for level in levels if level[1]] or [(0, range(0))]
-    sums = [x, *(like(x) for _ in levels[1:]), y]
-    level = [
-        _diagonal_term(
-            sums[k + 1],
-            sums[k],
-            sums[k],
-            span * width,
-            sum(((1 << width) - 1) << (lane * width) for lane in lanes),
-        )
-        for k, (span, lanes) in enumerate(levels)
-    ]
-    return parts(locals())
+    for span, lanes in levels:
+        if lanes:
+            pattern = sum((1 << width) - 1 << lane * width for lane in lanes)
+            sums = pipe.add(sums, _masked(pipe, sums, span * width, pattern, "adders"))
+    return sums

@@ -1,84 +1,54 @@
 """Products of a whole column with a constant matrix, cut so that no path grows with q."""
 
-from collections.abc import Sequence
-
 import numpy as np
 from galois import FieldArray
-from myhdl import block
 
-from hermitian_hdl.basis import TowerBasis
-from hermitian_hdl.blocks.linear import multiply
-from hermitian_hdl.blocks.registers import register
-from hermitian_hdl.blocks.wiring import add, connect, split
-from hermitian_hdl.signals import Domain, Parts, Wire, bits, like, parts
+from hermitian_hdl.blocks.linear import multiply, multiply_each
+from hermitian_hdl.circuit import Pipe, Wire, module, zeros
 
 _FAN_IN = 4
 
 
-def product_latency(input_symbols: int) -> int:
-    return 1 if input_symbols <= _FAN_IN else 1 + product_latency(-(-input_symbols // _FAN_IN))
-
-
-@block
-def _registered_sum(domain: Domain, y: Wire, terms: Sequence[Wire]) -> Parts:
-    total = like(y)
-    adder = add(total, *terms)
-    stage = register(domain, y, total)
-    return parts(locals())
-
-
-@block
-def pipelined_product(
-    domain: Domain, y: Wire, x: Wire, matrix: FieldArray, basis: TowerBasis
-) -> Parts:
-    """y = matrix·x after `product_latency` clocks. Each register sums four things at most."""
-    starts = range(0, matrix.shape[1], _FAN_IN)
-    blocks = [matrix[:, start : start + _FAN_IN] for start in starts]
-    inputs = [bits(part.shape[1] * basis.width) for part in blocks]
-    products, level = [like(y) for _ in starts], [like(y) for _ in starts]
-    cut = split(inputs, x)
-    times = [multiply(products[k], inputs[k], blocks[k], basis) for k in range(len(blocks))]
-    stage = [register(domain, level[k], products[k]) for k in range(len(blocks))]
-    tree = []
+def pipelined_product(pipe: Pipe, x: Wire, matrix: FieldArray, name: str, title: str) -> Wire:
+    """matrix·x, where each register sums four things at most. `title` is the matrix's symbol."""
+    width, sums = pipe.basis.width, []
+    for first in range(0, matrix.shape[1], _FAN_IN):
+        block = matrix[:, first : first + _FAN_IN]
+        meaning = f"the input times columns {first} to {first + block.shape[1] - 1} of {title}"
+        symbols = x.bits(first * width, block.shape[1] * width)
+        sums.append(pipe.register(multiply(pipe, symbols, block, name, meaning)))
+    level = sums
     while len(level) > 1:
-        groups = [level[start : start + _FAN_IN] for start in range(0, len(level), _FAN_IN)]
-        level = [like(y) for _ in groups]
-        tree += [_registered_sum(domain, level[k], groups[k]) for k in range(len(groups))]
-    out = connect(y, level[0])
-    return parts(locals())
+        level = [
+            pipe.register(pipe.add(*level[at : at + _FAN_IN]))
+            for at in range(0, len(level), _FAN_IN)
+        ]
+    return level[0]
 
 
-def history_needed(size: int) -> int:
-    """How many delayed copies `skewed_product` reads."""
-    return max([1, *(offset - 1 - (offset - 2) // _FAN_IN for offset in range(2, size))])
+@module("matrix_{name}")
+def skewed_product(pipe: Pipe, x: Wire, matrix: FieldArray, *, name: str, title: str) -> Wire:
+    """The part of {title} times x that lies below the diagonal, where each lane runs one clock
+    behind the lane before it. Only that lane feeds a result directly. The others are summed ahead.
 
-
-@block
-def skewed_product(
-    domain: Domain, y: Wire, history: Sequence[Wire], matrix: FieldArray, basis: TowerBasis
-) -> Parts:
-    """y_i = Σ_(r<i) matrix[i][r]·x_r, where lane i runs one clock behind lane i − 1.
-
-    history[k] is the registers of x, k clocks ago. Only the lane just before feeds y_i directly.
-    The other diagonals are summed ahead of time, four to a register.
+    Lane i of x must be a register that is a clock later than lane i of the result. Lane 0 of the
+    result would be zero, and is left out.
     """
-    size = len(matrix)
+    size, width = len(matrix), pipe.basis.width
 
-    def diagonal(offset: int) -> FieldArray:
-        return type(matrix)(np.diag(np.diag(np.asarray(matrix), -offset), -offset))
+    def diagonal(offset: int, delay: int, first_lane: int) -> Wire:
+        factors = type(matrix)(np.diag(np.asarray(matrix), -offset))
+        lanes = pipe.delay(x.bits(0, len(factors) * width), delay)
+        meaning = f"{title}[i + {offset}][i]"
+        multiples = multiply_each(pipe, lanes, factors, f"{name}_diagonal{offset}", meaning)
+        return pipe.padded(multiples, below=(offset - first_lane) * width)
 
-    groups = [range(start, min(start + _FAN_IN, size)) for start in range(2, size, _FAN_IN)]
-    terms = [like(y) for _ in range(size)]  # terms[d] is diagonal d
-    far = [like(y) for _ in groups]
-    near = multiply(terms[1], history[0], diagonal(1), basis)
-    times = [
-        multiply(terms[offset], history[offset - 2 - g], diagonal(offset), basis)
-        for g, group in enumerate(groups)
-        for offset in group
-    ]
-    ahead = [
-        _registered_sum(domain, far[g], [*(terms[offset] for offset in group), *far[g + 1 : g + 2]])
-        for g, group in enumerate(groups)
-    ]
-    adder = add(y, terms[1], *far[:1])
-    return parts(locals())
+    further = [zeros(0)]  # the registers, which each hold four diagonals and all that lie further
+    for group, first in reversed([*enumerate(range(2, size, _FAN_IN))]):
+        diagonals = [
+            diagonal(d, d - 2 - group, first) for d in range(first, min(first + _FAN_IN, size))
+        ]
+        rest = pipe.padded(further[-1], below=(size - first) * width - further[-1].width)
+        further.append(pipe.register(pipe.add(*diagonals, rest)))
+    product = pipe.add(diagonal(1, 0, 1), pipe.padded(further[-1], below=width))
+    return product

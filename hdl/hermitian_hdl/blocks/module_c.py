@@ -2,80 +2,47 @@
 
 from collections.abc import Sequence
 
-from myhdl import block
-
 from hermitian.row_codes import RowCode
-from hermitian_hdl.basis import TowerBasis
-from hermitian_hdl.blocks.registers import delay
 from hermitian_hdl.blocks.row_encoder import row_encoder
-from hermitian_hdl.blocks.sweep import row_strobes
-from hermitian_hdl.blocks.wiring import add, both, multiplex
-from hermitian_hdl.signals import Domain, Parts, Wire, bit, like, parts
+from hermitian_hdl.blocks.sweep import Sweep, row_strobes
+from hermitian_hdl.circuit import Pipe, Wire, module, zeros
+from hermitian_hdl.circuit.pipeline import TimingError
+from hermitian_hdl.circuit.wires import Time
 
-_TAPS_PER_ADDER = 2
 
-
-@block
+@module("module_c")
 def module_c(
-    domain: Domain,
-    parity: Wire,
-    symbol: Wire,
-    *,
-    valid: Wire,
-    row: Wire,
-    last_column: Wire,
-    loop: int,
-    pipeline: int,
-    row_codes: Sequence[RowCode],
-    basis: TowerBasis,
-) -> Parts:
-    """Offer each row's next parity symbol, and then take the symbol that the row really got.
+    pipe: Pipe, symbol: Wire, sweep: Sweep, row_codes: Sequence[RowCode], *, time: Time, spare: int
+) -> Wire:
+    """Module C of the paper (section IV): q row encoders. It offers each row's next parity symbol,
+    and some clocks later takes the symbol that the row really got. Where a row still carries
+    information, the parity is only a prediction.
 
                         ┌─▶ encoder 0 ───┐
         symbol ─▶(+)─▶ u ┼─▶ encoder 1 ───┼─▶ select ─┬─▶ parity
                   ▲     └─▶ …           ─┘           │
                   └──────────── delay ◀──────────────┘
 
-    The controls come one clock before `parity`, and `symbol` comes `loop` clocks after it. Where a
-    row still carries information, `parity` is only a prediction. `pipeline` is 1 to register the
-    output and u, or else 0. A row returns after q clocks, so loop + 2·pipeline must be below q.
+    The parity comes at `time`. `spare` is 1 to register both it and u, or else 0.
     """
-    q = len(row_codes)
-    read_row, extend = like(row), bit()
-    predictions, chosen, predicted = [like(parity) for _ in range(q)], like(parity), like(parity)
-    residue, history = like(parity), [like(parity) for _ in range(_TAPS_PER_ADDER)]
-    next_valid, next_row, writing, step, restart = bit(), like(row), bit(), bit(), bit()
-    strobes = [bit() for _ in range(q)]
+    q, parity = len(row_codes), pipe.loop(symbol.width, time)
+    residue = pipe.add(symbol, parity)
+    quotient = pipe.stage(residue, spare)
+    read_row, extend = (
+        pipe.at(wire, parity.after(-spare)) for wire in (sweep.row, sweep.last_column)
+    )
+    if read_row.until(quotient.time) >= q:
+        raise TimingError(f"a row returns after {q} clocks, before its encoder has stepped")
 
-    wait_row = delay(domain, read_row, row, 1 - pipeline)
-    wait_extend = delay(domain, extend, last_column, 1 - pipeline)
-    choose = multiplex(chosen, read_row, predictions)
-    out = delay(domain, parity, chosen, pipeline)
-
-    remember = delay(domain, predicted, parity, loop)
-    feedback = add(residue, symbol, predicted)
-    quotient = delay(domain, history[0], residue, pipeline)
-    wait_valid = delay(domain, next_valid, valid, loop + pipeline, reset=True)
-    wait_write = delay(domain, next_row, row, loop + pipeline)
-    wait_restart = delay(domain, restart, last_column, loop + pipeline + 1)
-    decode = row_strobes(domain, strobes, next_valid, next_row)
-    write = delay(domain, writing, next_valid, 1, reset=True)
-    stepping = both(step, domain.enable, writing)
-    earlier = [
-        delay(domain.when(step), history[k], history[k - 1], q, reset=True)
-        for k in range(1, _TAPS_PER_ADDER)
+    writing = pipe.when(pipe.at(sweep.valid, quotient.time))
+    history = [quotient, writing.delay(quotient, q, reset=True)]
+    rows = [row_code for row_code in row_codes if row_code.check_count]
+    strobes = row_strobes(pipe, sweep, len(rows), quotient.time)
+    restart = pipe.at(sweep.last_column, quotient.time)
+    predictions = [
+        row_encoder(pipe.on(strobe), history, extend=extend, restart=restart, lag=0, row_code=row)
+        for strobe, row in zip(strobes, rows, strict=True)
     ]
-    encoder = [
-        row_encoder(
-            domain.when(strobes[b]),
-            predictions[b],
-            history,
-            extend=extend,
-            restart=restart,
-            lag=0,
-            row_code=row_codes[b],
-            basis=basis,
-        )
-        for b in range(q)
-    ]
-    return parts(locals())
+    chosen = pipe.multiplex(read_row, predictions + [zeros(symbol.width)] * (q - len(rows)))
+    pipe.close(parity, pipe.stage(chosen, spare))
+    return parity

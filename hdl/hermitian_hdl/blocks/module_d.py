@@ -1,53 +1,43 @@
-"""Module D of the paper: continue the first l symbols of a column to a word of D_l."""
+"""Module D of the paper: continue the first l symbols of a column to a word of D_l.
 
-from myhdl import always_comb, block
+`known` is high in those l rows. `closing` is high in the last row, and between columns.
+"""
 
-from hermitian_hdl.basis import TowerBasis
+from typing import NamedTuple
+
 from hermitian_hdl.blocks.linear import multiply_each, running_sums
-from hermitian_hdl.blocks.registers import delay, register
 from hermitian_hdl.blocks.taylor_shift import taylor_shift
-from hermitian_hdl.blocks.wiring import add, connect, join, select, split
-from hermitian_hdl.signals import Domain, Parts, Wire, bit, bits, like, parts
+from hermitian_hdl.circuit import Pipe, Wire, module, zeros
 
 
-@block
-def _stage(
-    domain: Domain,
-    stored: Wire,
-    x: Wire,
-    active: Wire,
-    *,
-    may_start: Wire,
-    known: Wire,
-    last_row: Wire,
-) -> Parts:
-    """One stage's register: zero until the stage before it is in use and a symbol is known."""
-    idle, stays = bit(), bit()
+class _Stage(NamedTuple):
+    stored: Wire
+    active: Wire
 
-    @always_comb
+
+@module("cascade_stage")
+def _stage(pipe: Pipe, x: Wire, starts: Wire, closing: Wire) -> _Stage:
+    """A stage of Module D's cascade. It stores its input from `starts` until the column closes."""
+    stored, active, stays = pipe.wire(x.width, x.after(1)), pipe.wire(), pipe.wire()
+    enable, zero = pipe.enable, zeros(x.width)
+
+    @pipe.comb
     def decide() -> None:
-        stays.next = (active or (known and may_start)) and not last_row
+        stays.next = (active or starts) and not closing
 
-    @always_comb
-    def invert() -> None:
-        idle.next = not stays
+    @pipe.clocked()
+    def store() -> None:
+        if enable:
+            active.next = stays
+            stored.next = x if stays else zero
 
-    switch = register(domain, active, stays)
-    store = register(domain, stored, x, clear=idle)
-    return parts(locals())
+    return _Stage(stored, active)
 
 
-@block
-def module_d_prime(
-    domain: Domain,
-    y: Wire,
-    x: Wire,
-    known: Wire,
-    last_row: Wire,
-    stage_count: int,
-    basis: TowerBasis,
-) -> Parts:
-    """D_l for A′, with no latency. y is x while `known` is high, for the first l rows.
+def _continued(
+    pipe: Pipe, x: Wire, known: Wire, closing: Wire, parity_counts: tuple[int, ...]
+) -> Wire:
+    """D_l for A′, with no latency.
 
     A word of D_l obeys the recurrence Π(1 − β·z) over the l parity rows. Each factor is a stage
     that stores its input and passes on input − β·stored. Each known symbol switches one more
@@ -56,69 +46,53 @@ def module_d_prime(
         y ──┬────────────────▶(+)──┬────────────────▶(+)── …
             └▶ stored ▶ β ─┬───┘   └▶ stored ▶ β ─┬───┘
                            └──────────(+)─────────┴── … ──▶ y, once `known` is low
-
-    `last_row` clears the stages, and stays high between columns.
     """
-    nodes = basis.curve.betas[::-1][:stage_count]
-    stored, inputs, sums = ([like(x) for _ in nodes] for _ in range(3))
-    active = [bit() for _ in nodes]
-    state, products, all_sums = (bits(stage_count * len(x)) for _ in range(3))
-    gather = join(state, stored)
-    times_beta = multiply_each(products, state, nodes, basis)
-    accumulate = running_sums(all_sums, products, len(x))
-    cut = split(sums, all_sums)
-    source = select(y, known, x, sums[-1])
-    feed = [connect(inputs[0], y)] + [add(inputs[s], y, sums[s - 1]) for s in range(1, stage_count)]
-    stage = [
-        _stage(
-            domain,
-            stored[s],
-            inputs[s],
-            active[s],
-            may_start=active[s - 1] if s else known,
-            known=known,
-            last_row=last_row,
-        )
-        for s in range(stage_count)
-    ]
-    return parts(locals())
+    curve, width = pipe.basis.curve, x.width
+    known, closing = pipe.at(known, x.time), pipe.at(closing, x.time)
+    # A column that is all parity is passed through, so it needs no stage.
+    count = max([1, *(count for count in parity_counts if count < curve.q)])
+    state = pipe.loop(count * width)
+    products = multiply_each(
+        pipe, state, curve.betas[::-1][:count], "parity_beta", "the β of row q − 1 − i"
+    )
+    sums = running_sums(pipe, products)
+    *passed, feedback = sums.split(width)
+    y = pipe.select(known, x, feedback)
+    inputs, starts, outputs = [y, *(pipe.add(y, each) for each in passed)], [known], []
+    for index in range(count):
+        outputs.append(_stage(pipe, inputs[index], starts[index], closing))
+        starts.append(pipe.both(known, outputs[-1].active))
+    pipe.close(state, pipe.join([stage.stored for stage in outputs]))
+    return y
 
 
-def stages_needed(parity_counts: tuple[int, ...], q: int) -> int:
-    """A column that is all parity is passed through, so it needs no stage."""
-    return max([1, *(count for count in parity_counts if count < q)])
+@module("module_d", aligned=True)
+def module_d_prime(
+    pipe: Pipe, b_hat: Wire, known: Wire, closing: Wire, parity_counts: tuple[int, ...]
+) -> Wire:
+    """Module D of the paper (section IV), for A′: it continues a column's l known symbols to a
+    word of the code D_l."""
+    b_tilde = _continued(pipe, b_hat, known, closing, parity_counts)
+    return b_tilde
 
 
-def latency(pipeline: int) -> int:
-    return 1 + 2 * pipeline
-
-
-@block
+@module("module_d", aligned=True)
 def module_d(
-    domain: Domain,
-    y: Wire,
-    x: Wire,
-    *,
+    pipe: Pipe,
+    b_hat: Wire,
     known: Wire,
-    last_row: Wire,
+    closing: Wire,
     shift_row: Wire,
-    stage_count: int,
-    pipeline: int,
-    basis: TowerBasis,
-) -> Parts:
-    """D_l for A, as T·D′·T. `pipeline` is 1 to put a register after each T, or else 0.
+    parity_counts: tuple[int, ...],
+    spare: int,
+) -> Wire:
+    """Module D of the paper (section IV): it continues a column's l known symbols to a word of the
+    code D_l. It does so for A′, between two multiplications by T.
 
-    The controls arrive with x. `shift_row` is as for `taylor_shift`.
+    `spare` is 1 to put a register after each T, or else 0.
     """
-    unshifted, moment, continued, held, shifted = (like(x) for _ in range(5))
-    known_here, last_here, row_out = bit(), bit(), like(shift_row)
-    shift_in = taylor_shift(domain, unshifted, x, shift_row, basis)
-    stage_in = delay(domain, moment, unshifted, pipeline)
-    wait_known = delay(domain, known_here, known, pipeline)
-    wait_last = delay(domain, last_here, last_row, pipeline)
-    prime = module_d_prime(domain, continued, moment, known_here, last_here, stage_count, basis)
-    hold = register(domain, held, continued)
-    wait_row = delay(domain, row_out, shift_row, pipeline + 1)
-    shift_out = taylor_shift(domain, shifted, held, row_out, basis)
-    stage_out = delay(domain, y, shifted, pipeline)
-    return parts(locals())
+    moment = pipe.stage(taylor_shift(pipe, b_hat, shift_row), spare)
+    continued = _continued(pipe, moment, known, closing, parity_counts)
+    held = pipe.register(continued)
+    b_tilde = pipe.stage(taylor_shift(pipe, held, shift_row), spare)
+    return b_tilde

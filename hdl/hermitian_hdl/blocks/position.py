@@ -1,62 +1,57 @@
 """The position counter, and control values that depend on the column."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
-from myhdl import always_comb, always_seq, block
-
-from hermitian_hdl.blocks.registers import register
-from hermitian_hdl.blocks.wiring import connect, lookup
-from hermitian_hdl.signals import Domain, Parts, Wire, constant, like, parts
+from hermitian_hdl.circuit import Pipe, Wire, constant
+from hermitian_hdl.circuit.wires import Time
 
 
-@block
-def counter(domain: Domain, count: Wire) -> Parts:
+class Position(NamedTuple):
+    """`new_column` is high on the clock that leaves the last row."""
+
+    row: Wire
+    column: Wire
+    last_row: Wire
+    new_column: Wire
+
+
+def counter(pipe: Pipe, width: int, time: Time, start: int = 0) -> Wire:
     """Count enabled clocks, and wrap at a power of two."""
-    clk, rst, enable = domain
-    one, size = constant(len(count), 1), 1 << len(count)
-    mask = constant(len(count), size - 1)
+    count, enable = pipe.number(width, time, start=start), pipe.enable
+    one = constant(width, 1, f"one{width}")
 
-    @always_seq(clk.posedge, reset=rst)
+    @pipe.clocked(reset=True)
     def step() -> None:
         if enable:
-            count.next = (count + one) & mask
+            count.next = count + one
 
-    return [step]
+    return count
 
 
-@block
-def position(domain: Domain, row: Wire, column: Wire, last_row: Wire, new_column: Wire) -> Parts:
-    """Walk the array column by column, a step for each enabled clock.
+def position(pipe: Pipe, time: Time, first_row: int = 0) -> Position:
+    """Walk the array column by column, a step for each enabled clock."""
+    q, enable = pipe.basis.curve.q, pipe.enable
+    row = counter(pipe, pipe.basis.half, time, first_row)
+    last_row = pipe.wire(1, time, start=first_row == q - 1)
+    before_last = constant(row.width, q - 2, "row_before_last")
 
-    `last_row` is a register that is high in row q − 1. `new_column` is high on the clock that
-    leaves that row, and is the enable of the column counter.
-    """
-    clk, rst, enable = domain
-    before_last = (1 << len(row)) - 2
-    rows = counter(domain, row)
-    columns = counter(domain.when(new_column), column)
-
-    @always_seq(clk.posedge, reset=rst)
+    @pipe.clocked(reset=True)
     def flag() -> None:
         if enable:
             last_row.next = row == before_last
 
-    @always_comb
-    def carry() -> None:
-        new_column.next = enable and last_row
-
-    return parts(locals())
+    new_column = pipe.both(enable, last_row)
+    return Position(row, counter(pipe.on(new_column), pipe.basis.width, time), last_row, new_column)
 
 
-@block
-def scheduled(domain: Domain, y: Wire, count: Wire, values: Sequence[int]) -> Parts:
-    """A register that holds values[count], for a `counter` in the same domain.
+def scheduled(pipe: Pipe, count: Wire, values: Sequence[int], name: str, width: int = 1) -> Wire:
+    """A register that holds values[count], for a `counter` with the same enable.
 
-    The table is read one step ahead, so that none of it is on a path that starts at y.
+    The table is read one step ahead, so that none of it is on a path that starts at the register.
     """
-    upcoming = like(y)
-    current = like(y, values[int(count.val)])
-    table = lookup(upcoming, count, [int(value) for value in (*values[1:], values[0])])
-    held = register(domain, current, upcoming, reset=True)
-    out = connect(y, current)
-    return parts(locals())
+    if len(set(values)) == 1:
+        return constant(width, int(values[0]), name)
+    held = pipe.wire(width, count.time, start=int(values[count.net.start]))
+    pipe.load(held, pipe.lookup(count, [*values[1:], values[0]], f"next_{name}", width), reset=True)
+    return held

@@ -1,118 +1,107 @@
 """Control for the symbol-a-clock cores: each collected column gets q clocks, one a row."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
-from myhdl import always_comb, always_seq, block, concat
+from myhdl import concat
 
-from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.blocks.position import position, scheduled
-from hermitian_hdl.blocks.registers import delay
-from hermitian_hdl.blocks.wiring import both, split
-from hermitian_hdl.signals import Domain, Parts, Wire, bit, bits, constant, like, parts
+from hermitian_hdl.circuit import Pipe, Wire, constant, module, zeros
+from hermitian_hdl.circuit.wires import Time
 
 SWEEP_PROBES = {
     "Position": {
         "pipeline_advances": "advance",
-        "column_in_hand": "counters_valid",
-        "column_j": "counters_column",
-        "row_b": "counters_row",
+        "column_in_hand": "u_sweep.valid",
+        "column_j": "u_sweep.column",
+        "row_b": "u_sweep.row",
     }
 }
 
 
-@dataclass(frozen=True)
-class Sweep:
-    """The row and column in hand. Between columns `valid` is low."""
+class Sweep(NamedTuple):
+    """The row and column in hand. Between columns `valid` is low.
+
+    `shift_row` comes a clock later, and is for `taylor_shift`: the row, or 0 in the last column.
+    """
 
     valid: Wire
     row: Wire
     column: Wire
     last_row: Wire
     new_column: Wire
-
-    @classmethod
-    def create(cls, basis: TowerBasis) -> "Sweep":
-        return cls(bit(), bits(basis.half), bits(basis.width), bit(), bit())
+    last_column: Wire
+    shift_row: Wire
 
 
-@block
-def sweep_rows(domain: Domain, sweep: Sweep, load: Wire) -> Parts:
-    """Step through the rows on the q clocks that follow each `load`."""
-    clk, rst, advance = domain
-    valid, row, column, last_row = sweep.valid, sweep.row, sweep.column, sweep.last_row
-    step = bit()
-    stepping = both(step, advance, valid)
-    walk = position(domain.when(step), row, column, last_row, sweep.new_column)
+class Staircase(NamedTuple):
+    """`known` marks a column's first l rows, and `is_parity` its last l.
 
-    @always_seq(clk.posedge, reset=rst)
+    `closing` is high in row q − 1 and between columns.
+    """
+
+    known: Wire
+    closing: Wire
+    is_parity: Wire
+    ends_word: Wire
+
+
+def in_columns(pipe: Pipe, sweep: Sweep, columns: range, name: str) -> Wire:
+    values = [j in columns for j in range(1 << sweep.column.width)]
+    return scheduled(pipe.on(sweep.new_column), sweep.column, values, name)
+
+
+@module("sweep")
+def sweep_rows(pipe: Pipe, load: Wire) -> Sweep:
+    """The paper's loops over the column j and the row b. Each `load` starts a column."""
+    advance, valid = pipe.enable, pipe.wire(1, load.after(1), resets=True)
+    stepping = pipe.when(valid)
+    row, column, last_row, new_column = position(stepping, valid.time)
+
+    @pipe.clocked(reset=True)
     def run() -> None:
         if advance:
             valid.next = load or (valid and not last_row)
 
-    return parts(locals())
+    ending = [0] * ((1 << column.width) - 1) + [1]
+    last_column = scheduled(pipe.on(new_column), column, ending, "last_column")
+    shift_row = pipe.register(row, clear=last_column)
+    return Sweep(valid, row, column, last_row, new_column, last_column, shift_row)
 
 
-@block
-def in_columns(domain: Domain, y: Wire, sweep: Sweep, columns: range, lag: int = 0) -> Parts:
-    """High while the sweep, `lag` clocks ago, was in one of these columns."""
-    inside = bit()
-    values = [j in columns for j in range(1 << len(sweep.column))]
-    table = scheduled(domain.when(sweep.new_column), inside, sweep.column, values)
-    late = delay(domain, y, inside, lag)
-    return parts(locals())
+@module("staircase")
+def staircase(pipe: Pipe, sweep: Sweep, parity_counts: tuple[int, ...]) -> Staircase:
+    """Where the sweep is in the staircase of Algorithm 2, whose column j has l parity symbols."""
+    advance, (valid, row, column, last_row, *_), zero = pipe.enable, sweep, zeros(1)
+    parity_count = scheduled(
+        pipe.on(sweep.new_column), column, parity_counts, "parity_count", row.width + 1
+    )
+    rows_left = pipe.add(row, constant(row.width, (1 << row.width) - 1, "last_row_number"))
+    known, closing, is_parity = (pipe.wire(1, row.after(1)) for _ in range(3))
 
-
-@block
-def staircase_flags(
-    domain: Domain,
-    sweep: Sweep,
-    parity_counts: tuple[int, ...],
-    *,
-    known: Wire,
-    closing: Wire,
-    is_parity: Wire,
-    ends_word: Wire,
-) -> Parts:
-    """An encoder's controls, one clock after the sweep.
-
-    `known` marks the first l rows and `is_parity` the last l. `closing` is high in row q − 1 and
-    between columns.
-    """
-    clk, _, advance = domain
-    valid, row, last_row = sweep.valid, sweep.row, sweep.last_row
-    parity_count, last_column, rows_left = bits(len(row) + 1), bit(), like(row)
-    zero = constant(1, 0)
-    count = scheduled(domain.when(sweep.new_column), parity_count, sweep.column, parity_counts)
-    end = in_columns(domain, last_column, sweep, range(len(parity_counts))[-1:])
-
-    @always_comb
-    def from_end() -> None:
-        rows_left.next = ~row
-
-    @always_seq(clk.posedge, reset=None)
+    @pipe.clocked()
     def flags() -> None:
         if advance:
             known.next = concat(zero, row) < parity_count
             closing.next = last_row or not valid
             is_parity.next = concat(zero, rows_left) < parity_count
-            ends_word.next = last_column and last_row
 
-    return parts(locals())
+    ends_word = pipe.both(sweep.last_column, last_row)
+    return Staircase(known, closing, is_parity, ends_word)
 
 
-@block
-def row_strobes(domain: Domain, strobes: list[Wire], valid: Wire, row: Wire) -> Parts:
-    """strobes[b] enables row b's registers, one clock after `valid` and `row` name that row."""
-    clk, rst, advance = domain
-    first, none = constant(len(strobes), 1), constant(len(strobes), 0)
-    every = constant(len(strobes), (1 << len(strobes)) - 1)
-    one_hot, chosen = bits(len(strobes)), [bit() for _ in strobes]
+def row_strobes(pipe: Pipe, sweep: Sweep, count: int, time: Time) -> list[Wire]:
+    """For each of the first rows, the enable of its registers at this time."""
+    one_hot, advance = pipe.wire(count, time), pipe.enable
+    valid, row = (pipe.at(wire, one_hot.after(-1)) for wire in (sweep.valid, sweep.row))
+    first, none, row_zero = constant(count, 1, "first_row"), zeros(count), zeros(row.width)
 
-    @always_seq(clk.posedge, reset=rst)
     def decode() -> None:
         if advance:
-            one_hot.next = ((first << row) & every) if valid else none
+            one_hot.next = first << row if valid else none
 
-    cut = split(chosen, one_hot)
-    strobe = [both(strobes[b], advance, chosen[b]) for b in range(len(strobes))]
-    return parts(locals())
+    def only_row() -> None:
+        if advance:
+            one_hot.next = valid and row == row_zero
+
+    pipe.clocked(reset=True)(decode if count > 1 else only_row)
+    return [pipe.both(advance, chosen) for chosen in one_hot.split()]

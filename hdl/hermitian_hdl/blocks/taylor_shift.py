@@ -4,37 +4,31 @@ In characteristic 2, T is its own inverse, and factors into log₂ q stages. Sta
 y₀^(2^s) times symbol b − 2^s to each symbol b that has bit s set.
 """
 
-from myhdl import always_comb, block
-
-from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.blocks.linear import multiples
-from hermitian_hdl.blocks.registers import delay, register
-from hermitian_hdl.signals import Domain, Parts, Wire, like, parts
+from hermitian_hdl.circuit import Pipe, Wire, module
 
 
-@block
-def _stage(domain: Domain, y: Wire, x: Wire, row: Wire, place: int, basis: TowerBasis) -> Parts:
-    earlier, product, term = like(x), like(x), like(x)
-    wait = delay(domain, earlier, x, (1 << place) - 1)
-    times = multiples(product, earlier, basis.curve.y0 ** (1 << place), basis)
-    hold = register(domain, term, product)
+def _stage(pipe: Pipe, x: Wire, adds: Wire, span: int) -> Wire:
+    earlier = pipe.delay(x, span - 1)
+    product = multiples(pipe, earlier, pipe.basis.curve.y0**span, f"y0_pow{span}", f"y₀^{span}")
+    term, stage = pipe.register(product), pipe.wire(x.width, x.time)
 
-    @always_comb
+    @pipe.comb
     def drive() -> None:
-        y.next = (x ^ term) if row[place] else x
+        stage.next = (x ^ term) if adds else x
 
-    return parts(locals())
+    return stage
 
 
-@block
-def taylor_shift(domain: Domain, y: Wire, x: Wire, row: Wire, basis: TowerBasis) -> Parts:
-    """T times a column that arrives one symbol a clock, with no latency.
+@module("taylor_shift", aligned=True)
+def taylor_shift(pipe: Pipe, symbol: Wire, row: Wire) -> Wire:
+    """T times a column that arrives one symbol a clock, where the paper's A is T·A′. Holding `row`
+    at zero passes the column unchanged, as the last column needs.
 
         x ──┬──────────────────────────▶(+)──▶ next stage
             └─▶ delay 2^s ─▶ y₀^(2^s) ───┘ if bit s of row
-
-    Holding `row` at zero passes the column unchanged, as the last column needs.
     """
-    steps = [x, *(like(x) for _ in range(basis.half - 1)), y]
-    stage = [_stage(domain, steps[s + 1], steps[s], row, s, basis) for s in range(basis.half)]
-    return parts(locals())
+    shifted = symbol
+    for place in range(row.width):
+        shifted = _stage(pipe, shifted, row.bits(place), 1 << place)
+    return shifted

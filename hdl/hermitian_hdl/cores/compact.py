@@ -10,74 +10,50 @@ A = T·A′ cancels between modules A, D and B, so it is applied only around Mod
 given all of A′·c, so it returns the message too and nothing has to delay that.
 """
 
-from myhdl import block
-
 from hermitian import HermitianCode
-from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.blocks.columns import collect_columns, serialize
 from hermitian_hdl.blocks.module_a import module_a_prime
 from hermitian_hdl.blocks.module_b import module_b_prime
 from hermitian_hdl.blocks.module_c_shared import module_c_shared
-from hermitian_hdl.blocks.module_d import module_d_prime, stages_needed
-from hermitian_hdl.blocks.registers import delay
-from hermitian_hdl.blocks.stream import Ports, delayed_outlet
-from hermitian_hdl.blocks.sweep import SWEEP_PROBES, Sweep, staircase_flags, sweep_rows
-from hermitian_hdl.blocks.wiring import add
-from hermitian_hdl.cores.core import Core, Shape
-from hermitian_hdl.signals import Domain, Parts, bit, bits, parts
+from hermitian_hdl.blocks.module_d import module_d_prime
+from hermitian_hdl.blocks.stream import Ports, outlet
+from hermitian_hdl.blocks.sweep import SWEEP_PROBES, staircase, sweep_rows
+from hermitian_hdl.circuit import Pipe, Wire
+from hermitian_hdl.cores.core import Core
 
 
-def _shape(code: HermitianCode) -> Shape:
-    return Shape(1, code.k, code.n, code.n, 2 * code.q + 7)
+def compact(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
+    """The paper's encoder with one row encoder, a symbol a clock. Modules A to D carry out
+    Algorithm 3 on each column x, with A′ in place of A: b = A′·(x, 0), b̂ = v − b, b̃ = D·b̂,
+    (v, u) = b̃ + b, and the whole column c = A′⁻¹·(v, u)."""
+    x, load = collect_columns(pipe, ports, code.parity_counts)
+    sweep = sweep_rows(pipe, load)
+    rows = staircase(pipe, sweep, code.parity_counts)
 
+    # Step 1: b = A′·(x, 0).
+    b = module_a_prime(pipe, x, load)
 
-@block
-def compact(ports: Ports, code: HermitianCode) -> Parts:
-    q, basis = code.q, TowerBasis(code.curve)
-    solved = q + 2  # clocks from the sweep's first row until Module B has the column
+    # Step 2: b̂ = v − b. The loop through C and D closes on the same clock.
+    row_symbol = pipe.loop(b.width, b.time)
+    v = module_c_shared(pipe, row_symbol, sweep, code.row_checks)
+    b_hat = pipe.add(v, b)
 
-    advance, load, sweep = bit(), bit(), Sweep.create(basis)
-    domain = Domain(ports.clk, ports.rst, advance)
-    message_column, whole_column = bits(q * basis.width), bits(q * basis.width)
-    valid, known, closing, is_parity, ends_word, closing_b, unload = (bit() for _ in range(7))
-    a_out, c_out, d_in, d_out, c_in, b_in, b_out = (bits(basis.width) for _ in range(7))
+    # Step 3: b̃ = D·b̂.
+    b_tilde = module_d_prime(pipe, b_hat, rows.known, rows.closing, code.parity_counts)
 
-    collect = collect_columns(domain, ports, message_column, load, code.parity_counts, basis)
-    counters = sweep_rows(domain, sweep, load)
-    staircase = staircase_flags(
-        domain,
-        sweep,
-        code.parity_counts,
-        known=known,
-        closing=closing,
-        is_parity=is_parity,
-        ends_word=ends_word,
-    )
-    wait_valid = delay(domain, valid, sweep.valid, 1, reset=True)
+    # Step 5: (v, u) = b̃ + b. Step 4 is then one product: (x, y) = A′⁻¹·(v, u).
+    pipe.close(row_symbol, pipe.add(b_tilde, b))
+    c = module_b_prime(pipe, pipe.register(row_symbol), rows.closing)
 
-    module_a = module_a_prime(domain, a_out, message_column, load, basis)
-    module_c = module_c_shared(domain, c_out, c_in, sweep, code.row_checks, basis)
-    step2 = add(d_in, c_out, a_out)
-    stage_count = stages_needed(code.parity_counts, q)
-    module_d = module_d_prime(domain, d_out, d_in, known, closing, stage_count, basis)
-    step5 = add(c_in, d_out, a_out)
-
-    stage = delay(domain, b_in, c_in, 1)
-    wait_closing = delay(domain, closing_b, closing, 1)
-    module_b = module_b_prime(domain, whole_column, b_in, closing_b, basis)
-    wait_unload = delay(domain, unload, load, solved + 1)
-    send = serialize(domain, b_out, whole_column, unload)
-    out = delayed_outlet(
-        domain, ports, b_out, solved + 1, valid=valid, last=ends_word, user=is_parity, basis=basis
-    )
-    return parts(locals())
+    symbol = serialize(pipe, c, load)
+    return outlet(pipe, symbol, ports, valid=sweep.valid, last=rows.ends_word, user=rows.is_parity)
 
 
 _PROBES = {
     **SWEEP_PROBES,
-    "Module A": {"load": "load", "column_x": "message_column", "b=A'(x,0)": "a_out"},
-    "Module B": {"column_c": "whole_column", "symbol_c": "b_out"},
-    "Module C": {"parity_v": "c_out", "row_symbol_(v,u)": "c_in"},
-    "Module D": {"first_l_rows": "known", "b_hat=v-b": "d_in", "b_tilde=D'*b_hat": "d_out"},
+    "Module A": {"load": "load", "column_x": "x", "b=A'(x,0)": "b"},
+    "Module B": {"column_c": "c", "symbol_c": "symbol"},
+    "Module C": {"parity_v": "v", "row_symbol_(v,u)": "row_symbol"},
+    "Module D": {"first_l_rows": "known", "b_hat=v-b": "b_hat", "b_tilde=D'*b_hat": "b_tilde"},
 }
-CORE = Core("encoder", "O(q) multipliers, a symbol a clock", _shape, compact, _PROBES)
+CORE = Core("encoder", False, "O(q) multipliers, a symbol a clock", compact, _PROBES)

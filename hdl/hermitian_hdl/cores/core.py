@@ -2,31 +2,24 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, Literal
 
 from hermitian import HermitianCode
-
-
-@dataclass(frozen=True)
-class Shape:
-    """A core's streams for one code. The latency is from first beat taken to first beat offered."""
-
-    lanes: int
-    beats_in: int
-    beats_out: int
-    clocks_per_word: int
-    latency: int
+from hermitian_hdl.blocks.stream import Ports
+from hermitian_hdl.circuit import Pipe, Wire
 
 
 @dataclass(frozen=True)
 class Core:
-    """`build` is a MyHDL block that takes the ports and the code.
-
-    `probes` lays out a waveform: groups of signals, each under the label that a reader should see.
+    """
+    Attributes:
+        kind: what the core does, as `hermitian_interface.kinds` names it.
+        is_parallel: whether a beat is a whole column, and not one symbol.
+        build: the block that describes it. It returns `m_axis_tvalid`, whose time is the latency.
+        probes: a waveform's groups of signals, each under the label that a reader should see.
     """
 
-    kind: Literal["encoder", "syndrome"]
+    kind: str
+    is_parallel: bool
     summary: str
-    shape: Callable[[HermitianCode], Shape]
-    build: Callable[..., Any]
+    build: Callable[[Pipe, Ports, HermitianCode], Wire]
     probes: dict[str, dict[str, str]]

@@ -6,13 +6,14 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from hermitian_hdl import CORES, Design
-from hermitian_regress import device, simulators, tools, versions
+from hermitian_hdl import Design
+from hermitian_interface.layout import Layout
+from hermitian_regress import device, launching, simulators
 from hermitian_regress.regression.plan import Case, Plan
-from hermitian_regress.rendering import render
 from hermitian_regress.waves import gtkwave_layout
-from hermitian_testbench.layout import Layout
 from hermitian_testbench.records import CLOCK_NS, Outcome, Settings
+from hermitian_tools import tools, versions
+from hermitian_tools.rendering import render
 
 CASES_FOLDER = "cases"
 _WORDS_BEFORE_FAILURE = 8
@@ -24,14 +25,11 @@ def _loopback(encoder: Design, sources: device.Sources) -> tuple[device.Sources,
     def unused(name: str) -> str:
         return unused(f"{name}2") if any(name in text for text in sources.values()) else name
 
-    candidates = (
-        Design(encoder.code, name, unused("hermitian_checker"), encoder.reset)
-        for name, core in CORES.items()
-        if core.kind == "syndrome"
-    )
-    checker = next(c for c in candidates if c.manifest["lanes"] == encoder.manifest["lanes"])
+    core = "syndrome-parallel" if encoder.layout.lanes > 1 else "syndrome"
+    checker = Design(encoder.code, core, unused("hermitian_checker"), encoder.reset)
     manifest = checker.manifest | {"kind": "loopback", "name": unused("hermitian_loopback")}
     wrapper = render(
+        "hermitian_regress",
         "loopback.v",
         name=manifest["name"],
         encoder=encoder.module,
@@ -58,7 +56,7 @@ def _look_closer(
         replace(settings, tests=settings.tests[: failed[-1] + 1]),
         dump_from=max(0, outcomes[failed[0]].ended_ns - lead),
     )
-    made, vcd = again.folder / simulators.VCD_FILE, simulation.folder / simulators.VCD_FILE
+    made, vcd = again.folder / launching.VCD_FILE, simulation.folder / launching.VCD_FILE
     if made.exists() and any(outcome.failure for outcome in repeated):
         made.replace(vcd)
         if simulation.top == design.module and all(outcome.clocks for outcome in repeated):

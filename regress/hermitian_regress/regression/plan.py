@@ -11,7 +11,7 @@ from typing import Any, Self
 
 from hermitian import HermitianCode
 from hermitian_hdl import Design
-from hermitian_regress.companions import ORIGINS_FILE
+from hermitian_tools.companions import ORIGINS_FILE
 
 
 def code_arguments(code: HermitianCode) -> list[str]:

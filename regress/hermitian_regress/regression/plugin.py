@@ -12,7 +12,7 @@ from typing import Any
 import pytest
 
 from hermitian_regress.regression.plan import Plan
-from hermitian_regress.tools import first_error
+from hermitian_tools.tools import first_error
 
 PLAN_FILE = "plan.json"
 JOURNAL_FILE = "journal.jsonl"

@@ -9,16 +9,20 @@ from typing import Any
 from urllib.parse import quote
 from xml.etree import ElementTree
 
+from hermitian_interface.ports import RULES
 from hermitian_regress.regression.results import NOT_RUN, Results
-from hermitian_regress.rendering import render
 from hermitian_testbench.records import write_json
+from hermitian_tools.rendering import render
 
 XML_FILE, HTML_FILE, JSON_FILE = FILES = ("results.xml", "report.html", "results.json")
 
 
 def testplan() -> list[dict[str, Any]]:
     text = (files("hermitian_regress") / "testplan.toml").read_text("utf-8")
-    return [{"regress": [], "pytest": [], **point} for point in tomllib.loads(text)["point"]]
+    points = [{"regress": [], "pytest": [], **point} for point in tomllib.loads(text)["point"]]
+    return [
+        p | {"claim": RULES[p["rule"] - 1].replace("`", "")} if "rule" in p else p for p in points
+    ]
 
 
 def _printable(text: str) -> str:
@@ -73,6 +77,7 @@ def _page(results: Results, folder: Path) -> str:
     for result in results.cases:
         matrix.setdefault(result.case.label, {}).setdefault(result.case.core, []).append(result)
     return render(
+        "hermitian_regress",
         "report.html",
         results=results,
         cores=list(dict.fromkeys(result.case.core for result in results.cases)),

@@ -7,11 +7,12 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+from hermitian_interface.layout import Layout
+from hermitian_regress.launching import VCD_FILE
 from hermitian_regress.regression.cases import CASES_FOLDER
 from hermitian_regress.regression.plan import Case, Plan
-from hermitian_regress.simulators import VCD_FILE
+from hermitian_regress.simulators import READS_ASSERTIONS
 from hermitian_testbench import coverage
-from hermitian_testbench.layout import Layout
 from hermitian_testbench.records import Outcome
 
 RESULTS_FORMAT = 1
@@ -29,6 +30,10 @@ class CaseResult:
     @cached_property
     def manifest(self) -> dict[str, Any]:
         return self.case.design().manifest
+
+    @cached_property
+    def layout(self) -> Layout:
+        return Layout.from_manifest(self.manifest)
 
     @property
     def failures(self) -> list[Outcome]:
@@ -122,7 +127,7 @@ class Results:
         for result in self.cases:
             if result.case.tests != ["loopback"]:
                 bins = merged.setdefault(result.case.core, Counter())
-                for name in coverage.reachable(Layout.from_manifest(result.manifest)):
+                for name in coverage.reachable(result.layout):
                     bins[name] += sum(outcome.covered.get(name, 0) for outcome in result.outcomes)
         return {core: dict(sorted(bins.items())) for core, bins in merged.items()}
 
@@ -155,6 +160,9 @@ class Results:
             and f"some of the plan; pytest's arguments left out {self.left_out} tests",
             plan.needs_full_coverage and not self._whole and "the demand for full coverage",
             plan.simulator == "verilator" and "X and Z (rule 6), which Verilator does not simulate",
+            plan.verilog
+            and plan.simulator not in READS_ASSERTIONS
+            and f"the Verilog's own assertions, whose messages are not read from {plan.simulator}",
             delay and f"the datasheet's 1 clock for event_short_frame, which took up to {delay}",
         ]
         return plan.omissions + [omission for omission in found if isinstance(omission, str)]

@@ -6,12 +6,14 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 
-from hermitian_regress import companions, folders, simulators, tools
+from hermitian_regress import simulators
 from hermitian_regress.regression import plugin, reports
 from hermitian_regress.regression.cases import CASES_FOLDER
 from hermitian_regress.regression.plan import Plan
+from hermitian_regress.regression.request import Request
 from hermitian_regress.regression.results import Results
 from hermitian_testbench.records import Outcome, read_json, write_json
+from hermitian_tools import companions, folders, tools
 
 _PYTEST_FOLDER = "pytest"
 _OUTPUTS = (CASES_FOLDER, _PYTEST_FOLDER, *reports.FILES)
@@ -43,25 +45,26 @@ class _Follower:
                 self._progress(entry["item"].partition("/")[0], outcome, len(self.selected))
 
 
-def _pytest_command(plan: Plan, jobs: int, arguments: Sequence[str]) -> list[str]:
+def _pytest_command(request: Request, plan: Plan) -> list[str]:
+    arguments = request.pytest_arguments
     command = [sys.executable, "-m", "pytest", "-c", "pytest.ini", "--noconftest", "--assert=plain"]
     command += ["-p", "no:cacheprovider", "-p", "xdist.plugin", "-p", plugin.__name__]
     command += ["--pyargs", f"{__package__}.items", "--tb=line", "-v"]
-    workers = min(jobs, len(plan.cases))
+    workers = min(request.jobs, len(plan.cases))
     elsewhere = any(argument.startswith("--tx") for argument in arguments)
     if not elsewhere:
         command += ["-n", str(workers if workers > 1 else 0)]
     return [*command, "--dist", "loadgroup", "--no-loadscope-reorder", *arguments]
 
 
-def _run_pytest(plan: Plan, jobs: int, arguments: Sequence[str], progress: Progress) -> Results:
+def _run_pytest(request: Request, plan: Plan, progress: Progress) -> Results:
     folder = Path(plan.folder, _PYTEST_FOLDER)
     folder.mkdir()
     (folder / "pytest.ini").write_text("[pytest]\n")
     write_json(folder / plugin.PLAN_FILE, asdict(plan))
     follower = _Follower(folder / plugin.JOURNAL_FILE, plan, progress)
     status, output = tools.run(
-        _pytest_command(plan, jobs, arguments),
+        _pytest_command(request, plan),
         folder,
         "pytest.log",
         env={"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"},
@@ -80,20 +83,14 @@ def _run_pytest(plan: Plan, jobs: int, arguments: Sequence[str], progress: Progr
     )
 
 
-def run(
-    plan: Plan,
-    *,
-    jobs: int,
-    pytest_arguments: Sequence[str] = (),
-    progress: Progress = lambda *_: None,
-) -> Results:
-    """Run a plan in its folder, and write the reports there."""
+def run(request: Request, plan: Plan, progress: Progress = lambda *_: None) -> Results:
+    """Run a request's plan in its folder, and write the reports there."""
     simulators.require(plan.simulator)
     inputs = [Path(path) for path in (*plan.verilog, plan.trace_file) if path]
     inputs += companions.originals(plan.sources)
     with folders.claim(Path(plan.folder), _OUTPUTS, inputs) as folder:
         empty = Results(plan, [])  # a shard may get no tests
-        results = _run_pytest(plan, jobs, pytest_arguments, progress) if plan.cases else empty
+        results = _run_pytest(request, plan, progress) if plan.cases else empty
         reports.write(results, folder)
     return results
 

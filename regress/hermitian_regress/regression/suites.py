@@ -4,8 +4,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from hermitian import HermitianCode
-from hermitian_hdl import CORES, Design
+from hermitian_hdl import Design
 from hermitian_regress.regression.plan import Case
+from hermitian_regress.regression.request import Request
 from hermitian_testbench import singular
 
 SUITES = ("smoke", "full")
@@ -28,6 +29,8 @@ EVERY = (
     "axi_client",
     "loopback",
 )
+
+_NOT_FOR_EVERY_KIND = ("error_patterns", "single_syndromes", "queued_flags", "loopback")
 
 _STAIRS = [16, 9, 1, 0]  # a row of only parity, a row with one check, and a row with none
 Entry = tuple[dict[str, Any], str, Sequence[str], int]  # code, reset, tests, random words
@@ -63,14 +66,9 @@ def check_test_names(tests: Sequence[str]) -> None:
 
 
 def _applies(test: str, design: Design) -> bool:
-    is_encoder = CORES[design.core].kind == "encoder"
-    return {
-        "error_patterns": not is_encoder,
-        "single_syndromes": not is_encoder and design.code.q <= 8,
-        "queued_flags": not is_encoder,
-        "loopback": is_encoder,
-        "singular_words": test == "singular_words" and bool(singular.codewords(design.code)),
-    }.get(test, True)
+    if test == "singular_words":
+        return bool(singular.codewords(design.code))
+    return test not in _NOT_FOR_EVERY_KIND or test in design.layout.own_tests
 
 
 def design_cases(design: Design, tests: Sequence[str], codewords: int) -> Iterator[Case]:
@@ -92,15 +90,9 @@ def codewords_for(code: HermitianCode, suite: str) -> int:
     return (1 if code.q > 8 else 4) * (4 if suite == "full" else 1)
 
 
-def suite_cases(
-    suite: str,
-    cores: Sequence[str],
-    *,
-    tests: Sequence[str] | None = None,
-    codewords: int | None = None,
-    reset: str | None = None,
-) -> list[Case]:
-    """A suite's own list, longest first. The keywords narrow it or override it."""
+def suite_cases(request: Request, cores: Sequence[str]) -> list[Case]:
+    """A suite's own list, longest first, as the request narrows it or overrides it."""
+    suite, tests, codewords, reset = request.suite, request.tests, request.codewords, request.reset
     cases: dict[str, Case] = {}
     for choice, usual_reset, usual_tests, usual_words in _SMOKE if suite == "smoke" else _FULL:
         wanted = [test for test in usual_tests if tests is None or test in tests]

@@ -1,0 +1,1 @@
+"""Into a chip flow: the export folder, and synthesis."""

@@ -1,0 +1,54 @@
+"""Area and clock rate from open synthesis tools."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from hermitian_flow.synth import asic, lattice, xc7
+from hermitian_flow.synth.result import SOURCE_FILE, Result
+from hermitian_testbench.records import read_json, write_json
+from hermitian_tools import versions
+
+TARGETS = ("xc7", "ice40", "ecp5", "asic")
+_STAND_IN = "hermitian_top"
+
+
+def synthesize(
+    verilog: str,
+    top: str,
+    target: str,
+    folder: Path,
+    *,
+    liberty: Path | None = None,
+    seeds: int = 1,
+    length: int = 0,
+) -> Result:
+    """Run a target's flow in `folder`. Place and route keeps the best of `seeds` tries.
+
+    `length` is the code's. Past 4,096 symbols the xc7 flow leaves out its slowest passes.
+    """
+    if target not in TARGETS:
+        raise ValueError(f"target must be one of {', '.join(TARGETS)}, not {target!r}")
+    if liberty and target != "asic":
+        raise ValueError(f"a Liberty file is for the asic target, not for {target}")
+    if target == "asic":
+        (folder / SOURCE_FILE).write_text(verilog, "utf-8")
+        return asic.run(top, folder, liberty)
+    # The vendors' cells are named in capitals, and a design may be named as one of them is.
+    safe = top if top.islower() else _STAND_IN
+    source = verilog if safe == top else versions.renamed(verilog, top, safe)
+    (folder / SOURCE_FILE).write_text(source, "utf-8")
+    if target == "xc7":
+        result = xc7.run(safe, folder, huge=length > 4096)
+    else:
+        result = lattice.run(safe, folder, lattice.FAMILIES[target], seeds)
+    return result if safe == top else _with_own_name(result, top, folder / "netlist.json")
+
+
+def _with_own_name(result: Result, top: str, path: Path) -> Result:
+    netlist = read_json(path)
+    if top in netlist["modules"]:
+        note = f"{top} is the name of a cell, so the netlist's top module is {_STAND_IN}"
+        return replace(result, notes=(*result.notes, note))
+    netlist["modules"][top] = netlist["modules"].pop(_STAND_IN)
+    write_json(path, netlist)
+    return result

@@ -1,0 +1,93 @@
+"""Lattice iCE40 and ECP5, through Yosys and nextpnr."""
+
+import re
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from hermitian_flow.synth.result import Result, count, map_to_cells, readable, versions
+from hermitian_testbench.records import read_json
+from hermitian_tools import tools
+
+
+@dataclass(frozen=True)
+class Family:
+    """`luts` gives the LUTs that each kind of cell occupies."""
+
+    name: str
+    device: str
+    options: tuple[str, ...]
+    luts: dict[str, int]
+    flip_flops: str
+    block_rams: str
+
+
+FAMILIES = {
+    "ice40": Family(
+        "ice40",
+        "iCE40 HX8K, ct256",
+        ("--hx8k", "--package", "ct256"),
+        {"SB_LUT4": 1},
+        "SB_DFF.*",
+        "SB_RAM.*",
+    ),
+    "ecp5": Family(
+        "ecp5",
+        "ECP5 LFE5U-85F-6, CABGA756",
+        ("--85k", "--package", "CABGA756", "--speed", "6"),
+        {"LUT4": 1, "CCU2C": 2, "TRELLIS_DPR16X4": 6},
+        "TRELLIS_FF",
+        "DP16KD|PDPW16KD",
+    ),
+}
+
+
+def _router(family: Family) -> str:
+    native = f"nextpnr-{family.name}"
+    if family.name == "ecp5" and not tools.is_installed(native):
+        return f"yowasp-{native}"
+    return native
+
+
+def _overflows(log: str) -> list[str]:
+    usage = re.findall(r"(\w+):\s+(\d+)/\s*(\d+)\s+\d+%", log)
+    return [f"{used} {cell} of {most}" for cell, used, most in usage if int(used) > int(most)]
+
+
+def _place_and_route(mapped: Result, folder: Path, family: Family, seed: int) -> Result:
+    command = [_router(family), *family.options, "--json", "netlist.json", "--seed", str(seed)]
+    command += ["--freq", "200", "--timing-allow-fail", "--report", f"timing{seed}.json"]
+    status, log = tools.run(command, folder, f"nextpnr{seed}.log")
+    if status:
+        crowded = re.search("Unable to (place|find (a )?(legal )?placement)|Failed to expand", log)
+        if not (_overflows(log) or crowded):
+            raise tools.ToolError(f"{command[0]} failed: {tools.first_error(log)}")
+        cause = "it needs " + ", ".join(_overflows(log)) if _overflows(log) else None
+        problem = f"does not fit the {family.device}: {cause or tools.first_error(log)}"
+        return replace(mapped, problem=problem)
+    report = read_json(folder / f"timing{seed}.json")
+    path = next(
+        entry["path"]
+        for entry in report["critical_paths"]
+        if "<async>" not in (entry["from"], entry["to"])
+    )
+    nets = [*(step["net"] for step in path if "net" in step), path[-1]["to"]["cell"]]
+    clock = min(entry["achieved"] for entry in report["fmax"].values())
+    return replace(mapped, clock_mhz=clock, critical_path=readable(nets))
+
+
+def run(top: str, folder: Path, family: Family, seeds: int) -> Result:
+    tool_versions = versions(folder, (_router(family), "--version"))
+    cells, _ = map_to_cells([f"synth_{family.name} -top {top} -json netlist.json"], folder)
+    area: dict[str, float] = {
+        "luts": sum(count(cells, pattern) * size for pattern, size in family.luts.items()),
+        "flip_flops": count(cells, family.flip_flops),
+        "block_rams": count(cells, family.block_rams),
+    }
+    method = "register to register after place and route" + f", best of {seeds} seeds" * (seeds > 1)
+    mapped = Result(family.name, family.device, area, cells, tool_versions, method)
+    tries = tools.in_parallel(
+        lambda seed: _place_and_route(mapped, folder, family, seed),
+        range(1, seeds + 1),
+        tools.processors(),
+    )
+    return max(tries, key=lambda result: result.clock_mhz or 0.0)

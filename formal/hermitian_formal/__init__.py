@@ -1,0 +1,1 @@
+"""Netlists, proofs and fault injection."""

@@ -1,0 +1,166 @@
+"""Whether a fault can ever show at the ports, for any inputs and any first register contents."""
+
+import random
+from collections.abc import Set
+from functools import reduce
+from operator import or_
+from pathlib import Path
+
+from hermitian_formal.faults import exploration
+from hermitian_formal.proof import reachability
+from hermitian_formal.proof.graph import FALSE, TRUE, Graph
+from hermitian_formal.proof.netlist import Netlist
+
+SWITCH = "hermitian_fault"  # the input port that turns the fault on
+_ENGINES = (("dc2; pdr", 15.0), (f"dc2; {reachability.VISIT_ALL_STATES}", 30.0))
+_PATTERNS = 1 << 13
+_ALWAYS_VISIBLE = ("s_axis_tready", "m_axis_tvalid", "event_short_frame")
+_HANDSHAKE = ("s_axis_tlast", "s_axis_tvalid", "m_axis_tready")
+Pair = tuple[int, int]  # a wire's value without the fault, and what the fault adds to it
+
+
+class _Step:
+    """One clock of a netlist, with its reset and its fault's switch as free inputs."""
+
+    def __init__(self, netlist: Netlist) -> None:
+        self.graph = graph = Graph()
+        self.reset, self.switch = graph.leaf(), graph.leaf()
+        self.state = [graph.leaf() for _ in netlist.registers]
+        self.inputs = netlist.input_leaves(graph) | {SWITCH: [self.switch]}
+        run = netlist.clock(graph, self.inputs, self.state, resetting=False)
+        held = netlist.clock(graph, self.inputs, self.state, resetting=True)
+
+        def either(if_running: list[int], if_reset: list[int]) -> list[int]:
+            return [graph.mux(self.reset, *pair) for pair in zip(if_running, if_reset, strict=True)]
+
+        self.outputs = {
+            port: either(bits, held.outputs[port]) for port, bits in run.outputs.items()
+        }
+        self.after = either(run.state, held.state)
+
+    def reached_from(self, port: str) -> set[int]:
+        """The registers that an input can affect."""
+        readers = self.graph.users((after, 1 << at) for at, after in enumerate(self.after))
+        found: set[int] = set()
+        fresh = self.inputs[port]
+        while fresh:
+            mask = reduce(or_, (readers[leaf >> 1] for leaf in fresh))
+            reached = {at for at in range(len(self.state)) if mask >> at & 1} - found
+            found, fresh = found | reached, [self.state[at] for at in reached]
+        return found
+
+
+def _through(graph: Graph, kind: str, inputs: list[Pair]) -> Pair:
+    """A gate on pairs, written so that data cancels wherever the control is unchanged."""
+    (a, da), (b, db) = inputs[-2:]
+    if kind == "xor":
+        return graph.xor(a, b), graph.xor(da, db)
+    if kind == "and":
+        return graph.and_(a, b), graph.xor(graph.and_(graph.xor(a, da), db), graph.and_(da, b))
+    select, flip = inputs[0]
+    passed = graph.mux(graph.xor(select, flip), da, db)
+    return graph.mux(select, a, b), graph.xor(passed, graph.and_(flip, graph.xor(a, b)))
+
+
+class _Miter:
+    """The good circuit and the fault's effect on it, from unknown contents and a reset.
+
+    Two things can shrink it without risking a false proof. Only the registers in `may_differ` keep
+    a difference, and that the others never have one joins the claim. And those in `free` take any
+    value on every clock, which allows more than the real circuit does.
+    """
+
+    def __init__(self, step: _Step, may_differ: Set[int], free: Set[int]) -> None:
+        self._graph = graph = Graph()
+        self._started = started = graph.leaf()
+        self._reset = graph.leaf()
+        stored = {at: graph.leaf() for at in range(len(step.state)) if at not in free}
+        self._offsets = {at: graph.leaf() for at in sorted(may_differ)}
+        pairs: dict[int, Pair] = {0: (FALSE, FALSE), step.switch >> 1: (FALSE, TRUE)}
+        pairs[step.reset >> 1] = graph.or_(self._reset, started ^ 1), FALSE
+        for at, leaf in enumerate(step.state):
+            value = graph.mux(started, graph.leaf(), stored[at]) if at in stored else graph.leaf()
+            pairs[leaf >> 1] = value, self._offsets.get(at, FALSE)
+
+        def pair(literal: int) -> Pair:
+            value, difference = pairs[literal >> 1]
+            return value ^ (literal & 1), difference
+
+        for number, (kind, inputs) in enumerate(step.graph.nodes):
+            if inputs:
+                pairs[number] = _through(graph, kind, [*map(pair, inputs)])
+            elif number not in pairs:
+                pairs[number] = graph.leaf(), FALSE
+
+        after = [*map(pair, step.after)]
+        self._handshake = [pair(step.inputs[port][0])[0] for port in _HANDSHAKE]
+        self._control = {started, *stored.values()}
+        self._control |= {leaf for at, leaf in self._offsets.items() if at in stored}
+        self._latches = {started: TRUE} | {leaf: after[at][0] for at, leaf in stored.items()}
+        self._latches |= {leaf: after[at][1] for at, leaf in self._offsets.items()}
+        offered = pair(step.outputs["m_axis_tvalid"][0])[0]
+        shown = graph.any_(
+            graph.and_(pair(bit)[1], TRUE if port in _ALWAYS_VISIBLE else offered)
+            for port, bits in step.outputs.items()
+            for bit in bits
+        )
+        unguessed = graph.any_(each[1] for at, each in enumerate(after) if at not in may_differ)
+        self._broken = graph.or_(graph.and_(shown, started), unguessed)
+
+    def simulate(self, clocks: int) -> set[int] | None:
+        """The registers that differ under random inputs, or None if the ports do."""
+        rng, ones, nodes = random.Random(0), (1 << _PATTERNS) - 1, self._graph.nodes
+        values = [0, ones] * len(nodes)  # by literal, with a bit for each pattern
+        stored, differing = dict.fromkeys(self._latches, 0), set()
+        rarity = {self._reset: 8, self._handshake[0]: 6}
+        for _ in range(clocks):
+            for number, (kind, inputs) in enumerate(nodes[1:], 1):
+                if kind == "leaf":
+                    value = stored.get(2 * number, ones)
+                    for _ in range(0 if 2 * number in stored else rarity.get(2 * number, 1)):
+                        value &= rng.getrandbits(_PATTERNS)
+                else:
+                    a, b, c = values[inputs[0]], values[inputs[1]], values[inputs[-1]]
+                    value = a & b if kind == "and" else a ^ b if kind == "xor" else b ^ a & (b ^ c)
+                values[2 * number], values[2 * number + 1] = value, value ^ ones
+            if values[self._broken]:
+                return None
+            stored = {leaf: values[after] for leaf, after in self._latches.items()}
+            differing |= {at for at, leaf in self._offsets.items() if stored[leaf]}
+        return differing
+
+    def holds_in_every_control_state(self) -> bool:
+        return exploration.stays_low(
+            self._graph,
+            self._latches,
+            self._broken,
+            started=self._started,
+            reset=self._reset,
+            choices=self._handshake,
+            control=self._control,
+        )
+
+    def can_break(self, folder: Path) -> bool | None:
+        text = reachability.blif(self._graph, self._latches, self._broken)
+        (folder / "miter.blif").write_text(text)
+        return reachability.can_rise(folder, "miter.blif", _ENGINES).rises
+
+
+def equivalent(netlist: Netlist, folder: Path) -> bool | None:
+    """Whether the port `SWITCH` makes no difference for all time, or None if nothing can tell."""
+    step, every, nothing = _Step(netlist), set(range(len(netlist.registers))), set[int]()
+    clocks = 2 * netlist.layout.clocks_per_word + 100
+    exact = _Miter(step, every, nothing)
+    differing = exact.simulate(clocks)
+    if differing is None:
+        return False
+    data = step.reached_from("s_axis_tdata")
+    if _Miter(step, step.reached_from(SWITCH), data).holds_in_every_control_state():
+        return True
+    loosely = _Miter(step, every, data).simulate(clocks)
+    guesses = [] if loosely is None else [(loosely, data), (every, data)]
+    for may_differ, free in (*guesses, (differing, nothing)):
+        if _Miter(step, may_differ, free).can_break(folder) is False:
+            return True
+    breaks = exact.can_break(folder)
+    return None if breaks is None else not breaks

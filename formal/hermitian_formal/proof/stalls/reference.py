@@ -1,0 +1,85 @@
+"""The control of the reference run, in which words follow each other and neither side pauses."""
+
+from bisect import bisect_left
+
+from hermitian_formal.proof.stalls.datapath import Datapath
+from hermitian_formal.proof.ternary import HIGH, LOW, Logic, pack, transposed
+from hermitian_interface.layout import Layout
+
+_MOST_CLOCKS = 1 << 16
+
+
+class TooLarge(Exception):
+    """There are more states than can be visited."""
+
+
+class Reference:
+    """The run repeats every `period` clocks. `takes` and `gives` list the clocks of its beats.
+
+    Bit t of `high[signal]` is set if that control signal is known to be 1 on clock t. The lists and
+    the bits go on for as long as any window needs them.
+    """
+
+    def __init__(self, datapath: Datapath, layout: Layout) -> None:
+        circuit, graph = datapath.circuit, datapath.circuit.graph
+        control = datapath.control(circuit.registers)
+        ready, valid = circuit.pin("s_axis_tready"), circuit.pin("m_axis_tvalid")
+        watched = [ready, valid, circuit.go, *datapath.selects]
+        pins = [*map(circuit.pin, ("s_axis_tvalid", "s_axis_tlast", "m_axis_tready")), *control]
+        decide = Logic(graph, pins, [circuit.grant])
+        step = Logic(
+            graph, [circuit.go, *pins], [*watched, *map(circuit.registers.__getitem__, control)]
+        )
+
+        state, beat_in, beat_out = pack(circuit.start[now] for now in control), 0, 0
+        seen: dict[tuple[int, int, int], int] = {}
+        rows: list[int] = []
+        while (state, beat_in, beat_out) not in seen:
+            if len(rows) == _MOST_CLOCKS:
+                raise TooLarge(f"the control does not repeat within {_MOST_CLOCKS:,} clocks")
+            seen[state, beat_in, beat_out] = len(rows)
+            row = state << 6 | pack([HIGH, LOW, HIGH])
+            state, row = divmod(step(row << 2 | decide(row)), 1 << 2 * len(watched))
+            rows.append(row)
+            beat_in = (beat_in + (row & 3 == HIGH)) % layout.beats_in
+            beat_out = (beat_out + (row >> 2 & 3 == HIGH)) % layout.beats_out
+        self._first_repeat = seen[state, beat_in, beat_out]
+        self.period = len(rows) - self._first_repeat
+
+        # A stage of the pipeline is never further than `near` from the clock of the input. Words
+        # that wait for the sink, as syndromes do, may be up to `far` from it.
+        self.near = 4 * layout.q + 32
+        self.far = self.near + layout.clocks_per_word * (2 + 4 // layout.beats_out)
+        laps = 4 + 3 * self.far // self.period
+        rows += rows[self._first_repeat :] * laps
+        rails = transposed(rows, 2 * len(watched))
+        self._length = len(rows)
+        self.high: dict[int, int] = {}
+        for literal, may_be_1, may_be_0 in zip(watched, rails[::2], rails[1::2], strict=True):
+            self.high[literal], self.high[literal ^ 1] = may_be_1 & ~may_be_0, may_be_0 & ~may_be_1
+        self.takes = [clock for clock, row in enumerate(rows) if row & 3 == HIGH]
+        self.gives = [clock for clock, row in enumerate(rows) if row >> 2 & 3 == HIGH]
+        if not self.gives or min(self.takes[-1], self.gives[-1]) < len(rows) - self.period:
+            raise TooLarge("the handshake cannot be followed without the data")
+
+    def wrap(self, signals: list[int], reach: int) -> int:
+        """The first clock at which a window on these signals shows what it did a period before."""
+        waves = (self.high[signal ^ flip] for signal in signals for flip in (0, 1))
+        before = (1 << self._first_repeat) - 1
+        settled = max(((wave ^ wave >> self.period) & before).bit_length() for wave in waves)
+        return settled + reach + self.period
+
+    def in_a_period(self, beats: list[int]) -> int:
+        """How many of `takes`, or of `gives`, one period holds."""
+        return len(beats) - bisect_left(beats, self._length - self.period)
+
+    def is_always(self, signal: int) -> bool:
+        return self.high[signal].bit_count() == self._length
+
+    def window(self, signal: int, clock: int, reach: int) -> int:
+        """The bits of `high` from `reach` before a clock to `reach` after it."""
+        return shifted(self.high[signal], reach - clock) & (2 << 2 * reach) - 1
+
+
+def shifted(bits: int, distance: int) -> int:
+    return bits << distance if distance >= 0 else bits >> -distance

@@ -1,0 +1,114 @@
+"""Modules C and D for a whole column each clock, in which row i runs i clocks behind row 0.
+
+With the parity rows first, A = T·L·U in the Newton basis of the β_i. Then w = U·c has two kinds of
+entry. From row l on, w_i depends on message symbols alone. Before row l, w_i is whatever makes
+(T·L·w)_i equal row encoder i's parity symbol. Row i needs only the rows before it, so one circuit
+serves every l.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from hermitian.row_codes import RowCode
+from hermitian_hdl import factors
+from hermitian_hdl.blocks.linear import linear_map
+from hermitian_hdl.blocks.matrix import skewed_product
+from hermitian_hdl.blocks.row_encoder import row_encoder
+from hermitian_hdl.circuit import Pipe, Wire, module, zeros
+
+
+class Skewed(NamedTuple):
+    """Each row's controls, at that row's time."""
+
+    row_valid: list[Wire]
+    row_is_parity: list[Wire]
+    row_is_last: list[Wire]
+
+
+class Solved(NamedTuple):
+    """`residue` is how far each row is from its prediction."""
+
+    weights: Wire
+    residue: list[Wire]
+
+
+@module("skew", aligned=True, holds_delays=True)
+def skew(pipe: Pipe, valid: Wire, parity_rows: Wire, last_column: Wire, column: Wire) -> Skewed:
+    """The controls of Modules C and D, delayed by i clocks for row i."""
+    rows = range(parity_rows.width)
+    row_valid = [pipe.delay(valid, i) for i in rows]
+    row_is_parity = [pipe.delay(parity_rows.bits(i), i) for i in rows]
+    row_is_last = [pipe.delay(last_column, i) for i in rows]
+    return Skewed(row_valid, row_is_parity, row_is_last)
+
+
+def _encoded_row(
+    pipe: Pipe, residue: Wire, is_parity: Wire, is_last: Wire, row_code: RowCode
+) -> Wire:
+    terms = residue
+    # Registers on the XORs that the taps share stop synthesis from undoing the sharing. That saves
+    # a third of a row's LUTs at q = 16. Below it does not pay, and above it simulates too slowly.
+    if pipe.basis.curve.q == 16:
+        meaning = "the sum of each set of bits in each half of the input symbol"
+        terms = linear_map(pipe, residue, pipe.basis.subset_sums, "subset_sums", meaning)
+    quotient = pipe.register(terms, reset=True, clear=is_parity)
+    previous = pipe.register(quotient, reset=True)
+    return row_encoder(
+        pipe, [quotient, previous], extend=is_last, restart=is_last, lag=1, row_code=row_code
+    )
+
+
+@module("module_c")
+def module_c_parallel(
+    pipe: Pipe, residue: Sequence[Wire], controls: Skewed, row_codes: Sequence[RowCode]
+) -> list[Wire]:
+    """Module C of the paper (section IV), with all q row encoders stepping at once. Each gives its
+    row's next parity symbol, and on the same clock takes how far the row really is from that."""
+    stepping = [pipe.when(valid).untimed for valid in controls.row_valid]
+    parity = [*map(_encoded_row, stepping, residue, *controls[1:], row_codes)]
+    return parity
+
+
+@module("row_solver")
+def _solve_row(
+    pipe: Pipe,
+    from_message: Wire,
+    from_l: Wire,
+    from_t: Wire,
+    parity: Wire,
+    is_parity: Wire,
+    is_last: Wire,
+) -> tuple[Wire, Wire, Wire]:
+    """Row i of Module D. It registers w_i and (L·w)_i, given (U·c)_i for the message alone, the
+    earlier rows' part of L and T, and the row's parity symbol."""
+    shift = pipe.gate(from_t, unless=is_last)
+    demanded, offered = pipe.add(parity, shift), pipe.add(from_message, from_l)
+    solved = pipe.add(demanded, from_l)
+    weight = pipe.register(pipe.select(is_parity, solved, from_message))
+    moment = pipe.register(pipe.select(is_parity, demanded, offered))
+    residue = pipe.add(demanded, offered)
+    return weight, moment, residue
+
+
+@module("module_d")
+def module_d_parallel(
+    pipe: Pipe, from_message: Wire, parity: Sequence[Wire], controls: Skewed
+) -> Solved:
+    """Module D of the paper (section IV), for a column each clock. From U times the message and the
+    rows' parity symbols, it solves for the weights U·c of the whole column, where A = T·L·U."""
+    curve, width, rows = pipe.basis.curve, pipe.basis.width, pipe.untimed
+    skewed_weights = pipe.loop(from_message.width)
+    skewed_moments = pipe.loop(from_message.width - width)
+    from_l = skewed_product(rows, skewed_weights, factors.lower(curve), name="l", title="L")
+    from_t = skewed_product(rows, skewed_moments, factors.taylor(curve), name="t", title="T")
+    inputs = [pipe.delay(lane, i) for i, lane in enumerate(from_message.split(width))]
+    earlier = ([zeros(width), *sums.split(width)] for sums in (from_l, from_t))
+    solved = (
+        _solve_row(pipe, *row) for row in zip(inputs, *earlier, parity, *controls[1:], strict=True)
+    )
+    weight, moment, residue = map(list, zip(*solved, strict=True))
+    pipe.close(skewed_weights, rows.join(weight))
+    pipe.close(skewed_moments, rows.join(moment[:-1]))
+    lanes = zip(skewed_weights.split(width), weight, strict=True)
+    weights = pipe.join([lane.timed(row.time) for lane, row in lanes])  # all wait for the last row
+    return Solved(weights, residue)

@@ -1,0 +1,145 @@
+"""One Reed-Solomon encoder that the q rows use in turn, once they have been scaled.
+
+Scaled by γ^(jb), row b has the generator Π (1 + ε^−a·z) over 0 < a < ρ_b. The factors that all rows
+have are multiplied out into one tap chain. Each further factor is a stage of a cascade, which
+only the rows that have it switch in.
+
+    u ─▶ common taps ─▶ cascade ─▶ running sum
+              │            │           │
+              └───▶(+)◀────┘           ▼
+                    └──────────────▶ select ─▶ prediction
+
+The pipe here moves only when a symbol arrives, so q clocks are one column. No register is reset:
+what they hold from before the word is masked in its first columns.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from galois import FieldArray
+
+from hermitian.row_codes import feedback_polynomial
+from hermitian_hdl.blocks.linear import add_symbols, multiply_each, running_sums
+from hermitian_hdl.blocks.row_encoder import tap_chain
+from hermitian_hdl.circuit import Pipe, Wire, module, zeros
+from hermitian_hdl.circuit.wires import Time
+
+_STAGES_PER_SECTION = 4
+
+
+class Place(NamedTuple):
+    """Where a symbol is. `early` is high in the first two columns."""
+
+    row: Wire
+    first_column: Wire
+    early: Wire
+    before_last: Wire
+
+
+class Passed(NamedTuple):
+    """What goes from one part to the next: the scaled row so far, and its prediction so far."""
+
+    stream: Wire
+    total: Wire
+
+
+def spare_registers(q: int) -> tuple[int, int]:
+    """A longer column leaves room in the loop: for registers around the products, and then between
+    the sections too."""
+    return int(q >= 4), int(q >= 8)
+
+
+def column_ago(pipe: Pipe, x: Wire, time: Time) -> Wire:
+    """What x held for the same row, one column earlier."""
+    return pipe.at(x.timed(x.after(-pipe.basis.curve.q)), time)
+
+
+def row_table(
+    pipe: Pipe, row: Wire, values: Sequence[int], time: Time, name: str, width: int = 1
+) -> Wire:
+    """values[row] at a later time. The rows always come in order, so no delay line is needed."""
+    q, lag = len(values), row.until(time)
+    if lag:
+        ahead = [values[(b + 1 - lag) % q] for b in range(q)]
+        table = pipe.register(pipe.lookup(row, ahead, name, width)).timed(time)
+    else:
+        table = pipe.lookup(row, values, name, width)
+    table.net.name = name
+    return table
+
+
+@module("common_factors", aligned=True)
+def _common_factors(
+    pipe: Pipe, quotient: Wire, first_column: Wire, early: Wire, taps: FieldArray
+) -> Passed:
+    """The factors of the generator that all rows have, multiplied out."""
+    previous = pipe.gate(column_ago(pipe, quotient, quotient.time), unless=first_column)
+    chain = tap_chain(pipe, [quotient, previous], taps, spacing=pipe.basis.curve.q, stale=early)
+    total = chain.timed(quotient.after(1))
+    predicted = pipe.gate(column_ago(pipe, total, quotient.time), unless=first_column)
+    stream = pipe.add(quotient, predicted)
+    return Passed(stream, total)
+
+
+@module("cascade")
+def _section(
+    pipe: Pipe,
+    stream_in: Wire,
+    total_in: Wire,
+    first_column: Wire,
+    switched_off: Sequence[Wire],
+    roots: FieldArray,
+) -> Passed:
+    """Some factors that only the longer rows have. Each stage adds to the stream its own input of a
+    column ago, times the inverse of a root. Those products also add to the total."""
+    (outer, inner), width = spare_registers(pipe.basis.curve.q), stream_in.width
+    products = pipe.loop(len(roots) * width, stream_in.after(outer))
+    fresh = pipe.gate(column_ago(pipe, products, stream_in.time), unless=first_column)
+    terms = pipe.join([stream_in, fresh])
+    sums = running_sums(pipe, terms)
+    *taps, output = sums.split(width)
+    inputs = [
+        pipe.register(tap, clear=off) if outer else pipe.gate(tap, unless=off)
+        for tap, off in zip(taps, switched_off, strict=True)
+    ]
+    meaning = "ε^−a, for stage i's a"
+    pipe.close(products, multiply_each(pipe, pipe.join(inputs), roots, "inverse_roots", meaning))
+    stream = pipe.stage(output, inner)
+    total = pipe.stage(pipe.add(total_in, add_symbols(pipe, products)), inner)
+    return Passed(stream, total)
+
+
+@module("shared_encoder")
+def shared_encoder(pipe: Pipe, quotient: Wire, place: Place, row_checks: Sequence[int]) -> Wire:
+    """Module C's one Reed-Solomon encoder. From a row's scaled quotient, it predicts that row's
+    scaled parity symbol in the next column."""
+    q = len(row_checks)
+    outer, inner = spare_registers(q)
+    useful = [count for count in row_checks if 1 < count < q * q] or [1]
+    common = min(useful) - 1 if outer else 0
+    roots = pipe.basis.curve.epsilon ** -np.arange(max(useful))
+    passed = [Passed(quotient, zeros(quotient.width))]
+    if common:
+        taps = feedback_polynomial(roots[1 : common + 1])[1:]
+        passed.append(_common_factors(pipe, quotient, place.first_column, place.early, taps))
+
+    rest, most_sections = range(common + 1, max(useful)), 1 + inner * (q - 6)
+    size = max(_STAGES_PER_SECTION, -(-len(rest) // most_sections))
+    for stages in (rest[at : at + size] for at in range(0, len(rest), size)):
+        time = passed[-1].stream.time
+        off = [
+            row_table(pipe, place.row, [a >= n for n in row_checks], time, f"lacks_root{a}")
+            for a in stages
+        ]
+        passed.append(
+            _section(pipe, *passed[-1], pipe.at(place.first_column, time), off, roots[stages])
+        )
+
+    # The end of the cascade is the scaled row itself, and its sum is the extension symbol.
+    scaled_row, parity = passed[-1]
+    row_sum = pipe.loop(quotient.width, scaled_row.time)
+    carried = pipe.gate(column_ago(pipe, row_sum, row_sum.time), unless=place.first_column)
+    pipe.close(row_sum, pipe.add(scaled_row, carried))
+    prediction = pipe.select(place.before_last, row_sum, parity)
+    return prediction

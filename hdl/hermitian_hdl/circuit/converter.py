@@ -1,0 +1,73 @@
+"""MyHDL's converter, kept apart from whatever else in the process uses MyHDL."""
+
+import inspect
+import tempfile
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from itertools import islice
+from pathlib import Path
+from traceback import walk_stack
+from types import SimpleNamespace
+from typing import Any
+from unittest.mock import patch
+
+from myhdl import ToVerilogWarning, toVerilog
+from myhdl.conversion._misc import _LabelGenerator
+
+_ONE_AT_A_TIME = threading.RLock()
+
+
+def _nearest_frames() -> list[tuple[object, ...]]:
+    frames = islice(walk_stack(inspect.currentframe()), 1, 7)
+    return [(frame, None, None, frame.f_code.co_name) for frame, _ in frames]
+
+
+def _by_code(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    cached = cache(read)
+    return lambda function: cached(function.__code__)
+
+
+# MyHDL reads the source of the whole call stack for each block, and that of a generator each time
+# that it meets one. That would be nine tenths of a conversion.
+_QUICK_INSPECT = SimpleNamespace(
+    **vars(inspect)
+    | {"stack": _nearest_frames}
+    | {name: _by_code(getattr(inspect, name)) for name in ("getsource", "getsourcelines")}
+)
+
+
+@contextmanager
+def fresh_myhdl() -> Iterator[None]:
+    """MyHDL's global state as after its import. The user's returns afterwards."""
+    fresh = {
+        "myhdl._block._name_set": set(),
+        "myhdl._block.inspect": _QUICK_INSPECT,
+        "myhdl._util.inspect": _QUICK_INSPECT,
+        "myhdl._traceSignals._tracing": 0,
+        "myhdl.conversion._misc._genLabel": _LabelGenerator(),
+        "myhdl.conversion._toVerilog._converting": 0,
+        "myhdl.conversion._toVerilog._userCodeMap": {"verilog": {}},
+        "sys.setprofile": lambda _: None,  # a conversion starts by turning any profiler off
+    }
+    with _ONE_AT_A_TIME, ExitStack() as stack:
+        for name, value in fresh.items():
+            stack.enter_context(patch(name, value))
+        yield
+
+
+def convert(instance: Any, name: str) -> str:
+    """The text that MyHDL writes for a block. Call it inside `fresh_myhdl`."""
+    converter = type(toVerilog)()
+    with (
+        patch("myhdl.conversion._toVerilog.toVerilog", converter),
+        tempfile.TemporaryDirectory() as folder,
+        warnings.catch_warnings(action="ignore"),
+    ):
+        warnings.simplefilter("error", ToVerilogWarning)
+        converter.name, converter.directory = name, folder
+        converter.no_myhdl_header = converter.no_testbench = True
+        converter(instance)
+        return Path(folder, f"{name}.v").read_text()

@@ -1,0 +1,112 @@
+"""A module as MyHDL's own objects: signals, generators on them, and a block around those."""
+
+from collections.abc import Sequence
+from types import CellType, FunctionType
+from typing import Any
+
+from myhdl import Constant, ResetSignal, Signal, block, intbv, modbv
+from myhdl._always_comb import _AlwaysComb
+from myhdl._always_seq import _AlwaysSeq
+from myhdl._extractHierarchy import _UserVerilogCode
+from myhdl._instance import _CallInfo
+
+from hermitian_hdl.circuit.hierarchy import UNUSED, Module
+from hermitian_hdl.circuit.naming import Names, unique
+from hermitian_hdl.circuit.records import Circuit, Process
+from hermitian_hdl.circuit.wires import Wire
+
+
+class Signals:
+    """A signal for each net of a module. A part of a net is a slice, and needs no name."""
+
+    def __init__(self, circuit: Circuit, module: Module, names: Names) -> None:
+        self._names, self._bases = names.signals, {wire.net: wire for wire in module.signals}
+        self._slices: dict[Wire, Any] = {}
+        self.named: dict[str, Any] = {}
+        constants = dict.fromkeys(self._constant(w) for w in module.reads if w.net.is_constant)
+        self._constants = unique(
+            {key: (0, key[0]) for key in constants}, [*self._names.values(), *names.taken]
+        )
+        for (_, width, value), name in self._constants.items():
+            self.named[name] = Constant(intbv(value)[width:])
+        for net, wire in self._bases.items():
+            start = net.start >> wire.low & (1 << wire.width) - 1
+            is_flag = wire.width == 1 and not net.counts
+            signal = Signal(bool(start) if is_flag else modbv(start)[wire.width :])
+            if net is circuit.rst.net:
+                active = circuit.synchronous
+                signal = ResetSignal(not active, active=active, isasync=not active)
+            if self._names[net].startswith(UNUSED):
+                signal.read = True
+            self.named[self._names[net]] = signal
+
+    @staticmethod
+    def _constant(wire: Wire) -> tuple[str, int, int]:
+        name = wire.net.name if wire.value else f"zeros{wire.width}"
+        return str(name).upper(), wire.width, wire.value or 0
+
+    def _place(self, wire: Wire) -> tuple[str, tuple[int, ...]]:
+        """A name, and the arguments of any slice."""
+        if wire.net.is_constant:
+            return self._constants[self._constant(wire)], ()
+        base, name = self._bases[wire.net], self._names[wire.net]
+        low = wire.low - base.low
+        if wire.width == base.width:
+            return name, ()
+        return name, (low,) if wire.width == 1 else (low + wire.width, low)
+
+    def __getitem__(self, wire: Wire) -> Any:
+        if (wire := wire.resolved) not in self._slices:
+            name, bounds = self._place(wire)
+            self._slices[wire] = self.named[name](*bounds) if bounds else self.named[name]
+        return self._slices[wire]
+
+    def text(self, wire: Wire) -> str:
+        name, bounds = self._place(wire.resolved)
+        if len(bounds) == 2:
+            return f"{name}[{bounds[0] - 1}:{bounds[1]}]"
+        return f"{name}[{bounds[0]}]" if bounds else name
+
+    def generator(self, process: Process) -> Any:
+        """The process's own function, with a signal in place of each wire."""
+        values = {n: self[v] if isinstance(v, Wire) else v for n, v in process.variables.items()}
+        original, label = process.function, f"set_{self.text(process.writes[-1])}"
+        cells = tuple(map(CellType, values.values()))
+        function = FunctionType(original.__code__, original.__globals__, label, None, cells)
+        context = _CallInfo(label, True, original.__globals__ | values)
+        if process.clock is None:
+            return _AlwaysComb(function, context)
+        reset = self[process.reset] if process.reset else None
+        generator = _AlwaysSeq(function, self[process.clock].posedge, reset, context, {})
+        generator.sigregs = [self[wire] for wire in process.writes]  # MyHDL's order is a set's
+        return generator
+
+
+@block
+def _instance() -> list[Any]:
+    return []
+
+
+@block
+def _module(module: Module, signals: Signals, lines: Sequence[str]) -> list[Any]:
+    instances = []
+    for child, line in zip(module.children, lines, strict=True):
+        instances.append(_instance())
+        instances[-1].verilog_code = _UserVerilogCode(line, {}, "", None, "", 0)
+        for wire in child.outputs:
+            signals[wire].driven = "wire"
+    for wire in module.reads:
+        signals[wire]._markRead()
+    for signal in signals.named.values():
+        signal._markUsed()
+    return [*map(signals.generator, module.processes), *instances]
+
+
+def as_block(module: Module, signals: Signals, ports: Sequence[Wire], lines: Sequence[str]) -> Any:
+    """`lines` has the text that instantiates each child."""
+    instance = _module(module, signals, lines)
+    instance.sigdict = signals.named
+    instance.argnames = [*map(signals.text, ports)]
+    instance.argdict = {name: signals.named[name] for name in instance.argnames}
+    instance._inferInterface = lambda: None  # which would read the ports from a function's source
+    return instance

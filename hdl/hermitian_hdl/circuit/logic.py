@@ -1,0 +1,166 @@
+"""Combinational logic. Operands wait for each other, and what a constant decides is left out."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import reduce
+from itertools import pairwise
+
+from myhdl import concat
+
+from hermitian_hdl.circuit.records import Circuit, Process
+from hermitian_hdl.circuit.wires import Net, Time, Wire, constant, whole, zeros
+
+Generator = Callable[[], None]
+
+
+@dataclass(frozen=True)
+class Logic:
+    circuit: Circuit
+
+    def align(self, *wires: Wire) -> tuple[Time, list[Wire]]:
+        """The latest time of these wires, and each of them at that time."""
+        raise NotImplementedError
+
+    def wire(
+        self, width: int = 1, time: Time = None, *, start: int = 0, resets: bool = False
+    ) -> Wire:
+        """A new wire, for a generator to drive. `start` and `resets` are as for a `Net`."""
+        self.circuit.note_callers()
+        return whole(Net(width, start, resets=resets), time)
+
+    def number(self, width: int, time: Time = None, *, start: int = 0) -> Wire:
+        """A new wire for arithmetic, which wraps round."""
+        wire = self.wire(width, time, start=start)
+        wire.net.counts = True
+        return wire
+
+    def comb(self, generator: Generator) -> None:
+        """In place of MyHDL's `always_comb`."""
+        self.circuit.processes.append(Process(generator, self.circuit.scope))
+
+    def drive(self, y: Wire, x: Wire) -> None:
+        """Make y, which nothing drives yet, the same as x."""
+        assert y.net.width == y.width == x.width
+        x = x.resolved
+        if y.net.name is None or (x.is_whole and x.net.name is None):
+            x.net.name = x.net.name or y.net.name
+            y.net.same_as = x
+            return
+
+        @self.comb
+        def assign() -> None:
+            y.next = x
+
+    def add(self, *terms: Wire) -> Wire:
+        """The sum in characteristic 2, as a balanced tree."""
+        time, wires = self.align(*(term for term in terms if term.value != 0))
+        if len(wires) > 4:
+            return self.add(*(self.add(*wires[at : at + 4]) for at in range(0, len(wires), 4)))
+        if len(wires) < 2:
+            return wires[0] if wires else terms[0]
+        y, (a, b, c, d) = self.wire(terms[0].width, time), (wires * 2)[:4]
+
+        def two() -> None:
+            y.next = a ^ b
+
+        def three() -> None:
+            y.next = a ^ b ^ c
+
+        def four() -> None:
+            y.next = (a ^ b) ^ (c ^ d)
+
+        self.comb((two, three, four)[len(wires) - 2])
+        return y
+
+    def join(self, fields: Sequence[Wire]) -> Wire:
+        """The fields side by side, with the first at the low end."""
+        time, wires = self.align(*fields)
+        width = sum(wire.width for wire in wires)
+        if len(wires) == 1:
+            return wires[0]
+        if all(wire.value is not None for wire in wires):
+            value = reduce(lambda high, low: high << low.width | (low.value or 0), wires[::-1], 0)
+            return constant(width, value, wires[0].resolved.net.name or "joined")
+        if all(a.net is b.net and a.low + a.width == b.low for a, b in pairwise(wires)):
+            return Wire(wires[0].net, wires[0].low, width, time)
+        if len(wires) > 4:
+            return self.join([self.join(wires[at : at + 4]) for at in range(0, len(wires), 4)])
+        y, (a, b, c, d) = self.wire(width, time), (wires * 2)[:4]
+
+        def two() -> None:
+            y.next = concat(b, a)
+
+        def three() -> None:
+            y.next = concat(c, b, a)
+
+        def four() -> None:
+            y.next = concat(d, c, b, a)
+
+        self.comb((two, three, four)[len(wires) - 2])
+        return y
+
+    def padded(self, x: Wire, *, below: int = 0, above: int = 0) -> Wire:
+        """x between so many zeros."""
+        return self.join([field for field in (zeros(below), x, zeros(above)) if field.width])
+
+    def select(self, condition: Wire, if_true: Wire, if_false: Wire) -> Wire:
+        if if_true == if_false or if_true.value == if_false.value == 0:
+            return if_true
+        time, (condition, if_true, if_false) = self.align(condition, if_true, if_false)
+        if condition.value is not None:
+            return if_true if condition.value else if_false
+        y = self.wire(if_true.width, time)
+
+        @self.comb
+        def choose() -> None:
+            y.next = if_true if condition else if_false
+
+        return y
+
+    def gate(self, x: Wire, *, when: Wire | None = None, unless: Wire | None = None) -> Wire:
+        """x or zero. Give one of the two conditions."""
+        if unless is not None:
+            return self.select(unless, zeros(x.width), x)
+        assert when is not None
+        return self.select(when, x, zeros(x.width))
+
+    def both(self, a: Wire, b: Wire) -> Wire:
+        time, (a, b) = self.align(a, b)
+        if a.value == 0 or b.value == 1:
+            return a
+        if a.value == 1 or b.value == 0:
+            return b
+        y = self.wire(1, time, resets=a.net.resets or b.net.resets)
+
+        @self.comb
+        def conjoin() -> None:
+            y.next = a and b
+
+        return y
+
+    def multiplex(self, index: Wire, choices: Sequence[Wire]) -> Wire:
+        """choices[index]. An index past the end gives any of them."""
+        for digit in index.split():
+            pairs = (choices[at : at + 2] for at in range(0, len(choices), 2))
+            choices = [self.select(digit, pair[-1], pair[0]) for pair in pairs]
+        return choices[0]
+
+    def lookup(self, index: Wire, values: Sequence[int], name: str, width: int = 1) -> Wire:
+        """values[index], as logic. A `case` would let synthesis spend a block RAM on it."""
+        if index.value is not None or len(set(values)) == 1:
+            return constant(width, int(values[index.value or 0]), name)
+        if width > 1:
+            columns = ([value >> bit & 1 for value in values] for bit in range(width))
+            digits = [self.lookup(index, c, f"{name}_bit{k}") for k, c in enumerate(columns)]
+            number = self.join(digits)
+            for k, digit in enumerate(digits):
+                digit.net.derived = number, f"bit{k}"
+            return number
+        y, bits = self.wire(1, index.time), sum(int(value) << at for at, value in enumerate(values))
+        table = constant(len(values), bits, f"{name}_table")
+
+        @self.comb
+        def look() -> None:
+            y.next = table[index]
+
+        return y

@@ -1,0 +1,104 @@
+"""The pipeline: registers under one enable, and the delays that keep values in step."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from hermitian_hdl.basis import TowerBasis
+from hermitian_hdl.circuit.logic import Generator, Logic
+from hermitian_hdl.circuit.records import Process, Tap
+from hermitian_hdl.circuit.wires import Time, Wire, zeros
+
+
+class TimingError(Exception):
+    """A value is needed before it exists."""
+
+
+@dataclass(frozen=True)
+class Pipe(Logic):
+    """Times count the clocks on which `enable` is high. `basis` says how symbols are written."""
+
+    enable: Wire
+    basis: TowerBasis
+    keeps_time: bool = True
+
+    def when(self, valid: Wire) -> "Pipe":
+        """A pipe that moves only with the valid symbols, so that its delays count symbols."""
+        return replace(self, enable=self.both(self.enable, valid).timed(None))
+
+    def on(self, strobe: Wire) -> "Pipe":
+        """A pipe for state that steps at its own pace, as once a column. Nothing in it waits."""
+        return replace(self, enable=strobe.timed(None), keeps_time=False)
+
+    @property
+    def untimed(self) -> "Pipe":
+        return self.on(self.enable)
+
+    def clocked(self, *, reset: bool = False) -> Callable[[Generator], None]:
+        """In place of MyHDL's `always_seq`. Data needs no reset unless it is fed back."""
+        circuit = self.circuit
+        rst = circuit.rst if reset else None
+        return lambda step: circuit.processes.append(Process(step, circuit.scope, circuit.clk, rst))
+
+    def load(self, y: Wire, x: Wire, *, reset: bool = False, clear: Wire | None = None) -> None:
+        """Make y a register that takes x when enabled, or zero if `clear` is high."""
+        enable, zero = self.enable, zeros(y.width)
+
+        def take() -> None:
+            if enable:
+                y.next = x
+
+        def take_or_clear() -> None:
+            if enable:
+                y.next = zero if clear else x
+
+        self.clocked(reset=reset)(take if clear is None else take_or_clear)
+
+    def register(self, x: Wire, *, reset: bool = False, clear: Wire | None = None) -> Wire:
+        """x a clock later, or zero if `clear` was high."""
+        if clear is not None and clear.value is not None:
+            x, clear = zeros(x.width) if clear.value else x, None
+        if x.value == 0 or (x.value and not (reset or clear)):
+            return x
+        time, (x, *clears) = self.align(x, *filter(None, [clear]))
+        y = self.wire(x.width, time, resets=x.net.resets)
+        self.load(y, x, reset=reset or x.net.resets, clear=clears[0] if clears else None)
+        return y.timed(y.after(1))
+
+    def stage(self, x: Wire, registers: int) -> Wire:
+        """x behind a register if there is one to spare, or else as it is."""
+        return self.register(x) if registers else x
+
+    def delay(self, x: Wire, clocks: int, *, reset: bool = False) -> Wire:
+        """x so many enabled clocks later. All delays of one wire are taps of one line."""
+        reset = reset or x.net.resets
+        if not clocks or x.value == 0 or (x.value and not reset):
+            return x
+        y = self.wire(x.width, x.after(clocks) if self.keeps_time else None, resets=x.net.resets)
+        tap = Tap(x, clocks, self.enable, reset, self.circuit.scope)
+        earlier = self.circuit.taps.get(x.net)
+        if earlier and (earlier.enable, earlier.reset) == (self.enable, reset):
+            tap = tap._replace(
+                source=earlier.source.bits(x.low, x.width), depth=earlier.depth + clocks
+            )
+        self.circuit.taps[y.net] = tap
+        return y
+
+    def at(self, x: Wire, time: Time, *, reset: bool = False) -> Wire:
+        """x, delayed until it has this time."""
+        if x.until(time) < 0 and x.value is None:
+            raise TimingError(f"a value is needed at time {time}, but comes at {x.time}")
+        return x if x.value is not None else self.delay(x, x.until(time), reset=reset)
+
+    def align(self, *wires: Wire) -> tuple[Time, list[Wire]]:
+        if not self.keeps_time:
+            return None, [wire.timed(None) for wire in wires]
+        time = max((wire.time for wire in wires if wire.time is not None), default=None)
+        return time, [self.at(wire, time) for wire in wires]
+
+    def loop(self, width: int = 1, time: Time = None) -> Wire:
+        """A wire to read now, and to `close` once its value has been described."""
+        return self.wire(width, time)
+
+    def close(self, loop: Wire, x: Wire) -> None:
+        """Raises `TimingError` if x comes later than the loop promised."""
+        self.drive(loop, self.at(x, loop.time))

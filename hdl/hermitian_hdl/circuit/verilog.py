@@ -1,0 +1,85 @@
+"""One file of Verilog, in which MyHDL has converted each distinct module once."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+
+from hermitian_hdl.circuit import converter, layout
+from hermitian_hdl.circuit.hierarchy import Module
+from hermitian_hdl.circuit.instances import Signals, as_block
+from hermitian_hdl.circuit.naming import Names, unique
+from hermitian_hdl.circuit.records import Circuit
+from hermitian_hdl.circuit.wires import Wire
+
+
+@dataclass(eq=False)
+class _Definition:
+    """The first instance of a module, which stands for all that are the same."""
+
+    module: Module
+    names: Names
+    signals: Signals
+    ports: list[Wire]
+    header: str
+    children: "list[tuple[_Definition, str]]"  # with the rest of the line that instantiates each
+
+
+def _latency(module: Module) -> str:
+    if not any(process.clock for each in module.walk() for process in each.processes):
+        return "It has no registers."
+    start, end = (
+        (wire.time for wire in module.scope.latency) if module.scope.latency else (None, None)
+    )
+    if start is None or end is None or end < start:
+        return ""
+    return f"Its latency is {end - start} enabled clock{'s' * (end - start != 1)}."
+
+
+class _Library:
+    def __init__(self, circuit: Circuit) -> None:
+        self._circuit = circuit
+        self.definitions: dict[Hashable, _Definition] = {}
+
+    def add(self, module: Module, names: Names, ports: Sequence[Wire]) -> _Definition:
+        signals, children = Signals(self._circuit, module, names), []
+        for child, inner in names.children.items():
+            first = {self._circuit.clk: 0, self._circuit.rst: 1}
+            pins = sorted(child.inputs, key=lambda w: (first.get(w, 2), inner.signals[w.net]))
+            pins += child.outputs
+            links = ",\n".join(f"    .{inner.signals[w.net]}({signals.text(w)})" for w in pins)
+            children.append(
+                (self.add(child, inner, pins), f"{names.instances[child]} (\n{links}\n);")
+            )
+        header = f"{module.scope.header} {_latency(module)}"
+        logic = [
+            (
+                p.function.__code__,
+                bool(p.clock),
+                bool(p.reset),
+                *(signals.text(v) if isinstance(v, Wire) else v for v in p.variables.values()),
+            )
+            for p in module.processes
+        ]
+        values = [(name, len(signal), int(signal.val)) for name, signal in signals.named.items()]
+        key = (module.scope.role, header, *map(signals.text, ports), *children, *logic, *values)
+        new = _Definition(module, names, signals, [*ports], header, children)
+        return self.definitions.setdefault(key, new)
+
+
+@converter.fresh_myhdl()
+def to_verilog(
+    circuit: Circuit, top: Module, ports: Sequence[Wire], name: str, heading: str
+) -> str:
+    """The top module comes first. Each other one is called `name`, an underscore and its role."""
+    library = _Library(circuit)
+    reserved = [name]  # linters object to a signal that has the name of a module around it
+    root = library.add(top, Names(top, reserved).assign(), ports)
+    parts = sorted(library.definitions.values(), key=lambda each: each.module.scope.number)
+    titles = unique({part: (0, f"{name}_{part.module.scope.role}") for part in parts})
+    titles[root], texts = name, []
+    for part in parts:
+        lines = [f"{titles[child]} {rest}" for child, rest in part.children]
+        text = converter.convert(
+            as_block(part.module, part.signals, part.ports, lines), titles[part]
+        )
+        texts.append(layout.tidied(text, part.header))
+    return layout.whole_file(heading, texts)

@@ -1,0 +1,48 @@
+"""A block between a core's ports, described as a whole circuit."""
+
+from collections.abc import Callable
+from typing import Any
+
+from hermitian_hdl.basis import TowerBasis
+from hermitian_hdl.blocks.stream import Ports
+from hermitian_hdl.circuit import Pipe, Wire, hierarchy
+from hermitian_hdl.circuit.converter import fresh_myhdl
+from hermitian_hdl.circuit.instances import Signals, as_block
+from hermitian_hdl.circuit.modules import summary
+from hermitian_hdl.circuit.naming import Names
+from hermitian_hdl.circuit.records import Circuit
+from hermitian_hdl.circuit.verilog import to_verilog
+from hermitian_hdl.circuit.wires import Net, whole
+from hermitian_interface.layout import Layout
+from hermitian_interface.ports import verilog_order
+
+Block = Callable[[Pipe, Ports, Any], Wire]
+
+
+class Description:
+    """`build` gets `code`, and returns `m_axis_tvalid`. A `flat` circuit is all one module."""
+
+    def __init__(
+        self, build: Block, code: object, layout: Layout, basis: TowerBasis, *, flat: bool = False
+    ) -> None:
+        self._circuit = circuit = Circuit(layout.reset_port, flat=flat)
+        ports = {name: whole(Net(width, name=name)) for name, (_, width) in layout.ports.items()}
+        ports |= {"clk": circuit.clk, layout.reset_port: circuit.rst}
+        pipe = Pipe(circuit, whole(Net(1, name="advance")), basis)
+        self.latency = build(pipe, ports, code).time
+        circuit.top.header = f"{summary(build)} Its latency is {self.latency} clocks."
+        inputs, outputs = (
+            [ports[name] for name, (direction, _) in layout.ports.items() if direction == side]
+            for side in ("input", "output")
+        )
+        self.top = hierarchy.finish(pipe, inputs, outputs)
+        self._ports = [ports[name].resolved for name in verilog_order(layout.reset)]
+
+    def verilog(self, name: str, heading: str = "") -> str:
+        return to_verilog(self._circuit, self.top, self._ports, name, heading)
+
+    @fresh_myhdl()
+    def as_block(self) -> Any:
+        """A flat circuit as one MyHDL block. Its `argdict` has the ports' signals."""
+        signals = Signals(self._circuit, self.top, Names(self.top, ()).assign())
+        return as_block(self.top, signals, self._ports, ())

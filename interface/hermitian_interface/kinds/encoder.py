@@ -1,0 +1,50 @@
+"""An encoder takes a message and gives its codeword."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from hermitian_interface.layout import Layout, Model
+
+
+class Kind(Layout):
+    takes = "message"
+    gives_array = True
+    gives_early = True
+
+    @property
+    def own_tests(self) -> tuple[str, ...]:
+        return ("loopback",)
+
+    @property
+    def meanings(self) -> dict[str, str]:
+        return {
+            "s_axis_tdata": "Message symbols, densely packed",
+            "m_axis_tdata": "The codeword",
+            "m_axis_tuser": "Set for each lane that holds parity",
+        }
+
+    @cached_property
+    def input_positions(self) -> list[int]:
+        return [at for at in range(self.n) if not self.is_parity(at)]
+
+    @cached_property
+    def output_cells(self) -> list[tuple[int, int]]:
+        return [(at % self.q, at // self.q) for at in range(self.n)]
+
+    @property
+    def user_width(self) -> int:
+        return self.lanes
+
+    @property
+    def latency_limit(self) -> int:
+        return (3 if self.lanes == 1 else 2) * self.q + 8
+
+    def response(self, model: Model, frame: Sequence[int]) -> Sequence[int]:
+        return model.codeword(frame)
+
+    def response_to(self, codeword: Sequence[int]) -> Sequence[int]:
+        return codeword
+
+    def output(self, response: Sequence[int]) -> tuple[Sequence[int], Sequence[int]]:
+        beats, lanes = range(0, self.n, self.lanes), range(self.lanes)
+        return response, [sum(self.is_parity(at + lane) << lane for lane in lanes) for at in beats]

@@ -1,0 +1,45 @@
+"""A syndrome core takes a word, and gives its n − k syndromes and a flag."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from hermitian_interface.layout import Layout, Model
+
+
+class Kind(Layout):
+    takes = "word"
+    flags_damage = True
+
+    @property
+    def own_tests(self) -> tuple[str, ...]:
+        return ("error_patterns", "queued_flags", *["single_syndromes"] * (self.q <= 8))
+
+    @property
+    def meanings(self) -> dict[str, str]:
+        in_lanes = "S(a,b) in lane b of beat a, or zero where that is not a check"
+        return {
+            "s_axis_tdata": "The received word",
+            "m_axis_tdata": "S(a,b), ordered by a, then b" if self.lanes == 1 else in_lanes,
+            "m_axis_tuser": "Set on the last beat if any syndrome is not zero",
+        }
+
+    @cached_property
+    def input_positions(self) -> list[int]:
+        return [*range(self.n)]
+
+    @cached_property
+    def output_cells(self) -> list[tuple[int, int]]:
+        """S(a,b) is in the row b and the column a."""
+        cells = [(b, a) for a in range(self.row_checks[0]) for b in range(self.q)]
+        return [(b, a) for b, a in cells if self.lanes > 1 or a < self.row_checks[b]]
+
+    def response(self, model: Model, frame: Sequence[int]) -> Sequence[int]:
+        return model.syndromes(frame)
+
+    def response_to(self, codeword: Sequence[int]) -> Sequence[int]:
+        return [0] * sum(self.row_checks)
+
+    def output(self, response: Sequence[int]) -> tuple[Sequence[int], Sequence[int]]:
+        values = iter(response)
+        symbols = [next(values) if a < self.row_checks[b] else 0 for b, a in self.output_cells]
+        return symbols, [0] * (self.beats_out - 1) + [int(any(response))]
