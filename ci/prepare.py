@@ -24,7 +24,7 @@ _SYNTHESIS = {
     "opensta": "sta",
     _CELL_LIBRARY: "/usr/share/qflow/tech/osu018/osu018_stdcells.lib",
 }
-_TESTS = {"verilator": "verilator", "g++": "g++", "git": "git"}
+_TESTS = {"verilator": "verilator", "g++": "g++", "git": "git", "chromium": "chromium"}
 _BASELINES = {"libfec-dev": "/usr/include/fec.h"}
 TARGETS = {  # those packages, and the project's extra
     "regress": (_SIMULATION, ""),

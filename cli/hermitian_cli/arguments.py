@@ -180,9 +180,7 @@ def _json(parser: _Parser) -> None:
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 
-def _symbol_file(parser: _Parser, *output_flags: str) -> None:
-    _code(parser)
-    parser.add_argument("input", metavar="IN", help="a symbol file, or - for standard input")
+def _reading(parser: _Parser) -> None:
     parser.add_argument(
         "--format",
         choices=("hex", "dec", "bin", "coe", "mif"),
@@ -190,6 +188,12 @@ def _symbol_file(parser: _Parser, *output_flags: str) -> None:
     )
     parser.add_argument("--header", action="store_true", help="the first row names the columns")
     parser.add_argument("--reflow", action="store_true", help="line ends in IN mean nothing")
+
+
+def _symbol_file(parser: _Parser, *output_flags: str) -> None:
+    _code(parser)
+    parser.add_argument("input", metavar="IN", help="a symbol file, or - for standard input")
+    _reading(parser)
     if output_flags:
         parser.add_argument(
             *output_flags,
@@ -289,9 +293,18 @@ def _regress(parser: _Parser) -> None:
         metavar="S",
         help=f"seconds with no clock that count as a hang, up to {MAX_SECONDS:,}",
     )
+    parser.add_argument(
+        "--shrink",
+        type=lambda text: 0 if text == "0" else _seconds(text),
+        default=15,
+        metavar="S",
+        help="seconds to spend on making each failure smaller, or 0 for none (default: 15)",
+    )
     chosen = parser.add_mutually_exclusive_group()
     chosen.add_argument("--test", action="append", metavar="T", help="only this test; repeatable")
-    chosen.add_argument("--replay", type=_path, metavar="FILE", help="a trace from `prove`")
+    chosen.add_argument(
+        "--replay", type=_path, metavar="FILE", help="a trace from `prove` or `regress`"
+    )
 
 
 def _parser() -> _Parser:
@@ -336,8 +349,17 @@ def _parser() -> _Parser:
     merge.add_argument("shards", type=_path, nargs="+", metavar="SHARD", help="a shard's folder")
     _folder(merge, required=True)
 
-    waves = command("hardware.waves", "write a short run's VCD, GTKWave layout and timing diagram")
+    waves = command("hardware.waves", "write a short run's VCD, its views and a timing diagram")
     _design(waves)
+    _verilog(waves)
+    waves.add_argument(
+        "--messages",
+        dest="input",
+        metavar="IN",
+        help="a symbol file of what to send, which for a syndrome core is words (default: random)",
+    )
+    _reading(waves)
+    waves.add_argument("--pad", action="store_true", help="fill a short last message with zeros")
     _seed(waves)
     _folder(waves, required=True)
 
@@ -360,6 +382,9 @@ def _parser() -> _Parser:
         help=f"up to {MAX_FAULTS:,} (default: 200)",
     )
     mutate.add_argument("--test", action="append", metavar="T", help="only this test; repeatable")
+    mutate.add_argument(
+        "--locate", action="store_true", help="also check that each failure names the right module"
+    )
 
     synth = command("hardware.synth", "report area and clock rate")
     _design(synth)

@@ -1,6 +1,17 @@
 """The last lines of a command that checks a core."""
 
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from hermitian_regress.diagnosis.diagnose import Diagnosis
+
+
+def print_diagnosis(found: "Diagnosis") -> None:
+    lines = {"place": found.place, "line": found.line, "smallest": found.smallest}
+    for label, text in (lines | {"failure": found.failure}).items():
+        if text:
+            print(f"  {label}: {text}")
 
 
 def print_verdict(

@@ -63,7 +63,7 @@ def test_other_commands_exist(page):
 def test_links_lead_somewhere(page):
     for file, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", PAGES[page].read_text("utf-8")):
         target = PAGES[page].parent / (file or page)
-        headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.M)
+        headings = re.findall(r"^#+ (.*)", target.read_text("utf-8", "replace"), re.M)
         assert anchor in [
             "",
             *(re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings),

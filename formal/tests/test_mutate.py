@@ -20,6 +20,16 @@ def test_a_sample_of_faults_is_caught(hermitian, core):
     assert report["caught"] >= 2
 
 
+def test_caught_faults_are_blamed_on_their_modules(hermitian):
+    report = json.loads(
+        hermitian(
+            "mutate --q 2 --m 4 --core parallel --faults 4 --test framing --locate --json"
+        ).out
+    )
+    assert report["located"] == report["inside_a_module"] >= 2
+    assert all(fault["blamed"].startswith("u_") for fault in report["faults"] if fault["part"])
+
+
 def test_a_weak_regression_leaves_survivors_with_their_place(hermitian):
     done = hermitian("mutate --q 2 --m 4 --faults 16 --test singular_words --jobs 1")
     assert done.status == 1
@@ -47,7 +57,7 @@ def test_a_flag_that_outlives_its_word_is_caught(hermitian, tmp_path, core, term
     good = Design(HermitianCode(2, m=4), core, "dut").verilog
     assert good.count(term) == 1
     (tmp_path / "dut.v").write_text(good.replace(term, ""))
-    options = f"--q 2 --m 4 --core {core} --verilog dut.v --name dut --test {test}"
+    options = f"--q 2 --m 4 --core {core} --verilog dut.v --name dut --test {test} --shrink 0"
     done = hermitian(f"regress {options}")
     assert done.status == 1
     assert "m_axis_tuser" in done.out

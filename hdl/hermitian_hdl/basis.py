@@ -26,7 +26,7 @@ class TowerBasis:
         outer = np.zeros(1, np.intp)
         for element in self._elements.tolist():
             outer = np.concatenate([outer, outer ^ element])
-        self._inner = np.argsort(outer)
+        self._outer, self._inner = outer.tolist(), np.argsort(outer)
 
     def _choose_elements(self) -> FieldArray:
         subfield = self.curve.gamma ** np.arange(self.half)
@@ -35,6 +35,11 @@ class TowerBasis:
     def inner(self, symbol: FieldArray | int) -> int:
         """A symbol's bits inside a core."""
         return int(self._inner[int(symbol)])
+
+    def outer(self, bits: int, count: int = 1) -> int:
+        """So many symbols from inside a core, each as the integer that the model has for it."""
+        places = range(0, count * self.width, self.width)
+        return sum(self._outer[bits >> at & len(self._outer) - 1] << at for at in places)
 
     def from_port(self, lanes: int) -> BitMatrix:
         return self._for_each(lanes, self._bits(self._inner[1 << np.arange(self.width)]).T)

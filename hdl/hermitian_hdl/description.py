@@ -25,7 +25,7 @@ class Description:
     def __init__(
         self, build: Block, code: object, layout: Layout, basis: TowerBasis, *, flat: bool = False
     ) -> None:
-        self._circuit = circuit = Circuit(layout.reset_port, flat=flat)
+        self.circuit = circuit = Circuit(layout.reset_port, flat=flat)
         ports = {name: whole(Net(width, name=name)) for name, (_, width) in layout.ports.items()}
         ports |= {"clk": circuit.clk, layout.reset_port: circuit.rst}
         pipe = Pipe(circuit, whole(Net(1, name="advance")), basis)
@@ -39,10 +39,10 @@ class Description:
         self._ports = [ports[name].resolved for name in verilog_order(layout.reset)]
 
     def verilog(self, name: str, heading: str = "") -> str:
-        return to_verilog(self._circuit, self.top, self._ports, name, heading)
+        return to_verilog(self.circuit, self.top, self._ports, name, heading)
 
     @fresh_myhdl()
     def as_block(self) -> Any:
         """A flat circuit as one MyHDL block. Its `argdict` has the ports' signals."""
-        signals = Signals(self._circuit, self.top, Names(self.top, ()).assign())
+        signals = Signals(self.circuit, self.top, Names(self.top, ()).assign())
         return as_block(self.top, signals, self._ports, ())

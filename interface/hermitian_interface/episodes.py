@@ -1,15 +1,15 @@
-"""Episodes, and traces: a failing episode in a file, as `prove` writes and `regress` replays."""
+"""Episodes, and traces: a failing episode in a file, which `regress --replay` plays."""
 
 import json
 import math
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from hermitian_interface.layout import Layout
 
-TRACE_FORMAT = 1
+TRACE_FORMATS = (1, 2)  # the second adds `before`, and is written only if there is one
 
 
 @dataclass(frozen=True)
@@ -17,13 +17,26 @@ class Episode:
     """Frames and stalls to play after a reset. Clocks count from its end.
 
     `marked` says whether each frame ends with `tlast`. The source offers no new beat on the clocks
-    in `idle`, and the sink takes none on those in `stall`.
+    in `idle`, and the sink takes none on those in `stall`. `before` is another episode, which a
+    reset cuts off after so many `clocks`, and then this one starts.
     """
 
     frames: list[list[int]]
     marked: list[bool]
     idle: list[int]
     stall: list[int]
+    before: "Episode | None" = None
+    clocks: int = 0
+
+    @classmethod
+    def from_json(cls, record: dict[str, Any]) -> "Episode":
+        before = record.get("before")
+        return replace(cls(**record), before=cls.from_json(before) if before else None)
+
+    def to_json(self) -> dict[str, Any]:
+        record = {name: getattr(self, name) for name in ("frames", "marked", "idle", "stall")}
+        earlier = {"before": self.before.to_json(), "clocks": self.clocks} if self.before else {}
+        return record | earlier
 
 
 def _device(layout: Layout) -> dict[str, Any]:
@@ -32,7 +45,8 @@ def _device(layout: Layout) -> dict[str, Any]:
 
 
 def trace_text(layout: Layout, episode: Episode) -> str:
-    trace = {"format": TRACE_FORMAT, "device": _device(layout), "episode": asdict(episode)}
+    version = TRACE_FORMATS[episode.before is not None]
+    trace = {"format": version, "device": _device(layout), "episode": episode.to_json()}
     return json.dumps(trace) + "\n"
 
 
@@ -43,7 +57,9 @@ def _playable(episode: Episode, layout: Layout) -> bool:
         return all(isinstance(value, int) and 0 <= value < limit for value in values)
 
     full = len(layout.input_positions)
-    return whole_numbers([*episode.idle, *episode.stall], math.inf) and all(
+    if episode.before and not _playable(episode.before, layout):
+        return False
+    return whole_numbers([*episode.idle, *episode.stall, episode.clocks], math.inf) and all(
         whole_numbers(frame, 1 << layout.width)
         and (len(frame) == full or (marked and len(frame) in range(0, full, layout.lanes)[1:]))
         for frame, marked in zip(episode.frames, episode.marked, strict=True)
@@ -54,14 +70,14 @@ def read_trace(path: Path, layout: Layout) -> dict[str, Any]:
     """The episode in a trace, as JSON."""
     try:
         trace = json.loads(path.read_bytes())
-        episode, found = Episode(**trace["episode"]), trace["device"]
-        usable = trace["format"] == TRACE_FORMAT and len(episode.frames) > 0
+        episode, found = Episode.from_json(trace["episode"]), trace["device"]
+        usable = trace["format"] in TRACE_FORMATS and len(episode.frames) > 0
         other = found != _device(layout)
         usable = usable and (other or _playable(episode, layout))
-    except (ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         usable = False
     if not usable:
-        raise ValueError(f"{path} is not a trace from `hermitian prove`")
+        raise ValueError(f"{path} is not a trace from `hermitian prove` or `regress`")
     if other:
         raise ValueError(f"{path} is for another code or core: {found}")
-    return asdict(episode)
+    return episode.to_json()

@@ -19,6 +19,12 @@ def converted(design: Design) -> Sources:
     return {f"{design.module}.v": design.verilog}
 
 
+def unused_name(name: str, sources: Mapping[str, str]) -> str:
+    """A name for a module of ours, and for its parts, beside these sources."""
+    is_taken = any(re.search(rf"\b{name}", text) for text in sources.values())
+    return unused_name(f"{name}2", sources) if is_taken else name
+
+
 def write(sources: Mapping[str, str], folder: Path) -> tuple[str, ...]:
     """Return the files to compile. A tool that runs in `folder` finds the others by itself."""
     for name, text in sources.items():

@@ -44,6 +44,14 @@ class Launch(NamedTuple):
     environment: dict[str, str]
 
 
+class Follower(NamedTuple):
+    """A second top module, whose `inputs` are tied to those of the instance `leader`."""
+
+    module: str
+    leader: str
+    inputs: Sequence[str]
+
+
 _find_libpython = cache(find_libpython.find_libpython)
 
 
@@ -114,6 +122,7 @@ def compile_in_icarus(
     *,
     dump_from: int | None = None,
     stop_at: int | None = None,
+    follower: Follower | None = None,
 ) -> Launch:
     """Compile to `sim.vvp`.
 
@@ -121,17 +130,21 @@ def compile_in_icarus(
     """
     tools.find("iverilog")
     (folder / "sim.vvp").unlink(missing_ok=True)
-    options = []
-    dump = f'$dumpfile("{VCD_FILE}"); $dumpvars(0, {top});'  # cocotb can only ask Icarus for FST
+    options, tops = [], [top, *([follower.module] if follower else [])]
+    dump = f'$dumpfile("{VCD_FILE}"); $dumpvars(0, {", ".join(tops)});'  # cocotb asks only for FST
     timed = "".join(
         f"  initial #(64'd{time}) begin {action} end\n"
         for time, action in ((dump_from, dump), (stop_at, "$finish;"))
         if time is not None
     )
+    if follower:
+        module, leader, inputs = follower
+        timed += "".join(f"  assign {module}.{port} = {leader}.{port};\n" for port in inputs)
+        options = ["-s", module]
     if timed:  # no design has a $ in its name, or a - in its file's
         text = f"`timescale 1ns/1ps\nmodule hermitian_timer$;\n{timed}endmodule\n"
         (folder / "hermitian-timer.v").write_text(text)
-        sources, options = [*sources, "hermitian-timer.v"], ["-s", "hermitian_timer$"]
+        sources, options = [*sources, "hermitian-timer.v"], [*options, "-s", "hermitian_timer$"]
     steps = launch("icarus", folder, sources, top, options)
     build("icarus", folder, steps)
     if not (folder / "sim.vvp").exists():

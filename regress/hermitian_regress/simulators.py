@@ -53,6 +53,7 @@ class Simulation:
     top: str
     simulator: str = "icarus"
     timeout: float | None = None
+    follower: launching.Follower | None = None  # only in Icarus
 
     def run(self, settings: Settings, *, dump_from: int | None = None) -> list[Outcome]:
         """One outcome for each planned test. A test that did not finish has failed.
@@ -89,7 +90,9 @@ class Simulation:
     def _build(self, seed: int, dump_from: int | None) -> launching.Launch:
         folder, sources, top = self.folder, self.sources, self.top
         if self.simulator == "icarus":
-            return launching.compile_in_icarus(folder, sources, top, dump_from=dump_from)
+            return launching.compile_in_icarus(
+                folder, sources, top, dump_from=dump_from, follower=self.follower
+            )
         if self.simulator == "verilator":
             files, top = verilator.with_usable_top(folder, sources, top)
             like_icarus = launching.launch("icarus", folder, files, top)

@@ -72,7 +72,10 @@ def timing_diagram(dump: Dump, design: Design) -> str:
         if name.endswith("tdata"):
             lanes.append({})
         if dump.widths[name] == 1:
-            lanes.append(_bit_lane(name, ports[name], shown))
+            is_payload = name.endswith(("tlast", "tuser"))
+            valid = ports[f"{name[:6]}_tvalid"] if is_payload else [1] * len(ports[name])
+            levels = [bit if cares else None for bit, cares in zip(ports[name], valid, strict=True)]
+            lanes.append(_bit_lane(name, levels, shown))
         else:
             marks = ports["m_axis_tuser"] if name.startswith("m") else [0] * len(ports[name])
             lanes.append(_bus_lane(name, ports, shown, -(-dump.widths[name] // 4), marks))

@@ -58,7 +58,9 @@ def test_a_failure_is_explained_and_replays(hermitian, sabotaged):
     chosen = sabotaged(m_axis_tdata="own_m_axis_tdata ^ (beat == 13)")
     done = hermitian(f"regress {chosen} {ONE_TEST} --seed 5 -o '<b>a folder'")
     assert done.status == 1
-    pattern = r"seed 5: (word 1, row 1, column 2: m_axis_tdata expected 0x\d, seen 0x\d, at \d+ ns)"
+    pattern = (
+        r"failure: (word 1, row 1, column 2: m_axis_tdata expected 0x\d, seen 0x\d, at \d+ ns)"
+    )
     failure = re.search(pattern, done.out)[1]
     vcd = Path(re.search("waveform: (.*)", done.out)[1])
     assert 1 in Dump(vcd, "dut").sampled("m_axis_tlast")
@@ -67,7 +69,8 @@ def test_a_failure_is_explained_and_replays(hermitian, sabotaged):
     assert all(text in page for text in (failure, "<svg", "waves.vcd", "&lt;b&gt;a folder"))
     assert not re.search(r"<b>a folder|<script|<link|src=|http", page)
     element = ElementTree.parse("<b>a folder/results.xml").find(".//failure")
-    assert element.get("message") == element.text.splitlines()[0] == failure
+    assert element.get("message") == element.text.splitlines()[0]
+    assert element.get("message").startswith("word 1, row 1, column 2: m_axis_tdata")
 
     again = hermitian(re.search("replay: hermitian (.*)", done.out)[1])
     assert again.status == 1
@@ -151,7 +154,9 @@ def test_verilator_runs_the_same_tests_from_any_path(hermitian, sabotaged, tmp_p
     chosen = sabotaged(extra=extra, m_axis_tuser="own_m_axis_tuser && m_axis_tready")
     Path("dut.v").write_text(Path("dut.v").read_text().replace("module dut", "module std"))
     tests = "--test corner_messages --test framing --test random_messages --test back_to_back"
-    done = hermitian(f"regress {chosen} --name std --sim verilator {tests} --codewords 30")
+    done = hermitian(
+        f"regress {chosen} --name std --sim verilator {tests} --codewords 30 --shrink 0"
+    )
     assert done.status == 1
     failures = [outcome["failure"] for outcome in results()["cases"][0]["outcomes"]]
     wanted = ['reports "at zero"', "dut.v:", "m_axis_tuser went", 'reports "too long"']

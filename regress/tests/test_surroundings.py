@@ -54,9 +54,11 @@ def elsewhere(spawn, tmp_path):
 def test_regress_among_another_projects_things(elsewhere, sabotaged, tmp_path):
     chosen = sabotaged(m_axis_tvalid="event_short_frame ? 1'bx : own_m_axis_tvalid")
     (tmp_path / "dut.v").rename(tmp_path / ODD / "dut.v")
-    status, said = elsewhere(f"regress {chosen} --test back_to_back --test framing --jobs 1")
+    status, said = elsewhere(
+        f"regress {chosen} --test back_to_back --test framing --jobs 1 --shrink 0"
+    )
     assert (status, said.splitlines()[-1]) == (1, "FAIL: 1 of 2 tests failed"), said
-    assert "framing, seed 1: rule 6: m_axis_tvalid is X" in said
+    assert "framing in serial-8-4, seed 1: rule 6: m_axis_tvalid is X" in said
     assert (tmp_path / ODD / "build/regress/cases/serial-8-4/waves.gtkw").exists()
 
 

@@ -32,7 +32,8 @@ def test_the_loopback_scores_the_encoder_in_each_version(hermitian, sabotaged):
     done = hermitian(f"regress {chosen} --test loopback --codewords 1 --jobs 1")
     assert done.status == 1
     assert re.search(r"^serial-8-4-loopback .* pass$", done.out, re.MULTILINE)
-    assert "SYNTHESIS-loopback loopback, seed 1: from the encoder, word 0, row 0" in done.out
+    assert "FAIL loopback in serial-8-4-SYNTHESIS-loopback, seed 1" in done.out
+    assert "from the encoder, word 0, row 0" in done.out
     assert "waveform: " in done.out
 
 
@@ -66,7 +67,7 @@ def test_the_replay_brings_the_tests_that_a_failure_needs(hermitian, sabotaged):
     check = 'always @(posedge clk) if (worn && beat == 250) $error("worn out");'
     chosen = sabotaged(extra=worn + check)
     done = hermitian(f"regress {chosen} --test framing --test back_to_back --codewords 40")
-    assert "FAIL serial-8-4 back_to_back" in done.out
+    assert "FAIL back_to_back in serial-8-4" in done.out
     assert "--test framing --test back_to_back" in re.search("replay: .*", done.out)[0]
 
 

@@ -16,6 +16,7 @@ from cocotb.triggers import Event, FallingEdge, First, RisingEdge, Timer
 from hermitian_interface.layout import Beat, Layout
 from hermitian_testbench import coverage
 from hermitian_testbench.protocol import Cycle, Outputs, ProtocolChecker
+from hermitian_testbench.recorder import Recorder
 from hermitian_testbench.records import CLOCK_NS, HEARTBEAT_FILE, CheckFailed, Settings
 from hermitian_testbench.reference import Reference
 from hermitian_testbench.scoreboard import WordScoreboard
@@ -69,6 +70,10 @@ class Bench:
         self._feeder: Task[None] | None = None
         monitor = StreamMonitor(dut, "m_axis", lambda: self._resetting)
         self.scoreboard = WordScoreboard(dut, monitor, layout, self.fail)
+        self.scoreboard.hurried = bool(settings.shrink)
+        since = settings.record_from
+        self.recorder = None if since is None else Recorder(layout, self.scoreboard, since)
+        self.wrong_ns: int | None = None
 
     async def run(self, scenario: Callable[["Bench"], Coroutine[Any, Any, None]]) -> None:
         """Reset the device, play a scenario, and see it drain. Raises `CheckFailed`."""
@@ -127,6 +132,8 @@ class Bench:
         layout, symbols = self.layout, list(frame.symbols)
         response = self.reference.response(symbols) if frame.response is None else frame.response
         self.scoreboard.pending.append(layout.output_beats(response))
+        if self.recorder:
+            self.recorder.frame(symbols, frame.tlast)
         meaningful = layout.pack([(1 << layout.width) - 1] * len(symbols))
         junk_bits = 0 if self.clean_padding else layout.lanes * layout.lane_width
         return [
@@ -184,10 +191,13 @@ class Bench:
         if active:
             self.sampler.reset(offering=is_high(self.dut.m_axis_tvalid))
             self.scoreboard.discard()
+            if self.recorder and not self.failure:
+                self.recorder.reset()
         self._resetting = active
 
-    def fail(self, failure: CheckFailed) -> None:
+    def fail(self, failure: CheckFailed, at_ns: int | None = None) -> None:
         if not self._stopped.is_set():
+            self.wrong_ns = self.scoreboard.mismatch_ns or at_ns or int(get_sim_time("ns"))
             when = f"word {self.scoreboard.words}, at {get_sim_time('ns'):.0f} ns"
             first = self.scoreboard.mismatch or CheckFailed(f"{failure} ({when})")
             self.failure = CheckFailed(f"{first}{self.circumstance}", first.wrong)
@@ -207,7 +217,7 @@ class Bench:
         dut, patience, rising = self.dut, self.layout.patience, RisingEdge(self.dut.clk)
         quiet, beaten_at = 0, 0.0
         while True:
-            early = self._outputs()
+            early, due = self._outputs(), self.recorder.due() if self.recorder else None
             await rising
             cycle = Cycle(
                 early,
@@ -219,6 +229,8 @@ class Bench:
             )
             self.clocks += 1
             self.sampler.clock(cycle)
+            if self.recorder:
+                self.recorder.clock(cycle, due)
             if cycle.taken or cycle.given or cycle.reset:
                 quiet = 0
             elif not self.excused(cycle):

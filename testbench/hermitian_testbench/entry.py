@@ -4,13 +4,15 @@ import ctypes
 import os
 import time
 import traceback
-from dataclasses import asdict
+from contextlib import suppress
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
 import cocotb
 from cocotb.simtime import get_sim_time
 
+from hermitian_interface.episodes import Episode
 from hermitian_interface.layout import Layout
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.records import (
@@ -23,11 +25,15 @@ from hermitian_testbench.records import (
     Settings,
     outcome_file,
     read_json,
+    recording_file,
+    symptom,
     write_json,
 )
 from hermitian_testbench.reference import Reference
 from hermitian_testbench.scenarios import SCENARIOS
+from hermitian_testbench.shrinking import Shrinker
 
+_MOST_TRIALS = 300
 _settings = Settings(**read_json(Path(os.environ[SETTINGS_VARIABLE])))
 _reference = Reference(
     Layout.from_manifest(_settings.manifest), Path(_settings.memo) if _settings.memo else None
@@ -44,12 +50,13 @@ def _finish(outcome: Outcome, bench: Bench) -> None:
     outcome.measured, outcome.covered = bench.measured, bench.coverage.hits()
     outcome.ended_ns = int(get_sim_time("ns"))
     write_json(outcome_file(Path(), outcome.test), asdict(outcome))
+    if bench.recorder:
+        recording = bench.recorder.recording(bench.wrong_ns)
+        write_json(recording_file(Path(), outcome.test), asdict(recording))
     ctypes.CDLL(None).fflush(None)  # what the Verilog has printed belongs to this test
     os.write(1, END_OF_TEST.encode())
 
 
-@cocotb.test()
-@cocotb.parametrize(name=[cocotb.Param(name, name) for name in _settings.tests])
 async def scenario(dut: Any, name: str) -> None:
     if _failed and _settings.stop_at_failure:
         raise CheckFailed(f"not run, because {_failed[0]} failed")
@@ -68,3 +75,23 @@ async def scenario(dut: Any, name: str) -> None:
     finally:  # cocotb cancels a test if an outside driver trips over the core's fault
         if bench and (finished or bench.failure):
             _finish(Outcome(name, seconds=time.monotonic() - start), bench)
+
+
+async def trial(dut: Any, shrinker: Shrinker, _number: int) -> None:
+    """Each trial is a test of its own, so that cocotb clears away the one before."""
+    if episode := shrinker.next():
+        bench = Bench(dut, replace(_settings, replay=episode.to_json()), _reference, "replay")
+        with suppress(CheckFailed):
+            await bench.run(SCENARIOS["replay"])
+        assert bench.recorder
+        sign = symptom(str(bench.failure)) if bench.failure else None
+        if shrinker.judge(sign, bench.recorder.recording(bench.wrong_ns)):
+            _finish(Outcome("replay"), bench)
+
+
+if _settings.shrink and _settings.replay:
+    _shrinker = Shrinker(Episode.from_json(_settings.replay), _settings.shrink)
+    test = cocotb.test(cocotb.parametrize(shrinker=[_shrinker], _number=range(_MOST_TRIALS))(trial))
+else:
+    _names = [cocotb.Param(name, name) for name in _settings.tests]
+    test = cocotb.test(cocotb.parametrize(name=_names)(scenario))

@@ -26,7 +26,7 @@ class Link:
         self._errors.extend(self._layout.pack(errors))
 
     def _fail(self, failure: CheckFailed) -> None:
-        self._bench.fail(CheckFailed(f"from the encoder, {failure}"))
+        self._bench.fail(CheckFailed(f"from the encoder, {failure}"), self.scoreboard.mismatch_ns)
 
     async def _damage(self) -> None:
         dut = self._bench.dut

@@ -2,9 +2,10 @@
 
 import json
 import os
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 SETTINGS_VARIABLE = "HERMITIAN_BENCH"
 HEARTBEAT_FILE = "heartbeat"
@@ -30,6 +31,9 @@ class Settings:
 
     With `exact`, timing must match the manifest and the datasheet. Without it, the device only has
     to keep the port rules and the latency limit, as someone else's Verilog might.
+
+    With `record_from`, each test leaves a `Recording` that starts at that many nanoseconds. With
+    `shrink`, the test `replay` spends so many seconds on finding a smaller episode that also fails.
     """
 
     manifest: dict[str, Any]
@@ -41,6 +45,8 @@ class Settings:
     stop_at_failure: bool = False
     memo: str | None = None
     replay: dict[str, Any] | None = None  # an `Episode`
+    record_from: int | None = None
+    shrink: float = 0
 
 
 @dataclass
@@ -48,6 +54,7 @@ class Outcome:
     """One test's result. `wrong` lists the row and column of each bad symbol in one word.
 
     `needs_earlier` marks a failure that may not show unless the tests before it have run.
+    Failures with the same `cause` are reported together, and one in each case has a `diagnosis`.
     """
 
     test: str
@@ -60,10 +67,52 @@ class Outcome:
     measured: dict[str, int] = field(default_factory=dict)
     covered: dict[str, int] = field(default_factory=dict)
     needs_earlier: bool = False
+    cause: str | None = None
+    diagnosis: dict[str, Any] | None = None
+
+
+@dataclass
+class Recording:
+    """What one test did. `wrong_ns` is the rising edge at which it first went wrong.
+
+    `episodes` has an `Episode` for each reset, by the time of the first edge after that reset. It
+    has no time if the recording began later. `starts` are the clocks on which the last episode's
+    frames began. `offers` has the time of an edge and an `Offer`, whenever that changed.
+    """
+
+    episodes: list[tuple[int | None, dict[str, Any]]]
+    starts: list[int]
+    offers: list[list[int | None]]
+    wrong_ns: int | None
+
+
+class Offer(NamedTuple):
+    """What the scoreboard makes of one clock. All but `mismatch` are None if no beat is due."""
+
+    mismatch: int
+    expected_tdata: int | None = None
+    expected_tlast: int | None = None
+    expected_tuser: int | None = None
+    word: int | None = None
+    column: int | None = None
+    row: int | None = None
+
+
+def symptom(failure: str) -> str:
+    """A failure without its place, time and values."""
+    if wrong := re.search(r"(m_axis_t\w+) expected", failure):
+        return f"{wrong[1]} is wrong"
+    plain = re.sub(r" \(word \d+, at \d+ ns\)| \(0x\w+\)", "", failure)
+    plain = re.sub(r"went from \S+ to \S+", "changed", plain)
+    return re.sub(r"is [01XZ]*[XZ][01XZ]* ", "is X ", plain)
 
 
 def outcome_file(folder: Path, test: str) -> Path:
     return folder / f"{test}.outcome.json"
+
+
+def recording_file(folder: Path, test: str) -> Path:
+    return folder / f"{test}.recording.json"
 
 
 class CheckFailed(AssertionError):

@@ -329,21 +329,25 @@ async def axi_client(bench: Bench) -> None:
 
 
 async def showcase(bench: Bench) -> None:
-    """A run to look at: a word with one pause on each side, then a short frame if q is small."""
+    """A run to look at: a word with one pause on each side, then a short frame if q is small.
+
+    The frames of `settings.replay` take the place of those two.
+    """
     layout = bench.layout
     bench.clean_padding = True
     bench.source.pauses = iter([False, False, True])
     bench.sink.pauses = iter([False] * (bench.settings.manifest["latency"] + 5) + [True, True])
+    if bench.settings.replay:
+        await bench.send(map(Frame, bench.settings.replay["frames"]))
+        return
     await bench.send([Frame(bench.random_symbols())])
     if layout.q <= 8 and layout.beats_in > 1:
         await bench.send([Frame(bench.random_symbols(layout.beats_in // 2 * layout.lanes))])
 
 
-async def replay(bench: Bench) -> None:
-    """Play an episode that `hermitian prove` found to fail, clock for clock."""
-    assert bench.settings.replay is not None
-    episode, start = Episode(**bench.settings.replay), bench.clocks
-    idle, stall = set(episode.idle), set(episode.stall)
+def _follow(bench: Bench, episode: Episode) -> Callable[[], bool]:
+    """Pause as the episode says, from now. The result tells whether the source is to be idle."""
+    start, idle, stall = bench.clocks, set(episode.idle), set(episode.stall)
 
     def held_up(cycle: Cycle) -> bool:
         """A pause of any length is no hang, unless the core owes a beat and does not offer it."""
@@ -352,14 +356,30 @@ async def replay(bench: Bench) -> None:
         starved = bench.clocks - 1 - start in idle and not cycle.source_valid
         return starved and not bench.sampler.word_due
 
+    def resting() -> bool:
+        return bench.clocks - start in idle
+
     bench.excused = held_up
     bench.sink_task.cancel()
-    bench.source.pauses = iter(lambda: bench.clocks - start in idle, None)
+    bench.source.pauses = iter(resting, None)
     bench.sink.pauses = iter(lambda: bench.clocks - start in stall, None)
     bench.sink_task = cocotb.start_soon(bench.sink.run())
+    return resting
+
+
+async def replay(bench: Bench) -> None:
+    """Play an episode, clock for clock."""
+    assert bench.settings.replay is not None
+    episode = Episode.from_json(bench.settings.replay)
+    if before := episode.before:
+        _follow(bench, before)
+        bench.start_sending(map(Frame, before.frames, before.marked))
+        await bench.wait(episode.clocks)
+        await bench.reset()
+    resting = _follow(bench, episode)
     await bench.send(map(Frame, episode.frames, episode.marked))
     await bench.drain()
-    await bench.until(lambda: bench.clocks - start not in idle)
+    await bench.until(lambda: not resting())
 
 
 SCENARIOS = {

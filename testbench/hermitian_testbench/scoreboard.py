@@ -22,9 +22,15 @@ class WordScoreboard(Scoreboard):
         self.beat = 0  # the next beat's place in its word
         self.pending: deque[list[Beat]] = deque()
         self.mismatch: CheckFailed | None = None
+        self.mismatch_ns: int | None = None
+        self.hurried = False  # report a wrong beat at once
         self._layout = layout
         self._fail = fail
         self.add_interface(monitor, self.pending, compare_fn=self._receive)
+
+    @property
+    def due(self) -> Beat | None:
+        return self.pending[0][self.beat] if self.pending else None
 
     def discard(self) -> None:
         """Forget the words in flight, as the device does at a reset."""
@@ -39,6 +45,8 @@ class WordScoreboard(Scoreboard):
         expected = self.pending[0][self.beat]
         if seen != expected:
             self._note(seen, expected)
+            if self.hurried:
+                self._report()
         self.beat += 1
         if self.beat == len(self.pending[0]):
             self._report()
@@ -57,6 +65,7 @@ class WordScoreboard(Scoreboard):
             lane = (seen.user ^ expected.user).bit_length() - 1
             faults.append((cells[lane], "tuser", expected.user, seen.user))
         (row, column), port, want, got = faults[0]
+        self.mismatch_ns = self.mismatch_ns or int(get_sim_time("ns"))
         self.mismatch = self.mismatch or CheckFailed(
             f"word {self.words}, row {row}, column {column}: m_axis_{port} "
             f"expected {want:#x}, seen {got:#x}, at {get_sim_time('ns'):.0f} ns"

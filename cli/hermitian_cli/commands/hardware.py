@@ -7,9 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from hermitian_cli.commands.design import chosen_design
+from hermitian_cli.files.converting import source_of
+from hermitian_cli.verdict import print_diagnosis
 from hermitian_flow.export import export as export_folder
 from hermitian_flow.synth import asic, synthesize
 from hermitian_hdl import Design
+from hermitian_regress import device
+from hermitian_regress.waves import MOST_SYMBOLS
 from hermitian_regress.waves import waves as write_waves
 from hermitian_tools import folders
 
@@ -19,12 +23,30 @@ def export(arguments: Namespace) -> int:
     return 0
 
 
+def _frames(arguments: Namespace, design: Design) -> list[list[int]]:
+    most, frames = MOST_SYMBOLS // design.code.n, list[list[int]]()
+    with source_of(arguments, design.code, design.layout.takes).open() as batches:
+        for batch, _ in batches:
+            frames += batch.tolist()
+            if len(frames) > most:
+                raise ValueError(
+                    f"waves takes up to {most:,} {design.layout.takes}s of this code, "
+                    f"but {arguments.input} has more"
+                )
+    return frames
+
+
 def waves(arguments: Namespace) -> int:
-    outcome, files = write_waves(chosen_design(arguments), arguments.output, arguments.seed)
-    print(*files, sep="\n")
-    if outcome.failure:
-        print(f"FAIL: {outcome.failure}")
-    return int(outcome.failure is not None)
+    design = chosen_design(arguments)
+    frames = _frames(arguments, design) if arguments.input else []
+    sources = device.load(arguments.verilog, design)
+    diagnosis, files = write_waves(design, arguments.output, arguments.seed, sources, frames)
+    for path in files:
+        print(path)
+    if diagnosis:
+        print_diagnosis(diagnosis)
+        print(f"FAIL: {diagnosis.failure}")
+    return int(diagnosis is not None)
 
 
 def _kept_files(design: Design, target: str, work: Path) -> dict[str, str | Path]:

@@ -1,16 +1,20 @@
 """`hermitian regress` and `merge`."""
 
+import shlex
 from argparse import Namespace
 from collections import Counter
 from pathlib import Path
 
 from hermitian_cli.commands.code import chosen_code, names_a_code
 from hermitian_cli.printing import progress_bar, table
-from hermitian_cli.verdict import print_verdict
+from hermitian_cli.verdict import print_diagnosis, print_verdict
 from hermitian_regress.regression import planning, reports, runner
+from hermitian_regress.regression.causes import Cause, causes
 from hermitian_regress.regression.request import Request
-from hermitian_regress.regression.results import NOT_RUN, Results
+from hermitian_regress.regression.results import Results
 from hermitian_testbench.records import Outcome
+
+_CASES_NAMED = 3
 
 
 def _request(arguments: Namespace) -> Request:
@@ -20,6 +24,7 @@ def _request(arguments: Namespace) -> Request:
         chosen_code(arguments) if names_a_code(arguments) else None,
         tests=arguments.test,
         simulator=arguments.sim,
+        shrink=arguments.shrink,
         shard=arguments.shard,
         jobs=arguments.jobs,
         pytest_arguments=arguments.pytest,
@@ -27,23 +32,30 @@ def _request(arguments: Namespace) -> Request:
     )
 
 
+def _print_cause(cause: Cause, results: Results) -> None:
+    example, count = cause.examples[0], len(cause.members)
+    where = ", ".join(cause.cases[:_CASES_NAMED]) + ", ..." * (len(cause.cases) > _CASES_NAMED)
+    tests = example.outcome.test if count == 1 else f"{count} tests"
+    print(f"\nFAIL {tests} in {where}, seed {results.plan.seed}: {cause.title}")
+    print_diagnosis(example.diagnosis)
+    print(f"  replay: {example.replay_command}")
+    if vcd := example.file(".vcd"):
+        print(f"  waveform: {vcd}")
+    if view := example.file(".gtkw"):
+        print(f"  next: {shlex.join(['gtkwave', str(view)])}")
+
+
 def _summarize(results: Results) -> int:
     plan, rows = results.plan, []
     for result in results.cases:
-        for outcome in result.failures:
-            if outcome.failure != NOT_RUN:
-                print(
-                    f"\nFAIL {result.case.id} {outcome.test}, seed {plan.seed}: {outcome.failure}"
-                )
-                print(f"  replay: {results.replay_command(result, outcome)}")
-        if result.vcd:
-            print(f"  waveform: {result.vcd}")
         counts = f"{len(result.outcomes) - len(result.failures)}/{len(result.outcomes)}"
         timing = (result.measured.get(name, "-") for name in ("clocks_per_word", "latency"))
         verdict = "FAIL" if result.failures else "pass"
         rows.append((result.case.id, counts, result.words, *timing, verdict))
     print()
     print(table([("case", "tests", "words", "clocks a word", "latency", "result"), *rows]))
+    for cause in causes(results):
+        _print_cause(cause, results)
     hit = results.bin_count - len(results.missed_bins)
     print(f"\ncoverage: {hit} of {results.bin_count} reachable bins")
     print(f"report: {Path(plan.folder, reports.HTML_FILE)}")

@@ -55,7 +55,12 @@ def mutate(arguments: Namespace) -> int:
     design = chosen_design(arguments)
     suites.check_test_names(arguments.test or [])
     verdicts = campaign.inject(
-        design, arguments.faults, seed=arguments.seed, jobs=arguments.jobs, tests=arguments.test
+        design,
+        arguments.faults,
+        seed=arguments.seed,
+        jobs=arguments.jobs,
+        tests=arguments.test,
+        locate=arguments.locate,
     )
     faults = []
     with closing(verdicts), progress_bar(arguments.faults, "fault") as bar:
@@ -65,15 +70,24 @@ def mutate(arguments: Namespace) -> int:
     counts = {each: sum(fault.verdict == each for fault in faults) for each in campaign.VERDICTS}
     still_open = [f for f in faults if f.verdict in (campaign.SURVIVED, campaign.UNDECIDED)]
     shortfalls = campaign.shortfalls(design, arguments.test, arguments.faults, len(faults))
+    inside = [fault for fault in faults if fault.part]
+    misplaced = [fault for fault in inside if fault.blamed != fault.part]
     if arguments.json:
         summary = {"name": design.module, "seed": arguments.seed, **counts}
         summary["not_checked"] = [*shortfalls, *campaign.OMISSIONS]
+        if arguments.locate:
+            summary |= {"inside_a_module": len(inside), "located": len(inside) - len(misplaced)}
         print(json.dumps(summary | {"faults": [asdict(fault) for fault in faults]}, indent=2))
     else:
         catches = Counter(fault.caught_by for fault in faults if fault.caught_by)
         print(table([("first test to fail", "faults"), *catches.most_common()]), end="\n\n")
         for fault in still_open:
             print(f"{fault.verdict}: {fault.place}")
+        for fault in misplaced:
+            print(f"in {fault.part}, but blamed on {fault.blamed or 'no part'}: {fault.place}")
+        if arguments.locate:
+            located = f"{len(inside) - len(misplaced)} of the {len(inside)}"
+            print(f"located: {located} caught faults that lie inside a named module")
         tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
         line = f"{len(faults)} faults in {design.module}: {tally}"
         failure = line if still_open else ""

@@ -11,6 +11,8 @@ from hermitian_formal.faults.equivalence import SWITCH, equivalent
 from hermitian_formal.proof import netlist
 from hermitian_hdl import Design
 from hermitian_regress import device, simulators
+from hermitian_regress.diagnosis.diagnose import first_finding
+from hermitian_regress.diagnosis.watching import Subject, watch
 from hermitian_regress.regression import suites
 from hermitian_testbench.records import Outcome, Settings
 from hermitian_tools import folders, tools
@@ -28,11 +30,17 @@ _CODEWORDS = 4
 
 @dataclass(frozen=True)
 class Fault:
-    """`caught_by` is the first test that failed."""
+    """`caught_by` is the first test that failed.
+
+    If faults are being located, `part` is the instance that holds this one, and `blamed` the one
+    that the regression names. For the top module's own logic they are "".
+    """
 
     place: str
     verdict: str
     caught_by: str | None = None
+    part: str | None = None
+    blamed: str | None = None
 
 
 def _option(command: str, name: str) -> str | None:
@@ -51,11 +59,16 @@ def _place(command: str, module: str) -> str:
 
 
 class _Campaign:
-    def __init__(self, design: Design, tests: Sequence[str], seed: int, folder: Path) -> None:
+    def __init__(
+        self, design: Design, tests: Sequence[str], seed: int, folder: Path, locate: bool
+    ) -> None:
         self._design, self._tests, self._seed, self._folder = design, list(tests), seed, folder
-        self._layout = design.layout
+        self._layout, self._locate = design.layout, locate
         (folder / "memo").mkdir()
         script = netlist.reading(device.write(device.converted(design), folder), design.module)
+        if locate:  # each part of the top module stays a module, with its own copy of the gates
+            script += ["uniquify", f"hierarchy -top {design.module}"]
+            script.append(f"setattr -set keep_hierarchy 1 {design.module}/c:u_*")
         script += ["proc", "flatten", "opt -full", "techmap", "opt -full", "splitnets", "opt_clean"]
         tools.yosys([*script, "write_rtlil good.il"], folder)
         self._build("good", "")
@@ -65,7 +78,8 @@ class _Campaign:
         listing = f"mutate -list {2 * count + 10} -seed {self._seed % 2**31} -o faults.txt"
         tools.yosys(["read_rtlil good.il", listing], self._folder)
         listed = dict.fromkeys((self._folder / "faults.txt").read_text().splitlines())
-        usable = [command for command in listed if _option(command, "port") != "C"]
+        usable = [each for each in listed if _option(each, "port") not in ("C", "clk")]
+        usable = [each for each in usable if _option(each, "mode") in _MODES]  # one pin at a time
         return random.Random(self._seed).sample(usable, min(count, len(usable)))
 
     def _build(self, name: str, command: str) -> Path:
@@ -76,23 +90,24 @@ class _Campaign:
         return folder
 
     def _with_switch(self, command: str, folder: Path) -> netlist.Netlist:
-        script = ["read_rtlil ../good.il", f"{command} -ctrl {SWITCH} 1 1", "dffunmap", "techmap"]
+        script = ["read_rtlil ../good.il", f"{command} -ctrl {SWITCH} 1 1"]
+        script += ["setattr -unset keep_hierarchy", "flatten", "dffunmap", "techmap"]
         tools.yosys([*script, "write_json gates.json"], folder, "switched")
         return netlist.Netlist(folder / "gates.json", self._design.module, self._layout)
 
+    def _settings(self, tests: Sequence[str]) -> Settings:
+        manifest, memo = self._design.manifest, str(self._folder / "memo")
+        return Settings(manifest, [*tests], self._seed, _CODEWORDS, stop_at_failure=True, memo=memo)
+
     def first_failure(self, name: str, tests: Sequence[str]) -> Outcome | None:
-        if not tests:
-            return None
-        settings = Settings(
-            self._design.manifest,
-            list(tests),
-            self._seed,
-            _CODEWORDS,
-            stop_at_failure=True,
-            memo=str(self._folder / "memo"),
-        )
         simulation = simulators.Simulation(self._folder / name, ("gates.v",), self._design.module)
-        return next((outcome for outcome in simulation.run(settings) if outcome.failure), None)
+        return next((each for each in simulation.run(self._settings(tests)) if each.failure), None)
+
+    def _blamed(self, folder: Path, last_test: str) -> str | None:
+        design, tests = self._design, self._tests[: self._tests.index(last_test) + 1]
+        subject = Subject(design, {"gates.v": (folder / "gates.v").read_text()}, design.module)
+        finding = first_finding(watch(subject, folder, self._settings(tests)))
+        return finding.culprit if finding else None
 
     def judge(self, numbered: tuple[int, str]) -> Fault:
         """Most faults fall to the first test. Trying equivalence next spares a long run."""
@@ -108,7 +123,12 @@ class _Campaign:
         if failure is None:
             return Fault(place, UNDECIDED if same is None else SURVIVED)
         # A simulator that died has not caught anything.
-        return Fault(place, CAUGHT, failure.test) if failure.clocks else Fault(place, UNDECIDED)
+        if not failure.clocks:
+            return Fault(place, UNDECIDED)
+        if not self._locate:
+            return Fault(place, CAUGHT, failure.test)
+        part = (_option(numbered[1], "module") or "").partition(".")[2]
+        return Fault(place, CAUGHT, failure.test, part, self._blamed(folder, failure.test))
 
 
 def usable_tests(design: Design, tests: Sequence[str] | None) -> list[str]:
@@ -130,7 +150,13 @@ def shortfalls(design: Design, tests: Sequence[str] | None, asked: int, tried: i
 
 
 def inject(
-    design: Design, count: int, *, seed: int = 1, jobs: int = 1, tests: Sequence[str] | None = None
+    design: Design,
+    count: int,
+    *,
+    seed: int = 1,
+    jobs: int = 1,
+    tests: Sequence[str] | None = None,
+    locate: bool = False,
 ) -> Generator[Fault, None, None]:
     """The verdict on each of `count` faults, or on as many as the netlist has."""
     if design.code.q > LARGEST_Q:
@@ -140,7 +166,7 @@ def inject(
     if not chosen:
         raise ValueError(f"{' and '.join(tests or [])} cannot run on this core's netlist")
     with folders.scratch() as folder:
-        campaign = _Campaign(design, chosen, seed, folder)
+        campaign = _Campaign(design, chosen, seed, folder, locate)
         failure = campaign.first_failure("good", chosen)
         if failure:
             raise tools.ToolError(

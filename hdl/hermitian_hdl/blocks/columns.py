@@ -76,6 +76,7 @@ def _collector(pipe: Pipe, data: Wire, valid: Wire, closing: Wire) -> Collected:
             completes.next = closing
             load.next = completes
 
+    pipe.mark_pace(load, q)
     return Collected(column, load)
 
 

@@ -39,6 +39,7 @@ def intake(pipe: Pipe, step: Wire, ports: Ports, *, takes: Wire, is_final: Wire)
     tready, event = ports["s_axis_tready"], ports["event_short_frame"]
     zero_fill = padding if takes.value else pipe.wire()
     marked = pipe.both(takes, tlast)
+    pipe.mark_pace(step)
 
     def fill() -> None:
         zero_fill.next = padding or not takes

@@ -52,8 +52,7 @@ def module(
             scope.header, scope.holds_delays = summary(block).format(**named), holds_delays
             with circuit.inside(circuit.scope if circuit.flat else scope):
                 result: R = block(pipe, *given[: len(arguments)], **named)  # type: ignore[arg-type]
-            for ends in zip(_wires(given), _wires(result), strict=False):
-                scope.latency = scope.latency or ends
+            scope.given, scope.results = [*_wires(given)], [*_wires(result)]
             return result
 
         return enter

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.circuit.logic import Generator, Logic
-from hermitian_hdl.circuit.records import Process, Tap
+from hermitian_hdl.circuit.records import Pace, Process, Tap
 from hermitian_hdl.circuit.wires import Time, Wire, zeros
 
 
@@ -32,6 +32,10 @@ class Pipe(Logic):
     @property
     def untimed(self) -> "Pipe":
         return self.on(self.enable)
+
+    def mark_pace(self, strobe: Wire, slots: int = 1, *, is_output: bool = False) -> None:
+        """Note a `Pace`. It adds no logic, but lets a failure be placed in a row and a column."""
+        self.circuit.paces.append(Pace(strobe, self.enable, slots, is_output))
 
     def clocked(self, *, reset: bool = False) -> Callable[[Generator], None]:
         """In place of MyHDL's `always_seq`. Data needs no reset unless it is fed back."""

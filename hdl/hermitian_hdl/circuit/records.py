@@ -23,7 +23,8 @@ class Scope:
     parent: "Scope | None" = None
     entry: FrameType | None = None
     header: str = ""
-    latency: tuple[Wire, Wire] | None = None  # its chief input and output
+    given: list[Wire] = field(default_factory=list)  # its arguments, the chief one first
+    results: list[Wire] = field(default_factory=list)
     holds_delays: bool = False
     multipliers: int = 0
     number: int = field(default_factory=count().__next__)  # it rises in the order of description
@@ -87,6 +88,19 @@ class Tap(NamedTuple):
     scope: Scope
 
 
+class Pace(NamedTuple):
+    """Which slot the wires hold, from the time of `strobe` on.
+
+    An enabled clock with `strobe` high starts the next so many `slots`, which are beats of the
+    word or else, if `is_output`, of the response.
+    """
+
+    strobe: Wire
+    enable: Wire
+    slots: int = 1
+    is_output: bool = False
+
+
 class Circuit:
     """`scope` is the module that is being described. A `flat` circuit has only the top one."""
 
@@ -96,6 +110,7 @@ class Circuit:
         self.clk, self.rst = whole(Net(1, name="clk")), whole(Net(1, name=reset_port))
         self.processes: list[Process] = []
         self.taps: dict[Net, Tap] = {}
+        self.paces: list[Pace] = []
 
     def note_callers(self) -> None:
         frame, callers = sys._getframe(1).f_back, []

@@ -26,9 +26,8 @@ class _Definition:
 def _latency(module: Module) -> str:
     if not any(process.clock for each in module.walk() for process in each.processes):
         return "It has no registers."
-    start, end = (
-        (wire.time for wire in module.scope.latency) if module.scope.latency else (None, None)
-    )
+    scope = module.scope
+    start, end = (wires[0].time if wires else None for wires in (scope.given, scope.results))
     if start is None or end is None or end < start:
         return ""
     return f"Its latency is {end - start} enabled clock{'s' * (end - start != 1)}."

@@ -20,6 +20,7 @@ from hermitian_hdl.blocks.stream import Ports, outlet
 from hermitian_hdl.blocks.sweep import SWEEP_PROBES, staircase, sweep_rows
 from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.cores.core import Core
+from hermitian_hdl.cores.steps import Array, Steps
 
 
 def compact(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
@@ -49,6 +50,11 @@ def compact(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     return outlet(pipe, symbol, ports, valid=sweep.valid, last=rows.ends_word, user=rows.is_parity)
 
 
+def _steps(word: Steps) -> dict[str, Array]:
+    x, y, a = word.message, word.parity, word.times_a_prime
+    return {"x": x, "b": a(x), "v": word.known(a(x + y)), "b_tilde": a(y), "c": x + y}
+
+
 _PROBES = {
     **SWEEP_PROBES,
     "Module A": {"load": "load", "column_x": "x", "b=A'(x,0)": "b"},
@@ -56,4 +62,4 @@ _PROBES = {
     "Module C": {"parity_v": "v", "row_symbol_(v,u)": "row_symbol"},
     "Module D": {"first_l_rows": "known", "b_hat=v-b": "b_hat", "b_tilde=D'*b_hat": "b_tilde"},
 }
-CORE = Core("encoder", False, "O(q) multipliers, a symbol a clock", compact, _PROBES)
+CORE = Core("encoder", False, "O(q) multipliers, a symbol a clock", compact, _PROBES, _steps)

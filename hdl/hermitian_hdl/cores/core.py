@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from hermitian import HermitianCode
 from hermitian_hdl.blocks.stream import Ports
 from hermitian_hdl.circuit import Pipe, Wire
+from hermitian_hdl.cores.steps import Array, Steps
 
 
 @dataclass(frozen=True)
@@ -16,6 +17,8 @@ class Core:
         is_parallel: whether a beat is a whole column, and not one symbol.
         build: the block that describes it. It returns `m_axis_tvalid`, whose time is the latency.
         probes: a waveform's groups of signals, each under the label that a reader should see.
+            Outside the group "Position", one with more than one bit holds symbols.
+        steps: what the model wants of some signals of the top module, for one word.
     """
 
     kind: str
@@ -23,3 +26,4 @@ class Core:
     summary: str
     build: Callable[[Pipe, Ports, HermitianCode], Wire]
     probes: dict[str, dict[str, str]]
+    steps: Callable[[Steps], dict[str, Array]]

@@ -13,6 +13,7 @@ from hermitian_hdl.blocks.row_array import module_c_parallel, module_d_parallel,
 from hermitian_hdl.blocks.stream import Ports, intake, outlet
 from hermitian_hdl.circuit import Pipe, Wire, module
 from hermitian_hdl.cores.core import Core
+from hermitian_hdl.cores.steps import Array, Steps
 
 
 @module("module_a")
@@ -53,6 +54,12 @@ def parallel(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     return outlet(pipe, c, ports, valid=valid, last=plan.last_column, user=parity_lanes)
 
 
+def _steps(word: Steps) -> dict[str, Array]:
+    w, v = word.times_u(word.array), word.known(word.times_a(word.array))
+    rows = {f"v{i}": row for i, row in enumerate(v)}
+    return {"from_message": word.unknown(w), **rows, "w": w, "c": word.array}
+
+
 _PROBES = {
     "Position": {
         "pipeline_advances": "advance",
@@ -64,4 +71,4 @@ _PROBES = {
     "Module C (row 0)": {"valid": "row_valid0", "parity_v": "v0"},
     "Module D (L and T)": {"L*w": "u_module_d.from_l", "T*L*w": "u_module_d.from_t"},
 }
-CORE = Core("encoder", True, "a column a clock", parallel, _PROBES)
+CORE = Core("encoder", True, "a column a clock", parallel, _PROBES, _steps)

@@ -18,6 +18,7 @@ from hermitian_hdl.blocks.stream import Ports, outlet
 from hermitian_hdl.blocks.sweep import SWEEP_PROBES, staircase, sweep_rows
 from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.cores.core import Core
+from hermitian_hdl.cores.steps import Array, Steps
 
 
 def serial(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
@@ -54,15 +55,18 @@ def serial(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     return outlet(pipe, symbol, ports, valid=sweep.valid, last=rows.ends_word, user=rows.is_parity)
 
 
+def _steps(word: Steps) -> dict[str, Array]:
+    x, y, a = word.message, word.parity, word.times_a
+    return {"x": x, "b": a(x), "v": word.known(a(x + y)), "b_tilde": a(y), "y": y}
+
+
 _PROBES = {
     **SWEEP_PROBES,
     "Module A": {"load": "load", "column_x": "x", "b=A(x,0)": "b"},
     "Module B": {"parity_y": "y", "parity_symbol": "parity", "symbol_c": "symbol"},
     "Module C": {"parity_v": "v", "row_symbol_(v,u)": "row_symbol"},
-    "Module D": {
-        "first_l_rows": "u_module_d.known",
-        "b_hat=v-b": "b_hat",
-        "b_tilde=D*b_hat": "b_tilde",
-    },
+    "Module D": {"first_l_rows": "known", "b_hat=v-b": "b_hat", "b_tilde=D*b_hat": "b_tilde"},
 }
-CORE = Core("encoder", False, "the paper's modules A to D, a symbol a clock", serial, _PROBES)
+CORE = Core(
+    "encoder", False, "the paper's modules A to D, a symbol a clock", serial, _PROBES, _steps
+)

@@ -14,6 +14,7 @@ from hermitian_hdl.blocks.stream import Ports
 from hermitian_hdl.blocks.sweep import SWEEP_PROBES, in_columns, row_strobes, sweep_rows
 from hermitian_hdl.circuit import Pipe, Wire, constant, module, zeros
 from hermitian_hdl.cores.core import Core
+from hermitian_hdl.cores.steps import Array, Steps
 
 
 class _Reading(NamedTuple):
@@ -77,9 +78,13 @@ def syndrome(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     return send_syndromes(pipe, syndromes, flow, ports)
 
 
+def _steps(word: Steps) -> dict[str, Array]:
+    return {"r": word.array, "r_tilde": word.checked(word.times_a(word.array))}
+
+
 _PROBES = {
     **SWEEP_PROBES,
     "Module A": {"load": "load", "column_r": "r", "r_tilde=A*r": "r_tilde"},
     "Row syndromes": {"word_done": "u_drain.done", "to_buffer": "copy", "S(a,b)": "syndromes"},
 }
-CORE = Core("syndrome", False, "syndromes, a symbol a clock", syndrome, _PROBES)
+CORE = Core("syndrome", False, "syndromes, a symbol a clock", syndrome, _PROBES, _steps)

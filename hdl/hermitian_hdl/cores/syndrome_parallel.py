@@ -13,6 +13,7 @@ from hermitian_hdl.blocks.row_syndromes import row_buffer, row_syndromes
 from hermitian_hdl.blocks.stream import Ports, intake
 from hermitian_hdl.circuit import Pipe, Wire, constant, module
 from hermitian_hdl.cores.core import Core
+from hermitian_hdl.cores.steps import Array, Steps
 
 
 @module("module_a")
@@ -59,9 +60,13 @@ def syndrome_parallel(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     return send_syndromes(pipe, syndromes, flow, ports)
 
 
+def _steps(word: Steps) -> dict[str, Array]:
+    return {"r": word.array, "r_tilde": word.checked(word.times_a(word.array))}
+
+
 _PROBES = {
     "Position": {"pipeline_advances": "advance", "column_taken": "step", "column_j": "column"},
     "Module A": {"column_r": "r", "r_tilde=A*r": "r_tilde"},
     "Row syndromes": {"word_done": "u_drain.done", "to_buffer": "copy", "S(a,b)": "syndromes"},
 }
-CORE = Core("syndrome", True, "syndromes, a column a clock", syndrome_parallel, _PROBES)
+CORE = Core("syndrome", True, "syndromes, a column a clock", syndrome_parallel, _PROBES, _steps)

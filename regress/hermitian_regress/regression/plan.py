@@ -78,7 +78,7 @@ class Plan:
     """`sources` holds the text of the user's `verilog` files, so that other hosts need no copy.
 
     `omissions` names what the options leave out, and `shortfalls` what they ask for in vain.
-    `fingerprint` is the same for the shards of one run.
+    `fingerprint` is the same for the shards of one run. `shrink` is in seconds, for each cause.
     """
 
     cases: list[Case]
@@ -96,6 +96,7 @@ class Plan:
     omissions: list[str] = field(default_factory=list)
     shortfalls: list[str] = field(default_factory=list)
     fingerprint: str = ""
+    shrink: float = 0
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> Self:
@@ -121,7 +122,8 @@ class Plan:
         tests = [word for each in (*earlier, test) for word in ("--test", each)]
         words = ["hermitian", "regress", *design_arguments(case.design(), self.verilog)]
         words += ["--replay", self.trace_file] if self.trace_file else tests
-        words += ["--seed", str(self.seed), "--codewords", str(case.codewords)]
+        words += ["--seed", str(self.seed)]
+        words += [] if self.trace_file else ["--codewords", str(case.codewords)]
         words += ["--sim", self.simulator] if self.simulator != "icarus" else []
         words += ["--timeout", f"{self.timeout:g}"] if self.timeout else []
         return shlex.join([*words, "-o", f"{self.folder}/replay"])

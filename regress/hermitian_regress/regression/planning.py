@@ -75,6 +75,7 @@ def plan_for(request: Request) -> Plan:
         request.seed,
         request.simulator,
         request.timeout,
+        shrink=request.shrink,
         needs_full_coverage=request.suite == "full" and not (request.tests or request.replay),
     )
     one_design = request.verilog or request.replay

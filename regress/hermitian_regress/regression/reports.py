@@ -10,6 +10,7 @@ from urllib.parse import quote
 from xml.etree import ElementTree
 
 from hermitian_interface.ports import RULES
+from hermitian_regress.regression.causes import causes
 from hermitian_regress.regression.results import NOT_RUN, Results
 from hermitian_testbench.records import write_json
 from hermitian_tools.rendering import render
@@ -46,6 +47,7 @@ def _junit(results: Results) -> bytes:
         kind, lines = "error" if outcome.failure == NOT_RUN else "failure", []
         if outcome.failure:
             lines = [outcome.failure, results.replay_command(result, outcome)]
+            lines += filter(None, [(outcome.diagnosis or {}).get("place") or outcome.cause])
         add(result.case.id, outcome.test, outcome.seconds, kind, *lines)
     if results.problems and not any(result.failures for result in results.cases):
         add("regression", "complete", 0, "error", "; ".join(results.problems))
@@ -82,6 +84,7 @@ def _page(results: Results, folder: Path) -> str:
         results=results,
         cores=list(dict.fromkeys(result.case.core for result in results.cases)),
         matrix=matrix,
+        causes=causes(results),
         points=[_point(point, results) for point in testplan()],
         bins=sorted({name for bins in results.coverage.values() for name in bins}),
         link=lambda path: quote(os.fsencode(os.path.relpath(path, folder))),

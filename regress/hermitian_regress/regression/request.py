@@ -24,6 +24,7 @@ class Request:
     seed: int = 1
     simulator: str = "icarus"
     timeout: float | None = None
+    shrink: float = 15
     shard: tuple[int, int] = (1, 1)
     jobs: int = 1
     pytest_arguments: Sequence[str] = ()

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, Self
 
 from hermitian_interface.layout import Layout
-from hermitian_regress.launching import VCD_FILE
 from hermitian_regress.regression.cases import CASES_FOLDER
 from hermitian_regress.regression.plan import Case, Plan
 from hermitian_regress.simulators import READS_ASSERTIONS
@@ -46,11 +45,6 @@ class CaseResult:
     @property
     def measured(self) -> dict[str, int]:
         return {name: value for each in self.outcomes for name, value in each.measured.items()}
-
-    @property
-    def vcd(self) -> Path | None:
-        path = Path(self.folder, VCD_FILE)
-        return path if path.exists() else None
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,111 @@
+"""The signals of a core's Verilog, as someone who reads its waveform needs to know them."""
+
+from collections.abc import Iterator
+from functools import cache
+from typing import NamedTuple
+
+from hermitian_hdl.circuit.hierarchy import UNUSED, Module
+from hermitian_hdl.circuit.naming import Names
+from hermitian_hdl.circuit.records import Pace
+from hermitian_hdl.circuit.wires import Net, Time, Wire
+from hermitian_hdl.design import Design
+
+
+class Signal(NamedTuple):
+    """One signal of one instance.
+
+    Attributes:
+        path: its instances and its name, from the top module down, with dots between.
+        depth: greater than that of each signal that reaches it within a clock.
+        outside: for an output of one of the top module's parts, its name in the top module.
+        time: as for a `Wire`, and given only for the ports of those parts.
+        row: the row of the array, if the signal belongs to one alone.
+    """
+
+    path: str
+    depth: int
+    is_input: bool
+    holds_symbols: bool
+    outside: str | None = None
+    time: Time = None
+    row: int | None = None
+
+    @property
+    def part(self) -> str:
+        """The instance in the top module that holds it, or "" for the top module's own."""
+        return self.path.partition(".")[0] if "." in self.path else ""
+
+
+class SignalMap:
+    """`paces` has each `Pace`, with the names of its strobe and its enable."""
+
+    def __init__(self, design: Design) -> None:
+        description = design.describe()
+        self._top, self._layout = description.top, design.layout
+        self._parents = {child: each for each in self._top.walk() for child in each.children}
+        self._depth = cache(self._find_depth)
+        self._sources = cache(self._find_sources)
+        names = Names(self._top, [design.module]).assign()
+        self._outer = names.signals
+        self.signals = [*self._walk(self._top, names, "")]
+        self.paces: list[tuple[Pace, str, str]] = [
+            (pace, *(self._outer[wire.resolved.net] for wire in pace[:2]))  # type: ignore[misc]
+            for pace in description.circuit.paces
+        ]
+
+    def _walk(self, module: Module, names: Names, prefix: str) -> Iterator[Signal]:
+        is_part = self._parents.get(module) is self._top
+        for wire in module.signals:
+            name = names.signals[wire.net]
+            if not name.startswith(UNUSED):
+                symbols = wire.width % self._layout.width == 0 and not wire.net.counts
+                depth = self._depth(module, wire.net)
+                signal = Signal(prefix + name, depth, wire in module.inputs, symbols)
+                if is_part and wire in module.outputs:
+                    signal = signal._replace(outside=self._outer[wire.net])
+                    signal = signal._replace(time=self._time(module, wire))
+                    signal = signal._replace(row=self._row(module, wire))
+                yield signal
+        for child, inner in names.children.items():
+            yield from self._walk(child, inner, f"{prefix}{names.instances[child]}.")
+
+    def _find_sources(self, module: Module) -> dict[Net, list[tuple[Module, Net]]]:
+        parent = self._parents.get(module)
+        found = {wire.net: [(parent, wire.net)] if parent else [] for wire in module.inputs}
+        for process in module.processes:
+            reads = [] if process.clock else [(module, wire.net) for wire in process.reads]
+            found |= {wire.net: reads for wire in process.writes}
+        for child in module.children:
+            found |= {wire.net: [(child, wire.net)] for wire in child.outputs}
+        return found
+
+    def _find_depth(self, module: Module, net: Net) -> int:
+        sources = self._sources(module).get(net, [])
+        return max((1 + self._depth(*source) for source in sources), default=0)
+
+    def _time(self, module: Module, wire: Wire) -> Time:
+        """The time that the block gave its result, or else that of the logic that reads it.
+
+        State that has neither shows a symbol on the clock after the block was given it.
+        """
+        for result in module.scope.results:
+            if result.resolved.net is wire.net and result.time is not None:
+                return result.time
+        nets = {wire.net}
+        for process in (p for each in self._top.walk() for p in each.processes):
+            for read in process.variables.values():
+                if isinstance(read, Wire) and read.resolved.net in nets:
+                    if read.time is not None and read.resolved not in process.writes:
+                        return read.time
+                    nets |= set() if process.clock else {each.net for each in process.writes}
+        times = [given.time for given in module.scope.given if given.time is not None]
+        return times[0] + (wire.width > 1) if times else None
+
+    def _row(self, module: Module, wire: Wire) -> int | None:
+        """Where a beat is a column: its place among q results, or the lane that its block takes."""
+        lanes, width = self._layout.lanes, self._layout.width
+        rows = [each.resolved.net for each in module.scope.results if each.width == width]
+        if lanes > 1 and len(rows) == lanes and wire.net in rows:
+            return rows.index(wire.net)
+        given = module.scope.given[:1]
+        return given[0].low // width if lanes > 1 and given and given[0].width == width else None

@@ -1,0 +1,78 @@
+"""What the signals inside a core should have been, by a fresh export or by the model."""
+
+from functools import cache
+from typing import Protocol
+
+from hermitian_hdl import CORES
+from hermitian_hdl.basis import TowerBasis
+from hermitian_hdl.cores.steps import ANY, Array, Steps
+from hermitian_hdl.signal_map import Signal
+from hermitian_regress.diagnosis.places import Places
+from hermitian_regress.diagnosis.watching import Watched
+from hermitian_regress.dump import Dump, Value
+
+
+class Expectation(Protocol):
+    title: str
+
+    def earliest(self, signal: Signal) -> int | None:
+        """A clock before which the signal is right, or None if it is never seen to be wrong."""
+
+    def at(self, signal: Signal, clock: int) -> Value:
+        """The value, with x for each bit that may be anything."""
+
+
+class FreshExport:
+    title = "a fresh export"
+
+    def __init__(self, dump: Dump, reference: Dump) -> None:
+        self._dump, self._reference = dump, reference
+        self.earliest = cache(self._earliest)
+
+    def _earliest(self, signal: Signal) -> int | None:
+        dump, path = self._dump, signal.path
+        if dump.widths.get(path, 0) != self._reference.widths.get(path):
+            return None
+        unshared = {*dump.changes(path)} ^ {*self._reference.changes(path)}
+        return min((dump.clock_that_sees(tick) for tick, _ in unshared), default=None)
+
+    def at(self, signal: Signal, clock: int) -> Value:
+        return self._reference.at(signal.path, clock)
+
+
+class Model:
+    """It knows only the signals in the core's `steps`, and those only where they hold a symbol."""
+
+    title = "the model"
+
+    def __init__(self, watched: Watched, places: Places) -> None:
+        self._design, self._dump, self._places = watched.subject.design, watched.dump, places
+        self._basis = TowerBasis(self._design.code.curve)
+        self._episodes = [each for r in watched.recordings.values() for each in r.episodes]
+        self._steps = cache(self._find_steps)
+        self._known = self._steps(())
+
+    def _find_steps(self, frame: tuple[int, ...]) -> dict[str, Array]:
+        code, length = self._design.code, len(self._design.layout.input_positions)
+        filled = [*frame, *[0] * (length - len(frame))]
+        word = filled if length == code.n else code.encode(filled).tolist()
+        return CORES[self._design.core].steps(Steps(code, word))
+
+    def earliest(self, signal: Signal) -> int | None:
+        return 0 if signal.outside in self._known else None
+
+    def at(self, signal: Signal, clock: int) -> Value:
+        width, bits = self._basis.width, self._dump.widths[signal.path]
+        begun = [each for ns, each in self._episodes if ns and ns <= self._dump.ns(clock)]
+        place = self._places.of(signal, clock)
+        if not (place and begun and place.word < len(begun[-1]["frames"])):
+            return "x" * bits
+        array = self._steps(tuple(begun[-1]["frames"][place.word]))[signal.outside or ""]
+        symbols = array[..., place.column].reshape(-1).tolist()
+        if array.ndim > 1 and place.row is not None:
+            symbols = [symbols[place.row]]
+        digits = "".join(
+            "x" * width if symbol == ANY else f"{self._basis.inner(symbol):0{width}b}"
+            for symbol in reversed(symbols)
+        )[-bits:]
+        return digits if "x" in digits else int(digits, 2)

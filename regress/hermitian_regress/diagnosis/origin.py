@@ -1,0 +1,160 @@
+"""The first module whose output went wrong."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from hermitian_hdl.basis import TowerBasis
+from hermitian_hdl.signal_map import Signal
+from hermitian_regress.diagnosis.expectations import Expectation, FreshExport, Model
+from hermitian_regress.diagnosis.places import Place, Places
+from hermitian_regress.diagnosis.watching import Watched
+from hermitian_regress.dump import Value, digits, lane
+from hermitian_testbench.records import CLOCK_NS
+
+_ONLY_PORTS = "This Verilog lacks an export's modules, so only the ports could be compared."
+
+
+@dataclass(frozen=True)
+class Difference:
+    """`bit` is the lowest that is wrong."""
+
+    signal: Signal
+    clock: int
+    bit: int
+    against: Expectation
+
+    @property
+    def culprit(self) -> str:
+        return _driver(self.signal)
+
+
+def _driver(signal: Signal) -> str:
+    """The part that answers for a signal. For a part's own inputs that is the top module."""
+    return "" if signal.is_input and signal.path.count(".") == 1 else signal.part
+
+
+def title(part: str) -> str:
+    role = part.removeprefix("u_")
+    if role.startswith("module_"):
+        return f"Module {role[-1].upper()}"
+    return f"The module {part}" if part else "The top module"
+
+
+class Investigation:
+    """The signals of one watched run, set against what they should have been."""
+
+    def __init__(self, watched: Watched) -> None:
+        self._watched, self._dump, subject = watched, watched.dump, watched.subject
+        self._layout, self._basis = subject.design.layout, TowerBasis(subject.design.code.curve)
+        self._signals = [each for each in subject.map.signals if each.path in self._dump.widths]
+        self._outputs = [each for each in self._signals if each.outside]
+
+    @cached_property
+    def _places(self) -> Places:
+        dump = self._watched.reference or self._dump
+        return Places(dump, self._watched.subject.map, self._layout)
+
+    @cached_property
+    def _export(self) -> FreshExport | None:
+        reference = self._watched.reference
+        return FreshExport(self._dump, reference) if reference else None
+
+    @cached_property
+    def _model(self) -> Model:
+        return Model(self._watched, self._places)
+
+    def _first(
+        self,
+        signals: Iterable[Signal],
+        against: Expectation,
+        span: range,
+        matters: Callable[[Signal, int], bool] = lambda *_: True,
+    ) -> Difference | None:
+        """Of several on one clock, the one that none of the others can have caused."""
+        starts = ((against.earliest(signal), signal) for signal in signals)
+        suspects = sorted(((at, s) for at, s in starts if at is not None), key=lambda p: p[1].depth)
+        for clock in span:
+            for start, signal in suspects:
+                if start <= clock and matters(signal, clock):
+                    width = self._dump.widths[signal.path]
+                    seen = digits(self._dump.at(signal.path, clock), width)[::-1]
+                    wanted = digits(against.at(signal, clock), width)[::-1]
+                    for bit in range(width if seen != wanted else 0):
+                        if wanted[bit] in "01" and seen[bit] != wanted[bit]:
+                            return Difference(signal, clock, bit, against)
+        return None
+
+    def _is_used(self, signal: Signal, clock: int) -> bool:
+        """A harmless edit may change what a data wire holds between symbols."""
+        is_data = signal.holds_symbols and self._places.can_tell(signal, clock)
+        return not is_data or self._places.of(signal, clock) is not None
+
+    def origin(self, span: range) -> Difference | None:
+        """Where the failure at the end of these clocks began."""
+        if not self._watched.has_hierarchy:
+            return None
+        if not (export := self._export):
+            return self._first(self._outputs, self._model, span)
+        edges = [s for s in self._signals if s.outside or (s.part and not _driver(s))]
+        edges += [s for s in self._signals if s.path in self._layout.ports and not s.is_input]
+        first = self._first(edges, export, range(span.stop))
+        if first and not first.culprit:
+            return first
+        return self._first(self._outputs, export, span, self._is_used) or first
+
+    def first_inside(self, origin: Difference, span: range) -> Signal | None:
+        """The first signal of the guilty module to differ, which is nearest to the faulty line."""
+        if not self._export:
+            return None
+        part, clocks = origin.culprit, range(min(span.start, origin.clock), origin.clock + 1)
+        inside = [s for s in self._signals if _driver(s) == part and (s.part or not s.is_input)]
+        found = self._first(inside, self._export, clocks)
+        return found.signal if found else None
+
+    def shown(self, origin: Difference, value: Value) -> str:
+        """The symbol that holds the wrong bit, as the model writes it, or all of a control."""
+        signal, layout = origin.signal, self._layout
+        bits = digits(value, self._dump.widths[signal.path])
+        is_port, size = (signal.outside or signal.path) in layout.ports, self._lane_size(signal)
+        if size:
+            bits = lane(bits, origin.bit // size, size)
+        if bits.strip("01"):
+            return "x"
+        number = self._basis.outer(int(bits, 2)) if size and not is_port else int(bits, 2)
+        return f"{number:#x}" if len(bits) > 1 else bits
+
+    def _lane_size(self, signal: Signal) -> int | None:
+        name = signal.path.rpartition(".")[2]
+        if name in self._layout.ports:
+            return self._layout.lane_width if name.endswith("tdata") else None
+        return self._layout.width if signal.holds_symbols else None
+
+    def values(self, origin: Difference, clock: int) -> tuple[str, str]:
+        """What was seen, and what was expected."""
+        seen = self._dump.at(origin.signal.path, clock)
+        return self.shown(origin, seen), self.shown(origin, origin.against.at(origin.signal, clock))
+
+    def place(self, origin: Difference) -> Place | None:
+        place, size = self._places.of(origin.signal, origin.clock), self._lane_size(origin.signal)
+        if place and place.row is None and size:
+            return place._replace(row=origin.bit // size)
+        return place
+
+    def sentence(self, origin: Difference | None) -> str:
+        if not self._watched.has_hierarchy:
+            return _ONLY_PORTS
+        if origin is None and self._export:
+            return "No module's output differs from a fresh export's before the failure."
+        if origin is None:
+            return "The steps of the paper agree with the model, so the fault lies outside them."
+        ns, where = self._dump.ns(origin.clock), ""
+        if place := self.place(origin):
+            where = f", row {place.row}" * (place.row is not None) + f", column {place.column}"
+        elif self._places.can_tell(origin.signal, origin.clock):
+            where = ", between symbols"
+        seen, wanted = self.values(origin, origin.clock)
+        return (
+            f"{title(origin.culprit)} first differs at clock {ns // CLOCK_NS} ({ns} ns){where}: "
+            f"{origin.signal.path} is {seen}, where {origin.against.title} has {wanted}."
+        )

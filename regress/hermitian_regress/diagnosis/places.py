@@ -1,0 +1,88 @@
+"""Which symbol of which word a signal holds on each clock of a dump."""
+
+from typing import NamedTuple
+
+from hermitian_hdl.signal_map import Signal, SignalMap
+from hermitian_interface.layout import Layout
+from hermitian_regress.dump import Dump
+
+
+class Place(NamedTuple):
+    """Words count from the latest reset. A signal that holds a whole column has no one row."""
+
+    word: int
+    column: int
+    row: int | None
+
+
+class _Slots:
+    """The slot that each enabled clock starts, counted from the latest reset."""
+
+    def __init__(self, dump: Dump, resets: set[int], strobe: str, enable: str, count: int) -> None:
+        self._steps: dict[int, tuple[int, int]] = {}
+        self._slots: dict[tuple[int, int], int] = {}
+        epoch = step = slot = 0
+        pairs = zip(dump.sampled(strobe), dump.sampled(enable), strict=True)
+        for clock, (starts, enabled) in enumerate(pairs):
+            if clock in resets:
+                epoch, step, slot = clock, 0, 0
+            elif enabled:
+                self._steps[clock] = epoch, step
+                for later in range(count if starts else 0):
+                    self._slots[epoch, step + later], slot = slot, slot + 1
+                step += 1
+
+    def at(self, clock: int, lag: int) -> int | None:
+        epoch, step = self._steps.get(clock, (-1, 0))
+        return self._slots.get((epoch, step - lag))
+
+
+class Places:
+    """It follows the core's own strobes, so `dump` should be that of a core whose control works."""
+
+    def __init__(self, dump: Dump, signals: SignalMap, layout: Layout) -> None:
+        self._dump, self._layout = dump, layout
+        port, active = layout.reset_port, int(layout.reset == "sync")
+        resets = {clock for clock, level in enumerate(dump.sampled(port)) if level == active}
+        if not active:  # a pulse between two edges also counts
+            resets |= {dump.clock_that_sees(t) for t, level in dump.changes(port) if level == 0}
+        self._known_from = min(resets, default=len(dump.edges))
+        self._paces = [
+            (pace, _Slots(dump, resets, strobe, enable, pace.slots))
+            for pace, strobe, enable in signals.paces
+        ]
+        self._beats = _Slots(dump, resets, "m_axis_tvalid", "m_axis_tready", 1)
+
+    def can_tell(self, signal: Signal, clock: int) -> bool:
+        """Not for control that has no time, nor in a dump that starts in the middle of a test."""
+        return clock >= self._known_from and (signal.time is not None or _is_beat(signal))
+
+    def of(self, signal: Signal, clock: int) -> Place | None:
+        """None if the signal holds no symbol that will be used: in a gap, or in a stall."""
+        if not self.can_tell(signal, clock):
+            return None
+        if _is_beat(signal):
+            return self._output(self._beats.at(clock, 0), signal)
+        time, layout = signal.time or 0, self._layout
+        pace, slots = [each for each in self._paces if (each[0].strobe.time or 0) <= time][-1]
+        slot = slots.at(clock, time - (pace.strobe.time or 0))
+        if pace.is_output or slot is None:
+            return self._output(slot, signal)
+        word, beat = divmod(slot, layout.clocks_per_word)
+        if layout.lanes > 1:
+            return Place(word, beat, signal.row)
+        column, row = divmod(beat, layout.q)
+        if self._dump.widths[signal.path] == layout.q * layout.width:
+            return None if row else Place(word, column, None)
+        return Place(word, column, row if signal.row is None else signal.row)
+
+    def _output(self, slot: int | None, signal: Signal) -> Place | None:
+        if slot is None:
+            return None
+        word, beat = divmod(slot, self._layout.beats_out)
+        row, column = self._layout.output_cells[beat * self._layout.lanes]
+        return Place(word, column, row if self._layout.lanes == 1 else signal.row)
+
+
+def _is_beat(signal: Signal) -> bool:
+    return signal.path.rpartition(".")[2] in ("m_axis_tdata", "m_axis_tlast", "m_axis_tuser")

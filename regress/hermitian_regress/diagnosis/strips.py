@@ -1,0 +1,83 @@
+"""A few clocks of a few signals, as data for the report to draw."""
+
+from typing import Any
+
+from hermitian_regress.diagnosis.origin import Difference, Investigation
+from hermitian_regress.diagnosis.watching import Watched
+from hermitian_regress.dump import digits, lane
+from hermitian_testbench.records import CLOCK_NS, Offer, Outcome
+
+_BEFORE, _AFTER = 3, 3
+Strip = dict[str, Any]
+
+
+def _around(watched: Watched, clock: int) -> range:
+    return range(max(0, clock - _BEFORE), min(clock + _AFTER + 1, len(watched.dump.edges)))
+
+
+def _line(name: str, values: list[str], wanted: list[str] | None = None) -> dict[str, Any]:
+    """An empty value does not matter. A line of only 0 and 1 is drawn as a level."""
+    pairs = zip(values, wanted or values, strict=True)
+    wrong = [bool(want) and value != want for value, want in pairs]
+    return {"name": name, "values": values, "wrong": wrong}
+
+
+def _strip(watched: Watched, caption: str, clock: int, lanes: list[dict[str, Any]]) -> Strip:
+    clocks = _around(watched, clock)
+    numbers = [watched.dump.ns(each) // CLOCK_NS for each in clocks]
+    return {"caption": caption, "clocks": numbers, "marked": clocks.index(clock), "lanes": lanes}
+
+
+def at_the_ports(watched: Watched, outcome: Outcome) -> Strip:
+    """Of a wide beat it shows the lane that is wrong."""
+    dump, layout = watched.dump.other(watched.subject.top), watched.subject.design.layout
+    wrong, recorded = watched.span(outcome)[-1], watched.recordings[outcome.test].offers
+    clocks = _around(watched, wrong)
+
+    def offer(clock: int) -> Offer:
+        earlier = [values for ns, *values in recorded if (ns or 0) <= dump.ns(clock)]
+        return Offer(*earlier[-1]) if earlier else Offer(0)  # type: ignore[arg-type]
+
+    offers, index = [*map(offer, clocks)], (offer(wrong).row or 0) % layout.lanes
+
+    def shown(port: str, value: int | str | None) -> str:
+        if value is None:
+            return ""
+        bits = digits(value, dump.widths[port])
+        if port == "m_axis_tdata":
+            bits = lane(bits, index, layout.lane_width)
+        return "x" if bits.strip("01") else bits if len(bits) == 1 else f"{int(bits, 2):#x}"
+
+    def seen(port: str) -> list[str]:
+        return [shown(port, dump.at(port, clock)) for clock in clocks]
+
+    failure, valid = outcome.failure or "", seen("m_axis_tvalid")
+    handshakes = [name for name in layout.ports if name.endswith(("valid", "ready"))]
+    others = [
+        name for name in ("event_short_frame", layout.reset_port) if "expected" not in failure
+    ]
+    lanes = [_line(name, seen(name)) for name in handshakes[0 if others else 2 :] + others]
+    for part in ("tdata", "tlast", "tuser"):
+        port = f"m_axis_{part}"
+        values = [
+            value if offered != "0" else ""
+            for value, offered in zip(seen(port), valid, strict=True)
+        ]
+        wanted = [shown(port, getattr(each, f"expected_{part}")) for each in offers]
+        if any((actual := _line(port, values, wanted))["wrong"]) or part == "tdata":
+            lanes += [actual, _line("expected", wanted)]
+    for name in ("column", "row")[: 2 if layout.lanes == 1 else 1]:
+        numbers = (getattr(each, name) for each in offers)
+        lanes.append(_line(name, ["" if n is None else f" {n} " for n in numbers]))
+    caption = "The ports as the test failed" + f", with lane {index} of the data" * (
+        layout.lanes > 1
+    )
+    return _strip(watched, f"{caption}.", wrong, lanes)
+
+
+def at_the_origin(watched: Watched, investigation: Investigation, origin: Difference) -> Strip:
+    pairs = [investigation.values(origin, clock) for clock in _around(watched, origin.clock)]
+    seen, wanted = [value for value, _ in pairs], [value.strip("x") and value for _, value in pairs]
+    lanes = [_line(origin.signal.path.rpartition(".")[2], seen, wanted), _line("expected", wanted)]
+    caption = f"Where the error began: {origin.signal.path}, against {origin.against.title}."
+    return _strip(watched, caption, origin.clock, lanes)

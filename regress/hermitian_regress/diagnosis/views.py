@@ -1,0 +1,68 @@
+"""The files that open a waveform with its signals in order: for GTKWave, and for Surfer."""
+
+import io
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from typing import NamedTuple
+
+from vcd.gtkw import GTKWColor, GTKWSave
+
+_WAVE_PIXELS, _FRAME_PIXELS = 1000, 200  # GTKWave's zoom is the logarithm of a frame's ticks
+
+
+class Row(NamedTuple):
+    label: str
+    path: str
+    width: int
+    is_count: bool = False
+    is_alarm: bool = False
+
+
+@dataclass(frozen=True)
+class View:
+    """Times are in the VCD's ticks. `wrong` is the first wrong beat, and `origin` its cause."""
+
+    groups: dict[str, list[Row]]
+    start: int
+    end: int
+    wrong: int | None = None
+    origin: int | None = None
+
+    def for_gtkwave(self, vcd: Path) -> str:
+        text = io.StringIO()
+        save = GTKWSave(text)
+        save.dumpfile(str(vcd.absolute()))
+        save.savefile(str(vcd.absolute().with_suffix(".gtkw")))
+        save.timestart(self.start)
+        save.size(1600, 1000)
+        zoom = -math.log2((self.end - self.start) * _FRAME_PIXELS / _WAVE_PIXELS)
+        wrong, origin = (-1 if time is None else time for time in (self.wrong, self.origin))
+        save.zoom_markers(zoom, wrong, a=origin)
+        if self.origin is not None:
+            text.write("[markername] Aerror begins\n")
+        save.signals_width(300)
+        for title, rows in self.groups.items():
+            with save.group(title):
+                for row in rows:
+                    save.trace(
+                        row.path + f"[{row.width - 1}:0]" * (row.width > 1),
+                        alias=row.label,
+                        color=GTKWColor.red if row.is_alarm else GTKWColor.normal,
+                        datafmt="dec" if row.is_count else "hex",
+                    )
+        return text.getvalue()
+
+    def for_surfer(self) -> str:
+        """A command file. It names no path, since Surfer would read # and ; in one as syntax."""
+        lines = []
+        for title, rows in self.groups.items():
+            lines.append(f"divider_add {'_'.join(re.findall(r'[A-Za-z0-9]+', title))}")
+            lines += [f"variable_add {row.path}" for row in rows]
+        lines.append(f"zoom_to {self.start} {self.end}")
+        if self.origin is not None:
+            lines.append(f"marker_set error_begins {self.origin}")
+        if self.wrong is not None:
+            lines.append(f"cursor_set {self.wrong}")
+        return "".join(f"{line}\n" for line in lines)

@@ -1,0 +1,121 @@
+"""A watched run as a waveform to read, with the scoreboard's signals and the paper's values."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from hermitian_hdl import CORES
+from hermitian_hdl.basis import TowerBasis
+from hermitian_regress.diagnosis.annotation import Trace, annotate
+from hermitian_regress.diagnosis.origin import Difference
+from hermitian_regress.diagnosis.views import Row, View
+from hermitian_regress.diagnosis.watching import Watched
+from hermitian_regress.dump import Value, digits
+from hermitian_testbench.records import CLOCK_NS, Offer
+
+_CLOCKS_SHOWN, _MOST_CLOCKS_SHOWN, _MARGIN = 24, 48, 6
+_COUNTS = ("word", "column", "row")
+
+
+class Waveform:
+    """`wrong` is the clock of the first wrong beat. Signals that the Verilog lacks are left out."""
+
+    def __init__(self, watched: Watched, wrong: int | None, origin: Difference | None) -> None:
+        self._watched, self._dump, self._wrong, self._origin = watched, watched.dump, wrong, origin
+        self._design = design = watched.subject.design
+        self._basis = TowerBasis(design.code.curve)
+        self._scopes: dict[str, dict[str, Trace]] = {}
+        self._top = top = self._dump.other(watched.subject.top)
+        ports = [Row(name, f"{top.scope}.{name}", top.widths[name]) for name in design.layout.ports]
+        self._groups = {"Ports": ports[:2] + ports[-1:] + ports[2:-1]}
+        self._groups["Scoreboard"] = self._scoreboard()
+        if origin:
+            self._groups["First difference"] = self._first_difference(origin)
+        for title, probes in CORES[design.core].probes.items() if watched.has_hierarchy else ():
+            found = {label: path for label, path in probes.items() if path in self._dump.widths}
+            if rows := [self._probe(*each, title == "Position") for each in found.items()]:
+                self._groups[title] = rows
+
+    def _add(self, scope: str, name: str, trace: Trace, label: str | None = None) -> Row:
+        scope += "_" * (scope == self._top.scope)
+        self._scopes.setdefault(scope, {})[name] = trace
+        return Row(label or name, f"{scope}.{name}", trace.width)
+
+    def _tick(self, clock: int, back_ns: int = CLOCK_NS) -> int:
+        """A clock starts at the edge before its own."""
+        return max(0, self._dump.edges[clock] - back_ns * self._dump.ticks_per_ns)
+
+    def _scoreboard(self) -> list[Row]:
+        recordings, widths = self._watched.recordings.values(), self._top.widths
+        offers = {
+            self._dump.clock_at(ns or 0): Offer(*values)  # type: ignore[arg-type]
+            for recording in recordings
+            for ns, *values in recording.offers
+        }
+        for broken in (self._dump.clock_at(r.wrong_ns) for r in recordings if r.wrong_ns):
+            offer = offers.get(max((at for at in offers if at <= broken), default=0), Offer(0))
+            if broken + 1 < len(self._dump.edges):
+                offers.setdefault(broken + 1, offer)
+            offers[broken] = offer._replace(mismatch=1)
+        rows = []
+        for at, name in enumerate(Offer._fields):
+            width = widths.get(name.replace("expected", "m_axis"), 0) if "_" in name else 1
+            changes = [(self._tick(clock), offers[clock][at]) for clock in sorted(offers)]
+            row = self._add("scoreboard", name, Trace(32 if name in _COUNTS else width, changes))
+            rows.append(row._replace(is_count=name in _COUNTS, is_alarm=name == "mismatch"))
+        return rows
+
+    def _decoded(self, width: int, changes: Sequence[tuple[int, Value]]) -> Trace:
+        """Each symbol as the model writes it. One with an unknown bit is all unknown."""
+        size = self._basis.width
+
+        def decode(value: Value) -> Value:
+            if isinstance(value, int):
+                return self._basis.outer(value, width // size)
+            symbols = (value[at : at + size] for at in range(0, width, size))
+            return "".join(
+                "x" * size if bits.strip("01") else digits(self._basis.outer(int(bits, 2)), size)
+                for bits in symbols
+            )
+
+        return Trace(width, [(time, decode(value)) for time, value in changes])
+
+    def _probe(self, label: str, path: str, is_position: bool) -> Row:
+        width = self._dump.widths[path]
+        if is_position or width % self._basis.width:
+            return Row(label, f"{self._dump.scope}.{path}", width, is_count=width > 1)
+        trace = self._decoded(width, self._dump.changes(path))
+        return self._add("paper", path.rpartition(".")[2], trace, label)
+
+    def _first_difference(self, origin: Difference) -> list[Row]:
+        signal, dump, rows = origin.signal, self._dump, []
+        width, clocks = dump.widths[signal.path], range(len(dump.edges))
+        is_inner = signal.holds_symbols and "_axis_" not in signal.path
+        expected = [(self._tick(clock), origin.against.at(signal, clock)) for clock in clocks]
+        sides = {"seen": dump.changes(signal.path), "expected": expected}
+        for name, changes in sides.items():
+            trace = self._decoded(width, changes) if is_inner else Trace(width, changes)
+            rows.append(self._add("origin", name, trace, signal.path if name == "seen" else name))
+        return rows
+
+    @property
+    def _view(self) -> View:
+        """It shows the origin too, if that is near enough."""
+        wrong, origin = self._wrong, self._origin.clock if self._origin else None
+        first = 0 if wrong is None else wrong - _CLOCKS_SHOWN + _MARGIN
+        if wrong is not None and origin is not None and wrong - origin < _MOST_CLOCKS_SHOWN:
+            first = min(first, origin - _MARGIN // 2)
+        count = _CLOCKS_SHOWN if wrong is None else max(_CLOCKS_SHOWN, wrong + _MARGIN - first)
+        start = self._tick(max(first, 0))
+        end = start + count * CLOCK_NS * self._dump.ticks_per_ns
+        marks = (None if at is None else self._tick(at, CLOCK_NS // 2) for at in (wrong, origin))
+        return View(self._groups, start, end, *marks)
+
+    def files(self, vcd: Path) -> dict[str, str | Path]:
+        """The VCD and its two views, by the names that they need to have beside `vcd`."""
+        made = self._watched.folder / "annotated.vcd"
+        annotate(self._watched.vcd, made, self._scopes)
+        return {
+            vcd.name: made,
+            f"{vcd.stem}.gtkw": self._view.for_gtkwave(vcd),
+            f"{vcd.stem}.sucl": self._view.for_surfer(),
+        }

@@ -1,0 +1,98 @@
+"""A test's stimulus as episodes, and what the scoreboard expected on each clock."""
+
+from dataclasses import dataclass, field, replace
+
+from cocotb.simtime import get_sim_time
+
+from hermitian_interface.episodes import Episode
+from hermitian_interface.layout import Layout
+from hermitian_testbench.protocol import Cycle
+from hermitian_testbench.records import Offer, Recording
+from hermitian_testbench.scoreboard import WordScoreboard
+
+
+@dataclass
+class _Stretch:
+    """From one reset to the next. It is not `whole` if the recording began later than that."""
+
+    whole: bool
+    episode: Episode = field(default_factory=lambda: Episode([], [], [], []))
+    starts: list[int] = field(default_factory=list)
+    first_ns: int | None = None
+    clocks: int = 0
+    unsent: int = 0  # beats
+    last_taken: int = 0
+
+    @property
+    def trimmed(self) -> Episode:
+        """A source that has sent everything is not pausing."""
+        end = self.clocks if self.unsent else self.last_taken
+        return replace(self.episode, idle=[clock for clock in self.episode.idle if clock < end])
+
+
+class Recorder:
+    """It keeps nothing from before `since_ns`, so that a long test does not fill the memory."""
+
+    def __init__(self, layout: Layout, scoreboard: WordScoreboard, since_ns: int) -> None:
+        self._layout, self._scoreboard, self._since_ns = layout, scoreboard, since_ns
+        self._stretches = [_Stretch(whole=False)]
+        self._offers: list[list[int | None]] = []
+
+    @property
+    def _is_on(self) -> bool:
+        return get_sim_time("ns") >= self._since_ns
+
+    def reset(self) -> None:
+        self._stretches.append(_Stretch(whole=self._is_on))
+
+    def frame(self, symbols: list[int], tlast: bool) -> None:
+        if self._is_on:
+            stretch = self._stretches[-1]
+            stretch.episode.frames.append(symbols)
+            stretch.episode.marked.append(tlast)
+            stretch.starts.append(stretch.clocks)
+            stretch.unsent += -(-len(symbols) // self._layout.lanes)
+
+    def due(self) -> Offer | None:
+        """Ask before the rising edge, at which the scoreboard may move on."""
+        board, layout = self._scoreboard, self._layout
+        if beat := board.due:
+            row, column = layout.output_cells[board.beat * layout.lanes]
+            return Offer(0, beat.data, int(beat.last), beat.user, board.words, column, row)
+        return None
+
+    def clock(self, cycle: Cycle, due: Offer | None) -> None:
+        if not self._is_on:
+            return
+        now, stretch = int(get_sim_time("ns")), self._stretches[-1]
+        offer = self._judged(cycle, due) if cycle.sink_valid and not cycle.reset else Offer(0)
+        if not self._offers or self._offers[-1][1:] != [*offer]:
+            self._offers.append([now, *offer])
+        if not cycle.reset and (stretch.whole or stretch.starts):
+            stretch.first_ns = stretch.first_ns or now
+            stretch.episode.idle.extend([stretch.clocks] * (not cycle.source_valid))
+            stretch.episode.stall.extend([stretch.clocks] * (not cycle.sink_ready))
+            if cycle.taken:
+                stretch.unsent, stretch.last_taken = stretch.unsent - 1, stretch.clocks
+            stretch.clocks += 1
+
+    def _judged(self, cycle: Cycle, due: Offer | None) -> Offer:
+        """In a wrong beat, the row is that of the first wrong lane."""
+        if due is None or due.row is None:
+            return Offer(1)
+        seen = cycle.outputs[-3:]
+        wanted = [f"{value:0{len(bits)}b}" for value, bits in zip(due[1:], seen, strict=False)]
+        pairs = enumerate(zip(reversed(seen[0]), reversed(wanted[0]), strict=True))
+        bit = next((at for at, (got, want) in pairs if got != want), 0)
+        lane = bit // self._layout.lane_width
+        return due._replace(mismatch=int([*seen] != wanted), row=due.row + lane)
+
+    def recording(self, wrong_ns: int | None) -> Recording:
+        """The last episode also holds the one before it."""
+        stretches = [each for each in self._stretches if each.starts]
+        episodes = [each.trimmed for each in stretches]
+        if len(stretches) > 1:
+            episodes[-1] = replace(episodes[-1], before=episodes[-2], clocks=stretches[-2].clocks)
+        times = (each.first_ns if each.whole else None for each in stretches)
+        timed = [(time, each.to_json()) for time, each in zip(times, episodes, strict=True)]
+        return Recording(timed, stretches[-1].starts if stretches else [], self._offers, wrong_ns)

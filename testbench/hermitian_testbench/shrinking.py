@@ -1,0 +1,122 @@
+"""The search for a smaller episode that fails in the same way."""
+
+import time
+from collections.abc import Callable, Generator, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import TypeVar
+
+from hermitian_interface.episodes import Episode
+from hermitian_testbench.records import Recording
+
+T = TypeVar("T")
+Search = Generator[Episode, bool, None]  # it is told whether each episode failed
+Cell = tuple[int, int]  # a frame, and a place in it
+
+
+def _nonzero(episode: Episode) -> list[Cell]:
+    return [(f, at) for f, frame in enumerate(episode.frames) for at, x in enumerate(frame) if x]
+
+
+def _with_symbols(episode: Episode, cells: Sequence[Cell], value: int) -> Episode:
+    frames = [list(frame) for frame in episode.frames]
+    for frame, at in cells:
+        if frame < len(frames):  # a later frame may have gone since
+            frames[frame][at] = value
+    return replace(episode, frames=frames)
+
+
+def _without_pauses(episode: Episode, clocks: Sequence[int], side: str) -> Episode:
+    gone = set(clocks)
+    kept = [clock for clock in getattr(episode, side) if clock not in gone]
+    return replace(episode, idle=kept) if side == "idle" else replace(episode, stall=kept)
+
+
+def _calm(episode: Episode) -> Episode:
+    return replace(episode, idle=[], stall=[])
+
+
+class Shrinker:
+    """Ask for the `next` episode, play it, and `judge` the result, until there is no next."""
+
+    def __init__(self, episode: Episode, seconds: float) -> None:
+        self._best, self._starts = episode, list[int]()
+        self._symptom: str | None = None
+        self._search = self._steps()
+        self._proposal: Episode | None = next(self._search)
+        self._latest = time.monotonic()
+        self._deadline = self._latest + seconds
+
+    def next(self) -> Episode | None:
+        """None also if another trial like the latest one would overrun the time."""
+        before, self._latest = self._latest, time.monotonic()
+        if 2 * self._latest - before > self._deadline and self._symptom:
+            self._proposal = None
+        return self._proposal
+
+    def judge(self, symptom: str | None, recording: Recording) -> bool:
+        """Whether this is the new best. Its recording leaves out whatever followed the failure."""
+        self._symptom = self._symptom or symptom
+        better = bool(symptom and symptom == self._symptom and recording.episodes)
+        if better:
+            self._best = Episode.from_json(recording.episodes[-1][1])
+            self._starts = recording.starts
+        try:
+            self._proposal = self._search.send(better)
+        except StopIteration:
+            self._proposal = None
+        return better
+
+    def _steps(self) -> Search:
+        """The boldest step comes first, because a long word leaves time for only a few."""
+        first = self._best
+        bare = replace(_calm(first), before=None)
+        if not (yield bare) and (bare == first or not (yield first)):
+            return
+        while True:
+            start = self._best
+            if start.before:
+                yield from self._try(replace(start, before=None))
+            yield from self._fewer_frames()
+            for side in ("idle", "stall"):
+                drop = partial(_without_pauses, side=side)
+                yield from self._halving(getattr(self._best, side), drop)
+            yield from self._halving(_nonzero(self._best), partial(_with_symbols, value=0))
+            yield from self._try(_with_symbols(self._best, _nonzero(self._best), 1))
+            if before := self._best.before:
+                yield from self._try(replace(self._best, before=_calm(before)))
+            if before := self._best.before:
+                blank = _with_symbols(before, _nonzero(before), 0)
+                yield from self._try(replace(self._best, before=blank))
+            if self._best == start:
+                return
+
+    def _try(self, episode: Episode) -> Search:
+        if episode != self._best:
+            yield episode
+
+    def _fewer_frames(self) -> Search:
+        """Drop the frames that only followed the wrong one, and then the earliest ones."""
+        while len((best := self._best).frames) > 1:
+            if not (yield replace(best, frames=best.frames[:-1], marked=best.marked[:-1])):
+                break
+        for first in reversed(range(1, len(best.frames))):
+            shift = self._starts[first]
+            idle, stall = (
+                [clock - shift for clock in side if clock >= shift]
+                for side in (best.idle, best.stall)
+            )
+            later = Episode(best.frames[first:], best.marked[first:], idle, stall)
+            if (yield replace(later, before=best.before, clocks=best.clocks)):
+                break
+
+    def _halving(
+        self, items: Sequence[T], without: Callable[[Episode, Sequence[T]], Episode]
+    ) -> Search:
+        """Try to do without all the items, and failing that without each half in turn."""
+        parts = [items] if items else []
+        while parts:
+            part = parts.pop()
+            smaller = without(self._best, part)
+            if smaller != self._best and not (yield smaller) and len(part) > 1:
+                parts += [part[len(part) // 2 :], part[: len(part) // 2]]
