@@ -23,7 +23,7 @@ lint: ## check style, types and the direction of imports
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports --no-cache
 
-bench: ## measure area, clock rate and speed, in about 45 minutes
+bench: ## measure area, clock rate and speed, in about an hour
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m benchmarks $(ARGS)
 
