@@ -11,14 +11,12 @@ from hermitian_tools.rendering import render
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("wrong", [0, 1])
-def test_reed_solomon_matches_galois(tool, tmp_path, wrong):
+def test_reed_solomon_matches_galois(tool, tmp_path):
     """In the exported bench, with stalls. The second frame is short, and the third has no tlast."""
     code, name = galois.ReedSolomon(255, 223), baselines.REED_SOLOMON
     messages, lengths = code.field.Random((4, 223), seed=1), [223, 100, 223, 223]
     messages[1, 100:] = 0
     words = code.encode(messages).tolist()
-    words[3][254] ^= wrong
     beats_in = [
         symbol | (at == length - 1 and index != 2) << 8
         for index, length in enumerate(lengths)
@@ -36,7 +34,10 @@ def test_reed_solomon_matches_galois(tool, tmp_path, wrong):
     bench = render("hermitian_flow", "bench.v", **values, reset_port="rst", short_frames=1)
     (tmp_path / "all.v").write_text(baselines.reed_solomon() + bench)
     assert tool("iverilog -o sim all.v").status == 0
-    assert ("FAIL: beat 1019" if wrong else "PASS") in tool("vvp sim").out
+    assert "PASS" in tool("vvp sim").out
+    beats_out[-1] ^= 1
+    (tmp_path / f"{name}_out.hex").write_text("".join(f"{beat:x}\n" for beat in beats_out))
+    assert "FAIL: beat 1019" in tool("vvp sim").out
 
 
 @pytest.mark.parametrize(("q", "k"), [(2, 7), (4, 32), (8, 448)])

@@ -5,13 +5,13 @@ import pytest
 from hermitian import HermitianCode
 from hermitian_formal.faults import campaign, equivalence
 from hermitian_formal.proof import netlist
-from hermitian_hdl import CORES, Design
+from hermitian_hdl import Design
 from hermitian_interface.layout import Layout
 
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", ["serial", "compact", "syndrome"])
 def test_a_sample_of_faults_is_caught(hermitian, core):
     done = hermitian(f"mutate --q 4 --m 23 --core {core} --faults 4 --jobs 1 --json")
     report = json.loads(done.out)

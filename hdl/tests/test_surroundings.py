@@ -12,6 +12,8 @@ from hermitian import HermitianCode
 from hermitian_flow.export import export
 from hermitian_hdl import Design
 
+pytestmark = pytest.mark.slow
+
 SETTINGS = {
     "name": "mine",
     "directory": "nowhere",
@@ -64,8 +66,6 @@ import sys
 from myhdl import Signal, always, block, intbv, traceSignals
 from hermitian import HermitianCode
 from hermitian_hdl import Design
-
-pytestmark = pytest.mark.slow
 
 @block
 def delay(clk, x, y):

@@ -46,12 +46,14 @@ def test_smoke_suite(hermitian, core):
 
 
 @pytest.mark.parametrize(
-    "code",
-    ["--q 4 --k 1", "--q 4 --k 63", "--q 2 --k 1", "--q 2 --k 7", "--q 4 --distance 5 --poly 31"],
+    ("chosen", "count"),
+    [("--q 4 --k 1", 10), ("--q 2 --k 7", 10), ("--q 4 --distance 5 --poly 31 --core compact", 2)],
 )
-def test_extreme_codes(hermitian, code):
-    done = hermitian(f"regress {code} --test framing --test back_to_back --jobs 1")
-    assert (done.status, done.out.splitlines()[-1]) == (0, "PASS: 10 tests, seed 1"), done.out
+def test_extreme_codes(hermitian, chosen, count):
+    """The full suite has every k, on every core."""
+    done = hermitian(f"regress {chosen} --test framing --test back_to_back --jobs 1")
+    assert done.status == 0, done.out
+    assert done.out.splitlines()[-1] == f"PASS: {count} tests, seed 1"
 
 
 def test_a_failure_is_explained_and_replays(hermitian, sabotaged):
@@ -72,7 +74,7 @@ def test_a_failure_is_explained_and_replays(hermitian, sabotaged):
     assert element.get("message") == element.text.splitlines()[0]
     assert element.get("message").startswith("word 1, row 1, column 2: m_axis_tdata")
 
-    again = hermitian(re.search("replay: hermitian (.*)", done.out)[1])
+    again = hermitian(re.search("replay: hermitian (.*)", done.out)[1], "--shrink", "0")
     assert again.status == 1
     assert failure in again.out
 
@@ -122,7 +124,7 @@ def test_jobs_shards_and_remote_workers_give_the_same_stimulus(hermitian):
         "two": "--jobs 2",
         "first": "--shard 1/2",
         "second": "--shard 2/2",
-        "seed": "--seed 2",
+        "seed": "--seed 2 --shard 1/2",
         "remote": f"-- --tx {worker}",
     }
     for folder, options in variants.items():
@@ -130,7 +132,7 @@ def test_jobs_shards_and_remote_workers_give_the_same_stimulus(hermitian):
     assert hermitian("merge first second -o merged").status == 0
     assert hermitian("merge first first -o merged").refused("each of the 2 shards once")
     assert stimulus("one") == stimulus("two") == stimulus("merged") == stimulus("remote")
-    assert stimulus("one") != stimulus("seed")
+    assert stimulus("first") != stimulus("seed")
     assert len(stimulus("first")) + len(stimulus("second")) == len(stimulus("one")) == 3
 
 

@@ -10,7 +10,7 @@ import pytest
 pytestmark = pytest.mark.slow
 
 LONG = "regress --q 2 --m 4 --core serial --test random_messages --codewords 1000000 -o out"
-SHORT = "regress --core serial --test random_messages -o out --q 2"
+SHORT = "regress --core serial --test random_messages --shrink 0 -o out --q 2"
 
 
 def processes_in(folder):

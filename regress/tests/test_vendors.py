@@ -26,7 +26,7 @@ elif program != "vlib":
 
 @pytest.mark.parametrize("simulator", ["questa", "xcelium", "vcs"])
 def test_a_vendor_simulator(hermitian, sabotaged, tmp_path, monkeypatch, simulator):
-    line = f"--sim {simulator} --test back_to_back"
+    line = f"--sim {simulator} --test back_to_back --shrink 0"
     (tmp_path / "bin").mkdir()
     for program in ("vlib", "vlog", "vsim", "xrun", "vcs"):
         (tmp_path / "bin" / program).write_text(STAND_IN)
