@@ -23,6 +23,7 @@ def tail(n, t, ser):
 
 
 @pytest.mark.parametrize("ser", [Fraction(1, 250), Fraction(13, 500), Fraction(1, 20)])
+@pytest.mark.slow
 def test_independent_errors_follow_the_binomial_tail(ser):
     ours, *others = formula.schemes(LONG, 1)
     assert formula.rival(LONG) == (255, 223, 16)

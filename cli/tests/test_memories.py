@@ -60,6 +60,7 @@ def test_a_vendor_file_is_read(read, name):
 
 
 @pytest.mark.parametrize("name", WRONG)
+@pytest.mark.slow
 def test_a_faulty_vendor_file_is_refused(read, name):
     content, *phrases = WRONG[name]
     done, _ = read(name, content)

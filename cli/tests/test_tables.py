@@ -55,6 +55,7 @@ UNFIT = {
 
 
 @pytest.mark.parametrize("kind", INDEXED)
+@pytest.mark.slow
 def test_an_index_column_is_dropped_with_a_notice(read, kind):
     done, symbols = read("a.csv", INDEXED[kind])
     assert symbols == SYMBOLS, done
@@ -83,6 +84,7 @@ def test_rows_that_do_not_fit_are_refused(read, kind):
         ("a.csv", "1,10,15,0,2,3\n11,4\n"),
     ],
 )
+@pytest.mark.slow
 def test_lines_are_cut_anew_with_a_notice_unless_that_is_asked_for(read, name, content):
     done, symbols = read(name, content)
     assert (symbols, done.err.count("line ends are ignored")) == (SYMBOLS, 1)

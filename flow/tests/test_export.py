@@ -98,6 +98,7 @@ def test_the_bench_is_verilog_2005(hermitian, tool):
     assert (done.status, "cannot read the vectors" in done.out) == (1, True)
 
 
+@pytest.mark.slow
 def test_the_datasheet_calls_a_bound_a_bound(hermitian):
     for code, is_bound in (("--m 23", False), ("--row-checks 16,9,1,0", True)):
         hermitian(f"export --q 4 {code} -o .")
@@ -126,6 +127,7 @@ def test_two_exports_compile_in_one_design(hermitian, tool):
     assert slang_findings("one.v", "two.v") == []
 
 
+@pytest.mark.slow
 def test_the_manifest_describes_the_verilog(hermitian):
     hermitian("export --q 8 --m 91 --core parallel --reset async-low --name enc -o .")
     manifest = json.loads(Path("enc.json").read_text())

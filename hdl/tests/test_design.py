@@ -26,6 +26,7 @@ def test_verilog_is_the_same_in_another_process_and_order():
     assert there == " ".join(here)
 
 
+@pytest.mark.slow
 def test_the_only_verilog_that_myhdl_does_not_write_is_an_instantiation(monkeypatch):
     lines, original = [], instances._UserVerilogCode
     monkeypatch.setattr(
@@ -56,6 +57,7 @@ def test_tidying_changes_only_white_space_comments_and_the_spelling_of_constants
 
 
 @pytest.mark.parametrize("core", CORES)
+@pytest.mark.slow
 def test_the_verilog_is_a_hierarchy_that_a_reviewer_can_read(core):
     design = Design(HermitianCode(8, k=448), core, "top")
     text, generator = design.verilog, design.manifest["generator"]
@@ -83,6 +85,7 @@ def test_the_ports_keep_their_order():
 
 
 @pytest.mark.parametrize("name", ["row", "enable", "advance", "u_intake", "ZEROS4"])
+@pytest.mark.slow
 def test_no_signal_has_the_name_of_the_top_module(name):
     text = re.sub("//.*", "", Design(CODE, name=name).verilog)
     assert len(re.findall(rf"\b{name}\b", text)) == 1
@@ -92,6 +95,7 @@ def test_no_signal_has_the_name_of_the_top_module(name):
 @pytest.mark.parametrize(
     "checks", [(16, 9, 1, 0), (16, 16, 16, 15), (7, 0, 0, 0), (30, 21, 9, 9, 9, 5, 2, 0)]
 )
+@pytest.mark.slow
 def test_the_manifest_has_the_latency_of_the_design_itself(core, checks):
     design = Design(HermitianCode(len(checks), row_checks=checks), core)
     assert design.manifest["latency"] == design.describe().latency
@@ -103,6 +107,7 @@ def test_the_flat_block_converts(tmp_path):
 
 
 @pytest.mark.parametrize("q", [2, 4, 8, 16, 32])
+@pytest.mark.slow
 def test_manifests_keep_the_rates_and_latencies_of_the_ports(q):
     code = HermitianCode(q, k=q**3 - q**3 // 8)
     n, k, columns = code.n, code.k, q * q

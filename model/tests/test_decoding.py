@@ -143,6 +143,7 @@ def test_every_field(q):
 
 
 @each(SMALL + LARGE)
+@pytest.mark.slow
 def test_past_the_bound_a_word_is_left_alone_or_is_within_reach(arguments):
     code, rng = HermitianCode(**arguments), np.random.default_rng(2)
     for erasures in erasure_counts(code):

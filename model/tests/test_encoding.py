@@ -25,6 +25,7 @@ def flat(array):
 
 
 @pytest.mark.parametrize("q", [2, 3, 4])
+@pytest.mark.slow
 def test_every_m_encodes_systematically_into_the_code(q):
     dimensions = set()
     for m in range(q**3 + q**2 - q - 1):
@@ -81,6 +82,7 @@ def staircases(draw):
 
 @settings(derandomize=True, deadline=None, max_examples=40, database=None)
 @given(staircases(), st.integers(0, 2**32))
+@pytest.mark.slow
 def test_any_staircase_encodes_and_gives_the_defined_syndromes(row_checks, seed):
     code = HermitianCode(len(row_checks), row_checks=row_checks)
     message = code.field.Random(code.k, seed=seed)

@@ -41,6 +41,7 @@ def test_the_diagram_shows_the_codeword_in_the_vcd(hermitian):
     assert " ".join(f"{symbol:02x}" for symbol in word) in " ".join(labels)
 
 
+@pytest.mark.slow
 def test_the_users_messages_and_the_papers_values(hermitian):
     """Row 0 of A·x is the sum of a column, and row 1 weights it by y/x^(q+1), which is y here."""
     code = HermitianCode(2, m=4)
@@ -72,6 +73,7 @@ def test_the_users_verilog(hermitian, sabotaged):
     assert Dump(Path("dut.vcd"), "dut").other("scoreboard").sampled("mismatch").count(1) == 1
 
 
+@pytest.mark.slow
 def test_the_diagram_shows_no_junk(hermitian, monkeypatch):
     drawn, render = [], wavedrom.render
     monkeypatch.setattr(wavedrom, "render", lambda text: drawn.append(text) or render(text))
