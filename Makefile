@@ -8,7 +8,7 @@ regress: ## simulate every core against the model, in about 2 minutes
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m hermitian_cli regress $(ARGS)
 
-test: ## run all the tests, in about 18 minutes
+test: ## run all the tests, in about 12 minutes
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
 

@@ -10,6 +10,7 @@ import pytest
 from hermitian import HermitianCode
 from hermitian_cli.main import main
 from hermitian_hdl import Design
+from hermitian_testbench.records import MEMO_VARIABLE
 from hermitian_tools import tools
 
 _SLOW_FIXTURES = {"sabotaged", "spawn", "tool", "compiling"}
@@ -27,6 +28,18 @@ def pytest_collection_modifyitems(config, items):
         ]
         config.hook.pytest_deselected(items=slow)
         items[:] = [item for item in items if item not in slow]
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_memo(tmp_path_factory, worker_id):
+    """Hundreds of simulators get the same stimulus. With the model's answers kept for the length
+    of this run, most of them need not load galois, which would be half their time."""
+    own = tmp_path_factory.getbasetemp()
+    folder = (own if worker_id == "master" else own.parent) / "memo"
+    folder.mkdir(exist_ok=True)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(MEMO_VARIABLE, str(folder))
+        yield
 
 
 class Finished(NamedTuple):

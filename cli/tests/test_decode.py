@@ -100,8 +100,3 @@ def test_bad_input_leaves_no_output(hermitian):
     assert decode(hermitian, CLEAN, "--length 2 --output codeword").refused("--output message")
     assert decode(hermitian, CLEAN, "--erasures none.txt").refused("none.txt")
     assert not Path("out.bin").exists()
-
-
-def test_hardware_refuses_a_shortened_code(hermitian):
-    assert hermitian("export --q 4 --m 23 --n 60 -o ip").refused("only n = 64")
-    assert "[60, 42, 13] shortened" in hermitian("info --q 4 --m 23 --n 60").out

@@ -50,7 +50,7 @@ def export(design: Design, folder: Path) -> list[Path]:
     data_width = layout.ports["s_axis_tdata"][1]
     values = manifest | {
         "summary": CORES[design.core].summary,
-        "staircase": picture(design.code.row_checks),
+        "staircase": picture(design.code.row_checks, columns=layout.columns),
         "layout": layout,
         "rules": RULES,
         "meanings": {port.name: port.meaning for port in port_list(layout.reset)} | layout.meanings,

@@ -13,7 +13,7 @@ from hermitian_hdl import CORES
 CODES = [
     "--q 2 --k 1",
     "--q 2 --k 7 --reset async-low",
-    "--q 4 --m 23",
+    "--q 4 --m 23 --n 24",
     "--q 4 --row-checks 16,9,1,0 --reset async-low",
     "--q 8 --distance 8",
 ]

@@ -1,10 +1,12 @@
 import json
+import os
 import re
 from pathlib import Path
 
 import pytest
 
-from hermitian_flow.synth import TARGETS, asic, synthesize
+from hermitian_flow.synth import TARGETS, asic, lattice, synthesize
+from hermitian_tools import tools
 
 pytestmark = pytest.mark.slow
 
@@ -41,6 +43,20 @@ def test_asic_buffers_a_flip_flop_that_drives_many_gates(tmp_path):
     verilog = """module fan(input clk, e, input [499:0] a, output reg [499:0] y);
         reg enable; always @(posedge clk) begin enable <= e; if (enable) y <= a; end endmodule"""
     assert synthesize(verilog, "fan", "asic", tmp_path).clock_mhz > 400
+
+
+def test_a_seed_that_never_routes_is_stopped_and_named(tmp_path, monkeypatch):
+    router = tmp_path / "nextpnr-ice40"
+    real = tools.find(router.name)
+    router.write_text(f'#!/bin/sh\ncase "$*" in *"--seed 1"*) sleep 600;; esac\nexec {real} "$@"\n')
+    router.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setattr(lattice, "_LEAST_PATIENCE_S", 0)
+    verilog = """module count(input clk, output reg [7:0] y);
+        always @(posedge clk) y <= y + 1; endmodule"""
+    result = synthesize(verilog, "count", "ice40", tmp_path, seeds=2)
+    assert result.clock_mhz > 100
+    assert result.notes == ("seed 1 was stopped, since it took over 3 times as long as another",)
 
 
 def test_a_design_that_does_not_fit_says_so(tmp_path):

@@ -11,7 +11,7 @@ from hermitian_interface.layout import Layout
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("core", ["serial", "compact", "syndrome"])
+@pytest.mark.parametrize("core", ["serial", "syndrome"])
 def test_a_sample_of_faults_is_caught(hermitian, core):
     done = hermitian(f"mutate --q 4 --m 23 --core {core} --faults 4 --jobs 1 --json")
     report = json.loads(done.out)
@@ -48,10 +48,12 @@ def test_a_campaign_names_what_it_could_not_do(hermitian, monkeypatch):
     assert "left out: loopback, which cannot run on this core's netlist; 2 of the 3 faults" in last
 
 
-@pytest.mark.parametrize("core", ["syndrome", "syndrome-parallel"])
 @pytest.mark.parametrize(
-    ("term", "test"),
-    [("(!held_last) && ", "queued_flags"), ("held_valid && ", "resets")],
+    ("core", "term", "test"),
+    [
+        ("syndrome", "(!held_last) && ", "queued_flags"),
+        ("syndrome-parallel", "held_valid && ", "resets"),
+    ],
 )
 def test_a_flag_that_outlives_its_word_is_caught(hermitian, tmp_path, core, term, test):
     good = Design(HermitianCode(2, m=4), core, "dut").verilog

@@ -48,6 +48,7 @@ def assert_proved(done):
     [
         "--q 2 --m 4",
         "--q 2 --k 1",
+        "--q 2 --n 2 --k 1",  # one column
         "--q 2 --k 7 --reset async-low",
         "--q 4 --row-checks 16,9,2,0",  # a first row that is all parity
     ],
@@ -61,6 +62,15 @@ def test_every_core_is_proved(hermitian, code, core):
 def test_the_handshake_is_proved_on_a_large_core_itself(hermitian):
     assert hermitian("export --q 8 --k 500 --core parallel --name mine -o ip").status == 0
     assert_proved(hermitian("prove --q 8 --k 500 --core parallel --verilog ip/mine.v --name mine"))
+
+
+@pytest.mark.slow
+def test_a_register_is_taken_for_a_gate_only_if_it_starts_as_one(hermitian):
+    """`s_axis_tready` always follows the enable, but here it is high after a reset."""
+    good, reset = Design(HermitianCode(2, m=4), name="dut").verilog, "s_axis_tready <= 1'b0;"
+    assert good.count(reset) == 1
+    Path("dut.v").write_text(good.replace(reset, "s_axis_tready <= 1'b1;"))
+    assert hermitian("prove --q 2 --m 4 --verilog dut.v --name dut").status == 1
 
 
 SLICE = """reg full, last, user; reg [7:0] data; wire free = m_axis_tready || !full;
@@ -174,7 +184,7 @@ def test_a_wrong_core_gets_a_trace_that_fails_in_icarus(hermitian, sabotaged, sa
     assert "m_axis_tvalid" in Path(re.search("waveform: (.*)", done.out)[1]).read_text()
     design = Design(HermitianCode(2, m=4), sabotage.get("core", "serial"))
     episode = read_trace(Path(re.search("trace: (.*)", done.out)[1]), design.layout)
-    settings = Settings(design.manifest, ["replay"], 1, 1, exact=False, replay=episode, memo=".")
+    settings = Settings(design.manifest, ["replay"], 1, 1, exact=False, replay=episode)
     simulation = Simulation(Path.cwd(), ("dut.v",), "dut")
     assert simulation.run(settings)[0].failure
     sabotaged(design.core)

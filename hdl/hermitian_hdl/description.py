@@ -28,7 +28,9 @@ class Description:
         self.circuit = circuit = Circuit(layout.reset_port, flat=flat)
         ports = {name: whole(Net(width, name=name)) for name, (_, width) in layout.ports.items()}
         ports |= {"clk": circuit.clk, layout.reset_port: circuit.rst}
-        pipe = Pipe(circuit, whole(Net(1, name="advance")), basis)
+        # An encoder's outlet drives the enable, and knows it a clock ahead.
+        upcoming = whole(Net(1, name="will_advance")) if layout.gives_early else None
+        pipe = Pipe(circuit, whole(Net(1, name="advance")), basis, upcoming=upcoming)
         self.latency = build(pipe, ports, code).time
         circuit.top.header = f"{summary(build)} Its latency is {self.latency} clocks."
         inputs, outputs = (

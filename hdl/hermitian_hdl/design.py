@@ -34,8 +34,6 @@ class Design:
     def __post_init__(self) -> None:
         if self.code.q % 2:
             raise ValueError(f"the hardware takes q = 2, 4, 8, 16 or 32, not {self.code.q}")
-        if self.code.dropped_columns:
-            raise ValueError(f"the hardware takes only n = {self.code.q**3}, not {self.code.n}")
         if self.core not in CORES:
             raise ValueError(f"core must be one of {', '.join(CORES)}, not {self.core!r}")
         if self.reset not in RESETS:
@@ -53,7 +51,9 @@ class Design:
         """Its beats and ports."""
         code, core = self.code, CORES[self.core]
         poly, lanes = int(code.field.irreducible_poly), code.q if core.is_parallel else 1
-        return Layout.of(core.kind, code.q, code.row_checks, poly, lanes, self.reset)
+        return Layout.of(
+            core.kind, code.q, code.row_checks, poly, lanes, self.reset, code.dropped_columns
+        )
 
     def describe(self, *, flat: bool = False) -> Description:
         """The circuit before its conversion. This method is not public."""
@@ -78,7 +78,8 @@ class Design:
 
     @property
     def manifest(self) -> dict[str, Any]:
-        code, layout = self.code, self.layout
+        code, layout, dropped = self.code, self.layout, self.code.dropped_columns
+        exponent, end = (f"(column + {dropped})", "n / q") if dropped else ("column", "q^2")
         return {
             "format": MANIFEST_FORMAT,
             "generator": version("hermitian"),
@@ -102,9 +103,9 @@ class Design:
             },
             "symbol_order": {
                 "position": "column * q + row",
-                "columns": "x = epsilon^column, and x = 0 in the last column",
+                "columns": f"x = epsilon^{exponent}, and x = 0 in the last column",
                 "rows": "beta = 0, then epsilon^((q + 1) * (row - 1))",
-                "parity": "row i of column j, where j >= q^2 - row_checks[q - 1 - i]",
+                "parity": f"row i of column j, where j >= {end} - row_checks[q - 1 - i]",
                 "syndromes": "S(a,b) for a < row_checks[b], by a, then b",
                 "lanes": "lane 0 is the low end of tdata and the earliest symbol",
             },
@@ -114,7 +115,7 @@ class Design:
             "beats_in": layout.beats_in,
             "beats_out": layout.beats_out,
             "clocks_per_word": layout.clocks_per_word,
-            "latency": _latency(self.core, code.q, code.parity_counts[-1]),
+            "latency": _latency(self.core, code.q, code.n, code.parity_counts[-1]),
             "reset": self.reset,
             "ports": {
                 name: {"direction": direction, "width": width}
@@ -124,7 +125,7 @@ class Design:
 
 
 @cache
-def _latency(core: str, q: int, rows_with_checks: int) -> int | None:
+def _latency(core: str, q: int, n: int, rows_with_checks: int) -> int | None:
     """Longer rows add no clocks, so this describes the lightest such code, which is far quicker."""
     checks = [1] * rows_with_checks + [0] * (q - rows_with_checks)
-    return Design(HermitianCode(q, row_checks=checks), core).describe().latency
+    return Design(HermitianCode(q, row_checks=checks, n=n), core).describe().latency

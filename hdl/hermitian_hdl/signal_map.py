@@ -57,7 +57,7 @@ class SignalMap:
         is_part = self._parents.get(module) is self._top
         for wire in module.signals:
             name = names.signals[wire.net]
-            if not name.startswith(UNUSED):
+            if not (name.startswith(UNUSED) or wire.net.words):
                 symbols = wire.width % self._layout.width == 0 and not wire.net.counts
                 depth = self._depth(module, wire.net)
                 signal = Signal(prefix + name, depth, wire in module.inputs, symbols)

@@ -15,7 +15,7 @@ from hermitian_hdl.blocks.module_a import module_a
 from hermitian_hdl.blocks.module_b import module_b
 from hermitian_hdl.blocks.module_c import module_c
 from hermitian_hdl.blocks.module_d import module_d
-from hermitian_hdl.blocks.sweep import Sweep
+from hermitian_hdl.blocks.sweep import Staircase, Sweep
 from hermitian_hdl.circuit import Pipe, hierarchy
 from hermitian_hdl.circuit.instances import Signals, as_block
 from hermitian_hdl.circuit.naming import Names
@@ -85,6 +85,22 @@ class Rig:
         finally:
             simulation.quit_sim()
         assert {clock: seen[clock] for clock in self._expected} == self._expected
+
+
+@pytest.mark.parametrize("depth", [11, 12, 16, 17, 31])
+def test_a_long_delay_line_is_a_memory_and_delays_like_any_other(depth):
+    rig = Rig(16)
+    x, pointer = rig.symbols(2), rig.input(5)
+    for clock in range(80):
+        rig.drive(clock, (pointer, (clock + 7) % 32))
+    for clock, symbols in enumerate(rig.curve.field.Random((40, 2), seed=1)):
+        rig.drive(clock, (x, rig.packed(symbols)))
+        rig.expect(clock, symbols)
+    rig.check(rig.pipe.with_pointer(pointer).delay(x, depth))
+    memories = [
+        wire for each in rig.pipe.circuit.processes for wire in each.writes if wire.net.words
+    ]
+    assert len(memories) == (depth >= 12)
 
 
 SIZES = [2, 4, 8, 16]
@@ -169,6 +185,7 @@ def test_module_d(q, spare):
     known = rig.input()
     closing = rig.input(start=1)
     row = rig.input(rig.basis.half)
+    parity_count = rig.input(rig.basis.half + 1)
     columns = [(count, last) for count in range(q + 1) for last in (False, True)]
     for index, (count, last) in enumerate(columns):
         start, vector = 2 + index * q, rig.curve.field.Random(q, seed=index)
@@ -176,5 +193,7 @@ def test_module_d(q, spare):
         for b, symbol in enumerate(rig.times(matrix, vector)):
             rig.drive(start + b, (x, rig.packed(vector[b])), (row, 0 if last else b))
             rig.drive(start + b, (known, b < count), (closing, b == q - 1))
+            rig.drive(start + b, (parity_count, count))
             rig.expect(start + b, symbol)
-    rig.check(module_d(rig.pipe, x, known, closing, row, tuple(range(q + 1)), spare))
+    rows = Staircase(known, closing, None, None, parity_count, tuple(range(q + 1)))
+    rig.check(module_d(rig.pipe, x, rows, row, spare))

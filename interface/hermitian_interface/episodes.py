@@ -41,7 +41,8 @@ class Episode:
 
 def _device(layout: Layout) -> dict[str, Any]:
     checks = list(layout.row_checks)
-    return {"kind": layout.kind, "lanes": layout.lanes, "row_checks": checks, "poly": layout.poly}
+    device = {"kind": layout.kind, "lanes": layout.lanes, "row_checks": checks, "poly": layout.poly}
+    return device | ({"n": layout.n} if layout.dropped else {})
 
 
 def trace_text(layout: Layout, episode: Episode) -> str:

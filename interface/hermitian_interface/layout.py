@@ -3,7 +3,7 @@
 import importlib
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import astuple, dataclass, fields
 from functools import cached_property
 from typing import Any, ClassVar, Protocol
 
@@ -37,6 +37,7 @@ class Layout(ABC):
     poly: int
     lanes: int
     reset: str
+    dropped: int = 0  # columns, by shortening
 
     takes: ClassVar[str]  # what an input frame is called
     gives_array: ClassVar[bool] = False  # the output is the code array
@@ -51,14 +52,16 @@ class Layout(ABC):
     def from_manifest(manifest: dict[str, Any]) -> "Layout":
         q, checks = manifest["code"]["q"], tuple(manifest["code"]["row_checks"])
         poly, lanes = manifest["field"]["poly"], manifest["lanes"]
-        return Layout.of(manifest["kind"], q, checks, poly, lanes, manifest["reset"])
+        dropped = q * q - manifest["code"]["n"] // q
+        return Layout.of(manifest["kind"], q, checks, poly, lanes, manifest["reset"], dropped)
 
     def as_kind(self, kind: str) -> "Layout":
-        return Layout.of(kind, self.q, self.row_checks, self.poly, self.lanes, self.reset)
+        return Layout.of(kind, *astuple(self)[1:])
 
     def __str__(self) -> str:
         """This seeds the stimulus, so a change would spoil every stored replay command."""
-        values = (f"{each.name}={getattr(self, each.name)!r}" for each in fields(self))
+        named = fields(self)[: None if self.dropped else -1]
+        values = (f"{each.name}={getattr(self, each.name)!r}" for each in named)
         return f"Layout({', '.join(values)})"
 
     @property
@@ -103,8 +106,12 @@ class Layout(ABC):
         return None
 
     @property
+    def columns(self) -> int:
+        return self.q**2 - self.dropped
+
+    @property
     def n(self) -> int:
-        return self.q**3
+        return self.q * self.columns
 
     @property
     def width(self) -> int:
@@ -125,7 +132,7 @@ class Layout(ABC):
 
     @cached_property
     def parity_counts(self) -> list[int]:
-        columns = self.q**2
+        columns = self.columns
         return [sum(j >= columns - count for count in self.row_checks) for j in range(columns)]
 
     def is_parity(self, position: int) -> bool:

@@ -41,7 +41,7 @@ def explained(design, text, folder):
     [
         ("serial", "dut_module_c", " ^ ", " | ", "Module C"),
         ("serial", "dut", ".symbol(b_tilde)", ".symbol(b_hat)", "The top module"),
-        ("compact", "dut_module_d", " ^ ", " | ", "Module D"),  # in a loop with no register
+        ("compact", "dut_continuation", " ^ ", " | ", "Module D"),  # in a loop with no register
         ("parallel", "dut_row_solver_1", " ^ ", " | ", "Module D"),
         ("syndrome", "dut_module_a", " ^ ", " | ", "Module A"),
         ("syndrome-parallel", "dut_row_syndromes_2", " ^ ", " | ", "The module u_row_syndromes_2"),
@@ -60,7 +60,7 @@ def test_an_edit_that_changes_only_unused_values_is_not_blamed(tmp_path):
     """Here Module B's column is spoilt during each stall, when nothing reads it."""
     design = Design(CODE, "compact", "dut")
     harmless, _ = planted(design.verilog, "dut_module_b", "{rest, top}", "{rest, top} ^ !advance")
-    text, _ = planted(harmless, "dut_module_d", " ^ ", " | ")
+    text, _ = planted(harmless, "dut_continuation", " ^ ", " | ")
     assert explained(design, text, tmp_path).place.startswith("Module D first differs")
 
 
@@ -79,8 +79,8 @@ def test_each_step_is_found_in_its_row_and_column_through_stalls_and_resets(tmp_
 
 
 def test_a_fault_of_the_generator_is_found_by_the_model(hermitian, monkeypatch):
-    """Column 11 is the first with two parity symbols, which is when Module D first needs a sum."""
-    monkeypatch.setattr("hermitian_hdl.blocks.module_d.running_sums", lambda pipe, x: x)
+    """Column 10 is the first with a parity symbol, which is when Module D first has a product."""
+    monkeypatch.setattr("hermitian_hdl.blocks.module_d.scale", lambda pipe, sigma, _: sigma)
     done = hermitian("waves --q 4 --m 23 -o out")
     assert done.status == 1
     assert re.search(r"Module D first differs .*, column 1[01]: .*, where the model has", done.out)
@@ -100,7 +100,7 @@ def page_widths(tool, page):
 
 
 def test_one_wrong_gate_from_the_terminal_to_the_report(hermitian, tool):
-    text, line = planted(Design(CODE, name="dut").verilog, "dut_module_d", " ^ ", " | ")
+    text, line = planted(Design(CODE, name="dut").verilog, "dut_continuation", " ^ ", " | ")
     Path("my core.v").write_text(text)
     tests = "--test random_messages --test back_pressure --test loopback --shrink 300"
     done = hermitian(f"regress --q 4 --m 23 --verilog 'my core.v' --name dut {tests} --jobs 1")

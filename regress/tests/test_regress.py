@@ -45,15 +45,11 @@ def test_smoke_suite(hermitian, core):
     assert f"PASS: {len(suite)} tests" in done.out
 
 
-@pytest.mark.parametrize(
-    ("chosen", "count"),
-    [("--q 4 --k 1", 10), ("--q 2 --k 7", 10), ("--q 4 --distance 5 --poly 31 --core compact", 2)],
-)
-def test_extreme_codes(hermitian, chosen, count):
-    """The full suite has every k, on every core."""
-    done = hermitian(f"regress {chosen} --test framing --test back_to_back --jobs 1")
+def test_an_extreme_code_in_another_field(hermitian):
+    """The full suite has every k, and the proof's tests have the other extremes."""
+    done = hermitian("regress --q 4 --k 1 --poly 31 --test framing --test back_to_back --jobs 1")
     assert done.status == 0, done.out
-    assert done.out.splitlines()[-1] == f"PASS: {count} tests, seed 1"
+    assert done.out.splitlines()[-1] == "PASS: 10 tests, seed 1"
 
 
 def test_a_failure_is_explained_and_replays(hermitian, sabotaged):

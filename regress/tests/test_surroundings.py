@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from hermitian_flow.synth import asic
+from hermitian_testbench.records import MEMO_VARIABLE
 from hermitian_tools import tools
 
 pytestmark = pytest.mark.slow
@@ -104,6 +105,7 @@ def test_a_tool_that_cannot_start_is_named(hermitian, broken, tool, status, line
 def test_a_testbench_that_cannot_import_is_named(hermitian, tmp_path, monkeypatch, module):
     """The testbench imports the first as it starts, and the second in the middle of a test."""
     (tmp_path / f"{module}.py").write_text("raise ImportError('half installed')")
+    monkeypatch.delenv(MEMO_VARIABLE)  # remembered answers would spare the import of galois
     monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path])
     assert hermitian("waves --q 2 --m 4 -o out").refused("testbench", "half installed")
 

@@ -25,7 +25,7 @@ def _place(column: int, count: int) -> str:
 def _cell(layout: Layout, column: int) -> Cell:
     count = layout.parity_counts[column]
     names = {layout.q - 1: 3, 1: 1, 0: 0, layout.q: 4}
-    return PARITY_COUNTS[names.get(count, 2)], _place(column, layout.q**2)
+    return PARITY_COUNTS[names.get(count, 2)], _place(column, layout.columns)
 
 
 @cache

@@ -18,6 +18,7 @@ from hermitian_testbench.bench import Bench
 from hermitian_testbench.records import (
     END_OF_TEST,
     HEARTBEAT_FILE,
+    MEMO_VARIABLE,
     SETTINGS_VARIABLE,
     TROUBLE_FILE,
     CheckFailed,
@@ -35,9 +36,8 @@ from hermitian_testbench.shrinking import Shrinker
 
 _MOST_TRIALS = 300
 _settings = Settings(**read_json(Path(os.environ[SETTINGS_VARIABLE])))
-_reference = Reference(
-    Layout.from_manifest(_settings.manifest), Path(_settings.memo) if _settings.memo else None
-)
+_memo = os.environ.get(MEMO_VARIABLE) or _settings.memo
+_reference = Reference(Layout.from_manifest(_settings.manifest), Path(_memo) if _memo else None)
 _failed: list[str] = []
 Path(HEARTBEAT_FILE).touch()  # from here on, a simulator that stops has at least started
 

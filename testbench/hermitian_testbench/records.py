@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 SETTINGS_VARIABLE = "HERMITIAN_BENCH"
+MEMO_VARIABLE = "HERMITIAN_TEST_MEMO"  # in place of `Settings.memo`, for the project's own tests
 HEARTBEAT_FILE = "heartbeat"
 TROUBLE_FILE = "trouble.txt"  # why the testbench itself could not go on
 END_OF_TEST = "\n-- hermitian: end of test --\n"  # in the simulator's log

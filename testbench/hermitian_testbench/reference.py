@@ -29,7 +29,7 @@ class Reference:
         from hermitian import HermitianCode
 
         layout = self._layout
-        return HermitianCode(layout.q, row_checks=layout.row_checks, poly=layout.poly)
+        return HermitianCode(layout.q, row_checks=layout.row_checks, n=layout.n, poly=layout.poly)
 
     def codeword(self, message: Sequence[int]) -> list[int]:
         def compute() -> Any:
@@ -89,7 +89,7 @@ class Reference:
     def _remembered(self, question: tuple[object, ...], compute: Callable[[], Any]) -> Any:
         if self._memo is None:
             return compute()
-        key = repr((self._layout.row_checks, self._layout.poly, question))
+        key = repr((self._layout.row_checks, self._layout.n, self._layout.poly, question))
         path = self._memo / hashlib.sha256(key.encode()).hexdigest()
         if not path.exists():
             write_json(path, compute())

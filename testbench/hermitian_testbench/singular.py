@@ -24,9 +24,9 @@ def codewords(code: HermitianCode) -> list[list[int]]:
     """Every stored word that lies in `code`.
 
     A word of C(m) lies in each code whose checks are among those of C(m), so one stored code
-    serves many. The words of the largest such code come first.
+    serves many. The words of the largest such code come first. None fits a shortened code.
     """
-    if code.q not in FIELD_ROOTS:
+    if code.q not in FIELD_ROOTS or code.dropped_columns:
         return []
     stored = _stored(code.q)
     if stored["modulus"] != code.field.irreducible_poly.coeffs.tolist()[::-1]:

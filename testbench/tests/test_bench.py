@@ -170,34 +170,29 @@ BROKEN = {
 }
 
 
-@pytest.fixture(scope="module")
-def memo(tmp_path_factory):
-    return str(tmp_path_factory.mktemp("memo"))
-
-
-def simulate(folder, tests, memo=None, core="serial", reset="sync", **_):
+def simulate(folder, tests, core="serial", reset="sync", **_):
     manifest = Design(CODE, core, reset=reset).manifest
-    settings = Settings(manifest, tests, 1, 2, exact=False, memo=memo)
+    settings = Settings(manifest, tests, 1, 2, exact=False)
     return Simulation(folder, ("dut.v",), "dut").run(settings)
 
 
 @pytest.mark.parametrize(("test", "sabotage", "message"), BROKEN.values(), ids=BROKEN)
-def test_a_broken_core_is_caught(sabotaged, tmp_path, memo, test, sabotage, message):
+def test_a_broken_core_is_caught(sabotaged, tmp_path, test, sabotage, message):
     sabotaged(**sabotage)
-    (outcome,) = simulate(tmp_path, [test], memo, **sabotage)
+    (outcome,) = simulate(tmp_path, [test], **sabotage)
     assert re.search(message, outcome.failure or "it passed")
 
 
 @pytest.mark.parametrize("reset", ["sync", "async-low"])
-def test_the_wrapper_alone_passes(sabotaged, tmp_path, memo, reset):
+def test_the_wrapper_alone_passes(sabotaged, tmp_path, reset):
     sabotaged(reset=reset)
     tests = sorted({test for test, _, _ in BROKEN.values()} - {"error_patterns"})
-    outcomes = simulate(tmp_path, tests, memo, reset=reset)
+    outcomes = simulate(tmp_path, tests, reset=reset)
     assert [outcome.failure for outcome in outcomes] == [None] * len(tests)
     assert all(outcome.words for outcome in outcomes)
 
 
-def test_only_an_error_fails_and_only_the_test_in_which_it_fires(sabotaged, tmp_path, memo):
+def test_only_an_error_fails_and_only_the_test_in_which_it_fires(sabotaged, tmp_path):
     sabotaged(
         extra="""always @(posedge clk) if (event_short_frame) $error("cut\\nshort");
         else if (m_axis_tvalid) begin
@@ -205,21 +200,21 @@ def test_only_an_error_fails_and_only_the_test_in_which_it_fires(sabotaged, tmp_
             assert (0) else $warning;
         end"""
     )
-    before, during, after = simulate(tmp_path, ["back_to_back", "framing", "idle_source"], memo)
+    before, during, after = simulate(tmp_path, ["back_to_back", "framing", "idle_source"])
     assert (before.failure, after.failure) == (None, None)
     assert during.failure.endswith('the Verilog reports "cut short"')
 
 
-def test_an_event_that_is_a_little_late_is_measured(sabotaged, tmp_path, memo):
+def test_an_event_that_is_a_little_late_is_measured(sabotaged, tmp_path):
     sabotaged(extra=LATE, event_short_frame="late[1]")
-    (outcome,) = simulate(tmp_path, ["framing"], memo)
+    (outcome,) = simulate(tmp_path, ["framing"])
     assert (outcome.failure, outcome.measured) == (None, {"event_delay": 3})
 
 
-def test_a_bin_counts_only_an_event_that_could_matter(sabotaged, tmp_path, memo):
+def test_a_bin_counts_only_an_event_that_could_matter(sabotaged, tmp_path):
     """`resets` resets once for each kind of column on each side, and then once more with pulses."""
     sabotaged(reset="async-low")
-    steady, resets = simulate(tmp_path, ["back_to_back", "resets"], memo, reset="async-low")
+    steady, resets = simulate(tmp_path, ["back_to_back", "resets"], reset="async-low")
     assert steady.covered == {}
     bins = coverage.reachable(Design(CODE).layout)
     hits = {name: count for name, count in resets.covered.items() if "sink stall" not in name}

@@ -13,8 +13,7 @@ _FACTS = ("lanes", "beats_in", "beats_out", "clocks_per_word", "latency")
 
 def info(arguments: Namespace) -> int:
     code = chosen_code(arguments)
-    lacking = "odd q" if code.q % 2 else "a shortened code" if code.dropped_columns else None
-    manifests = {} if lacking else {core: Design(code, core).manifest for core in CORES}
+    manifests = {} if code.q % 2 else {core: Design(code, core).manifest for core in CORES}
     cores = {core: {fact: each[fact] for fact in _FACTS} for core, each in manifests.items()}
     if arguments.json:
         facts = {name: getattr(code, name) for name in ("q", "n", "k", "d", "t", "m", "row_checks")}
@@ -31,5 +30,5 @@ def info(arguments: Namespace) -> int:
     print(picture(code.row_checks, columns=code.n // code.q), end="\n\n")
     heading = ("core", "lanes", "beats in", "beats out", "clocks a word", "latency")
     rows = [(core, *facts.values()) for core, facts in cores.items()]
-    print(table([heading, *rows]) if rows else f"There are no cores for {lacking}.")
+    print(table([heading, *rows]) if rows else "There are no cores for odd q.")
     return 0

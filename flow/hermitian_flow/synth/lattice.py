@@ -1,12 +1,16 @@
 """Lattice iCE40 and ECP5, through Yosys and nextpnr."""
 
 import re
+import time
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 from hermitian_flow.synth.result import Result, count, map_to_cells, readable, versions
 from hermitian_testbench.records import read_json
 from hermitian_tools import tools
+
+_PATIENCE = 3  # times the quickest seed
+_LEAST_PATIENCE_S = 60
 
 
 @dataclass(frozen=True)
@@ -15,6 +19,7 @@ class Family:
 
     name: str
     device: str
+    synthesis: str
     options: tuple[str, ...]
     luts: dict[str, int]
     flip_flops: str
@@ -25,6 +30,7 @@ FAMILIES = {
     "ice40": Family(
         "ice40",
         "iCE40 HX8K, ct256",
+        "synth_ice40",
         ("--hx8k", "--package", "ct256"),
         {"SB_LUT4": 1},
         "SB_DFF.*",
@@ -33,6 +39,8 @@ FAMILIES = {
     "ecp5": Family(
         "ecp5",
         "ECP5 LFE5U-85F-6, CABGA756",
+        # Yosys would spend up to eight LUTs to save a level, which can leave a core unroutable.
+        "synth_ecp5 -nowidelut",
         ("--85k", "--package", "CABGA756", "--speed", "6"),
         {"LUT4": 1, "CCU2C": 2, "TRELLIS_DPR16X4": 6},
         "TRELLIS_FF",
@@ -53,10 +61,23 @@ def _overflows(log: str) -> list[str]:
     return [f"{used} {cell} of {most}" for cell, used, most in usage if int(used) > int(most)]
 
 
-def _place_and_route(mapped: Result, folder: Path, family: Family, seed: int) -> Result:
+def _place_and_route(
+    mapped: Result, folder: Path, family: Family, seed: int, seconds: list[float]
+) -> Result | None:
+    """The router may never finish a crowded placement. So the result is None if this seed takes far
+    longer than one that has routed. `seconds` collects the times of those."""
+    start = time.monotonic()
+
+    def give_up() -> None:
+        if seconds and time.monotonic() - start > max(_PATIENCE * min(seconds), _LEAST_PATIENCE_S):
+            raise tools.TimedOut
+
     command = [_router(family), *family.options, "--json", "netlist.json", "--seed", str(seed)]
     command += ["--freq", "200", "--timing-allow-fail", "--report", f"timing{seed}.json"]
-    status, log = tools.run(command, folder, f"nextpnr{seed}.log")
+    try:
+        status, log = tools.run(command, folder, f"nextpnr{seed}.log", poll=give_up)
+    except tools.TimedOut:
+        return None
     if status:
         crowded = re.search("Unable to (place|find (a )?(legal )?placement)|Failed to expand", log)
         if not (_overflows(log) or crowded):
@@ -64,6 +85,7 @@ def _place_and_route(mapped: Result, folder: Path, family: Family, seed: int) ->
         cause = "it needs " + ", ".join(_overflows(log)) if _overflows(log) else None
         problem = f"does not fit the {family.device}: {cause or tools.first_error(log)}"
         return replace(mapped, problem=problem)
+    seconds.append(time.monotonic() - start)
     report = read_json(folder / f"timing{seed}.json")
     path = next(
         entry["path"]
@@ -77,7 +99,7 @@ def _place_and_route(mapped: Result, folder: Path, family: Family, seed: int) ->
 
 def run(top: str, folder: Path, family: Family, seeds: int) -> Result:
     tool_versions = versions(folder, (_router(family), "--version"))
-    cells, _ = map_to_cells([f"synth_{family.name} -top {top} -json netlist.json"], folder)
+    cells, _ = map_to_cells([f"{family.synthesis} -top {top} -json netlist.json"], folder)
     area: dict[str, float] = {
         "luts": sum(count(cells, pattern) * size for pattern, size in family.luts.items()),
         "flip_flops": count(cells, family.flip_flops),
@@ -85,9 +107,19 @@ def run(top: str, folder: Path, family: Family, seeds: int) -> Result:
     }
     method = "register to register after place and route" + f", best of {seeds} seeds" * (seeds > 1)
     mapped = Result(family.name, family.device, area, cells, tool_versions, method)
-    tries = tools.in_parallel(
-        lambda seed: _place_and_route(mapped, folder, family, seed),
-        range(1, seeds + 1),
-        tools.processors(),
+    seconds: list[float] = []
+    jobs = max(2, tools.processors())  # even on one processor, so that no seed holds up the rest
+    tries = [
+        *tools.in_parallel(
+            lambda seed: _place_and_route(mapped, folder, family, seed, seconds),
+            range(1, seeds + 1),
+            jobs,
+        )
+    ]
+    notes = (
+        f"seed {seed} was stopped, since it took over {_PATIENCE} times as long as another"
+        for seed, result in enumerate(tries, 1)
+        if result is None
     )
-    return max(tries, key=lambda result: result.clock_mhz or 0.0)
+    best = max(filter(None, tries), key=lambda result: result.clock_mhz or 0.0)
+    return replace(best, notes=(*notes,))

@@ -69,7 +69,8 @@ class _Campaign:
         if locate:  # each part of the top module stays a module, with its own copy of the gates
             script += ["uniquify", f"hierarchy -top {design.module}"]
             script.append(f"setattr -set keep_hierarchy 1 {design.module}/c:u_*")
-        script += ["proc", "flatten", "opt -full", "techmap", "opt -full", "splitnets", "opt_clean"]
+        script += ["proc", "flatten", "memory_collect", "memory_map", "opt -full", "techmap"]
+        script += ["opt -full", "splitnets", "opt_clean"]
         tools.yosys([*script, "write_rtlil good.il"], folder)
         self._build("good", "")
 

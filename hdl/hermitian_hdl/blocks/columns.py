@@ -10,7 +10,7 @@ from hermitian_hdl.circuit import Pipe, Wire, constant, module, zeros
 
 
 class Slot(NamedTuple):
-    takes: Wire
+    will_take: Wire
     is_final: Wire
     ends_column: Wire
 
@@ -25,56 +25,57 @@ class Collected(NamedTuple):
 @module("slots")
 def _slots(pipe: Pipe, step: Wire, parity_counts: tuple[int, ...]) -> Slot:
     """The staircase of message and parity positions, as the intake meets it. The counters run one
-    position ahead, so that every output is a register."""
+    position ahead."""
     q, half = pipe.basis.curve.q, pipe.basis.half
     final_column = max(j for j, count in enumerate(parity_counts) if count < q)
     final_row = constant(half, q - 1 - parity_counts[final_column], "final_row")
-    row, column, last_row, new_column = position(pipe.on(step), None, first_row=1)
+    row, column, last_row, new_column = position(
+        pipe.on(step), len(parity_counts), None, first_row=1
+    )
     by_column, zero = pipe.on(new_column), zeros(1)
     message_rows = scheduled(
         by_column, column, [q - n for n in parity_counts], "message_rows", half + 1
     )
     in_final_column = scheduled(
-        by_column, column, [j == final_column for j in range(q * q)], "in_final_column"
+        by_column, column, [j == final_column for j in range(len(parity_counts))], "in_final_column"
     )
-    takes = pipe.wire(start=1) if any(parity_counts) else constant(1, 1, "always")
+    will_take = pipe.wire() if any(parity_counts) else constant(1, 1, "always")
     is_final, ends_column = pipe.wire(start=final_column == final_row.value == 0), pipe.wire()
 
     def staircase() -> None:
-        if step:
-            takes.next = concat(zero, row) < message_rows
+        will_take.next = concat(zero, row) < message_rows
 
     if any(parity_counts):
-        pipe.clocked(reset=True)(staircase)
+        pipe.comb(staircase)
+
+    in_final_row = pipe.wire()
+    final = pipe.both(in_final_column, in_final_row)
+
+    @pipe.comb
+    def compare() -> None:
+        in_final_row.next = row == final_row
 
     @pipe.clocked(reset=True)
     def ends() -> None:
         if step:
-            is_final.next = in_final_column and row == final_row
+            is_final.next = final
             ends_column.next = last_row
 
-    return Slot(takes, is_final, ends_column)
+    return Slot(will_take, is_final, ends_column)
 
 
-@module("collector")
+@module("collector", holds_delays=True)
 def _collector(pipe: Pipe, data: Wire, valid: Wire, closing: Wire) -> Collected:
     """A shift register that turns the stream of symbols into the paper's columns."""
     q, width = pipe.basis.curve.q, data.width
-    column = pipe.wire(q * width, data.after(q))
-    load = pipe.wire(1, data.after(q))
-    completes = pipe.wire()
-    advance, total, arriving = pipe.enable, q * width, pipe.both(pipe.enable, valid)
+    column, total = pipe.wire(q * width, data.after(q)), q * width
+    load = pipe.delay(closing.timed(data.after(q - 2)), 2, reset=True)
+    arriving = pipe.when(valid).enable
 
     @pipe.clocked()
     def gather() -> None:
         if arriving:
             column.next = concat(data, column[total:width])
-
-    @pipe.clocked(reset=True)
-    def announce() -> None:
-        if advance:
-            completes.next = closing
-            load.next = completes
 
     pipe.mark_pace(load, q)
     return Collected(column, load)
@@ -84,7 +85,7 @@ def collect_columns(pipe: Pipe, ports: Ports, parity_counts: tuple[int, ...]) ->
     """Each column's message symbols, with zeros in its parity rows."""
     step = pipe.loop(time=0)
     slot = _slots(pipe, step, parity_counts)
-    taken = intake(pipe, step, ports, takes=slot.takes, is_final=slot.is_final)
+    taken = intake(pipe, step, ports, will_take=slot.will_take, is_final=slot.is_final)
     last_step = pipe.both(step, slot.ends_column)
     return _collector(pipe, taken.data, taken.arrived, last_step)
 
@@ -93,7 +94,7 @@ def collect_columns(pipe: Pipe, ports: Ports, parity_counts: tuple[int, ...]) ->
 def serialize(pipe: Pipe, column: Wire, load: Wire) -> Wire:
     """Copy a column at `load`, and give it out one symbol a clock."""
     half, advance = pipe.basis.half, pipe.enable
-    index, copying = pipe.number(half, load.after(1)), pipe.both(advance, load)
+    index, copying = pipe.number(half, load.after(1)), pipe.when(load).untimed
     zero, one = zeros(half), constant(half, 1, "one")
 
     @pipe.clocked()
@@ -101,7 +102,7 @@ def serialize(pipe: Pipe, column: Wire, load: Wire) -> Wire:
         if advance:
             index.next = zero if load else index + one
 
-    held = pipe.on(copying).register(column)
+    held = copying.register(column)
     chosen = pipe.multiplex(index, held.split(pipe.basis.width))
     symbol = pipe.register(chosen)
     return symbol

@@ -97,9 +97,8 @@ def _flagged(pipe: Pipe, data: Wire, valid: Wire, last: Wire) -> tuple[Wire, Wir
 
 def send_syndromes(pipe: Pipe, syndromes: Wire, flow: Drain, ports: Ports) -> Wire:
     """The buffer's head goes out, with the flag. The result is `m_axis_tvalid`."""
-    sending, time = replace(pipe, enable=flow.ready), flow.busy.time
+    sending = replace(pipe, enable=flow.ready, upcoming=None)
     sending.mark_pace(flow.busy, is_output=True)
-    data, valid, last, user = _flagged(
-        sending, syndromes.timed(time), flow.busy, flow.last.timed(time)
-    )
+    _, beat = sending.align(syndromes, flow.busy, flow.last.timed(flow.busy.time))
+    data, valid, last, user = _flagged(sending, *beat)
     return outlet(sending, data, ports, valid=valid, last=last, user=user)

@@ -13,6 +13,7 @@ class Schedule(NamedTuple):
     """Bit i of `parity_rows` is set if i < l. `offset` is the lane at which the column starts."""
 
     takes: Wire
+    will_take: Wire
     is_final: Wire
     offset: Wire
     parity_rows: Wire
@@ -23,19 +24,22 @@ class Schedule(NamedTuple):
 def schedule(pipe: Pipe, step: Wire, parity_counts: tuple[int, ...]) -> Schedule:
     """The paper's loop over the columns. Every control depends on the column's number alone."""
     q, by_column = pipe.basis.curve.q, pipe.on(step)
+    columns = range(len(parity_counts))
     needs = [q - count for count in parity_counts]
     offsets = [total % q for total in accumulate(needs[:-1], initial=0)]
     taking = [need > -offset % q for need, offset in zip(needs, offsets, strict=True)]
-    final_column = max(j for j in range(q * q) if taking[j])
-    column = counter(by_column, pipe.basis.width, step.time)
-    takes = scheduled(by_column, column, taking, "takes")
-    is_final = scheduled(by_column, column, [j == final_column for j in range(q * q)], "is_final")
+    final_column = max(j for j in columns if taking[j])
+    column = counter(by_column, len(columns), step.time)
+    will_take = scheduled(by_column, column, [*taking[1:], taking[0]], "will_take")
+    takes = pipe.wire(1, step.time, start=1)
+    by_column.load(takes, will_take, reset=True)
+    is_final = scheduled(by_column, column, [j == final_column for j in columns], "is_final")
     offset = scheduled(by_column, column, offsets, "offset", pipe.basis.half)
     parity_rows = scheduled(
         by_column, column, [(1 << n) - 1 for n in parity_counts], "parity_rows", q
     )
-    last_column = scheduled(by_column, column, [0] * (q * q - 1) + [1], "last_column")
-    return Schedule(takes, is_final, offset, parity_rows, last_column)
+    last_column = scheduled(by_column, column, [j == columns[-1] for j in columns], "last_column")
+    return Schedule(takes, will_take, is_final, offset, parity_rows, last_column)
 
 
 def _rotated(pipe: Pipe, x: Wire, amount: Wire, unit: int) -> Wire:

@@ -142,14 +142,11 @@ def add_symbols(pipe: Pipe, x: Wire) -> Wire:
 
 @module("running_sums")
 def running_sums(pipe: Pipe, x: Wire) -> Wire:
-    """Symbol i of the result is the sum of symbols 0 to i of x, by a Brent-Kung network."""
-    width = pipe.basis.width
-    count, sums = x.width // width, x
-    spans = [1 << level for level in range((count - 1).bit_length())]
-    levels = [(span, range(2 * span - 1, count, 2 * span)) for span in spans]
-    levels += [(span, range(3 * span - 1, count, 2 * span)) for span in reversed(spans)]
-    for span, lanes in levels:
-        if lanes:
-            pattern = sum((1 << width) - 1 << lane * width for lane in lanes)
-            sums = pipe.add(sums, _masked(pipe, sums, span * width, pattern, "adders"))
-    return sums
+    """Symbol i of the result is the sum of symbols 0 to i of x. Sums of four are formed first, so
+    that up to 16 symbols take only two LUTs in a row."""
+    symbols = x.split(pipe.basis.width)
+    groups = [symbols[at : at + 4] for at in range(0, len(symbols), 4)]
+    within = [[pipe.add(*group[: at + 1]) for at in range(len(group))] for group in groups]
+    totals = [group[-1] for group in within]
+    sums = [pipe.add(*totals[:at], part) for at, group in enumerate(within) for part in group]
+    return pipe.join(sums)

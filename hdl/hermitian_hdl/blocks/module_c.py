@@ -3,11 +3,25 @@
 from collections.abc import Sequence
 
 from hermitian.row_codes import RowCode
-from hermitian_hdl.blocks.row_encoder import row_encoder
+from hermitian_hdl.blocks.row_encoder import row_encoder, shared_terms
 from hermitian_hdl.blocks.sweep import Sweep, row_strobes
-from hermitian_hdl.circuit import Pipe, Wire, module, zeros
+from hermitian_hdl.circuit import Pipe, Wire, module
 from hermitian_hdl.circuit.pipeline import TimingError
 from hermitian_hdl.circuit.wires import Time
+
+_GROUP = 8
+
+
+def _fanned_out(pipe: Pipe, history: list[Wire], sweep: Sweep, q: int) -> list[list[Wire]]:
+    """For each row, its copy of u. Large encoders cover so much ground that each group of them has
+    its own registers, which change only for that group's rows."""
+    if q <= _GROUP:
+        return [history] * q
+    time, terms = history[0].after(1), [shared_terms(pipe, each) for each in history]
+    groups = [range(first, first + _GROUP) for first in range(0, q, _GROUP)]
+    strobes = row_strobes(pipe, sweep, groups, history[0].time)
+    copies = [[pipe.on(strobe).register(x).timed(time) for x in terms] for strobe in strobes]
+    return [copies[row // _GROUP] for row in range(q)]
 
 
 @module("module_c")
@@ -28,21 +42,26 @@ def module_c(
     q, parity = len(row_codes), pipe.loop(symbol.width, time)
     residue = pipe.add(symbol, parity)
     quotient = pipe.stage(residue, spare)
+    writing = pipe.when(pipe.at(sweep.valid, quotient.time))
+    history = [quotient, writing.delay(quotient, q, reset=True).timed(quotient.time)]
+    copies, far = _fanned_out(pipe, history, sweep, q), int(q > _GROUP)
+    written = copies[0][0].time
     read_row, extend = (
-        pipe.at(wire, parity.after(-spare)) for wire in (sweep.row, sweep.last_column)
+        pipe.at(wire, parity.after(-spare - far)) for wire in (sweep.row, sweep.last_column)
     )
-    if read_row.until(quotient.time) >= q:
+    if read_row.until(written) >= q:
         raise TimingError(f"a row returns after {q} clocks, before its encoder has stepped")
 
-    writing = pipe.when(pipe.at(sweep.valid, quotient.time))
-    history = [quotient, writing.delay(quotient, q, reset=True)]
-    rows = [row_code for row_code in row_codes if row_code.check_count]
-    strobes = row_strobes(pipe, sweep, len(rows), quotient.time)
-    restart = pipe.at(sweep.last_column, quotient.time)
+    strobes = row_strobes(pipe, sweep, [range(b, b + 1) for b in range(q)], written)
+    restart = pipe.at(sweep.last_column, written)
     predictions = [
-        row_encoder(pipe.on(strobe), history, extend=extend, restart=restart, lag=0, row_code=row)
-        for strobe, row in zip(strobes, rows, strict=True)
+        row_encoder(pipe.on(strobe), u, extend=extend, restart=restart, lag=0, row_code=row)
+        for strobe, u, row in zip(strobes, copies, row_codes, strict=True)
     ]
-    chosen = pipe.multiplex(read_row, predictions + [zeros(symbol.width)] * (q - len(rows)))
+    if far:  # the way back takes a clock too
+        fours = (predictions[at : at + 4] for at in range(0, q, 4))
+        predictions = [pipe.register(pipe.multiplex(read_row.bits(0, 2), four)) for four in fours]
+        read_row = read_row.above(2)
+    chosen = pipe.multiplex(read_row, predictions)
     pipe.close(parity, pipe.stage(chosen, spare))
     return parity

@@ -7,6 +7,7 @@ parity ◀──┴── T ◀── γ^−(j+1)b ◀────────�
 
 from collections.abc import Sequence
 
+from hermitian_hdl.blocks.position import counter
 from hermitian_hdl.blocks.row_scaling import row_factors, scale
 from hermitian_hdl.blocks.shared_encoder import (
     Place,
@@ -25,7 +26,7 @@ def module_c_shared(pipe: Pipe, moment: Wire, sweep: Sweep, row_checks: Sequence
     """Module C of the paper (section IV), with one encoder for all rows. It gives a row's next
     parity symbol, and on the same clock takes the symbol that the row really gets. Both are rows of
     A′·c. Where a row still carries information, the parity is only a prediction."""
-    q, gamma, columns = len(row_checks), pipe.basis.curve.gamma, range(len(row_checks) ** 2)
+    q, gamma, columns = len(row_checks), pipe.basis.curve.gamma, sweep.columns
     outer, inner = spare_registers(q)
     first_column = in_columns(pipe, sweep, columns[:1], "first_column")
     early = in_columns(pipe, sweep, columns[:2], "early")
@@ -35,6 +36,8 @@ def module_c_shared(pipe: Pipe, moment: Wire, sweep: Sweep, row_checks: Sequence
 
     # The loop is one column long, and moves only when a symbol arrives.
     arriving = pipe.when(pipe.at(sweep.valid, moment.time))
+    pointer = counter(arriving, 2 * q, None)
+    arriving = arriving.with_pointer(pointer)
     returned = arriving.loop(moment.width, moment.after(q))
     parity = arriving.gate(column_ago(arriving, returned, moment.time), unless=place.first_column)
 

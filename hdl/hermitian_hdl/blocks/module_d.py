@@ -1,98 +1,77 @@
-"""Module D of the paper: continue the first l symbols of a column to a word of D_l.
+"""Module D of the paper: continue the first l symbols of a column to a word of D_l."""
 
-`known` is high in those l rows. `closing` is high in the last row, and between columns.
-"""
+from collections.abc import Sequence
 
-from typing import NamedTuple
+import numpy as np
 
-from hermitian_hdl.blocks.linear import multiply_each, running_sums
+from hermitian.row_codes import feedback_polynomial
+from hermitian_hdl.blocks.row_scaling import scale
+from hermitian_hdl.blocks.sweep import Staircase
 from hermitian_hdl.blocks.taylor_shift import taylor_shift
-from hermitian_hdl.circuit import Pipe, Wire, module, zeros
+from hermitian_hdl.circuit import Pipe, Wire, constant, module
 
 
-class _Stage(NamedTuple):
-    stored: Wire
-    active: Wire
+@module("recurrence")
+def _recurrence(pipe: Pipe, parity_count: Wire, counts: Sequence[int]) -> Wire:
+    """The coefficients σ_1, σ_2, … of Π (1 − β·z) over a column's l parity rows. They lie in
+    GF(q), so each has half a symbol's bits."""
+    basis, by_count = pipe.basis, {}
+    for count in counts:
+        roots = np.flip(basis.curve.betas)[:count]
+        digits = map(basis.inner, feedback_polynomial(roots)[1:])
+        packed = sum(digit << at * basis.half for at, digit in enumerate(digits))
+        by_count[count] = constant(max(*counts, 1) * basis.half, packed, f"sigma_for_l{count}")
+    nearest = (min(counts, key=lambda count: count ^ each) for each in range(basis.curve.q))
+    sigma = pipe.multiplex(parity_count, [by_count[count] for count in nearest])
+    return sigma
 
 
-@module("cascade_stage")
-def _stage(pipe: Pipe, x: Wire, starts: Wire, closing: Wire) -> _Stage:
-    """A stage of Module D's cascade. It stores its input from `starts` until the column closes."""
-    stored, active, stays = pipe.wire(x.width, x.after(1)), pipe.wire(), pipe.wire()
-    enable, zero = pipe.enable, zeros(x.width)
+@module("continuation", aligned=True)
+def _continued_half(pipe: Pipe, x: Wire, sigma: Wire, known: Wire, closing: Wire) -> Wire:
+    """It passes x while that is `known`, and then goes on with y_b = Σ σ_i·y_(b−i). The σ_i are in
+    GF(q), so each half of a symbol has such a filter to itself.
 
-    @pipe.comb
-    def decide() -> None:
-        stays.next = (active or starts) and not closing
-
-    @pipe.clocked()
-    def store() -> None:
-        if enable:
-            active.next = stays
-            stored.next = x if stays else zero
-
-    return _Stage(stored, active)
-
-
-def _continued(
-    pipe: Pipe, x: Wire, known: Wire, closing: Wire, parity_counts: tuple[int, ...]
-) -> Wire:
-    """D_l for A′, with no latency.
-
-    A word of D_l obeys the recurrence Π(1 − β·z) over the l parity rows. Each factor is a stage
-    that stores its input and passes on input − β·stored. Each known symbol switches one more
-    stage in. After them, y is the input that makes the last stage's output zero.
-
-        y ──┬────────────────▶(+)──┬────────────────▶(+)── …
-            └▶ stored ▶ β ─┬───┘   └▶ stored ▶ β ─┬───┘
-                           └──────────(+)─────────┴── … ──▶ y, once `known` is low
+        x ─▶ select ─┬─────────┬─────────┬─▶ y
+               ▲    σ_1       σ_2        …
+               └─ reg ◀─(+)◀─ reg ◀─(+)◀─ …
     """
-    curve, width = pipe.basis.curve, x.width
-    known, closing = pipe.at(known, x.time), pipe.at(closing, x.time)
-    # A column that is all parity is passed through, so it needs no stage.
-    count = max([1, *(count for count in parity_counts if count < curve.q)])
-    state = pipe.loop(count * width)
-    products = multiply_each(
-        pipe, state, curve.betas[::-1][:count], "parity_beta", "the β of row q − 1 − i"
-    )
-    sums = running_sums(pipe, products)
-    *passed, feedback = sums.split(width)
-    y = pipe.select(known, x, feedback)
-    inputs, starts, outputs = [y, *(pipe.add(y, each) for each in passed)], [known], []
-    for index in range(count):
-        outputs.append(_stage(pipe, inputs[index], starts[index], closing))
-        starts.append(pipe.both(known, outputs[-1].active))
-    pipe.close(state, pipe.join([stage.stored for stage in outputs]))
+    ahead, state = pipe.wire(sigma.width), pipe.untimed
+    y = pipe.select(known, x, ahead.bits(0, x.width))
+    terms = [scale(state, sigma, y)]
+    if ahead.width > x.width:
+        terms.append(state.padded(ahead.above(x.width), above=x.width))
+    state.load(ahead, state.add(*terms), clear=closing)
     return y
 
 
-@module("module_d", aligned=True)
-def module_d_prime(
-    pipe: Pipe, b_hat: Wire, known: Wire, closing: Wire, parity_counts: tuple[int, ...]
-) -> Wire:
+def _continued(pipe: Pipe, x: Wire, rows: Staircase) -> Wire:
+    """D_l for A′, with no latency."""
+    half, q = pipe.basis.half, pipe.basis.curve.q
+    counts = sorted({*rows.counts} - {q})  # a column that is all parity is passed through
+    if not counts:
+        return x
+    sigma = _recurrence(pipe, pipe.at(rows.parity_count.bits(0, half), x.time), counts)
+    low, high = (_continued_half(pipe, y, sigma, rows.known, rows.closing) for y in x.split(half))
+    return pipe.join([low, high])
+
+
+@module("module_d")
+def module_d_prime(pipe: Pipe, b_hat: Wire, rows: Staircase) -> Wire:
     """Module D of the paper (section IV), for A′: it continues a column's l known symbols to a
     word of the code D_l."""
-    b_tilde = _continued(pipe, b_hat, known, closing, parity_counts)
+    b_tilde = _continued(pipe, b_hat, rows)
     return b_tilde
 
 
-@module("module_d", aligned=True)
-def module_d(
-    pipe: Pipe,
-    b_hat: Wire,
-    known: Wire,
-    closing: Wire,
-    shift_row: Wire,
-    parity_counts: tuple[int, ...],
-    spare: int,
-) -> Wire:
+@module("module_d")
+def module_d(pipe: Pipe, b_hat: Wire, rows: Staircase, shift_row: Wire, spare: int) -> Wire:
     """Module D of the paper (section IV): it continues a column's l known symbols to a word of the
     code D_l. It does so for A′, between two multiplications by T.
 
     `spare` is 1 to put a register after each T, or else 0.
     """
     moment = pipe.stage(taylor_shift(pipe, b_hat, shift_row), spare)
-    continued = _continued(pipe, moment, known, closing, parity_counts)
+    continued = _continued(pipe, moment, rows)
     held = pipe.register(continued)
     b_tilde = pipe.stage(taylor_shift(pipe, held, shift_row), spare)
     return b_tilde

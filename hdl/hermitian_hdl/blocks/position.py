@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from hermitian_hdl.circuit import Pipe, Wire, constant
+from hermitian_hdl.circuit import Pipe, Wire, constant, zeros
 from hermitian_hdl.circuit.wires import Time
 
 
@@ -16,23 +16,28 @@ class Position(NamedTuple):
     new_column: Wire
 
 
-def counter(pipe: Pipe, width: int, time: Time, start: int = 0) -> Wire:
-    """Count enabled clocks, and wrap at a power of two."""
-    count, enable = pipe.number(width, time, start=start), pipe.enable
-    one = constant(width, 1, f"one{width}")
+def counter(pipe: Pipe, period: int, time: Time, start: int = 0) -> Wire:
+    """Count enabled clocks, from 0 to `period` − 1 and round again."""
+    width, enable = max(period - 1, 1).bit_length(), pipe.enable
+    count, one = pipe.number(width, time, start=start), constant(width, 1, f"one{width}")
+    last, zero = constant(width, period - 1, "last_count"), zeros(width)
 
-    @pipe.clocked(reset=True)
-    def step() -> None:
+    def overflow() -> None:
         if enable:
             count.next = count + one
 
+    def wrap() -> None:
+        if enable:
+            count.next = zero if count == last else count + one
+
+    pipe.clocked(reset=True)(overflow if period == 1 << width else wrap)
     return count
 
 
-def position(pipe: Pipe, time: Time, first_row: int = 0) -> Position:
+def position(pipe: Pipe, columns: int, time: Time, first_row: int = 0) -> Position:
     """Walk the array column by column, a step for each enabled clock."""
     q, enable = pipe.basis.curve.q, pipe.enable
-    row = counter(pipe, pipe.basis.half, time, first_row)
+    row = counter(pipe, q, time, first_row)
     last_row = pipe.wire(1, time, start=first_row == q - 1)
     before_last = constant(row.width, q - 2, "row_before_last")
 
@@ -42,7 +47,7 @@ def position(pipe: Pipe, time: Time, first_row: int = 0) -> Position:
             last_row.next = row == before_last
 
     new_column = pipe.both(enable, last_row)
-    return Position(row, counter(pipe.on(new_column), pipe.basis.width, time), last_row, new_column)
+    return Position(row, counter(pipe.on(new_column), columns, time), last_row, new_column)
 
 
 def scheduled(pipe: Pipe, count: Wire, values: Sequence[int], name: str, width: int = 1) -> Wire:

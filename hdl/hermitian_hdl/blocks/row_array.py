@@ -11,9 +11,8 @@ from typing import NamedTuple
 
 from hermitian.row_codes import RowCode
 from hermitian_hdl import factors
-from hermitian_hdl.blocks.linear import linear_map
 from hermitian_hdl.blocks.matrix import skewed_product
-from hermitian_hdl.blocks.row_encoder import row_encoder
+from hermitian_hdl.blocks.row_encoder import row_encoder, shared_terms
 from hermitian_hdl.circuit import Pipe, Wire, module, zeros
 
 
@@ -45,13 +44,7 @@ def skew(pipe: Pipe, valid: Wire, parity_rows: Wire, last_column: Wire, column: 
 def _encoded_row(
     pipe: Pipe, residue: Wire, is_parity: Wire, is_last: Wire, row_code: RowCode
 ) -> Wire:
-    terms = residue
-    # Registers on the XORs that the taps share stop synthesis from undoing the sharing. That saves
-    # a third of a row's LUTs at q = 16. Below it does not pay, and above it simulates too slowly.
-    if pipe.basis.curve.q == 16:
-        meaning = "the sum of each set of bits in each half of the input symbol"
-        terms = linear_map(pipe, residue, pipe.basis.subset_sums, "subset_sums", meaning)
-    quotient = pipe.register(terms, reset=True, clear=is_parity)
+    quotient = pipe.register(shared_terms(pipe, residue), reset=True, clear=is_parity)
     previous = pipe.register(quotient, reset=True)
     return row_encoder(
         pipe, [quotient, previous], extend=is_last, restart=is_last, lag=1, row_code=row_code

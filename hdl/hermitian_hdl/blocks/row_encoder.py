@@ -10,10 +10,22 @@ from collections.abc import Sequence
 from galois import FieldArray
 
 from hermitian.row_codes import RowCode
-from hermitian_hdl.blocks.linear import multiples
+from hermitian_hdl.blocks.linear import linear_map, multiples
 from hermitian_hdl.circuit import Pipe, Wire, module, zeros
 
 TAPS_PER_ADDER = 2
+
+
+def shared_terms(pipe: Pipe, quotient: Wire) -> Wire:
+    """The quotient in the form in which to register it, for the taps to read.
+
+    Registers on the XORs that the taps share stop synthesis from undoing the sharing. That saves a
+    third of a row's LUTs at q = 16. Below it does not pay, and above it simulates too slowly.
+    """
+    if pipe.basis.curve.q != 16:
+        return quotient
+    meaning = "the sum of each set of bits in each half of the input symbol"
+    return linear_map(pipe, quotient, pipe.basis.subset_sums, "subset_sums", meaning)
 
 
 def tap_chain(

@@ -1,5 +1,6 @@
 """Multiplication of row b of column j by γ^(±jb), which gives all row codes the same roots."""
 
+import numpy as np
 from galois import FieldArray
 
 from hermitian_hdl.blocks.linear import linear_map, multiples
@@ -8,11 +9,12 @@ from hermitian_hdl.circuit import Pipe, Wire, constant, module
 
 @module("scaler", aligned=True)
 def scale(pipe: Pipe, x: Wire, factor: Wire) -> Wire:
-    """A general multiplier: x times a factor in GF(q)."""
-    basis, terms = pipe.basis, []
-    pipe.circuit.scope.multipliers += 1
-    for k in range(basis.half):
-        matrix = basis.expand((basis.curve.gamma**k)[None, None])[: x.width, : x.width]
+    """A general multiplier: each half symbol of x times a factor in GF(q)."""
+    basis, half, terms = pipe.basis, pipe.basis.half, []
+    pipe.circuit.scope.multipliers += -(-x.width // basis.width)
+    for k in range(half):
+        block = basis.expand((basis.curve.gamma**k)[None, None])[:half, :half]
+        matrix = np.kron(np.eye(x.width // half, dtype=np.uint8), block).astype(np.uint8)
         multiple = linear_map(pipe, x, matrix, f"times_gamma_pow{k}", f"the input times γ^{k}")
         terms.append(pipe.gate(multiple, when=factor.bits(k)))
     product = pipe.add(*terms)

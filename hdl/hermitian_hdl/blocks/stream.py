@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hermitian_hdl.blocks.linear import linear_map
-from hermitian_hdl.circuit import Pipe, Wire, module, zeros
+from hermitian_hdl.circuit import Pipe, Wire, constant, module
 from hermitian_interface.ports import lane_width
 
 Ports = Mapping[str, Wire]
@@ -25,41 +25,40 @@ class Taken(NamedTuple):
     arrived: Wire
 
 
-@module("intake")
-def intake(pipe: Pipe, step: Wire, ports: Ports, *, takes: Wire, is_final: Wire) -> Taken:
+@module("intake", holds_delays=True)
+def intake(pipe: Pipe, step: Wire, ports: Ports, *, will_take: Wire, is_final: Wire) -> Taken:
     """The input side of the stream shell, which the paper leaves open. It fills each slot of a
     word from s_axis, or with zeros, and changes the symbols to the tower basis.
 
-    A slot is a position of the word, or a column. The core's schedule says whether the present
-    slot `takes` a beat and whether that beat `is_final` in its message. It moves on at `step`,
-    which this block drives.
+    A slot is a position of the word, or a column. The first one takes a beat. The core's schedule
+    says whether the next slot `will_take` one, and whether the present beat `is_final` in its
+    message. It moves on at `step`, which this block drives.
     """
-    basis, advance, padding = pipe.basis, pipe.enable, pipe.wire()
+    basis, padding, will_pad = pipe.basis, pipe.wire(), pipe.wire()
     tdata, tvalid, tlast = (ports[f"s_axis_t{name}"] for name in ("data", "valid", "last"))
     tready, event = ports["s_axis_tready"], ports["event_short_frame"]
-    zero_fill = padding if takes.value else pipe.wire()
-    marked = pipe.both(takes, tlast)
+    zero_fill, next_fill = padding, will_pad
     pipe.mark_pace(step)
-
-    def fill() -> None:
-        zero_fill.next = padding or not takes
-
-    if not takes.value:
-        pipe.comb(fill)
+    pipe.on(step).load(padding, will_pad, reset=True)
+    if not will_take.value:
+        zero_fill = pipe.wire()
+        next_fill = pipe.untimed.select(will_take, will_pad, constant(1, 1, "high"))
+        pipe.on(step).load(zero_fill, next_fill, reset=True)
+    will_fill = pipe.untimed.select(step, next_fill, zero_fill)
+    filling = pipe.foreseen(zero_fill, will_fill)
+    pipe.drive(tready, pipe.foreseen(zero_fill, will_fill, low=True))
 
     @pipe.comb
-    def ready() -> None:
-        tready.next = advance and not zero_fill
+    def pad() -> None:
+        will_pad.next = (padding or (tready and tlast)) and not is_final
 
     @pipe.comb
     def go() -> None:
-        step.next = advance and (zero_fill or tvalid)
+        step.next = filling or (tready and tvalid)
 
     @pipe.clocked(reset=True)
     def frame() -> None:
         event.next = tready and tvalid and tlast and not is_final
-        if step:
-            padding.next = (padding or marked) and not is_final
 
     lane = lane_width(basis.width)
     lanes = tdata.width // lane
@@ -70,9 +69,9 @@ def intake(pipe: Pipe, step: Wire, ports: Ports, *, takes: Wire, is_final: Wire)
     symbols = linear_map(
         pipe, tdata, basis.from_port(lanes) @ without_padding, "to_tower_basis", meaning
     )
-    data = pipe.register(symbols.timed(step.time), clear=zero_fill)
-    arrived = pipe.wire(1, data.time, resets=True)
-    pipe.load(arrived, step, reset=True)
+    data = pipe.register(pipe.mask(symbols.timed(step.time), unless=zero_fill))
+    arrived = pipe.delay(step, 1, reset=True)
+    arrived.net.resets = True
     return Taken(data, arrived)
 
 
@@ -84,8 +83,8 @@ def outlet(pipe: Pipe, data: Wire, ports: Ports, *, valid: Wire, last: Wire, use
         data ─▶ stage ─┬───────────▶ select ─▶ m_axis
                        └─▶ spare ───▶
 
-    Both move whenever the enable is high, so `m_axis_tready` reaches only two flip-flops. The
-    enable is a register that is low on the clock after a reset. The result is `m_axis_tvalid`.
+    Both move whenever the enable is high, so `m_axis_tready` reaches only the enables. Each
+    is a register that is low on the clock after a reset. The result is `m_axis_tvalid`.
     """
     basis, ready, time = pipe.basis, pipe.enable, data.after(1)
     tvalid, tready = ports["m_axis_tvalid"], ports["m_axis_tready"]
@@ -93,14 +92,15 @@ def outlet(pipe: Pipe, data: Wire, ports: Ports, *, valid: Wire, last: Wire, use
     symbols = linear_map(
         pipe, data, basis.to_port(lanes), "to_port_basis", "the input's symbols in the ports' basis"
     )
-    flags = shell.join([last, user])
+    flags = shell.mask(shell.join([last, user]), when=valid)
     stage_valid = pipe.wire()
     stage_flags = pipe.wire(flags.width)
     stage_data = pipe.wire(data.width)
     spare_valid = pipe.wire()
     spare_flags = pipe.wire(flags.width)
     spare_data = pipe.wire(data.width)
-    stalled, no_flags = pipe.wire(), zeros(flags.width)
+    stalled = pipe.wire()
+    will_be_ready = pipe.upcoming or pipe.wire()
 
     @pipe.comb
     def offer() -> None:
@@ -110,13 +110,17 @@ def outlet(pipe: Pipe, data: Wire, ports: Ports, *, valid: Wire, last: Wire, use
     def wait() -> None:
         stalled.next = tvalid and not tready
 
+    @pipe.comb
+    def go_on() -> None:
+        will_be_ready.next = not stalled
+
     @pipe.clocked(reset=True)
     def skid() -> None:
         spare_valid.next = stalled
-        ready.next = not stalled
+        ready.next = will_be_ready
         if ready:
             stage_valid.next = valid
-            stage_flags.next = flags if valid else no_flags
+            stage_flags.next = flags
 
     @pipe.clocked()
     def move() -> None:

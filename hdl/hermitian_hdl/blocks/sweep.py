@@ -1,5 +1,6 @@
 """Control for the symbol-a-clock cores: each collected column gets q clocks, one a row."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from myhdl import concat
@@ -31,41 +32,45 @@ class Sweep(NamedTuple):
     new_column: Wire
     last_column: Wire
     shift_row: Wire
+    columns: range = range(0)
 
 
 class Staircase(NamedTuple):
     """`known` marks a column's first l rows, and `is_parity` its last l.
 
-    `closing` is high in row q − 1 and between columns.
+    `closing` is high in row q − 1 and between columns. `parity_count` is l, and `counts` has the l
+    of every column.
     """
 
     known: Wire
     closing: Wire
     is_parity: Wire
     ends_word: Wire
+    parity_count: Wire
+    counts: tuple[int, ...]
 
 
 def in_columns(pipe: Pipe, sweep: Sweep, columns: range, name: str) -> Wire:
-    values = [j in columns for j in range(1 << sweep.column.width)]
+    values = [j in columns for j in sweep.columns]
     return scheduled(pipe.on(sweep.new_column), sweep.column, values, name)
 
 
 @module("sweep")
-def sweep_rows(pipe: Pipe, load: Wire) -> Sweep:
+def sweep_rows(pipe: Pipe, load: Wire, columns: int) -> Sweep:
     """The paper's loops over the column j and the row b. Each `load` starts a column."""
     advance, valid = pipe.enable, pipe.wire(1, load.after(1), resets=True)
     stepping = pipe.when(valid)
-    row, column, last_row, new_column = position(stepping, valid.time)
+    row, column, last_row, new_column = position(stepping, columns, valid.time)
 
     @pipe.clocked(reset=True)
     def run() -> None:
         if advance:
             valid.next = load or (valid and not last_row)
 
-    ending = [0] * ((1 << column.width) - 1) + [1]
+    ending = [0] * (columns - 1) + [1]
     last_column = scheduled(pipe.on(new_column), column, ending, "last_column")
     shift_row = pipe.register(row, clear=last_column)
-    return Sweep(valid, row, column, last_row, new_column, last_column, shift_row)
+    return Sweep(valid, row, column, last_row, new_column, last_column, shift_row, range(columns))
 
 
 @module("staircase")
@@ -86,22 +91,17 @@ def staircase(pipe: Pipe, sweep: Sweep, parity_counts: tuple[int, ...]) -> Stair
             is_parity.next = concat(zero, rows_left) < parity_count
 
     ends_word = pipe.both(sweep.last_column, last_row)
-    return Staircase(known, closing, is_parity, ends_word)
+    return Staircase(known, closing, is_parity, ends_word, parity_count, parity_counts)
 
 
-def row_strobes(pipe: Pipe, sweep: Sweep, count: int, time: Time) -> list[Wire]:
-    """For each of the first rows, the enable of its registers at this time."""
-    one_hot, advance = pipe.wire(count, time), pipe.enable
-    valid, row = (pipe.at(wire, one_hot.after(-1)) for wire in (sweep.valid, sweep.row))
-    first, none, row_zero = constant(count, 1, "first_row"), zeros(count), zeros(row.width)
-
-    def decode() -> None:
-        if advance:
-            one_hot.next = first << row if valid else none
-
-    def only_row() -> None:
-        if advance:
-            one_hot.next = valid and row == row_zero
-
-    pipe.clocked(reset=True)(decode if count > 1 else only_row)
-    return [pipe.both(advance, chosen) for chosen in one_hot.split()]
+def row_strobes(pipe: Pipe, sweep: Sweep, groups: Sequence[range], time: Time) -> list[Wire]:
+    """For each group of rows, the enable of its registers at this time."""
+    early = None if time is None else time - 1
+    valid, row = (pipe.at(wire, early) for wire in (sweep.valid, sweep.row))
+    strobes = []
+    for rows in groups:
+        name = f"is_row{rows[0]}" if len(rows) == 1 else f"is_row{rows[0]}_to_{rows[-1]}"
+        chosen = pipe.lookup(row, [b in rows for b in range(1 << row.width)], name)
+        in_turn = pipe.delay(pipe.both(valid, chosen), 1, reset=True)
+        strobes.append(pipe.when(in_turn).enable)
+    return strobes

@@ -1,4 +1,4 @@
-"""Delay lines. Without a reset, synthesis maps one to shift-register cells."""
+"""Delay lines: shift registers, or else memories, which every family of FPGA has in some form."""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -8,10 +8,28 @@ from myhdl import concat
 
 from hermitian_hdl.circuit.pipeline import Pipe
 from hermitian_hdl.circuit.records import Scope, Tap
-from hermitian_hdl.circuit.wires import Net, Wire, hull, whole
+from hermitian_hdl.circuit.wires import Net, Wire, constant, hull, whole
+
+_LEAST_DEPTH, _LEAST_BITS = 12, 100  # of a memory
 
 
-def _section(pipe: Pipe, x: Wire, depth: int, *, reset: bool) -> Wire:
+def _ring(pipe: Pipe, x: Wire, depth: int, pointer: Wire) -> Wire:
+    """The memory's output register is the last stage."""
+    newest = pointer.bits(0, (depth - 1).bit_length())
+    oldest = whole(Net(newest.width, counts=True, derived=(pointer, f"less{depth - 1}")))
+    lag = constant(newest.width, depth - 1, f"lag{depth - 1}")
+
+    @pipe.comb
+    def trail() -> None:
+        oldest.next = newest - lag
+
+    return pipe.memory(x, newest, oldest, write=pipe.enable)
+
+
+def _section(pipe: Pipe, x: Wire, depth: int, tap: Tap) -> Wire:
+    reset = tap.reset
+    if tap.pointer and not reset and depth >= _LEAST_DEPTH and depth * x.width >= _LEAST_BITS:
+        return _ring(pipe, x, depth, tap.pointer.resolved)
     y, enable, width = whole(Net(x.width)), pipe.enable, x.width
     total = (depth - 1) * width
     line = whole(Net(total, derived=(y, "line")))
@@ -57,7 +75,7 @@ def build_lines(pipe: Pipe, taps: dict[Net, Tap]) -> None:
             holders = [tap for _, tap in here if tap.scope.holds_delays]
             with pipe.circuit.inside(_innermost_around(tap.scope for tap in holders or served)):
                 x = head.bits(wanted.low - low, wanted.width)
-                head = _section(pipe.on(first.enable), x, depth - reached, reset=first.reset)
+                head = _section(pipe.on(first.enable), x, depth - reached, first)
             head.net.derived, low, reached = (wanted, f"d{depth}"), wanted.low, depth
             for net, tap in here:
                 net.same_as = head.bits(tap.source.low - low, tap.source.width)

@@ -47,11 +47,11 @@ def _drop_the_dead(pipe: Pipe, outputs: Sequence[Wire]) -> None:
         if (net := waiting.pop().resolved.net) not in alive:
             alive.add(net)
             tap = circuit.taps.get(net)
-            waiting += (
-                [tap.source, tap.enable] if tap else drivers[net].reads if net in drivers else []
-            )
+            driver = drivers[net].reads if net in drivers else []
+            waiting += filter(None, (tap.source, tap.enable, tap.pointer)) if tap else driver
     circuit.processes = [p for p in circuit.processes if any(w.net in alive for w in p.writes)]
     build_lines(pipe, {net: tap for net, tap in circuit.taps.items() if net in alive})
+    circuit.taps.clear()
 
 
 def _copy(pipe: Pipe, scope: Scope, x: Wire, suffix: str) -> Wire:
@@ -117,6 +117,7 @@ def finish(pipe: Pipe, inputs: Sequence[Wire], outputs: Sequence[Wire]) -> Modul
     """The top module, which has these ports."""
     circuit = pipe.circuit
     _drop_the_dead(pipe, outputs)
+    _drop_the_dead(pipe, outputs)  # a pointer, if no line was long enough to need it
     outputs = [wire.resolved for wire in outputs]
     _narrow_outputs(pipe, outputs)
     modules = {circuit.top: (top := Module(circuit.top))}

@@ -7,7 +7,7 @@ from typing import Any
 from myhdl import Constant, ResetSignal, Signal, block, intbv, modbv
 from myhdl._always_comb import _AlwaysComb
 from myhdl._always_seq import _AlwaysSeq
-from myhdl._extractHierarchy import _UserVerilogCode
+from myhdl._extractHierarchy import _makeMemInfo, _UserVerilogCode
 from myhdl._instance import _CallInfo
 
 from hermitian_hdl.circuit.hierarchy import UNUSED, Module
@@ -23,6 +23,7 @@ class Signals:
         self._names, self._bases = names.signals, {wire.net: wire for wire in module.signals}
         self._slices: dict[Wire, Any] = {}
         self.named: dict[str, Any] = {}
+        self.memories: dict[str, list[Any]] = {}
         constants = dict.fromkeys(self._constant(w) for w in module.reads if w.net.is_constant)
         self._constants = unique(
             {key: (0, key[0]) for key in constants}, [*self._names.values(), *names.taken]
@@ -38,7 +39,12 @@ class Signals:
                 signal = ResetSignal(not active, active=active, isasync=not active)
             if self._names[net].startswith(UNUSED):
                 signal.read = True
-            self.named[self._names[net]] = signal
+            if net.words:
+                self.memories[self._names[net]] = [
+                    Signal(modbv()[net.width :]) for _ in range(net.words)
+                ]
+            else:
+                self.named[self._names[net]] = signal
 
     @staticmethod
     def _constant(wire: Wire) -> tuple[str, int, int]:
@@ -58,7 +64,8 @@ class Signals:
     def __getitem__(self, wire: Wire) -> Any:
         if (wire := wire.resolved) not in self._slices:
             name, bounds = self._place(wire)
-            self._slices[wire] = self.named[name](*bounds) if bounds else self.named[name]
+            signal: Any = self.memories[name] if wire.net.words else self.named[name]
+            self._slices[wire] = signal(*bounds) if bounds else signal
         return self._slices[wire]
 
     def text(self, wire: Wire) -> str:
@@ -78,7 +85,8 @@ class Signals:
             return _AlwaysComb(function, context)
         reset = self[process.reset] if process.reset else None
         generator = _AlwaysSeq(function, self[process.clock].posedge, reset, context, {})
-        generator.sigregs = [self[wire] for wire in process.writes]  # MyHDL's order is a set's
+        if reset is not None:  # MyHDL's order is a set's
+            generator.sigregs = [self[wire] for wire in process.writes]
         return generator
 
 
@@ -96,7 +104,8 @@ def _module(module: Module, signals: Signals, lines: Sequence[str]) -> list[Any]
         for wire in child.outputs:
             signals[wire].driven = "wire"
     for wire in module.reads:
-        signals[wire]._markRead()
+        if not wire.net.words:
+            signals[wire]._markRead()
     for signal in signals.named.values():
         signal._markUsed()
     return [*map(signals.generator, module.processes), *instances]
@@ -106,6 +115,9 @@ def as_block(module: Module, signals: Signals, ports: Sequence[Wire], lines: Seq
     """`lines` has the text that instantiates each child."""
     instance = _module(module, signals, lines)
     instance.sigdict = signals.named
+    instance.memdict = {name: _makeMemInfo(words) for name, words in signals.memories.items()}
+    for memory in instance.memdict.values():
+        memory._used = True
     instance.argnames = [*map(signals.text, ports)]
     instance.argdict = {name: signals.named[name] for name in instance.argnames}
     instance._inferInterface = lambda: None  # which would read the ports from a function's source

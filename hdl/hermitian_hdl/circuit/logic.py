@@ -124,6 +124,19 @@ class Logic:
         assert when is not None
         return self.select(when, x, zeros(x.width))
 
+    def mask(self, x: Wire, *, when: Wire | None = None, unless: Wire | None = None) -> Wire:
+        """As `gate`, but by AND. Synthesis turns a gate before a register into a reset, and most
+        FPGAs must gate that by the enable, which is slow if the register is wide."""
+        ones = constant(x.width, (1 << x.width) - 1, f"ones{x.width}")
+        time, (x, kept) = self.align(x, self.gate(ones, when=when, unless=unless))
+        y = self.wire(x.width, time)
+
+        @self.comb
+        def conjoin() -> None:
+            y.next = x & kept
+
+        return y
+
     def both(self, a: Wire, b: Wire) -> Wire:
         time, (a, b) = self.align(a, b)
         if a.value == 0 or b.value == 1:
@@ -156,6 +169,7 @@ class Logic:
             for k, digit in enumerate(digits):
                 digit.net.derived = number, f"bit{k}"
             return number
+        values = [*values, *[values[-1]] * ((1 << index.width) - len(values))]
         y, bits = self.wire(1, index.time), sum(int(value) << at for at, value in enumerate(values))
         table = constant(len(values), bits, f"{name}_table")
 

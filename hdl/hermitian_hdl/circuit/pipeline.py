@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.circuit.logic import Generator, Logic
 from hermitian_hdl.circuit.records import Pace, Process, Tap
-from hermitian_hdl.circuit.wires import Time, Wire, zeros
+from hermitian_hdl.circuit.wires import Net, Time, Wire, whole, zeros
 
 
 class TimingError(Exception):
@@ -15,23 +15,62 @@ class TimingError(Exception):
 
 @dataclass(frozen=True)
 class Pipe(Logic):
-    """Times count the clocks on which `enable` is high. `basis` says how symbols are written."""
+    """Times count the clocks on which `enable` is high. `basis` says how symbols are written.
+
+    `upcoming` is what `enable` will be on the next clock, if that is known.
+    """
 
     enable: Wire
     basis: TowerBasis
     keeps_time: bool = True
+    pointer: Wire | None = None
+    upcoming: Wire | None = None
 
     def when(self, valid: Wire) -> "Pipe":
         """A pipe that moves only with the valid symbols, so that its delays count symbols."""
-        return replace(self, enable=self.both(self.enable, valid).timed(None))
+        return replace(self.on(self._strobe(valid)), keeps_time=self.keeps_time)
+
+    def _strobe(self, valid: Wire) -> Wire:
+        tap = self.circuit.taps.get(valid.net)
+        if not (tap and self.upcoming and tap.enable == self.enable):
+            return self.both(self.enable, valid)
+        before = self.delay(tap.source.bits(valid.low), tap.depth - 1, reset=tap.reset)
+        will_be_valid = self.untimed.select(self.enable, before, valid)
+        return self.foreseen(valid, will_be_valid)
+
+    def foreseen(self, flag: Wire, will_be: Wire, *, low: bool = False) -> Wire:
+        """High if the enable is high and so is the register `flag`, or else if that is `low`.
+
+        The enable reaches so many registers that it arrives too late for gates. So where it is
+        known a clock ahead, the result is a register too. `will_be` is the flag's next value.
+        """
+        upcoming, strobe = self.upcoming, self.wire()
+        if not upcoming:
+            gates = self.untimed
+            return gates.gate(self.enable, unless=flag) if low else gates.both(self.enable, flag)
+
+        def if_high() -> None:
+            strobe.next = upcoming and will_be
+
+        def if_low() -> None:
+            strobe.next = upcoming and not will_be
+
+        self.clocked(reset=True)(if_low if low else if_high)
+        return strobe
 
     def on(self, strobe: Wire) -> "Pipe":
         """A pipe for state that steps at its own pace, as once a column. Nothing in it waits."""
-        return replace(self, enable=strobe.timed(None), keeps_time=False)
+        return replace(
+            self, enable=strobe.timed(None), keeps_time=False, pointer=None, upcoming=None
+        )
+
+    def with_pointer(self, count: Wire) -> "Pipe":
+        """A pipe that keeps long delays in memories. `count` counts its clocks, and overflows."""
+        return replace(self, pointer=count.timed(None))
 
     @property
     def untimed(self) -> "Pipe":
-        return self.on(self.enable)
+        return replace(self, keeps_time=False)
 
     def mark_pace(self, strobe: Wire, slots: int = 1, *, is_output: bool = False) -> None:
         """Note a `Pace`. It adds no logic, but lets a failure be placed in a row and a column."""
@@ -68,6 +107,26 @@ class Pipe(Logic):
         self.load(y, x, reset=reset or x.net.resets, clear=clears[0] if clears else None)
         return y.timed(y.after(1))
 
+    def memory(self, x: Wire, write_at: Wire, read_at: Wire, *, write: Wire) -> Wire:
+        """A plain RAM. It stores x when `write` is high, and reads into a register if enabled.
+
+        The result has no time. Do not rely on reading a word as it is written, or before that.
+        """
+        y, enable = whole(Net(x.width)), self.enable
+        words = whole(Net(x.width, words=1 << write_at.width, derived=(y, "memory")))
+
+        @self.clocked()
+        def store() -> None:
+            if write:
+                words[int(write_at)].next = x
+
+        @self.clocked()
+        def fetch() -> None:
+            if enable:
+                y.next = words[int(read_at)]
+
+        return y
+
     def stage(self, x: Wire, registers: int) -> Wire:
         """x behind a register if there is one to spare, or else as it is."""
         return self.register(x) if registers else x
@@ -78,7 +137,7 @@ class Pipe(Logic):
         if not clocks or x.value == 0 or (x.value and not reset):
             return x
         y = self.wire(x.width, x.after(clocks) if self.keeps_time else None, resets=x.net.resets)
-        tap = Tap(x, clocks, self.enable, reset, self.circuit.scope)
+        tap = Tap(x, clocks, self.enable, reset, self.circuit.scope, self.pointer)
         earlier = self.circuit.taps.get(x.net)
         if earlier and (earlier.enable, earlier.reset) == (self.enable, reset):
             tap = tap._replace(

@@ -46,6 +46,7 @@ def _uses(code: CodeType) -> tuple[set[str], set[str]]:
     """The variables that a generator reads, and those whose `next` it sets."""
     nodes = [*ast.walk(parsed(code))]
     set_ = [n.value for n in nodes if isinstance(n, ast.Attribute) and n.attr == "next"]
+    set_ = [node.value if isinstance(node, ast.Subscript) else node for node in set_]
     names = [node for node in nodes if isinstance(node, ast.Name)]
     return {n.id for n in names if n not in set_}, {n.id for n in names if n in set_}
 
@@ -79,13 +80,17 @@ class Process:
 
 
 class Tap(NamedTuple):
-    """A request, made in `scope`, for a wire as it was `depth` enabled clocks ago."""
+    """A request, made in `scope`, for a wire as it was `depth` enabled clocks ago.
+
+    With a `pointer`, which counts those clocks, a long line becomes a memory.
+    """
 
     source: Wire
     depth: int
     enable: Wire
     reset: bool
     scope: Scope
+    pointer: Wire | None = None
 
 
 class Pace(NamedTuple):

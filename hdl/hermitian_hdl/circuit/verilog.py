@@ -59,6 +59,7 @@ class _Library:
             for p in module.processes
         ]
         values = [(name, len(signal), int(signal.val)) for name, signal in signals.named.items()]
+        values += [(name, len(words), len(words[0])) for name, words in signals.memories.items()]
         key = (module.scope.role, header, *map(signals.text, ports), *children, *logic, *values)
         new = _Definition(module, names, signals, [*ports], header, children)
         return self.definitions.setdefault(key, new)

@@ -19,6 +19,7 @@ class Net:
         start: its value after a reset, or always if it `is_constant`.
         resets: whether its delays need a reset, as those of a `valid` do.
         counts: whether it is a number that wraps round, even if it has only one bit.
+        words: how many of that width it holds, if it is a memory. That stays inside one module.
         name: one that it has in every module.
         derived: another wire and a suffix, to name it by if no variable holds it.
         same_as: the wire that it turned out to be, if it was made before that was known.
@@ -29,6 +30,7 @@ class Net:
     is_constant: bool = False
     resets: bool = False
     counts: bool = False
+    words: int = 0
     name: str | None = None
     derived: "tuple[Wire, str] | None" = None
     same_as: "Wire | None" = None

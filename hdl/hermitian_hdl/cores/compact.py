@@ -28,7 +28,7 @@ def compact(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     Algorithm 3 on each column x, with A′ in place of A: b = A′·(x, 0), b̂ = v − b, b̃ = D·b̂,
     (v, u) = b̃ + b, and the whole column c = A′⁻¹·(v, u)."""
     x, load = collect_columns(pipe, ports, code.parity_counts)
-    sweep = sweep_rows(pipe, load)
+    sweep = sweep_rows(pipe, load, len(code.parity_counts))
     rows = staircase(pipe, sweep, code.parity_counts)
 
     # Step 1: b = A′·(x, 0).
@@ -40,7 +40,7 @@ def compact(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     b_hat = pipe.add(v, b)
 
     # Step 3: b̃ = D·b̂.
-    b_tilde = module_d_prime(pipe, b_hat, rows.known, rows.closing, code.parity_counts)
+    b_tilde = module_d_prime(pipe, b_hat, rows)
 
     # Step 5: (v, u) = b̃ + b. Step 4 is then one product: (x, y) = A′⁻¹·(v, u).
     pipe.close(row_symbol, pipe.add(b_tilde, b))

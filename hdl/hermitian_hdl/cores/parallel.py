@@ -37,7 +37,7 @@ def parallel(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     message, Modules C and D complete that to w = U·c, and Module B gives the column c."""
     step = pipe.loop(time=0)
     plan = schedule(pipe, step, code.parity_counts)
-    beat, valid = intake(pipe, step, ports, takes=plan.takes, is_final=plan.is_final)
+    beat, valid = intake(pipe, step, ports, will_take=plan.will_take, is_final=plan.is_final)
     x = gearbox(pipe, beat, pipe.both(step, plan.takes), plan.offset)
     from_message = _module_a(pipe, x)
 

@@ -25,7 +25,7 @@ def serial(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     """The encoder of the paper's section IV, a symbol a clock. Modules A to D carry out Algorithm 3
     on each column x: b = A·(x, 0), b̂ = v − b, b̃ = D·b̂, y = A⁻¹·b̃ and (v, u) = b̃ + b."""
     x, load = collect_columns(pipe, ports, code.parity_counts)
-    sweep = sweep_rows(pipe, load)
+    sweep = sweep_rows(pipe, load, len(code.parity_counts))
     rows = staircase(pipe, sweep, code.parity_counts)
     # The loop through C and D must close within a column. From q = 8 there is room for registers.
     spare = int(code.q >= 8)
@@ -40,9 +40,7 @@ def serial(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     b_hat = pipe.stage(pipe.add(v, b), spare)
 
     # Step 3: b̃ = D·b̂.
-    b_tilde = module_d(
-        pipe, b_hat, rows.known, rows.closing, sweep.shift_row, code.parity_counts, spare
-    )
+    b_tilde = module_d(pipe, b_hat, rows, sweep.shift_row, spare)
 
     # Step 4: (x, y) = (x, 0) + A⁻¹·b̃.
     y = module_b(pipe, b_tilde, rows.closing, sweep.shift_row)

@@ -32,11 +32,12 @@ def _module_a(pipe: Pipe, column: Wire, last_column: Wire, *, rows: int) -> Wire
 def syndrome_parallel(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     """Syndromes by the paper's Lemma 2, a column a clock. Module A turns each column r into
     r̃ = A·r, and each row of r̃ has its own sums."""
-    columns, width, step = code.q**2, pipe.basis.width, pipe.loop(time=0)
-    column = counter(pipe.on(step), width, step.time)
+    columns, width, step = len(code.parity_counts), pipe.basis.width, pipe.loop(time=0)
+    column = counter(pipe.on(step), columns, step.time)
     first_column = scheduled(pipe.on(step), column, [1] + [0] * (columns - 1), "first_column")
     last_column = scheduled(pipe.on(step), column, [0] * (columns - 1) + [1], "last_column")
-    r, valid = intake(pipe, step, ports, takes=constant(1, 1, "always"), is_final=last_column)
+    always = constant(1, 1, "always")
+    r, valid = intake(pipe, step, ports, will_take=always, is_final=last_column)
     rows = [row_code for row_code in code.row_codes if row_code.check_count]
     r_tilde = _module_a(pipe, r, last_column, rows=len(rows))
 
@@ -57,7 +58,7 @@ def syndrome_parallel(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
 
     heads = [row_buffer(pipe.on(move), row_sums, copy) for row_sums in sums]
     syndromes = pipe.padded(pipe.join(heads), above=(code.q - len(rows)) * width)
-    return send_syndromes(pipe, syndromes, flow, ports)
+    return send_syndromes(pipe, syndromes.timed(flow.busy.time), flow, ports)
 
 
 def _steps(word: Steps) -> dict[str, Array]:

@@ -51,6 +51,8 @@ def _mark_dependence(
 def run_case(plan: Plan, case: Case, tests: Sequence[str]) -> list[Outcome]:
     """Raises `ToolError` if the tests cannot be run."""
     design, folder = case.design(), Path(plan.folder, CASES_FOLDER, case.id)
+    if case.q <= 4:  # compiling so small a field's arithmetic would take longer than using it
+        design.code.field.compile("python-calculate")
     sources, manifest = plan.sources or device.converted(design), design.manifest
     if case.synthesis:
         sources = versions.for_synthesis(sources) or sources

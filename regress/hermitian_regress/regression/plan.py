@@ -20,7 +20,8 @@ def code_arguments(code: HermitianCode) -> list[str]:
     checks = ["--row-checks", listed] if code.m is None else ["--m", str(code.m)]
     usual = code.field is HermitianCode(code.q, k=1).field
     poly = [] if usual else ["--poly", str(int(code.field.irreducible_poly))]
-    return ["--q", str(code.q), *checks, *poly]
+    length = ["--n", str(code.n)] if code.dropped_columns else []
+    return ["--q", str(code.q), *length, *checks, *poly]
 
 
 def design_arguments(design: Design, verilog: Sequence[str] = ()) -> list[str]:
@@ -47,6 +48,7 @@ class Case:
     tests: list[str]
     codewords: int
     synthesis: bool = False
+    n: int | None = None  # if the code is shortened
 
     @classmethod
     def of(cls, design: Design, tests: Sequence[str], codewords: int) -> Self:
@@ -57,7 +59,8 @@ class Case:
         if design.reset != "sync":
             label += "-async"
         checks, poly = list(code.row_checks), int(code.field.irreducible_poly)
-        return cls(design.core, checks, poly, design.reset, design.name, label, [*tests], codewords)
+        case = cls(design.core, checks, poly, design.reset, design.name, label, [*tests], codewords)
+        return replace(case, n=code.n if code.dropped_columns else None)
 
     @property
     def q(self) -> int:
@@ -69,7 +72,7 @@ class Case:
         return f"{self.core}-{self.label}{suffix}"
 
     def design(self) -> Design:
-        code = HermitianCode(self.q, row_checks=self.row_checks, poly=self.poly)
+        code = HermitianCode(self.q, row_checks=self.row_checks, n=self.n, poly=self.poly)
         return Design(code, self.core, self.name, self.reset)
 
 

@@ -40,11 +40,14 @@ _SMOKE: list[Entry] = [
     ({"q": 4, "m": 23}, "sync", EVERY, 2),
     ({"q": 8, "m": 91}, "sync", VALUES[1:3], 1),
     ({"q": 4, "row_checks": _STAIRS}, "async-low", (*TIMING, "framing", "resets"), 2),
+    ({"q": 4, "m": 23, "n": 24}, "sync", (*TIMING, "framing"), 2),  # as short as it can be
 ]
 
 _FULL: list[Entry] = [
     ({"q": 32, "distance": 40}, "sync", ONE_WORD, 1),
     ({"q": 16, "m": 631}, "sync", VALUES, 1),
+    ({"q": 16, "k": 3840, "n": 4080}, "sync", TIMING, 1),
+    ({"q": 16, "m": 631, "n": 640}, "sync", VALUES, 1),
     ({"q": 16, "distance": 16}, "async-low", ONE_WORD, 1),
     ({"q": 8, "m": 91}, "sync", (*FRAMES, "back_pressure", "axi_client", "loopback"), 2),
     ({"q": 8, "distance": 8}, "async-low", VALUES, 2),
@@ -53,6 +56,9 @@ _FULL: list[Entry] = [
     ({"q": 4, "m": 23}, "async-low", EVERY, 2),
     ({"q": 4, "row_checks": _STAIRS}, "sync", EVERY, 2),
     ({"q": 4, "distance": 5, "poly": 31}, "sync", FRAMES, 2),
+    ({"q": 8, "m": 91, "n": 264}, "sync", FRAMES, 2),
+    *(({"q": 4, "m": 23, "n": n}, "sync", EVERY, 2) for n in (24, 28, 32, 60)),
+    *(({"q": 2, "k": k, "n": n}, "sync", EVERY, 2) for n in (2, 4, 6) for k in range(1, n)),
     *(({"q": 4, "k": k}, "sync", EVERY, 2) for k in (1, 2, 5, 15, 30, 57, 61, 62, 63)),
     *(({"q": 4, "k": k}, "sync", VALUES, 2) for k in range(1, 64)),
     *(({"q": 2, "k": k}, "sync", EVERY, 4) for k in range(1, 8)),

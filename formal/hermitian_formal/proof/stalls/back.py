@@ -54,19 +54,21 @@ class Back:
         # The clocks that retiming skips leave the two runs' backs with different data.
         matches = tracker.at_start(reference.gives[0], known=not circuit.lead)
         self.states = Numbering(State(pack(circuit.start[now] for now in control), matches))
-        self.clocks = cache(self._clocks)
+        self.clocks, self._clock = cache(self._clocks), cache(self._new_clock)
 
     def _clocks(self, number: int, label: Label) -> tuple[Clock, Clock]:
         if len(self.states.items) > MOST_STATES:
             raise TooLarge(f"the output side has over {MOST_STATES:,} states")
-        state = self.states.items[number]
-        return self._clock(state, label, True), self._clock(state, label, False)
-
-    def _clock(self, state: State, label: Label, ready: bool) -> Clock:
-        reference, tracker = self._reference, self._tracker
-        row = self._logic(
-            (state.control << self._crossing_bits | label.control) << 2 | (LOW, HIGH)[ready]
+        leaves = (self.states.items[number].control << self._crossing_bits | label.control) << 2
+        # Many labels differ only in control that has no effect now, such as an idle RAM's address.
+        seen = label._replace(control=0)
+        return (
+            self._clock(number, self._logic(leaves | HIGH), seen, True),
+            self._clock(number, self._logic(leaves | LOW), seen, False),
         )
+
+    def _new_clock(self, number: int, row: int, label: Label, ready: bool) -> Clock:
+        reference, tracker, state = self._reference, self._tracker, self.states.items[number]
         (go, valid, last), anchor = unpack(row, 3), reference.gives[state.beat]
         control, selects = divmod(row >> 6, 1 << 2 * len(tracker.selects))
         at_end = (state.beat + 1) % self._layout.beats_out == 0

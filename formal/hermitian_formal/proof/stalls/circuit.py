@@ -10,6 +10,7 @@ The front learns of the sink through one signal, `go`. In our cores that is `adv
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 from hermitian_formal.proof.forms import Value
 from hermitian_formal.proof.graph import Graph
@@ -121,6 +122,33 @@ def _cut_at(whole: Circuit, grant: int, ports: Mapping[str, list[int]]) -> Circu
     return halves if apart else None
 
 
+def _unfolded(whole: Circuit) -> Circuit:
+    """With a gate in place of each register that always holds the AND of two others.
+
+    That is so if it does after a reset, and its next value is the AND of theirs. A core makes its
+    wide enables in this way, and the cut needs to see `go` in them.
+    """
+    graph, start = whole.graph, whole.start
+
+    def starts_low(literal: int) -> bool:
+        return start[literal & ~1] == (LOW, HIGH)[literal & 1]
+
+    # A skid buffer's two flags are each other's opposite only from the second clock on.
+    literals = sorted((now ^ flip for now in whole.front for flip in (0, 1)), key=starts_low)
+    holders, gates = {whole.front[now & ~1] ^ now & 1: now for now in literals}, {}
+    for now, after in whole.front.items():
+        kind, inputs = graph.nodes[after >> 1]
+        if kind == "and" and not after & 1 and all(each in holders for each in inputs):
+            a, b = (holders[each] for each in inputs)
+            if starts_low(now) and (starts_low(a) or starts_low(b)):
+                gates[now] = graph.and_(a, b)
+    roots = [*whole.front.values(), *chain(*whole.ports.values())]
+    new = iter(graph.rewired(roots, lambda signal: gates.get(signal, signal)))
+    front = {now: next(new) for now in whole.front}
+    ports = {name: [next(new) for _ in port] for name, port in whole.ports.items()}
+    return replace(whole, front=front, ports=ports)
+
+
 def split(netlist: Netlist, after_reset: Sequence[Value]) -> Circuit:
     """Cut the core at a factor of `s_axis_tready` if that parts it, and else at the sink's pin."""
     graph = Graph()
@@ -132,6 +160,7 @@ def split(netlist: Netlist, after_reset: Sequence[Value]) -> Circuit:
         for now, value in zip(state, after_reset, strict=True)
     }
     registers = dict(zip(state, after, strict=True))
-    whole = Circuit(graph, ports, registers, {}, start, graph.leaf(), ready).pruned()
+    whole = _unfolded(Circuit(graph, ports, registers, {}, start, graph.leaf(), ready)).pruned()
+    ports = whole.ports
     cuts = (*_factors(graph, whole.pin("s_axis_tready")), ready)
     return next(halves for grant in cuts if (halves := _cut_at(whole, grant, ports)))

@@ -55,7 +55,7 @@ class Tracker:
         self.selects = sorted(selects | {store.hold for store in self._own})
         self._evaluate = self._compiled()
         self._values, self._mover = cache(unpack), cache(self._new_mover)
-        self.windows = lru_cache(64)(self._windows)
+        self.windows = lru_cache(2048)(self._windows)
 
     def _compiled(self) -> Any:
         def text(template: str, select: int, *parts: str) -> str:
