@@ -22,8 +22,8 @@ def main() -> None:
         "--largest",
         type=int,
         choices=series.SIZES[1:],
-        default=32,
-        help="the largest q of a series",
+        default=16,
+        help="the largest q of a series; 32 adds most of an hour",
     )
     parser.add_argument("--jobs", type=int, default=tools.processors())
     parser.add_argument("-o", "--output", type=Path, default="build/bench")

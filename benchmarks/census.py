@@ -16,11 +16,12 @@ class Census(NamedTuple):
 def census(design: Design) -> Census:
     modules = [*design.describe().top.walk()]
     registers = (wire for each in modules for p in each.processes if p.clock for wire in p.writes)
-    return Census(sum(each.scope.multipliers for each in modules), sum(w.width for w in registers))
+    bits = sum(wire.width * (wire.net.words or 1) for wire in registers)
+    return Census(sum(each.scope.multipliers for each in modules), bits)
 
 
 def report(largest: int) -> str:
-    rows = []
+    rows, sizes = [], [q for q in series.SIZES if q <= largest]
     for name in (series.FEW_CHECKS, series.FIXED_RATE):
         codes = series.codes(name, largest)
         for core in CORES:
@@ -29,7 +30,7 @@ def report(largest: int) -> str:
             symbols = {c.q: counts[c.q].register_bits // c.field.degree for c in codes}
             for label, found in (("multipliers", multipliers), ("symbol registers", symbols)):
                 growth = tables.order([*found.values()])
-                rows.append([name, f"`{core}`", label, *map(found.get, series.SIZES), growth])
-    heading = ["Series", "Core", "Count", *(f"q = {q}" for q in series.SIZES), "Growth"]
+                rows.append([name, f"`{core}`", label, *map(found.get, sizes), growth])
+    heading = ["Series", "Core", "Count", *(f"q = {q}" for q in sizes), "Growth"]
     figures = tables.folded("The counts", tables.table(heading, rows))
     return f"## Multipliers and registers\n\n{figures}"

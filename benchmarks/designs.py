@@ -6,15 +6,16 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from benchmarks import baselines
+from benchmarks.baselines import generator_matrix, groebner, reed_solomon, shell
 from hermitian import HermitianCode
 from hermitian_flow.synth import result, synthesize
 from hermitian_hdl import Design
 from hermitian_testbench.records import read_json, write_json
 from hermitian_tools import folders, tools
 
-GENERATOR_MATRIX, REED_SOLOMON = "generator matrix", "Reed-Solomon"
-_SEEDS = 3
+GENERATOR_MATRIX, GROEBNER, REED_SOLOMON = "generator matrix", "Gröbner basis", "Reed-Solomon"
+_RIVALS = {GENERATOR_MATRIX: generator_matrix, GROEBNER: groebner}
+_SEEDS, _SEEDS_IF_SLOW = 3, 2  # the large baselines take many minutes to route
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Entry:
     verilog: str
     clocks_per_word: int
     latency: int
+    seeds: int = _SEEDS
 
     @property
     def code(self) -> str:
@@ -33,18 +35,19 @@ class Entry:
 
 
 def hermitian(name: str, code: HermitianCode) -> Entry:
-    """A core, or the generator-matrix encoder."""
-    if name == GENERATOR_MATRIX:
-        top, verilog = baselines.GENERATOR_MATRIX, baselines.generator_matrix(code)
-        return Entry(name, code.n, code.k, top, verilog, code.n, baselines.LATENCY)
+    """A core, or another encoder for the same code."""
+    if rival := _RIVALS.get(name):
+        timing = code.n, shell.LATENCY
+        return Entry(name, code.n, code.k, rival.NAME, rival.verilog(code), *timing, _SEEDS_IF_SLOW)
     design = Design(code, name)
     timing = design.manifest["clocks_per_word"], design.manifest["latency"]
     return Entry(name, code.n, code.k, design.module, design.verilog, *timing)
 
 
-def reed_solomon() -> Entry:
-    n, k, top = baselines.RS_LENGTH, baselines.RS_DIMENSION, baselines.REED_SOLOMON
-    return Entry(REED_SOLOMON, n, k, top, baselines.reed_solomon(), n, baselines.LATENCY)
+def of_reed_solomon(code: reed_solomon.Code = reed_solomon.USUAL) -> Entry:
+    name, verilog = f"{REED_SOLOMON}, {code.width} bits", reed_solomon.verilog(code)
+    seeds = _SEEDS if code == reed_solomon.USUAL else _SEEDS_IF_SLOW
+    return Entry(name, code.n, code.k, reed_solomon.NAME, verilog, code.n, shell.LATENCY, seeds)
 
 
 def _measure(entry: Entry, target: str, cache: Path) -> result.Result:
@@ -55,7 +58,9 @@ def _measure(entry: Entry, target: str, cache: Path) -> result.Result:
         key = repr((entry.verilog, target, flow, result.versions(work)))
         path = cache / f"{hashlib.sha256(key.encode()).hexdigest()}.json"
         if not path.exists():
-            found = synthesize(entry.verilog, entry.top, target, work, seeds=_SEEDS, length=entry.n)
+            found = synthesize(
+                entry.verilog, entry.top, target, work, seeds=entry.seeds, length=entry.n
+            )
             write_json(path, asdict(found))
     print(f"{target}: {entry.name} {entry.code}", file=sys.stderr, flush=True)
     return result.Result(**read_json(path))

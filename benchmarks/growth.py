@@ -12,12 +12,13 @@ from hermitian import HermitianCode
 from hermitian_flow.synth.result import Result
 
 PLOT_FILE = "growth.svg"
-LARGEST_MATRIX_Q = 16  # beyond this the model refuses to build G
+LARGEST_MATRIX_Q = 16  # beyond this the model refuses to build G and H
 # The order of the area in symbols, for the two series, and of the clocks a word.
 _ORDERS = {
     "serial": ("q³", "q²", "q³"),
     "compact": ("q³", "q²", "q³"),
     "parallel": ("q³", "q²", "q²"),
+    designs.GROEBNER: ("q⁴", "q³", "q³"),
     designs.GENERATOR_MATRIX: ("q⁶", "q⁵", "q³"),
 }
 _SERIES = (series.FIXED_RATE, series.FEW_CHECKS)
@@ -25,7 +26,7 @@ Curve = Mapping[int, tuple[designs.Entry, Result]]  # by q
 
 
 def _codes(name: str, design: str, largest: int) -> list[HermitianCode]:
-    is_matrix = design == designs.GENERATOR_MATRIX
+    is_matrix = design in (designs.GENERATOR_MATRIX, designs.GROEBNER)
     return series.codes(name, min(largest, LARGEST_MATRIX_Q) if is_matrix else largest)
 
 
@@ -56,20 +57,21 @@ def _plot(curves: Mapping[tuple[str, str], Curve], baseline: dict[str, float], p
     """Each series has its own row. Designs are set a little apart, since some have equal values."""
     figure = Figure(figsize=(11, 6), layout="constrained")
     columns = ("LUTs", "Flip-flops", "MHz, cells only", "Clocks a word")
+    sizes = sorted({q for curve in curves.values() for q in curve})
     rows = figure.subplots(len(_SERIES), len(columns), sharex=True, sharey="col")
     for (name, panels), column in product(zip(_SERIES, rows, strict=True), columns):
         axes = panels[columns.index(column)]
         for at, design in enumerate(_ORDERS):
-            curve, nudge = curves[name, design], 1.06 ** (at - 1.5)
+            curve, nudge = curves[name, design], 1.06 ** (at - 2)
             values = [_columns(*point)[column] for point in curve.values()]
             axes.plot(
-                [q * nudge for q in curve], values, marker="os^D"[at], ms=4, lw=1, label=design
+                [q * nudge for q in curve], values, marker="os^vD"[at], ms=4, lw=1, label=design
             )
         axes.axhline(baseline[column], color="grey", linestyle=":", label="Reed-Solomon (255, 223)")
         axes.set(
             title=f"{column}\n{name}", xscale="log", yscale="linear" if "MHz" in column else "log"
         )
-        axes.set_xticks(series.SIZES, [f"q = {q}" if q == 2 else str(q) for q in series.SIZES])
+        axes.set_xticks(sizes, [f"q = {q}" if q == 2 else str(q) for q in sizes])
         axes.minorticks_off()
         axes.grid(alpha=0.3)
     legend = rows[0][0].get_legend_handles_labels()
@@ -86,7 +88,7 @@ def report(folder: Path, jobs: int, largest: int) -> str:
     entries = (designs.hermitian(*each) for each in wanted)
     found = dict(zip(wanted, designs.measure(entries, "xc7", folder, jobs), strict=True))
     curves = {key: {code.q: found[key[1], code] for code in codes[key]} for key in codes}
-    (baseline,) = designs.measure([designs.reed_solomon()], "xc7", folder, jobs)
+    (baseline,) = designs.measure([designs.of_reed_solomon()], "xc7", folder, jobs)
     _plot(curves, _columns(*baseline), folder / PLOT_FILE)
     plot = f"![Area, clock rate and time against q]({PLOT_FILE})"
     return f"## Growth with q\n\n{plot}\n\n{tables.folded('The figures', _table(curves))}"

@@ -1,38 +1,60 @@
-"""Each core's area and clock rate on the synthesis targets, beside Reed-Solomon's."""
+"""Each core's area and clock rate on the synthesis targets, beside the other encoders'."""
 
-from itertools import chain
 from pathlib import Path
 
 from benchmarks import designs, tables
+from benchmarks.baselines import reed_solomon
 from hermitian import HermitianCode
+from hermitian_flow.synth.result import Result
 from hermitian_hdl import CORES
 
 
-def _area(folder: Path, jobs: int, reed_solomon: designs.Entry) -> str:
+def _routed(found: Result | None, baseline: Result) -> list[object]:
+    if not (found and found.clock_mhz and baseline.clock_mhz):
+        return [None] * 4
+    ratio = f"{found.clock_mhz / baseline.clock_mhz:.2f}"
+    return [found.area["luts"], found.area["flip_flops"], found.clock_mhz, ratio]
+
+
+def _heading(family: str) -> list[str]:
+    return [f"{family} LUTs", f"{family} flip-flops", f"{family} MHz", "Of Reed-Solomon's clock"]
+
+
+def _full_size(folder: Path, jobs: int) -> str:
+    """The Gröbner-basis encoder is left unrouted, which saves more time than all the rest take."""
     code = HermitianCode(16, k=3584)
-    entries = chain([reed_solomon], (designs.hermitian(core, code) for core in CORES))
+    entries = [*map(designs.of_reed_solomon, (reed_solomon.USUAL, reed_solomon.STRONG))]
+    entries += (designs.hermitian(name, code) for name in (*CORES, designs.GROEBNER))
+    routed = dict(designs.measure(entries[:-1], "ecp5", folder, jobs))
     rows = [
-        [entry.name, entry.code, found.area["luts"], found.area["flip_flops"]]
+        [
+            *(entry.name, entry.code, found.area["luts"], found.area["flip_flops"]),
+            *_routed(routed.get(entry), routed[entries[0]]),
+        ]
         for entry, found in designs.measure(entries, "xc7", folder, jobs)
     ]
-    return tables.markdown(
-        "Area on Xilinx 7-series", ["Design", "Code", "LUTs", "Flip-flops"], rows
-    )
+    heading = ["Design", "Code", "Xilinx LUTs", "Xilinx flip-flops", *_heading("ECP5")]
+    return tables.markdown("Words of 4,096 bytes", heading, rows)
 
 
-def _clock(folder: Path, jobs: int, reed_solomon: designs.Entry) -> str:
+def _small(folder: Path, jobs: int) -> str:
     code = HermitianCode(8, k=448)
-    entries = [reed_solomon, *(designs.hermitian(core, code) for core in CORES)]
+    entries = [designs.of_reed_solomon()]
+    entries += (designs.hermitian(name, code) for name in (*CORES, designs.GROEBNER))
     routed, cells = (designs.measure(entries, each, folder, jobs) for each in ("ice40", "asic"))
-    rows, baseline = [], routed[0][1].clock_mhz or 0
-    for (entry, ice40), (_, asic) in zip(routed, cells, strict=True):
-        clock = ice40.clock_mhz or 0
-        fpga = [ice40.area["luts"], clock, f"{clock / baseline:.2f}"]
-        rows.append([entry.name, entry.code, *fpga, asic.area["cell_area"], asic.clock_mhz])
-    heading = ["Design", "Code", "iCE40 LUTs", "iCE40 MHz", "Of Reed-Solomon"]
-    return tables.markdown("Clock rate", [*heading, "osu018 area", "osu018 MHz"], rows)
+    rows = [
+        [
+            entry.name,
+            entry.code,
+            *_routed(ice40, routed[0][1]),
+            asic.area["cell_area"],
+            asic.clock_mhz,
+        ]
+        for (entry, ice40), (_, asic) in zip(routed, cells, strict=True)
+    ]
+    heading = ["Design", "Code", *_heading("iCE40"), "osu018 area", "osu018 MHz"]
+    return tables.markdown("Words of 512 symbols", heading, rows)
 
 
 def report(folder: Path, jobs: int) -> str:
-    reed_solomon = designs.reed_solomon()
-    return f"{_area(folder, jobs, reed_solomon)}\n{_clock(folder, jobs, reed_solomon)}"
+    return f"{_full_size(folder, jobs)}\n{_small(folder, jobs)}"

@@ -1,53 +1,84 @@
 from pathlib import Path
 
-import galois
+import numpy as np
 import pytest
 
-from benchmarks import baselines, census, growth, series, tables
+from benchmarks import census, growth, series, tables
+from benchmarks.baselines import generator_matrix, groebner, reed_solomon, shell
 from hermitian import HermitianCode
+from hermitian._matrices import apply, inverse
 from hermitian_hdl import Design
 from hermitian_tools.rendering import render
 
 pytestmark = pytest.mark.slow
 
 
-def test_reed_solomon_matches_galois(tool, tmp_path):
-    """In the exported bench, with stalls. The second frame is short, and the third has no tlast."""
-    code, name = galois.ReedSolomon(255, 223), baselines.REED_SOLOMON
-    messages, lengths = code.field.Random((4, 223), seed=1), [223, 100, 223, 223]
-    messages[1, 100:] = 0
-    words = code.encode(messages).tolist()
-    beats_in = [
-        symbol | (at == length - 1 and index != 2) << 8
-        for index, length in enumerate(lengths)
-        for at, symbol in enumerate(words[index][:length])
-    ]
+def bench_says(tool, folder, verilog, name, field, words, is_parity, short):
+    """In the exported bench, with stalls. The second frame is `short`; the third has no tlast."""
+    layout, n = shell.layout(field), len(is_parity)
+    width, beats_in = layout.lane_width, []
+    for index, word in enumerate(words):
+        frame = [x for x, parity in zip(word, is_parity, strict=True) if not parity]
+        frame = frame[:short] if index == 1 else frame
+        beats_in += [*frame[:-1], frame[-1] | (index != 2) << width]
     beats_out = [
-        symbol | (at == 254) << 8 | (at >= 223) << 12
+        symbol | (at == n - 1) << width | is_parity[at] << width + 4
         for word in words
         for at, symbol in enumerate(word)
     ]
     for side, beats in (("in", beats_in), ("out", beats_out)):
-        (tmp_path / f"{name}_{side}.hex").write_text("".join(f"{beat:x}\n" for beat in beats))
-    sizes = {"data_width": 8, "user_width": 1, "vectors_in": len(beats_in), "vectors_out": 4 * 255}
-    values = Design(HermitianCode(16, k=1), name=name).manifest | sizes
-    bench = render("hermitian_flow", "bench.v", **values, reset_port="rst", short_frames=1)
-    (tmp_path / "all.v").write_text(baselines.reed_solomon() + bench)
+        (folder / f"{name}_{side}.hex").write_text("".join(f"{beat:x}\n" for beat in beats))
+    values = Design(HermitianCode(16, k=1), name=name).manifest | {"data_width": width}
+    values |= {"user_width": 1, "vectors_in": len(beats_in), "vectors_out": len(beats_out)}
+    values |= {"layout": layout, "reset_port": "rst", "short_frames": 1}
+    (folder / "all.v").write_text(verilog + render("hermitian_flow", "bench.v", **values))
     assert tool("iverilog -o sim all.v").status == 0
-    assert "PASS" in tool("vvp sim").out
-    beats_out[-1] ^= 1
-    (tmp_path / f"{name}_out.hex").write_text("".join(f"{beat:x}\n" for beat in beats_out))
-    assert "FAIL: beat 1019" in tool("vvp sim").out
+    return tool("vvp sim").out
+
+
+@pytest.mark.parametrize("code", [reed_solomon.USUAL, reed_solomon.Code(40, 24, 12)])
+def test_reed_solomon_words_vanish_at_the_roots(tool, tmp_path, code):
+    """The words are solved from the definition. The second code is the strong one, but shorter."""
+    roots = code.field.primitive_element ** np.arange(1, code.n - code.k + 1)
+    is_parity = [at >= code.k for at in range(code.n)]
+    words = solved(roots[:, None] ** np.arange(code.n)[::-1], is_parity, 10)
+    given = tool, tmp_path, reed_solomon.verilog(code), reed_solomon.NAME, code.field
+    assert "PASS" in bench_says(*given, words, is_parity, 10)
+    words[2][-1] ^= 1
+    assert f"FAIL: beat {3 * code.n - 1}" in bench_says(*given, words, is_parity, 10)
+
+
+def solved(checks, is_parity, short):
+    """Three words that pass these checks. The second's message is zero after `short` symbols."""
+    field, parity = type(checks), np.array(is_parity)
+    messages = field.Random((3, int((~parity).sum())), seed=1)
+    messages[1, short:] = 0
+    words = field.Zeros((3, len(parity)))
+    words[:, ~parity] = messages
+    words[:, parity] = apply(inverse(checks[:, parity]), apply(checks[:, ~parity], messages))
+    return words.tolist()
+
+
+@pytest.mark.parametrize(("q", "k"), [(2, 4), (4, 5), (4, 46), (8, 448)])
+def test_the_groebner_encoder_gives_codewords(tool, tmp_path, q, k):
+    code = HermitianCode(q, k=k)
+    basis = groebner.orbits(code)
+    order = [position for orbit in basis for position in orbit.sent]
+    is_parity = [at >= len(o.sent) - o.degree for o in basis for at in range(len(o.sent))]
+    assert (sorted(order), sum(is_parity)) == ([*range(code.n)], code.n - k)
+    words = solved(code.H[:, order], is_parity, 2)
+    given = tool, tmp_path, groebner.verilog(code), groebner.NAME, code.field
+    assert "PASS" in bench_says(*given, words, is_parity, 2)
 
 
 @pytest.mark.parametrize(("q", "k"), [(2, 7), (4, 32), (8, 448)])
 def test_the_generator_matrix_encoder_passes_the_regression(hermitian, q, k):
-    Path("matrix.v").write_text(baselines.generator_matrix(HermitianCode(q, k=k)))
+    Path("matrix.v").write_text(generator_matrix.verilog(HermitianCode(q, k=k)))
     tests = "--test random_messages --test back_to_back --codewords 1"
     tests += " --test framing --test resets" * (q < 8)
     done = hermitian(f"regress --q {q} --k {k} --verilog matrix.v --name generator_matrix {tests}")
     assert done.status == 0, done.out
-    assert done.out.splitlines()[-5].split()[-3:] == [str(q**3), str(baselines.LATENCY), "pass"]
+    assert done.out.splitlines()[-5].split()[-3:] == [str(q**3), str(shell.LATENCY), "pass"]
 
 
 @pytest.mark.parametrize(("core", "power"), [("serial", 2), ("compact", 1), ("parallel", 2)])
