@@ -56,11 +56,13 @@ def _innermost_around(scopes: Iterable[Scope]) -> Scope:
     return [*takewhile(lambda level: len(set(level)) == 1, levels)][-1][0]
 
 
-def build_lines(pipe: Pipe, taps: dict[Net, Tap]) -> None:
-    """One line for each net and enable. It carries only the bits that a later tap still wants.
+def build_lines(pipe: Pipe) -> None:
+    """Replace the circuit's taps by one line for each net and enable.
 
-    Each section goes into the innermost module around all that it serves.
+    A line carries only the bits that a later tap still wants. Each section goes into the innermost
+    module around all that it serves.
     """
+    taps, pipe.circuit.taps = pipe.circuit.taps, {}
     lines: dict[object, list[tuple[Net, Tap]]] = defaultdict(list)
     for net, tap in taps.items():
         tap = tap._replace(source=tap.source.resolved, enable=tap.enable.resolved)

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from hermitian_hdl.circuit.delays import build_lines
 from hermitian_hdl.circuit.pipeline import Pipe
-from hermitian_hdl.circuit.records import Process, Scope
+from hermitian_hdl.circuit.records import Circuit, Process, Scope
 from hermitian_hdl.circuit.wires import Net, Wire, hull, whole
 
 UNUSED = "unused"  # linters know that a signal with this in its name is meant to go unread
@@ -38,9 +38,8 @@ class Module:
             yield from child.walk()
 
 
-def _drop_the_dead(pipe: Pipe, outputs: Sequence[Wire]) -> None:
-    """Keep what an output depends on, and build the delay lines that it needs."""
-    circuit = pipe.circuit
+def _drop_the_dead(circuit: Circuit, outputs: Sequence[Wire]) -> None:
+    """Keep the processes and the taps that an output depends on."""
     drivers = {wire.net: process for process in circuit.processes for wire in process.writes}
     alive, waiting = set[Net](), [*outputs]
     while waiting:
@@ -50,8 +49,7 @@ def _drop_the_dead(pipe: Pipe, outputs: Sequence[Wire]) -> None:
             driver = drivers[net].reads if net in drivers else []
             waiting += filter(None, (tap.source, tap.enable, tap.pointer)) if tap else driver
     circuit.processes = [p for p in circuit.processes if any(w.net in alive for w in p.writes)]
-    build_lines(pipe, {net: tap for net, tap in circuit.taps.items() if net in alive})
-    circuit.taps.clear()
+    circuit.taps = {net: tap for net, tap in circuit.taps.items() if net in alive}
 
 
 def _copy(pipe: Pipe, scope: Scope, x: Wire, suffix: str) -> Wire:
@@ -116,8 +114,9 @@ def _mark_unread(pipe: Pipe, module: Module) -> None:
 def finish(pipe: Pipe, inputs: Sequence[Wire], outputs: Sequence[Wire]) -> Module:
     """The top module, which has these ports."""
     circuit = pipe.circuit
-    _drop_the_dead(pipe, outputs)
-    _drop_the_dead(pipe, outputs)  # a pointer, if no line was long enough to need it
+    _drop_the_dead(circuit, outputs)
+    build_lines(pipe)
+    _drop_the_dead(circuit, outputs)  # a pointer, if no line was long enough to need it
     outputs = [wire.resolved for wire in outputs]
     _narrow_outputs(pipe, outputs)
     modules = {circuit.top: (top := Module(circuit.top))}
