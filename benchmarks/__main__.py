@@ -4,13 +4,14 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import census, growth, series, speed, targets
+from benchmarks import census, decoder, growth, series, speed, targets
 from hermitian_tools import tools
 
 _PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
     "speed": lambda _: speed.report(),
     "census": lambda given: census.report(given.largest),
     "targets": lambda given: targets.report(given.output, given.jobs),
+    "decoder": lambda given: decoder.report(given.output, given.jobs),
     "growth": lambda given: growth.report(given.output, given.jobs, given.largest),
 }
 

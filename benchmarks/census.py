@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from benchmarks import series, tables
-from hermitian_hdl import CORES, Design
+from benchmarks import designs, series, tables
+from hermitian_hdl import Design
 
 
 class Census(NamedTuple):
@@ -24,7 +24,7 @@ def report(largest: int) -> str:
     rows, sizes = [], [q for q in series.SIZES if q <= largest]
     for name in (series.FEW_CHECKS, series.FIXED_RATE):
         codes = series.codes(name, largest)
-        for core in CORES:
+        for core in designs.LINEAR_CORES:
             counts = {code.q: census(Design(code, core)) for code in codes}
             multipliers = {q: each.multipliers for q, each in counts.items()}
             symbols = {c.q: counts[c.q].register_bits // c.field.degree for c in codes}

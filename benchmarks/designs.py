@@ -9,11 +9,12 @@ from pathlib import Path
 from benchmarks.baselines import generator_matrix, groebner, reed_solomon, shell
 from hermitian import HermitianCode
 from hermitian_flow.synth import result, synthesize
-from hermitian_hdl import Design
+from hermitian_hdl import CORES, Design
 from hermitian_testbench.records import read_json, write_json
 from hermitian_tools import folders, tools
 
 GENERATOR_MATRIX, GROEBNER, REED_SOLOMON = "generator matrix", "Gröbner basis", "Reed-Solomon"
+LINEAR_CORES = [core for core in CORES if core != "decoder"]  # which has its own tables
 _RIVALS = {GENERATOR_MATRIX: generator_matrix, GROEBNER: groebner}
 _SEEDS, _SEEDS_IF_SLOW = 3, 2  # the large baselines take many minutes to route
 
@@ -39,9 +40,12 @@ def hermitian(name: str, code: HermitianCode) -> Entry:
     if rival := _RIVALS.get(name):
         timing = code.n, shell.LATENCY
         return Entry(name, code.n, code.k, rival.NAME, rival.verilog(code), *timing, _SEEDS_IF_SLOW)
-    design = Design(code, name)
-    timing = design.manifest["clocks_per_word"], design.manifest["latency"]
-    return Entry(name, code.n, code.k, design.module, design.verilog, *timing)
+    return of_design(Design(code, name))
+
+
+def of_design(design: Design) -> Entry:
+    code, timing = design.code, (design.manifest["clocks_per_word"], design.manifest["latency"])
+    return Entry(design.core, code.n, code.k, design.module, design.verilog, *timing)
 
 
 def of_reed_solomon(code: reed_solomon.Code = reed_solomon.USUAL) -> Entry:

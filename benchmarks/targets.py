@@ -6,7 +6,6 @@ from benchmarks import designs, tables
 from benchmarks.baselines import reed_solomon
 from hermitian import HermitianCode
 from hermitian_flow.synth.result import Result
-from hermitian_hdl import CORES
 
 
 def _routed(found: Result | None, baseline: Result) -> list[object]:
@@ -24,7 +23,7 @@ def _full_size(folder: Path, jobs: int) -> str:
     """The Gröbner-basis encoder is left unrouted, which saves more time than all the rest take."""
     code = HermitianCode(16, k=3584)
     entries = [*map(designs.of_reed_solomon, (reed_solomon.USUAL, reed_solomon.STRONG))]
-    entries += (designs.hermitian(name, code) for name in (*CORES, designs.GROEBNER))
+    entries += (designs.hermitian(name, code) for name in (*designs.LINEAR_CORES, designs.GROEBNER))
     routed = dict(designs.measure(entries[:-1], "ecp5", folder, jobs))
     rows = [
         [
@@ -40,7 +39,7 @@ def _full_size(folder: Path, jobs: int) -> str:
 def _small(folder: Path, jobs: int) -> str:
     code = HermitianCode(8, k=448)
     entries = [designs.of_reed_solomon()]
-    entries += (designs.hermitian(name, code) for name in (*CORES, designs.GROEBNER))
+    entries += (designs.hermitian(name, code) for name in (*designs.LINEAR_CORES, designs.GROEBNER))
     routed, cells = (designs.measure(entries, each, folder, jobs) for each in ("ice40", "asic"))
     rows = [
         [

@@ -25,7 +25,7 @@ _SYNTHESIS = {
     _CELL_LIBRARY: "/usr/share/qflow/tech/osu018/osu018_stdcells.lib",
 }
 _TESTS = {"verilator": "verilator", "g++": "g++", "git": "git", "chromium": "chromium"}
-_BASELINES = {"libfec-dev": "/usr/include/fec.h"}
+_BASELINES = {"libfec-dev": "/usr/include/fec.h", "g++": "g++"}
 TARGETS = {  # those packages, and the project's extra
     "regress": (_SIMULATION, ""),
     "bench": (_SYNTHESIS | _BASELINES, "[bench]"),

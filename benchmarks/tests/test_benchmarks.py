@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks import census, growth, series, tables
+from benchmarks import census, decoder, growth, series, tables
 from benchmarks.baselines import generator_matrix, groebner, reed_solomon, shell
 from hermitian import HermitianCode
 from hermitian._matrices import apply, inverse
@@ -118,3 +118,8 @@ def test_the_growth_table_and_plot(tmp_path, monkeypatch):
     assert "| q^3.0 | q^0.0 | q^0.0 | q^0.0 | q^2.0 |" in text
     plot = (tmp_path / growth.PLOT_FILE).read_text()
     assert all(label in plot for label in ("generator matrix", "rate 7/8"))
+
+
+def test_the_decoders_clocks_grow_with_the_errors():
+    clean, light = decoder.periods(Design(HermitianCode(2, m=4), "decoder"), (0, 1), "icarus")
+    assert 8 == clean < light

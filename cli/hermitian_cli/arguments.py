@@ -11,7 +11,7 @@ from typing import NoReturn
 from hermitian_cli.printing import shown
 from hermitian_tools.tools import processors
 
-_CORES = "serial, compact, parallel, syndrome or syndrome-parallel"
+_CORES = "serial, compact, parallel, syndrome, syndrome-parallel or decoder"
 
 MAX_CODEWORDS = 10_000_000
 MAX_FAULTS = 100_000
@@ -128,6 +128,12 @@ def _design(parser: _Parser, *, all_by_default: bool = False) -> None:
         "--core",
         default=None if all_by_default else "serial",
         help=f"{_CORES} (default: {'all' if all_by_default else 'serial'})",
+    )
+    parser.add_argument(
+        "--unroll",
+        type=_integer,
+        metavar="U",
+        help="for the decoder, a power of two that `info` lists: larger is faster (default: 1)",
     )
     parser.add_argument("--name", help="the Verilog module's name")
     parser.add_argument("--reset", choices=("sync", "async-low"), help="default: sync")

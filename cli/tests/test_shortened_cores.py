@@ -15,7 +15,8 @@ SHORT = "--q 2 --m 4 --n 6"
 
 def test_a_dropped_column_takes_no_clock(hermitian):
     cores = json.loads(hermitian("info --q 16 --n 4080 --k 3840 --json").out)["cores"]
-    wanted = {core: 255 if "parallel" in core else 4080 for core in CORES}
+    assert cores.pop("decoder")["beats_in"] == 4080
+    wanted = {core: 255 if "parallel" in core else 4080 for core in CORES.keys() - {"decoder"}}
     assert {core: facts["clocks_per_word"] for core, facts in cores.items()} == wanted
 
 

@@ -7,6 +7,7 @@ from hermitian_formal.faults import campaign, equivalence
 from hermitian_formal.proof import netlist
 from hermitian_hdl import Design
 from hermitian_interface.layout import Layout
+from hermitian_tools import tools
 
 pytestmark = pytest.mark.slow
 
@@ -18,6 +19,25 @@ def test_a_sample_of_faults_is_caught(hermitian, core):
     assert (done.status, report["survived"], report["undecided"]) == (0, 0, 0)
     assert report["caught"] + report["equivalent"] == 4
     assert report["caught"] >= 2
+
+
+def test_faults_in_the_decoder_are_caught_or_explained(hermitian, monkeypatch):
+    """So short a search needs no early exit, but the verdict needs its count of the roots."""
+
+    def chosen(self, _):
+        script = ["read_rtlil good.il"]
+        for number, (wire, mode) in enumerate(faults):
+            script.append(f"mutate -list 1 -mode {mode} -port Y -o list{number} w:{wire} %ci1")
+        tools.yosys(script, self._folder)
+        return [(self._folder / f"list{at}").read_text().strip() for at in range(len(faults))]
+
+    faults = [("*.heard", "const0"), ("*.enough", "const1")]
+    monkeypatch.setattr(campaign._Campaign, "commands", chosen)
+    done = hermitian("mutate --q 2 --m 4 --core decoder --faults 2 --test long_run --json")
+    report = json.loads(done.out)
+    found = [(fault["verdict"], fault["caught_by"], fault["effect"]) for fault in report["faults"]]
+    assert found == [("explained", None, campaign.UNSEEN), ("caught", "long_run", None)]
+    assert (done.status, "faults in the cells of a memory" in report["not_checked"]) == (0, True)
 
 
 def test_caught_faults_are_blamed_on_their_modules(hermitian):

@@ -27,6 +27,9 @@ def counter(name, step, clear="0", bits=6):
     )
 
 
+ODD = "reg odd; always @(posedge clk) odd <= !rst && !odd;"
+
+
 def words_counter(bits):
     return counter("words", "m_axis_tvalid && m_axis_tready && m_axis_tlast", bits=bits)
 
@@ -42,7 +45,7 @@ def assert_proved(done):
     assert done.out.splitlines()[-1].startswith("PASS: ")
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", [core for core in CORES if core != "decoder"])
 @pytest.mark.parametrize(
     "code",
     [
@@ -56,6 +59,24 @@ def assert_proved(done):
 @pytest.mark.slow
 def test_every_core_is_proved(hermitian, code, core):
     assert_proved(hermitian(f"prove {code} --core {core}"))
+
+
+@pytest.mark.slow
+def test_the_decoder_keeps_the_port_rules(hermitian):
+    done = hermitian("prove --q 2 --n 2 --k 1 --core decoder")
+    assert (done.status, done.out.count("proved: this never happens")) == (0, 9)
+    last = done.out.splitlines()[-1]
+    assert last.startswith("PARTIAL: hermitian_decoder_2_1; left out: that a damaged word's")
+    assert last.endswith("because decoding is not linear")
+    assert hermitian("prove --q 16 --k 3584 --core decoder").refused("the decoder up to q = 8")
+
+
+def test_a_decoder_that_breaks_a_rule_is_wrong(hermitian, sabotaged):
+    done = hermitian(
+        f"prove {sabotaged('decoder', m_axis_tdata='own_m_axis_tdata ^ odd', extra=ODD)}"
+    )
+    assert done.status == 1
+    assert "wrong: rule 1: an offered beat changes" in done.out
 
 
 @pytest.mark.slow

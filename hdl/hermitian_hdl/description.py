@@ -32,7 +32,8 @@ class Description:
         upcoming = whole(Net(1, name="will_advance")) if layout.gives_early else None
         pipe = Pipe(circuit, whole(Net(1, name="advance")), basis, upcoming=upcoming)
         self.latency = build(pipe, ports, code).time
-        circuit.top.header = f"{summary(build)} Its latency is {self.latency} clocks."
+        fixed = f" Its latency is {self.latency} clocks." * (self.latency is not None)
+        circuit.top.header = summary(build) + fixed
         inputs, outputs = (
             [ports[name] for name, (direction, _) in layout.ports.items() if direction == side]
             for side in ("input", "output")

@@ -30,6 +30,7 @@ class Design:
     core: str = "serial"
     name: str | None = None
     reset: str = "sync"
+    unroll: int = 1
 
     def __post_init__(self) -> None:
         if self.code.q % 2:
@@ -38,6 +39,14 @@ class Design:
             raise ValueError(f"core must be one of {', '.join(CORES)}, not {self.core!r}")
         if self.reset not in RESETS:
             raise ValueError(f"reset must be one of {', '.join(RESETS)}, not {self.reset!r}")
+        if type(self.unroll) is not int:
+            raise TypeError(f"unroll must be an integer, not {self.unroll!r}")
+        if self.unroll not in (choices := CORES[self.core].unrolls(self.code.q)):
+            allowed = "one of " * (len(choices) > 1) + ", ".join(map(str, choices))
+            raise ValueError(
+                f"unroll must be {allowed} for the {self.core} core at q = {self.code.q}, "
+                f"not {self.unroll}"
+            )
         check_name(self.module, self.layout.ports)
 
     @property
@@ -58,7 +67,18 @@ class Design:
     def describe(self, *, flat: bool = False) -> Description:
         """The circuit before its conversion. This method is not public."""
         basis = TowerBasis(self.code.curve)
-        return Description(CORES[self.core].build, self.code, self.layout, basis, flat=flat)
+        return Description(CORES[self.core].build, self._plan, self.layout, basis, flat=flat)
+
+    @cached_property
+    def _plan(self) -> Any:
+        return CORES[self.core].planned(self.code, self.unroll)
+
+    @cached_property
+    def _timing(self) -> dict[str, Any]:
+        if facts := CORES[self.core].facts:
+            return facts(self._plan)
+        latency = _latency(self.core, self.code.q, self.code.n, self.code.parity_counts[-1])
+        return {"clocks_per_word": self.layout.clocks_per_word, "latency": latency}
 
     def elaborate(self) -> Any:
         """The core as one flat MyHDL block instance."""
@@ -114,8 +134,7 @@ class Design:
             "lanes": layout.lanes,
             "beats_in": layout.beats_in,
             "beats_out": layout.beats_out,
-            "clocks_per_word": layout.clocks_per_word,
-            "latency": _latency(self.core, code.q, code.n, code.parity_counts[-1]),
+            **self._timing,
             "reset": self.reset,
             "ports": {
                 name: {"direction": direction, "width": width}

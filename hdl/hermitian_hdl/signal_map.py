@@ -88,6 +88,8 @@ class SignalMap:
 
         State that has neither shows a symbol on the clock after the block was given it.
         """
+        if module.scope.runs_free:
+            return None
         for result in module.scope.results:
             if result.resolved.net is wire.net and result.time is not None:
                 return result.time

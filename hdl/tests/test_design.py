@@ -91,7 +91,7 @@ def test_no_signal_has_the_name_of_the_top_module(name):
     assert len(re.findall(rf"\b{name}\b", text)) == 1
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", [core for core in CORES if core != "decoder"])
 @pytest.mark.parametrize(
     "checks", [(16, 9, 1, 0), (16, 16, 16, 15), (7, 0, 0, 0), (30, 21, 9, 9, 9, 5, 2, 0)]
 )

@@ -2,9 +2,10 @@
 
 import importlib
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import astuple, dataclass, fields
 from functools import cached_property
+from itertools import product
 from typing import Any, ClassVar, Protocol
 
 from hermitian_interface.ports import RESET_PORTS, lane_width, port_list
@@ -26,6 +27,8 @@ class Model(Protocol):
 
     def syndromes(self, word: Sequence[int]) -> list[int]: ...
 
+    def decoded(self, word: Sequence[int]) -> list[int]: ...
+
 
 @dataclass(frozen=True)
 class Layout(ABC):
@@ -43,6 +46,7 @@ class Layout(ABC):
     gives_array: ClassVar[bool] = False  # the output is the code array
     gives_early: ClassVar[bool] = False  # it starts before the frame is in, and has no gaps
     flags_damage: ClassVar[bool] = False  # `tuser` says whether the frame was a codeword
+    corrects: ClassVar[bool] = False  # so its time depends on the data
 
     @staticmethod
     def of(kind: str, *values: Any) -> "Layout":
@@ -99,6 +103,17 @@ class Layout(ABC):
     @property
     def user_width(self) -> int:
         return 1
+
+    @cached_property
+    def reach(self) -> int:
+        """t, from the least ν of a monomial that is not checked. It needs no model to be loaded."""
+        q = self.q
+        unchecked = ((a, b) for b, a in enumerate(self.row_checks) if a < q * q)
+        return (min((a + 1) * (b + 1) + max(a - q, 0) * (q - 1 - b) for a, b in unchecked) - 1) // 2
+
+    def cosets(self) -> Iterator[tuple[int, ...]]:
+        """An error pattern for each syndrome: every change to the parity symbols."""
+        return product(*(range(1 << self.width * self.is_parity(at)) for at in range(self.n)))
 
     @property
     def latency_limit(self) -> int | None:

@@ -8,6 +8,7 @@ import pytest
 from hermitian import HermitianCode, koetter
 from hermitian._arguments import FIELD_ROOTS
 from hermitian._kernels import vectors
+from hermitian_testbench.patterns import PATTERNS
 
 pytestmark = pytest.mark.usefixtures("compiling")
 
@@ -36,28 +37,6 @@ LARGE = [
 
 def each(codes):
     return pytest.mark.parametrize("arguments", codes, ids=lambda given: str([*given.values()]))
-
-
-def curve_points(code, rng, degree):
-    """Every position, with those on one curve y = p(x) after another."""
-    (x, y), order = code.points.T, code.field.order
-    higher = code.field(rng.integers(order, size=degree))
-    level = y - sum((c * x ** (e + 1) for e, c in enumerate(higher)), code.field(0))
-    return np.argsort(rng.permutation(order)[level], kind="stable")
-
-
-PATTERNS = {
-    "random": lambda code, rng: rng.permutation(code.n),
-    "burst": lambda code, rng: np.roll(np.arange(code.n), rng.integers(code.n)),
-    "columns": lambda code, rng: rng.permutation(np.arange(code.n).reshape(-1, code.q)).ravel(),
-    "rows": lambda code, rng: rng.permutation(np.arange(code.n).reshape(-1, code.q).T).ravel(),
-    "from the last column": lambda code, rng: np.arange(code.n)[::-1],
-    "parity": lambda code, rng: rng.permutation(np.delete(np.arange(code.n), code.info_positions)),
-    "level lines": lambda code, rng: curve_points(code, rng, 0),
-    "lines": lambda code, rng: curve_points(code, rng, 1),
-    "conics": lambda code, rng: curve_points(code, rng, 2),
-    "cubics": lambda code, rng: curve_points(code, rng, 3),
-}
 
 
 def damaged(code, rng, errors, erasures, patterns=PATTERNS):

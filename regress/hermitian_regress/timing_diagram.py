@@ -77,7 +77,8 @@ def timing_diagram(dump: Dump, design: Design) -> str:
             levels = [bit if cares else None for bit, cares in zip(ports[name], valid, strict=True)]
             lanes.append(_bit_lane(name, levels, shown))
         else:
-            marks = ports["m_axis_tuser"] if name.startswith("m") else [0] * len(ports[name])
+            is_marked = name.startswith("m") and not design.layout.corrects
+            marks = ports["m_axis_tuser"] if is_marked else [0] * len(ports[name])
             lanes.append(_bus_lane(name, ports, shown, -(-dump.widths[name] // 4), marks))
     source = {
         "signal": lanes,

@@ -13,8 +13,10 @@ from pathlib import Path
 from cocotb_tools import config as cocotb_config
 
 from hermitian_regress.launching import CompileError
+from hermitian_testbench import probes
 from hermitian_tools import folders, tools, versions
 from hermitian_tools.companions import own_names
+from hermitian_tools.rendering import render
 
 _TAKEN_NAMES = re.compile("TOP|std|process|mailbox|semaphore|.*__.*")
 
@@ -51,32 +53,46 @@ def build(folder: Path, sources: Sequence[str], top: str, seed: int) -> list[str
             f'public_flat_rw -module "{top}" -var "{pattern}"\n'
             for pattern in ("clk", "rst*", "s_axis_*", "m_axis_*", "event_*", "link_*")
         )
-    )
-    # Verilator's makefiles break on a path with a space, so they see only links in a plain folder.
-    with folders.scratch() as objects:
-        root = _link(objects, "root", package_root())
-        libraries = _link(objects, "libraries", cocotb_config.libs_dir)
-        python = _link(objects, "python", sys.executable)
-        share = _link(objects, "share", cocotb_config.share_dir)
-        harness = share / "lib" / "verilator" / "verilator.cpp"
-        command: list[str | Path] = [root / "bin" / "verilator_bin", "--cc", "--exe", "--vpi"]
-        command += ["-Mdir", objects, "--top-module", top, "--prefix", "Vtop", "-o", "sim"]
-        command += ["-Wno-fatal", "--timescale", "1ns/1ps", "--no-timing", "--x-initial", "unique"]
-        command += ["--assert", "-LDFLAGS", f"-L{libraries} -lcocotbvpi_verilator"]
-        env = {
-            "VERILATOR_ROOT": str(root),
-            "LD_RUN_PATH": str(cocotb_config.libs_dir),
-            "MAKEFLAGS": "CFG_CXXFLAGS_PCH_I=-include",
-        }
-        status, output = tools.run(
-            [*command, "ports.vlt", harness, *sources], folder, "compile.log", env=env
+        + "".join(
+            f'public_flat_rd -module "*_{owner.removeprefix("u_")}" -var "{name}"\n'
+            for owner, name in sorted(path.split(".")[-2:] for path in probes.PATHS.values())
         )
-        if status:
-            cause = own_names(tools.first_error(output), folder)
-            raise CompileError(f"Verilator cannot compile the Verilog: {cause}")
-        make = ["make", "-C", str(objects), "-f", "Vtop.mk", f"PYTHON3={python}"]
-        tools.check([*make, "OPT_FAST=-O1", "OPT_GLOBAL=-O0"], folder, "make.log", env)
-        shutil.move(objects / "sim", folder / "sim")
+    )
+    with folders.scratch() as objects:
+        libraries = _link(objects, "libraries", cocotb_config.libs_dir)
+        share = _link(objects, "share", cocotb_config.share_dir)
+        given: list[str | Path] = ["--vpi", "-LDFLAGS", f"-L{libraries} -lcocotbvpi_verilator"]
+        given += ["ports.vlt", share / "lib" / "verilator" / "verilator.cpp", *sources]
+        return _compile(folder, objects, given, top, seed)
+
+
+def build_bench(folder: Path, sources: Sequence[str], top: str, seed: int = 1) -> list[str]:
+    """The same for a bench in Verilog, whose one port is `clk`. It runs until its `$finish`."""
+    with folders.scratch() as objects:
+        (objects / "clock.cpp").write_text(render("hermitian_regress", "clock.cpp"))
+        return _compile(folder, objects, [objects / "clock.cpp", *sources], top, seed)
+
+
+def _compile(
+    folder: Path, objects: Path, given: Sequence[str | Path], top: str, seed: int
+) -> list[str]:
+    """Verilator's makefiles break on a path with a space, so they see only links in `objects`."""
+    root, python = _link(objects, "root", package_root()), _link(objects, "python", sys.executable)
+    command: list[str | Path] = [root / "bin" / "verilator_bin", "--cc", "--exe", "--assert"]
+    command += ["-Mdir", objects, "--top-module", top, "--prefix", "Vtop", "-o", "sim"]
+    command += ["-Wno-fatal", "--timescale", "1ns/1ps", "--no-timing", "--x-initial", "unique"]
+    env = {
+        "VERILATOR_ROOT": str(root),
+        "LD_RUN_PATH": str(cocotb_config.libs_dir),
+        "MAKEFLAGS": "CFG_CXXFLAGS_PCH_I=-include",
+    }
+    status, output = tools.run([*command, *given], folder, "compile.log", env=env)
+    if status:
+        cause = own_names(tools.first_error(output), folder)
+        raise CompileError(f"Verilator cannot compile the Verilog: {cause}")
+    make = ["make", "-C", str(objects), "-f", "Vtop.mk", f"PYTHON3={python}"]
+    tools.check([*make, "OPT_FAST=-O1", "OPT_GLOBAL=-O0"], folder, "make.log", env)
+    shutil.move(objects / "sim", folder / "sim")
     # Registers start with random contents, which stands in for X. An $error stops nothing.
     options = ("rand+reset+2", f"seed+{seed % 2**30 + 1}", f"error+limit+{2**31 - 1}")
     return [str(folder / "sim"), *(f"+verilator+{option}" for option in options)]

@@ -30,9 +30,9 @@ def planted(text, module, old, new):
     return text[:at] + new + text[at + len(old) :], text.count("\n", 0, at) + 1
 
 
-def explained(design, text, folder):
+def explained(design, text, folder, test="random_messages"):
     subject = Subject(design, {"dut.v": text}, "dut")
-    settings = Settings(design.manifest, ["random_messages"], 1, 2, exact=False)
+    settings = Settings(design.manifest, [test], 1, 2, exact=False)
     return first_finding(watch(subject, folder, settings)).explain(folder / "out.vcd")[0]
 
 
@@ -56,6 +56,23 @@ def test_the_module_and_the_line_are_named(tmp_path, core, module, old, new, bla
     assert blamed == "The top module" or re.search(r"\), row \d, column \d+: ", found.place)
 
 
+@pytest.mark.parametrize(
+    ("module", "part"),
+    [
+        ("dut_syndrome_bank", "u_syndromes"),
+        ("dut_unit", "u_locator"),
+        ("dut_engine", "u_root_search"),
+        ("dut_values", "u_values"),
+    ],
+)
+def test_the_decoders_stage_is_named(tmp_path, module, part):
+    design = Design(CODE, "decoder", "dut")
+    text, line = planted(design.verilog, module, " ^ ", " | ")
+    found = explained(design, text, tmp_path, "most_errors")
+    assert re.match(rf"The module {part} first differs at clock \d+ \(\d+ ns\): ", found.place)
+    assert found.line.startswith(f"dut.v:{line}: ")
+
+
 def test_an_edit_that_changes_only_unused_values_is_not_blamed(tmp_path):
     """Here Module B's column is spoilt during each stall, when nothing reads it."""
     design = Design(CODE, "compact", "dut")
@@ -64,7 +81,7 @@ def test_an_edit_that_changes_only_unused_values_is_not_blamed(tmp_path):
     assert explained(design, text, tmp_path).place.startswith("Module D first differs")
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", [core for core in CORES if core != "decoder"])
 def test_each_step_is_found_in_its_row_and_column_through_stalls_and_resets(tmp_path, core):
     design = Design(CODE, core, "dut", "async-low" if "parallel" in core else "sync")
     subject = Subject(design, device.converted(design), "dut")

@@ -39,7 +39,8 @@ def stimulus(*folders):
 def test_smoke_suite(hermitian, core):
     done = hermitian(f"regress --core {core} --jobs 1")
     assert done.status == 0, done.out
-    assert re.search(rf"^{core}-4096-3584 +1/1 +1 .* pass$", done.out, re.MULTILINE)
+    longest = "64-46 +2/2" if core == "decoder" else "4096-3584 +1/1 +1"
+    assert re.search(rf"^{core}-{longest} .* pass$", done.out, re.MULTILINE)
     suite = ElementTree.parse("build/regress/results.xml").find("testsuite")
     assert (suite.get("failures"), suite.get("errors")) == ("0", "0")
     assert f"PASS: {len(suite)} tests" in done.out
@@ -49,7 +50,7 @@ def test_an_extreme_code_in_another_field(hermitian):
     """The full suite has every k, and the proof's tests have the other extremes."""
     done = hermitian("regress --q 4 --k 1 --poly 31 --test framing --test back_to_back --jobs 1")
     assert done.status == 0, done.out
-    assert done.out.splitlines()[-1] == "PASS: 10 tests, seed 1"
+    assert done.out.splitlines()[-1] == "PASS: 12 tests, seed 1"
 
 
 def test_a_failure_is_explained_and_replays(hermitian, sabotaged):
@@ -97,7 +98,7 @@ def test_a_simulator_that_stops_fails_the_run(hermitian, sabotaged, extra, messa
 def test_fewer_tests_than_planned_fail_the_run(hermitian):
     done = hermitian(f"{SMALL} {ONE_TEST} -- --collect-only")
     assert done.status == 1
-    assert "only 0 of 5 planned tests ran" in done.out
+    assert "only 0 of 6 planned tests ran" in done.out
     assert hermitian(f"{SMALL} {ONE_TEST} -- -k nothing").status == 1
 
 
@@ -191,7 +192,7 @@ def test_a_missing_simulator_is_named(hermitian, monkeypatch):
 
 def test_the_full_suite_has_every_m_at_q_2_and_4():
     cases = suites.suite_cases(Request(Path(), suite="full"), list(CORES))
-    ran = {(case.core, case.label) for case in cases if "random_messages" in case.tests}
+    ran = {(c.core, c.label.partition("-x")[0]) for c in cases if "random_messages" in c.tests}
     wanted = {(core, f"{n}-{k}") for core in CORES for n in (8, 64) for k in range(1, n)}
     assert wanted <= ran
     assert {case.q for case in cases if "singular_words" in case.tests} == {2, 4, 8}

@@ -15,6 +15,7 @@ from cocotb.triggers import Event, FallingEdge, First, RisingEdge, Timer
 
 from hermitian_interface.layout import Beat, Layout
 from hermitian_testbench import coverage
+from hermitian_testbench.probes import Probes
 from hermitian_testbench.protocol import Cycle, Outputs, ProtocolChecker
 from hermitian_testbench.recorder import Recorder
 from hermitian_testbench.records import CLOCK_NS, HEARTBEAT_FILE, CheckFailed, Settings
@@ -50,7 +51,9 @@ class Bench:
         self.excused: Callable[[Cycle], bool] = lambda _: False  # from counting towards a hang
         self.clocks = 0
         self.coverage = coverage.Coverage(test)
-        self.sampler = coverage.Sampler(layout, self.coverage)
+        self.probes = Probes(dut if layout.corrects else None)
+        self.sampler = coverage.Sampler(layout, self.coverage, self.probes)
+        self.thinking_time: int = settings.manifest.get("empty_latency", 0)
         self.circumstance = ""  # added to a failure's message
         self.checker = ProtocolChecker(
             layout.beats_in, asynchronous_reset=layout.reset != "sync", exact=settings.exact
@@ -214,8 +217,8 @@ class Bench:
         return Outputs(*(str(pin.value) for pin in self._pins))
 
     async def _watch(self) -> None:
-        dut, patience, rising = self.dut, self.layout.patience, RisingEdge(self.dut.clk)
-        quiet, beaten_at = 0, 0.0
+        dut, rising = self.dut, RisingEdge(self.dut.clk)
+        patience, quiet, beaten_at = self.layout.patience + self.thinking_time, 0, 0.0
         while True:
             early, due = self._outputs(), self.recorder.due() if self.recorder else None
             await rising

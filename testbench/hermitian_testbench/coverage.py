@@ -1,12 +1,15 @@
-"""Functional coverage: which disturbances were seen in which kind of column."""
+"""Functional coverage: which disturbances were seen in which kind of column, and what a
+decoder was doing."""
 
 from collections import Counter, deque
 from collections.abc import Callable
 from functools import cache
+from itertools import product
 
 from cocotb_coverage.coverage import CoverCross, CoverPoint, coverage_db
 
 from hermitian_interface.layout import Layout
+from hermitian_testbench.probes import PHASES, Probes
 from hermitian_testbench.protocol import Cycle
 
 INPUT_EVENTS = ("source idle", "short frame", "reset of input")
@@ -38,9 +41,14 @@ def input_cells(layout: Layout) -> list[Cell]:
 def output_cells(layout: Layout) -> list[Cell]:
     """The kind of column of each output beat. A syndrome's column is its a."""
     columns = [column for _, column in layout.output_cells[:: layout.lanes]]
-    if layout.gives_array:
+    if not layout.flags_damage:
         return [_cell(layout, column) for column in columns]
     return [(PARITY_COUNTS[5], _place(column, layout.row_checks[0])) for column in columns]
+
+
+def _error_cell(layout: Layout, count: int) -> Cell:
+    names = {layout.reach: "t", 1: "one", 0: "none", -1: "not correctable"}
+    return "errors", names.get(count, "some")
 
 
 def reachable(layout: Layout) -> set[str]:
@@ -48,11 +56,16 @@ def reachable(layout: Layout) -> set[str]:
     cells = dict.fromkeys(INPUT_EVENTS, input_cells(layout))
     cells |= dict.fromkeys(OUTPUT_EVENTS, output_cells(layout))
     cells["short frame"] = input_cells(layout)[:-1]
+    counts = [*range(layout.reach + 1), -1] if layout.corrects else []
+    cells["word"] = [_error_cell(layout, count) for count in counts]
     return {" / ".join((event, *cell)) for event in cells for cell in cells[event]}
 
 
 class Coverage:
-    """The cross of event, parity count and place, for one test."""
+    """The cross of event, parity count and place, for one test.
+
+    A decoder has `others` too. Those that it is known to be able to hit are there from the start.
+    """
 
     def __init__(self, name: str) -> None:
         points = {"event": INPUT_EVENTS + OUTPUT_EVENTS, "parity": PARITY_COUNTS, "place": PLACES}
@@ -69,11 +82,18 @@ class Coverage:
         cross = CoverCross(self._cross, items=[f"{name}.{point}" for point in points])
         for decorator in (cross, *declared):
             counted = decorator(counted)
-        self.sample = counted
+        self._crossed, self.others = counted, Events()
+
+    def sample(self, event: str, kind: str, place: str) -> None:
+        if kind in PARITY_COUNTS:
+            self._crossed(event, kind, place)
+        else:
+            self.others[event, kind, place] += 1
 
     def hits(self) -> dict[str, int]:
         counts = coverage_db[self._cross].detailed_coverage
-        return {" / ".join(key): count for key, count in counts.items() if count}
+        hit = {key: count for key, count in counts.items() if count}
+        return {" / ".join(key): count for key, count in (hit | self.others).items()}
 
 
 class Sampler:
@@ -84,7 +104,11 @@ class Sampler:
     the earlier is still in the device.
     """
 
-    def __init__(self, layout: Layout, coverage: Coverage) -> None:
+    def __init__(self, layout: Layout, coverage: Coverage, probes: Probes | None = None) -> None:
+        self._layout, self._probes = layout, probes or Probes(None)
+        if probes and layout.reach:  # some codes need no vote
+            sure = product(("reset", "sink stall"), ["phase"], PHASES.keys() - {"voting"})
+            coverage.others.update(dict.fromkeys(sure, 0))
         self.just_taken: int | None = None  # the input beat that the latest edge took
         self._inputs, self._outputs = input_cells(layout), output_cells(layout)
         self._coverage = coverage
@@ -98,7 +122,7 @@ class Sampler:
         return len(self._words) > bool(self._input_beat)
 
     def reset(self, *, offering: bool) -> None:
-        self._next_word = Events()
+        self._next_word = Events(("reset", "phase", each) for each in self._probes.phases())
         if self.just_taken is not None:
             self._next_word["reset of input", *self._inputs[self.just_taken]] = 1
         elif offering and self._words:
@@ -115,8 +139,21 @@ class Sampler:
             self._take(cycle.source_last)
         elif cycle.source_ready and not cycle.reset:
             self._pause += 1
+        if self._layout.corrects and self._words:
+            self._decode(cycle)
         if cycle.sink_valid and self._words:
             self._offer(cycle.sink_ready)
+
+    def _decode(self, cycle: Cycle) -> None:
+        """What happens inside may concern any word in flight, so it waits for the newest."""
+        seen = [("word", *each) for each in self._probes.happenings()]
+        if cycle.sink_valid and not cycle.sink_ready:
+            seen += (("sink stall", "phase", each) for each in self._probes.phases())
+        self._words[-1] |= Events(seen)
+        user = cycle.outputs.m_axis_tuser
+        if cycle.given and not self._output_beat and not user.strip("01"):
+            count = -1 if user[-1] == "1" else int(user, 2) >> 1
+            self._words[0]["word", *_error_cell(self._layout, count)] = 1
 
     def _take(self, last: bool) -> None:
         cell, pause = self._inputs[self._input_beat], self._pause if self._words else 0

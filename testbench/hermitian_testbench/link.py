@@ -1,4 +1,4 @@
-"""The link in the loopback, between the encoder and the syndrome core."""
+"""The link in the loopback, between the encoder and the core that checks its words."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -24,6 +24,11 @@ class Link:
     def expect(self, codeword: Sequence[int], errors: Sequence[int]) -> None:
         self.scoreboard.pending.append(self._layout.output_beats(codeword))
         self._errors.extend(self._layout.pack(errors))
+
+    async def finish(self) -> None:
+        await self._bench.drain()
+        lost = "rule 6: a beat from the encoder had an X or a Z"
+        self._bench.require(not self.scoreboard.pending, lost)
 
     def _fail(self, failure: CheckFailed) -> None:
         self._bench.fail(CheckFailed(f"from the encoder, {failure}"), self.scoreboard.mismatch_ns)

@@ -1,4 +1,4 @@
-"""Expected results, from the model's literal Algorithm 2 and Lemma 2."""
+"""Expected results, from the model's literal Algorithm 2 and Lemma 2, and its decoder."""
 
 import hashlib
 from collections.abc import Callable, Sequence
@@ -49,6 +49,23 @@ class Reference:
             return lemma2.syndromes(self._code, array).tolist()
 
         return list(self._remembered(("syndromes", *word), compute))
+
+    def decoded(self, word: Sequence[int]) -> list[int]:
+        """The message, and then the count of corrected symbols, or −1."""
+
+        def compute() -> Any:
+            message, count = self._code.decode(list(word), errors=True)
+            return [*message.tolist(), int(count)]
+
+        return list(self._remembered(("decoded", *word), compute))
+
+    def structured_errors(self, seed: int) -> list[list[int]]:
+        def compute() -> Any:
+            from hermitian_testbench import patterns
+
+            return patterns.structured(self._code, seed)
+
+        return list(self._remembered(("structured", seed), compute))
 
     def response(self, frame: Sequence[int]) -> list[int]:
         """What the device must make of a frame, which may be short."""

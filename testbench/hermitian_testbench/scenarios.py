@@ -6,20 +6,19 @@ from itertools import repeat
 import cocotb
 
 from hermitian_interface.episodes import Episode
-from hermitian_testbench import coverage, pauses
+from hermitian_testbench import coverage, decoding, pauses
 from hermitian_testbench.bench import Bench, Frame
 from hermitian_testbench.link import Link
 from hermitian_testbench.protocol import Cycle
+from hermitian_testbench.stimulus import (
+    added,
+    damaged,
+    random_codeword,
+    random_frames,
+    stall_at_random,
+    with_errors,
+)
 from hermitian_testbench.streams import is_high
-
-
-def _random_frames(bench: Bench, count: int) -> Iterator[Frame]:
-    return (Frame(bench.random_symbols(), bench.random.random() < 0.7) for _ in range(count))
-
-
-def _stall_at_random(bench: Bench, chance: float) -> None:
-    bench.source.pauses = pauses.at_random(bench.random_stream("source"), chance)
-    bench.sink.pauses = pauses.at_random(bench.random_stream("sink"), chance)
 
 
 def _one_of_each(bench: Bench, cells: Sequence[coverage.Cell]) -> list[int]:
@@ -28,18 +27,6 @@ def _one_of_each(bench: Bench, cells: Sequence[coverage.Cell]) -> list[int]:
         bench.random.choice([beat for beat, cell in enumerate(cells) if cell == kind])
         for kind in dict.fromkeys(cells)
     ]
-
-
-def _with_errors(bench: Bench, word: Sequence[int], weight: int) -> list[int]:
-    damaged = list(word)
-    for position in bench.random.sample(range(len(word)), weight):
-        damaged[position] ^= bench.random.randrange(1, 1 << bench.layout.width)
-    return damaged
-
-
-def _random_codeword(bench: Bench) -> Sequence[int]:
-    layout = bench.layout
-    return bench.reference.codeword(bench.random_symbols(layout.n - sum(layout.row_checks)))
 
 
 def _error_weights(bench: Bench) -> Iterator[int]:
@@ -52,8 +39,8 @@ def _error_weights(bench: Bench) -> Iterator[int]:
 
 async def random_messages(bench: Bench) -> None:
     """Random words, with both sides stalling at random."""
-    _stall_at_random(bench, 0.15)
-    await bench.send(_random_frames(bench, bench.settings.codewords))
+    stall_at_random(bench, 0.15)
+    await bench.send(random_frames(bench, bench.settings.codewords))
 
 
 async def corner_messages(bench: Bench) -> None:
@@ -67,7 +54,7 @@ async def corner_messages(bench: Bench) -> None:
 
 
 async def back_to_back(bench: Bench) -> None:
-    """With no stalls, count the latency and the clocks between words."""
+    """With no stalls, count the latency and the clocks between words. A decoder's are clean."""
     manifest, taken, ends = bench.settings.manifest, list[int](), list[int]()
 
     def observe(cycle: Cycle) -> None:
@@ -83,7 +70,8 @@ async def back_to_back(bench: Bench) -> None:
 
     bench.observers.append(observe)
     count = max(2 if bench.layout.q > 8 else 4, bench.settings.codewords)
-    await bench.send(_random_frames(bench, count))
+    clean = (damaged(bench, 0) for _ in range(count + 64 // bench.layout.n))
+    await bench.send(clean if bench.layout.corrects else random_frames(bench, count))
     await bench.drain()
     latency, period = bench.measured["latency"], bench.measured["clocks_per_word"]
     wanted = bench.layout.clocks_per_word
@@ -93,7 +81,7 @@ async def back_to_back(bench: Bench) -> None:
         # Later words have no gaps, so gaps in the first would hide a longer latency.
         lag = ends[0] - (wanted - 1) - taken[0]
         bench.require(lag <= limit, f"the first word ends {lag} clocks late; the limit is {limit}")
-    if bench.settings.exact:
+    if bench.settings.exact and not bench.layout.corrects:
         stated = manifest["latency"], manifest["clocks_per_word"]
         bench.require(
             (latency, period) == stated,
@@ -109,7 +97,7 @@ async def idle_source(bench: Bench) -> None:
         pauses.until_high(bench.dut.s_axis_tready, limit=bench.layout.clocks_per_word),
     ):
         bench.source.pauses = pattern
-        await bench.send(_random_frames(bench, 2))
+        await bench.send(random_frames(bench, 2))
 
 
 async def back_pressure(bench: Bench) -> None:
@@ -122,7 +110,7 @@ async def back_pressure(bench: Bench) -> None:
         bench.require(cycle.sink_valid or not (started and due), "a stall left a gap in the output")
         started = started or cycle.sink_valid
 
-    if bench.settings.exact:
+    if bench.settings.exact and not bench.layout.corrects:  # which pauses at each parity symbol
         bench.observers.append(observe)
     for pattern in (
         pauses.every_other(),
@@ -130,13 +118,13 @@ async def back_pressure(bench: Bench) -> None:
         pauses.at_random(bench.random_stream("sink"), 0.7),
     ):
         bench.sink.pauses = pattern
-        await bench.send(_random_frames(bench, 2))
+        await bench.send(random_frames(bench, 2))
 
 
 async def sink_waits_for_valid(bench: Bench) -> None:
     """The sink raises `tready` only after it has seen `tvalid`."""
     bench.sink.pauses = pauses.until_high(bench.dut.m_axis_tvalid)
-    await bench.send(_random_frames(bench, 2))
+    await bench.send(random_frames(bench, 2))
 
 
 async def blocked_sink(bench: Bench) -> None:
@@ -150,7 +138,7 @@ async def blocked_sink(bench: Bench) -> None:
             yield from [True] * (2 * layout.clocks_per_word + 4 * layout.q + 16)
 
         bench.sink.pauses = stop_at()
-        await bench.send(_random_frames(bench, 3))
+        await bench.send(random_frames(bench, 3))
         await bench.drain()
 
 
@@ -158,7 +146,7 @@ async def drain_without_input(bench: Bench) -> None:
     """A word comes out whole although the next one stops after a few beats, or never starts."""
     layout = bench.layout
     for early_beats in sorted({0, 1, layout.q, layout.q + 1} & set(range(layout.beats_in))):
-        await bench.send(_random_frames(bench, 1))
+        await bench.send(random_frames(bench, 1))
         beats = bench.expect(Frame(bench.random_symbols()))
         for at, beat in enumerate(beats):
             if at == early_beats:
@@ -182,7 +170,7 @@ async def framing(bench: Bench) -> None:
         yield Frame(bench.random_symbols())
 
     await bench.send(frames())
-    _stall_at_random(bench, 0.3)
+    stall_at_random(bench, 0.3)
     await bench.send(frames())
 
 
@@ -191,15 +179,15 @@ async def _reset_in_each_column(bench: Bench, reset: Callable[[], Awaitable[None
     layout, sampler = bench.layout, bench.sampler
 
     async def reset_when(reached: Callable[[int], bool], beat: int) -> None:
-        bench.start_sending(_random_frames(bench, 3))
+        bench.start_sending(random_frames(bench, 3))
         await bench.falling
         await bench.until(lambda: reached(beat))
         await reset()
         bench.sink.pauses = iter(())
         if layout.flags_damage:  # only a clean word shows a flag that outlived the reset
-            await bench.send([Frame(_random_codeword(bench))])
+            await bench.send([Frame(random_codeword(bench))])
         else:
-            await bench.send(_random_frames(bench, 1))
+            await bench.send(random_frames(bench, 1))
         await bench.drain()
 
     def on_offer(beat: int) -> bool:
@@ -220,9 +208,9 @@ async def resets(bench: Bench) -> None:
         await _reset_in_each_column(bench, bench.pulse_reset)
         return
     bench.circumstance = "; a pulse on rst between two clock edges must change nothing"
-    _stall_at_random(bench, 0.2)
+    stall_at_random(bench, 0.2)
     short = [Frame(bench.random_symbols(bench.layout.lanes))] * (bench.layout.beats_in > 1)
-    bench.start_sending([*short, *_random_frames(bench, 1)])
+    bench.start_sending([*short, *random_frames(bench, 1)])
     words = bench.scoreboard.words + len(short) + 1
     while bench.scoreboard.words < words:
         await bench.pulse_reset()
@@ -232,23 +220,24 @@ async def reset_storm(bench: Bench) -> None:
     """Resets at random times: while stalled, while zeros fill a short frame, and held for long."""
     layout = bench.layout
     for attempt in range(min(4 * bench.settings.codewords, 64)):
-        _stall_at_random(bench, bench.random.choice((0.0, 0.3, 0.6)))
+        stall_at_random(bench, bench.random.choice((0.0, 0.3, 0.6)))
         length = layout.lanes if attempt % 3 == 0 and layout.beats_in > 1 else None
-        bench.start_sending([Frame(bench.random_symbols(length)), *_random_frames(bench, 3)])
-        await bench.wait(bench.random.randint(1, 2 * layout.clocks_per_word + 4 * layout.q))
+        bench.start_sending([Frame(bench.random_symbols(length)), *random_frames(bench, 3)])
+        longest = 2 * layout.clocks_per_word + 4 * layout.q + bench.thinking_time
+        await bench.wait(bench.random.randint(1, longest))
         await bench.reset(bench.random.choice((1, 1, 1, 3)))
         if attempt % 2:
             await bench.wait(bench.random.randint(0, 3 * layout.q + 16))
-        _stall_at_random(bench, 0.0)
-        await bench.send(_random_frames(bench, 1))
+        stall_at_random(bench, 0.0)
+        await bench.send(random_frames(bench, 1))
         await bench.drain()
 
 
 async def unknown_junk(bench: Bench) -> None:
     """X on `tdata` and `tlast` while `tvalid` is low. A two-state simulator gets random junk."""
     bench.source.unknown_junk = bench.settings.four_state
-    _stall_at_random(bench, 0.3)
-    await bench.send(_random_frames(bench, 2))
+    stall_at_random(bench, 0.3)
+    await bench.send(random_frames(bench, 2))
 
 
 async def singular_words(bench: Bench) -> None:
@@ -264,7 +253,7 @@ async def singular_words(bench: Bench) -> None:
 async def error_patterns(bench: Bench) -> None:
     """A syndrome core flags each sampled pattern of fewer than d errors, and no clean word."""
     for weight in _error_weights(bench):
-        word = _with_errors(bench, _random_codeword(bench), weight)
+        word = with_errors(bench, random_codeword(bench), weight)
         syndromes = bench.reference.syndromes(word)
         bench.require(any(syndromes) == bool(weight), f"the model misjudges {weight} errors")
         await bench.send([Frame(word, response=syndromes)])
@@ -284,25 +273,26 @@ async def queued_flags(bench: Bench) -> None:
     """Damaged and clean words in turn, queued behind a slow sink: no flag reaches the next word."""
     layout = bench.layout
     bench.sink.pauses = pauses.all_but_one_in(layout.clocks_per_word // layout.beats_out + 3)
-    clean = _random_codeword(bench)
-    await bench.send(Frame(_with_errors(bench, clean, weight)) for weight in (1, 0, 1, 0))
+    clean = random_codeword(bench)
+    await bench.send(Frame(with_errors(bench, clean, weight)) for weight in (1, 0, 1, 0))
 
 
 async def loopback(bench: Bench) -> None:
-    """An encoder feeds a syndrome core, and errors are added on the link between them."""
+    """An encoder feeds a syndrome core or a decoder, and errors are added between them."""
+    if bench.layout.corrects:
+        await decoding.link(bench)
+        return
     link = Link(bench)
-    _stall_at_random(bench, 0.1)
+    stall_at_random(bench, 0.1)
     for weight in _error_weights(bench):
         message = bench.random_symbols()
-        pattern = _with_errors(bench, [0] * bench.layout.n, weight)
+        pattern = with_errors(bench, [0] * bench.layout.n, weight)
         codeword = bench.reference.codeword(message)
-        word = [a ^ b for a, b in zip(codeword, pattern, strict=True)]
-        syndromes = bench.reference.syndromes(word)
+        syndromes = bench.reference.syndromes(added(codeword, pattern))
         bench.require(any(syndromes) == bool(weight), f"the model misjudges {weight} errors")
         link.expect(codeword, pattern)
         await bench.send([Frame(message, response=syndromes)])
-    await bench.drain()
-    bench.require(not link.scoreboard.pending, "rule 6: a beat from the encoder had an X or a Z")
+    await link.finish()
 
 
 async def axi_client(bench: Bench) -> None:
@@ -331,16 +321,19 @@ async def axi_client(bench: Bench) -> None:
 async def showcase(bench: Bench) -> None:
     """A run to look at: a word with one pause on each side, then a short frame if q is small.
 
-    The frames of `settings.replay` take the place of those two.
+    A decoder's word has up to two errors if q is small. The frames of `settings.replay` take the
+    place of those two.
     """
     layout = bench.layout
     bench.clean_padding = True
     bench.source.pauses = iter([False, False, True])
-    bench.sink.pauses = iter([False] * (bench.settings.manifest["latency"] + 5) + [True, True])
+    latency = 0 if layout.corrects else bench.settings.manifest["latency"]
+    bench.sink.pauses = iter([False] * (latency + 5) + [True, True])
     if bench.settings.replay:
         await bench.send(map(Frame, bench.settings.replay["frames"]))
         return
-    await bench.send([Frame(bench.random_symbols())])
+    errors = min(max(layout.reach, 1), 2) * (layout.q <= 8)
+    await bench.send([damaged(bench, errors) if layout.corrects else Frame(bench.random_symbols())])
     if layout.q <= 8 and layout.beats_in > 1:
         await bench.send([Frame(bench.random_symbols(layout.beats_in // 2 * layout.lanes))])
 
@@ -392,6 +385,7 @@ SCENARIOS = {
         error_patterns,
         single_syndromes,
         queued_flags,
+        *decoding.SCENARIOS,
         idle_source,
         back_pressure,
         sink_waits_for_valid,

@@ -62,7 +62,7 @@ class WordScoreboard(Scoreboard):
         if seen.last != expected.last:
             faults.append((cells[-1], "tlast", expected.last, seen.last))
         if seen.user != expected.user:
-            lane = (seen.user ^ expected.user).bit_length() - 1
+            lane = min((seen.user ^ expected.user).bit_length(), layout.lanes) - 1
             faults.append((cells[lane], "tuser", expected.user, seen.user))
         (row, column), port, want, got = faults[0]
         self.mismatch_ns = self.mismatch_ns or int(get_sim_time("ns"))

@@ -8,4 +8,5 @@ from hermitian_hdl import Design
 
 def chosen_design(arguments: Namespace) -> Design:
     code = chosen_code(arguments)
-    return Design(code, arguments.core, arguments.name, arguments.reset or "sync")
+    unroll = 1 if arguments.unroll is None else arguments.unroll
+    return Design(code, arguments.core, arguments.name, arguments.reset or "sync", unroll)

@@ -9,15 +9,20 @@ from hermitian_cli.printing import counted, table
 from hermitian_hdl import CORES, Design
 
 _FACTS = ("lanes", "beats_in", "beats_out", "clocks_per_word", "latency")
+_CHOICE_FACTS = ("unroll", "clocks_per_word", "latency", "empty_latency")
 
 
 def info(arguments: Namespace) -> int:
     code = chosen_code(arguments)
     manifests = {} if code.q % 2 else {core: Design(code, core).manifest for core in CORES}
     cores = {core: {fact: each[fact] for fact in _FACTS} for core, each in manifests.items()}
+    unrolls = CORES["decoder"].unrolls(code.q) if cores else ()
+    decoders = [Design(code, "decoder", unroll=unroll).manifest for unroll in unrolls]
+    choices = [{fact: each[fact] for fact in _CHOICE_FACTS} for each in decoders]
     if arguments.json:
         facts = {name: getattr(code, name) for name in ("q", "n", "k", "d", "t", "m", "row_checks")}
         facts |= {"rate": code.k / code.n, "poly": int(code.field.irreducible_poly), "cores": cores}
+        facts |= {"unrolls": choices}
         print(json.dumps(facts | {"info_positions": code.info_positions.tolist()}))
         return 0
     print(f"{code}, on {code.polynomial}")
@@ -28,7 +33,18 @@ def info(arguments: Namespace) -> int:
     print(f"row checks  {','.join(map(str, code.row_checks))}")
     print(f"\nThe {code.q} x {code.n // code.q} array is sent column by column. P marks parity.")
     print(picture(code.row_checks, columns=code.n // code.q), end="\n\n")
-    heading = ("core", "lanes", "beats in", "beats out", "clocks a word", "latency")
+    heading: tuple[str, ...] = (
+        "core",
+        "lanes",
+        "beats in",
+        "beats out",
+        "clocks a word",
+        "latency",
+    )
     rows = [(core, *facts.values()) for core, facts in cores.items()]
     print(table([heading, *rows]) if rows else "There are no cores for odd q.")
+    if choices:
+        print(f"\nThe decoder's times are the worst. A clean word takes {code.n} clocks.")
+        heading = ("--unroll", *heading[-2:], "latency if empty")
+        print(table([heading, *((*each.values(),) for each in choices)]))
     return 0

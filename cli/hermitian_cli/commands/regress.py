@@ -23,6 +23,7 @@ def _request(arguments: Namespace) -> Request:
         arguments.output,
         chosen_code(arguments) if names_a_code(arguments) else None,
         tests=arguments.test,
+        unroll=arguments.unroll,
         simulator=arguments.sim,
         shrink=arguments.shrink,
         shard=arguments.shard,

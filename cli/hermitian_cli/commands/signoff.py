@@ -70,26 +70,29 @@ def mutate(arguments: Namespace) -> int:
     counts = {each: sum(fault.verdict == each for fault in faults) for each in campaign.VERDICTS}
     still_open = [f for f in faults if f.verdict in (campaign.SURVIVED, campaign.UNDECIDED)]
     shortfalls = campaign.shortfalls(design, arguments.test, arguments.faults, len(faults))
+    explained = [fault for fault in faults if fault.verdict == campaign.EXPLAINED]
+    omissions = [*campaign.OMISSIONS, *campaign.DECODER_OMISSIONS * design.layout.corrects]
     inside = [fault for fault in faults if fault.part]
     misplaced = [fault for fault in inside if fault.blamed != fault.part]
     if arguments.json:
         summary = {"name": design.module, "seed": arguments.seed, **counts}
-        summary["not_checked"] = [*shortfalls, *campaign.OMISSIONS]
+        summary["not_checked"] = [*shortfalls, *omissions]
         if arguments.locate:
             summary |= {"inside_a_module": len(inside), "located": len(inside) - len(misplaced)}
         print(json.dumps(summary | {"faults": [asdict(fault) for fault in faults]}, indent=2))
     else:
         catches = Counter(fault.caught_by for fault in faults if fault.caught_by)
         print(table([("first test to fail", "faults"), *catches.most_common()]), end="\n\n")
-        for fault in still_open:
-            print(f"{fault.verdict}: {fault.place}")
+        for fault in explained + still_open:
+            print(f"{fault.verdict}{f' ({fault.effect})' * bool(fault.effect)}: {fault.place}")
         for fault in misplaced:
             print(f"in {fault.part}, but blamed on {fault.blamed or 'no part'}: {fault.place}")
         if arguments.locate:
             located = f"{len(inside) - len(misplaced)} of the {len(inside)}"
             print(f"located: {located} caught faults that lie inside a named module")
+        del counts[campaign.EQUIVALENT if design.layout.corrects else campaign.EXPLAINED]
         tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
         line = f"{len(faults)} faults in {design.module}: {tally}"
         failure = line if still_open else ""
-        print_verdict(line, failure=failure, omissions=campaign.OMISSIONS, shortfalls=shortfalls)
+        print_verdict(line, failure=failure, omissions=omissions, shortfalls=shortfalls)
     return int(bool(still_open))

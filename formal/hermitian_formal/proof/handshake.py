@@ -5,14 +5,18 @@ This is the second opinion, for a small core that the search in `stalls` could n
 Yosys's `sat` tries each rule by temporal induction. That settles the local rules, and checks the
 others on every trace of the first clocks. Those others depend on counts that a stall can hold for
 ever, so Yosys's ABC finishes them: it finds an invariant, or else visits every reachable state.
+
+A decoder has too many states for that. So what it computes is replaced by free inputs, which allows
+more than the real circuit does, and its waits are counted only while a verdict is there.
 """
 
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from hermitian_formal.proof import reachability
 from hermitian_formal.proof.netlist import reading
-from hermitian_interface.layout import Layout
+from hermitian_hdl import Design
 from hermitian_tools import tools
 from hermitian_tools.rendering import render
 
@@ -22,13 +26,18 @@ _LONGEST_TRACE = 128  # clocks. Yosys needs gigabytes to rebuild a much longer o
 _ENGINES = (
     ("pdr -C 10000 -F 12", 30.0),
     (f"bmc3 -F {_LONGEST_TRACE}", 1.0),
-    (reachability.VISIT_ALL_STATES, 30.0),
+    (reachability.VISIT_ALL_STATES, 60.0),
 )
+_CONFIRM = ((f"bmc3 -F {_LONGEST_TRACE}", 60.0),)
 _TOP = "hermitian_rules$"
+_COMPUTED = (
+    *("verdict/w:judged", "verdict/w:corrected", "damage/w:damaged"),
+    *("corrections/w:correction", "word_buffer/w:symbol"),
+)
 RULES = {
     "unsteady": "rule 1: an offered beat changes or is withdrawn",
     "unowed": "rule 1: a beat comes when no word is due",
-    "hoarded": "rule 1: 15 frames have gone in and not come out",
+    "hoarded": "rule 1: more and more frames go in and do not come out",
     "misplaced": "rule 1: tlast is out of step, so a beat was lost or repeated",
     "mislabelled": "m_axis_tuser is set or clear in the wrong place",
     "starved": "rules 2 and 3: a whole frame is in, but no beat is offered",
@@ -46,15 +55,15 @@ class RuleBroken(Exception):
         self.waveform = waveform
 
 
-def _prove_rule(rule: str, parent: Path) -> bool:
+def _prove_rule(rule: str, parent: Path, *, only_refute: bool = False) -> bool:
     folder = parent / rule
     folder.mkdir(exist_ok=True)
     cone = ["read_rtlil ../rules.il", f"delete -output o:* o:{rule} %d", "opt_clean"]
-    induction = f"sat -tempinduct -maxsteps {_SAT_CLOCKS} -prove {rule} 0"
+    induction = "" if only_refute else f"sat -tempinduct -maxsteps {_SAT_CLOCKS} -prove {rule} 0"
     log = tools.yosys([*cone, induction, "aigmap", "write_aiger -zinit rule.aig"], folder, "sat")
     if "Induction step proven: SUCCESS" in log:
         return True
-    answer = reachability.can_rise(folder, "rule.aig", _ENGINES)
+    answer = reachability.can_rise(folder, "rule.aig", _CONFIRM if only_refute else _ENGINES)
     if answer.rises:
         cause = f"{RULES[rule]}, {answer.clocks - 1} clocks after the reset"
         if answer.clocks > _LONGEST_TRACE:
@@ -65,14 +74,24 @@ def _prove_rule(rule: str, parent: Path) -> bool:
     return answer.rises is not None
 
 
-def holds(sources: Sequence[str], top: str, layout: Layout, folder: Path) -> bool:
-    """Whether the rules were proved for all time. Raises `RuleBroken` if one is broken."""
-    users = [beat.user for beat in layout.output_beats([0] * layout.n)]
+def _monitored(sources: Sequence[str], design: Design, folder: Path, *, cut: bool) -> Path:
+    """A folder with the core under its monitor, as gates."""
+    layout = design.layout
     monitor = render(
-        "hermitian_formal", "rules.v", top=_TOP, core=top, layout=layout, users=users, rules=RULES
+        "hermitian_formal",
+        "rules.v",
+        top=_TOP,
+        core=design.module,
+        layout=layout,
+        users=[beat.user for beat in layout.output_beats([0] * layout.n)],
+        rules=RULES,
+        thinking_time=0 if cut else design.manifest.get("empty_latency", 0),
+        cut=cut,
     )
     (folder / "rules$.v").write_text(monitor)
-    script = [*reading([*sources, "rules$.v"], _TOP), "proc", "memory_collect", "memory_map"]
+    script = [*reading([*sources, "rules$.v"], _TOP), "proc"]
+    script += [f"cutpoint *_{wire}" for wire in _COMPUTED if cut]
+    script += ["memory_collect", "memory_map"]
     script += [f"setattr -unset init * {_TOP} %d", "flatten", "async2sync", "dffunmap"]
     script += [
         "opt_expr -keepdc",
@@ -81,7 +100,22 @@ def holds(sources: Sequence[str], top: str, layout: Layout, folder: Path) -> boo
         "opt_clean",
         "setundef -undriven -anyseq",
     ]
-    script += ["opt_merge -keepdc", "opt_clean", "write_rtlil rules.il"]
+    (place := folder / ("cut" if cut else "whole")).mkdir(exist_ok=True)
+    script += ["opt_merge -keepdc", "opt_clean", f"write_rtlil {place.name}/rules.il"]
     tools.yosys(script, folder, "rules")
-    proved = tools.in_parallel(lambda rule: _prove_rule(rule, folder), RULES, tools.processors())
-    return all([*proved])
+    return place
+
+
+def unsettled(sources: Sequence[str], design: Design, folder: Path) -> list[str]:
+    """The `RULES` that could not be proved for all time. Raises `RuleBroken` if one is broken."""
+    whole = _monitored(sources, design, folder, cut=False)
+    cut = _monitored(sources, design, folder, cut=True) if design.layout.corrects else None
+
+    def holds(rule: str) -> bool:
+        if cut:
+            with suppress(RuleBroken):  # only the whole circuit can show that
+                return _prove_rule(rule, cut)
+        return _prove_rule(rule, whole, only_refute=bool(cut))
+
+    proved = tools.in_parallel(holds, RULES, tools.processors())
+    return [rule for rule, is_proved in zip(RULES, proved, strict=True) if not is_proved]

@@ -2,6 +2,7 @@
 
 from collections.abc import Generator, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 
 from hermitian_formal.proof import affine, handshake, netlist
@@ -17,10 +18,12 @@ from hermitian_formal.proof.waveform import Recording
 from hermitian_hdl import Design
 from hermitian_interface import ports
 from hermitian_interface.episodes import Episode, trace_text
+from hermitian_interface.layout import Layout
 from hermitian_regress import device
 from hermitian_tools import folders, tools, versions
 
 LARGEST_Q = 16
+_LARGEST_DECODER_Q = 8  # beyond it, its memories are too many gates
 PROVED, WRONG, NOT_PROVED, LEFT_OUT = "proved", "wrong", "not proved", "left out"
 _HANDSHAKE = "the handshake rules, for every pattern of stalls, frames and resets"
 _DELAY = "a stall only delays, so the data is right under every schedule"
@@ -43,15 +46,20 @@ class _Proof:
         self._layout = design.layout
         self._files = device.write(sources, work)
         self._netlist = netlist.read(self._files, design.module, self._layout, work)
-        self._machine = Machine(self._netlist)
-        self._player = self._machine, self._layout, ParityChecks(design.code)
+
+    @cached_property
+    def _player(self) -> tuple[Machine, Layout, ParityChecks]:
+        return Machine(self._netlist), self._layout, ParityChecks(self._design.code)
 
     def steps(self) -> Iterator[Step]:
         try:
             yield from self._ports()
-            Induction(*self._player).play()
-            yield Step(PROVED, "every message of every word, for all time")
-            yield from self._every_schedule()
+            if self._layout.corrects:
+                yield from self._decoder()
+            else:
+                Induction(*self._player).play()
+                yield Step(PROVED, "every message of every word, for all time")
+                yield from self._every_schedule()
             if self._netlist.has_assertions:
                 yield Step(LEFT_OUT, "the Verilog's own assertions")
         except affine.Wrong as wrong:
@@ -72,13 +80,29 @@ class _Proof:
                 raise NotProved(f"the reset is not asynchronous: it does not reset {port} at once")
         yield Step(PROVED, "the reset acts at once, and what follows holds with no clock during it")
 
+    def _decoder(self) -> Iterator[Step]:
+        """Its control depends on its data, so only the model checkers apply."""
+        if self._layout.q > handshake.LARGEST_Q:
+            yield Step(LEFT_OUT, f"the handshake rules, which need q up to {handshake.LARGEST_Q}")
+        else:
+            tools.find("yosys-abc")
+            left = handshake.unsettled(self._files, self._design, self._work)
+            for rule, breach in handshake.RULES.items():
+                if rule in left:
+                    yield Step(LEFT_OUT, f"whether this can happen ({breach})")
+                else:
+                    proviso = ", while no verdict is awaited" * (rule in ("starved", "refused"))
+                    yield Step(PROVED, f"this never happens ({breach}{proviso})")
+        yield Step(LEFT_OUT, "that a damaged word's verdict comes, and within the bounds")
+        yield Step(LEFT_OUT, "the symbols and the verdicts, because decoding is not linear")
+
     def _play(self, episode: Episode) -> None:
         affine.Run(*self._player, episode).play()
 
     def _every_schedule(self) -> Iterator[Step]:
         suspicion, limit, mismatched = None, "", False
         try:
-            survey = Survey(self._netlist, self._machine.after_reset)
+            survey = Survey(self._netlist, self._player[0].after_reset)
             suspicion, mismatched = survey.broken, survey.mismatched
             limit = "" if survey.is_whole else "the control has too many states"
             for episode in survey.episodes(8 if self._layout.q <= 8 else 1):
@@ -106,7 +130,7 @@ class _Proof:
         return (
             self._layout.q <= handshake.LARGEST_Q
             and tools.is_installed("yosys-abc")
-            and handshake.holds(self._files, self._design.module, self._layout, self._work)
+            and not handshake.unsettled(self._files, self._design, self._work)
         )
 
     def _counterexample(self, wrong: affine.Wrong) -> Step:
@@ -158,6 +182,10 @@ def prove(
     """Prove the design, or `sources` in its place. It stops at the first step that fails."""
     if design.code.q > LARGEST_Q:
         raise ValueError(f"prove takes q up to {LARGEST_Q}, not {design.code.q}")
+    if design.layout.corrects and design.code.q > _LARGEST_DECODER_Q:
+        raise ValueError(
+            f"prove takes the decoder up to q = {_LARGEST_DECODER_Q}, not {design.code.q}"
+        )
     tools.find("yosys")
     for step in _all_versions(design, sources or device.converted(design), seed):
         yield step

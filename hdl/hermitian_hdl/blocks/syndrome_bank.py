@@ -88,6 +88,16 @@ def _reading_order(pipe: Pipe, copy: Wire, emit: Wire, code: HermitianCode) -> _
     return _Reading(row, level)
 
 
+def pick(pipe: Pipe, row: Wire, chosen: Wire, spare: int = 1) -> Wire:
+    """One symbol of a row, chosen in two stages. Each has a register if there is one to `spare`."""
+    symbols, low = row.split(pipe.basis.width), chosen.bits(0, min(chosen.width, 3))
+    eights = (symbols[at : at + 8] for at in range(0, len(symbols), 8))
+    picked = [pipe.stage(pipe.multiplex(low, eight), spare) for eight in eights]
+    if picked[1:]:
+        picked = [pipe.multiplex(pipe.register(chosen.above(3)), picked)]
+    return pipe.stage(picked[0], spare)
+
+
 @module("syndrome_buffer")
 def syndrome_buffer(pipe: Pipe, found: Sums, flow: Drain, code: HermitianCode) -> Wire:
     """A memory with a word for each row of syndromes. Row 0 is written at `copy`, and the others
@@ -104,10 +114,5 @@ def syndrome_buffer(pipe: Pipe, found: Sums, flow: Drain, code: HermitianCode) -
     row = reading.memory(found.sums, found.sum_row, order.read_row, write=write)
     chosen, sending = reading.register(order.level), pipe.on(flow.ready)
     spare = int(code.q > 2)  # four symbols at most need no registers to choose among them
-    symbols, low = row.split(pipe.basis.width), chosen.bits(0, min(chosen.width, 3))
-    eights = (symbols[at : at + 8] for at in range(0, len(symbols), 8))
-    picked = [sending.stage(pipe.multiplex(low, eight), spare) for eight in eights]
-    if picked[1:]:
-        picked = [pipe.multiplex(sending.register(chosen.above(3)), picked)]
-    syndrome = sending.stage(picked[0], spare)
+    syndrome = pick(sending, row, chosen, spare)
     return syndrome.timed(flow.busy.after(1 + 2 * spare))

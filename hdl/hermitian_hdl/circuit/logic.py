@@ -1,6 +1,6 @@
 """Combinational logic. Operands wait for each other, and what a constant decides is left out."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
@@ -50,6 +50,10 @@ class Logic:
         @self.comb
         def assign() -> None:
             y.next = x
+
+    def drive_all(self, ends: Iterable[Wire], sources: Iterable[Wire]) -> None:
+        for y, x in zip(ends, sources, strict=True):
+            self.drive(y, x)
 
     def add(self, *terms: Wire) -> Wire:
         """The sum in characteristic 2, as a balanced tree."""

@@ -50,6 +50,7 @@ def module(
             circuit.note_callers()
             scope = Scope(role.format(**named), circuit.scope, sys._getframe())
             scope.header, scope.holds_delays = summary(block).format(**named), holds_delays
+            scope.runs_free = pipe.enable.value is not None
             with circuit.inside(circuit.scope if circuit.flat else scope):
                 result: R = block(pipe, *given[: len(arguments)], **named)  # type: ignore[arg-type]
             scope.given, scope.results = [*_wires(given)], [*_wires(result)]

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from hermitian_hdl.basis import TowerBasis
-from hermitian_hdl.circuit.logic import Generator, Logic
+from hermitian_hdl.circuit.arithmetic import Arithmetic
+from hermitian_hdl.circuit.logic import Generator
 from hermitian_hdl.circuit.records import Pace, Process, Tap
 from hermitian_hdl.circuit.wires import Net, Time, Wire, whole, zeros
 
@@ -14,7 +15,7 @@ class TimingError(Exception):
 
 
 @dataclass(frozen=True)
-class Pipe(Logic):
+class Pipe(Arithmetic):
     """Times count the clocks on which `enable` is high. `basis` says how symbols are written.
 
     `upcoming` is what `enable` will be on the next clock, if that is known.
@@ -94,7 +95,14 @@ class Pipe(Logic):
             if enable:
                 y.next = zero if clear else x
 
-        self.clocked(reset=reset)(take if clear is None else take_or_clear)
+        def follow() -> None:
+            y.next = x
+
+        def follow_or_clear() -> None:
+            y.next = zero if clear else x
+
+        steps = (follow, follow_or_clear) if enable.value else (take, take_or_clear)
+        self.clocked(reset=reset)(steps[clear is not None])
 
     def register(self, x: Wire, *, reset: bool = False, clear: Wire | None = None) -> Wire:
         """x a clock later, or zero if `clear` was high."""
@@ -120,11 +128,14 @@ class Pipe(Logic):
             if write:
                 words[int(write_at)].next = x
 
-        @self.clocked()
         def fetch() -> None:
             if enable:
                 y.next = words[int(read_at)]
 
+        def follow() -> None:
+            y.next = words[int(read_at)]
+
+        self.clocked()(follow if enable.value else fetch)
         return y
 
     def stage(self, x: Wire, registers: int) -> Wire:

@@ -26,6 +26,7 @@ class Scope:
     given: list[Wire] = field(default_factory=list)  # its arguments, the chief one first
     results: list[Wire] = field(default_factory=list)
     holds_delays: bool = False
+    runs_free: bool = False  # it has no enable, so its times say nothing of a word's slots
     multipliers: int = 0
     number: int = field(default_factory=count().__next__)  # it rises in the order of description
     frames: dict[FrameType, int] = field(default_factory=dict)  # with the depth of each

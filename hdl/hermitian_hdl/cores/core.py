@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 from hermitian import HermitianCode
 from hermitian_hdl.blocks.stream import Ports
@@ -19,11 +20,17 @@ class Core:
         probes: a waveform's groups of signals, each under the label that a reader should see.
             Outside the group "Position", one with more than one bit holds symbols.
         steps: what the model wants of some signals of the top module, for one word.
+        unrolls: the values that `unroll` may have, for a q.
+        planned: what `build` and `facts` get, for a code and an `unroll`.
+        facts: its own entries of the manifest, if its timing depends on the data.
     """
 
     kind: str
     is_parallel: bool
     summary: str
-    build: Callable[[Pipe, Ports, HermitianCode], Wire]
+    build: Callable[[Pipe, Ports, Any], Wire]
     probes: dict[str, dict[str, str]]
     steps: Callable[[Steps], dict[str, Array]]
+    unrolls: Callable[[int], tuple[int, ...]] = lambda _: (1,)
+    planned: Callable[[HermitianCode, int], Any] = lambda code, _: code
+    facts: Callable[[Any], dict[str, Any]] | None = None

@@ -114,7 +114,8 @@ def diagnose(
 ) -> None:
     """Fill in the failed outcomes' `cause` and `diagnosis`, and leave the files in `folder`."""
     failed = [at for at, outcome in enumerate(outcomes) if outcome.failure]
-    lead = _WORDS_BEFORE_FAILURE * (subject.design.layout.clocks_per_word + 256) * CLOCK_NS
+    word = subject.design.layout.clocks_per_word + 256
+    lead = (_WORDS_BEFORE_FAILURE * word + 2 * settings.manifest.get("empty_latency", 0)) * CLOCK_NS
     watched = watch(  # from the first test, since one may leave something behind for the next
         subject,
         folder / "again",

@@ -9,7 +9,7 @@ from typing import Any
 
 from hermitian_hdl import Design
 from hermitian_interface.layout import Layout
-from hermitian_regress import device
+from hermitian_regress import device, long_run
 from hermitian_regress.diagnosis.diagnose import diagnose
 from hermitian_regress.diagnosis.watching import Subject
 from hermitian_regress.regression.plan import Case, Plan
@@ -20,12 +20,15 @@ from hermitian_tools.rendering import render
 CASES_FOLDER = "cases"
 
 
-def _loopback(encoder: Design, sources: device.Sources) -> tuple[device.Sources, dict[str, Any]]:
-    """The sources under a top module that feeds the encoder to the syndrome core with its lanes."""
-    unused = partial(device.unused_name, sources=sources)
-    core = "syndrome-parallel" if encoder.layout.lanes > 1 else "syndrome"
-    checker = Design(encoder.code, core, unused("hermitian_checker"), encoder.reset)
-    manifest = checker.manifest | {"kind": "loopback", "name": unused("hermitian_loopback")}
+def _loopback(design: Design, sources: device.Sources) -> tuple[device.Sources, dict[str, Any]]:
+    """The sources under a top module in which an encoder feeds a second core. The design is the
+    second if it is a decoder. Otherwise that is the syndrome core with the design's lanes."""
+    unused, corrects = partial(device.unused_name, sources=sources), design.layout.corrects
+    core = "serial" if corrects else "syndrome-parallel" if design.layout.lanes > 1 else "syndrome"
+    other = Design(design.code, core, unused("hermitian_checker"), design.reset)
+    encoder, checker = (other, design) if corrects else (design, other)
+    kind = "link" if corrects else "loopback"
+    manifest = checker.manifest | {"kind": kind, "name": unused("hermitian_loopback")}
     wrapper = render(
         "hermitian_regress",
         "loopback.v",
@@ -35,7 +38,7 @@ def _loopback(encoder: Design, sources: device.Sources) -> tuple[device.Sources,
         layout=Layout.from_manifest(manifest),
     )
     # Ours come first, out of reach of the directives in the user's files.
-    return {"loopback-top.v": wrapper, "loopback-checker.v": checker.verilog} | sources, manifest
+    return {"loopback-top.v": wrapper, "loopback-checker.v": other.verilog} | sources, manifest
 
 
 def _mark_dependence(
@@ -56,14 +59,17 @@ def run_case(plan: Plan, case: Case, tests: Sequence[str]) -> list[Outcome]:
     sources, manifest = plan.sources or device.converted(design), design.manifest
     if case.synthesis:
         sources = versions.for_synthesis(sources) or sources
+    if case.tests == [long_run.TEST]:
+        test = long_run.LongRun(design, plan.seed)
+        return [test.play(folder, test.build(folder, device.write(sources, folder))).outcome]
     if is_loopback := case.tests == ["loopback"]:
         sources, manifest = _loopback(design, sources)
-    instance = "encoder" if is_loopback else None
+    instance = ("receiver" if design.layout.corrects else "encoder") if is_loopback else None
     subject = Subject(design, sources, manifest["name"], instance, plan.timeout)
     settings = Settings(
         manifest, list(tests), plan.seed, case.codewords, exact=not plan.sources, replay=plan.trace
     )
-    outcomes = subject.simulation(folder, plan.simulator).run(settings)
+    outcomes = subject.simulation(folder, plan.simulator_for(case)).run(settings)
     if any(outcome.failure for outcome in outcomes):
         with suppress(tools.ToolError):  # the verdict stands without a waveform
             diagnose(subject, folder, settings, outcomes, plan.shrink)

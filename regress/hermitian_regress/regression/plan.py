@@ -13,6 +13,8 @@ from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_tools.companions import ORIGINS_FILE
 
+APART = ("loopback", "long_run")  # tests with a top module of their own
+
 
 def code_arguments(code: HermitianCode) -> list[str]:
     """The command-line arguments that choose this code."""
@@ -27,6 +29,7 @@ def code_arguments(code: HermitianCode) -> list[str]:
 def design_arguments(design: Design, verilog: Sequence[str] = ()) -> list[str]:
     """The command-line arguments that choose this design, or the files that stand in for it."""
     words = [*code_arguments(design.code), "--core", design.core]
+    words += ["--unroll", str(design.unroll)] if design.unroll > 1 else []
     words += ["--reset", design.reset] if design.reset != "sync" else []
     words += ["--name", design.name] if design.name else []
     return words + [word for path in verilog for word in ("--verilog", path)]
@@ -49,6 +52,8 @@ class Case:
     codewords: int
     synthesis: bool = False
     n: int | None = None  # if the code is shortened
+    unroll: int = 1
+    simulator: str | None = None  # if Icarus would be too slow
 
     @classmethod
     def of(cls, design: Design, tests: Sequence[str], codewords: int) -> Self:
@@ -56,24 +61,30 @@ class Case:
         label = f"{code.n}-{code.k}"
         if "--row-checks" in arguments or "--poly" in arguments:
             label += f"-{zlib.crc32(' '.join(arguments).encode()) & 0xFFFF:04x}"
+        if design.unroll > 1:
+            label += f"-x{design.unroll}"
         if design.reset != "sync":
             label += "-async"
         checks, poly = list(code.row_checks), int(code.field.irreducible_poly)
         case = cls(design.core, checks, poly, design.reset, design.name, label, [*tests], codewords)
-        return replace(case, n=code.n if code.dropped_columns else None)
+        return replace(case, n=code.n if code.dropped_columns else None, unroll=design.unroll)
 
     @property
     def q(self) -> int:
         return len(self.row_checks)
 
     @property
+    def is_apart(self) -> bool:
+        return self.tests[0] in APART
+
+    @property
     def id(self) -> str:
-        suffix = "-SYNTHESIS" * self.synthesis + "-loopback" * (self.tests == ["loopback"])
+        suffix = "-SYNTHESIS" * self.synthesis + f"-{self.tests[0]}" * self.is_apart
         return f"{self.core}-{self.label}{suffix}"
 
     def design(self) -> Design:
         code = HermitianCode(self.q, row_checks=self.row_checks, n=self.n, poly=self.poly)
-        return Design(code, self.core, self.name, self.reset)
+        return Design(code, self.core, self.name, self.reset, self.unroll)
 
 
 @dataclass(frozen=True)
@@ -120,6 +131,9 @@ class Plan:
         fingerprint = hashlib.sha256(whole.encode()).hexdigest()
         return replace(self, cases=cases, shard=[index, count], fingerprint=fingerprint)
 
+    def simulator_for(self, case: Case) -> str:
+        return case.simulator or self.simulator
+
     def replay_command(self, case: Case, test: str, with_earlier: bool = False) -> str:
         earlier = case.tests[: case.tests.index(test)] if with_earlier else []
         tests = [word for each in (*earlier, test) for word in ("--test", each)]
@@ -127,6 +141,7 @@ class Plan:
         words += ["--replay", self.trace_file] if self.trace_file else tests
         words += ["--seed", str(self.seed)]
         words += [] if self.trace_file else ["--codewords", str(case.codewords)]
-        words += ["--sim", self.simulator] if self.simulator != "icarus" else []
+        simulator = self.simulator_for(case)
+        words += ["--sim", simulator] if simulator != "icarus" else []
         words += ["--timeout", f"{self.timeout:g}"] if self.timeout else []
         return shlex.join([*words, "-o", f"{self.folder}/replay"])

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 from hermitian_hdl import CORES, Design
 from hermitian_interface.episodes import read_trace
-from hermitian_regress import device
+from hermitian_regress import device, simulators
 from hermitian_regress.regression import suites
 from hermitian_regress.regression.plan import Plan
 from hermitian_regress.regression.request import Request
-from hermitian_tools import versions
+from hermitian_tools import tools, versions
 
 
 def _with_versions(plan: Plan, top: str) -> Plan:
@@ -45,17 +45,35 @@ def _with_skipped(plan: Plan, designs: Sequence[Design]) -> Plan:
     skipped = dict.fromkeys(test for case in possible for test in case.tests)
     for test in {test for case in plan.cases for test in case.tests}:
         del skipped[test]
-    omission = f"{', '.join(skipped)}, which need --suite full on a code of this length"
+    omission = f"{', '.join(skipped)}, which only --suite full runs on this code"
     return replace(plan, omissions=[*plan.omissions, omission]) if skipped else plan
+
+
+def _with_simulators(plan: Plan) -> Plan:
+    """A case that needs a simulator of its own is left out if that is missing, and named."""
+    for simulator in {case.simulator for case in plan.cases if case.simulator}:
+        try:
+            simulators.require(simulator)
+        except tools.ToolError as error:
+            lost = ", ".join(case.id for case in plan.cases if case.simulator == simulator)
+            cases = [case for case in plan.cases if case.simulator != simulator]
+            plan = replace(plan, cases=cases, shortfalls=[*plan.shortfalls, f"{lost} ({error})"])
+    return plan
 
 
 def _for_designs(request: Request, plan: Plan, designs: Sequence[Design]) -> Plan:
     first, trace = designs[0], request.replay
-    tests = ["replay"] if trace else request.tests or suites.tests_for(first.code, request.suite)
+    tests = ["replay"] if trace else request.tests
     codewords = request.codewords or suites.codewords_for(first.code, request.suite)
     plan = replace(
         plan,
-        cases=[case for each in designs for case in suites.design_cases(each, tests, codewords)],
+        cases=[
+            case
+            for each in designs
+            for case in suites.design_cases(
+                each, tests or suites.tests_for(each, request.suite), codewords
+            )
+        ],
         verilog=[str(path.absolute()) for path in request.verilog],
         sources=device.load(request.verilog, first),
         trace=read_trace(trace, first.layout) if trace else None,
@@ -78,13 +96,16 @@ def plan_for(request: Request) -> Plan:
         shrink=request.shrink,
         needs_full_coverage=request.suite == "full" and not (request.tests or request.replay),
     )
-    one_design = request.verilog or request.replay
+    one_design = request.verilog or request.replay or request.unroll is not None
     cores = [request.core] if request.core else ["serial"] if one_design else list(CORES)
     if request.code:
-        designs = [
-            Design(request.code, each, request.name, request.reset or "sync") for each in cores
-        ]
-        plan = _for_designs(request, plan, designs)
+        if cores[1:] and request.code.q > suites.LARGEST_ICARUS_DECODER:
+            cores.remove("decoder")
+            plan = replace(plan, omissions=["the decoder, which needs --core on so long a code"])
+        unroll = 1 if request.unroll is None else request.unroll
+        options = request.name, request.reset or "sync", unroll
+        plan = _for_designs(request, plan, [Design(request.code, c, *options) for c in cores])
     else:
         plan = replace(plan, cases=suites.suite_cases(request, cores))
+    plan = _with_simulators(plan)
     return _with_requested(plan, request.tests or [], cores).sharded(*request.shard)

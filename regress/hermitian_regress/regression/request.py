@@ -28,8 +28,9 @@ class Request:
     shard: tuple[int, int] = (1, 1)
     jobs: int = 1
     pytest_arguments: Sequence[str] = ()
+    unroll: int | None = None
 
     def __post_init__(self) -> None:
-        for option in ("verilog", "name", "replay"):
-            if getattr(self, option) and self.code is None:
+        for option in ("verilog", "name", "replay", "unroll"):
+            if getattr(self, option) not in (None, "", (), []) and self.code is None:
                 raise ValueError(f"--{option} needs a code, such as --q 4 --m 23")

@@ -119,9 +119,10 @@ class Results:
         """For each core, the hits in each bin that one of its codes can reach."""
         merged: dict[str, Counter[str]] = {}
         for result in self.cases:
-            if result.case.tests != ["loopback"]:
+            if not result.case.is_apart:
                 bins = merged.setdefault(result.case.core, Counter())
-                for name in coverage.reachable(result.layout):
+                inner = (name for outcome in result.outcomes for name in outcome.covered)
+                for name in coverage.reachable(result.layout).union(inner):
                     bins[name] += sum(outcome.covered.get(name, 0) for outcome in result.outcomes)
         return {core: dict(sorted(bins.items())) for core, bins in merged.items()}
 
@@ -148,12 +149,19 @@ class Results:
         """What the run did not check, because of its options or the latitude that it gives."""
         plan, (index, count) = self.plan, self.plan.shard
         delay = max((o.measured.get("event_delay", 0) for _, o in self.outcomes()), default=0)
+        decoders = [each for each in self.cases if each.layout.corrects and each.layout.reach]
+        quick = [each.case.id for each in self.cases if each.case.simulator == "verilator"]
         found = [
             count > 1 and f"the other shards; this is {index} of {count}, and `merge` joins them",
             self.left_out
             and f"some of the plan; pytest's arguments left out {self.left_out} tests",
             plan.needs_full_coverage and not self._whole and "the demand for full coverage",
             plan.simulator == "verilator" and "X and Z (rule 6), which Verilator does not simulate",
+            quick and f"X and Z (rule 6) in {', '.join(quick)}, which ran in Verilator",
+            plan.verilog
+            and decoders
+            and not any(" / phase / " in name for name in self.coverage.get("decoder", ()))
+            and "coverage of the decoder's phases, which this Verilog does not show",
             plan.verilog
             and plan.simulator not in READS_ASSERTIONS
             and f"the Verilog's own assertions, whose messages are not read from {plan.simulator}",

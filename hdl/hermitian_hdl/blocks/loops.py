@@ -1,0 +1,62 @@
+"""Counters and flags for control whose pace depends on the data."""
+
+from typing import NamedTuple
+
+from hermitian_hdl.circuit import Pipe, Wire, literal
+
+
+class Loop(NamedTuple):
+    index: Wire
+    at_end: Wire
+
+
+def count_up(pipe: Pipe, width: int, step: Wire, restart: Wire) -> Wire:
+    """How many steps there have been since `restart` was last high. It has no time."""
+    index, one, zero = pipe.number(width), literal(width, 1), literal(width, 0)
+
+    @pipe.clocked()
+    def count() -> None:
+        if restart:
+            index.next = zero
+        elif step:
+            index.next = index + one
+
+    return index
+
+
+def loop(pipe: Pipe, final: Wire | int, step: Wire, restart: Wire) -> Loop:
+    """An index that steps from 0 to `final` and round again. A loop of one pass needs no logic."""
+    if final == 0:
+        return Loop(literal(1, 0), literal(1, 1))
+    pipe, at_end = pipe.untimed, pipe.wire()
+    width = final.bit_length() if isinstance(final, int) else final.width
+    overflows = final == (1 << width) - 1
+    again = restart if overflows else pipe.some(restart, pipe.both(step, at_end))
+    index = count_up(pipe, width, step, again)
+    pipe.drive(at_end, pipe.equal(index, final))
+    return Loop(index, at_end)
+
+
+def flag(pipe: Pipe, rise: Wire, fall: Wire) -> Wire:
+    """A register that is low after a reset. `rise` wins over `fall`."""
+    raised = pipe.wire(resets=True)
+
+    @pipe.clocked(reset=True)
+    def follow() -> None:
+        raised.next = rise or (raised and not fall)
+
+    return raised
+
+
+def hold(pipe: Pipe, x: Wire, strobe: Wire) -> Wire:
+    """What x was at the latest strobe, from the clock after it."""
+    time, (x, strobe) = pipe.align(x, strobe)
+    return pipe.on(strobe).register(x).timed(None if time is None else time + 1)
+
+
+def burst(pipe: Pipe, start: Wire, length: int) -> tuple[Wire, Loop]:
+    """A flag that is high for so many clocks after `start`, and a count of those clocks."""
+    time, running = start.after(1), pipe.wire(resets=True)
+    steps = loop(pipe, length - 1, running, start)
+    pipe.drive(running, flag(pipe, start, steps.at_end))
+    return running.timed(time), Loop(*(wire.timed(time) for wire in steps))

@@ -1,0 +1,50 @@
+"""The test `long_run`, on a good decoder and on broken ones."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from hermitian import HermitianCode
+from hermitian_hdl import Design
+from hermitian_regress.long_run import LongRun
+
+pytestmark = pytest.mark.slow
+
+WORDS = "reg [15:0] n = 0; always @(posedge clk) n <= n + (m_axis_tvalid && m_axis_tready);"
+MODE = 'integer mode; initial if (!$value$plusargs("mode=%d", mode)) mode = 0;'
+
+
+def test_thousands_of_words(hermitian):
+    done = hermitian("regress --q 4 --m 23 --core decoder --reset async-low --test long_run")
+    assert done.status == 0, done.out
+    assert int(re.search(r"-long_run +1/1 +(\d+)", done.out)[1]) > 3000
+
+
+def test_one_overlooked_bit_of_a_syndrome_is_caught(tmp_path, monkeypatch):
+    monkeypatch.setattr("hermitian_regress.long_run._MOST_WORDS", 24)
+    design = Design(HermitianCode(4, m=23), "decoder", "dut")
+    assert design.verilog.count("(sums[15:12] != ") == 1
+    (tmp_path / "dut.v").write_text(design.verilog.replace("(sums[15:12] != ", "(sums[15:13] != "))
+    test = LongRun(design, 1)
+    assert (
+        "is wrong at beat 0" in test.play(tmp_path, test.build(tmp_path, ["dut.v"])).outcome.failure
+    )
+
+
+def test_each_kind_of_failure_is_caught(sabotaged, tmp_path):
+    sabotaged(
+        "decoder",
+        WORDS + MODE,
+        m_axis_tdata="own_m_axis_tdata ^ (mode == 1 && n == 9000)",
+        m_axis_tvalid="mode == 2 && n > 9000 ? 0 : own_m_axis_tvalid || mode == 3 && n > 9000",
+        s_axis_tready="own_s_axis_tready && !(mode == 4 && n > 9000)",
+        s_axis_tvalid="s_axis_tvalid && !(mode == 4 && n > 9000)",
+    )
+    test = LongRun(Design(HermitianCode(2, m=4), "decoder", "dut"), 1)
+    command = test.build(tmp_path, ["dut.v"])
+    failures = [test.play(tmp_path, [*command, f"+mode={n}"]).outcome.failure for n in range(5)]
+    assert failures[0] is None
+    wanted = ("is wrong at beat", "hang: word", "wrong|no word was due", "hang: word")
+    assert all(map(re.search, wanted, failures[1:])), failures
+    assert len(Path(tmp_path, "word.hex").read_text().split()) == 8

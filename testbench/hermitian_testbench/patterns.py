@@ -1,0 +1,62 @@
+"""Errors with a structure, which take a decoder along ways that random errors seldom do."""
+
+from collections.abc import Callable
+
+import numpy as np
+from galois import FieldArray
+from numpy.random import Generator
+from numpy.typing import NDArray
+
+from hermitian import HermitianCode
+
+Positions = NDArray[np.intp]
+
+
+def _curve_points(code: HermitianCode, rng: Generator, degree: int) -> Positions:
+    """Every position, with those on one curve y = p(x) after another."""
+    (x, y), order = code.points.T, code.field.order
+    higher = code.field(rng.integers(order, size=degree))
+    level = y - sum((c * x ** (e + 1) for e, c in enumerate(higher)), code.field(0))
+    return np.argsort(rng.permutation(order)[level], kind="stable")
+
+
+# Each lists positions, of which a pattern takes the first few.
+PATTERNS: dict[str, Callable[[HermitianCode, Generator], Positions]] = {
+    "random": lambda code, rng: rng.permutation(code.n),
+    "burst": lambda code, rng: np.roll(np.arange(code.n), rng.integers(code.n)),
+    "columns": lambda code, rng: rng.permutation(np.arange(code.n).reshape(-1, code.q)).ravel(),
+    "rows": lambda code, rng: rng.permutation(np.arange(code.n).reshape(-1, code.q).T).ravel(),
+    "from the last column": lambda code, rng: np.arange(code.n)[::-1],
+    "parity": lambda code, rng: rng.permutation(np.delete(np.arange(code.n), code.info_positions)),
+    "level lines": lambda code, rng: _curve_points(code, rng, 0),
+    "lines": lambda code, rng: _curve_points(code, rng, 1),
+    "conics": lambda code, rng: _curve_points(code, rng, 2),
+    "cubics": lambda code, rng: _curve_points(code, rng, 3),
+}
+
+
+def _near_a_codeword(code: HermitianCode, left: int) -> FieldArray:
+    """A light codeword without `left` of its symbols."""
+    word = code.encode([0] * (code.k - 1) + [1])
+    word[np.flatnonzero(np.asarray(word))[:left]] = 0
+    return word
+
+
+def _in_a_dropped_column(code: HermitianCode) -> FieldArray:
+    """It has the syndromes of one error, in the place before a shortened word."""
+    poly = code.field.irreducible_poly
+    longer = HermitianCode(code.q, row_checks=code.row_checks, n=code.n + code.q, poly=poly)
+    return longer.encode([int(at == code.q - 1) for at in range(longer.k)])[code.q :]
+
+
+def structured(code: HermitianCode, seed: int) -> list[list[int]]:
+    """Each pattern at the weight t, and every other one with equal values. Then words that lie just
+    inside and just outside the reach of a wrong codeword."""
+    rng, found = np.random.default_rng(seed), []
+    for number, pattern in enumerate(PATTERNS.values()):
+        errors, places = code.field.Zeros(code.n), pattern(code, rng)[: code.t]
+        errors[places] = rng.integers(1, code.field.order, len(places) if number % 2 else 1)
+        found.append(errors)
+    found += [_near_a_codeword(code, code.t), _near_a_codeword(code, code.t + 1)]
+    found += [_in_a_dropped_column(code)] if code.dropped_columns else []
+    return [errors.tolist() for errors in found]
