@@ -8,6 +8,7 @@ import pytest
 from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_regress.long_run import LongRun
+from hermitian_tools.tools import ToolError
 
 pytestmark = pytest.mark.slow
 
@@ -48,3 +49,13 @@ def test_each_kind_of_failure_is_caught(sabotaged, tmp_path):
     wanted = ("is wrong at beat", "hang: word", "wrong|no word was due", "hang: word")
     assert all(map(re.search, wanted, failures[1:])), failures
     assert len(Path(tmp_path, "word.hex").read_text().split()) == 8
+
+
+def test_a_missing_verilator_is_named(hermitian, monkeypatch):
+    def missing():
+        raise ToolError("Verilator is not installed")
+
+    monkeypatch.setattr("hermitian_regress.verilator.package_root", missing)
+    run = "regress --q 2 --m 4 --core decoder --test long_run"
+    assert hermitian(run).refused("Verilator is not installed")
+    assert "Verilator is not installed" in hermitian(f"{run} --test back_to_back").out

@@ -134,8 +134,10 @@ class _Campaign:
         program = self._long_run.build(folder, ["both.v"])
         good, faulty = (self._long_run.play(folder, program, switch=on) for on in (False, True))
         _require_pass(good.outcome)
+        if not faulty.outcome.clocks:
+            return Fault(place, UNDECIDED)
         if faulty.outcome.failure:
-            return Fault(place, CAUGHT if faulty.outcome.clocks else UNDECIDED, long_run.TEST)
+            return Fault(place, CAUGHT, long_run.TEST)
         return Fault(place, EXPLAINED, effect=UNSEEN if good.digest == faulty.digest else RETIMED)
 
     def _settings(self, tests: Sequence[str]) -> Settings:

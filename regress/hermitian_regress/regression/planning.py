@@ -57,6 +57,8 @@ def _with_simulators(plan: Plan) -> Plan:
         except tools.ToolError as error:
             lost = ", ".join(case.id for case in plan.cases if case.simulator == simulator)
             cases = [case for case in plan.cases if case.simulator != simulator]
+            if not cases:
+                raise
             plan = replace(plan, cases=cases, shortfalls=[*plan.shortfalls, f"{lost} ({error})"])
     return plan
 
