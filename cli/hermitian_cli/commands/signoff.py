@@ -14,9 +14,9 @@ from hermitian_cli.verdict import print_verdict
 from hermitian_formal.faults import campaign
 from hermitian_formal.proof import prove as proof
 from hermitian_hdl import Design
+from hermitian_hdl.arguments import design_arguments
 from hermitian_regress import device
 from hermitian_regress.regression import suites
-from hermitian_regress.regression.plan import design_arguments
 from hermitian_tools import folders
 
 _EVIDENCE = {"hex": "frames", "json": "trace", "vcd": "waveform"}

@@ -12,6 +12,7 @@ from hermitian_cli.files import text, tokens
 from hermitian_cli.files.formats import Fault
 from hermitian_cli.files.reading import BLOCK_BYTES
 from hermitian_cli.printing import shown
+from hermitian_tools.characters import decoded
 
 _LONGEST_LINE = 1000
 _RANGE = re.compile(r"([0-9]{1,18})(?:\s*[-–]\s*([0-9]{1,18}))?")
@@ -48,9 +49,7 @@ class Erasures:
         with path.open("rb") as file:
             blocks = iter(lambda: file.read(BLOCK_BYTES), b"")
             try:
-                for line, whole in enumerate(
-                    _lines(text.without_comments(text.decoded(blocks))), 1
-                ):
+                for line, whole in enumerate(_lines(text.without_comments(decoded(blocks))), 1):
                     if entry := whole.strip().strip(',;"').strip():
                         first, last = _range(entry, line)
                         firsts.append(first)

@@ -15,6 +15,7 @@ from hermitian_cli.files import coe, memory, mif, rows, tables, text, tokens
 from hermitian_cli.files.formats import Expected, Fault, Pieces, binary_type
 from hermitian_cli.files.scanning import Scanner
 from hermitian_cli.printing import progress_bar
+from hermitian_tools.characters import decoded
 
 BLOCK_BYTES = 1 << 17
 
@@ -85,7 +86,7 @@ class Source:
             offset += len(block)
 
     def _text(self, blocks: Iterator[bytes]) -> Pieces:
-        form, order, pieces = self.expected.format.name, self.expected.order, text.decoded(blocks)
+        form, order, pieces = self.expected.format.name, self.expected.order, decoded(blocks)
         if form in ("coe", "mif"):
             return (coe if form == "coe" else mif).read(pieces, order, self.notice)
         table, data = tables.read_top(text.without_comments(pieces), self.expected, self.notice)

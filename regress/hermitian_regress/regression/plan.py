@@ -11,28 +11,10 @@ from typing import Any, Self
 
 from hermitian import HermitianCode
 from hermitian_hdl import Design
+from hermitian_hdl.arguments import code_arguments, design_arguments
 from hermitian_tools.companions import ORIGINS_FILE
 
 APART = ("loopback", "long_run")  # tests with a top module of their own
-
-
-def code_arguments(code: HermitianCode) -> list[str]:
-    """The command-line arguments that choose this code."""
-    listed = ",".join(map(str, code.row_checks))
-    checks = ["--row-checks", listed] if code.m is None else ["--m", str(code.m)]
-    usual = code.field is HermitianCode(code.q, k=1).field
-    poly = [] if usual else ["--poly", str(int(code.field.irreducible_poly))]
-    length = ["--n", str(code.n)] if code.dropped_columns else []
-    return ["--q", str(code.q), *length, *checks, *poly]
-
-
-def design_arguments(design: Design, verilog: Sequence[str] = ()) -> list[str]:
-    """The command-line arguments that choose this design, or the files that stand in for it."""
-    words = [*code_arguments(design.code), "--core", design.core]
-    words += ["--unroll", str(design.unroll)] if design.unroll > 1 else []
-    words += ["--reset", design.reset] if design.reset != "sync" else []
-    words += ["--name", design.name] if design.name else []
-    return words + [word for path in verilog for word in ("--verilog", path)]
 
 
 @dataclass(frozen=True)
