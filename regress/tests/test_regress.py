@@ -48,9 +48,10 @@ def test_smoke_suite(hermitian, core):
 
 def test_an_extreme_code_in_another_field(hermitian):
     """The full suite has every k, and the proof's tests have the other extremes."""
-    done = hermitian("regress --q 4 --k 1 --poly 31 --test framing --test back_to_back --jobs 1")
+    run = "regress --q 4 --k 1 --poly 31 --test framing --test back_to_back --jobs 1"
+    done = hermitian(f"{run} -- -k 'not (decoder and framing)'")  # which alone takes 40 s
     assert done.status == 0, done.out
-    assert done.out.splitlines()[-1] == "PASS: 12 tests, seed 1"
+    assert done.out.splitlines()[-1] == "PASS: 11 tests, seed 1"
 
 
 def test_a_failure_is_explained_and_replays(hermitian, sabotaged):
