@@ -1,14 +1,16 @@
 # Each target first installs what it needs. ARGS goes to the command: make regress ARGS="--seed 7"
 PYTHON ?= python3
 BIN := .venv/bin
+# Containers often set this, and then every simulator's Python would compile the project again.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: regress help test quick lint bench
+.PHONY: regress help test quick lint bench librelane newest
 
 regress: ## simulate every core against the model, in about 2 minutes
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m hermitian_cli regress $(ARGS)
 
-test: ## run all the tests, in about 12 minutes
+test: ## run all the tests, in about 15 minutes
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
 
@@ -27,5 +29,19 @@ bench: ## measure area, clock rate and speed, in an hour and a half
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m benchmarks $(ARGS)
 
+librelane: ## load an exported configuration in LibreLane, which gets an environment of its own
+	@$(PYTHON) ci/prepare.py regress
+	$(PYTHON) -m venv build/librelane/env
+	build/librelane/env/bin/python -m pip install --quiet 'librelane>=3,<4'
+	$(BIN)/python -m hermitian_cli export --q 4 --m 23 --name encoder -o build/librelane/ip
+	build/librelane/env/bin/python ci/librelane_check.py build/librelane/ip/encoder_librelane.json
+
+# Only those programs go first on the path. The rest go last, for Verilator's sake: it names its compiler.
+newest: ## run the tests on conda-forge's Yosys, Verilator and Icarus; needs micromamba
+	@$(PYTHON) ci/prepare.py test
+	micromamba create --quiet --yes -p "$$PWD/build/newest/env" -c conda-forge yosys verilator iverilog
+	ln -sf $(addprefix env/bin/,yosys yosys-abc verilator iverilog vvp) build/newest
+	PATH="$$PWD/build/newest:$$PATH:$$PWD/build/newest/env/bin" $(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
+
 help: ## list these targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-8s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

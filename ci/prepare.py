@@ -24,13 +24,14 @@ _SYNTHESIS = {
     "opensta": "sta",
     _CELL_LIBRARY: "/usr/share/qflow/tech/osu018/osu018_stdcells.lib",
 }
-_TESTS = {"verilator": "verilator", "g++": "g++", "git": "git", "chromium": "chromium"}
+_LAYOUT = {"qflow": "qflow"}
+_TESTS = {name: name for name in ("verilator", "g++", "git", "chromium", "ghdl")}
 _BASELINES = {"libfec-dev": "/usr/include/fec.h", "g++": "g++"}
 TARGETS = {  # those packages, and the project's extra
     "regress": (_SIMULATION, ""),
     "bench": (_SYNTHESIS | _BASELINES, "[bench]"),
     "lint": ({}, "[test]"),
-    "test": (_SIMULATION | _SYNTHESIS | _TESTS, "[test]"),
+    "test": (_SIMULATION | _SYNTHESIS | _LAYOUT | _TESTS, "[test]"),
 }
 
 
@@ -77,11 +78,12 @@ def _as_root() -> list[str] | None:
 
 def install_packages(packages: list[str]) -> None:
     if not shutil.which("apt-get"):
-        if names := " ".join(package for package in packages if package != _CELL_LIBRARY):
+        rare = [package for package in packages if package in (_CELL_LIBRARY, *_LAYOUT)]
+        if names := " ".join(package for package in packages if package not in rare):
             sys.exit(
                 f"Install these with your package manager (Debian's names), and retry: {names}"
             )
-        print(f"Going on without Debian's {_CELL_LIBRARY}: what needs its cell library will fail")
+        print(f"Going on without Debian's {' and '.join(rare)}: what needs that will fail")
         return
     print(f"Installing with apt-get: {' '.join(packages)}", flush=True)
     install = ["apt-get", "install", "-y", "--no-install-recommends", *packages]

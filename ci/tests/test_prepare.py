@@ -57,12 +57,14 @@ def test_a_failed_install_stops_the_target(machine, monkeypatch):
 
 def test_without_apt_only_a_missing_program_stops_the_target(machine, monkeypatch, capsys):
     monkeypatch.setattr(prepare, "_is_file", lambda sign: False)
-    machine("yosys", "nextpnr-ice40", "sta", "verilator", "g++", "git", "chromium", user=1000)
+    machine(
+        "yosys", "nextpnr-ice40", "sta", "verilator", "g++", "git", "chromium", "ghdl", user=1000
+    )
     with pytest.raises(SystemExit, match=r"retry: iverilog$"):
         prepare.main("test")
     machine("iverilog", user=1000)
     prepare.main("test")
-    assert "Going on without Debian's qflow-tech-osu018" in capsys.readouterr().out
+    assert "Going on without Debian's qflow-tech-osu018 and qflow" in capsys.readouterr().out
 
 
 @pytest.mark.parametrize(

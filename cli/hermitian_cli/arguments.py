@@ -23,6 +23,7 @@ MAX_DIGITS = 100
 MAX_LENGTH = 10**18
 MAX_RATES = 100
 MAX_BURST = 32**3
+LEAST_MHZ, MOST_MHZ = 0.001, 10_000
 
 
 class _Parser(argparse.ArgumentParser):
@@ -55,6 +56,13 @@ def _seconds(text: str) -> float:
         if 0 < float(text) <= MAX_SECONDS:
             return float(text)
     raise _refusal(f"a number of seconds above 0 and at most {MAX_SECONDS:,}", text)
+
+
+def _megahertz(text: str) -> float:
+    with suppress(ValueError):
+        if LEAST_MHZ <= float(text) <= MOST_MHZ:
+            return float(text)
+    raise _refusal(f"a number from {LEAST_MHZ} to {MOST_MHZ:,}", text)
 
 
 def _rates(text: str) -> list[float]:
@@ -264,6 +272,50 @@ def _fer(parser: _Parser) -> None:
     _folder(parser)
 
 
+def _export(parser: _Parser) -> None:
+    _design(parser)
+    _folder(parser, required=True)
+    parser.add_argument(
+        "--clock-mhz", type=_megahertz, metavar="F", help="for the constraints (default: 125)"
+    )
+    parser.add_argument(
+        "--check",
+        action="store_true",
+        help="try the folder in the installed tools, and put their verdicts in the datasheet",
+    )
+
+
+def _synth(parser: _Parser) -> None:
+    _design(parser)
+    _folder(parser)
+    _json(parser)
+    parser.add_argument("--target", choices=("xc7", "ice40", "ecp5", "asic"), required=True)
+    parser.add_argument(
+        "--seeds",
+        type=_count(MAX_SEEDS),
+        default=3,
+        metavar="N",
+        help=f"place-and-route tries, up to {MAX_SEEDS:,} (default: 3)",
+    )
+    asic = parser.add_argument_group("for the asic target")
+    asic.add_argument(
+        "--liberty",
+        type=_path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a cell library, plain or gzipped; repeat for more files (default: Debian's osu018)",
+    )
+    asic.add_argument(
+        "--dont-use",
+        action="append",
+        default=[],
+        metavar="PATTERN",
+        help="leave out the cells with such a name, as in 'XOR*'; repeatable",
+    )
+    asic.add_argument("--route", action="store_true", help="place and route on osu018, with qflow")
+
+
 def _regress(parser: _Parser) -> None:
     parser.epilog = "Without a code, the suite's own list runs. Arguments after -- go to pytest."
     _design(parser, all_by_default=True)
@@ -346,16 +398,14 @@ def _parser() -> _Parser:
 
     _fer(command("fer.fer", "find the frame error rate, and compare it with Reed-Solomon's"))
 
-    export = command("hardware.export", "write a core's Verilog, bench, constraints and datasheet")
-    _design(export)
-    _folder(export, required=True)
+    _export(command("export.export", "write a core's Verilog, bench, constraints and datasheet"))
 
     _regress(command("regress.regress", "simulate the cores against the model"))
     merge = command("regress.merge", "join the results of a regression's shards")
     merge.add_argument("shards", type=_path, nargs="+", metavar="SHARD", help="a shard's folder")
     _folder(merge, required=True)
 
-    waves = command("hardware.waves", "write a short run's VCD, its views and a timing diagram")
+    waves = command("waves.waves", "write a short run's VCD, its views and a timing diagram")
     _design(waves)
     _verilog(waves)
     waves.add_argument(
@@ -392,19 +442,7 @@ def _parser() -> _Parser:
         "--locate", action="store_true", help="also check that each failure names the right module"
     )
 
-    synth = command("hardware.synth", "report area and clock rate")
-    _design(synth)
-    _folder(synth)
-    _json(synth)
-    synth.add_argument("--target", choices=("xc7", "ice40", "ecp5", "asic"), required=True)
-    synth.add_argument("--liberty", type=_path, metavar="FILE", help="default: Debian's osu018")
-    synth.add_argument(
-        "--seeds",
-        type=_count(MAX_SEEDS),
-        default=3,
-        metavar="N",
-        help=f"place-and-route tries, up to {MAX_SEEDS:,} (default: 3)",
-    )
+    _synth(command("synth.synth", "report area and clock rate, and make a layout"))
     return parser
 
 

@@ -15,13 +15,12 @@ def counted(count: int, noun: str) -> str:
     return f"{count} {noun}{'s' * (count != 1)}"
 
 
-def table(rows: Sequence[Sequence[object]]) -> str:
-    """Columns with the first row as their heading. The first is flush left, the rest right."""
+def table(rows: Sequence[Sequence[object]], flush_left: Sequence[int] = (0,)) -> str:
+    """Columns with the first row as their heading. Those not listed are flush right."""
     cells = [[str(cell) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
-    return "\n".join(
-        "  ".join([row[0].ljust(widths[0]), *map(str.rjust, row[1:], widths[1:])]) for row in cells
-    )
+    forms = [f"{'<' if at in flush_left else '>'}{width}" for at, width in enumerate(widths)]
+    return "\n".join("  ".join(map(format, row, forms)).rstrip() for row in cells)
 
 
 def progress_bar(total: int | None, unit: str) -> Any:

@@ -1,47 +1,88 @@
 """The export folder: a core with everything that a chip flow needs around it."""
 
 import json
+import shlex
+from collections.abc import Sequence
 from pathlib import Path
 
 from hermitian.staircase import picture
+from hermitian_flow import measurements, vhdl
 from hermitian_flow.vectors import memory_file, vectors
+from hermitian_flow.verdicts import Verdict
 from hermitian_hdl import CORES, Design
-from hermitian_interface.ports import RULES, port_list
+from hermitian_hdl.arguments import design_arguments
+from hermitian_interface.ports import RULES, port_list, verilog_order
 from hermitian_tools import folders
 from hermitian_tools.rendering import render
 
+USUAL_MHZ = 125.0
+# Each template, by the end of its file's name.
+_TEMPLATES = {"_tb.v": "bench.v", ".sdc": "constraints.sdc", ".core": "fusesoc.core"}
+# The first release wrote none of these, so its users may keep their own under such names.
+_OPTIONAL = {
+    "_assertions.sv": "assertions.sv",
+    ".xdc": "constraints.xdc",
+    ".xml": "ipxact.xml",
+    "_pkg.vhd": "package.vhd",
+    "_librelane.json": "librelane.json",
+}
 
-def export(design: Design, folder: Path) -> list[Path]:
-    """Write the folder, and return its files. None of the user's own is overwritten."""
-    name, manifest = design.module, design.manifest
+
+def _values(design: Design, clock_mhz: float) -> dict[str, object]:
     layout = design.layout
-    beats_in, beats_out, short_frames, errors, fails = vectors(design)
-    data_width = layout.ports["s_axis_tdata"][1]
-    values = manifest | {
+    return design.manifest | {
         "summary": CORES[design.core].summary,
         "staircase": picture(design.code.row_checks, columns=layout.columns),
         "layout": layout,
         "rules": RULES,
         "meanings": {port.name: port.meaning for port in port_list(layout.reset)} | layout.meanings,
         "reset_port": layout.reset_port,
-        "data_width": data_width,
+        "header_order": verilog_order(layout.reset),
+        "data_width": layout.ports["s_axis_tdata"][1],
         "user_width": layout.ports["m_axis_tuser"][1],
-        "vectors_in": len(beats_in),
-        "vectors_out": len(beats_out),
-        "short_frames": short_frames,
-        "errors": errors,
-        "fails": fails,
-        "words": len(beats_out) // layout.beats_out,
+        "clock_mhz": clock_mhz,
+        "period_ns": round(1e3 / clock_mhz, 3),
+        "vhdl_name": vhdl.identifier,
     }
-    files = {
-        f"{name}.v": design.verilog,
-        f"{name}.json": json.dumps(manifest, indent=2) + "\n",
-        f"{name}_tb.v": render("hermitian_flow", "bench.v", **values),
-        f"{name}_in.hex": memory_file(beats_in, data_width, "tlast _ tdata"),
-        f"{name}_out.hex": memory_file(beats_out, data_width, "tuser, a digit for tlast _ tdata"),
-        f"{name}.sdc": render("hermitian_flow", "constraints.sdc", **values),
-        f"{name}.f": f"{name}.v\n",
-        f"{name}.core": render("hermitian_flow", "fusesoc.core", **values),
-        "README.md": render("hermitian_flow", "datasheet.md", **values),
-    }
-    return folders.publish(files, folder)
+
+
+class Export:
+    """`files` has the text of all but the datasheet, which also tells what was run on them."""
+
+    def __init__(self, design: Design, clock_mhz: float = USUAL_MHZ) -> None:
+        self._design, self._clock_mhz = design, clock_mhz
+        name, width = design.module, design.layout.ports["s_axis_tdata"][1]
+        beats_in, beats_out, short_frames, errors, fails = vectors(design)
+        self._values = _values(design, clock_mhz) | {
+            "vectors_in": len(beats_in),
+            "vectors_out": len(beats_out),
+            "short_frames": short_frames,
+            "errors": errors,
+            "fails": fails,
+            "words": len(beats_out) // design.layout.beats_out,
+        }
+        self.files = {
+            f"{name}.v": design.verilog,
+            f"{name}.json": json.dumps(design.manifest, indent=2) + "\n",
+            f"{name}.f": f"{name}.v\n",
+            f"{name}_in.hex": memory_file(beats_in, width, "tlast _ tdata"),
+            f"{name}_out.hex": memory_file(beats_out, width, "tuser, a digit for tlast _ tdata"),
+        } | {
+            name + ending: render("hermitian_flow", template, **self._values)
+            for ending, template in (_TEMPLATES | _OPTIONAL).items()
+        }
+
+    def write(self, folder: Path, verdicts: Sequence[Verdict] = ()) -> list[Path]:
+        """Write the folder, and return its files. None of the user's own is overwritten."""
+        words = ["hermitian", "export", *design_arguments(self._design)]
+        words += ["--clock-mhz", str(self._clock_mhz)] * (self._clock_mhz != USUAL_MHZ)
+        datasheet = render(
+            "hermitian_flow",
+            "datasheet.md",
+            **self._values,
+            verdicts=verdicts,
+            command=shlex.join([*words, *["--check"] * bool(verdicts), "-o", "."]),
+            measurements=measurements.section(self._design, folder),
+        )
+        optional = [self._design.module + ending for ending in _OPTIONAL]
+        return folders.publish(self.files | {measurements.DATASHEET: datasheet}, folder, optional)

@@ -56,7 +56,8 @@ def test_the_linters_can_object(tool, tmp_path):
 @pytest.mark.parametrize("name", ["timescale", "b0", "TOP", "_", "n" * 100])
 def test_awkward_names(hermitian, tool, name):
     assert hermitian(f"{SMALL} --name {name}").status == 0
-    assert tool(f"verilator --lint-only -Wall {name}.v")[::2] == (0, "")
+    lint = tool(f"verilator --lint-only -Wall {name}.v")
+    assert lint[::2] == (0, "") or "cannot be named 'TOP'" in lint.err  # as newer versions rule
     assert tool(f"iverilog -o sim {name}_tb.v {name}.v").status == 0
     assert "PASS" in tool("vvp sim").out
 
@@ -124,7 +125,7 @@ def test_two_exports_compile_in_one_design(hermitian, tool):
     assert hermitian(f"{SMALL} --name one").status == 0
     assert hermitian("export --q 4 --k 40 --core compact --name two -o .").status == 0
     assert tool("iverilog -Wall -o sim -f one.f -f two.f one_tb.v two_tb.v") == (0, "", "")
-    assert slang_findings("one.v", "two.v") == []
+    assert slang_findings("one.v", "two.v", "one_assertions.sv", "two_assertions.sv") == []
 
 
 @pytest.mark.slow
@@ -152,3 +153,10 @@ def test_only_its_own_files_are_replaced(hermitian):
     Path("enc.sdc").write_text("edited")
     assert hermitian(f"{SMALL} --name enc").refused("enc.sdc has been edited")
     assert "compact" in Path("enc.v").read_text()
+
+
+def test_constraints_that_the_user_wrote_do_not_stop_an_export(hermitian):
+    Path("enc.xdc").write_text("mine")
+    done = hermitian(f"{SMALL} --name enc")
+    assert (done.status, "enc.xdc is your own file" in done.err) == (0, True)
+    assert (Path("enc.xdc").read_text(), "enc.xdc" in done.out) == ("mine", False)

@@ -1,3 +1,4 @@
+import gzip
 import json
 import os
 import re
@@ -23,6 +24,12 @@ def test_each_target_reports_area_clock_and_path(hermitian, target):
     assert 20 < report["clock_mhz"] < 3000
     assert report["throughput_mbps"] == pytest.approx(report["clock_mhz"] * 4 * 2 / 8)
     assert report["critical_path"]
+    first, *_, last = report["path"]
+    assert first["cell"].startswith(("FD", "SRL", "register", "DFF"))
+    assert last["cell"].endswith("set-up")
+    assert all(step["module"].startswith(("u_", "(top)")) for step in (first, last))
+    period = sum(step["delay_ns"] for step in report["path"])
+    assert period == pytest.approx(1e3 / report["clock_mhz"], rel=0.01)
     assert re.match(r"\d+\.\d+", report["tools"]["yosys"])
     assert name in report["notes"][-1]
 
@@ -37,6 +44,99 @@ def test_xc7_counts_a_shift_register_cell_as_a_lut(tmp_path, length):
     assert (result.area["luts"], result.area["flip_flops"]) == (5, 0)
     assert ("passes were skipped" in result.notes[-1]) == (length > 4096)
     assert "Line" in json.loads((tmp_path / "netlist.json").read_text())["modules"]
+
+
+def test_the_xc7_period_has_no_clock_buffer_and_no_port(tmp_path):
+    """In Yosys's cell models an FDRE takes 303 ps and an inverter 127. The XORs would take more."""
+    verilog = """module two(input clk, input [35:0] a, output z);
+        reg x, y; always @(posedge clk) begin x <= ^a; y <= !x; end
+        assign z = ^({36{y}} & a); endmodule"""
+    rom = f"// {'f' * 10**6}\n"  # a word as long as a large constant
+    result = synthesize(rom + verilog, "two", "xc7", tmp_path)
+    assert result.clock_mhz == pytest.approx(1e6 / (303 + 127))
+    assert result.critical_path == ["x", "y"]
+
+
+def test_area_and_path_are_put_down_to_their_modules(tmp_path):
+    """`mixer` has three XOR gates and no register, and osu018's XOR is 56 to its NAND's 24."""
+    verilog = """module whole(input clk, input [3:0] a, output y);
+            wire [3:0] held; wire parity;
+            taker u_taker(clk, a, held);
+            mixer u_mixer(held, parity);
+            giver u_giver(clk, parity, y);
+        endmodule
+        module taker(input clk, input [3:0] a, output [3:0] held);
+            reg [3:0] kept;
+            always @(posedge clk) kept <= a;
+            assign held = kept;
+        endmodule
+        module mixer(input [3:0] x, output p); assign p = x[0] ^ x[1] ^ (x[2] ^ x[3]); endmodule
+        module giver(input clk, d, output reg sent); always @(posedge clk) sent <= d; endmodule"""
+    plain = asic.library_of(dont_use=["?AI*", "AOI*", "MUX*"])
+    result = synthesize(verilog, "whole", "asic", tmp_path, library=plain)
+    assert {name: area["flip_flops"] for name, area in result.modules.items()} == {
+        "u_taker": 4,
+        "u_mixer": 0,
+        "u_giver": 1,
+    }
+    assert result.modules["u_mixer"]["cell_area"] >= 3 * 56
+    assert result.modules["u_giver"] == {
+        "cell_area": 96,
+        "gate_equivalents": 4,
+        "cells": 1,
+        "flip_flops": 1,
+    }
+    assert [*dict.fromkeys(step["module"] for step in result.path)] == [
+        "u_taker",
+        "u_mixer",
+        "u_giver",
+    ]
+    assert result.critical_path[0] == "u_taker.kept"
+
+
+def test_the_cells_names_files_and_units_change_nothing(hermitian):
+    """The buffers get other names, and the registers go into a gzipped file in femtofarads."""
+    text = asic.OSU018.read_text().replace("BUF", "DRV")
+    heading, *cells = re.split(r"(?m)^(?=cell \()", text[: text.rindex("}")])
+    Path("gates.lib").write_text("".join([heading, *(c for c in cells if "(DFF" not in c), "}"]))
+    registers = "".join([heading, *(c for c in cells if "(DFF" in c), "}"])
+    loads = r"(?:capacitance|_pin_cap) : [\d.]+|(?<=\(delay_template_5x[56]\) \{)\s+index_1 \(.*"
+    registers = re.sub(loads, lambda each: re.sub(r"\b\d+\.\d+", r"\g<0>e3", each[0]), registers)
+    Path("registers.gz").write_bytes(gzip.compress(registers.replace("(1,pf)", "(1,ff)").encode()))
+    synth = "synth --q 2 --m 4 --target asic --json"
+    usual = json.loads(hermitian(synth).out)
+    other = json.loads(hermitian(f"{synth} --liberty gates.lib --liberty registers.gz").out)
+    assert (other["area"], other["clock_mhz"]) == (usual["area"], usual["clock_mhz"])
+
+
+def test_constants_get_tie_cells_and_the_figures_agree_with_the_tools(hermitian, tool):
+    ties = "".join(
+        f'cell ({name}) {{ area : 16; pin (Z) {{ direction : output; function : "{value}"; }} }}'
+        for name, value in (("FLOOR", 0), ("CEILING", 1))
+    )
+    Path("ties.lib").write_text(f"library (ties) {{ {ties} }}")
+    libraries = f"--liberty {asic.OSU018} --liberty ties.lib --dont-use 'x*or2x?'"
+    chosen = "--q 2 --m 4 --name enc --reset async-low"
+    report = json.loads(hermitian(f"synth {chosen} --target asic {libraries} --json -o .").out)
+    assert {"FLOOR", "CEILING"} <= report["cells"].keys()
+    assert not {"XOR2X1", "XNOR2X1"} & report["cells"].keys()
+    assert not re.search(r"\d'[bh]", Path("enc_netlist.v").read_text())
+    assert report["notes"] == []
+    done = hermitian(
+        f"regress {chosen} --verilog enc_netlist.v --verilog enc_cells.v --test resets"
+    )
+    assert done.status == 0, done.out
+
+    script = f"read_verilog enc_netlist.v; stat -liberty {asic.OSU018}"
+    area = float(re.search(r"Chip area .*: (.*)", tool(f"yosys -p '{script}'").out)[1])
+    area += 16 * (report["cells"]["FLOOR"] + report["cells"]["CEILING"])
+    assert report["area"]["cell_area"] == area
+    assert sum(each["cell_area"] for each in report["modules"].values()) == area
+    steps = [f"read_liberty {asic.OSU018}", "read_liberty ties.lib", "read_verilog enc_netlist.v"]
+    steps += ["link_design enc", "create_clock -period 0.1 clk", "report_wns -digits 4", "exit"]
+    Path("check.tcl").write_text("\n".join(steps))
+    slack = float(re.search(r"wns (\S+)", tool("sta -no_splash check.tcl").out)[1])
+    assert 1e3 / report["clock_mhz"] == pytest.approx(0.1 - slack, abs=0.002)
 
 
 def test_asic_buffers_a_flip_flop_that_drives_many_gates(tmp_path):
@@ -108,3 +208,8 @@ def test_a_bad_library_is_refused(hermitian):
     assert hermitian(f"{synth} notes.lib --target xc7").refused("for the asic target")
     Path("bare.lib").write_text(re.sub(r"\barea : [\d.]+;", "", asic.OSU018.read_text()))
     assert hermitian(f"{synth} bare.lib --target asic").refused("bare.lib gives no area")
+    for option in ("--route", "--dont-use x"):
+        assert hermitian(f"synth --q 2 --m 4 --target ice40 {option}").refused(
+            "for the asic target"
+        )
+    assert hermitian("synth --q 2 --m 4 --target asic --dont-use 'DFF*'").refused("no flip-flop")

@@ -9,7 +9,7 @@ import pytest
 from myhdl import ConversionError, Signal, always, block, intbv, toVerilog
 
 from hermitian import HermitianCode
-from hermitian_flow.export import export
+from hermitian_flow.export import Export
 from hermitian_hdl import Design
 
 pytestmark = pytest.mark.slow
@@ -32,7 +32,7 @@ SETTINGS = {
 
 def exported(folder):
     design = Design(HermitianCode(4, m=23, poly="x^4 + x^3 + 1"))
-    return {path.name: path.read_bytes() for path in export(design, folder)}
+    return {path.name: path.read_bytes() for path in Export(design).write(folder)}
 
 
 @pytest.fixture(scope="module")

@@ -2,9 +2,10 @@
 
 import hashlib
 import json
+import os
 import shutil
 import tempfile
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -12,6 +13,7 @@ from filelock import FileLock, Timeout
 
 from hermitian_tools.surroundings import temporary_root
 
+REMEDY = "; move it, or choose another folder"
 _LEDGER = ".hermitian-files.json"
 _LOCK = ".hermitian-lock"
 _RUN_MARKER = ".hermitian-run"
@@ -49,7 +51,7 @@ def claim(folder: Path, names: Sequence[str], inputs: Iterable[Path] = ()) -> It
     with _locked(folder, 0):
         old = [entry for entry in old if entry.exists() or entry.is_symlink()]
         if old and not (folder / _RUN_MARKER).exists():
-            raise FileExistsError(f"{old[0]} is not from a run; move it, or choose another folder")
+            raise FileExistsError(f"{old[0]} is not from a run{REMEDY}")
         (folder / _RUN_MARKER).touch()
         for entry in old:
             if entry.is_dir() and not entry.is_symlink():
@@ -73,28 +75,43 @@ def _read_ledger(folder: Path) -> dict[str, str | None]:
         return {}
 
 
-def publish(files: Mapping[str, str | Path], folder: Path) -> list[Path]:
+def _check_free(path: Path, ledger: Mapping[str, str | None], new: str | None = None) -> None:
+    harmless = {new, ledger.get(path.name)} - {None}
+    if os.path.lexists(path) and _digest(path) not in harmless:
+        cause = "has been edited" if path.name in ledger else "was not written by hermitian"
+        raise FileExistsError(f"{path} {cause}{REMEDY}")
+
+
+def check_free(names: Iterable[str], folder: Path) -> None:
+    """Raise what `publish` would, before a long run that is to make these files."""
+    with _locked(folder, 60):
+        ledger = _read_ledger(folder)
+        for name in names:
+            _check_free(folder / name, ledger)
+
+
+def publish(
+    files: Mapping[str, str | Path], folder: Path, optional: Container[str] = ()
+) -> list[Path]:
     """Put texts, or copies of files, in a folder: all of them, or none.
 
     A ledger there remembers what was written. A file is replaced only if it is still as written.
+    An `optional` one is passed over if the user has made a file of that name.
     """
     with _locked(folder, 60), tempfile.TemporaryDirectory(dir=folder, prefix=".") as staging:
-        ledger = _read_ledger(folder)
+        ledger, names = _read_ledger(folder), []
         for name, content in files.items():
             new, old = Path(staging, name), folder / name
             if isinstance(content, Path):
                 shutil.copyfile(content, new)
             else:
                 new.write_bytes(content.encode("utf-8", "surrogateescape"))
-            digest = _digest(new)
-            if (old.exists() or old.is_symlink()) and _digest(old) not in {
-                digest,
-                ledger.get(name) or digest,
-            }:
-                cause = "has been edited" if name in ledger else "was not written by hermitian"
-                raise FileExistsError(f"{old} {cause}; move it, or choose another folder")
-            ledger[name] = digest
+            digest, is_users = _digest(new), os.path.lexists(old) and name not in ledger
+            if not (name in optional and is_users and _digest(old) != digest):
+                _check_free(old, ledger, digest)
+                ledger[name] = digest
+                names.append(name)
         Path(staging, _LEDGER).write_text(json.dumps(ledger, sort_keys=True), "utf-8")
-        for name in (*files, _LEDGER):
+        for name in (*names, _LEDGER):
             Path(staging, name).replace(folder / name)
-    return [folder / name for name in files]
+    return [folder / name for name in names]

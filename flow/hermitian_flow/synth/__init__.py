@@ -3,10 +3,13 @@
 from dataclasses import replace
 from pathlib import Path
 
+from hermitian_flow.liberty.library import Library
 from hermitian_flow.synth import asic, lattice, xc7
 from hermitian_flow.synth.result import SOURCE_FILE, Result
 from hermitian_testbench.records import read_json, write_json
 from hermitian_tools import versions
+
+__all__ = ["TARGETS", "Result", "asic", "lattice", "synthesize"]
 
 TARGETS = ("xc7", "ice40", "ecp5", "asic")
 _STAND_IN = "hermitian_top"
@@ -18,7 +21,7 @@ def synthesize(
     target: str,
     folder: Path,
     *,
-    liberty: Path | None = None,
+    library: Library | None = None,
     seeds: int = 1,
     length: int = 0,
 ) -> Result:
@@ -28,11 +31,9 @@ def synthesize(
     """
     if target not in TARGETS:
         raise ValueError(f"target must be one of {', '.join(TARGETS)}, not {target!r}")
-    if liberty and target != "asic":
-        raise ValueError(f"a Liberty file is for the asic target, not for {target}")
     if target == "asic":
         (folder / SOURCE_FILE).write_text(verilog, "utf-8")
-        return asic.run(top, folder, liberty)
+        return asic.run(top, folder, library or asic.library_of())
     # The vendors' cells are named in capitals, and a design may be named as one of them is.
     safe = top if top.islower() else _STAND_IN
     source = verilog if safe == top else versions.renamed(verilog, top, safe)

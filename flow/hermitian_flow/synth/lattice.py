@@ -4,13 +4,16 @@ import re
 import time
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
-from hermitian_flow.synth.result import Result, count, map_to_cells, readable, versions
+from hermitian_flow.synth.netlist import Netlist, step
+from hermitian_flow.synth.result import Result, Step, count, map_to_cells, versions
 from hermitian_testbench.records import read_json
 from hermitian_tools import tools
 
 _PATIENCE = 3  # times the quickest seed
 _LEAST_PATIENCE_S = 60
+_STEPS = {"clk-to-q": "register", "routing": "wire", "setup": "set-up"}
 
 
 @dataclass(frozen=True)
@@ -61,8 +64,20 @@ def _overflows(log: str) -> list[str]:
     return [f"{used} {cell} of {most}" for cell, used, most in usage if int(used) > int(most)]
 
 
+def _path(entries: list[dict[str, Any]], mapped: Netlist, routed: Netlist) -> list[Step]:
+    """The router has packed and renamed the cells, but keeps one of each net's names."""
+    steps = []
+    for entry in entries:
+        cell, outputs = entry["to"]["cell"], routed.pins(entry["to"]["cell"], "output")
+        driven = outputs.get(entry["to"]["port"])
+        net = entry.get("net") or (routed.name(driven) if driven else routed.output_name(cell))
+        net = mapped.name(mapped.bits[net]) if net in mapped.bits else net
+        steps.append(step(_STEPS.get(entry["type"], entry["type"]), net, entry["delay"]))
+    return steps
+
+
 def _place_and_route(
-    mapped: Result, folder: Path, family: Family, seed: int, seconds: list[float]
+    mapped: Result, netlist: Netlist, folder: Path, family: Family, seed: int, seconds: list[float]
 ) -> Result | None:
     """The router may never finish a crowded placement. So the result is None if this seed takes far
     longer than one that has routed. `seconds` collects the times of those."""
@@ -74,6 +89,7 @@ def _place_and_route(
 
     command = [_router(family), *family.options, "--json", "netlist.json", "--seed", str(seed)]
     command += ["--freq", "200", "--timing-allow-fail", "--report", f"timing{seed}.json"]
+    command += ["--write", f"routed{seed}.json"]
     try:
         status, log = tools.run(command, folder, f"nextpnr{seed}.log", poll=give_up)
     except tools.TimedOut:
@@ -92,14 +108,14 @@ def _place_and_route(
         for entry in report["critical_paths"]
         if "<async>" not in (entry["from"], entry["to"])
     )
-    nets = [*(step["net"] for step in path if "net" in step), path[-1]["to"]["cell"]]
+    steps = _path(path, netlist, Netlist(folder / f"routed{seed}.json"))
     clock = min(entry["achieved"] for entry in report["fmax"].values())
-    return replace(mapped, clock_mhz=clock, critical_path=readable(nets))
+    return replace(mapped, clock_mhz=clock, path=steps)
 
 
 def run(top: str, folder: Path, family: Family, seeds: int) -> Result:
     tool_versions = versions(folder, (_router(family), "--version"))
-    cells, _ = map_to_cells([f"{family.synthesis} -top {top} -json netlist.json"], folder)
+    cells, _ = map_to_cells([f"{family.synthesis} -top {top}"], folder, ["write_json netlist.json"])
     area: dict[str, float] = {
         "luts": sum(count(cells, pattern) * size for pattern, size in family.luts.items()),
         "flip_flops": count(cells, family.flip_flops),
@@ -107,11 +123,12 @@ def run(top: str, folder: Path, family: Family, seeds: int) -> Result:
     }
     method = "register to register after place and route" + f", best of {seeds} seeds" * (seeds > 1)
     mapped = Result(family.name, family.device, area, cells, tool_versions, method)
+    netlist = Netlist(folder / "netlist.json")
     seconds: list[float] = []
     jobs = max(2, tools.processors())  # even on one processor, so that no seed holds up the rest
     tries = [
         *tools.in_parallel(
-            lambda seed: _place_and_route(mapped, folder, family, seed, seconds),
+            lambda seed: _place_and_route(mapped, netlist, folder, family, seed, seconds),
             range(1, seeds + 1),
             jobs,
         )

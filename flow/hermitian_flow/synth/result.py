@@ -1,20 +1,46 @@
 """What a synthesis run reports, and the steps that all targets share."""
 
 import re
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any
+from typing import TypedDict
 
 from hermitian_testbench.records import read_json
 from hermitian_tools import tools
 
 SOURCE_FILE = "design.v"
+TOP = "(top)"  # stands for the top module among its instances
+
+
+class Step(TypedDict):
+    """One cell of a path, and the net that it drives, which is "" if synthesis made it up.
+
+    A path starts at a register's clock, and its last step is the set-up time of the next register.
+    """
+
+    module: str
+    cell: str
+    net: str
+    delay_ns: float
+
+
+class LayoutFigures(TypedDict):
+    """A count is None if its check could not be run."""
+
+    die_um: list[float]
+    die_area_um2: float
+    cells: int
+    nets: int
+    failed_routes: int
+    hold_met: bool | None
+    drc_errors: int | None
+    lvs_errors: int | None
 
 
 @dataclass(frozen=True)
 class Result:
-    """A design that does not fit has a `problem`, and then no clock rate or critical path."""
+    """A design that does not fit has a `problem`, and then no clock rate or path."""
 
     target: str
     device: str
@@ -23,17 +49,26 @@ class Result:
     tools: dict[str, str]
     timing_method: str
     clock_mhz: float | None = None
-    critical_path: tuple[str, ...] = ()
+    path: Sequence[Step] = ()
     problem: str | None = None
     notes: tuple[str, ...] = ()
+    modules: dict[str, dict[str, float]] = field(default_factory=dict)
+    layout: LayoutFigures | None = None
+
+    @property
+    def critical_path(self) -> list[str]:
+        """The design's own names along the path."""
+        return [*dict.fromkeys(step["net"].partition("[")[0] for step in self.path if step["net"])]
 
 
-def map_to_cells(script: Iterable[str], folder: Path) -> tuple[dict[str, int], str]:
-    """Run a synthesis script on the design, and return its cell counts and its log."""
-    steps = [f"read_verilog {SOURCE_FILE}", *script, "tee -q -o cells.json stat -json"]
-    log = tools.yosys(steps, folder)
-    counts: dict[str, Any] = read_json(folder / "cells.json")["design"]["num_cells_by_type"]
-    return {cell: count for cell, count in counts.items() if cell != "$scopeinfo"}, log
+def map_to_cells(
+    script: Iterable[str], folder: Path, then: Iterable[str]
+) -> tuple[dict[str, int], str]:
+    """Run a synthesis script, count its cells, and run `then`, which is where to write them out."""
+    # Newer Yosys marks each flattened instance with a cell, which no library or older router knows.
+    steps = [f"read_verilog {SOURCE_FILE}", *script, "delete t:$scopeinfo"]
+    log = tools.yosys([*steps, "tee -q -o cells.json stat -json", *then], folder)
+    return read_json(folder / "cells.json")["design"]["num_cells_by_type"], log
 
 
 def count(cells: dict[str, int], pattern: str) -> int:
@@ -48,9 +83,3 @@ def versions(folder: Path, *commands: tuple[str, str]) -> dict[str, str]:
         number = re.search(r"\d+\.\d+[\w.+-]*", output)
         found[program] = number[0] if number else output.strip()
     return found
-
-
-def readable(nets: Iterable[str]) -> tuple[str, ...]:
-    """The design's own names along a path, without what synthesis has appended to them."""
-    names = (re.split(r"_SB_|_LUT4|_TRELLIS|_PFUMX|_L6MUX|_CCU2|[$\[ ]", net)[0] for net in nets)
-    return tuple(dict.fromkeys(name for name in names if name and not name.startswith("_")))

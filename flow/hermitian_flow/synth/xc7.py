@@ -3,7 +3,8 @@
 import re
 from pathlib import Path
 
-from hermitian_flow.synth.result import Result, count, map_to_cells, readable, versions
+from hermitian_flow.synth.netlist import Netlist, step
+from hermitian_flow.synth.result import Result, Step, count, map_to_cells, versions
 from hermitian_tools import tools
 
 # The LUTs that each kind of cell occupies.
@@ -29,27 +30,41 @@ _STRAIGHT_TO_GATES = (
     *("opt_clean -purge", "opt -fast"),
 )
 _QUICK_ABC_SCRIPT = "strash; dretime; map\n"  # what `abc -fast` ran, while Yosys had that option
+# For timing, the clock buffer becomes a wire, and no path starts or ends at a port.
+_WIRE = "module BUFG(input I, output O); assign O = I; endmodule\n"
+_TIMING = (
+    *("techmap -map wire.v t:BUFG", "setattr -set keep 1 t:FD* t:SRL* t:RAM* t:DSP*"),
+    *("delete -port A:top x:* %i w:clk %d", "opt_clean"),
+    *("read_verilog -overwrite -lib -specify +/xilinx/cells_sim.v", "sta"),
+)
+
+
+def _path(log: str, netlist: Netlist) -> list[Step]:
+    """Yosys lists the path backwards, with the time in picoseconds at which each cell is done."""
+    timing = log[log.rindex("Latest arrival time") :].partition("\n\n")[0]
+    rows = re.findall(r"^ +(\d+) (\S+) \((\w+)\.(\w+->)?(\w+)\)", timing, re.MULTILINE)
+    steps, before = [], 0
+    for arrival, cell, kind, passes_through, pin in reversed(rows):
+        delay, before = (int(arrival) - before) / 1e3, int(arrival)
+        if passes_through:
+            steps.append(step(kind, netlist.name(netlist.pins(cell, "output")[pin]), delay))
+        else:
+            steps.append(step(f"{kind} set-up", netlist.output_name(cell), delay))
+    return steps
 
 
 def run(top: str, folder: Path, huge: bool) -> Result:
     (folder / "quick.abc").write_text(_QUICK_ABC_SCRIPT)
     whole = f"synth_xilinx -noiopad -flatten -top {top}"
     shortened = [f"{whole} -run begin:prepare", *_STRAIGHT_TO_GATES, f"{whole} -run map_cells:"]
-    cells, log = map_to_cells(
-        [
-            *(shortened if huge else [whole]),
-            "write_json netlist.json",
-            "read_verilog -overwrite -lib -specify +/xilinx/cells_sim.v",
-            "sta",
-        ],
-        folder,
-    )
-    if "Latest arrival time" not in log:
+    (folder / "wire.v").write_text(_WIRE)
+    script = shortened if huge else [whole]
+    cells, log = map_to_cells(script, folder, ["write_json netlist.json", *_TIMING])
+    path = _path(log, Netlist(folder / "netlist.json")) if "Latest arrival time" in log else []
+    if not path:
         raise tools.ToolError("Yosys found no timed path")
     notes = ["the device's size is not checked"]
     notes += ["the word-level passes were skipped, which costs a few LUTs in a hundred"] * huge
-    timing = log[log.rindex("Latest arrival time") :].partition("\n\n")[0]
-    picoseconds = int(re.findall(r" is (\d+):", timing)[0])
     return Result(
         "xc7",
         "Xilinx 7-series",
@@ -61,8 +76,8 @@ def run(top: str, folder: Path, huge: bool) -> Result:
         },
         cells,
         versions(folder),
-        "cell delays alone, with the clock buffer and no routing: expect less",
-        1e6 / picoseconds,
-        readable(reversed(re.findall(r"^\s+\\(\S+)", timing, re.MULTILINE))),
+        "cell delays alone, with an ideal clock and no routing: expect less",
+        1e3 / sum(each["delay_ns"] for each in path),
+        path,
         notes=tuple(notes),
     )

@@ -1,0 +1,59 @@
+"""Load an exported configuration in LibreLane: `make librelane`.
+
+LibreLane pins packages that the project needs newer, so this runs in an environment of its own.
+An empty PDK stands in for a real one. No step of the flow is run.
+"""
+
+import json
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import librelane
+from librelane.config import Config, InvalidConfig
+from librelane.flows import Flow
+
+_FROM_PDK = {"STD_CELL_LIBRARY": "cells", "IO_DELAY_CONSTRAINT": "20"}
+
+
+def load(path: Path, pdk_root: Path) -> Any:
+    flow = Flow.factory.get(Config.get_meta(str(path)).flow)
+    declared = {each.name: each for step in flow.Steps for each in step.get_all_config_variables()}
+    declared |= {each.name: each for each in flow.config_vars}
+    settable = [
+        each
+        for each in declared.values()
+        if not each.pdk or each.optional or each.default is not None or each.name in _FROM_PDK
+    ]
+    return Config.load(str(path), settable, pdk="empty", pdk_root=str(pdk_root))[0]
+
+
+def main(path: Path) -> None:
+    with tempfile.TemporaryDirectory() as root:
+        pdk = Path(root, "empty", "libs.tech", "librelane")
+        (pdk / "cells").mkdir(parents=True)
+        (pdk / "config.tcl").write_text(
+            "".join(f"set ::env({key}) {value}\n" for key, value in _FROM_PDK.items())
+        )
+        (pdk / "cells" / "config.tcl").touch()
+        loaded, given = load(path, Path(root)), json.loads(path.read_text())
+        for key in sorted(given.keys() - {"meta"}):
+            print(f"{key}: {loaded[key]}")
+        for fault in (
+            {"CLOCK_PERIOD": "fast"},
+            {"CLOK_PORT": "clk"},
+            {"VERILOG_FILES": ["none.v"]},
+        ):
+            broken = path.with_name("broken.json")
+            broken.write_text(json.dumps(given | fault))
+            try:
+                load(broken, Path(root))
+            except InvalidConfig:
+                continue
+            sys.exit(f"FAIL: the loader also takes {fault}")
+    print(f"PASS: LibreLane {librelane.__version__} loads {path.name}, and refuses 3 broken copies")
+
+
+if __name__ == "__main__":
+    main(Path(sys.argv[1]))

@@ -1,0 +1,131 @@
+"""`hermitian synth`."""
+
+import json
+import sys
+from argparse import Namespace
+from itertools import accumulate
+from pathlib import Path
+from typing import Any
+
+from hermitian_cli.commands.design import chosen_design
+from hermitian_cli.printing import table
+from hermitian_flow import layout, measurements
+from hermitian_flow.synth import Result, asic, synthesize
+from hermitian_hdl import Design
+from hermitian_tools import folders
+
+_INDENT = 15
+_ENDINGS = {
+    asic.NETLIST_FILE: "_netlist.v",
+    asic.MODELS_FILE: "_cells.v",
+    layout.NETLIST_FILE: "_routed.v",
+    layout.DEF_FILE: ".def",
+    layout.PICTURE_FILE: "_layout.png",
+}
+
+
+def _options(arguments: Namespace) -> list[str]:
+    """Those that change the result. A library goes by its file's name alone."""
+    own = [f"--liberty={path.name}" for path in arguments.liberty]
+    own += [f"--dont-use={pattern}" for pattern in arguments.dont_use]
+    own += ["--route"] * arguments.route
+    if own and arguments.target != "asic":
+        flag = own[0].partition("=")[0]
+        raise ValueError(f"{flag} is for the asic target, not for {arguments.target}")
+    is_placed = arguments.route or arguments.target in ("ice40", "ecp5")
+    return own + ["--seeds", str(arguments.seeds)] * is_placed
+
+
+def _progress(text: str) -> None:
+    print(f"hermitian: {text}", file=sys.stderr, flush=True)
+
+
+def _run(arguments: Namespace, design: Design, work: Path) -> Result:
+    if arguments.route:
+        layout.check_possible(design.module, arguments.liberty, arguments.dont_use)
+        if arguments.output:
+            folders.check_free([design.module + end for end in _ENDINGS.values()], arguments.output)
+    is_asic = arguments.target == "asic"
+    library = asic.library_of(arguments.liberty, arguments.dont_use) if is_asic else None
+    result = synthesize(
+        design.verilog,
+        design.module,
+        arguments.target,
+        work,
+        library=library,
+        seeds=arguments.seeds,
+        length=design.code.n,
+    )
+    if library and arguments.route:
+        return layout.route(
+            design.module, work, library, result, seeds=arguments.seeds, progress=_progress
+        )
+    return result
+
+
+def _kept_files(design: Design, run: str, work: Path) -> dict[str, str | Path]:
+    endings = {log.name: f"_{run}_{log.name}" for log in work.glob("*.log")}
+    endings |= {"netlist.json": f"_{run}.json", **_ENDINGS}
+    return {
+        design.module + ending: work / old
+        for old, ending in sorted(endings.items())
+        if (work / old).exists() and old != "version.log"
+    }
+
+
+def _keep(design: Design, report: dict[str, Any], work: Path, folder: Path) -> list[Path]:
+    run = measurements.ROUTED if report["layout"] else report["target"]
+    kept = _kept_files(design, run, work)
+    kept[measurements.report_file(design, run)] = json.dumps(report, indent=2) + "\n"
+    files = folders.publish(kept, folder)
+    try:
+        return files + measurements.update_datasheet(design, folder)
+    except (ValueError, FileExistsError) as error:
+        _progress(f"the datasheet is left as it was: {str(error).removesuffix(folders.REMEDY)}")
+        return files
+
+
+def _path_table(steps: list[dict[str, Any]]) -> str:
+    arrivals = accumulate(step["delay_ns"] for step in steps)
+    rows = [
+        [step["module"], step["cell"], f"{step['delay_ns']:.3f}", f"{arrival:.3f}", step["net"]]
+        for step, arrival in zip(steps, arrivals, strict=True)
+    ]
+    return table([["module", "cell", "ns", "total", "net"], *rows], flush_left=(0, 1, 4))
+
+
+def _module_table(modules: dict[str, dict[str, float]], whole: dict[str, float]) -> str:
+    rows = [
+        [
+            name,
+            f"{area['cell_area'] / whole['cell_area']:.1%}",
+            *(f"{n:,.0f}" for n in area.values()),
+        ]
+        for name, area in modules.items()
+    ]
+    return table([["module", "share", *(kind.replace("_", " ") for kind in whole)], *rows])
+
+
+def _print(report: dict[str, Any]) -> None:
+    lines = [("design", f"{report['name']} on {report['device']}")]
+    lines += measurements.described(report).items()
+    if report["modules"]:
+        lines.append(("area by module", _module_table(report["modules"], report["area"])))
+    if report["path"]:
+        lines.append(("critical path", _path_table(report["path"])))
+    lines += [("note", note) for note in report["notes"]]
+    for label, text in lines + [("wrote", path) for path in report["files"]]:
+        print(label.ljust(_INDENT) + text.replace("\n", "\n" + " " * _INDENT))
+
+
+def synth(arguments: Namespace) -> int:
+    design, options = chosen_design(arguments), _options(arguments)
+    with folders.scratch() as work:
+        report = measurements.report(design, _run(arguments, design, work), options)
+        files = _keep(design, report, work, arguments.output) if arguments.output else []
+    report["files"] = [str(path) for path in files]
+    if arguments.json:
+        print(json.dumps(report, indent=2))
+    else:
+        _print(report)
+    return int(not report["fits"])

@@ -1,0 +1,92 @@
+"""Place and route on osu018, with qflow."""
+
+import shutil
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from hermitian_flow.layout import picture, qflow, reports
+from hermitian_flow.layout.attempt import Attempt
+from hermitian_flow.layout.netlists import for_qflow
+from hermitian_flow.liberty.library import Library
+from hermitian_flow.synth import asic
+from hermitian_flow.synth.owners import Owners
+from hermitian_flow.synth.result import Result
+from hermitian_tools import tools
+
+DEF_FILE, PICTURE_FILE, NETLIST_FILE = "layout.def", "layout.png", "routed.v"
+MOST_CELLS = 50_000
+_LOOSENING = 0.85  # of the placement's density, after failed routes
+
+
+def check_possible(top: str, liberty: Sequence[Path], dont_use: Sequence[str]) -> None:
+    """Fail now, and not after synthesis. qflow adds and resizes cells from its own library."""
+    tools.find("qflow")
+    own = asic.library_of()
+    if asic.library_of(liberty, dont_use).text() != own.text():
+        raise ValueError("--route needs the whole of osu018: leave out --liberty and --dont-use")
+    if top in own.cells or top == qflow.FILLER:
+        raise ValueError(f"a routed design may not have the name of the cell {top}")
+
+
+def _attempts(
+    folder: Path, owners: Owners, seeds: int, progress: Callable[[str], None]
+) -> list[Attempt]:
+    attempts, density, netlist = list[Attempt](), 1.0, for_qflow(owners.netlist)
+    for seed in range(1, seeds + 1):
+        project = qflow.Project(folder / f"qflow{seed}", netlist, seed, density, progress)
+        attempts.append(Attempt(project, owners))
+        failed, mismatches = attempts[-1].faults
+        if not (failed or mismatches):
+            break
+        progress(f"placement {seed} of {seeds}: {failed} failed routes, {mismatches} LVS errors")
+        density = max(density * _LOOSENING, 0.5) if failed else density
+    return attempts
+
+
+def _write_files(top: str, best: Attempt, folder: Path) -> None:
+    (folder / NETLIST_FILE).write_text(best.routed.verilog(top), "utf-8")
+    text = best.project.layout.replace(f"DESIGN {qflow.TOP} ;", f"DESIGN {top} ;", 1)
+    (folder / DEF_FILE).write_text(text, "utf-8")
+    modules = {cell: best.routed.module(cell) for cell in best.routed.cells}
+    picture.draw(top, best.geometry, modules, best.figures["failed_routes"], folder / PICTURE_FILE)
+    for name, log in best.project.logs.items():
+        shutil.copyfile(log, folder / f"qflow_{name}")
+
+
+def route(
+    top: str,
+    folder: Path,
+    library: Library,
+    mapped: Result,
+    *,
+    seeds: int,
+    progress: Callable[[str], None],
+) -> Result:
+    """Go on from the asic target's run in `folder`.
+
+    Up to `seeds` placements are tried, until one is routed whole and matches the netlist.
+    """
+    if (cells := mapped.area["cells"]) > MOST_CELLS:
+        raise ValueError(f"--route takes up to {MOST_CELLS:,} cells, but this design has {cells:,}")
+    attempts = _attempts(folder, Owners(folder, library), seeds, progress)
+    best = min(attempts, key=lambda attempt: attempt.faults)
+    _write_files(top, best, folder)
+    failed, mismatches = best.faults
+    notes = [f"before layout the clock rate was {mapped.clock_mhz:.1f} MHz"]
+    notes += [f"this is the best of {len(attempts)} placements"] * (len(attempts) > 1)
+    notes += ["the layout DOES NOT MATCH the netlist: lvs_details.log names the nets"] * bool(
+        mismatches
+    )
+    result = replace(
+        mapped,
+        layout=best.figures,
+        tools=mapped.tools | {"qflow": best.project.version()},
+        timing_method="register to register after routing, with extracted wires and the clock tree",
+        notes=(*notes, *mapped.notes),
+    )
+    if failed:
+        problem = f"the router failed on {failed:,} of {best.geometry.nets:,} nets"
+        return replace(result, problem=problem, clock_mhz=None, path=())
+    path = reports.longest_path(best.timing, best.routed)
+    return replace(result, clock_mhz=reports.clock_mhz(best.timing), path=path)

@@ -1,0 +1,39 @@
+"""One run through qflow, from a netlist to a checked layout."""
+
+from hermitian_flow.layout import reports
+from hermitian_flow.layout.geometry import Geometry
+from hermitian_flow.layout.netlists import Routed
+from hermitian_flow.layout.qflow import TECHNOLOGY, Project
+from hermitian_flow.synth.owners import Owners
+from hermitian_flow.synth.result import LayoutFigures
+
+
+class Attempt:
+    """`timing` is vesta's log, or empty if some net has no wire to time."""
+
+    def __init__(self, project: Project, owners: Owners) -> None:
+        self.project = project
+        project.run("synthesize")
+        project.run("place")
+        failed = reports.failed_routes(project.route())
+        self.routed = Routed(project.netlist, owners)
+        cell_shapes = (TECHNOLOGY / "osu018_stdcells.lef").read_text("utf-8")
+        self.geometry = Geometry.read(project.layout, cell_shapes)
+        self.timing = "" if failed else project.run("backanno")
+        project.run("migrate", may_fail=True)
+        width, height = self.geometry.size
+        self.figures: LayoutFigures = {
+            "die_um": [width, height],
+            "die_area_um2": round(width * height, 2),
+            "cells": len(self.routed.cells),
+            "nets": self.geometry.nets,
+            "failed_routes": failed,
+            "hold_met": reports.hold_met(self.timing),
+            "drc_errors": reports.drc_errors(project.run("drc", may_fail=True)),
+            "lvs_errors": reports.lvs_errors(project.run("lvs", may_fail=True)),
+        }
+
+    @property
+    def faults(self) -> tuple[int, int]:
+        """What another placement may cure. The router can leave a net open and not know it."""
+        return self.figures["failed_routes"], self.figures["lvs_errors"] or 0

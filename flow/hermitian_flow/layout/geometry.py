@@ -1,0 +1,64 @@
+"""The shapes in a DEF file of qflow's, in microns."""
+
+import re
+from collections import defaultdict
+from dataclasses import dataclass
+from itertools import pairwise
+
+Point = tuple[float, float]
+
+
+def _section(text: str, name: str) -> str:
+    return text.partition(f"\n{name} ")[2].partition(f"\nEND {name}")[0]
+
+
+def points(route: str, unit: int = 1) -> list[Point]:
+    """A `*` repeats the coordinate before it."""
+    found: list[Point] = []
+    for x, y in re.findall(r"\( (\S+) (\S+) \)", route):
+        found.append(
+            (
+                found[-1][0] if x == "*" else float(x) / unit,
+                found[-1][1] if y == "*" else float(y) / unit,
+            )
+        )
+    return found
+
+
+def _wires(text: str, unit: int) -> dict[str, list[tuple[Point, Point]]]:
+    wires = defaultdict[str, list[tuple[Point, Point]]](list)
+    for layer, route in re.findall(r"(?:ROUTED|FIXED|NEW) (metal\d+) (.*)", text):
+        wires[layer] += pairwise(points(route, unit))
+    return dict(sorted(wires.items()))
+
+
+@dataclass(frozen=True)
+class Geometry:
+    """`cells` has each instance's lower left corner and size, and `wires` each layer's segments."""
+
+    corner: Point
+    size: Point
+    cells: dict[str, tuple[Point, Point]]
+    wires: dict[str, list[tuple[Point, Point]]]
+    nets: int
+
+    @classmethod
+    def read(cls, text: str, lef: str) -> "Geometry":
+        unit = int(re.findall(r"UNITS DISTANCE MICRONS (\d+)", text)[0])
+        die = re.findall(r"DIEAREA \( (\S+) (\S+) \) \( (\S+) (\S+) \)", text)[0]
+        left, bottom, right, top = (float(each) / unit for each in die)
+        macros = re.findall(r"(?ms)^MACRO (\w+).*?SIZE ([\d.]+) BY ([\d.]+)", lef)
+        sizes = {name: (float(width), float(height)) for name, width, height in macros}
+        placed = re.findall(
+            r"- (\S+) (\w+) \+ PLACED \( (\S+) (\S+) \)", _section(text, "COMPONENTS")
+        )
+        return cls(
+            (left, bottom),
+            (round(right - left, 3), round(top - bottom, 3)),
+            {
+                name: ((float(x) / unit, float(y) / unit), sizes[kind])
+                for name, kind, x, y in placed
+            },
+            _wires(_section(text, "NETS") + _section(text, "SPECIALNETS"), unit),
+            len(re.findall(r"(?m)^- ", _section(text, "NETS"))),
+        )

@@ -1,0 +1,101 @@
+"""A qflow project, run one stage at a time."""
+
+import re
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from hermitian_flow.layout.bridging import bridged
+from hermitian_flow.synth.asic import OSU018
+from hermitian_tools import tools
+
+# qflow pastes a module's name into shell scripts and file names, so it only ever sees this one.
+TOP = "top"
+FILLER = "FILL"
+TECHNOLOGY = OSU018.parent
+_STAGES = {  # each one's log, and what it does
+    "synthesize": ("synth", "adding the clock tree"),
+    "place": ("place", "placing"),
+    "route": ("route", "routing"),
+    "backanno": ("post_sta", "timing the extracted wires"),
+    "migrate": ("migrate", "extracting the circuit"),
+    "drc": ("drc", "checking design rules"),
+    "lvs": ("lvs", "comparing the layout with the netlist"),
+}
+_SETTINGS = 'set nobuffers = 1\nset graywolf_options = "-n"\n'
+# qrouter's clean-up can drop a via and leave a net open. Its last two passes take most of its time,
+# and gain no clock rate. Both are left out.
+_ROUTING = rf"proc qrouter::cleanup args {{}}\nqrouter::standard_route {TOP}_route.def false true"
+_PLACER_ROUNDS = 158
+_REPORT_EVERY_S = 30
+
+
+def _headway(log: Path) -> str:
+    """The placer counts its rounds of cooling, and the router counts down on each of its passes."""
+    end = log.read_bytes()[-4096:] if log.exists() else b""
+    if rounds := re.search(rb"[\n ](\d+) \s*\Z", end):
+        return f", round {int(rounds[1])} of {_PLACER_ROUNDS}"
+    left = re.findall(rb"Nets remaining: (\d+)", end)
+    return f", {int(left[-1]):,} nets left in this pass" if left else ""
+
+
+class Project:
+    def __init__(
+        self, root: Path, netlist: str, seed: int, density: float, progress: Callable[[str], None]
+    ) -> None:
+        self._root, self._progress, self._start = root, progress, time.monotonic()
+        for part in ("source", "synthesis", "layout", "log"):
+            (self._root / part).mkdir(parents=True)
+        (self._root / "source" / f"{TOP}.v").write_text(netlist)
+        spacing = f"set initial_density = {density:.2f}\n" * (density < 1)
+        (self._root / "project_vars.sh").write_text(_SETTINGS + spacing)
+        placer = (TECHNOLOGY / "osu018.par").read_text("utf-8")
+        placer = re.sub(r"(\*random.seed\s*:).*", rf"\1 {seed}", placer)
+        (self._root / "layout" / f"{TOP}.par").write_text(placer, "utf-8")
+
+    def run(self, stage: str, *, may_fail: bool = False) -> str:
+        """The stage's log. A check that finds errors counts as failed, and still has a log."""
+        name, doing = _STAGES[stage]
+        log, due = self._root / "log" / f"{name}.log", 0.0
+
+        def report() -> None:
+            nonlocal due
+            if (seconds := time.monotonic() - self._start) >= due:
+                due, place = seconds + _REPORT_EVERY_S, [*_STAGES].index(stage) + 1
+                clock = f"{int(seconds) // 60}:{int(seconds) % 60:02}"
+                self._progress(f"{clock} step {place} of {len(_STAGES)}: {doing}{_headway(log)}")
+
+        report()
+        command = ["qflow", "-T", "osu018", stage, TOP]
+        status, output = tools.run(command, self._root, f"{stage}.out", poll=report)
+        if not may_fail and (status or not log.exists()):
+            raise tools.ToolError(f"qflow failed while {doing}: {tools.first_error(output)}")
+        return log.read_text("utf-8", errors="replace") if log.exists() else ""
+
+    def route(self) -> str:
+        """The placing stage has written the router's script."""
+        script = self._root / "layout" / f"{TOP}.cfg"
+        script.write_text(re.sub(r"qrouter::standard_route.*", _ROUTING, script.read_text()))
+        log = self.run("route")
+        script.with_suffix(".def").write_text(bridged(self.layout), "utf-8")
+        return log
+
+    @property
+    def logs(self) -> dict[str, Path]:
+        """By the name under which each is kept."""
+        found = {log.name: log for log in (self._root / "log").glob("*.log")}
+        comparison = self._root / "layout" / "comp.out"
+        return found | ({"lvs_details.log": comparison} if comparison.exists() else {})
+
+    @property
+    def netlist(self) -> str:
+        return (self._root / "synthesis" / f"{TOP}.rtlnopwr.v").read_text("utf-8")
+
+    @property
+    def layout(self) -> str:
+        """The DEF file."""
+        return (self._root / "layout" / f"{TOP}.def").read_text("utf-8")
+
+    def version(self) -> str:
+        output = tools.run(["qflow", "-v"], self._root, "version.out")[1]
+        return ".".join(re.findall(r"\d+", output))

@@ -1,0 +1,109 @@
+"""Synthesis reports in an export folder, and the section of its datasheet that lists them."""
+
+import hashlib
+import re
+import shlex
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from hermitian_flow.synth import TARGETS, Result, lattice
+from hermitian_hdl import Design
+from hermitian_hdl.arguments import design_arguments
+from hermitian_testbench.records import read_json
+from hermitian_tools import folders
+from hermitian_tools.rendering import render
+
+DATASHEET = "README.md"
+REPORT_FORMAT = 1
+ROUTED = "routed"  # a layout has its own files, so that a quick run does not replace them
+_HOLD = {True: "met", False: "NOT MET", None: "not checked"}
+_SECTION = re.compile(r"^## Area and clock rate\n.*?(?=\n## )", re.MULTILINE | re.DOTALL)
+
+
+def report_file(design: Design, run: str) -> str:
+    """`run` is a target, or ROUTED."""
+    return f"{design.module}_{run}_report.json"
+
+
+def _digest(design: Design) -> str:
+    return hashlib.sha256(design.verilog.encode()).hexdigest()
+
+
+def report(design: Design, result: Result, options: Sequence[str]) -> dict[str, Any]:
+    """`options` are those of `hermitian synth` that came after the design's and the target."""
+    bits_a_clock = design.code.k * design.code.field.degree / design.manifest["clocks_per_word"]
+    command = ["hermitian", "synth", *design_arguments(design), "--target", result.target]
+    is_placed = result.layout is not None or result.target in lattice.FAMILIES
+    return {
+        "format": REPORT_FORMAT,
+        "name": design.module,
+        "core": design.core,
+        **asdict(result),
+        "critical_path": result.critical_path,
+        "fits": result.problem is None,
+        "routed": is_placed and result.problem is None,
+        "throughput_mbps": result.clock_mhz and result.clock_mhz * bits_a_clock,
+        "command": shlex.join([*command, *options]),
+        "verilog_sha256": _digest(design),
+    }
+
+
+def described(report: dict[str, Any]) -> dict[str, str]:
+    """A report's main figures in words, by their labels."""
+    areas = (f"{size:,.0f} {kind.replace('_', ' ')}" for kind, size in report["area"].items())
+    lines = {"area": ", ".join(areas)}
+    if report["fits"]:
+        lines["clock rate"] = f"{report['clock_mhz']:.1f} MHz ({report['timing_method']})"
+        lines["throughput"] = f"{report['throughput_mbps']:,.0f} Mbit/s of message"
+    else:
+        lines["FAIL"] = report["problem"]
+    if layout := report["layout"]:
+        (width, height), area = layout["die_um"], layout["die_area_um2"] / 1e6
+        lines["die"] = f"{width:,.1f} x {height:,.1f} um, {area:.4f} mm2, {layout['cells']:,} cells"
+        lines["failed routes"] = f"{layout['failed_routes']:,} of {layout['nets']:,} nets"
+        lines["hold times"] = _HOLD[layout["hold_met"]]
+        for label, count in (("DRC", layout["drc_errors"]), ("LVS", layout["lvs_errors"])):
+            lines[f"{label} errors"] = "the check did not finish" if count is None else f"{count:,}"
+    lines["tools"] = ", ".join(f"{tool} {version}" for tool, version in report["tools"].items())
+    return lines
+
+
+def _printable(text: str) -> str:
+    return "".join(each if each.isprintable() else "?" for each in text)
+
+
+def _as_text(text: str) -> str:
+    """A library's file name is the user's, and must not act as Markdown."""
+    return re.sub(r"[\\`*_\[\]<>|&~#$]", r"\\\g<0>", _printable(text))
+
+
+def _entries(design: Design, folder: Path) -> Iterator[tuple[str, dict[str, str], str]]:
+    """A report that is damaged, or is about other Verilog, is passed over."""
+    for run in (*TARGETS, ROUTED):
+        with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
+            found = read_json(folder / report_file(design, run))
+            if found["verilog_sha256"] == _digest(design):
+                lines = {label: _as_text(text) for label, text in described(found).items()}
+                yield _as_text(found["device"]), lines, _printable(found["command"])
+
+
+def section(design: Design, folder: Path) -> str:
+    return render("hermitian_flow", "measurements.md", entries=[*_entries(design, folder)])
+
+
+def update_datasheet(design: Design, folder: Path) -> list[Path]:
+    """Do nothing unless the folder has an export of this name. Raise ValueError if the datasheet
+    cannot take the reports, as `folders.publish` raises FileExistsError if it has been edited."""
+    source, datasheet = folder / f"{design.module}.v", folder / DATASHEET
+    if not (source.is_file() and datasheet.is_file()):
+        return []
+    text = datasheet.read_text("utf-8", errors="replace")
+    if source.read_text("utf-8", errors="replace") != design.verilog:
+        raise ValueError(f"{source} is not the Verilog that was synthesized")
+    if not (text.startswith(f"# {design.module}\n") and _SECTION.search(text)):
+        raise ValueError(f"{datasheet} is not this version's datasheet of {design.module}")
+    updated = _SECTION.sub(lambda _: section(design, folder), text, count=1)
+    return folders.publish({DATASHEET: updated}, folder)

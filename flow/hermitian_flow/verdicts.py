@@ -1,0 +1,73 @@
+"""What the installed tools say of an export's files."""
+
+import re
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import NamedTuple
+
+from hermitian_tools import folders, tools
+
+_YOSYS_SCRIPT = "read_verilog {0}.v; proc; check -assert; select -assert-none t:*latch* a:init"
+
+
+class _Check(NamedTuple):
+    """In a command, {0} is the core's name. The last command must print `expected`."""
+
+    what: str
+    version_flag: str
+    commands: list[list[str]]
+    expected: str = ""
+
+
+_CHECKS = {
+    "iverilog": _Check(
+        "the exported bench",
+        "-V",
+        [["iverilog", "-g2005", "-o", "sim", "{0}_tb.v", "{0}.v"], ["vvp", "-n", "sim"]],
+        "PASS",
+    ),
+    "verilator": _Check(
+        "lint, with every warning on",
+        "--version",
+        [["verilator", "--lint-only", "-Wall", "{0}.v"]],
+    ),
+    "yosys": _Check(
+        "a search for latches, loops, undriven wires and initial values",
+        "-V",
+        [["yosys", "-q", "-p", _YOSYS_SCRIPT]],
+    ),
+    "ghdl": _Check("analysis of the VHDL package", "--version", [["ghdl", "-a", "{0}_pkg.vhd"]]),
+}
+
+
+class Verdict(NamedTuple):
+    """`passed` is None if the tool is not installed."""
+
+    tool: str
+    check: str
+    passed: bool | None
+    cause: str = ""
+
+    @property
+    def outcome(self) -> str:
+        return {True: "PASS", False: "FAIL", None: "Not installed, so not run"}[self.passed]
+
+
+def _run(tool: str, check: _Check, name: str, folder: Path) -> Verdict:
+    if not tools.is_installed(tool):
+        return Verdict(tool, check.what, None)
+    version = re.search(r"\d+\.\d+", tools.run([tool, check.version_flag], folder, "log")[1])
+    named = f"{tool} {version[0]}" if version else tool
+    for command in check.commands:
+        status, output = tools.run([word.format(name) for word in command], folder, "log")
+        if status:
+            break
+    passed = not status and check.expected in output
+    return Verdict(named, check.what, passed, "" if passed else tools.first_error(output))
+
+
+def verdicts(name: str, files: Mapping[str, str]) -> Iterator[Verdict]:
+    with folders.scratch() as folder:
+        for file, text in files.items():
+            (folder / file).write_text(text, "utf-8")
+        yield from (_run(tool, check, name, folder) for tool, check in _CHECKS.items())

@@ -1,0 +1,115 @@
+"""The exported assertions: silent on a right core, and each one fires on a wrong one."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from hermitian_hdl import CORES
+
+# Random traffic with short frames, resets, long stalls and long silences.
+BENCH = """
+module bench;
+    reg clk = 0, rst = 1, s_axis_tvalid = 0, s_axis_tlast = 0, m_axis_tready = 0;
+    reg [DATA-1:0] s_axis_tdata = 0;
+    wire rst_n = !rst;
+    wire s_axis_tready, m_axis_tvalid, m_axis_tlast, event_short_frame;
+    wire [DATA-1:0] m_axis_tdata;
+    wire [USER-1:0] m_axis_tuser;
+    integer clock = 0, words = 0;
+    reg [31:0] noise = 1;
+    reg waiting = 0;
+    dut core(.*);
+`ifdef HERMITIAN_NO_BIND
+    dut_assertions rules(.*);
+`endif
+    always #5 clk = !clk;
+    always @(posedge clk) begin
+        waiting <= s_axis_tvalid && !s_axis_tready;
+        if (m_axis_tvalid && m_axis_tready && m_axis_tlast) words <= words + 1;
+    end
+    always @(negedge clk) begin
+        #1 clock = clock + 1;
+        noise = noise * 1664525 + 1013904223;
+        rst = clock < 2 || clock % 1500 == 0;
+        m_axis_tready = clock % 700 > 200 && noise[31:30] != 0;
+        if (!waiting) begin
+            s_axis_tvalid = clock % 1100 < 900 && noise[29:28] != 0;
+            {s_axis_tlast, s_axis_tdata} = {noise[27:25] == 0, noise[8+:DATA]};
+        end
+        if (clock == 6000) begin
+            $display("%0d words", words);
+            $finish(0);
+        end
+    end
+endmodule
+"""
+# The port that each fault rewires, and the message of the assertion that it must trip first.
+FAULTS = [
+    ("m_axis_tdata", "own_m_axis_tdata ^ 8'(age[0])", "rule 1: a beat changed"),
+    ("m_axis_tvalid", "own_m_axis_tvalid || age == 1", "rule 1: a beat is on offer"),
+    ("m_axis_tlast", "own_m_axis_tlast && beat < 8", "rule 1: m_axis_tlast is not"),
+    ("m_axis_tvalid", "own_m_axis_tvalid && was_ready", "rule 2: m_axis_tvalid stays low"),
+    ("s_axis_tready", "own_s_axis_tready && !(age > 9 && s_axis_tlast)", "rule 2: an output"),
+    ("m_axis_tvalid", "own_m_axis_tvalid && beat < 20", "rule 3: a word went in"),
+    ("s_axis_tready", "age == 1", "rule 3: the core neither"),
+    ("event_short_frame", "0", "rule 4"),
+    ("s_axis_tready", "own_s_axis_tready || age == 0", "rule 5: an output is high"),
+    ("s_axis_tready", "own_s_axis_tready && age > 1", "rule 5: s_axis_tready does not rise"),
+]
+HELPERS = """integer fault = -1, age = 0; reg was_ready = 0;
+    initial if (!$value$plusargs("fault=%d", fault)) fault = -1;
+    always @(posedge clk) begin age <= rst ? 0 : age + 1; was_ready <= m_axis_tready; end"""
+
+
+def prepare(hermitian, design=""):
+    assert hermitian(f"export --q 2 --m 4 --name dut {design} -o .").status == 0
+    declared = Path("dut_tb.v").read_text()
+    sizes = dict(re.findall(r"localparam (DATA|USER) = (\d+)", declared))
+    Path("bench.sv").write_text(re.sub("DATA|USER", lambda name: sizes[name[0]], BENCH))
+
+
+def in_icarus(tool):
+    built = tool("iverilog -g2012 -DHERMITIAN_NO_BIND -o sim bench.sv dut.v dut_assertions.sv")
+    assert built.status == 0, built
+    return tool("vvp -n sim").out
+
+
+def test_bound_in_verilator(hermitian, tool, sabotaged):
+    prepare(hermitian)
+    assert tool("verilator --lint-only -Wall --assert -Wno-DECLFILENAME dut.v dut_assertions.sv")[
+        ::2
+    ] == (0, "")
+    rewired = {}
+    for number, (port, wrong, _) in enumerate(FAULTS):
+        rewired[port] = f"fault == {number} ? ({wrong}) : {rewired.get(port, f'own_{port}')}"
+    deaf = "s_axis_tvalid && fault != 6"
+    sabotaged(extra=HELPERS, s_axis_tvalid=deaf, **rewired)
+    build = (
+        "verilator --binary --assert -Wno-lint -Wno-fatal --top-module bench -MAKEFLAGS OPT_FAST="
+    )
+    built = tool(f"{build} bench.sv dut.v dut_assertions.sv")
+    assert built.status == 0, built.err
+    program = Path("obj_dir/Vbench").absolute()
+    right = tool(f"{program}")
+    assert right.status == 0, right.out
+    assert int(right.out.split()[0]) > 200
+    assert tool(f"{program} +verilator+rand+reset+1").status == 0  # every register starts at 1
+    for number, (_, _, message) in enumerate(FAULTS):
+        wrong = tool(f"{program} +fault={number}")
+        assert wrong.status
+        assert message in wrong.out.splitlines()[0]
+
+
+@pytest.mark.parametrize("reset", ["sync", "async-low"])
+@pytest.mark.parametrize("core", CORES)
+def test_every_core_keeps_them(hermitian, tool, core, reset):
+    prepare(hermitian, f"--core {core} --reset {reset}")
+    assert int(re.fullmatch(r"(\d+) words\n", in_icarus(tool))[1]) > 20
+
+
+@pytest.mark.parametrize("reset", ["sync", "async-low"])
+def test_an_x_is_caught_where_there_is_one(hermitian, tool, sabotaged, reset):
+    prepare(hermitian, f"--reset {reset}")
+    sabotaged(reset=reset, m_axis_tuser="beat == 30 ? 1'bx : own_m_axis_tuser")
+    assert set(re.findall(r"rule \d", in_icarus(tool))) == {"rule 6"}

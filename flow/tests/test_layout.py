@@ -1,0 +1,98 @@
+"""Place and route. Only the smallest core is routed here, and the benchmarks route a large one."""
+
+import json
+import re
+import shutil
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from matplotlib.image import imread
+
+from hermitian_flow import layout
+from hermitian_flow.layout import qflow, reports
+from hermitian_flow.layout.bridging import bridged
+from hermitian_flow.synth import asic
+from hermitian_tools import tools
+
+pytestmark = pytest.mark.slow
+
+SMALLEST = "--q 2 --k 7 --core parallel --name enc"
+ROUTE = f"synth {SMALLEST} --target asic --route --json -o 'a folder'"
+
+
+def test_the_smallest_core_is_routed_and_its_netlist_is_right(hermitian, monkeypatch):
+    monkeypatch.setenv("QFLOW_PROJECT_ROOT", "/nowhere")
+    done = hermitian(ROUTE)
+    assert done.status == 0, done.err
+    assert re.findall(r"step (\d) of 7", done.err)[-1] == "7"
+    report = json.loads(done.out)
+    figures = report["layout"]
+    assert report["routed"] is True
+    assert (figures["failed_routes"], figures["lvs_errors"], figures["hold_met"]) == (0, 0, True)
+    assert (
+        f"drc = {figures['drc_errors']}\n" in Path("a folder/enc_routed_qflow_drc.log").read_text()
+    )
+    assert report["area"]["cell_area"] < figures["die_area_um2"] < 2 * report["area"]["cell_area"]
+    before = float(re.search(r"before layout .* ([\d.]+) MHz", report["notes"][0])[1])
+    assert before / 2 < report["clock_mhz"] < before
+    period = sum(step["delay_ns"] for step in report["path"])
+    assert period == pytest.approx(1e3 / report["clock_mhz"], rel=0.001)
+
+    shapes, netlist = (Path(f"a folder/enc{end}").read_text() for end in (".def", "_routed.v"))
+    assert "DESIGN enc ;" in shapes
+    placed = {name for name in re.findall(r"- (\w+) \w+ \+ PLACED", shapes) if "FILL" not in name}
+    assert placed == set(re.findall(r"(?m)^[A-Z]\w+ (\w+) \(", netlist))
+    assert len(placed) == figures["cells"]
+    assert imread("a folder/enc_layout.png")[..., :3].mean() < 0.9
+    sources = "--verilog 'a folder/enc_routed.v' --verilog 'a folder/enc_cells.v'"
+    done = hermitian(f"regress {SMALLEST} {sources} --jobs 1")
+    assert done.status == 0, done.out
+
+
+def test_failed_routes_are_a_failure_and_lvs_sees_them(hermitian, monkeypatch):
+    """Two layers of metal are too few."""
+    monkeypatch.setattr(qflow, "_SETTINGS", qflow._SETTINGS + "set route_layers = 2\n")
+    done = hermitian(f"{ROUTE} --seeds 1")
+    report = json.loads(done.out)
+    assert (done.status, report["routed"], report["clock_mhz"]) == (1, False, None)
+    assert min(report["layout"]["failed_routes"], report["layout"]["lvs_errors"]) > 0
+    assert "DOES NOT MATCH" in " ".join(report["notes"])
+    assert Path("a folder/enc.def").exists()
+
+
+def test_placements_are_tried_until_one_is_whole(tmp_path, monkeypatch):
+    faults = iter([(9, 40), (0, 2), (0, 0), (0, 0)])
+    monkeypatch.setattr(layout, "Attempt", lambda *_: SimpleNamespace(faults=next(faults)))
+    monkeypatch.setattr(layout, "for_qflow", str)
+    assert len(layout._attempts(tmp_path, SimpleNamespace(netlist=""), 4, print)) == 3
+    settings = [path.read_text() for path in sorted(tmp_path.glob("*/project_vars.sh"))]
+    assert [re.findall("density = (.*)", text) for text in settings] == [[], ["0.85"], ["0.85"]]
+    assert len({path.read_text() for path in tmp_path.glob("*/layout/top.par")}) == 3
+
+
+def test_a_wire_that_misses_its_via_is_begun_there():
+    """A via's pad reaches 20 from its centre, and a wire 15 past its end."""
+    net = "+ ROUTED metal1 ( 960 {0} ) ( 800 * ) M2_M1 \n  NEW metal2 {1}( 800 300 ) ( * 100 ) ;"
+    assert bridged(net.format(345, "")) == net.format(345, "( 800 345 ) ")
+    for overlapping_or_another_branch in (300, 320, 400):
+        assert bridged(text := net.format(overlapping_or_another_branch, "")) == text
+
+
+def test_a_check_that_did_not_finish_has_no_count():
+    assert reports.drc_errors("Segmentation fault") is None
+    assert reports.lvs_errors("Cannot find cell top\nTotal errors = 0\n") is None
+    with pytest.raises(tools.ToolError, match="without a result"):
+        reports.failed_routes("Progress: Stage 1\nNo failed routes!\nKilled")
+
+
+def test_what_cannot_be_routed_is_refused(hermitian, monkeypatch):
+    assert hermitian(f"{ROUTE} --name INVX1").refused("name of the cell INVX1")
+    assert hermitian(f"{ROUTE} --dont-use 'XOR*'").refused("needs the whole of osu018")
+    Path("mine").mkdir()
+    Path("mine/enc.def").touch()
+    assert hermitian(f"{ROUTE} -o mine").refused("enc.def was not written by hermitian")
+    monkeypatch.setattr(layout, "MOST_CELLS", 100)
+    assert hermitian(f"{ROUTE} --liberty {asic.OSU018}").refused("up to 100 cells")
+    monkeypatch.setattr(shutil, "which", lambda *_, **__: None)
+    assert hermitian(ROUTE).refused("apt-get install qflow")
