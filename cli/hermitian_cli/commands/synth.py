@@ -10,7 +10,7 @@ from typing import Any
 from hermitian_cli.commands.design import chosen_design
 from hermitian_cli.printing import table
 from hermitian_flow import layout, measurements
-from hermitian_flow.synth import Result, asic, synthesize
+from hermitian_flow.synth import Result, asic, lattice, synthesize
 from hermitian_hdl import Design
 from hermitian_tools import folders
 
@@ -32,7 +32,7 @@ def _options(arguments: Namespace) -> list[str]:
     if own and arguments.target != "asic":
         flag = own[0].partition("=")[0]
         raise ValueError(f"{flag} is for the asic target, not for {arguments.target}")
-    is_placed = arguments.route or arguments.target in ("ice40", "ecp5")
+    is_placed = arguments.route or arguments.target in lattice.FAMILIES
     return own + ["--seeds", str(arguments.seeds)] * is_placed
 
 
@@ -41,12 +41,13 @@ def _progress(text: str) -> None:
 
 
 def _run(arguments: Namespace, design: Design, work: Path) -> Result:
+    library = None
     if arguments.route:
-        layout.check_possible(design.module, arguments.liberty, arguments.dont_use)
+        library = layout.routable_library(design.module, arguments.liberty, arguments.dont_use)
         if arguments.output:
             folders.check_free([design.module + end for end in _ENDINGS.values()], arguments.output)
-    is_asic = arguments.target == "asic"
-    library = asic.library_of(arguments.liberty, arguments.dont_use) if is_asic else None
+    elif arguments.target == "asic":
+        library = asic.library_of(arguments.liberty, arguments.dont_use)
     result = synthesize(
         design.verilog,
         design.module,

@@ -19,14 +19,16 @@ MOST_CELLS = 50_000
 _LOOSENING = 0.85  # of the placement's density, after failed routes
 
 
-def check_possible(top: str, liberty: Sequence[Path], dont_use: Sequence[str]) -> None:
+def routable_library(top: str, liberty: Sequence[Path], dont_use: Sequence[str]) -> Library:
     """Fail now, and not after synthesis. qflow adds and resizes cells from its own library."""
     tools.find("qflow")
     own = asic.library_of()
-    if asic.library_of(liberty, dont_use).text() != own.text():
+    chosen = asic.library_of(liberty, dont_use) if liberty or dont_use else own
+    if chosen.text() != own.text():
         raise ValueError("--route needs the whole of osu018: leave out --liberty and --dont-use")
     if top in own.cells or top == qflow.FILLER:
         raise ValueError(f"a routed design may not have the name of the cell {top}")
+    return chosen
 
 
 def _attempts(
