@@ -4,15 +4,19 @@ BIN := .venv/bin
 # Containers often set this, and then every simulator's Python would compile the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: regress help test quick lint bench librelane newest
+.PHONY: regress help test test-long quick lint bench librelane newest
 
 regress: ## simulate every core against the model, in about 2 minutes
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m hermitian_cli regress $(ARGS)
 
-test: ## run all the tests, in about 15 minutes
+test: ## run the tests that every change must pass, in about 8 minutes
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
+
+test-long: ## run the long tests: layouts, the decoder's proof, baselines and full cross products
+	@$(PYTHON) ci/prepare.py test
+	$(BIN)/python -m pytest -n auto --dist worksteal --long $(ARGS)
 
 quick: ## run the quick tests, in under a minute; ARGS=hdl keeps to one folder
 	@$(PYTHON) ci/prepare.py test
@@ -44,4 +48,4 @@ newest: ## run the tests on conda-forge's Yosys, Verilator and Icarus; needs mic
 	PATH="$$PWD/build/newest:$$PATH:$$PWD/build/newest/env/bin" $(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
 
 help: ## list these targets
-	@awk -F ':.*## ' '/^[a-z]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "make %-10s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)

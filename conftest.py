@@ -18,16 +18,19 @@ _SLOW_FIXTURES = {"sabotaged", "spawn", "tool", "compiling"}
 
 def pytest_addoption(parser):
     parser.addoption("--quick", action="store_true", help="leave out the slow tests")
+    parser.addoption("--long", action="store_true", help="run the long tests, and no others")
+
+
+def _is_wanted(item, config):
+    """A test is slow if it is marked so, or if a fixture shows that it runs a tool or compiles."""
+    is_slow = item.get_closest_marker("slow") or _SLOW_FIXTURES & {*item.fixturenames}
+    is_long = item.get_closest_marker("long") is not None
+    return is_long == config.getoption("long") and not (is_slow and config.getoption("quick"))
 
 
 def pytest_collection_modifyitems(config, items):
-    """A test is slow if it is marked so, or if a fixture shows that it runs a tool or compiles."""
-    if config.getoption("quick"):
-        slow = [
-            i for i in items if i.get_closest_marker("slow") or _SLOW_FIXTURES & {*i.fixturenames}
-        ]
-        config.hook.pytest_deselected(items=slow)
-        items[:] = [item for item in items if item not in slow]
+    config.hook.pytest_deselected(items=[item for item in items if not _is_wanted(item, config)])
+    items[:] = [item for item in items if _is_wanted(item, config)]
 
 
 @pytest.fixture(scope="session", autouse=True)
