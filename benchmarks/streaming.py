@@ -33,10 +33,10 @@ def _simulate(folder: Path, macros: dict[str, object], simulator: str) -> str:
 
 def stream(design: Design, words: NDArray[np.integer], simulator: str = "icarus") -> Stream:
     """Raises `ToolError` if a beat is missing or unknown."""
-    layout, manifest, beats_out = design.layout, design.manifest, len(words) * design.code.k
+    interface, manifest, beats_out = design.interface, design.manifest, len(words) * design.code.k
     patience = manifest["empty_latency"] + (len(words) + 1) * manifest["clocks_per_word"]
-    macros = {"CORE": design.module, "DATA": layout.lane_width, "USER": layout.user_width}
-    macros |= {"BEATS_IN": words.size, "BEATS_OUT": beats_out, "LENGTH": layout.n}
+    macros = {"CORE": design.module, "DATA": interface.lane_width, "USER": interface.user_width}
+    macros |= {"BEATS_IN": words.size, "BEATS_OUT": beats_out, "LENGTH": interface.n}
     macros["PATIENCE"] = min(patience, 2**31 - 1)
     with folders.scratch() as folder:
         (folder / "core.v").write_text(design.verilog, "utf-8")

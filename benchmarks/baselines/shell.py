@@ -11,7 +11,7 @@ from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.blocks.position import counter, scheduled
 from hermitian_hdl.circuit import Pipe, Wire, constant, module, zeros
 from hermitian_hdl.description import Block, Description
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 
 LATENCY = 2
 
@@ -74,11 +74,11 @@ def shifted_down(pipe: Pipe, symbols: Wire) -> Wire:
     return pipe.padded(symbols.above(width), above=width) if symbols.width > width else zeros(width)
 
 
-def layout(field: type[FieldArray]) -> Layout:
+def interface(field: type[FieldArray]) -> Interface:
     """The ports of an encoder for a symbol a clock. Its code is of no account."""
     q = 1 << field.degree // 2
-    return Layout.of("encoder", q, (1,) * q, int(field.irreducible_poly), 1, "sync")
+    return Interface.of("encoder", q, (1,) * q, int(field.irreducible_poly), 1, "sync")
 
 
 def converted(build: Block, code: object, field: type[FieldArray], name: str) -> str:
-    return Description(build, code, layout(field), _PolynomialBasis(Curve(field))).verilog(name)
+    return Description(build, code, interface(field), _PolynomialBasis(Curve(field))).verilog(name)

@@ -15,8 +15,8 @@ pytestmark = pytest.mark.slow
 
 def bench_says(tool, folder, verilog, name, field, words, is_parity, short):
     """In the exported bench, with stalls. The second frame is `short`; the third has no tlast."""
-    layout, n = shell.layout(field), len(is_parity)
-    width, beats_in = layout.lane_width, []
+    interface, n = shell.interface(field), len(is_parity)
+    width, beats_in = interface.lane_width, []
     for index, word in enumerate(words):
         frame = [x for x, parity in zip(word, is_parity, strict=True) if not parity]
         frame = frame[:short] if index == 1 else frame
@@ -30,7 +30,7 @@ def bench_says(tool, folder, verilog, name, field, words, is_parity, short):
         (folder / f"{name}_{side}.hex").write_text("".join(f"{beat:x}\n" for beat in beats))
     values = Design(HermitianCode(16, k=1), name=name).manifest | {"data_width": width}
     values |= {"user_width": 1, "vectors_in": len(beats_in), "vectors_out": len(beats_out)}
-    values |= {"layout": layout, "reset_port": "rst", "short_frames": 1}
+    values |= {"interface": interface, "reset_port": "rst", "short_frames": 1}
     (folder / "all.v").write_text(verilog + render("hermitian_flow", "bench.v", **values))
     assert tool("iverilog -o sim all.v").status == 0
     return tool("vvp sim").out

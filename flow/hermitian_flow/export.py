@@ -29,17 +29,18 @@ _OPTIONAL = {
 
 
 def _values(design: Design, clock_mhz: float) -> dict[str, object]:
-    layout = design.layout
+    interface = design.interface
     return design.manifest | {
         "summary": CORES[design.core].summary,
-        "staircase": picture(design.code.row_checks, columns=layout.columns),
-        "layout": layout,
+        "staircase": picture(design.code.row_checks, columns=interface.columns),
+        "interface": interface,
         "rules": RULES,
-        "meanings": {port.name: port.meaning for port in port_list(layout.reset)} | layout.meanings,
-        "reset_port": layout.reset_port,
-        "header_order": verilog_order(layout.reset),
-        "data_width": layout.ports["s_axis_tdata"][1],
-        "user_width": layout.ports["m_axis_tuser"][1],
+        "meanings": {port.name: port.meaning for port in port_list(interface.reset)}
+        | interface.meanings,
+        "reset_port": interface.reset_port,
+        "header_order": verilog_order(interface.reset),
+        "data_width": interface.ports["s_axis_tdata"][1],
+        "user_width": interface.ports["m_axis_tuser"][1],
         "clock_mhz": clock_mhz,
         "period_ns": round(1e3 / clock_mhz, 3),
         "vhdl_name": vhdl.identifier,
@@ -51,7 +52,7 @@ class Export:
 
     def __init__(self, design: Design, clock_mhz: float = USUAL_MHZ) -> None:
         self._design, self._clock_mhz = design, clock_mhz
-        name, width = design.module, design.layout.ports["s_axis_tdata"][1]
+        name, width = design.module, design.interface.ports["s_axis_tdata"][1]
         beats_in, beats_out, short_frames, errors, fails = vectors(design)
         self._values = _values(design, clock_mhz) | {
             "vectors_in": len(beats_in),
@@ -59,7 +60,7 @@ class Export:
             "short_frames": short_frames,
             "errors": errors,
             "fails": fails,
-            "words": len(beats_out) // design.layout.beats_out,
+            "words": len(beats_out) // design.interface.beats_out,
         }
         self.files = {
             f"{name}.v": design.verilog,

@@ -1,6 +1,7 @@
 """Synthesis reports in an export folder, and the section of its datasheet that lists them."""
 
 import hashlib
+import json
 import re
 import shlex
 from collections.abc import Iterator, Sequence
@@ -12,7 +13,6 @@ from typing import Any
 from hermitian_flow.synth import TARGETS, Result, lattice
 from hermitian_hdl import Design
 from hermitian_hdl.arguments import design_arguments
-from hermitian_testbench.records import read_json
 from hermitian_tools import folders
 from hermitian_tools.rendering import render
 
@@ -84,7 +84,7 @@ def _entries(design: Design, folder: Path) -> Iterator[tuple[str, dict[str, str]
     """A report that is damaged, or is about other Verilog, is passed over."""
     for run in (*TARGETS, ROUTED):
         with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
-            found = read_json(folder / report_file(design, run))
+            found = json.loads((folder / report_file(design, run)).read_bytes())
             if found["verilog_sha256"] == _digest(design):
                 lines = {label: _as_text(text) for label, text in described(found).items()}
                 yield _as_text(found["device"]), lines, _printable(found["command"])

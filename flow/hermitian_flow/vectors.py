@@ -4,7 +4,7 @@ import random
 from typing import NamedTuple
 
 from hermitian_hdl import Design
-from hermitian_interface.layout import Beat
+from hermitian_interface import Beat
 from hermitian_testbench.reference import Reference
 
 _MOST_CLOCKS = 30_000  # for one word. More would take minutes in Icarus.
@@ -24,29 +24,29 @@ class Vectors(NamedTuple):
 def vectors(design: Design) -> Vectors:
     """A random word, a short frame, and a codeword without `tlast`. A decoder first gets that
     codeword with t errors. One that is slow to simulate gets only a few, and no random word."""
-    layout, rng, reference = design.layout, random.Random(0), Reference(design.layout)
+    interface, rng, reference = design.interface, random.Random(0), Reference(design.interface)
 
     def symbols(count: int) -> list[int]:
-        return [rng.getrandbits(layout.width) for _ in range(count)]
+        return [rng.getrandbits(interface.width) for _ in range(count)]
 
-    word = reference.codeword(symbols(layout.n - sum(layout.row_checks)))
-    short = [symbols(layout.beats_in // 2 * layout.lanes)] if layout.beats_in > 1 else []
-    frames = [symbols(len(layout.input_positions)), *short]
-    errors = layout.reach if layout.corrects else 0
+    word = reference.codeword(symbols(interface.n - sum(interface.row_checks)))
+    short = [symbols(interface.beats_in // 2 * interface.lanes)] if interface.beats_in > 1 else []
+    frames = [symbols(len(interface.input_positions)), *short]
+    errors = interface.reach if interface.corrects else 0
     if design.manifest.get("empty_latency", 0) > _MOST_CLOCKS:
         errors, frames = min(errors, _FEW_ERRORS), [[0] * len(short[0])]
-    if layout.corrects:
+    if interface.corrects:
         frames.insert(0, [*word])
-        for place in rng.sample(range(layout.n), errors):
-            frames[0][place] ^= rng.randrange(1, 1 << layout.width)
-    frames.append([word[at] for at in layout.input_positions])
+        for place in rng.sample(range(interface.n), errors):
+            frames[0][place] ^= rng.randrange(1, 1 << interface.width)
+    frames.append([word[at] for at in interface.input_positions])
     beats_in, beats_out = [], []
     for index, frame in enumerate(frames):
-        data = layout.pack(frame)
+        data = interface.pack(frame)
         marked = len(data) - 1 if index < len(frames) - 1 else None
         beats_in += [Beat(value, at == marked) for at, value in enumerate(data)]
-        beats_out += layout.output_beats(reference.response(frame))
-    fails = layout.corrects and any(beat.user == 1 for beat in beats_out)
+        beats_out += interface.output_beats(reference.response(frame))
+    fails = interface.corrects and any(beat.user == 1 for beat in beats_out)
     return Vectors(beats_in, beats_out, len(short), errors, fails)
 
 

@@ -6,7 +6,7 @@ from hermitian import HermitianCode
 from hermitian_formal.faults import campaign, equivalence
 from hermitian_formal.proof import netlist
 from hermitian_hdl import Design
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 from hermitian_tools import tools
 
 pytestmark = pytest.mark.slow
@@ -113,5 +113,5 @@ def test_equivalence(sabotaged, tmp_path, sabotage, same):
     source = tmp_path / "dut.v"
     source.write_text(source.read_text().replace("module dut(", f"module dut({SWITCH}, "))
     manifest = Design(HermitianCode(2, m=4), sabotage.get("core", "serial")).manifest
-    gates = netlist.read(["dut.v"], "dut", Layout.from_manifest(manifest), tmp_path)
+    gates = netlist.read(["dut.v"], "dut", Interface.from_manifest(manifest), tmp_path)
     assert equivalence.equivalent(gates, tmp_path) is same

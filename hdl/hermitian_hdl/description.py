@@ -13,7 +13,7 @@ from hermitian_hdl.circuit.naming import Names
 from hermitian_hdl.circuit.records import Circuit
 from hermitian_hdl.circuit.verilog import to_verilog
 from hermitian_hdl.circuit.wires import Net, whole
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 from hermitian_interface.ports import verilog_order
 
 Block = Callable[[Pipe, Ports, Any], Wire]
@@ -23,23 +23,29 @@ class Description:
     """`build` gets `code`, and returns `m_axis_tvalid`. A `flat` circuit is all one module."""
 
     def __init__(
-        self, build: Block, code: object, layout: Layout, basis: TowerBasis, *, flat: bool = False
+        self,
+        build: Block,
+        code: object,
+        interface: Interface,
+        basis: TowerBasis,
+        *,
+        flat: bool = False,
     ) -> None:
-        self.circuit = circuit = Circuit(layout.reset_port, flat=flat)
-        ports = {name: whole(Net(width, name=name)) for name, (_, width) in layout.ports.items()}
-        ports |= {"clk": circuit.clk, layout.reset_port: circuit.rst}
+        self.circuit = circuit = Circuit(interface.reset_port, flat=flat)
+        ports = {name: whole(Net(width, name=name)) for name, (_, width) in interface.ports.items()}
+        ports |= {"clk": circuit.clk, interface.reset_port: circuit.rst}
         # An encoder's outlet drives the enable, and knows it a clock ahead.
-        upcoming = whole(Net(1, name="will_advance")) if layout.gives_early else None
+        upcoming = whole(Net(1, name="will_advance")) if interface.gives_early else None
         pipe = Pipe(circuit, whole(Net(1, name="advance")), basis, upcoming=upcoming)
         self.latency = build(pipe, ports, code).time
         fixed = f" Its latency is {self.latency} clocks." * (self.latency is not None)
         circuit.top.header = summary(build) + fixed
         inputs, outputs = (
-            [ports[name] for name, (direction, _) in layout.ports.items() if direction == side]
+            [ports[name] for name, (direction, _) in interface.ports.items() if direction == side]
             for side in ("input", "output")
         )
         self.top = hierarchy.finish(pipe, inputs, outputs)
-        self._ports = [ports[name].resolved for name in verilog_order(layout.reset)]
+        self._ports = [ports[name].resolved for name in verilog_order(interface.reset)]
 
     def verilog(self, name: str, heading: str = "") -> str:
         return to_verilog(self.circuit, self.top, self._ports, name, heading)

@@ -10,7 +10,7 @@ from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.cores import CORES
 from hermitian_hdl.description import Description
 from hermitian_hdl.names import check_name
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 from hermitian_interface.ports import RESET_PORTS
 
 MANIFEST_FORMAT = 1
@@ -47,7 +47,7 @@ class Design:
                 f"unroll must be {allowed} for the {self.core} core at q = {self.code.q}, "
                 f"not {self.unroll}"
             )
-        check_name(self.module, self.layout.ports)
+        check_name(self.module, self.interface.ports)
 
     @property
     def module(self) -> str:
@@ -56,18 +56,23 @@ class Design:
         return default if self.name is None else self.name
 
     @cached_property
-    def layout(self) -> Layout:
+    def interface(self) -> Interface:
         """Its beats and ports."""
         code, core = self.code, CORES[self.core]
         poly, lanes = int(code.field.irreducible_poly), code.q if core.is_parallel else 1
-        return Layout.of(
+        return Interface.of(
             core.kind, code.q, code.row_checks, poly, lanes, self.reset, code.dropped_columns
         )
+
+    @property
+    def layout(self) -> Interface:
+        """The name under which `interface` was first released."""
+        return self.interface
 
     def describe(self, *, flat: bool = False) -> Description:
         """The circuit before its conversion. This method is not public."""
         basis = TowerBasis(self.code.curve)
-        return Description(CORES[self.core].build, self._plan, self.layout, basis, flat=flat)
+        return Description(CORES[self.core].build, self._plan, self.interface, basis, flat=flat)
 
     @cached_property
     def _plan(self) -> Any:
@@ -78,7 +83,7 @@ class Design:
         if facts := CORES[self.core].facts:
             return facts(self._plan)
         latency = _latency(self.core, self.code.q, self.code.n, self.code.parity_counts[-1])
-        return {"clocks_per_word": self.layout.clocks_per_word, "latency": latency}
+        return {"clocks_per_word": self.interface.clocks_per_word, "latency": latency}
 
     def elaborate(self) -> Any:
         """The core as one flat MyHDL block instance."""
@@ -98,14 +103,14 @@ class Design:
 
     @property
     def manifest(self) -> dict[str, Any]:
-        code, layout, dropped = self.code, self.layout, self.code.dropped_columns
+        code, interface, dropped = self.code, self.interface, self.code.dropped_columns
         exponent, end = (f"(column + {dropped})", "n / q") if dropped else ("column", "q^2")
         return {
             "format": MANIFEST_FORMAT,
             "generator": version("hermitian"),
             "name": self.module,
             "core": self.core,
-            "kind": layout.kind,
+            "kind": interface.kind,
             "code": {
                 "q": code.q,
                 "n": code.n,
@@ -130,15 +135,15 @@ class Design:
                 "lanes": "lane 0 is the low end of tdata and the earliest symbol",
             },
             "symbol_width": code.field.degree,
-            "lane_width": layout.lane_width,
-            "lanes": layout.lanes,
-            "beats_in": layout.beats_in,
-            "beats_out": layout.beats_out,
+            "lane_width": interface.lane_width,
+            "lanes": interface.lanes,
+            "beats_in": interface.beats_in,
+            "beats_out": interface.beats_out,
             **self._timing,
             "reset": self.reset,
             "ports": {
                 name: {"direction": direction, "width": width}
-                for name, (direction, width) in layout.ports.items()
+                for name, (direction, width) in interface.ports.items()
             },
         }
 

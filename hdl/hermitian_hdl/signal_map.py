@@ -41,7 +41,7 @@ class SignalMap:
 
     def __init__(self, design: Design) -> None:
         description = design.describe()
-        self._top, self._layout = description.top, design.layout
+        self._top, self._interface = description.top, design.interface
         self._parents = {child: each for each in self._top.walk() for child in each.children}
         self._depth = cache(self._find_depth)
         self._sources = cache(self._find_sources)
@@ -58,7 +58,7 @@ class SignalMap:
         for wire in module.signals:
             name = names.signals[wire.net]
             if not (name.startswith(UNUSED) or wire.net.words):
-                symbols = wire.width % self._layout.width == 0 and not wire.net.counts
+                symbols = wire.width % self._interface.width == 0 and not wire.net.counts
                 depth = self._depth(module, wire.net)
                 signal = Signal(prefix + name, depth, wire in module.inputs, symbols)
                 if is_part and wire in module.outputs:
@@ -105,7 +105,7 @@ class SignalMap:
 
     def _row(self, module: Module, wire: Wire) -> int | None:
         """Where a beat is a column: its place among q results, or the lane that its block takes."""
-        lanes, width = self._layout.lanes, self._layout.width
+        lanes, width = self._interface.lanes, self._interface.width
         rows = [each.resolved.net for each in module.scope.results if each.width == width]
         if lanes > 1 and len(rows) == lanes and wire.net in rows:
             return rows.index(wire.net)

@@ -9,7 +9,7 @@ import pytest
 import hermitian_hdl
 from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
-from hermitian_hdl.circuit import instances, layout
+from hermitian_hdl.circuit import instances, interface
 
 CODE = HermitianCode(4, m=23)
 
@@ -50,7 +50,7 @@ def test_tidying_changes_only_white_space_comments_and_the_spelling_of_constants
         return re.findall(r"\w+|\S", re.sub(r"(\d+)-1:", lambda m: f"{int(m[1]) - 1}:", text))
 
     tidy = Design(CODE, "compact").verilog
-    monkeypatch.setattr(layout, "tidied", lambda converted, _: converted)
+    monkeypatch.setattr(interface, "tidied", lambda converted, _: converted)
     raw = Design(CODE, "compact").verilog
     assert raw != tidy
     assert tokens(raw) == tokens(tidy)
@@ -62,7 +62,7 @@ def test_the_verilog_is_a_hierarchy_that_a_reviewer_can_read(core):
     design = Design(HermitianCode(8, k=448), core, "top")
     text, generator = design.verilog, design.manifest["generator"]
     modules = re.findall(r"^(//.*)?\nmodule (\w+)", text, re.MULTILINE)
-    paper = "abcd" if design.layout.gives_array else "a"
+    paper = "abcd" if design.interface.gives_array else "a"
     wanted = {"top_intake", "top_outlet", *(f"top_module_{letter}" for letter in paper)}
     assert wanted <= {name for _, name in modules}
     assert all(comment and (name == "top" or name[:4] == "top_") for comment, name in modules)

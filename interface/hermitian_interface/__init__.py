@@ -1,1 +1,5 @@
 """What a core looks like from outside: its ports, its kind, its beats, and episodes to play."""
+
+from hermitian_interface.kinds.base import Beat, Interface
+
+__all__ = ["Beat", "Interface"]

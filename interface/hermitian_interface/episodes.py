@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from hermitian_interface.layout import Layout
+from hermitian_interface.kinds.base import Interface
 
 TRACE_FORMATS = (1, 2)  # the second adds `before`, and is written only if there is one
 
@@ -39,42 +39,47 @@ class Episode:
         return record | earlier
 
 
-def _device(layout: Layout) -> dict[str, Any]:
-    checks = list(layout.row_checks)
-    device = {"kind": layout.kind, "lanes": layout.lanes, "row_checks": checks, "poly": layout.poly}
-    return device | ({"n": layout.n} if layout.dropped else {})
+def _device(interface: Interface) -> dict[str, Any]:
+    checks = list(interface.row_checks)
+    device = {
+        "kind": interface.kind,
+        "lanes": interface.lanes,
+        "row_checks": checks,
+        "poly": interface.poly,
+    }
+    return device | ({"n": interface.n} if interface.dropped else {})
 
 
-def trace_text(layout: Layout, episode: Episode) -> str:
+def trace_text(interface: Interface, episode: Episode) -> str:
     version = TRACE_FORMATS[episode.before is not None]
-    trace = {"format": version, "device": _device(layout), "episode": episode.to_json()}
+    trace = {"format": version, "device": _device(interface), "episode": episode.to_json()}
     return json.dumps(trace) + "\n"
 
 
-def _playable(episode: Episode, layout: Layout) -> bool:
+def _playable(episode: Episode, interface: Interface) -> bool:
     """Whether a right core would pass. A frame that is short must end with `tlast`."""
 
     def whole_numbers(values: Iterable[object], limit: float) -> bool:
         return all(isinstance(value, int) and 0 <= value < limit for value in values)
 
-    full = len(layout.input_positions)
-    if episode.before and not _playable(episode.before, layout):
+    full = len(interface.input_positions)
+    if episode.before and not _playable(episode.before, interface):
         return False
     return whole_numbers([*episode.idle, *episode.stall, episode.clocks], math.inf) and all(
-        whole_numbers(frame, 1 << layout.width)
-        and (len(frame) == full or (marked and len(frame) in range(0, full, layout.lanes)[1:]))
+        whole_numbers(frame, 1 << interface.width)
+        and (len(frame) == full or (marked and len(frame) in range(0, full, interface.lanes)[1:]))
         for frame, marked in zip(episode.frames, episode.marked, strict=True)
     )
 
 
-def read_trace(path: Path, layout: Layout) -> dict[str, Any]:
+def read_trace(path: Path, interface: Interface) -> dict[str, Any]:
     """The episode in a trace, as JSON."""
     try:
         trace = json.loads(path.read_bytes())
         episode, found = Episode.from_json(trace["episode"]), trace["device"]
         usable = trace["format"] in TRACE_FORMATS and len(episode.frames) > 0
-        other = found != _device(layout)
-        usable = usable and (other or _playable(episode, layout))
+        other = found != _device(interface)
+        usable = usable and (other or _playable(episode, interface))
     except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
         usable = False
     if not usable:

@@ -215,7 +215,7 @@ def test_shapes_and_types_are_those_of_galois():
     assert (messages.shape, counts.shape) == ((0, 4), (0,))
 
 
-def test_any_layout_of_a_mixed_batch_and_any_number_of_threads():
+def test_any_order_of_a_mixed_batch_and_any_number_of_threads():
     code, rng = HermitianCode(8, k=448), np.random.default_rng(5)
     weights = rng.choice([0, 3, 19, 60], 1000)
     messages = code.field.Random((len(weights), code.k), seed=5)

@@ -6,7 +6,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from hermitian_hdl import Design
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 from hermitian_regress import launching, transcript
 from hermitian_tools import companions, folders, tools, versions
 
@@ -40,8 +40,8 @@ def _ports(compiled: str, top: str) -> dict[str, tuple[str, int]]:
     return {name: (direction.lower(), int(width)) for direction, width, name in found}
 
 
-def _port_fault(found: Mapping[str, tuple[str, int]], layout: Layout) -> str | None:
-    for name, (direction, width) in layout.ports.items():
+def _port_fault(found: Mapping[str, tuple[str, int]], interface: Interface) -> str | None:
+    for name, (direction, width) in interface.ports.items():
         if name not in found:
             other = {"rst": ("rst_n", "async-low"), "rst_n": ("rst", "sync")}.get(name)
             hint = (
@@ -53,7 +53,7 @@ def _port_fault(found: Mapping[str, tuple[str, int]], layout: Layout) -> str | N
                 f"has port {name} as a {found[name][1]}-bit {found[name][0]}, "
                 f"but this core and code need a {width}-bit {direction}"
             )
-    extra = [name for name in found if name not in layout.ports and found[name][0] != "output"]
+    extra = [name for name in found if name not in interface.ports and found[name][0] != "output"]
     return f"has an input port {extra[0]} that nothing would drive" if extra else None
 
 
@@ -111,7 +111,7 @@ def load(paths: Sequence[Path], design: Design) -> Sources:
         found = _ports((folder / "sim.vvp").read_text("utf-8", "replace"), top)
         with suppress(launching.CompileError):  # it may be more than Icarus can read
             _complete(bundle, top, folder, synthesis=True)
-    fault = _port_fault(found, design.layout)
+    fault = _port_fault(found, design.interface)
     if fault:
         raise ValueError(f"module {top} in {paths[0]} {fault}")
     return bundle.files

@@ -15,7 +15,7 @@ import numpy as np
 
 from hermitian import HermitianCode
 from hermitian_hdl import Design
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 from hermitian_regress import verilator
 from hermitian_testbench import patterns
 from hermitian_testbench.records import Outcome
@@ -49,14 +49,14 @@ def _errors(code: HermitianCode, rng: np.random.Generator) -> Iterator[list[int]
             yield (values * (rng.permutation(code.n) < weight)).tolist()
 
 
-def _special_errors(layout: Layout) -> Iterable[Sequence[int]]:
+def _special_errors(interface: Interface) -> Iterable[Sequence[int]]:
     """Every syndrome if there are few. Otherwise each bit of each syndrome alone, since a decoder
     that overlooked one would take that word for clean."""
-    if layout.q == 2:
-        return layout.cosets()
-    checks = sum(layout.row_checks) if layout.q <= _LARGEST_Q_FOR_BITS else 0
+    if interface.q == 2:
+        return interface.cosets()
+    checks = sum(interface.row_checks) if interface.q <= _LARGEST_Q_FOR_BITS else 0
     return starmap(
-        Reference(layout).word_with_syndrome, product(range(checks), range(layout.width))
+        Reference(interface).word_with_syndrome, product(range(checks), range(interface.width))
     )
 
 
@@ -64,14 +64,14 @@ class LongRun:
     """The words and their answers. `switch` names an extra input of the core, for `play` to set."""
 
     def __init__(self, design: Design, seed: int, switch: str | None = None) -> None:
-        code, layout, rng = design.code, design.layout, np.random.default_rng(abs(seed))
+        code, interface, rng = design.code, design.interface, np.random.default_rng(abs(seed))
         fitting = _CLOCKS // design.manifest["clocks_per_word"]
         usual = islice(_errors(code, rng), min(max(fitting, _FEWEST_WORDS), _MOST_WORDS))
-        special = [*_special_errors(layout)]
+        special = [*_special_errors(interface)]
         errors = [*usual, *special]
         codewords = code.encode(code.field.Random((len(errors), code.k), seed=rng))
         self._words = np.asarray(codewords) ^ errors
-        last, entries, self._firsts = 1 << layout.lane_width, list[int](), [0]
+        last, entries, self._firsts = 1 << interface.lane_width, list[int](), [0]
         for number, word in enumerate(self._words):
             may_spoil = number < len(errors) - len(special)
             if number and may_spoil and rng.random() < _RESETS:
@@ -93,7 +93,7 @@ class LongRun:
             top=_TOP,
             core=design.module,
             switch=switch,
-            layout=layout,
+            interface=interface,
             entries=len(entries),
             most_beats=self._beats.size,
             thinking_time=design.manifest["empty_latency"],

@@ -77,7 +77,7 @@ def timing_diagram(dump: Dump, design: Design) -> str:
             levels = [bit if cares else None for bit, cares in zip(ports[name], valid, strict=True)]
             lanes.append(_bit_lane(name, levels, shown))
         else:
-            is_marked = name.startswith("m") and not design.layout.corrects
+            is_marked = name.startswith("m") and not design.interface.corrects
             marks = ports["m_axis_tuser"] if is_marked else [0] * len(ports[name])
             lanes.append(_bus_lane(name, ports, shown, -(-dump.widths[name] // 4), marks))
     source = {

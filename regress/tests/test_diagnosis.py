@@ -88,7 +88,7 @@ def test_each_step_is_found_in_its_row_and_column_through_stalls_and_resets(tmp_
     watched = watch(subject, tmp_path, Settings(design.manifest, ["reset_storm"], 1, 1))
     clocks = range(len(watched.dump.edges))
     assert Investigation(watched).origin(clocks) is None
-    model = Model(watched, Places(watched.dump, subject.map, design.layout))
+    model = Model(watched, Places(watched.dump, subject.map, design.interface))
     known = [signal for signal in subject.map.signals if model.earliest(signal) is not None]
     assert len(known) >= 2
     for signal in known:

@@ -108,7 +108,7 @@ def test_results_of_the_first_release_still_merge(hermitian):
 
 @pytest.mark.parametrize("frame", [[], [1, 2], [1, 2, 3, 4], [0] * 5, ["1", 0, 0, 0]])
 def test_a_trace_that_a_right_core_would_fail_is_refused(tmp_path, frame):
-    layout, path = Design(HermitianCode(2, m=4)).layout, tmp_path / "trace.json"
-    path.write_text(trace_text(layout, Episode([frame], [False], [], [])))
+    interface, path = Design(HermitianCode(2, m=4)).interface, tmp_path / "trace.json"
+    path.write_text(trace_text(interface, Episode([frame], [False], [], [])))
     with pytest.raises(ValueError, match="is not a trace"):
-        read_trace(path, layout)
+        read_trace(path, interface)

@@ -14,15 +14,15 @@ from hermitian_regress.dump import Dump
 
 @pytest.mark.parametrize("core", CORES)
 @pytest.mark.slow
-def test_the_layout_finds_every_probe_in_a_true_vcd(hermitian, core):
+def test_the_view_finds_every_probe_in_a_true_vcd(hermitian, core):
     assert hermitian(f"waves --q 4 --m 23 --core {core} --name top -o 'my waves'").status == 0
     assert "$enddefinitions" in Path("my waves/top.vcd").read_text("ascii")
-    layout, dump = Path("my waves/top.gtkw").read_text(), Dump(Path("my waves/top.vcd"), "top")
+    view, dump = Path("my waves/top.gtkw").read_text(), Dump(Path("my waves/top.vcd"), "top")
     for title, probes in CORES[core].probes.items():
-        assert f"-{title}\n" in layout
+        assert f"-{title}\n" in view
         for label, signal in probes.items():
             scope, name = re.search(
-                rf"\+{re.escape(f'{{{label}}}')} (\w+)\.([\w.]+)", layout
+                rf"\+{re.escape(f'{{{label}}}')} (\w+)\.([\w.]+)", view
             ).groups()
             assert signal.endswith(name)
             assert len(set(dump.other(scope).sampled(name)) - {None}) > 1

@@ -13,7 +13,7 @@ from cocotb.simtime import get_sim_time
 from cocotb.task import Task
 from cocotb.triggers import Event, FallingEdge, First, RisingEdge, Timer
 
-from hermitian_interface.layout import Beat, Layout
+from hermitian_interface import Beat, Interface
 from hermitian_testbench import coverage
 from hermitian_testbench.probes import Probes
 from hermitian_testbench.protocol import Cycle, Outputs, ProtocolChecker
@@ -43,20 +43,20 @@ class Bench:
 
     def __init__(self, dut: Any, settings: Settings, reference: Reference, test: str) -> None:
         self.dut, self.settings, self.reference = dut, settings, reference
-        self.layout = layout = Layout.from_manifest(settings.manifest)
-        self._seed = f"{settings.seed}/{layout}/{test}"
+        self.interface = interface = Interface.from_manifest(settings.manifest)
+        self._seed = f"{settings.seed}/{interface}/{test}"
         self.random = self.random_stream("test")
         self.measured: dict[str, int] = {}
         self.observers: list[Callable[[Cycle], None]] = []
         self.excused: Callable[[Cycle], bool] = lambda _: False  # from counting towards a hang
         self.clocks = 0
         self.coverage = coverage.Coverage(test)
-        self.probes = Probes(dut if layout.corrects else None)
-        self.sampler = coverage.Sampler(layout, self.coverage, self.probes)
+        self.probes = Probes(dut if interface.corrects else None)
+        self.sampler = coverage.Sampler(interface, self.coverage, self.probes)
         self.thinking_time: int = settings.manifest.get("empty_latency", 0)
         self.circumstance = ""  # added to a failure's message
         self.checker = ProtocolChecker(
-            layout.beats_in, asynchronous_reset=layout.reset != "sync", exact=settings.exact
+            interface.beats_in, asynchronous_reset=interface.reset != "sync", exact=settings.exact
         )
         self.source = StreamDriver(dut, self.random_stream("idle"))
         self.sink = ReadyDriver(dut)
@@ -69,13 +69,13 @@ class Bench:
         self._trouble: Exception | None = None
         self._stopped = Event()
         self._pins = [getattr(dut, name) for name in Outputs._fields]
-        self._reset_pin = getattr(dut, layout.reset_port)
+        self._reset_pin = getattr(dut, interface.reset_port)
         self._feeder: Task[None] | None = None
         monitor = StreamMonitor(dut, "m_axis", lambda: self._resetting)
-        self.scoreboard = WordScoreboard(dut, monitor, layout, self.fail)
+        self.scoreboard = WordScoreboard(dut, monitor, interface, self.fail)
         self.scoreboard.hurried = bool(settings.shrink)
         since = settings.record_from
-        self.recorder = None if since is None else Recorder(layout, self.scoreboard, since)
+        self.recorder = None if since is None else Recorder(interface, self.scoreboard, since)
         self.wrong_ns: int | None = None
 
     async def run(self, scenario: Callable[["Bench"], Coroutine[Any, Any, None]]) -> None:
@@ -87,7 +87,7 @@ class Bench:
             self.drive_reset(False)
             await scenario(self)
             await self.drain()
-            await self.wait(3 * self.layout.q + 16)  # nothing more may come out
+            await self.wait(3 * self.interface.q + 16)  # nothing more may come out
             self.checker.finish()
             self.require(self.scoreboard.words > 0, "the test ended with no word checked")
             # The opening reset finds the outputs unknown, so only this one shows how they react.
@@ -119,12 +119,12 @@ class Bench:
         return cocotb.start_soon(guarded())
 
     def random_stream(self, purpose: str) -> random.Random:
-        """Numbers that depend only on the seed, the device's layout, the test and the purpose."""
+        """Numbers that depend only on the seed, the device, the test and the purpose."""
         return random.Random(f"{self._seed}/{purpose}")
 
     def random_symbols(self, count: int | None = None) -> list[int]:
-        length = len(self.layout.input_positions) if count is None else count
-        return [self.random.getrandbits(self.layout.width) for _ in range(length)]
+        length = len(self.interface.input_positions) if count is None else count
+        return [self.random.getrandbits(self.interface.width) for _ in range(length)]
 
     def require(self, condition: bool, message: str) -> None:
         if not condition:
@@ -132,19 +132,19 @@ class Bench:
 
     def expect(self, frame: Frame) -> list[Beat]:
         """Tell the scoreboard of a frame, and return its beats with junk in every ignored bit."""
-        layout, symbols = self.layout, list(frame.symbols)
+        interface, symbols = self.interface, list(frame.symbols)
         response = self.reference.response(symbols) if frame.response is None else frame.response
-        self.scoreboard.pending.append(layout.output_beats(response))
+        self.scoreboard.pending.append(interface.output_beats(response))
         if self.recorder:
             self.recorder.frame(symbols, frame.tlast)
-        meaningful = layout.pack([(1 << layout.width) - 1] * len(symbols))
-        junk_bits = 0 if self.clean_padding else layout.lanes * layout.lane_width
+        meaningful = interface.pack([(1 << interface.width) - 1] * len(symbols))
+        junk_bits = 0 if self.clean_padding else interface.lanes * interface.lane_width
         return [
             Beat(
                 data | self._junk.getrandbits(junk_bits) & ~meaningful[at],
                 frame.tlast and at == len(meaningful) - 1,
             )
-            for at, data in enumerate(layout.pack(symbols))
+            for at, data in enumerate(interface.pack(symbols))
         ]
 
     async def send(self, frames: Iterable[Frame]) -> None:
@@ -178,7 +178,7 @@ class Bench:
 
     async def pulse_reset(self) -> None:
         """A pulse that no rising edge sees. It resets an asynchronous device, and no other."""
-        before, synchronous = self._outputs(), self.layout.reset == "sync"
+        before, synchronous = self._outputs(), self.interface.reset == "sync"
         drive = self._drive_reset_pin if synchronous else self.drive_reset
         if not synchronous:
             self._stop_sending()
@@ -207,7 +207,7 @@ class Bench:
             self._stopped.set()
 
     def _drive_reset_pin(self, active: bool) -> None:
-        self._reset_pin.value = int(active == (self.layout.reset == "sync"))
+        self._reset_pin.value = int(active == (self.interface.reset == "sync"))
 
     def _stop_sending(self) -> None:
         if self._feeder:
@@ -218,7 +218,7 @@ class Bench:
 
     async def _watch(self) -> None:
         dut, rising = self.dut, RisingEdge(self.dut.clk)
-        patience, quiet, beaten_at = self.layout.patience + self.thinking_time, 0, 0.0
+        patience, quiet, beaten_at = self.interface.patience + self.thinking_time, 0, 0.0
         while True:
             early, due = self._outputs(), self.recorder.due() if self.recorder else None
             await rising

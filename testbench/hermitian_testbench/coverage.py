@@ -8,7 +8,7 @@ from itertools import product
 
 from cocotb_coverage.coverage import CoverCross, CoverPoint, coverage_db
 
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 from hermitian_testbench.probes import PHASES, Probes
 from hermitian_testbench.protocol import Cycle
 
@@ -25,39 +25,41 @@ def _place(column: int, count: int) -> str:
     return PLACES[2] if column == count - 1 else PLACES[min(column, 1)]
 
 
-def _cell(layout: Layout, column: int) -> Cell:
-    count = layout.parity_counts[column]
-    names = {layout.q - 1: 3, 1: 1, 0: 0, layout.q: 4}
-    return PARITY_COUNTS[names.get(count, 2)], _place(column, layout.columns)
+def _cell(interface: Interface, column: int) -> Cell:
+    count = interface.parity_counts[column]
+    names = {interface.q - 1: 3, 1: 1, 0: 0, interface.q: 4}
+    return PARITY_COUNTS[names.get(count, 2)], _place(column, interface.columns)
 
 
 @cache
-def input_cells(layout: Layout) -> list[Cell]:
+def input_cells(interface: Interface) -> list[Cell]:
     """The kind of column in which each input beat starts."""
-    return [_cell(layout, at // layout.q) for at in layout.input_positions[:: layout.lanes]]
+    return [
+        _cell(interface, at // interface.q) for at in interface.input_positions[:: interface.lanes]
+    ]
 
 
 @cache
-def output_cells(layout: Layout) -> list[Cell]:
+def output_cells(interface: Interface) -> list[Cell]:
     """The kind of column of each output beat. A syndrome's column is its a."""
-    columns = [column for _, column in layout.output_cells[:: layout.lanes]]
-    if not layout.flags_damage:
-        return [_cell(layout, column) for column in columns]
-    return [(PARITY_COUNTS[5], _place(column, layout.row_checks[0])) for column in columns]
+    columns = [column for _, column in interface.output_cells[:: interface.lanes]]
+    if not interface.flags_damage:
+        return [_cell(interface, column) for column in columns]
+    return [(PARITY_COUNTS[5], _place(column, interface.row_checks[0])) for column in columns]
 
 
-def _error_cell(layout: Layout, count: int) -> Cell:
-    names = {layout.reach: "t", 1: "one", 0: "none", -1: "not correctable"}
+def _error_cell(interface: Interface, count: int) -> Cell:
+    names = {interface.reach: "t", 1: "one", 0: "none", -1: "not correctable"}
     return "errors", names.get(count, "some")
 
 
-def reachable(layout: Layout) -> set[str]:
+def reachable(interface: Interface) -> set[str]:
     """The bins that this device can hit. A message's final beat cannot end it early."""
-    cells = dict.fromkeys(INPUT_EVENTS, input_cells(layout))
-    cells |= dict.fromkeys(OUTPUT_EVENTS, output_cells(layout))
-    cells["short frame"] = input_cells(layout)[:-1]
-    counts = [*range(layout.reach + 1), -1] if layout.corrects else []
-    cells["word"] = [_error_cell(layout, count) for count in counts]
+    cells = dict.fromkeys(INPUT_EVENTS, input_cells(interface))
+    cells |= dict.fromkeys(OUTPUT_EVENTS, output_cells(interface))
+    cells["short frame"] = input_cells(interface)[:-1]
+    counts = [*range(interface.reach + 1), -1] if interface.corrects else []
+    cells["word"] = [_error_cell(interface, count) for count in counts]
     return {" / ".join((event, *cell)) for event in cells for cell in cells[event]}
 
 
@@ -104,13 +106,15 @@ class Sampler:
     the earlier is still in the device.
     """
 
-    def __init__(self, layout: Layout, coverage: Coverage, probes: Probes | None = None) -> None:
-        self._layout, self._probes = layout, probes or Probes(None)
-        if probes and layout.reach:  # some codes need no vote
+    def __init__(
+        self, interface: Interface, coverage: Coverage, probes: Probes | None = None
+    ) -> None:
+        self._interface, self._probes = interface, probes or Probes(None)
+        if probes and interface.reach:  # some codes need no vote
             sure = product(("reset", "sink stall"), ["phase"], PHASES.keys() - {"voting"})
             coverage.others.update(dict.fromkeys(sure, 0))
         self.just_taken: int | None = None  # the input beat that the latest edge took
-        self._inputs, self._outputs = input_cells(layout), output_cells(layout)
+        self._inputs, self._outputs = input_cells(interface), output_cells(interface)
         self._coverage = coverage
         self._words: deque[Events] = deque()  # those that have begun to go in, and are not yet out
         self._next_word = Events()
@@ -139,7 +143,7 @@ class Sampler:
             self._take(cycle.source_last)
         elif cycle.source_ready and not cycle.reset:
             self._pause += 1
-        if self._layout.corrects and self._words:
+        if self._interface.corrects and self._words:
             self._decode(cycle)
         if cycle.sink_valid and self._words:
             self._offer(cycle.sink_ready)
@@ -153,7 +157,7 @@ class Sampler:
         user = cycle.outputs.m_axis_tuser
         if cycle.given and not self._output_beat and not user.strip("01"):
             count = -1 if user[-1] == "1" else int(user, 2) >> 1
-            self._words[0]["word", *_error_cell(self._layout, count)] = 1
+            self._words[0]["word", *_error_cell(self._interface, count)] = 1
 
     def _take(self, last: bool) -> None:
         cell, pause = self._inputs[self._input_beat], self._pause if self._words else 0

@@ -25,7 +25,7 @@ async def _timed(bench: Bench, frames: Iterable[Frame]) -> None:
     starts, earlier, beats = list[int](), board.words, count()
 
     def observe(edge: Cycle) -> None:
-        if edge.taken and next(beats) % bench.layout.n == 0:
+        if edge.taken and next(beats) % bench.interface.n == 0:
             starts.append(bench.clocks)
         word = board.words - earlier
         if word < len(starts) and not (edge.sink_valid or board.beat):
@@ -38,18 +38,20 @@ async def _timed(bench: Bench, frames: Iterable[Frame]) -> None:
     bench.observers = [observe] * bench.settings.exact
     await bench.send(frames)
     await bench.drain()
-    await bench.wait(bench.layout.n)  # the core walks on over the parity after a word's last beat
+    await bench.wait(
+        bench.interface.n
+    )  # the core walks on over the parity after a word's last beat
 
 
 async def most_errors(bench: Bench) -> None:
     """Words with t errors, back to back, within the manifest's bounds."""
     words = range(bench.settings.codewords)
-    await _timed(bench, (damaged(bench, bench.layout.reach) for _ in words))
+    await _timed(bench, (damaged(bench, bench.interface.reach) for _ in words))
 
 
 async def error_counts(bench: Bench) -> None:
     """Each number of errors from 0 to t + 2, a word at a time. Where t is large, a sample."""
-    counts = [*range(bench.layout.reach + 3)]
+    counts = [*range(bench.interface.reach + 3)]
     if len(counts) > _MOST_COUNTS:
         inner = bench.random.sample(counts[2:-3], min(bench.settings.codewords, _MOST_COUNTS - 5))
         counts = [0, 1, *inner, *counts[-3:]]
@@ -65,7 +67,7 @@ async def structured_errors(bench: Bench) -> None:
 
 async def failures_in_turn(bench: Bench) -> None:
     """Words past the reach, within it, and clean, each after each. Then again with stalls."""
-    t, n = bench.layout.reach, bench.layout.n
+    t, n = bench.interface.reach, bench.interface.n
     weights = (t + 1, t, 0, 0, n, t + 1, 0, t, 1, t + 2, t + 1, t + 1)
     await _timed(bench, (damaged(bench, weight) for weight in weights))
     bench.observers = []
@@ -76,15 +78,15 @@ async def failures_in_turn(bench: Bench) -> None:
 async def every_syndrome(bench: Bench) -> None:
     """One word from each coset: a codeword with each possible change to its parity symbols."""
     words = cycle([random_codeword(bench) for _ in range(7)])
-    await _timed(bench, (Frame(added(next(words), errors)) for errors in bench.layout.cosets()))
+    await _timed(bench, (Frame(added(next(words), errors)) for errors in bench.interface.cosets()))
 
 
 async def phases(bench: Bench) -> None:
     """A word is decoded behind a blocked sink, until the input backs up. Then the same is cut off
     by a reset in each phase. In Verilog that does not show its phases, the resets are spread."""
-    layout, clocks = bench.layout, defaultdict[object, list[int]](list)
-    clean, length = damaged(bench, 0), layout.n + bench.thinking_time
-    frames = [clean, damaged(bench, max(layout.reach, 1)), *[clean] * (4 + 64 // layout.n)]
+    interface, clocks = bench.interface, defaultdict[object, list[int]](list)
+    clean, length = damaged(bench, 0), interface.n + bench.thinking_time
+    frames = [clean, damaged(bench, max(interface.reach, 1)), *[clean] * (4 + 64 // interface.n)]
 
     async def start_blocked() -> None:
         await bench.reset()
@@ -101,7 +103,7 @@ async def phases(bench: Bench) -> None:
     for number, choices in enumerate(clocks.values()):
         await start_blocked()
         await bench.wait(bench.random.choice(choices))
-        await (bench.pulse_reset() if layout.reset != "sync" and number % 2 else bench.reset())
+        await (bench.pulse_reset() if interface.reset != "sync" and number % 2 else bench.reset())
         bench.sink.pauses = iter(())
         await bench.send([damaged(bench, 1)])
         await bench.drain()
@@ -109,14 +111,14 @@ async def phases(bench: Bench) -> None:
 
 async def link(bench: Bench) -> None:
     """An encoder feeds the decoder through a noisy channel, and each message comes back."""
-    channel, layout = Link(bench), bench.layout
+    channel, interface = Link(bench), bench.interface
     stall_at_random(bench, 0.1)
-    some = (bench.random.randint(0, layout.reach) for _ in range(bench.settings.codewords))
-    for weight in (layout.reach, 0, layout.reach + 1, *some):
-        message, errors = bench.random_symbols(), with_errors(bench, [0] * layout.n, weight)
+    some = (bench.random.randint(0, interface.reach) for _ in range(bench.settings.codewords))
+    for weight in (interface.reach, 0, interface.reach + 1, *some):
+        message, errors = bench.random_symbols(), with_errors(bench, [0] * interface.n, weight)
         codeword = bench.reference.codeword(message)
         channel.expect(codeword, errors)
-        if weight <= layout.reach:
+        if weight <= interface.reach:
             await bench.send([Frame(message, response=[*message, weight])])
         else:
             answer = bench.reference.decoded(added(codeword, errors))

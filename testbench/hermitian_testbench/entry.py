@@ -12,8 +12,8 @@ from typing import Any
 import cocotb
 from cocotb.simtime import get_sim_time
 
+from hermitian_interface import Interface
 from hermitian_interface.episodes import Episode
-from hermitian_interface.layout import Layout
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.records import (
     END_OF_TEST,
@@ -37,7 +37,7 @@ from hermitian_testbench.shrinking import Shrinker
 _MOST_TRIALS = 300
 _settings = Settings(**read_json(Path(os.environ[SETTINGS_VARIABLE])))
 _memo = os.environ.get(MEMO_VARIABLE) or _settings.memo
-_reference = Reference(Layout.from_manifest(_settings.manifest), Path(_memo) if _memo else None)
+_reference = Reference(Interface.from_manifest(_settings.manifest), Path(_memo) if _memo else None)
 _failed: list[str] = []
 Path(HEARTBEAT_FILE).touch()  # from here on, a simulator that stops has at least started
 

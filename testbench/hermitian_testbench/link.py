@@ -15,15 +15,15 @@ class Link:
     """Scores the encoder's words, since any codeword has the same syndromes, and damages them."""
 
     def __init__(self, bench: Bench) -> None:
-        self._bench, self._layout = bench, bench.layout.as_kind("encoder")
+        self._bench, self._interface = bench, bench.interface.as_kind("encoder")
         self._errors: deque[int] = deque()
         monitor = StreamMonitor(bench.dut, "link", lambda: False)
-        self.scoreboard = WordScoreboard(bench.dut, monitor, self._layout, self._fail)
+        self.scoreboard = WordScoreboard(bench.dut, monitor, self._interface, self._fail)
         bench.start(self._damage())
 
     def expect(self, codeword: Sequence[int], errors: Sequence[int]) -> None:
-        self.scoreboard.pending.append(self._layout.output_beats(codeword))
-        self._errors.extend(self._layout.pack(errors))
+        self.scoreboard.pending.append(self._interface.output_beats(codeword))
+        self._errors.extend(self._interface.pack(errors))
 
     async def finish(self) -> None:
         await self._bench.drain()

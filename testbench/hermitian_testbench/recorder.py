@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 
 from cocotb.simtime import get_sim_time
 
+from hermitian_interface import Interface
 from hermitian_interface.episodes import Episode
-from hermitian_interface.layout import Layout
 from hermitian_testbench.protocol import Cycle
 from hermitian_testbench.records import Offer, Recording
 from hermitian_testbench.scoreboard import WordScoreboard
@@ -33,8 +33,8 @@ class _Stretch:
 class Recorder:
     """It keeps nothing from before `since_ns`, so that a long test does not fill the memory."""
 
-    def __init__(self, layout: Layout, scoreboard: WordScoreboard, since_ns: int) -> None:
-        self._layout, self._scoreboard, self._since_ns = layout, scoreboard, since_ns
+    def __init__(self, interface: Interface, scoreboard: WordScoreboard, since_ns: int) -> None:
+        self._interface, self._scoreboard, self._since_ns = interface, scoreboard, since_ns
         self._stretches = [_Stretch(whole=False)]
         self._offers: list[list[int | None]] = []
 
@@ -51,13 +51,13 @@ class Recorder:
             stretch.episode.frames.append(symbols)
             stretch.episode.marked.append(tlast)
             stretch.starts.append(stretch.clocks)
-            stretch.unsent += -(-len(symbols) // self._layout.lanes)
+            stretch.unsent += -(-len(symbols) // self._interface.lanes)
 
     def due(self) -> Offer | None:
         """Ask before the rising edge, at which the scoreboard may move on."""
-        board, layout = self._scoreboard, self._layout
+        board, interface = self._scoreboard, self._interface
         if beat := board.due:
-            row, column = layout.output_cells[board.beat * layout.lanes]
+            row, column = interface.output_cells[board.beat * interface.lanes]
             return Offer(0, beat.data, int(beat.last), beat.user, board.words, column, row)
         return None
 
@@ -84,7 +84,7 @@ class Recorder:
         wanted = [f"{value:0{len(bits)}b}" for value, bits in zip(due[1:], seen, strict=False)]
         pairs = enumerate(zip(reversed(seen[0]), reversed(wanted[0]), strict=True))
         bit = next((at for at, (got, want) in pairs if got != want), 0)
-        lane = bit // self._layout.lane_width
+        lane = bit // self._interface.lane_width
         return due._replace(mismatch=int([*seen] != wanted), row=due.row + lane)
 
     def recording(self, wrong_ns: int | None) -> Recording:

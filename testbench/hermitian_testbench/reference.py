@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 from hermitian_testbench.records import read_json, write_json
 
 if TYPE_CHECKING:
@@ -20,16 +20,18 @@ class Reference:
     most of those runs. So answers can be kept in a `memo` folder, and the model loads on a miss.
     """
 
-    def __init__(self, layout: Layout, memo: Path | None = None) -> None:
-        self._layout = layout
+    def __init__(self, interface: Interface, memo: Path | None = None) -> None:
+        self._interface = interface
         self._memo = memo
 
     @cached_property
     def _code(self) -> "HermitianCode":
         from hermitian import HermitianCode
 
-        layout = self._layout
-        return HermitianCode(layout.q, row_checks=layout.row_checks, n=layout.n, poly=layout.poly)
+        interface = self._interface
+        return HermitianCode(
+            interface.q, row_checks=interface.row_checks, n=interface.n, poly=interface.poly
+        )
 
     def codeword(self, message: Sequence[int]) -> list[int]:
         def compute() -> Any:
@@ -45,7 +47,7 @@ class Reference:
 
             from hermitian import lemma2
 
-            array = self._code.field(np.reshape(word, (-1, self._layout.q)).T)
+            array = self._code.field(np.reshape(word, (-1, self._interface.q)).T)
             return lemma2.syndromes(self._code, array).tolist()
 
         return list(self._remembered(("syndromes", *word), compute))
@@ -69,14 +71,14 @@ class Reference:
 
     def response(self, frame: Sequence[int]) -> list[int]:
         """What the device must make of a frame, which may be short."""
-        filled = [*frame, *[0] * (len(self._layout.input_positions) - len(frame))]
-        return list(self._layout.response(self, filled))
+        filled = [*frame, *[0] * (len(self._interface.input_positions) - len(frame))]
+        return list(self._interface.response(self, filled))
 
     def word_with_syndrome(self, index: int, bit: int) -> list[int]:
         """A word whose syndromes are all zero but for one bit of one of them."""
 
         def compute() -> Any:
-            word = self._code.field.Zeros(self._layout.n)
+            word = self._code.field.Zeros(self._interface.n)
             word[self._parity_positions] = self._solver[:, index] * self._code.field(1 << bit)
             return word.tolist()
 
@@ -84,7 +86,7 @@ class Reference:
 
     @cached_property
     def _parity_positions(self) -> list[int]:
-        return [at for at in range(self._layout.n) if self._layout.is_parity(at)]
+        return [at for at in range(self._interface.n) if self._interface.is_parity(at)]
 
     @cached_property
     def _solver(self) -> Any:
@@ -106,7 +108,7 @@ class Reference:
     def _remembered(self, question: tuple[object, ...], compute: Callable[[], Any]) -> Any:
         if self._memo is None:
             return compute()
-        key = repr((self._layout.row_checks, self._layout.n, self._layout.poly, question))
+        key = repr((self._interface.row_checks, self._interface.n, self._interface.poly, question))
         path = self._memo / hashlib.sha256(key.encode()).hexdigest()
         if not path.exists():
             write_json(path, compute())

@@ -45,7 +45,7 @@ async def random_messages(bench: Bench) -> None:
 
 async def corner_messages(bench: Bench) -> None:
     """Zero, all ones, and a single symbol at the start, at the end and at random."""
-    length, top = len(bench.layout.input_positions), (1 << bench.layout.width) - 1
+    length, top = len(bench.interface.input_positions), (1 << bench.interface.width) - 1
     singles = [
         [bench.random.randint(1, top) if at == place else 0 for at in range(length)]
         for place in (0, length - 1, bench.random.randrange(length))
@@ -69,19 +69,19 @@ async def back_to_back(bench: Bench) -> None:
             ends[1:] = [bench.clocks]  # the first and the latest
 
     bench.observers.append(observe)
-    count = max(2 if bench.layout.q > 8 else 4, bench.settings.codewords)
-    clean = (damaged(bench, 0) for _ in range(count + 64 // bench.layout.n))
-    await bench.send(clean if bench.layout.corrects else random_frames(bench, count))
+    count = max(2 if bench.interface.q > 8 else 4, bench.settings.codewords)
+    clean = (damaged(bench, 0) for _ in range(count + 64 // bench.interface.n))
+    await bench.send(clean if bench.interface.corrects else random_frames(bench, count))
     await bench.drain()
     latency, period = bench.measured["latency"], bench.measured["clocks_per_word"]
-    wanted = bench.layout.clocks_per_word
+    wanted = bench.interface.clocks_per_word
     bench.require(period == wanted, f"a word takes {period} clocks back to back, not {wanted}")
-    if limit := bench.layout.latency_limit:
+    if limit := bench.interface.latency_limit:
         bench.require(latency <= limit, f"the latency is {latency} clocks; the limit is {limit}")
         # Later words have no gaps, so gaps in the first would hide a longer latency.
         lag = ends[0] - (wanted - 1) - taken[0]
         bench.require(lag <= limit, f"the first word ends {lag} clocks late; the limit is {limit}")
-    if bench.settings.exact and not bench.layout.corrects:
+    if bench.settings.exact and not bench.interface.corrects:
         stated = manifest["latency"], manifest["clocks_per_word"]
         bench.require(
             (latency, period) == stated,
@@ -93,8 +93,8 @@ async def idle_source(bench: Bench) -> None:
     """The source pauses on every other clock, in bursts, and until it has seen `tready`."""
     for pattern in (
         pauses.every_other(),
-        pauses.in_bursts(bench.random_stream("source"), 3 * bench.layout.q + 16),
-        pauses.until_high(bench.dut.s_axis_tready, limit=bench.layout.clocks_per_word),
+        pauses.in_bursts(bench.random_stream("source"), 3 * bench.interface.q + 16),
+        pauses.until_high(bench.dut.s_axis_tready, limit=bench.interface.clocks_per_word),
     ):
         bench.source.pauses = pattern
         await bench.send(random_frames(bench, 2))
@@ -106,15 +106,15 @@ async def back_pressure(bench: Bench) -> None:
 
     def observe(cycle: Cycle) -> None:
         nonlocal started
-        due = bench.scoreboard.beat or (bench.layout.gives_early and bench.scoreboard.pending)
+        due = bench.scoreboard.beat or (bench.interface.gives_early and bench.scoreboard.pending)
         bench.require(cycle.sink_valid or not (started and due), "a stall left a gap in the output")
         started = started or cycle.sink_valid
 
-    if bench.settings.exact and not bench.layout.corrects:  # which pauses at each parity symbol
+    if bench.settings.exact and not bench.interface.corrects:  # which pauses at each parity symbol
         bench.observers.append(observe)
     for pattern in (
         pauses.every_other(),
-        pauses.in_bursts(bench.random_stream("bursts"), 3 * bench.layout.q + 16),
+        pauses.in_bursts(bench.random_stream("bursts"), 3 * bench.interface.q + 16),
         pauses.at_random(bench.random_stream("sink"), 0.7),
     ):
         bench.sink.pauses = pattern
@@ -129,13 +129,13 @@ async def sink_waits_for_valid(bench: Bench) -> None:
 
 async def blocked_sink(bench: Bench) -> None:
     """The sink stops at a word's first, a random and its last beat, until the input backs up."""
-    layout, board = bench.layout, bench.scoreboard
-    for beat in (0, bench.random.randrange(layout.beats_out), layout.beats_out - 1):
+    interface, board = bench.interface, bench.scoreboard
+    for beat in (0, bench.random.randrange(interface.beats_out), interface.beats_out - 1):
 
         def stop_at(beat: int = beat) -> Iterator[bool]:
             while board.beat != beat or not is_high(bench.dut.m_axis_tvalid):
                 yield False
-            yield from [True] * (2 * layout.clocks_per_word + 4 * layout.q + 16)
+            yield from [True] * (2 * interface.clocks_per_word + 4 * interface.q + 16)
 
         bench.sink.pauses = stop_at()
         await bench.send(random_frames(bench, 3))
@@ -144,8 +144,10 @@ async def blocked_sink(bench: Bench) -> None:
 
 async def drain_without_input(bench: Bench) -> None:
     """A word comes out whole although the next one stops after a few beats, or never starts."""
-    layout = bench.layout
-    for early_beats in sorted({0, 1, layout.q, layout.q + 1} & set(range(layout.beats_in))):
+    interface = bench.interface
+    for early_beats in sorted(
+        {0, 1, interface.q, interface.q + 1} & set(range(interface.beats_in))
+    ):
         await bench.send(random_frames(bench, 1))
         beats = bench.expect(Frame(bench.random_symbols()))
         for at, beat in enumerate(beats):
@@ -156,17 +158,17 @@ async def drain_without_input(bench: Bench) -> None:
 
 async def framing(bench: Bench) -> None:
     """`tlast` early in each kind of column, absent, and late, without and then with stalls."""
-    layout = bench.layout
+    interface = bench.interface
 
     def frames() -> Iterator[Frame]:
-        cells = coverage.input_cells(layout)[:-1]
+        cells = coverage.input_cells(interface)[:-1]
         ends = [0, 0, len(cells) - 1, *_one_of_each(bench, cells)] if cells else []
         for beat in ends:
-            yield Frame(bench.random_symbols((beat + 1) * layout.lanes))
+            yield Frame(bench.random_symbols((beat + 1) * interface.lanes))
         yield Frame(bench.random_symbols(), tlast=False)
         yield Frame(bench.random_symbols(), tlast=False)
         if cells:  # a late tlast cuts the next message short
-            yield Frame(bench.random_symbols(layout.lanes))
+            yield Frame(bench.random_symbols(interface.lanes))
         yield Frame(bench.random_symbols())
 
     await bench.send(frames())
@@ -176,7 +178,7 @@ async def framing(bench: Bench) -> None:
 
 async def _reset_in_each_column(bench: Bench, reset: Callable[[], Awaitable[None]]) -> None:
     """Just after a beat has gone in, and then with a beat on offer and the input at rest."""
-    layout, sampler = bench.layout, bench.sampler
+    interface, sampler = bench.interface, bench.sampler
 
     async def reset_when(reached: Callable[[int], bool], beat: int) -> None:
         bench.start_sending(random_frames(bench, 3))
@@ -184,7 +186,7 @@ async def _reset_in_each_column(bench: Bench, reset: Callable[[], Awaitable[None
         await bench.until(lambda: reached(beat))
         await reset()
         bench.sink.pauses = iter(())
-        if layout.flags_damage:  # only a clean word shows a flag that outlived the reset
+        if interface.flags_damage:  # only a clean word shows a flag that outlived the reset
             await bench.send([Frame(random_codeword(bench))])
         else:
             await bench.send(random_frames(bench, 1))
@@ -193,9 +195,9 @@ async def _reset_in_each_column(bench: Bench, reset: Callable[[], Awaitable[None
     def on_offer(beat: int) -> bool:
         return bench.scoreboard.beat == beat and is_high(bench.dut.m_axis_tvalid)
 
-    for beat in _one_of_each(bench, coverage.input_cells(layout)):
+    for beat in _one_of_each(bench, coverage.input_cells(interface)):
         await reset_when(lambda beat: sampler.just_taken == beat, beat)
-    for beat in _one_of_each(bench, coverage.output_cells(layout)):
+    for beat in _one_of_each(bench, coverage.output_cells(interface)):
         bench.sink.pauses = map(on_offer, repeat(beat))
         await reset_when(lambda beat: on_offer(beat) and sampler.just_taken is None, beat)
 
@@ -203,13 +205,13 @@ async def _reset_in_each_column(bench: Bench, reset: Callable[[], Awaitable[None
 async def resets(bench: Bench) -> None:
     """One clock of reset in each kind of column, on both sides; then pulses between two edges."""
     await _reset_in_each_column(bench, bench.reset)
-    if bench.layout.reset != "sync":
+    if bench.interface.reset != "sync":
         bench.circumstance = "; a pulse on rst_n between two clock edges must reset everything"
         await _reset_in_each_column(bench, bench.pulse_reset)
         return
     bench.circumstance = "; a pulse on rst between two clock edges must change nothing"
     stall_at_random(bench, 0.2)
-    short = [Frame(bench.random_symbols(bench.layout.lanes))] * (bench.layout.beats_in > 1)
+    short = [Frame(bench.random_symbols(bench.interface.lanes))] * (bench.interface.beats_in > 1)
     bench.start_sending([*short, *random_frames(bench, 1)])
     words = bench.scoreboard.words + len(short) + 1
     while bench.scoreboard.words < words:
@@ -218,16 +220,16 @@ async def resets(bench: Bench) -> None:
 
 async def reset_storm(bench: Bench) -> None:
     """Resets at random times: while stalled, while zeros fill a short frame, and held for long."""
-    layout = bench.layout
+    interface = bench.interface
     for attempt in range(min(4 * bench.settings.codewords, 64)):
         stall_at_random(bench, bench.random.choice((0.0, 0.3, 0.6)))
-        length = layout.lanes if attempt % 3 == 0 and layout.beats_in > 1 else None
+        length = interface.lanes if attempt % 3 == 0 and interface.beats_in > 1 else None
         bench.start_sending([Frame(bench.random_symbols(length)), *random_frames(bench, 3)])
-        longest = 2 * layout.clocks_per_word + 4 * layout.q + bench.thinking_time
+        longest = 2 * interface.clocks_per_word + 4 * interface.q + bench.thinking_time
         await bench.wait(bench.random.randint(1, longest))
         await bench.reset(bench.random.choice((1, 1, 1, 3)))
         if attempt % 2:
-            await bench.wait(bench.random.randint(0, 3 * layout.q + 16))
+            await bench.wait(bench.random.randint(0, 3 * interface.q + 16))
         stall_at_random(bench, 0.0)
         await bench.send(random_frames(bench, 1))
         await bench.drain()
@@ -242,10 +244,10 @@ async def unknown_junk(bench: Bench) -> None:
 
 async def singular_words(bench: Bench) -> None:
     """Codewords that Singular computed: encoders rebuild them, and their syndromes are zero."""
-    layout, words = bench.layout, bench.reference.singular_words()[:3]
+    interface, words = bench.interface, bench.reference.singular_words()[:3]
     bench.require(bool(words), "no word from Singular lies in this code")
     await bench.send(
-        Frame([word[at] for at in layout.input_positions], response=layout.response_to(word))
+        Frame([word[at] for at in interface.input_positions], response=interface.response_to(word))
         for word in words
     )
 
@@ -261,32 +263,32 @@ async def error_patterns(bench: Bench) -> None:
 
 async def single_syndromes(bench: Bench) -> None:
     """Words with only one bit of one syndrome set, in each lane: each alone must raise the flag."""
-    layout = bench.layout
-    count = sum(layout.row_checks)
-    first_beat = range(layout.parity_counts[-1] if layout.lanes > 1 else 1)
-    targets = [(at, bit) for at in (*first_beat, count - 1) for bit in range(layout.width)]
+    interface = bench.interface
+    count = sum(interface.row_checks)
+    first_beat = range(interface.parity_counts[-1] if interface.lanes > 1 else 1)
+    targets = [(at, bit) for at in (*first_beat, count - 1) for bit in range(interface.width)]
     for at, bit in targets:
         await bench.send([Frame(bench.reference.word_with_syndrome(at, bit))])
 
 
 async def queued_flags(bench: Bench) -> None:
     """Damaged and clean words in turn, queued behind a slow sink: no flag reaches the next word."""
-    layout = bench.layout
-    bench.sink.pauses = pauses.all_but_one_in(layout.clocks_per_word // layout.beats_out + 3)
+    interface = bench.interface
+    bench.sink.pauses = pauses.all_but_one_in(interface.clocks_per_word // interface.beats_out + 3)
     clean = random_codeword(bench)
     await bench.send(Frame(with_errors(bench, clean, weight)) for weight in (1, 0, 1, 0))
 
 
 async def loopback(bench: Bench) -> None:
     """An encoder feeds a syndrome core or a decoder, and errors are added between them."""
-    if bench.layout.corrects:
+    if bench.interface.corrects:
         await decoding.link(bench)
         return
     link = Link(bench)
     stall_at_random(bench, 0.1)
     for weight in _error_weights(bench):
         message = bench.random_symbols()
-        pattern = with_errors(bench, [0] * bench.layout.n, weight)
+        pattern = with_errors(bench, [0] * bench.interface.n, weight)
         codeword = bench.reference.codeword(message)
         syndromes = bench.reference.syndromes(added(codeword, pattern))
         bench.require(any(syndromes) == bool(weight), f"the model misjudges {weight} errors")
@@ -299,7 +301,7 @@ async def axi_client(bench: Bench) -> None:
     """cocotbext-axi's own source and sink move the words, with no adapter."""
     from cocotbext.axi import AxiStreamBus, AxiStreamSink, AxiStreamSource
 
-    dut, size = bench.dut, bench.layout.lanes * bench.layout.lane_width // 8
+    dut, size = bench.dut, bench.interface.lanes * bench.interface.lane_width // 8
     bench.sink_task.cancel()
     await bench.wait(2)
     source = AxiStreamSource(AxiStreamBus.from_prefix(dut, "s_axis"), dut.clk)
@@ -324,18 +326,20 @@ async def showcase(bench: Bench) -> None:
     A decoder's word has up to two errors if q is small. The frames of `settings.replay` take the
     place of those two.
     """
-    layout = bench.layout
+    interface = bench.interface
     bench.clean_padding = True
     bench.source.pauses = iter([False, False, True])
-    latency = 0 if layout.corrects else bench.settings.manifest["latency"]
+    latency = 0 if interface.corrects else bench.settings.manifest["latency"]
     bench.sink.pauses = iter([False] * (latency + 5) + [True, True])
     if bench.settings.replay:
         await bench.send(map(Frame, bench.settings.replay["frames"]))
         return
-    errors = min(max(layout.reach, 1), 2) * (layout.q <= 8)
-    await bench.send([damaged(bench, errors) if layout.corrects else Frame(bench.random_symbols())])
-    if layout.q <= 8 and layout.beats_in > 1:
-        await bench.send([Frame(bench.random_symbols(layout.beats_in // 2 * layout.lanes))])
+    errors = min(max(interface.reach, 1), 2) * (interface.q <= 8)
+    await bench.send(
+        [damaged(bench, errors) if interface.corrects else Frame(bench.random_symbols())]
+    )
+    if interface.q <= 8 and interface.beats_in > 1:
+        await bench.send([Frame(bench.random_symbols(interface.beats_in // 2 * interface.lanes))])
 
 
 def _follow(bench: Bench, episode: Episode) -> Callable[[], bool]:

@@ -7,7 +7,7 @@ from typing import Any
 from cocotb.simtime import get_sim_time
 from cocotb_bus.scoreboard import Scoreboard
 
-from hermitian_interface.layout import Beat, Layout
+from hermitian_interface import Beat, Interface
 from hermitian_testbench.records import CheckFailed
 
 
@@ -15,7 +15,7 @@ class WordScoreboard(Scoreboard):
     """Holds only the words in flight. A wrong word runs to its end, to find all its bad symbols."""
 
     def __init__(
-        self, dut: Any, monitor: Any, layout: Layout, fail: Callable[[CheckFailed], None]
+        self, dut: Any, monitor: Any, interface: Interface, fail: Callable[[CheckFailed], None]
     ) -> None:
         super().__init__(dut)
         self.words = 0  # received whole
@@ -24,7 +24,7 @@ class WordScoreboard(Scoreboard):
         self.mismatch: CheckFailed | None = None
         self.mismatch_ns: int | None = None
         self.hurried = False  # report a wrong beat at once
-        self._layout = layout
+        self._interface = interface
         self._fail = fail
         self.add_interface(monitor, self.pending, compare_fn=self._receive)
 
@@ -55,14 +55,18 @@ class WordScoreboard(Scoreboard):
             self.beat = 0
 
     def _note(self, seen: Beat, expected: Beat) -> None:
-        layout = self._layout
-        cells = layout.output_cells[self.beat * layout.lanes : (self.beat + 1) * layout.lanes]
-        lanes = zip(cells, layout.unpack(expected.data), layout.unpack(seen.data), strict=True)
+        interface = self._interface
+        cells = interface.output_cells[
+            self.beat * interface.lanes : (self.beat + 1) * interface.lanes
+        ]
+        lanes = zip(
+            cells, interface.unpack(expected.data), interface.unpack(seen.data), strict=True
+        )
         faults = [(cell, "tdata", want, got) for cell, want, got in lanes if want != got]
         if seen.last != expected.last:
             faults.append((cells[-1], "tlast", expected.last, seen.last))
         if seen.user != expected.user:
-            lane = min((seen.user ^ expected.user).bit_length(), layout.lanes) - 1
+            lane = min((seen.user ^ expected.user).bit_length(), interface.lanes) - 1
             faults.append((cells[lane], "tuser", expected.user, seen.user))
         (row, column), port, want, got = faults[0]
         self.mismatch_ns = self.mismatch_ns or int(get_sim_time("ns"))

@@ -18,28 +18,28 @@ def added(word: Sequence[int], errors: Sequence[int]) -> list[int]:
 def with_errors(bench: Bench, word: Sequence[int], weight: int) -> list[int]:
     damaged = list(word)
     for position in bench.random.sample(range(len(word)), min(weight, len(word))):
-        damaged[position] ^= bench.random.randrange(1, 1 << bench.layout.width)
+        damaged[position] ^= bench.random.randrange(1, 1 << bench.interface.width)
     return damaged
 
 
 def random_codeword(bench: Bench) -> Sequence[int]:
-    layout = bench.layout
-    return bench.reference.codeword(bench.random_symbols(layout.n - sum(layout.row_checks)))
+    interface = bench.interface
+    return bench.reference.codeword(bench.random_symbols(interface.n - sum(interface.row_checks)))
 
 
 def damaged(bench: Bench, weight: int) -> Frame:
     """For a decoder. Within its reach the right answer is what was sent, and needs no model."""
-    word, layout = random_codeword(bench), bench.layout
-    known = [*layout.response_to(word)[:-1], weight] if weight <= layout.reach else None
+    word, interface = random_codeword(bench), bench.interface
+    known = [*interface.response_to(word)[:-1], weight] if weight <= interface.reach else None
     return Frame(with_errors(bench, word, weight), response=known)
 
 
 def random_frames(bench: Bench, count: int) -> Iterator[Frame]:
     """A decoder gets codewords, since it would refuse nearly every random word. The first of them
     has errors that it can correct. Of the others, half are clean."""
-    reach = bench.layout.reach
+    reach = bench.interface.reach
     for number in range(count):
-        if bench.layout.corrects:
+        if bench.interface.corrects:
             weight = bench.random.randint(1, max(reach + bool(number), 1))
             frame = damaged(bench, 0 if number and bench.random.random() < 0.5 else weight)
             yield Frame(frame.symbols, bench.random.random() < 0.7, frame.response)

@@ -13,7 +13,7 @@ from cocotb.types import LogicArray
 from cocotb_bus.drivers import BusDriver
 from cocotb_bus.monitors import BusMonitor
 
-from hermitian_interface.layout import Beat
+from hermitian_interface import Beat
 
 Pauses = Iterator[bool]
 

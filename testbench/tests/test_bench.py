@@ -216,20 +216,20 @@ def test_a_bin_counts_only_an_event_that_could_matter(sabotaged, tmp_path):
     sabotaged(reset="async-low")
     steady, resets = simulate(tmp_path, ["back_to_back", "resets"], reset="async-low")
     assert steady.covered == {}
-    bins = coverage.reachable(Design(CODE).layout)
+    bins = coverage.reachable(Design(CODE).interface)
     hits = {name: count for name, count in resets.covered.items() if "sink stall" not in name}
     assert hits == {name: 2 for name in bins if name.startswith("reset")}
 
 
 def test_an_event_in_a_word_that_a_reset_drops_does_not_count():
-    layout, counted = Design(CODE).layout, coverage.Coverage("dropped")
-    sampler, pins = coverage.Sampler(layout, counted), Outputs(*"110000")
+    interface, counted = Design(CODE).interface, coverage.Coverage("dropped")
+    sampler, pins = coverage.Sampler(interface, counted), Outputs(*"110000")
     short_and_stalled = Cycle(pins, pins, False, True, True, False)
     sampler.clock(short_and_stalled)
     sampler.reset(offering=True)
     assert counted.hits() == {}
     sampler.clock(short_and_stalled)
-    for _ in range(layout.beats_out):
+    for _ in range(interface.beats_out):
         sampler.clock(Cycle(pins, pins, False, False, False, True))
     events = ("reset of input", "short frame", "sink stall")
     assert counted.hits() == {f"{event} / no parity / first column": 1 for event in events}
@@ -237,7 +237,7 @@ def test_an_event_in_a_word_that_a_reset_drops_does_not_count():
 
 def test_reachable_bins_follow_the_staircase():
     """Columns hold 0, 1, 1 and 2 parity symbols, and the message ends in the third."""
-    bins = coverage.reachable(Design(CODE).layout)
+    bins = coverage.reachable(Design(CODE).interface)
     assert {name for name in bins if name.startswith(("sink stall", "short frame"))} == {
         "sink stall / no parity / first column",
         "sink stall / one parity / inner column",

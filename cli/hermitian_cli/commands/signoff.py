@@ -71,7 +71,7 @@ def mutate(arguments: Namespace) -> int:
     still_open = [f for f in faults if f.verdict in (campaign.SURVIVED, campaign.UNDECIDED)]
     shortfalls = campaign.shortfalls(design, arguments.test, arguments.faults, len(faults))
     explained = [fault for fault in faults if fault.verdict == campaign.EXPLAINED]
-    omissions = [*campaign.OMISSIONS, *campaign.DECODER_OMISSIONS * design.layout.corrects]
+    omissions = [*campaign.OMISSIONS, *campaign.DECODER_OMISSIONS * design.interface.corrects]
     inside = [fault for fault in faults if fault.part]
     misplaced = [fault for fault in inside if fault.blamed != fault.part]
     if arguments.json:
@@ -90,7 +90,7 @@ def mutate(arguments: Namespace) -> int:
         if arguments.locate:
             located = f"{len(inside) - len(misplaced)} of the {len(inside)}"
             print(f"located: {located} caught faults that lie inside a named module")
-        del counts[campaign.EQUIVALENT if design.layout.corrects else campaign.EXPLAINED]
+        del counts[campaign.EQUIVALENT if design.interface.corrects else campaign.EXPLAINED]
         tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
         line = f"{len(faults)} faults in {design.module}: {tally}"
         failure = line if still_open else ""

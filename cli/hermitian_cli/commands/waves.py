@@ -13,12 +13,12 @@ from hermitian_regress.waves import waves as write_waves
 
 def _frames(arguments: Namespace, design: Design) -> list[list[int]]:
     most, frames = MOST_SYMBOLS // design.code.n, list[list[int]]()
-    with source_of(arguments, design.code, design.layout.takes).open() as batches:
+    with source_of(arguments, design.code, design.interface.takes).open() as batches:
         for batch, _ in batches:
             frames += batch.tolist()
             if len(frames) > most:
                 raise ValueError(
-                    f"waves takes up to {most:,} {design.layout.takes}s of this code, "
+                    f"waves takes up to {most:,} {design.interface.takes}s of this code, "
                     f"but {arguments.input} has more"
                 )
     return frames

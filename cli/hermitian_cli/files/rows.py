@@ -12,13 +12,13 @@ class _Widths:
     """Follows the number of symbols on each line. A unit is one message or word.
 
     Under column names, or if the first line is one unit, every line must be. Otherwise the lines
-    should keep to one layout: a fixed width, each unit wrapped on its own, or several whole units.
+    should all wrap alike: at a fixed width, each unit on its own, or after several whole units.
     """
 
     def __init__(self, table: Table, expected: Expected, notice: Notice) -> None:
         self._table, self._expected, self._notice = table, expected, notice
         self._first = self._total = 0
-        self._layouts = np.ones((3, 1), bool)  # those that every line so far has kept to
+        self._wrappings = np.ones((3, 1), bool)  # those that every line so far has kept to
         self._told = False
 
     def add(self, lines: Integers, counts: Integers, *, last: bool = False) -> None:
@@ -26,7 +26,7 @@ class _Widths:
         if self._table.columns or self._first == self._expected.length:
             self._require_one_width(lines, counts, last)
         elif not last or (self._total and not self._table.is_dump):
-            self._follow_layouts(lines, counts, last)
+            self._follow_wrappings(lines, counts, last)
 
     def _require_one_width(self, lines: Integers, counts: Integers, last: bool) -> None:
         width = self._table.columns or self._first
@@ -39,20 +39,20 @@ class _Widths:
             cause = f"this {kind} line has {counts[at]} symbols, but {rule}"
             raise Fault(lines[at], f"{cause}; {_REFLOW}")
 
-    def _follow_layouts(self, lines: Integers, counts: Integers, last: bool) -> None:
+    def _follow_wrappings(self, lines: Integers, counts: Integers, last: bool) -> None:
         first, noun, length = self._first, self._expected.noun, self._expected.length
         left = length - (self._total + np.cumsum(counts) - counts) % length
         self._total += int(counts.sum())
         fits = np.less_equal if last else np.equal
         whole = (first % length == 0) & (last | (counts % length == 0))
         kept = np.array([fits(counts, first), fits(counts, np.minimum(first, left)), whole])
-        kept = np.logical_and.accumulate(kept & self._layouts, axis=1)
-        self._layouts = kept[:, -1:]
-        if not self._layouts.any():
+        kept = np.logical_and.accumulate(kept & self._wrappings, axis=1)
+        self._wrappings = kept[:, -1:]
+        if not self._wrappings.any():
             at = int(kept.any(axis=0).argmin())
             cause = f"the lines are ragged: this has {counts[at]} symbols, and the first {first}"
             self._object(lines[at], f"{cause}, but a {noun} has {length}", serious=True)
-        elif not self._layouts[1:].any():
+        elif not self._wrappings[1:].any():
             one_off = abs(first - length) == 1  # more likely a column lost or gained than wrapping
             if one_off or not self._table.is_dump:
                 cause = f"the lines have {first} symbols, but a {noun} has {length}"

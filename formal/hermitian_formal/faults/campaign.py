@@ -84,13 +84,13 @@ class _Campaign:
         self._design, self._seed, self._folder = design, seed, folder
         self._tests = [test for test in tests if test != long_run.TEST]
         self._long_run = long_run.LongRun(design, seed, SWITCH) if long_run.TEST in tests else None
-        self._layout, self._locate = design.layout, locate
+        self._interface, self._locate = design.interface, locate
         (folder / "memo").mkdir()
         script = netlist.reading(device.write(device.converted(design), folder), design.module)
         if locate:  # each part of the top module stays a module, with its own copy of the gates
             script += ["uniquify", f"hierarchy -top {design.module}"]
             script.append(f"setattr -set keep_hierarchy 1 {design.module}/c:u_*")
-        script += ["proc", "flatten", *(_TO_WORDS if self._layout.corrects else _TO_GATES)]
+        script += ["proc", "flatten", *(_TO_WORDS if self._interface.corrects else _TO_GATES)]
         tools.yosys([*script, "write_rtlil good.il"], folder)
         self._build("good", "")
 
@@ -117,7 +117,7 @@ class _Campaign:
     def _is_equivalent(self, command: str, folder: Path) -> bool | None:
         self._with_switch(command, folder, "dffunmap", "techmap", "write_json gates.json")
         try:
-            gates = netlist.Netlist(folder / "gates.json", self._design.module, self._layout)
+            gates = netlist.Netlist(folder / "gates.json", self._design.module, self._interface)
             return equivalent(gates, folder)
         except netlist.NotProved:
             return None
@@ -125,7 +125,7 @@ class _Campaign:
     def _if_uncaught(self, command: str, folder: Path) -> Fault:
         """What holds of a fault if it passes the tests in Icarus."""
         place = _place(command, self._design.module)
-        if not self._layout.corrects:
+        if not self._interface.corrects:
             same = self._is_equivalent(command, folder)
             return Fault(place, {True: EQUIVALENT, False: SURVIVED, None: UNDECIDED}[same])
         if not self._long_run:
@@ -163,7 +163,7 @@ class _Campaign:
         """Most faults fall to the first tests. Looking for a silent one next spares a long run."""
         name, place = f"fault{numbered[0]}", _place(numbered[1], self._design.module)
         folder = self._build(name, numbered[1])
-        failure = self._first_failure(name, self._tests[: 4 if self._layout.corrects else 1])
+        failure = self._first_failure(name, self._tests[: 4 if self._interface.corrects else 1])
         if failure is None:
             fault = self._if_uncaught(numbered[1], folder)
             is_settled = fault.verdict in (EQUIVALENT, CAUGHT) or fault.effect == UNSEEN

@@ -149,7 +149,7 @@ class _Miter:
 def equivalent(netlist: Netlist, folder: Path) -> bool | None:
     """Whether the port `SWITCH` makes no difference for all time, or None if nothing can tell."""
     step, every, nothing = _Step(netlist), set(range(len(netlist.registers))), set[int]()
-    clocks = 2 * netlist.layout.clocks_per_word + 100
+    clocks = 2 * netlist.interface.clocks_per_word + 100
     exact = _Miter(step, every, nothing)
     differing = exact.simulate(clocks)
     if differing is None:

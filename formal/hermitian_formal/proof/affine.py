@@ -10,9 +10,8 @@ from hermitian_formal.proof.forms import UNKNOWN, Value
 from hermitian_formal.proof.machine import Machine, Pins
 from hermitian_formal.proof.netlist import NotProved
 from hermitian_formal.proof.parity_checks import ParityChecks, Symbol
-from hermitian_interface import ports
+from hermitian_interface import Interface, ports
 from hermitian_interface.episodes import Episode
-from hermitian_interface.layout import Layout
 from hermitian_testbench.protocol import LATEST_EVENT
 
 LONGEST_EVENT_WAIT = LATEST_EVENT - 1  # clocks by which `event_short_frame` may be late
@@ -30,16 +29,21 @@ class Run:
     """Plays an episode, and raises `Wrong` or `NotProved` unless every output is right."""
 
     def __init__(
-        self, machine: Machine, layout: Layout, checks: ParityChecks, episode: Episode
+        self, machine: Machine, interface: Interface, checks: ParityChecks, episode: Episode
     ) -> None:
-        self._machine, self._layout, self._checks, self._episode = machine, layout, checks, episode
+        self._machine, self._interface, self._checks, self._episode = (
+            machine,
+            interface,
+            checks,
+            episode,
+        )
         self._starts = list(accumulate(map(len, episode.frames), initial=0))
         self._forgotten = 0  # symbols before the one that has the first variables
         self._frame = self._sent = 0  # the source's frame, and how many of its symbols have gone
         self._word = self._clock = 0
 
     def play(self) -> None:
-        layout, frames = self._layout, self._episode.frames
+        interface, frames = self._interface, self._episode.frames
         idle, stall = set(self._episode.idle), set(self._episode.stall)
         received: deque[Pins] = deque()
         held: Pins | None = None
@@ -54,7 +58,7 @@ class Run:
             events_owed, event_wait = events_owed - event, (event_wait + 1) * (events_owed > event)
             self._require_zero(event_wait > LONGEST_EVENT_WAIT, "a short frame gets no event")
             owed = self._word < self._frame
-            early = layout.gives_early and self._sent and len(received) + 1 < layout.beats_out
+            early = interface.gives_early and self._sent and len(received) + 1 < interface.beats_out
             self._require_zero(valid and not (owed or early), "a beat comes when no word is due")
             quiet += not valid and (offering or finished or owed)
             if offering and takes:
@@ -66,14 +70,14 @@ class Run:
             if valid and ready:
                 received.append(outputs)
                 quiet = 0
-                if len(received) == layout.beats_out:
+                if len(received) == interface.beats_out:
                     self._check_word(received)
                     self._word += 1
                     if self._is_enough():
                         return
-            if finished and quiet > 3 * layout.q + 16:
+            if finished and quiet > 3 * interface.q + 16:
                 return
-            self._require_zero(quiet > layout.patience, "the core hangs")
+            self._require_zero(quiet > interface.patience, "the core hangs")
 
     def _tick(self, inputs: Pins) -> Pins:
         return self._machine.clock(inputs)
@@ -84,28 +88,30 @@ class Run:
 
     def _symbol(self, word: int, index: int) -> Symbol:
         """The variables of a frame's symbol. Those past the end of a short frame are zero."""
-        width, sent = self._layout.width, index < len(self._episode.frames[word])
+        width, sent = self._interface.width, index < len(self._episode.frames[word])
         first = (self._starts[word] + index - self._forgotten) * width
         return [2 * sent << first + bit for bit in range(width)]
 
     def _source(self, offering: bool) -> Pins:
-        layout, data, last = self._layout, list[Value](), list[Value]([UNKNOWN])
+        interface, data, last = self._interface, list[Value](), list[Value]([UNKNOWN])
         length = len(self._episode.frames[self._frame]) if offering else 0
-        for index in range(self._sent, self._sent + layout.lanes):
+        for index in range(self._sent, self._sent + interface.lanes):
             lane = self._symbol(self._frame, index) if index < length else []
-            data += [*lane, *[UNKNOWN] * (layout.lane_width - len(lane))]
+            data += [*lane, *[UNKNOWN] * (interface.lane_width - len(lane))]
         if offering:
-            last = [int(self._episode.marked[self._frame] and self._sent + layout.lanes >= length)]
+            last = [
+                int(self._episode.marked[self._frame] and self._sent + interface.lanes >= length)
+            ]
         return {"s_axis_tdata": data, "s_axis_tlast": last, "s_axis_tvalid": [int(offering)]}
 
     def _next_beat(self) -> bool:
         """Move the source on, and return whether that ended a short frame."""
         length = len(self._episode.frames[self._frame])
-        self._sent += self._layout.lanes
+        self._sent += self._interface.lanes
         if self._sent < length:
             return False
         self._frame, self._sent = self._frame + 1, 0
-        return length < len(self._layout.input_positions)
+        return length < len(self._interface.input_positions)
 
     def _form(self, value: Value, port: str) -> int:
         if isinstance(value, int):
@@ -127,7 +133,7 @@ class Run:
             starts = self._starts[: self._frame + 2]  # later frames have had no effect
             symbols = [0] * starts[-1]
             if not form & 1:
-                index, bit = divmod((form & -form).bit_length() - 2, self._layout.width)
+                index, bit = divmod((form & -form).bit_length() - 2, self._interface.width)
                 symbols[self._forgotten + index] = 1 << bit
             frames = [symbols[a:b] for a, b in pairwise(starts)]
             episode = replace(
@@ -147,32 +153,33 @@ class Run:
                     self._require_zero(change, f"{port} changes before its beat is taken")
 
     def _check_word(self, beats: deque[Pins]) -> None:
-        layout, symbols = self._layout, list[Symbol]()
-        expected = layout.output_beats([0] * layout.n)
+        interface, symbols = self._interface, list[Symbol]()
+        expected = interface.output_beats([0] * interface.n)
         users = [beat["m_axis_tuser"] for beat in beats]
         for at, due in enumerate(expected):
             data, last, user = (beats[0][port] for port in ports.BEAT)
             self._require_equal(last, [due.last], "m_axis_tlast", f"beat {at}")
-            if not (layout.flags_damage and due.last):
+            if not (interface.flags_damage and due.last):
                 flags = [due.user >> lane & 1 for lane in range(len(user))]
                 self._require_equal(user, flags, "m_axis_tuser", f"beat {at}")
-            for start in range(0, len(data), layout.lane_width):
+            for start in range(0, len(data), interface.lane_width):
                 lane = [
-                    self._form(v, "m_axis_tdata") for v in data[start : start + layout.lane_width]
+                    self._form(v, "m_axis_tdata")
+                    for v in data[start : start + interface.lane_width]
                 ]
-                padding = lane[layout.width :]
+                padding = lane[interface.width :]
                 self._require_equal(padding, [0] * len(padding), "padding", f"beat {at}")
-                symbols.append(lane[: layout.width])
+                symbols.append(lane[: interface.width])
             beats.popleft()
-        if layout.gives_array:
+        if interface.gives_array:
             self._check_codeword(symbols)
         else:
             self._check_syndromes(symbols, users[-1][0])
 
     def _check_codeword(self, word: Sequence[Symbol]) -> None:
         """Only one word both carries the message and has zero syndromes."""
-        for index, position in enumerate(self._layout.input_positions):
-            place = "row {}, column {}".format(*self._layout.output_cells[position])
+        for index, position in enumerate(self._interface.input_positions):
+            place = "row {}, column {}".format(*self._interface.output_cells[position])
             self._require_equal(
                 word[position], self._symbol(self._word, index), "m_axis_tdata", place
             )
@@ -181,10 +188,10 @@ class Run:
                 self._require_zero(form, f"the parity check S({a},{b}) fails")
 
     def _check_syndromes(self, seen: Sequence[Symbol], flag: Value) -> None:
-        layout = self._layout
-        due = self._checks.syndromes([self._symbol(self._word, at) for at in range(layout.n)])
-        for (b, a), symbol in zip(layout.output_cells, seen, strict=True):
-            wanted = due.get((b, a), [0] * layout.width)
+        interface = self._interface
+        due = self._checks.syndromes([self._symbol(self._word, at) for at in range(interface.n)])
+        for (b, a), symbol in zip(interface.output_cells, seen, strict=True):
+            wanted = due.get((b, a), [0] * interface.width)
             self._require_equal(symbol, wanted, "m_axis_tdata", f"S({a},{b})")
 
         # The flag must be the OR of some forms that vanish together exactly when the syndromes do.

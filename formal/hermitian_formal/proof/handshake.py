@@ -76,14 +76,14 @@ def _prove_rule(rule: str, parent: Path, *, only_refute: bool = False) -> bool:
 
 def _monitored(sources: Sequence[str], design: Design, folder: Path, *, cut: bool) -> Path:
     """A folder with the core under its monitor, as gates."""
-    layout = design.layout
+    interface = design.interface
     monitor = render(
         "hermitian_formal",
         "rules.v",
         top=_TOP,
         core=design.module,
-        layout=layout,
-        users=[beat.user for beat in layout.output_beats([0] * layout.n)],
+        interface=interface,
+        users=[beat.user for beat in interface.output_beats([0] * interface.n)],
         rules=RULES,
         thinking_time=0 if cut else design.manifest.get("empty_latency", 0),
         cut=cut,
@@ -109,7 +109,7 @@ def _monitored(sources: Sequence[str], design: Design, folder: Path, *, cut: boo
 def unsettled(sources: Sequence[str], design: Design, folder: Path) -> list[str]:
     """The `RULES` that could not be proved for all time. Raises `RuleBroken` if one is broken."""
     whole = _monitored(sources, design, folder, cut=False)
-    cut = _monitored(sources, design, folder, cut=True) if design.layout.corrects else None
+    cut = _monitored(sources, design, folder, cut=True) if design.interface.corrects else None
 
     def holds(rule: str) -> bool:
         if cut:

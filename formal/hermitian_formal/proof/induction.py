@@ -13,8 +13,8 @@ from hermitian_formal.proof.forms import UNKNOWN, Value
 from hermitian_formal.proof.machine import Machine
 from hermitian_formal.proof.netlist import NotProved
 from hermitian_formal.proof.parity_checks import ParityChecks
+from hermitian_interface import Interface
 from hermitian_interface.episodes import Episode
-from hermitian_interface.layout import Layout
 
 _MOST_SYMBOLS = 1 << 14
 _MOST_FRAMES_AHEAD = 16
@@ -29,11 +29,11 @@ def _description(value: Value) -> Hashable:
 class Induction(Run):
     """`play` returns only if the induction closes. `words` is how many that took."""
 
-    def __init__(self, machine: Machine, layout: Layout, checks: ParityChecks) -> None:
-        self._most_words = _MOST_SYMBOLS // layout.n + 1
+    def __init__(self, machine: Machine, interface: Interface, checks: ParityChecks) -> None:
+        self._most_words = _MOST_SYMBOLS // interface.n + 1
         count = self._most_words + _MOST_FRAMES_AHEAD
-        frames = [[0] * len(layout.input_positions)] * count
-        super().__init__(machine, layout, checks, Episode(frames, [False] * count, [], []))
+        frames = [[0] * len(interface.input_positions)] * count
+        super().__init__(machine, interface, checks, Episode(frames, [False] * count, [], []))
         self._seen: set[Hashable] = set()
 
     @property
@@ -45,7 +45,7 @@ class Induction(Run):
         dropped = self._starts[self._word - 1] - self._forgotten
         self._forgotten += dropped
         machine.state = [
-            forms.shifted(each, dropped * self._layout.width) for each in machine.state
+            forms.shifted(each, dropped * self._interface.width) for each in machine.state
         ]
         state = ahead, self._sent, *(_description(machine.state[at]) for at in machine.live)
         if ahead >= _MOST_FRAMES_AHEAD:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hermitian_formal.proof.graph import FALSE, TRUE, Graph
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 from hermitian_testbench.records import read_json
 from hermitian_tools import tools
 
@@ -53,9 +53,9 @@ def _kind(cell: Mapping[str, Any]) -> str:
 class Netlist:
     """Gates, and registers that all take the rising edge of `clk`. Anything else is refused."""
 
-    def __init__(self, path: Path, top: str, layout: Layout) -> None:
+    def __init__(self, path: Path, top: str, interface: Interface) -> None:
         module = read_json(path)["modules"][top]
-        self.layout = layout
+        self.interface = interface
         self._ports = {name: port["bits"] for name, port in module["ports"].items()}
         cells = dict(sorted(module["cells"].items()))
         self.registers = {n: c for n, c in cells.items() if _FLIP_FLOP.fullmatch(c["type"])}
@@ -69,7 +69,7 @@ class Netlist:
         pins = [cell["connections"] for cell in self.registers.values()]
         if any(each["C"] != self._ports["clk"] for each in pins):
             raise NotProved("a register has a clock other than clk")
-        if layout.reset == "sync" and any("R" in each for each in pins):
+        if interface.reset == "sync" and any("R" in each for each in pins):
             raise NotProved("a register has an asynchronous reset, but the port is synchronous")
         self._stored = [each["Q"][0] for each in pins]
         self._gates = self._in_order(gates)
@@ -77,7 +77,9 @@ class Netlist:
     def _in_order(self, gates: Sequence[Mapping[str, Any]]) -> list[tuple[Any, ...]]:
         """Each bit of each gate, as its kind, output and inputs, after the bits that it reads."""
         bits: dict[Net, tuple[Any, ...]] = {}
-        inputs = (self._ports[name] for name, pin in self.layout.ports.items() if pin[0] == "input")
+        inputs = (
+            self._ports[name] for name, pin in self.interface.ports.items() if pin[0] == "input"
+        )
         given = [*self._stored, *(net for port in inputs for net in port), "0", "1", "x", "z"]
         count = len(given)
         for cell in gates:
@@ -107,9 +109,9 @@ class Netlist:
         edge: bool = True,
     ) -> Clocked:
         """Add one clock to the graph. An X, an undriven wire and `clk` itself become new leaves."""
-        level = TRUE if resetting == (self.layout.reset == "sync") else FALSE
+        level = TRUE if resetting == (self.interface.reset == "sync") else FALSE
         values: dict[Net, int] = {"0": FALSE, "1": TRUE}
-        for name, literals in {self.layout.reset_port: [level], **inputs}.items():
+        for name, literals in {self.interface.reset_port: [level], **inputs}.items():
             values.update(zip(self._ports[name], literals, strict=True))
         values.update(zip(self._stored, state, strict=True))
 
@@ -133,7 +135,7 @@ class Netlist:
             return self.clock(graph, inputs, forced, resetting=resetting, edge=edge)
         outputs = {
             name: [value(net) for net in self._ports[name]]
-            for name, (direction, _) in self.layout.ports.items()
+            for name, (direction, _) in self.interface.ports.items()
             if direction == "output"
         }
         return Clocked(outputs, after if edge else forced)
@@ -141,7 +143,7 @@ class Netlist:
     def input_leaves(self, graph: Graph) -> dict[str, list[int]]:
         return {
             name: [graph.leaf() for _ in range(width)]
-            for name, (direction, width) in self.layout.ports.items()
+            for name, (direction, width) in self.interface.ports.items()
             if direction == "input" and "_axis_" in name
         }
 
@@ -152,14 +154,14 @@ class Netlist:
         """
         graph = Graph()
         before = [graph.leaf() for _ in self.registers]
-        edge = self.layout.reset == "sync"
+        edge = self.interface.reset == "sync"
         return self.clock(graph, self.input_leaves(graph), before, resetting=True, edge=edge)
 
     def combinational_paths(self) -> list[tuple[str, str]]:
         """Each input and each output that it reaches unclocked. An asynchronous reset may do so."""
         graph = Graph()
         inputs = self.input_leaves(graph) | {"clk": [graph.leaf()]}
-        if self.layout.reset == "sync":
+        if self.interface.reset == "sync":
             inputs["rst"] = [graph.leaf()]
         state = [graph.leaf() for _ in self.registers]
         outputs = self.clock(graph, inputs, state, resetting=False).outputs
@@ -189,6 +191,6 @@ def _held_at(cell_type: str, pins: Mapping[str, int], resetting: bool) -> int | 
     return None
 
 
-def read(sources: Iterable[str], top: str, layout: Layout, folder: Path) -> Netlist:
+def read(sources: Iterable[str], top: str, interface: Interface, folder: Path) -> Netlist:
     tools.yosys([*reading(sources, top), *LOWERING, "write_json netlist.json"], folder, "netlist")
-    return Netlist(folder / "netlist.json", top, layout)
+    return Netlist(folder / "netlist.json", top, interface)

@@ -16,9 +16,8 @@ from hermitian_formal.proof.stalls.reference import TooLarge
 from hermitian_formal.proof.stalls.survey import Survey
 from hermitian_formal.proof.waveform import Recording
 from hermitian_hdl import Design
-from hermitian_interface import ports
+from hermitian_interface import Interface, ports
 from hermitian_interface.episodes import Episode, trace_text
-from hermitian_interface.layout import Layout
 from hermitian_regress import device
 from hermitian_tools import folders, tools, versions
 
@@ -43,18 +42,18 @@ class _Proof:
 
     def __init__(self, design: Design, sources: device.Sources, seed: int, work: Path) -> None:
         self._design, self._seed, self._work = design, seed, work
-        self._layout = design.layout
+        self._interface = design.interface
         self._files = device.write(sources, work)
-        self._netlist = netlist.read(self._files, design.module, self._layout, work)
+        self._netlist = netlist.read(self._files, design.module, self._interface, work)
 
     @cached_property
-    def _player(self) -> tuple[Machine, Layout, ParityChecks]:
-        return Machine(self._netlist), self._layout, ParityChecks(self._design.code)
+    def _player(self) -> tuple[Machine, Interface, ParityChecks]:
+        return Machine(self._netlist), self._interface, ParityChecks(self._design.code)
 
     def steps(self) -> Iterator[Step]:
         try:
             yield from self._ports()
-            if self._layout.corrects:
+            if self._interface.corrects:
                 yield from self._decoder()
             else:
                 Induction(*self._player).play()
@@ -70,7 +69,7 @@ class _Proof:
     def _ports(self) -> Iterator[Step]:
         for port, output in self._netlist.combinational_paths():
             raise NotProved(f"a combinational path leads from {port} to {output}")
-        if self._layout.reset == "sync":
+        if self._interface.reset == "sync":
             yield Step(PROVED, "no combinational path from an input to an output")
             return
         yield Step(PROVED, "no combinational path to an output from an input other than rst_n")
@@ -82,7 +81,7 @@ class _Proof:
 
     def _decoder(self) -> Iterator[Step]:
         """Its control depends on its data, so only the model checkers apply."""
-        if self._layout.q > handshake.LARGEST_Q:
+        if self._interface.q > handshake.LARGEST_Q:
             yield Step(LEFT_OUT, f"the handshake rules, which need q up to {handshake.LARGEST_Q}")
         else:
             tools.find("yosys-abc")
@@ -105,7 +104,7 @@ class _Proof:
             survey = Survey(self._netlist, self._player[0].after_reset)
             suspicion, mismatched = survey.broken, survey.mismatched
             limit = "" if survey.is_whole else "the control has too many states"
-            for episode in survey.episodes(8 if self._layout.q <= 8 else 1):
+            for episode in survey.episodes(8 if self._interface.q <= 8 else 1):
                 self._play(episode)
         except TooLarge as error:
             limit = str(error)
@@ -113,7 +112,7 @@ class _Proof:
             yield from (Step(PROVED, _HANDSHAKE), Step(PROVED, _DELAY))
             return
 
-        for label, episode in schedules(self._layout, self._seed):
+        for label, episode in schedules(self._interface, self._seed):
             self._play(episode)
             yield Step(PROVED, f"every message: {label}")
         reason = limit or "some data could not be traced through a stall"
@@ -128,7 +127,7 @@ class _Proof:
     def _model_checked(self) -> bool:
         """ABC keeps exact values where the search has unknowns, but takes only small codes."""
         return (
-            self._layout.q <= handshake.LARGEST_Q
+            self._interface.q <= handshake.LARGEST_Q
             and tools.is_installed("yosys-abc")
             and not handshake.unsettled(self._files, self._design, self._work)
         )
@@ -146,7 +145,7 @@ class _Proof:
         lines = (" ".join(f"{symbol:x}" for symbol in frame) + "\n" for frame in episode.frames)
         evidence = {
             "hex": "".join(lines),
-            "json": trace_text(self._layout, episode),
+            "json": trace_text(self._interface, episode),
             "vcd": Recording(*self._player, episode).vcd(self._design.module),
         }
         return Step(WRONG, f"{wrong}, when {message}{pauses}", evidence)
@@ -182,7 +181,7 @@ def prove(
     """Prove the design, or `sources` in its place. It stops at the first step that fails."""
     if design.code.q > LARGEST_Q:
         raise ValueError(f"prove takes q up to {LARGEST_Q}, not {design.code.q}")
-    if design.layout.corrects and design.code.q > _LARGEST_DECODER_Q:
+    if design.interface.corrects and design.code.q > _LARGEST_DECODER_Q:
         raise ValueError(
             f"prove takes the decoder up to q = {_LARGEST_DECODER_Q}, not {design.code.q}"
         )

@@ -3,56 +3,56 @@
 import random
 from collections.abc import Iterator, Sequence
 
+from hermitian_interface import Interface
 from hermitian_interface.episodes import Episode
-from hermitian_interface.layout import Layout
 
 _LONG_PAUSE = 1100
 
 
 def _episode(
-    layout: Layout, rng: random.Random, beats: Sequence[int], idle: float, stall: float
+    interface: Interface, rng: random.Random, beats: Sequence[int], idle: float, stall: float
 ) -> Episode:
     """Frames of these many beats. Some pauses are long enough to empty or fill the pipeline."""
 
     def pauses(chance: float) -> list[int]:
-        horizon = int(2 * len(beats) * layout.clocks_per_word / (1 - chance))
+        horizon = int(2 * len(beats) * interface.clocks_per_word / (1 - chance))
         clocks = {clock for clock in range(horizon) if rng.random() < chance}
         for start in (rng.randrange(horizon // 2) for _ in beats if chance):
-            clocks.update(range(start, start + 4 * layout.q + 16))
+            clocks.update(range(start, start + 4 * interface.q + 16))
         return sorted(clocks)
 
-    whole = len(layout.input_positions)
-    frames = [[0] * min(count * layout.lanes, whole) for count in beats]
-    marked = [count < layout.beats_in or at % 2 == 1 for at, count in enumerate(beats)]
+    whole = len(interface.input_positions)
+    frames = [[0] * min(count * interface.lanes, whole) for count in beats]
+    marked = [count < interface.beats_in or at % 2 == 1 for at, count in enumerate(beats)]
     return Episode(frames, marked, pauses(idle), pauses(stall))
 
 
-def _long_pauses(layout: Layout) -> Episode:
+def _long_pauses(interface: Interface) -> Episode:
     """The source stops inside the first word, the sink inside the second, and then the source."""
-    word, pause = layout.clocks_per_word, range(_LONG_PAUSE)
-    first = layout.beats_in // 2
-    second = first + _LONG_PAUSE + word + 2 * layout.q
+    word, pause = interface.clocks_per_word, range(_LONG_PAUSE)
+    first = interface.beats_in // 2
+    second = first + _LONG_PAUSE + word + 2 * interface.q
     third = second + _LONG_PAUSE + word
     idle = [start + clock for start in (first, third) for clock in pause]
-    frames = [[0] * len(layout.input_positions)] * 4
+    frames = [[0] * len(interface.input_positions)] * 4
     return Episode(frames, [False, True] * 2, idle, [second + clock for clock in pause])
 
 
-def schedules(layout: Layout, seed: int) -> Iterator[tuple[str, Episode]]:
+def schedules(interface: Interface, seed: int) -> Iterator[tuple[str, Episode]]:
     """Each with its description. Longer codes get fewer, and the frames' symbols are left zero."""
-    rng, whole = random.Random(seed), layout.beats_in
-    yield f"4 words, with pauses of {_LONG_PAUSE} clocks", _long_pauses(layout)
+    rng, whole = random.Random(seed), interface.beats_in
+    yield f"4 words, with pauses of {_LONG_PAUSE} clocks", _long_pauses(interface)
     short = rng.randint(1, max(whole - 1, 1))
     label = "a short frame and a word" if whole > 1 else "2 words"
-    yield f"{label}, with stalls", _episode(layout, rng, [short, whole], 0.1, 0.1)
-    if layout.q <= 8:
+    yield f"{label}, with stalls", _episode(interface, rng, [short, whole], 0.1, 0.1)
+    if interface.q <= 8:
         for side, idle, stall in (
             ("source", 0.6, 0),
             ("sink", 0, 0.6),
             ("source and sink", 0.4, 0.4),
         ):
-            yield f"3 words, with a slow {side}", _episode(layout, rng, [whole] * 3, idle, stall)
-    if layout.q <= 8 and whole > 1:
-        lengths = range(1, whole) if layout.q <= 4 else (1, whole - 1)
-        label = "every length" if layout.q <= 4 else "the least and greatest length"
-        yield f"short frames of {label}", _episode(layout, rng, [*lengths, whole], 0.1, 0.1)
+            yield f"3 words, with a slow {side}", _episode(interface, rng, [whole] * 3, idle, stall)
+    if interface.q <= 8 and whole > 1:
+        lengths = range(1, whole) if interface.q <= 4 else (1, whole - 1)
+        label = "every length" if interface.q <= 4 else "the least and greatest length"
+        yield f"short frames of {label}", _episode(interface, rng, [*lengths, whole], 0.1, 0.1)

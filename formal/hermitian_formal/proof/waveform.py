@@ -9,8 +9,8 @@ from hermitian_formal.proof.affine import Run, Wrong
 from hermitian_formal.proof.machine import Machine, Pins
 from hermitian_formal.proof.netlist import NotProved
 from hermitian_formal.proof.parity_checks import ParityChecks, Symbol
+from hermitian_interface import Interface
 from hermitian_interface.episodes import Episode
-from hermitian_interface.layout import Layout
 from hermitian_testbench.records import CLOCK_NS
 
 
@@ -18,14 +18,14 @@ class Recording(Run):
     """Plays the episode's own symbols, and not variables."""
 
     def __init__(
-        self, machine: Machine, layout: Layout, checks: ParityChecks, episode: Episode
+        self, machine: Machine, interface: Interface, checks: ParityChecks, episode: Episode
     ) -> None:
-        super().__init__(machine, layout, checks, episode)
+        super().__init__(machine, interface, checks, episode)
         self._ports: list[Pins] = []
 
     def _symbol(self, word: int, index: int) -> Symbol:
         value = sum(self._episode.frames[word][index : index + 1])
-        return [value >> bit & 1 for bit in range(self._layout.width)]
+        return [value >> bit & 1 for bit in range(self._interface.width)]
 
     def _tick(self, inputs: Pins) -> Pins:
         outputs = super()._tick(inputs)
@@ -40,8 +40,8 @@ class Recording(Run):
         with VCDWriter(text, timescale="1 ns", date="") as writer:
             wires = {
                 name: writer.register_var(top, name, "wire", size=width)
-                for name, (_, width) in self._layout.ports.items()
-                if name != self._layout.reset_port
+                for name, (_, width) in self._interface.ports.items()
+                if name != self._interface.reset_port
             }
             for clock, ports in enumerate(self._ports):
                 for name, bits in {"clk": [1], **ports}.items():

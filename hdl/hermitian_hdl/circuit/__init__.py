@@ -8,7 +8,7 @@ MyHDL generators, whose variables are wires until `instances` gives each one a s
 - `delays` builds the shared delay lines, `hierarchy` finds each module's ports, and `naming` names
   its signals after the variables that held them.
 - `instances` makes MyHDL's objects, and `converter` has MyHDL convert them. `verilog` does so for
-  each distinct module, and `layout` tidies the text.
+  each distinct module, and `formatting` tidies the text.
 """
 
 from hermitian_hdl.circuit.arithmetic import literal, sign

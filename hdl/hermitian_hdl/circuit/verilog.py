@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
-from hermitian_hdl.circuit import converter, layout
+from hermitian_hdl.circuit import converter, formatting
 from hermitian_hdl.circuit.hierarchy import Module
 from hermitian_hdl.circuit.instances import Signals, as_block
 from hermitian_hdl.circuit.naming import Names, unique
@@ -81,5 +81,5 @@ def to_verilog(
         text = converter.convert(
             as_block(part.module, part.signals, part.ports, lines), titles[part]
         )
-        texts.append(layout.tidied(text, part.header))
-    return layout.whole_file(heading, texts)
+        texts.append(formatting.tidied(text, part.header))
+    return formatting.whole_file(heading, texts)

@@ -1,1 +1,1 @@
-"""The kinds of core. Each file here holds one subclass of `Layout`, and is found by its name."""
+"""The kinds of core. Each has a file with a subclass of `Interface`, found by the kind's name."""

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from hermitian_interface.layout import Layout, Model
+from hermitian_interface.kinds.base import Interface, Model
 
 
-class Kind(Layout):
+class Kind(Interface):
     takes = "word"
     flags_damage = True
 

@@ -114,7 +114,7 @@ def diagnose(
 ) -> None:
     """Fill in the failed outcomes' `cause` and `diagnosis`, and leave the files in `folder`."""
     failed = [at for at, outcome in enumerate(outcomes) if outcome.failure]
-    word = subject.design.layout.clocks_per_word + 256
+    word = subject.design.interface.clocks_per_word + 256
     lead = (_WORDS_BEFORE_FAILURE * word + 2 * settings.manifest.get("empty_latency", 0)) * CLOCK_NS
     watched = watch(  # from the first test, since one may leave something behind for the next
         subject,
@@ -142,7 +142,7 @@ def diagnose(
         diagnosis, files = (shrunk[0] if shrunk else finding).explain(folder / f"{stem}.vcd")
         if shrunk:
             diagnosis.smallest = _size(shrunk[1])
-            files[f"{stem}.json"] = trace_text(subject.design.layout, shrunk[1])
+            files[f"{stem}.json"] = trace_text(subject.design.interface, shrunk[1])
             diagnosis.files = [*files]
         _keep(files, folder)
         outcome.diagnosis = asdict(diagnosis)

@@ -53,7 +53,7 @@ class Model:
         self._known = self._steps(())
 
     def _find_steps(self, frame: tuple[int, ...]) -> dict[str, Array]:
-        code, length = self._design.code, len(self._design.layout.input_positions)
+        code, length = self._design.code, len(self._design.interface.input_positions)
         filled = [*frame, *[0] * (length - len(frame))]
         word = filled if length == code.n else code.encode(filled).tolist()
         return CORES[self._design.core].steps(Steps(code, word))

@@ -46,14 +46,17 @@ class Investigation:
 
     def __init__(self, watched: Watched) -> None:
         self._watched, self._dump, subject = watched, watched.dump, watched.subject
-        self._layout, self._basis = subject.design.layout, TowerBasis(subject.design.code.curve)
+        self._interface, self._basis = (
+            subject.design.interface,
+            TowerBasis(subject.design.code.curve),
+        )
         self._signals = [each for each in subject.map.signals if each.path in self._dump.widths]
         self._outputs = [each for each in self._signals if each.outside]
 
     @cached_property
     def _places(self) -> Places:
         dump = self._watched.reference or self._dump
-        return Places(dump, self._watched.subject.map, self._layout)
+        return Places(dump, self._watched.subject.map, self._interface)
 
     @cached_property
     def _export(self) -> FreshExport | None:
@@ -97,7 +100,7 @@ class Investigation:
         if not (export := self._export):
             return self._first(self._outputs, self._model, span)
         edges = [s for s in self._signals if s.outside or (s.part and not _driver(s))]
-        edges += [s for s in self._signals if s.path in self._layout.ports and not s.is_input]
+        edges += [s for s in self._signals if s.path in self._interface.ports and not s.is_input]
         first = self._first(edges, export, range(span.stop))
         if first and not first.culprit:
             return first
@@ -114,9 +117,9 @@ class Investigation:
 
     def shown(self, origin: Difference, value: Value) -> str:
         """The symbol that holds the wrong bit, as the model writes it, or all of a control."""
-        signal, layout = origin.signal, self._layout
+        signal, interface = origin.signal, self._interface
         bits = digits(value, self._dump.widths[signal.path])
-        is_port, size = (signal.outside or signal.path) in layout.ports, self._lane_size(signal)
+        is_port, size = (signal.outside or signal.path) in interface.ports, self._lane_size(signal)
         if size:
             bits = lane(bits, origin.bit // size, size)
         if bits.strip("01"):
@@ -126,9 +129,9 @@ class Investigation:
 
     def _lane_size(self, signal: Signal) -> int | None:
         name = signal.path.rpartition(".")[2]
-        if name in self._layout.ports:
-            return self._layout.lane_width if name.endswith("tdata") else None
-        return self._layout.width if signal.holds_symbols else None
+        if name in self._interface.ports:
+            return self._interface.lane_width if name.endswith("tdata") else None
+        return self._interface.width if signal.holds_symbols else None
 
     def values(self, origin: Difference, clock: int) -> tuple[str, str]:
         """What was seen, and what was expected."""

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from hermitian_hdl.signal_map import Signal, SignalMap
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 from hermitian_regress.dump import Dump
 
 
@@ -40,9 +40,9 @@ class _Slots:
 class Places:
     """It follows the core's own strobes, so `dump` should be that of a core whose control works."""
 
-    def __init__(self, dump: Dump, signals: SignalMap, layout: Layout) -> None:
-        self._dump, self._layout = dump, layout
-        port, active = layout.reset_port, int(layout.reset == "sync")
+    def __init__(self, dump: Dump, signals: SignalMap, interface: Interface) -> None:
+        self._dump, self._interface = dump, interface
+        port, active = interface.reset_port, int(interface.reset == "sync")
         resets = {clock for clock, level in enumerate(dump.sampled(port)) if level == active}
         if not active:  # a pulse between two edges also counts
             resets |= {dump.clock_that_sees(t) for t, level in dump.changes(port) if level == 0}
@@ -63,25 +63,25 @@ class Places:
             return None
         if _is_beat(signal):
             return self._output(self._beats.at(clock, 0), signal)
-        time, layout = signal.time or 0, self._layout
+        time, interface = signal.time or 0, self._interface
         pace, slots = [each for each in self._paces if (each[0].strobe.time or 0) <= time][-1]
         slot = slots.at(clock, time - (pace.strobe.time or 0))
         if pace.is_output or slot is None:
             return self._output(slot, signal)
-        word, beat = divmod(slot, layout.clocks_per_word)
-        if layout.lanes > 1:
+        word, beat = divmod(slot, interface.clocks_per_word)
+        if interface.lanes > 1:
             return Place(word, beat, signal.row)
-        column, row = divmod(beat, layout.q)
-        if self._dump.widths[signal.path] == layout.q * layout.width:
+        column, row = divmod(beat, interface.q)
+        if self._dump.widths[signal.path] == interface.q * interface.width:
             return None if row else Place(word, column, None)
         return Place(word, column, row if signal.row is None else signal.row)
 
     def _output(self, slot: int | None, signal: Signal) -> Place | None:
         if slot is None:
             return None
-        word, beat = divmod(slot, self._layout.beats_out)
-        row, column = self._layout.output_cells[beat * self._layout.lanes]
-        return Place(word, column, row if self._layout.lanes == 1 else signal.row)
+        word, beat = divmod(slot, self._interface.beats_out)
+        row, column = self._interface.output_cells[beat * self._interface.lanes]
+        return Place(word, column, row if self._interface.lanes == 1 else signal.row)
 
 
 def _is_beat(signal: Signal) -> bool:

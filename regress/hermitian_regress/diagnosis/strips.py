@@ -30,7 +30,7 @@ def _strip(watched: Watched, caption: str, clock: int, lanes: list[dict[str, Any
 
 def at_the_ports(watched: Watched, outcome: Outcome) -> Strip:
     """Of a wide beat it shows the lane that is wrong."""
-    dump, layout = watched.dump.other(watched.subject.top), watched.subject.design.layout
+    dump, interface = watched.dump.other(watched.subject.top), watched.subject.design.interface
     wrong, recorded = watched.span(outcome)[-1], watched.recordings[outcome.test].offers
     clocks = _around(watched, wrong)
 
@@ -38,23 +38,23 @@ def at_the_ports(watched: Watched, outcome: Outcome) -> Strip:
         earlier = [values for ns, *values in recorded if (ns or 0) <= dump.ns(clock)]
         return Offer(*earlier[-1]) if earlier else Offer(0)  # type: ignore[arg-type]
 
-    offers, index = [*map(offer, clocks)], (offer(wrong).row or 0) % layout.lanes
+    offers, index = [*map(offer, clocks)], (offer(wrong).row or 0) % interface.lanes
 
     def shown(port: str, value: int | str | None) -> str:
         if value is None:
             return ""
         bits = digits(value, dump.widths[port])
         if port == "m_axis_tdata":
-            bits = lane(bits, index, layout.lane_width)
+            bits = lane(bits, index, interface.lane_width)
         return "x" if bits.strip("01") else bits if len(bits) == 1 else f"{int(bits, 2):#x}"
 
     def seen(port: str) -> list[str]:
         return [shown(port, dump.at(port, clock)) for clock in clocks]
 
     failure, valid = outcome.failure or "", seen("m_axis_tvalid")
-    handshakes = [name for name in layout.ports if name.endswith(("valid", "ready"))]
+    handshakes = [name for name in interface.ports if name.endswith(("valid", "ready"))]
     others = [
-        name for name in ("event_short_frame", layout.reset_port) if "expected" not in failure
+        name for name in ("event_short_frame", interface.reset_port) if "expected" not in failure
     ]
     lanes = [_line(name, seen(name)) for name in handshakes[0 if others else 2 :] + others]
     for part in ("tdata", "tlast", "tuser"):
@@ -66,11 +66,11 @@ def at_the_ports(watched: Watched, outcome: Outcome) -> Strip:
         wanted = [shown(port, getattr(each, f"expected_{part}")) for each in offers]
         if any((actual := _line(port, values, wanted))["wrong"]) or part == "tdata":
             lanes += [actual, _line("expected", wanted)]
-    for name in ("column", "row")[: 2 if layout.lanes == 1 else 1]:
+    for name in ("column", "row")[: 2 if interface.lanes == 1 else 1]:
         numbers = (getattr(each, name) for each in offers)
         lanes.append(_line(name, ["" if n is None else f" {n} " for n in numbers]))
     caption = "The ports as the test failed" + f", with lane {index} of the data" * (
-        layout.lanes > 1
+        interface.lanes > 1
     )
     return _strip(watched, f"{caption}.", wrong, lanes)
 

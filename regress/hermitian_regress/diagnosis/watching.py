@@ -101,7 +101,7 @@ def watch(subject: Subject, folder: Path, settings: Settings, since_ns: int = 0)
     if twin := subject.twin:
         # It comes first, out of reach of the directives in the user's files.
         files = device.write({"hermitian-twin.v": twin.verilog}, folder) + simulation.sources
-        inputs = [name for name, (side, _) in twin.layout.ports.items() if side == "input"]
+        inputs = [name for name, (side, _) in twin.interface.ports.items() if side == "input"]
         follower = launching.Follower(twin.module, subject.scope, inputs)
         simulation = replace(simulation, sources=files, follower=follower)
     outcomes = simulation.run(replace(settings, record_from=since_ns), dump_from=since_ns)

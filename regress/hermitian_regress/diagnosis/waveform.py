@@ -25,7 +25,9 @@ class Waveform:
         self._basis = TowerBasis(design.code.curve)
         self._scopes: dict[str, dict[str, Trace]] = {}
         self._top = top = self._dump.other(watched.subject.top)
-        ports = [Row(name, f"{top.scope}.{name}", top.widths[name]) for name in design.layout.ports]
+        ports = [
+            Row(name, f"{top.scope}.{name}", top.widths[name]) for name in design.interface.ports
+        ]
         self._groups = {"Ports": ports[:2] + ports[-1:] + ports[2:-1]}
         self._groups["Scoreboard"] = self._scoreboard()
         if origin:

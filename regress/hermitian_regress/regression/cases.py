@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hermitian_hdl import Design
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 from hermitian_regress import device, long_run
 from hermitian_regress.diagnosis.diagnose import diagnose
 from hermitian_regress.diagnosis.watching import Subject
@@ -23,8 +23,10 @@ CASES_FOLDER = "cases"
 def _loopback(design: Design, sources: device.Sources) -> tuple[device.Sources, dict[str, Any]]:
     """The sources under a top module in which an encoder feeds a second core. The design is the
     second if it is a decoder. Otherwise that is the syndrome core with the design's lanes."""
-    unused, corrects = partial(device.unused_name, sources=sources), design.layout.corrects
-    core = "serial" if corrects else "syndrome-parallel" if design.layout.lanes > 1 else "syndrome"
+    unused, corrects = partial(device.unused_name, sources=sources), design.interface.corrects
+    core = (
+        "serial" if corrects else "syndrome-parallel" if design.interface.lanes > 1 else "syndrome"
+    )
     other = Design(design.code, core, unused("hermitian_checker"), design.reset)
     encoder, checker = (other, design) if corrects else (design, other)
     kind = "link" if corrects else "loopback"
@@ -35,7 +37,7 @@ def _loopback(design: Design, sources: device.Sources) -> tuple[device.Sources, 
         name=manifest["name"],
         encoder=encoder.module,
         checker=checker.module,
-        layout=Layout.from_manifest(manifest),
+        interface=Interface.from_manifest(manifest),
     )
     # Ours come first, out of reach of the directives in the user's files.
     return {"loopback-top.v": wrapper, "loopback-checker.v": other.verilog} | sources, manifest
@@ -64,7 +66,7 @@ def run_case(plan: Plan, case: Case, tests: Sequence[str]) -> list[Outcome]:
         return [test.play(folder, test.build(folder, device.write(sources, folder))).outcome]
     if is_loopback := case.tests == ["loopback"]:
         sources, manifest = _loopback(design, sources)
-    instance = ("receiver" if design.layout.corrects else "encoder") if is_loopback else None
+    instance = ("receiver" if design.interface.corrects else "encoder") if is_loopback else None
     subject = Subject(design, sources, manifest["name"], instance, plan.timeout)
     settings = Settings(
         manifest, list(tests), plan.seed, case.codewords, exact=not plan.sources, replay=plan.trace

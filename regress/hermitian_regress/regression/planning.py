@@ -78,7 +78,7 @@ def _for_designs(request: Request, plan: Plan, designs: Sequence[Design]) -> Pla
         ],
         verilog=[str(path.absolute()) for path in request.verilog],
         sources=device.load(request.verilog, first),
-        trace=read_trace(trace, first.layout) if trace else None,
+        trace=read_trace(trace, first.interface) if trace else None,
         trace_file=str(trace.absolute()) if trace else None,
     )
     return _with_versions(

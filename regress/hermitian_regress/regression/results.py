@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 from hermitian_regress.regression.cases import CASES_FOLDER
 from hermitian_regress.regression.plan import Case, Plan
 from hermitian_regress.simulators import READS_ASSERTIONS
@@ -31,8 +31,8 @@ class CaseResult:
         return self.case.design().manifest
 
     @cached_property
-    def layout(self) -> Layout:
-        return Layout.from_manifest(self.manifest)
+    def interface(self) -> Interface:
+        return Interface.from_manifest(self.manifest)
 
     @property
     def failures(self) -> list[Outcome]:
@@ -122,7 +122,7 @@ class Results:
             if not result.case.is_apart:
                 bins = merged.setdefault(result.case.core, Counter())
                 inner = (name for outcome in result.outcomes for name in outcome.covered)
-                for name in coverage.reachable(result.layout).union(inner):
+                for name in coverage.reachable(result.interface).union(inner):
                     bins[name] += sum(outcome.covered.get(name, 0) for outcome in result.outcomes)
         return {core: dict(sorted(bins.items())) for core, bins in merged.items()}
 
@@ -149,7 +149,7 @@ class Results:
         """What the run did not check, because of its options or the latitude that it gives."""
         plan, (index, count) = self.plan, self.plan.shard
         delay = max((o.measured.get("event_delay", 0) for _, o in self.outcomes()), default=0)
-        decoders = [each for each in self.cases if each.layout.corrects and each.layout.reach]
+        decoders = [each for each in self.cases if each.interface.corrects and each.interface.reach]
         quick = [each.case.id for each in self.cases if each.case.simulator == "verilator"]
         found = [
             count > 1 and f"the other shards; this is {index} of {count}, and `merge` joins them",

@@ -111,7 +111,7 @@ def check_test_names(tests: Sequence[str]) -> None:
 def _applies(test: str, design: Design) -> bool:
     if test == "singular_words":
         return bool(singular.codewords(design.code))
-    return test not in _NOT_FOR_EVERY_KIND or test in design.layout.own_tests
+    return test not in _NOT_FOR_EVERY_KIND or test in design.interface.own_tests
 
 
 def design_cases(design: Design, tests: Sequence[str], codewords: int) -> Iterator[Case]:
@@ -128,7 +128,7 @@ def tests_for(design: Design, suite: str) -> Sequence[str]:
     code = design.code
     if suite == "full":
         return EVERY
-    if design.layout.corrects and code.q > 4:
+    if design.interface.corrects and code.q > 4:
         return TIMING
     if code.q <= 4:
         return _IN_COCOTB

@@ -8,7 +8,7 @@ from hermitian_formal.proof.stalls.front import MOST_STATES, Front, Move
 from hermitian_formal.proof.stalls.numbering import Numbering
 from hermitian_formal.proof.stalls.reference import shifted
 from hermitian_formal.proof.stalls.tracking import Matches, Tracker, Windows
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 
 
 class Label(NamedTuple):
@@ -33,21 +33,24 @@ class Automaton:
     """
 
     def __init__(
-        self, front: Front, own: Tracker, reader: Tracker, layout: Layout, *, merged: bool
+        self, front: Front, own: Tracker, reader: Tracker, interface: Interface, *, merged: bool
     ) -> None:
         self._front, self._tracker, self._merged = front, own, merged
         self._wanted = [(own.stores.index(n), use) for n, use in reader.useful_clocks().items()]
         self._sets = Numbering[Matches](own.at_start(0))
         self._nodes, self._matches = [0], [0]  # each state's, in `front.states` and in `_sets`
         self.edges: list[tuple[tuple[Move, int], ...]] = [()]
-        self.is_whole = self._spread(MOST_STATES[layout.q]) and front.is_whole
+        self.is_whole = self._spread(MOST_STATES[interface.q]) and front.is_whole
 
-        label, streams = cache(self._label), layout.gives_early
+        label, streams = cache(self._label), interface.gives_early
         states = [front.states[node] for node in self._nodes]
         self.anchors = [place.anchor for _, place in states]
         self.labels = [
             label(
-                row & front.crossing_mask, at.anchor, streams and at.beat % layout.beats_in > 0, n
+                row & front.crossing_mask,
+                at.anchor,
+                streams and at.beat % interface.beats_in > 0,
+                n,
             )
             for (row, at), n in zip(states, self._matches, strict=True)
         ]

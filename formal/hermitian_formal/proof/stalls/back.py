@@ -10,7 +10,7 @@ from hermitian_formal.proof.stalls.numbering import Numbering
 from hermitian_formal.proof.stalls.reference import Reference, TooLarge, shifted
 from hermitian_formal.proof.stalls.tracking import Matches, Tracker
 from hermitian_formal.proof.ternary import EITHER, HIGH, LOW, Logic, pack, unpack
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 
 MOST_STATES = 300_000
 MISMATCH = "a beat could not be traced to the same beat of the run without stalls"
@@ -40,10 +40,10 @@ class Back:
     """`states` grows as clocks are asked for. State 0 follows a reset."""
 
     def __init__(
-        self, datapath: Datapath, reference: Reference, tracker: Tracker, layout: Layout
+        self, datapath: Datapath, reference: Reference, tracker: Tracker, interface: Interface
     ) -> None:
         circuit = datapath.circuit
-        self._reference, self._tracker, self._layout = reference, tracker, layout
+        self._reference, self._tracker, self._interface = reference, tracker, interface
         control, crossing = datapath.control(circuit.back), datapath.control(circuit.crossing)
         ports = [circuit.pin(f"m_axis_{name}") for name in ("tvalid", "tlast")]
         roots = [circuit.grant, *ports, *tracker.selects, *(circuit.back[now] for now in control)]
@@ -71,7 +71,7 @@ class Back:
         reference, tracker, state = self._reference, self._tracker, self.states.items[number]
         (go, valid, last), anchor = unpack(row, 3), reference.gives[state.beat]
         control, selects = divmod(row >> 6, 1 << 2 * len(tracker.selects))
-        at_end = (state.beat + 1) % self._layout.beats_out == 0
+        at_end = (state.beat + 1) % self._interface.beats_out == 0
         fault = _broken_rule(state, label, at_end, go, valid, last)
         if fault:
             return Clock(ready, go == HIGH, valid == HIGH, 0, fault)

@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 
 from hermitian_formal.proof.stalls.product import Failure
+from hermitian_interface import Interface
 from hermitian_interface.episodes import Episode
-from hermitian_interface.layout import Layout
 
 
-def episode(failure: Failure, lead: Sequence[bool], layout: Layout) -> Episode:
+def episode(failure: Failure, lead: Sequence[bool], interface: Interface) -> Episode:
     """After the fault, the source completes its frame and sends one more. All symbols are zero.
 
     `lead` is the circuit's. A retimed front takes its beats early, so here they move back: the
     source's n-th choice on a clock with `go` stays its n-th.
     """
-    laps = layout.patience // len(failure.loop) + 2 if failure.loop else 0
+    laps = interface.patience // len(failure.loop) + 2 if failure.loop else 0
     steps = failure.path + failure.loop * laps
     stall = [len(lead) + at for at, (_, clock) in enumerate(steps) if not clock.ready]
     going = [*lead, *(move.effect.go or not lead for move, _ in steps)]
@@ -24,14 +24,14 @@ def episode(failure: Failure, lead: Sequence[bool], layout: Layout) -> Episode:
     for clock, move in zip(clocks, moves, strict=False):
         if move.taken:
             offers.add(clock)
-            lengths[-1] += layout.lanes
+            lengths[-1] += interface.lanes
         if move.effect.ends_frame:
             lengths.append(0)
             marked.append(move.last)
         end = clock + 1
     if failure.loop and all(move.offered for move, _ in failure.loop):  # the source is refused
         end = max(offers, default=-1) + 1
-    whole = len(layout.input_positions)
+    whole = len(interface.input_positions)
     frames = [[0] * min(length, whole) for length in (*lengths[:-1], whole, whole)]
     idle = [clock for clock in range(end) if clock not in offers]
     return Episode(frames, [*marked, False, False], idle, stall)

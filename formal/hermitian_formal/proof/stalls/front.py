@@ -10,7 +10,7 @@ from hermitian_formal.proof.stalls.datapath import Datapath
 from hermitian_formal.proof.stalls.reference import Reference
 from hermitian_formal.proof.stalls.tracking import Tracker
 from hermitian_formal.proof.ternary import EITHER, HIGH, LOW, Logic, pack
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 
 MOST_STATES = {2: 100_000, 4: 300_000, 8: 1_000_000, 16: 4_000_000}  # for each q
 _MOST_CLOCKS = 30_000  # from the reset to any state, by the shortest way
@@ -58,10 +58,10 @@ class Front:
     """
 
     def __init__(
-        self, datapath: Datapath, reference: Reference, tracker: Tracker, layout: Layout
+        self, datapath: Datapath, reference: Reference, tracker: Tracker, interface: Interface
     ) -> None:
         circuit = datapath.circuit
-        self._reference, self._tracker, self._layout = reference, tracker, layout
+        self._reference, self._tracker, self._interface = reference, tracker, interface
         self._follows_go = circuit.is_split
         self._wrap = reference.wrap([circuit.pin("s_axis_tready"), *tracker.selects], tracker.reach)
         self._move = cache(self._new_move)
@@ -84,7 +84,7 @@ class Front:
         (anchor, beat, owed, wait), takes = place, self._reference.takes
         go, offered, last = (value == HIGH for value in _CHOICES[choice])
         ready, event = ports & EITHER, ports >> 2
-        count, origin = self._layout.beats_in, anchor - self._tracker.reach
+        count, origin = self._interface.beats_in, anchor - self._tracker.reach
 
         def at(clocks: list[int]) -> int:
             return sum(1 << clock - origin for clock in clocks)
@@ -122,7 +122,7 @@ class Front:
         selects_mask, rows_of_selects = (1 << select_bits) - 1, dict[int, int]()
         for _ in range(_MOST_CLOCKS):
             layer = states[len(self.edges) :]
-            if not layer or len(states) > MOST_STATES[self._layout.q]:
+            if not layer or len(states) > MOST_STATES[self._interface.q]:
                 break
             rows = iter(self._logic.each([r << 6 | c for (r, _), c in product(layer, choices)]))
             for _, place in layer:

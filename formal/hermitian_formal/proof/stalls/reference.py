@@ -4,7 +4,7 @@ from bisect import bisect_left
 
 from hermitian_formal.proof.stalls.datapath import Datapath
 from hermitian_formal.proof.ternary import HIGH, LOW, Logic, pack, transposed
-from hermitian_interface.layout import Layout
+from hermitian_interface import Interface
 
 _MOST_CLOCKS = 1 << 16
 
@@ -20,7 +20,7 @@ class Reference:
     the bits go on for as long as any window needs them.
     """
 
-    def __init__(self, datapath: Datapath, layout: Layout) -> None:
+    def __init__(self, datapath: Datapath, interface: Interface) -> None:
         circuit, graph = datapath.circuit, datapath.circuit.graph
         control = datapath.control(circuit.registers)
         ready, valid = circuit.pin("s_axis_tready"), circuit.pin("m_axis_tvalid")
@@ -41,15 +41,15 @@ class Reference:
             row = state << 6 | pack([HIGH, LOW, HIGH])
             state, row = divmod(step(row << 2 | decide(row)), 1 << 2 * len(watched))
             rows.append(row)
-            beat_in = (beat_in + (row & 3 == HIGH)) % layout.beats_in
-            beat_out = (beat_out + (row >> 2 & 3 == HIGH)) % layout.beats_out
+            beat_in = (beat_in + (row & 3 == HIGH)) % interface.beats_in
+            beat_out = (beat_out + (row >> 2 & 3 == HIGH)) % interface.beats_out
         self._first_repeat = seen[state, beat_in, beat_out]
         self.period = len(rows) - self._first_repeat
 
         # A stage of the pipeline is never further than `near` from the clock of the input. Words
         # that wait for the sink, as syndromes do, may be up to `far` from it.
-        self.near = 4 * layout.q + 32
-        self.far = self.near + layout.clocks_per_word * (2 + 4 // layout.beats_out)
+        self.near = 4 * interface.q + 32
+        self.far = self.near + interface.clocks_per_word * (2 + 4 // interface.beats_out)
         laps = 4 + 3 * self.far // self.period
         rows += rows[self._first_repeat :] * laps
         rails = transposed(rows, 2 * len(watched))

@@ -43,19 +43,19 @@ class Survey:
 
     @_without_collector()
     def __init__(self, netlist: Netlist, after_reset: Sequence[Value]) -> None:
-        self._layout = layout = netlist.layout
+        self._interface = interface = netlist.interface
         circuit = retimed(split(netlist, after_reset))
         datapath = Datapath(circuit)
-        reference = Reference(datapath, layout)
+        reference = Reference(datapath, interface)
         matching = Matching(datapath, reference)
         near, far = reference.near, reference.far
         in_front = Tracker(matching, reference, near if circuit.is_split else far, front=True)
-        flows = circuit.lead and layout.gives_early
+        flows = circuit.lead and interface.gives_early
         in_back = Tracker(matching, reference, near if flows else far, front=False)
 
-        self._lead, front = circuit.lead, Front(datapath, reference, in_front, layout)
-        self._automaton = partial(Automaton, front, in_front, in_back, layout)
-        self._back = Back(datapath, reference, in_back, layout)
+        self._lead, front = circuit.lead, Front(datapath, reference, in_front, interface)
+        self._automaton = partial(Automaton, front, in_front, in_back, interface)
+        self._back = Back(datapath, reference, in_back, interface)
         automaton = self._automaton(merged=True)
         self._product, self.is_whole = Product(automaton, self._back), automaton.is_whole
         # Retiming shifts `go` against the source, so the front must be right under any `go`.
@@ -71,5 +71,5 @@ class Survey:
                 return []
             product = Product(self._automaton(merged=False), self._back)
         return [
-            episode(each, self._lead, self._layout) for each in islice(product.failures(), count)
+            episode(each, self._lead, self._interface) for each in islice(product.failures(), count)
         ]

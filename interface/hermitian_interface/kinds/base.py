@@ -31,7 +31,7 @@ class Model(Protocol):
 
 
 @dataclass(frozen=True)
-class Layout(ABC):
+class Interface(ABC):
     """A device's beats, its expected output and its tests. Each of the `kinds` is a subclass."""
 
     kind: str
@@ -49,18 +49,18 @@ class Layout(ABC):
     corrects: ClassVar[bool] = False  # so its time depends on the data
 
     @staticmethod
-    def of(kind: str, *values: Any) -> "Layout":
+    def of(kind: str, *values: Any) -> "Interface":
         return importlib.import_module(f"hermitian_interface.kinds.{kind}").Kind(kind, *values)
 
     @staticmethod
-    def from_manifest(manifest: dict[str, Any]) -> "Layout":
+    def from_manifest(manifest: dict[str, Any]) -> "Interface":
         q, checks = manifest["code"]["q"], tuple(manifest["code"]["row_checks"])
         poly, lanes = manifest["field"]["poly"], manifest["lanes"]
         dropped = q * q - manifest["code"]["n"] // q
-        return Layout.of(manifest["kind"], q, checks, poly, lanes, manifest["reset"], dropped)
+        return Interface.of(manifest["kind"], q, checks, poly, lanes, manifest["reset"], dropped)
 
-    def as_kind(self, kind: str) -> "Layout":
-        return Layout.of(kind, *astuple(self)[1:])
+    def as_kind(self, kind: str) -> "Interface":
+        return Interface.of(kind, *astuple(self)[1:])
 
     def __str__(self) -> str:
         """This seeds the stimulus, so a change would spoil every stored replay command."""

@@ -1,19 +1,19 @@
 import pytest
 
-from hermitian_interface.layout import Beat, Layout
+from hermitian_interface import Beat, Interface
 
 
-def layout(kind, lanes=1):
-    return Layout.of(kind, 2, (3, 1), 7, lanes, "sync")
+def interface(kind, lanes=1):
+    return Interface.of(kind, 2, (3, 1), 7, lanes, "sync")
 
 
 def test_an_encoder_marks_its_parity_lanes():
-    beats = layout("encoder", 2).output_beats([1, 2, 3, 0, 0, 3, 3, 0])
+    beats = interface("encoder", 2).output_beats([1, 2, 3, 0, 0, 3, 3, 0])
     assert beats == [Beat(0x201, False), Beat(3, False, 2), Beat(0x300, False, 2), Beat(3, True, 3)]
 
 
 def test_a_syndrome_core_leaves_zeros_where_there_is_no_check():
-    beats = layout("syndrome", 2).output_beats([1, 2, 3, 1])
+    beats = interface("syndrome", 2).output_beats([1, 2, 3, 1])
     assert beats == [Beat(0x201, False), Beat(3, False), Beat(1, True, 1)]
 
 
@@ -21,9 +21,9 @@ def test_a_syndrome_core_leaves_zeros_where_there_is_no_check():
     ("kind", "beats"), [("encoder", (4, 8)), ("syndrome", (8, 4)), ("loopback", (4, 4))]
 )
 def test_beats_in_and_out(kind, beats):
-    assert (layout(kind).beats_in, layout(kind).beats_out) == beats
+    assert (interface(kind).beats_in, interface(kind).beats_out) == beats
 
 
 def test_the_text_that_seeds_the_stimulus_is_that_of_the_first_release():
     wanted = "Layout(kind='encoder', q=2, row_checks=(3, 1), poly=7, lanes=1, reset='sync')"
-    assert f"{layout('encoder')}" == wanted
+    assert f"{interface('encoder')}" == wanted
