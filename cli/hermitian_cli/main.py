@@ -1,6 +1,5 @@
 """The entry point: run a command, and turn what goes wrong into a line and an exit status."""
 
-import importlib
 import io
 import os
 import signal
@@ -47,9 +46,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             sys.stdout.reconfigure(errors="backslashreplace", line_buffering=True)
     try:
         arguments = parse(sys.argv[1:] if argv is None else argv)
-        module, function = arguments.handler.split(".")
-        command = getattr(importlib.import_module(f"hermitian_cli.commands.{module}"), function)
-        status: int = command(arguments)
+        status: int = arguments.handler(arguments)
         sys.stdout.flush()
         return status
     except BrokenPipeError:

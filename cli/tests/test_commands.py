@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from hermitian import HermitianCode
+from hermitian_cli.commands import SUMMARIES
 
 
 @pytest.mark.parametrize(
@@ -60,12 +61,23 @@ def test_bad_parameters_get_one_line(hermitian, line, phrase):
     assert (done.out, done.err.count("\n"), os.listdir()) == ("", 1, [])
 
 
-def test_help_does_not_import_galois():
-    command = [sys.executable, "-X", "importtime", "-m", "hermitian_cli", "encode", "--help"]
-    done = subprocess.run(command, capture_output=True, text=True, check=True)
+def test_help_loads_neither_galois_nor_another_command():
+    script = (
+        "import sys, contextlib; from hermitian_cli.main import main\n"
+        "for line in sys.argv[1:]:\n"
+        "    with contextlib.suppress(SystemExit): main(line.split())\n"
+        "    print(*sys.modules, file=sys.stderr)"
+    )
+    lines = ["--version", "--help", *(f"{name} --help" for name in SUMMARIES)]
+    done = subprocess.run(
+        [sys.executable, "-c", script, *lines], capture_output=True, text=True, check=True
+    )
+    loaded = dict(zip(lines, map(str.split, done.stderr.splitlines()), strict=True))
     assert "--pad" in done.stdout
-    assert "argparse" in done.stderr
-    assert "galois" not in done.stderr
+    assert "hermitian_cli.commands.info" not in loaded["--help"]
+    assert "hermitian_cli.commands.decode" not in loaded["encode --help"]
+    assert "hermitian_cli.commands.decode" in loaded["decode --help"]
+    assert "galois" not in loaded[lines[-1]]
 
 
 def test_info(hermitian):

@@ -75,7 +75,7 @@ def test_a_terminal_shows_progress(spawn):
 def test_memory_does_not_grow_with_a_file_on_one_line(tmp_path):
     script = (
         "import sys, tracemalloc; from hermitian_cli.main import main\n"
-        "import hermitian_cli.commands.words\n"
+        "import hermitian_cli.files.converting\n"
         "for name in sys.argv[1:]:\n"
         "    tracemalloc.start(); assert main(['check', '--q', '4', '--m', '23', name]) == 0\n"
         "    print(tracemalloc.get_traced_memory()[1], file=sys.stderr); tracemalloc.stop()"

@@ -1,10 +1,65 @@
-"""The code that the arguments choose."""
+"""The options that choose a code."""
 
-from argparse import Namespace
+from __future__ import annotations
 
-from hermitian import HermitianCode
+import re
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from hermitian_cli.options import values
+
+if TYPE_CHECKING:
+    from hermitian import HermitianCode
 
 _CHOICES = ("m", "k", "distance", "row_checks")
+
+
+def _row_checks(text: str) -> list[int]:
+    try:
+        return [int(item) for item in re.split(r"\s*,\s*|\s+", text.strip("[]() ,"))]
+    except ValueError:
+        raise values.refusal("a list like 6,5,4,3", text) from None
+
+
+def _polynomial(text: str) -> int | str:
+    try:
+        return int(text, 0)
+    except ValueError:
+        return text
+
+
+def add_code_options(parser: ArgumentParser, *, required: bool = True) -> None:
+    group = parser.add_argument_group("the code: --q, and one of the next four")
+    group.add_argument(
+        "--q",
+        type=values.integer,
+        required=required,
+        help="a prime power from 2 to 32: the length is q^3, over GF(q^2)",
+    )
+    checks = group.add_mutually_exclusive_group(required=required)
+    checks.add_argument(
+        "--m", type=values.integer, help="the code C(m), from 0 to q^3 + q^2 - q - 2"
+    )
+    checks.add_argument(
+        "--k", type=values.integer, help="the code C(m) of this dimension, from 1 to n - 1"
+    )
+    checks.add_argument(
+        "--distance",
+        type=values.integer,
+        metavar="D",
+        help="the Feng-Rao improved code, from 2 to q^3",
+    )
+    checks.add_argument(
+        "--row-checks", type=_row_checks, metavar="6,5,4,3", help="each row's checks, from 0 to q^2"
+    )
+    group.add_argument(
+        "--n", type=values.integer, help="shorten to this length, a multiple of q (default: q^3)"
+    )
+    group.add_argument(
+        "--poly",
+        type=_polynomial,
+        help="the field's polynomial, of degree e for GF(p^e), as 19, 0x13 or 'x^4+x+1'",
+    )
 
 
 def names_a_code(arguments: Namespace) -> bool:
@@ -12,6 +67,8 @@ def names_a_code(arguments: Namespace) -> bool:
 
 
 def chosen_code(arguments: Namespace) -> HermitianCode:
+    from hermitian import HermitianCode
+
     choices = {name: getattr(arguments, name) for name in _CHOICES}
     if arguments.q is None or all(value is None for value in choices.values()):
         raise ValueError("a code needs --q and one of --m, --k, --distance and --row-checks")

@@ -1,18 +1,41 @@
 """`hermitian decode`."""
 
+from __future__ import annotations
+
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections import Counter
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
-import numpy as np
-from galois import FieldArray
-
-from hermitian_cli.commands.code import chosen_code
-from hermitian_cli.files.converting import convert, source_of
-from hermitian_cli.files.erasures import Erasures
-from hermitian_cli.files.formats import Pieces
+from hermitian_cli.commands.code import add_code_options, chosen_code
+from hermitian_cli.options import shared, symbol_files, values
 from hermitian_cli.printing import counted
+
+if TYPE_CHECKING:
+    from galois import FieldArray
+
+    from hermitian_cli.files.formats import Pieces
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add_code_options(parser)
+    symbol_files.add_files(parser, "-o")
+    parser.add_argument(
+        "--erasures",
+        type=values.path,
+        metavar="FILE",
+        help="the places of erased symbols in IN, from 0: a number or a range A-B on each line",
+    )
+    parser.add_argument(
+        "--output",
+        dest="part",
+        choices=("message", "codeword"),
+        default="message",
+        help="what to write of each word (default: message)",
+    )
+    symbol_files.add_length(parser)
+    shared.add_jobs(parser)
 
 
 def _summary(tally: Counter[str]) -> str:
@@ -25,7 +48,12 @@ def _summary(tally: Counter[str]) -> str:
     return line
 
 
-def decode(arguments: Namespace) -> int:
+def run(arguments: Namespace) -> int:
+    import numpy as np
+
+    from hermitian_cli.files.converting import convert, source_of
+    from hermitian_cli.files.erasures import Erasures
+
     code = chosen_code(arguments)
     if arguments.length and arguments.part != "message":
         raise ValueError("--length counts message symbols, so it needs --output message")

@@ -1,14 +1,39 @@
 """`hermitian export`."""
 
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
+from contextlib import suppress
 
-from hermitian_cli.commands.design import chosen_design
-from hermitian_flow.export import USUAL_MHZ, Export
-from hermitian_flow.verdicts import verdicts
+from hermitian_cli.commands.design import add_design_options, chosen_design
+from hermitian_cli.options import shared, values
+
+LEAST_MHZ, MOST_MHZ = 0.001, 10_000
 
 
-def export(arguments: Namespace) -> int:
+def _megahertz(text: str) -> float:
+    with suppress(ValueError):
+        if LEAST_MHZ <= float(text) <= MOST_MHZ:
+            return float(text)
+    raise values.refusal(f"a number from {LEAST_MHZ} to {MOST_MHZ:,}", text)
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add_design_options(parser)
+    shared.add_folder(parser, required=True)
+    parser.add_argument(
+        "--clock-mhz", type=_megahertz, metavar="F", help="for the constraints (default: 125)"
+    )
+    parser.add_argument(
+        "--check",
+        action="store_true",
+        help="try the folder in the installed tools, and put their verdicts in the datasheet",
+    )
+
+
+def run(arguments: Namespace) -> int:
+    from hermitian_flow.export import USUAL_MHZ, Export
+    from hermitian_flow.verdicts import verdicts
+
     design = chosen_design(arguments)
     folder, found = Export(design, arguments.clock_mhz or USUAL_MHZ), []
     for verdict in verdicts(design.module, folder.files) if arguments.check else ():

@@ -1,18 +1,64 @@
 """`hermitian fer`."""
 
-import json
-import sys
-from argparse import Namespace
-from collections.abc import Sequence
+from __future__ import annotations
 
-from hermitian_cli.commands.code import chosen_code
-from hermitian_cli.fer.simulation import Point, simulate
-from hermitian_cli.fer.study import Row, Study
+import json
+import re
+import sys
+from argparse import ArgumentParser, Namespace
+from collections.abc import Sequence
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from hermitian_cli.commands.code import add_code_options, chosen_code
+from hermitian_cli.options import shared, values
 from hermitian_cli.printing import counted, progress_bar, table
 from hermitian_tools import folders
 
+if TYPE_CHECKING:
+    from hermitian_cli.fer.simulation import Point
+    from hermitian_cli.fer.study import Row, Study
+
+MAX_RATES = 100
+MAX_BURST = 32**3
+
 _RIVALS = {"rs_word_by_word": "word by word", "rs_interleaved": "interleaved"}
 _TARGETS = (1e-3, 1e-6, 1e-9, 1e-12, 1e-15)
+
+
+def _rates(text: str) -> list[float]:
+    with suppress(ValueError):
+        items = re.split(r"\s*,\s*|\s+", text.strip(" ,"))
+        rates = [float(item[:-1] + "e-2" if item.endswith("%") else item) for item in items]
+        if len(rates) <= MAX_RATES and all(0 <= rate <= 1 for rate in rates):
+            return [*map(abs, rates)]
+    raise values.refusal(f"up to {MAX_RATES} rates from 0 to 1, like 0.04,0.05 or 4%,5%", text)
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add_code_options(parser)
+    parser.add_argument(
+        "--ser",
+        type=_rates,
+        metavar="P,P",
+        help="the symbol error rates to simulate (default: four at which some frames are lost)",
+    )
+    parser.add_argument(
+        "--burst",
+        type=values.count(MAX_BURST),
+        default=1,
+        metavar="B",
+        help="errors come in runs of B symbols, up to n (default: 1)",
+    )
+    parser.add_argument(
+        "--words",
+        type=values.count(values.MAX_CODEWORDS),
+        metavar="N",
+        help=f"at each rate, up to {values.MAX_CODEWORDS:,} (default: 2,000, or fewer past q = 16)",
+    )
+    shared.add_seed(parser)
+    shared.add_json(parser)
+    shared.add_folder(parser)
 
 
 def _percent(rate: float) -> str:
@@ -61,7 +107,10 @@ def _print_tables(study: Study, points: Sequence[Point]) -> None:
         print(f"Reed-Solomon, {manner}, {verdict}.")
 
 
-def fer(arguments: Namespace) -> int:
+def run(arguments: Namespace) -> int:
+    from hermitian_cli.fer.simulation import simulate
+    from hermitian_cli.fer.study import Study
+
     code = chosen_code(arguments)
     if arguments.burst > code.n:
         raise ValueError(f"--burst must be from 1 to n = {code.n}, not {arguments.burst}")

@@ -1,18 +1,25 @@
 """`hermitian info`."""
 
 import json
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 
-from hermitian.staircase import picture
-from hermitian_cli.commands.code import chosen_code
+from hermitian_cli.commands.code import add_code_options, chosen_code
+from hermitian_cli.options import shared
 from hermitian_cli.printing import counted, table
-from hermitian_hdl import CORES, Design
 
 _FACTS = ("lanes", "beats_in", "beats_out", "clocks_per_word", "latency")
 _CHOICE_FACTS = ("unroll", "clocks_per_word", "latency", "empty_latency")
 
 
-def info(arguments: Namespace) -> int:
+def add_options(parser: ArgumentParser) -> None:
+    add_code_options(parser)
+    shared.add_json(parser)
+
+
+def run(arguments: Namespace) -> int:
+    from hermitian.staircase import picture
+    from hermitian_hdl import CORES, Design
+
     code = chosen_code(arguments)
     manifests = {} if code.q % 2 else {core: Design(code, core).manifest for core in CORES}
     cores = {core: {fact: each[fact] for fact in _FACTS} for core, each in manifests.items()}

@@ -1,23 +1,99 @@
-"""`hermitian regress` and `merge`."""
+"""`hermitian regress`."""
 
+from __future__ import annotations
+
+import re
 import shlex
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections import Counter
+from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from hermitian_cli.commands.code import chosen_code, names_a_code
+from hermitian_cli.commands.design import add_design_options, add_verilog_option
+from hermitian_cli.options import shared, values
 from hermitian_cli.printing import progress_bar, table
 from hermitian_cli.verdict import print_diagnosis, print_verdict
-from hermitian_regress.regression import planning, reports, runner
-from hermitian_regress.regression.causes import Cause, causes
-from hermitian_regress.regression.request import Request
-from hermitian_regress.regression.results import Results
-from hermitian_testbench.records import Outcome
+
+if TYPE_CHECKING:
+    from hermitian_regress.regression.causes import Cause
+    from hermitian_regress.regression.request import Request
+    from hermitian_regress.regression.results import Results
+    from hermitian_testbench.records import Outcome
+
+MAX_SHARDS = 100_000
+MAX_SECONDS = 1_000_000_000
 
 _CASES_NAMED = 3
 
 
+def _seconds(text: str) -> float:
+    with suppress(ValueError):
+        if 0 < float(text) <= MAX_SECONDS:
+            return float(text)
+    raise values.refusal(f"a number of seconds above 0 and at most {MAX_SECONDS:,}", text)
+
+
+def _shard(text: str) -> tuple[int, int]:
+    found = re.fullmatch(r"([0-9]{1,9})/([0-9]{1,9})", text)
+    if not found or not 1 <= int(found[1]) <= int(found[2]) <= MAX_SHARDS:
+        raise values.refusal(f"I/N with I from 1 to N, and N at most {MAX_SHARDS:,}", text)
+    return int(found[1]), int(found[2])
+
+
+def add_options(parser: ArgumentParser) -> None:
+    parser.epilog = "Without a code, the suite's own list runs. Arguments after -- go to pytest."
+    add_design_options(parser, all_by_default=True)
+    add_verilog_option(parser)
+    shared.add_seed(parser)
+    shared.add_jobs(parser)
+    shared.add_folder(parser, "build/regress")
+    parser.add_argument(
+        "--suite", choices=("smoke", "full"), default="smoke", help="default: smoke"
+    )
+    parser.add_argument(
+        "--codewords",
+        type=values.count(values.MAX_CODEWORDS),
+        metavar="N",
+        help=f"random words in each case, up to {values.MAX_CODEWORDS:,}",
+    )
+    parser.add_argument(
+        "--sim",
+        choices=("icarus", "verilator", "questa", "xcelium", "vcs"),
+        default="icarus",
+        help="default: icarus",
+    )
+    parser.add_argument(
+        "--shard",
+        type=_shard,
+        default=(1, 1),
+        metavar="I/N",
+        help=f"run part I of N, from 1, with N up to {MAX_SHARDS:,}",
+    )
+    parser.add_argument(
+        "--timeout",
+        type=_seconds,
+        metavar="S",
+        help=f"seconds with no clock that count as a hang, up to {MAX_SECONDS:,}",
+    )
+    parser.add_argument(
+        "--shrink",
+        type=lambda text: 0 if text == "0" else _seconds(text),
+        default=15,
+        metavar="S",
+        help="seconds to spend on making each failure smaller, or 0 for none (default: 15)",
+    )
+    chosen = parser.add_mutually_exclusive_group()
+    chosen.add_argument("--test", action="append", metavar="T", help="only this test; repeatable")
+    chosen.add_argument(
+        "--replay", type=values.path, metavar="FILE", help="a trace from `prove` or `regress`"
+    )
+
+
 def _request(arguments: Namespace) -> Request:
+    from hermitian_regress.regression.request import Request
+
     same = ("core", "name", "reset", "verilog", "suite", "replay", "codewords", "seed", "timeout")
     return Request(
         arguments.output,
@@ -46,7 +122,10 @@ def _print_cause(cause: Cause, results: Results) -> None:
         print(f"  next: {shlex.join(['gtkwave', str(view)])}")
 
 
-def _summarize(results: Results) -> int:
+def summarize(results: Results) -> int:
+    from hermitian_regress.regression import reports
+    from hermitian_regress.regression.causes import causes
+
     plan, rows = results.plan, []
     for result in results.cases:
         counts = f"{len(result.outcomes) - len(result.failures)}/{len(result.outcomes)}"
@@ -68,7 +147,9 @@ def _summarize(results: Results) -> int:
     )
 
 
-def regress(arguments: Namespace) -> int:
+def run(arguments: Namespace) -> int:
+    from hermitian_regress.regression import planning, runner
+
     request = _request(arguments)
     plan = planning.plan_for(request)
     waiting = Counter({case.id: len(case.tests) for case in plan.cases})
@@ -88,8 +169,4 @@ def regress(arguments: Namespace) -> int:
                 bar.write(f"[{done}/{total}] {'FAIL' if case in failed else 'pass'} {case}")
 
         results = runner.run(request, plan, progress)
-    return _summarize(results)
-
-
-def merge(arguments: Namespace) -> int:
-    return _summarize(runner.merge(arguments.shards, arguments.output))
+    return summarize(results)

@@ -1,31 +1,76 @@
 """`hermitian synth`."""
 
+from __future__ import annotations
+
 import json
 import sys
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from itertools import accumulate
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from hermitian_cli.commands.design import chosen_design
+from hermitian_cli.commands.design import add_design_options, chosen_design
+from hermitian_cli.options import shared, values
 from hermitian_cli.printing import table
-from hermitian_flow import layout, measurements
-from hermitian_flow.synth import Result, asic, lattice, synthesize
-from hermitian_hdl import Design
 from hermitian_tools import folders
 
+if TYPE_CHECKING:
+    from hermitian_flow.synth import Result
+    from hermitian_hdl import Design
+
+MAX_SEEDS = 1000
+
 _INDENT = 15
-_ENDINGS = {
-    asic.NETLIST_FILE: "_netlist.v",
-    asic.MODELS_FILE: "_cells.v",
-    layout.NETLIST_FILE: "_routed.v",
-    layout.DEF_FILE: ".def",
-    layout.PICTURE_FILE: "_layout.png",
-}
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add_design_options(parser)
+    shared.add_folder(parser)
+    shared.add_json(parser)
+    parser.add_argument("--target", choices=("xc7", "ice40", "ecp5", "asic"), required=True)
+    parser.add_argument(
+        "--seeds",
+        type=values.count(MAX_SEEDS),
+        default=3,
+        metavar="N",
+        help=f"place-and-route tries, up to {MAX_SEEDS:,} (default: 3)",
+    )
+    asic = parser.add_argument_group("for the asic target")
+    asic.add_argument(
+        "--liberty",
+        type=values.path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="a cell library, plain or gzipped; repeat for more files (default: Debian's osu018)",
+    )
+    asic.add_argument(
+        "--dont-use",
+        action="append",
+        default=[],
+        metavar="PATTERN",
+        help="leave out the cells with such a name, as in 'XOR*'; repeatable",
+    )
+    asic.add_argument("--route", action="store_true", help="place and route on osu018, with qflow")
+
+
+def _endings() -> dict[str, str]:
+    from hermitian_flow import layout
+    from hermitian_flow.synth import asic
+
+    return {
+        asic.NETLIST_FILE: "_netlist.v",
+        asic.MODELS_FILE: "_cells.v",
+        layout.NETLIST_FILE: "_routed.v",
+        layout.DEF_FILE: ".def",
+        layout.PICTURE_FILE: "_layout.png",
+    }
 
 
 def _options(arguments: Namespace) -> list[str]:
     """Those that change the result. A library goes by its file's name alone."""
+    from hermitian_flow.synth import lattice
+
     own = [f"--liberty={path.name}" for path in arguments.liberty]
     own += [f"--dont-use={pattern}" for pattern in arguments.dont_use]
     own += ["--route"] * arguments.route
@@ -40,12 +85,17 @@ def _progress(text: str) -> None:
     print(f"hermitian: {text}", file=sys.stderr, flush=True)
 
 
-def _run(arguments: Namespace, design: Design, work: Path) -> Result:
+def _measure(arguments: Namespace, design: Design, work: Path) -> Result:
+    from hermitian_flow import layout
+    from hermitian_flow.synth import asic, synthesize
+
     library = None
     if arguments.route:
         library = layout.routable_library(design.module, arguments.liberty, arguments.dont_use)
         if arguments.output:
-            folders.check_free([design.module + end for end in _ENDINGS.values()], arguments.output)
+            folders.check_free(
+                [design.module + end for end in _endings().values()], arguments.output
+            )
     elif arguments.target == "asic":
         library = asic.library_of(arguments.liberty, arguments.dont_use)
     result = synthesize(
@@ -64,9 +114,9 @@ def _run(arguments: Namespace, design: Design, work: Path) -> Result:
     return result
 
 
-def _kept_files(design: Design, run: str, work: Path) -> dict[str, str | Path]:
-    endings = {log.name: f"_{run}_{log.name}" for log in work.glob("*.log")}
-    endings |= {"netlist.json": f"_{run}.json", **_ENDINGS}
+def _kept_files(design: Design, flow: str, work: Path) -> dict[str, str | Path]:
+    endings = {log.name: f"_{flow}_{log.name}" for log in work.glob("*.log")}
+    endings |= {"netlist.json": f"_{flow}.json", **_endings()}
     return {
         design.module + ending: work / old
         for old, ending in sorted(endings.items())
@@ -75,9 +125,11 @@ def _kept_files(design: Design, run: str, work: Path) -> dict[str, str | Path]:
 
 
 def _keep(design: Design, report: dict[str, Any], work: Path, folder: Path) -> list[Path]:
-    run = measurements.ROUTED if report["layout"] else report["target"]
-    kept = _kept_files(design, run, work)
-    kept[measurements.report_file(design, run)] = json.dumps(report, indent=2) + "\n"
+    from hermitian_flow import measurements
+
+    flow = measurements.ROUTED if report["layout"] else report["target"]
+    kept = _kept_files(design, flow, work)
+    kept[measurements.report_file(design, flow)] = json.dumps(report, indent=2) + "\n"
     files = folders.publish(kept, folder)
     try:
         return files + measurements.update_datasheet(design, folder)
@@ -108,6 +160,8 @@ def _module_table(modules: dict[str, dict[str, float]], whole: dict[str, float])
 
 
 def _print(report: dict[str, Any]) -> None:
+    from hermitian_flow import measurements
+
     lines = [("design", f"{report['name']} on {report['device']}")]
     lines += measurements.described(report).items()
     if report["modules"]:
@@ -119,10 +173,12 @@ def _print(report: dict[str, Any]) -> None:
         print(label.ljust(_INDENT) + text.replace("\n", "\n" + " " * _INDENT))
 
 
-def synth(arguments: Namespace) -> int:
+def run(arguments: Namespace) -> int:
+    from hermitian_flow import measurements
+
     design, options = chosen_design(arguments), _options(arguments)
     with folders.scratch() as work:
-        report = measurements.report(design, _run(arguments, design, work), options)
+        report = measurements.report(design, _measure(arguments, design, work), options)
         files = _keep(design, report, work, arguments.output) if arguments.output else []
     report["files"] = [str(path) for path in files]
     if arguments.json:

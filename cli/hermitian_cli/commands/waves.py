@@ -1,17 +1,37 @@
 """`hermitian waves`."""
 
-from argparse import Namespace
+from __future__ import annotations
 
-from hermitian_cli.commands.design import chosen_design
-from hermitian_cli.files.converting import source_of
+from argparse import ArgumentParser, Namespace
+from typing import TYPE_CHECKING
+
+from hermitian_cli.commands.design import add_design_options, add_verilog_option, chosen_design
+from hermitian_cli.options import shared, symbol_files
 from hermitian_cli.verdict import print_diagnosis
-from hermitian_hdl import Design
-from hermitian_regress import device
-from hermitian_regress.waves import MOST_SYMBOLS
-from hermitian_regress.waves import waves as write_waves
+
+if TYPE_CHECKING:
+    from hermitian_hdl import Design
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add_design_options(parser)
+    add_verilog_option(parser)
+    parser.add_argument(
+        "--messages",
+        dest="input",
+        metavar="IN",
+        help="a symbol file of what to send, which for a syndrome core is words (default: random)",
+    )
+    symbol_files.add_reading(parser)
+    symbol_files.add_pad(parser)
+    shared.add_seed(parser)
+    shared.add_folder(parser, required=True)
 
 
 def _frames(arguments: Namespace, design: Design) -> list[list[int]]:
+    from hermitian_cli.files.converting import source_of
+    from hermitian_regress.waves import MOST_SYMBOLS
+
     most, frames = MOST_SYMBOLS // design.code.n, list[list[int]]()
     with source_of(arguments, design.code, design.interface.takes).open() as batches:
         for batch, _ in batches:
@@ -24,7 +44,10 @@ def _frames(arguments: Namespace, design: Design) -> list[list[int]]:
     return frames
 
 
-def waves(arguments: Namespace) -> int:
+def run(arguments: Namespace) -> int:
+    from hermitian_regress import device
+    from hermitian_regress.waves import waves as write_waves
+
     design = chosen_design(arguments)
     frames = _frames(arguments, design) if arguments.input else []
     sources = device.load(arguments.verilog, design)

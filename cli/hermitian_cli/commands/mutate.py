@@ -1,57 +1,41 @@
-"""`hermitian prove` and `mutate`."""
+"""`hermitian mutate`."""
 
 import json
-import shlex
-import zlib
-from argparse import Namespace
+from argparse import ArgumentParser, Namespace
 from collections import Counter
 from contextlib import closing
 from dataclasses import asdict
 
-from hermitian_cli.commands.design import chosen_design
+from hermitian_cli.commands.design import add_design_options, chosen_design
+from hermitian_cli.options import shared, values
 from hermitian_cli.printing import progress_bar, table
 from hermitian_cli.verdict import print_verdict
-from hermitian_formal.faults import campaign
-from hermitian_formal.proof import prove as proof
-from hermitian_hdl import Design
-from hermitian_hdl.arguments import design_arguments
-from hermitian_regress import device
-from hermitian_regress.regression import suites
-from hermitian_tools import folders
 
-_EVIDENCE = {"hex": "frames", "json": "trace", "vcd": "waveform"}
+MAX_FAULTS = 100_000
 
 
-def prove(arguments: Namespace) -> int:
-    design = chosen_design(arguments)
-    shortfalls, failure = [], ""
-    with closing(
-        proof.prove(design, device.load(arguments.verilog, design), arguments.seed)
-    ) as steps:
-        for step in steps:
-            if step.verdict == proof.LEFT_OUT:
-                shortfalls.append(step.claim)
-            else:
-                print(f"{step.verdict}: {step.claim}")
-    if step.verdict in (proof.WRONG, proof.NOT_PROVED):
-        failure = f"{design.module} is {step.verdict}"
-        _publish_evidence(arguments, design, step)
-    return print_verdict(design.module, failure=failure, omissions=(), shortfalls=shortfalls)
+def add_options(parser: ArgumentParser) -> None:
+    add_design_options(parser)
+    shared.add_seed(parser)
+    shared.add_jobs(parser)
+    shared.add_json(parser)
+    parser.add_argument(
+        "--faults",
+        type=values.count(MAX_FAULTS),
+        default=200,
+        metavar="N",
+        help=f"up to {MAX_FAULTS:,} (default: 200)",
+    )
+    parser.add_argument("--test", action="append", metavar="T", help="only this test; repeatable")
+    parser.add_argument(
+        "--locate", action="store_true", help="also check that each failure names the right module"
+    )
 
 
-def _publish_evidence(arguments: Namespace, design: Design, step: proof.Step) -> None:
-    # A file is named after its content, so no run can find another's counterexample there.
-    stem = f"{design.module}_{zlib.crc32(repr(step.evidence).encode()):08x}"
-    files = {f"{stem}.{extension}": text for extension, text in step.evidence.items()}
-    for path in folders.publish(files, arguments.output.absolute()) if files else []:
-        print(f"  {_EVIDENCE[path.suffix[1:]]}: {path}")
-        if path.suffix == ".json":
-            chosen = design_arguments(design, [str(file.absolute()) for file in arguments.verilog])
-            replay = ["--replay", str(path), "-o", str(path.parent / "replay")]
-            print(f"  replay: {shlex.join(['hermitian', 'regress', *chosen, *replay])}")
+def run(arguments: Namespace) -> int:
+    from hermitian_formal.faults import campaign
+    from hermitian_regress.regression import suites
 
-
-def mutate(arguments: Namespace) -> int:
     design = chosen_design(arguments)
     suites.check_test_names(arguments.test or [])
     verdicts = campaign.inject(

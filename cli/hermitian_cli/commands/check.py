@@ -1,0 +1,44 @@
+"""`hermitian check`."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+
+from hermitian_cli.commands.code import add_code_options, chosen_code
+from hermitian_cli.options import symbol_files
+
+
+def add_options(parser: ArgumentParser) -> None:
+    add_code_options(parser)
+    symbol_files.add_files(parser)
+    parser.add_argument("--syndromes", action="store_true", help="print each word's syndromes")
+
+
+def run(arguments: Namespace) -> int:
+    """With `--syndromes`, standard output is a symbol file, and verdicts go to standard error."""
+    import numpy as np
+
+    from hermitian_cli.files.converting import source_of
+    from hermitian_cli.files.formats import Format
+    from hermitian_cli.files.writing import output, to_bytes
+
+    code = chosen_code(arguments)
+    source = source_of(arguments, code, "word")
+    form = source.expected.format if source.expected.format.name == "dec" else Format("hex")
+    count = bad = 0
+    with source.open() as batches, output("-", endless=source.is_stream) as write:
+        for words, places in batches:
+            syndromes = np.asarray(code.syndromes(words))
+            wrong = np.flatnonzero(syndromes.any(axis=1))
+            verdicts = "".join(
+                f"word {count + at} ({source.unit} {places[at]}) is not a codeword\n"
+                for at in wrong
+            )
+            if arguments.syndromes:
+                write(to_bytes(syndromes, form, code.field.order))
+                sys.stderr.write(verdicts)
+            else:
+                write(verdicts.encode())
+            count, bad = count + len(words), bad + len(wrong)
+    summary = f"{count} checked, {bad} with errors" if bad else f"{count} checked, all codewords"
+    print(summary, file=sys.stderr if arguments.syndromes else sys.stdout)
+    return int(bad > 0)

@@ -1,0 +1,1 @@
+"""The options and the kinds of value that several commands share."""

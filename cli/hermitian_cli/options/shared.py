@@ -1,0 +1,46 @@
+"""Single options that mean the same in every command that has them."""
+
+from argparse import ArgumentParser
+
+from hermitian_cli.options import values
+from hermitian_tools.tools import processors
+
+MAX_JOBS = 4096
+
+
+def add_seed(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--seed",
+        type=values.integer,
+        default=1,
+        metavar="N",
+        help=f"up to {values.MAX_DIGITS} digits (default: 1)",
+    )
+
+
+def add_jobs(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--jobs",
+        type=values.count(MAX_JOBS),
+        default=processors(),
+        metavar="N",
+        help=f"up to {MAX_JOBS:,} (default: every processor)",
+    )
+
+
+def add_folder(
+    parser: ArgumentParser, default: str | None = None, *, required: bool = False
+) -> None:
+    parser.add_argument(
+        "-o",
+        "--output",
+        type=values.path,
+        default=default,
+        required=required,
+        metavar="DIR",
+        help="the output folder" + (f" (default: {default})" if default else ""),
+    )
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON")

@@ -1,0 +1,38 @@
+"""From an option's text to its value, or to a refusal that says what is allowed."""
+
+import argparse
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from hermitian_cli.printing import shown
+
+MAX_CODEWORDS = 10_000_000
+MAX_DIGITS = 100
+
+
+def refusal(allowed: str, text: str) -> argparse.ArgumentTypeError:
+    return argparse.ArgumentTypeError(f"must be {allowed}, not {shown(text)}")
+
+
+def count(limit: int) -> Callable[[str], int]:
+    def convert(text: str) -> int:
+        if not re.fullmatch(r"[0-9]{1,30}", text) or not 1 <= int(text) <= limit:
+            raise refusal(f"a whole number from 1 to {limit:,}", text)
+        return int(text)
+
+    return convert
+
+
+def integer(text: str) -> int:
+    with suppress(ValueError):
+        if abs(int(text)) < 10**MAX_DIGITS:
+            return int(text)
+    raise refusal(f"an integer of at most {MAX_DIGITS} digits", text)
+
+
+def path(text: str) -> Path:
+    if not text:
+        raise argparse.ArgumentTypeError("must not be empty")
+    return Path(text)
