@@ -91,11 +91,12 @@ class Design:
 
     @cached_property
     def verilog(self) -> str:
+        # The name is left out, since tools obey a comment that starts with a word like `verilator`.
         heading = (
-            f"{self.module}: the {self.core} core for the {self.code}.\n"
+            f"The {self.core} core for the {self.code}.\n"
             f"{self.code!r}\n"
             f"Converted from MyHDL by hermitian {version('hermitian')}. "
-            f"{self.module}.json describes the ports.\n"
+            "The JSON file of this name describes the ports.\n"
             "The paper is Agarwal, Koetter and Popovici, arXiv 0704.0590. Inside the core a symbol "
             "is in a tower basis, as two elements of GF(q), and symbol 0 is a vector's low end."
         )

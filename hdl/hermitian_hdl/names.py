@@ -1,6 +1,7 @@
 """Module names, which end up in Verilog, in file names and in tools' scripts."""
 
 import re
+import zlib
 from collections.abc import Collection
 
 MAX_NAME_LENGTH = 100
@@ -32,6 +33,20 @@ _ICARUS_KEYWORDS = "bool wone wreal"
 KEYWORDS = frozenset(_KEYWORDS.split() + _ICARUS_KEYWORDS.split())
 
 
+def part_prefix(name: str) -> str:
+    """What the name of each module inside the core `name` starts with, before the module's role.
+
+    Without the checksum, the part `syndromes` of `fec` would clash with a core `fec_syndromes`.
+    `check_name` keeps cores from starting with such a prefix, so two cores never share a module.
+    """
+    return f"{name}_{zlib.crc32(name.encode()) >> 8:06x}_"
+
+
+def stems(name: str) -> list[str]:
+    """The names that this one continues after an underscore, with the longest first."""
+    return [name[:end] for end in range(len(name) - 1, 0, -1) if name[end] == "_"]
+
+
 def check_name(name: str, ports: Collection[str]) -> None:
     if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name):
         raise ValueError(
@@ -44,3 +59,9 @@ def check_name(name: str, ports: Collection[str]) -> None:
         raise ValueError(f"name must not be a Verilog or SystemVerilog keyword, as {name!r} is")
     if name in ports:  # linters object to a signal that has the name of its module
         raise ValueError(f"name must differ from the core's ports, but {name!r} is one")
+    for stem in stems(name):
+        if f"{name}_".startswith(prefix := part_prefix(stem)):
+            raise ValueError(
+                f"name must not start with {prefix[:-1]}, "
+                f"which is kept for the modules inside a core named {stem}"
+            )

@@ -10,6 +10,7 @@ import pytest
 
 from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
+from hermitian_hdl.names import part_prefix
 from hermitian_regress import device
 from hermitian_regress.diagnosis.diagnose import first_finding
 from hermitian_regress.diagnosis.expectations import Model
@@ -26,7 +27,7 @@ CODE = HermitianCode(4, m=23)
 
 def planted(text, module, old, new):
     """The text with the first `old` in a module replaced, and the number of that line."""
-    at = text.index(old, text.index(f"module {module} "))
+    at = text.index(old, text.index(f"module {module.replace('dut_', part_prefix('dut'))} "))
     return text[:at] + new + text[at + len(old) :], text.count("\n", 0, at) + 1
 
 

@@ -31,7 +31,7 @@ def summary(block: Callable[..., Any]) -> str:
 def module(
     role: str, *, aligned: bool = False, holds_delays: bool = False
 ) -> Callable[[Block[P, R]], Block[P, R]]:
-    """The block becomes the module NAME_role. Its ports are whichever wires cross its edge.
+    """The block becomes a module named by `role`. Its ports are whichever wires cross its edge.
 
     The module opens with the first paragraph of the block's docstring, and with the latency from
     its first wire argument to its first result. In both `role` and that paragraph, {x} stands for

@@ -9,6 +9,7 @@ from hermitian_hdl.circuit.instances import Signals, as_block
 from hermitian_hdl.circuit.naming import Names, unique
 from hermitian_hdl.circuit.records import Circuit
 from hermitian_hdl.circuit.wires import Wire
+from hermitian_hdl.names import part_prefix
 
 
 @dataclass(eq=False)
@@ -69,12 +70,12 @@ class _Library:
 def to_verilog(
     circuit: Circuit, top: Module, ports: Sequence[Wire], name: str, heading: str
 ) -> str:
-    """The top module comes first. Each other one is called `name`, an underscore and its role."""
+    """The top module comes first. Each other one is named after `name` and its own role."""
     library = _Library(circuit)
     reserved = [name]  # linters object to a signal that has the name of a module around it
     root = library.add(top, Names(top, reserved).assign(), ports)
     parts = sorted(library.definitions.values(), key=lambda each: each.module.scope.number)
-    titles = unique({part: (0, f"{name}_{part.module.scope.role}") for part in parts})
+    titles = unique({part: (0, part_prefix(name) + part.module.scope.role) for part in parts})
     titles[root], texts = name, []
     for part in parts:
         lines = [f"{titles[child]} {rest}" for child, rest in part.children]
