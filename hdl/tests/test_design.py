@@ -9,7 +9,7 @@ import pytest
 import hermitian_hdl
 from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
-from hermitian_hdl.circuit import instances, interface
+from hermitian_hdl.circuit import formatting, instances
 
 CODE = HermitianCode(4, m=23)
 
@@ -50,7 +50,7 @@ def test_tidying_changes_only_white_space_comments_and_the_spelling_of_constants
         return re.findall(r"\w+|\S", re.sub(r"(\d+)-1:", lambda m: f"{int(m[1]) - 1}:", text))
 
     tidy = Design(CODE, "compact").verilog
-    monkeypatch.setattr(interface, "tidied", lambda converted, _: converted)
+    monkeypatch.setattr(formatting, "tidied", lambda converted, _: converted)
     raw = Design(CODE, "compact").verilog
     assert raw != tidy
     assert tokens(raw) == tokens(tidy)
