@@ -5,6 +5,7 @@
 `koetter` does the same for the decoder.
 """
 
+from hermitian import _galois_import  # noqa: F401
 from hermitian.code import HermitianCode
 
 __all__ = ["HermitianCode"]

@@ -3,12 +3,13 @@
 import math
 import re
 from collections.abc import Sequence
-from functools import cache
 from typing import Any
 
 import galois
 import numpy as np
 from numpy.typing import NDArray
+
+from hermitian import _fields
 
 FIELD_ROOTS = (2, 3, 4, 5, 7, 8, 9, 11, 13, 16, 17, 19, 23, 25, 27, 29, 31, 32)
 
@@ -71,34 +72,26 @@ def erasures(value: Any, shape: tuple[int, ...]) -> NDArray[np.bool_]:
     return mask.astype(bool, copy=False).reshape(-1, shape[-1])
 
 
-@cache
-def _prime_field(prime: int) -> type[galois.FieldArray]:
-    """GF(p). Built the usual way, it spends two seconds compiling code for one evaluation."""
-    if prime == 2:
-        mode = galois.GF2.ufunc_mode
-        galois.GF(2, compile="python-calculate").compile(mode)
-    return galois.GF(prime)
-
-
 def field(q: int, poly: object) -> type[galois.FieldArray]:
     """GF(q²) on the given polynomial, or on the Conway polynomial."""
     prime = next(p for p in FIELD_ROOTS if q % p == 0)
     degree = next(e for e in range(2, 11) if prime**e == q * q)
-    base = _prime_field(prime)
+    base = _fields.build(prime)
     if poly is None:
-        return galois.GF(q * q)
+        return _fields.build(q * q)
     modulus = _polynomial(poly, base)
     rule = f"poly must be monic and irreducible of degree {degree} over GF({prime}) for q = {q}"
     if modulus.degree != degree:
         raise ValueError(f"{rule}, but it has degree {modulus.degree}")
     modulus = galois.Poly.Int(int(modulus), field=base)  # GF(p) has a class for each generator
     if modulus == galois.conway_poly(prime, degree):
-        return galois.GF(q * q)
+        return _fields.build(q * q)
     if not modulus.is_monic:
         raise ValueError(f"{rule}, but {spelled(modulus)} is not monic")
-    if not modulus.is_irreducible():
-        raise ValueError(f"{rule}, but {spelled(modulus)} is reducible")
-    return galois.GF(q * q, irreducible_poly=modulus)
+    with _fields.uncompiled(base):
+        if not modulus.is_irreducible():
+            raise ValueError(f"{rule}, but {spelled(modulus)} is reducible")
+        return _fields.build(q * q, int(modulus))
 
 
 def spelled(poly: galois.Poly) -> str:

@@ -10,7 +10,6 @@ from hermitian._kernels.field import Field, VectorField, field_of
 from hermitian._kernels.running import Kernel, in_parts, read_only
 from hermitian._lookup import LookupCoder
 from hermitian._tables import Symbols, Tables
-from hermitian.curve import Curve
 
 ENCODE = Kernel(in_step.encode, patience=1 << 22)
 SYNDROMES = Kernel(in_step.syndromes, patience=1 << 22)
@@ -21,13 +20,12 @@ _LEAST_SYMBOLS = 1 << 14  # the work that a look-up's many steps are worth, howe
 class BatchCoder:
     """Takes arrays of shape (N, k) and (N, n). `jobs` is the most threads to use."""
 
-    def __init__(self, curve: Curve, row_checks: staircase.RowChecks, n: int) -> None:
-        self._curve, self._row_checks, self._n = curve, row_checks, n
-        self.tables = Tables(curve)
-        self._lookup = LookupCoder(curve, self.tables, row_checks, n)
+    def __init__(self, tables: Tables, row_checks: staircase.RowChecks, n: int) -> None:
+        self.tables, self._row_checks, self._n = tables, row_checks, n
+        self._lookup = LookupCoder(tables, row_checks, n)
         self._info_positions = staircase.info_positions(row_checks, n)
-        self._head = n - curve.q * row_checks[0]  # so many symbols come before any parity
-        self._part = _PART_SYMBOLS // curve.q**3
+        self._head = n - tables.q * row_checks[0]  # so many symbols come before any parity
+        self._part = _PART_SYMBOLS // tables.q**3
 
     def extract(self, words: Symbols) -> Symbols:
         head, rest = self._head, self._info_positions[self._head :]
@@ -68,4 +66,4 @@ class BatchCoder:
 
     @cached_property
     def _constants(self) -> in_step.Constants:
-        return in_step.new_constants(self._curve, self.tables, self._row_checks, self._n)
+        return in_step.new_constants(self.tables, self._row_checks, self._n)

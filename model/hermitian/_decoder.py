@@ -10,15 +10,13 @@ from hermitian._kernels.field import ROW_STEP, field_of
 from hermitian._kernels.locating import Plan
 from hermitian._kernels.running import Kernel, in_parts
 from hermitian._tables import Integers, Symbols, Tables
-from hermitian.column_transform import matrix_a
-from hermitian.curve import Curve
 
 KERNEL = Kernel(correcting.correct_words, patience=1 << 14)
 _PART_SYMBOLS = 1 << 17  # for one thread at a time
 
 
-def _plan(curve: Curve, tables: Tables, row_checks: staircase.RowChecks) -> Plan:
-    q, distance = curve.q, staircase.order_bound(row_checks)
+def _plan(tables: Tables, row_checks: staircase.RowChecks) -> Plan:
+    q, distance = tables.q, staircase.order_bound(row_checks)
     # Ω reads syndromes up to q² − q − 1 past its locator's order, which is below `limit`.
     margins = np.maximum(staircase.last_orders(q)[: (distance + 1) // 2], q * q - q - 1)
     limit = distance + q * q
@@ -31,17 +29,14 @@ def _plan(curve: Curve, tables: Tables, row_checks: staircase.RowChecks) -> Plan
 
     powers = np.zeros((q * q + limit // q + q + 1, max(ROW_STEP, q * q)), tables.dtype)
     powers[:, : q * q - 1] = tables.power(np.outer(np.arange(len(powers)), np.arange(q * q - 1)))
-    nodes = np.array(
-        [np.asarray(matrix_a(curve, last_column=last)).T for last in (False, True)], tables.dtype
-    )
-    points, prime = np.array(curve.points, tables.dtype), curve.field.characteristic
+    nodes = tables.matrices.transpose(0, 2, 1).copy()
     known = int(orders[sources == locating.UNKNOWN].min(initial=len(orders)))
-    return Plan(q, distance, known, sources, margins, points, powers, nodes, prime)
+    return Plan(q, distance, known, sources, margins, tables.points, powers, nodes, tables.prime)
 
 
 class BatchDecoder:
-    def __init__(self, curve: Curve, row_checks: staircase.RowChecks, coder: BatchCoder) -> None:
-        self._field, self._plan = field_of(coder.tables), _plan(curve, coder.tables, row_checks)
+    def __init__(self, row_checks: staircase.RowChecks, coder: BatchCoder) -> None:
+        self._field, self._plan = field_of(coder.tables), _plan(coder.tables, row_checks)
         self._syndromes = coder.syndromes
 
     def corrections(

@@ -6,8 +6,6 @@ import numpy as np
 
 from hermitian import staircase
 from hermitian._tables import Symbols, Tables
-from hermitian.column_transform import matrix_a
-from hermitian.curve import Curve
 
 # Words go through in groups whose shift registers, about this many symbols, stay in cache.
 _GROUP_SYMBOLS = 1 << 19
@@ -16,18 +14,14 @@ _GROUP_SYMBOLS = 1 << 19
 class LookupCoder:
     """Encodes, and computes syndromes, for arrays of shape (N, k) and (N, n)."""
 
-    def __init__(
-        self, curve: Curve, tables: Tables, row_checks: staircase.RowChecks, n: int
-    ) -> None:
+    def __init__(self, tables: Tables, row_checks: staircase.RowChecks, n: int) -> None:
         self._tables = tables
-        self._q = curve.q
+        self._q = tables.q
         self._row_checks = row_checks
-        self._parity_counts = staircase.parity_counts(row_checks)[-n // curve.q :]
+        self._parity_counts = staircase.parity_counts(row_checks)[-n // tables.q :]
         self._rows = np.arange(self._parity_counts[-1])  # the rows of r̃ that have a check
         self._group = max(16, _GROUP_SYMBOLS // (self._q * row_checks[0]))
-        self._matrices = [
-            np.asarray(matrix_a(curve, last_column=last))[self._rows] for last in (False, True)
-        ]
+        self._matrices = [matrix[self._rows] for matrix in tables.matrices]
         self._transforms = [self._tables.multiples(matrix.T) for matrix in self._matrices]
         self._solvers: dict[tuple[int, bool], Symbols] = {}
 

@@ -1,10 +1,14 @@
 """Field arithmetic on plain NumPy integers, by table look-up. Nothing here needs compiling."""
 
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+from galois import FieldArray
 from numpy.typing import NDArray
 
+from hermitian import _fields
+from hermitian.column_transform import matrix_a
 from hermitian.curve import Curve
 
 Symbols = NDArray[Any]
@@ -12,11 +16,11 @@ Integers = NDArray[np.intp]
 
 
 class Tables:
-    """Addition and multiplication in the curve's field. In characteristic 2, `sums` is None."""
+    """The curve's field and constants. In characteristic 2, `sums` is None."""
 
     def __init__(self, curve: Curve) -> None:
         field = curve.field
-        self.order = field.order
+        self.q, self.order, self.prime = curve.q, field.order, field.characteristic
         self.dtype = field.dtypes[0]
         self.exp = np.array(curve.alphas[:-1], self.dtype)
         self.log = np.zeros(self.order, np.intp)
@@ -27,6 +31,10 @@ class Tables:
         self.sums: Symbols | None = None
         if field.characteristic != 2:
             self.sums = np.array(field.elements[:, None] + field.elements, self.dtype)
+        self.points = np.array(curve.points, self.dtype)
+        self.matrices = np.array(  # A and A′
+            [matrix_a(curve, last_column=last) for last in (False, True)], self.dtype
+        )
 
     def power(self, exponents: Any) -> Symbols:
         """ε to each of the exponents."""
@@ -69,3 +77,9 @@ class Tables:
             work = self.subtract(work, self.product[work[:, row]].take(pivot, axis=1))
             work[row] = pivot
         return work[:, size:]
+
+
+@lru_cache(maxsize=16)
+def tables_of(field: type[FieldArray]) -> Tables:
+    with _fields.uncompiled(field):
+        return Tables(Curve(field))

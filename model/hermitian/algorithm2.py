@@ -2,10 +2,12 @@
 
 from galois import FieldArray
 
+from hermitian._fields import uncompiled_if_small
 from hermitian.algorithm3 import algorithm3
 from hermitian.code import HermitianCode
 
 
+@uncompiled_if_small
 def algorithm2(code: HermitianCode, message: FieldArray) -> FieldArray:
     """The code array c that holds the k symbols of `message` above the staircase."""
     q = code.q

@@ -8,9 +8,10 @@ import numpy as np
 from galois import FieldArray, Poly
 from numpy.typing import ArrayLike, NDArray
 
-from hermitian import _arguments, staircase
+from hermitian import _arguments, _fields, staircase
 from hermitian._coder import BatchCoder
 from hermitian._decoder import BatchDecoder
+from hermitian._tables import tables_of
 from hermitian.curve import Curve
 from hermitian.row_codes import RowCode
 
@@ -275,15 +276,14 @@ class HermitianCode:
 
     @cached_property
     def _coder(self) -> BatchCoder:
-        return BatchCoder(self.curve, self._row_checks, self.n)
+        return BatchCoder(tables_of(self._field), self._row_checks, self.n)
 
     @cached_property
     def _decoder(self) -> BatchDecoder:
-        return BatchDecoder(self.curve, self._row_checks, self._coder)
+        return BatchDecoder(self._row_checks, self._coder)
 
     def _wrap(self, batch: NDArray[Any], dimensions: int) -> FieldArray:
-        """The public constructor would check every symbol, which takes a third of `encode`."""
-        return self._field._view(batch if dimensions == 2 else batch[0])
+        return _fields.view(self._field, batch if dimensions == 2 else batch[0])
 
     def _refuse_large(self, name: str, rows: int, instead: str) -> None:
         if rows * self.n > MAX_MATRIX_ENTRIES:

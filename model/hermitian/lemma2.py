@@ -8,10 +8,12 @@ from galois import FieldArray
 from numpy.typing import NDArray
 
 from hermitian import staircase
+from hermitian._fields import uncompiled_if_small
 from hermitian.code import HermitianCode
 from hermitian.column_transform import transform
 
 
+@uncompiled_if_small
 def syndromes(code: HermitianCode, array: FieldArray) -> FieldArray:
     """S(a,b) of a code array, ordered by a, then b."""
     table, rows = (code.field.Zeros((code.q, code.q**2)) for _ in range(2))

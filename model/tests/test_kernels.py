@@ -10,7 +10,7 @@ from numba.core import caching
 from hermitian import HermitianCode
 from hermitian._kernels import field
 from hermitian._kernels.running import Kernel
-from hermitian._tables import Tables
+from hermitian._tables import tables_of
 
 
 @pytest.mark.parametrize(
@@ -38,7 +38,7 @@ def test_compiled_words_and_syndromes_are_those_of_the_look_up(arguments, count,
 
 def doubled(kernel):
     """Runs a small kernel that adds 2·1 to zeros, and returns what compiled it."""
-    total, tables = np.zeros(32, np.uint8), Tables(HermitianCode(2, m=4).curve)
+    total, tables = np.zeros(32, np.uint8), tables_of(HermitianCode(2, m=4).field)
     kernel(field.field_of(tables), total, np.ones(32, np.uint8), 2)
     assert total.tolist() == [2] * 32
     (dispatcher,) = kernel._compiled.values()

@@ -24,8 +24,6 @@ from hermitian._kernels.field import (
     copy,
 )
 from hermitian._tables import Integers, Symbols, Tables
-from hermitian.column_transform import matrix_a
-from hermitian.curve import Curve
 
 _TILE = 256  # so many rows of a group stay in the first cache
 
@@ -42,15 +40,11 @@ class Constants(NamedTuple):
     column_solvers: Symbols  # the inverse of the minor for l parity rows, at [is last column, l]
 
 
-def new_constants(
-    curve: Curve, tables: Tables, row_checks: staircase.RowChecks, n: int
-) -> Constants:
-    q, longest = curve.q, row_checks[0]
+def new_constants(tables: Tables, row_checks: staircase.RowChecks, n: int) -> Constants:
+    q, longest = tables.q, row_checks[0]
     counts = staircase.parity_counts(row_checks)[-n // q :]
     rows, period = counts[-1], q * q - 1
-    matrices = np.array(
-        [matrix_a(curve, last_column=last)[:rows] for last in (False, True)], np.uint8
-    )
+    matrices = tables.matrices[:, :rows].copy()
     radix = min((r for r in range(1, period + 1) if not period % r), key=lambda r: r + longest / r)
 
     row_solvers = np.zeros((rows, longest, longest), np.uint8)
