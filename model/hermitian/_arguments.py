@@ -1,9 +1,11 @@
 """Checks on what callers pass in. Each error names the argument, its value and what is allowed."""
 
+import ctypes
 import math
 import re
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
 
 import galois
 import numpy as np
@@ -11,6 +13,8 @@ from numpy.typing import NDArray
 
 from hermitian import _fields
 
+P = ParamSpec("P")
+R = TypeVar("R")
 FIELD_ROOTS = (2, 3, 4, 5, 7, 8, 9, 11, 13, 16, 17, 19, 23, 25, 27, 29, 31, 32)
 
 
@@ -125,7 +129,7 @@ def _polynomial(poly: object, base: type[galois.FieldArray]) -> galois.Poly:
 
 def symbols(name: str, value: Any, over: type[galois.FieldArray], length: int) -> NDArray[Any]:
     """`value` as plain integers of shape (length,) or (N, length). It may share their memory."""
-    _refuse_other_fields(name, value, over)
+    value = _unpacked(name, value, over)
     shapes = f"{name} must have shape ({length},) or (N, {length})"
     try:
         array = np.asarray(value)
@@ -153,7 +157,8 @@ def _holds_integers(array: NDArray[Any]) -> bool:
     return array.dtype.kind in "iu"
 
 
-def _refuse_other_fields(name: str, value: object, over: type[galois.FieldArray]) -> None:
+def _unpacked(name: str, value: Any, over: type[galois.FieldArray]) -> Any:
+    """`value` with any bytes in it as integers. An array of another field is refused."""
     if isinstance(value, galois.FieldArray):
         other = type(value)
         if (other.order, int(other.irreducible_poly)) != (over.order, int(over.irreducible_poly)):
@@ -161,7 +166,24 @@ def _refuse_other_fields(name: str, value: object, over: type[galois.FieldArray]
                 f"{name} must be over {over.name} with {over.irreducible_poly}, "
                 f"not over {other.name} with {other.irreducible_poly}"
             )
-    elif isinstance(value, Sequence) and not isinstance(value, str | bytes):
-        for item in value:
-            if not isinstance(item, int):
-                _refuse_other_fields(name, item, over)
+    elif isinstance(value, bytes):
+        return np.frombuffer(value, np.uint8)
+    elif isinstance(value, memoryview | ctypes.Array):
+        array = np.asarray(value)
+        return array.view(np.uint8) if array.dtype == "S1" else array
+    elif isinstance(value, Sequence) and not isinstance(value, str | bytearray):
+        return [item if isinstance(item, int) else _unpacked(name, item, over) for item in value]
+    return value
+
+
+def formerly(**new_names: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
+    """Let a function still take arguments by the names that they had in an earlier release."""
+
+    def decorate(function: Callable[P, R]) -> Callable[P, R]:
+        @wraps(function)
+        def call(*arguments: Any, **named: Any) -> R:
+            return function(*arguments, **{new_names.get(k, k): v for k, v in named.items()})
+
+        return call
+
+    return decorate

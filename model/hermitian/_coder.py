@@ -7,7 +7,8 @@ import numpy as np
 from hermitian import staircase
 from hermitian._kernels import in_step
 from hermitian._kernels.field import Field, VectorField, field_of
-from hermitian._kernels.running import Kernel, in_parts, read_only
+from hermitian._kernels.running import Kernel, read_only
+from hermitian._kernels.threads import in_parts
 from hermitian._lookup import LookupCoder
 from hermitian._tables import Symbols, Tables
 

@@ -8,7 +8,8 @@ from hermitian._coder import BatchCoder
 from hermitian._kernels import correcting, locating
 from hermitian._kernels.field import ROW_STEP, field_of
 from hermitian._kernels.locating import Plan
-from hermitian._kernels.running import Kernel, in_parts
+from hermitian._kernels.running import Kernel
+from hermitian._kernels.threads import in_parts
 from hermitian._tables import Integers, Symbols, Tables
 
 KERNEL = Kernel(correcting.correct_words, patience=1 << 14)
@@ -77,7 +78,7 @@ class BatchDecoder:
         run = KERNEL if compiled else KERNEL.plain
 
         def job(part: slice) -> None:
-            room = locating.new_lanes(plan), correcting.new_polynomials(plan)
+            room = locating.new_tracks(plan), correcting.new_polynomials(plan)
             batch = words[part], erased[part], syndromes[part], counts[part]
             run(self._field, plan, *room, *batch, hasty)
 

@@ -35,14 +35,19 @@ class HermitianCode:
             zeros. `k` is then the dimension that is left.
         poly: the field's polynomial, as galois spells it. The default is the Conway polynomial.
 
-    Example:
+    A message or a word may be a list, an array of integers or of `field`, or bytes with one symbol
+    in each.
+
+    Examples:
+        Choose a code by its checks, by its length and dimension, or by its distance.
+
         >>> code = HermitianCode(q=2, m=4)
         >>> code.n, code.k, code.d
         (8, 4, 4)
-        >>> code.encode([1, 2, 3, 0])
-        GF([1, 2, 3, 0, 0, 3, 3, 0], order=2^2)
-        >>> code.decode([1, 2, 1, 0, 0, 3, 3, 0], errors=True)
-        (GF([1, 2, 3, 0], order=2^2), 1)
+        >>> print(HermitianCode(q=16, n=4080, k=3840))
+        [4080, 3840, 128] shortened Hermitian code over GF(2^8)
+        >>> HermitianCode(q=16, distance=16).k
+        4051
     """
 
     def __init__(
@@ -158,7 +163,13 @@ class HermitianCode:
 
     @cached_property
     def G(self) -> FieldArray:
-        """The k × n generator matrix, with `encode(message) == message @ G`."""
+        """The k × n generator matrix, with `encode(message) == message @ G`.
+
+        Examples:
+            >>> code = HermitianCode(q=2, m=4)
+            >>> code.G[:, code.info_positions].tolist()
+            [[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]
+        """
         self._refuse_large("G", self.k, "encode")
         matrix = self.encode(np.eye(self.k, dtype=np.uint8))
         matrix.flags.writeable = False
@@ -166,7 +177,17 @@ class HermitianCode:
 
     @cached_property
     def H(self) -> FieldArray:
-        """The (n − k) × n parity-check matrix, with `syndromes(word) == word @ H.T`."""
+        """The (n − k) × n parity-check matrix, with `syndromes(word) == word @ H.T`.
+
+        Examples:
+            The rows are the monomials 1, y, x and x² at each point.
+
+            >>> HermitianCode(q=2, m=4).H
+            GF([[1, 1, 1, 1, 1, 1, 1, 1],
+                [2, 3, 2, 3, 2, 3, 0, 1],
+                [1, 1, 2, 2, 3, 3, 0, 0],
+                [1, 1, 3, 3, 2, 2, 0, 0]], order=2^2)
+        """
         self._refuse_large("H", self.n - self.k, "syndromes")
         matrix = self._field.Zeros((self.n - self.k, self.n))
         for row, (a, b) in enumerate(np.argwhere(staircase.checked(self._row_checks).T)):
@@ -175,22 +196,74 @@ class HermitianCode:
         return matrix
 
     def encode(self, message: ArrayLike) -> FieldArray:
-        """The codeword that carries `message`: shape (k,) to (n,), or (N, k) to (N, n)."""
+        """The codeword that carries `message`: shape (k,) to (n,), or (N, k) to (N, n).
+
+        The codeword is message·G. It holds the message unchanged, at `info_positions`.
+
+        Examples:
+            Encode one message, and then a batch.
+
+            >>> code = HermitianCode(q=2, m=4)
+            >>> code.encode([1, 2, 3, 0])
+            GF([1, 2, 3, 0, 0, 3, 3, 0], order=2^2)
+            >>> code.encode([[1, 2, 3, 0], [1, 1, 1, 1]])
+            GF([[1, 2, 3, 0, 0, 3, 3, 0],
+                [1, 1, 1, 1, 1, 1, 1, 1]], order=2^2)
+
+            With q = 16, a symbol is a byte.
+
+            >>> word = HermitianCode(q=16, n=32, k=29).encode(b"Twenty-nine bytes of message.")
+            >>> len(word), word[:11].tobytes()
+            (32, b'Twenty-nine')
+        """
         symbols = _arguments.symbols("message", message, self._field, self.k)
         return self._wrap(self._coder.encode(np.atleast_2d(symbols)), symbols.ndim)
 
     def extract(self, word: ArrayLike) -> FieldArray:
-        """The symbols at the message positions. This neither checks nor corrects the word."""
+        """The symbols at the message positions. This neither checks nor corrects the word.
+
+        Examples:
+            The message is not simply the first k symbols.
+
+            >>> code = HermitianCode(q=2, m=4)
+            >>> code.info_positions
+            array([0, 1, 2, 4])
+            >>> code.extract(code.encode([0, 0, 0, 2]))
+            GF([0, 0, 0, 2], order=2^2)
+        """
         symbols = _arguments.symbols("word", word, self._field, self.n)
         return self._wrap(self._coder.extract(np.atleast_2d(symbols)), symbols.ndim)
 
     def syndromes(self, word: ArrayLike) -> FieldArray:
-        """The n − k sums S(a,b) of each word, ordered by a, then b."""
+        """The n − k sums S(a,b) = Σ c_P·x(P)^a·y(P)^b of each word, ordered by a, then b.
+
+        Examples:
+            A codeword's syndromes are zero, so a damaged word's depend only on its errors.
+
+            >>> code = HermitianCode(q=2, m=4)
+            >>> word, error = code.encode([1, 2, 3, 0]), code.field([1, 0, 0, 0, 0, 0, 0, 0])
+            >>> code.syndromes(word)
+            GF([0, 0, 0, 0], order=2^2)
+            >>> code.syndromes([word + error, error])
+            GF([[1, 2, 1, 1],
+                [1, 2, 1, 1]], order=2^2)
+        """
         symbols = _arguments.symbols("word", word, self._field, self.n)
         return self._wrap(self._coder.syndromes(np.atleast_2d(symbols)), symbols.ndim)
 
     def detect(self, word: ArrayLike) -> bool | NDArray[np.bool_]:
-        """True where a word is not a codeword."""
+        """True where a word is not a codeword. Any 1 to d − 1 errors are detected.
+
+        Examples:
+            Check one word, and then a batch.
+
+            >>> code = HermitianCode(q=2, m=4)
+            >>> word = code.encode([1, 2, 3, 0])
+            >>> code.detect(word)
+            False
+            >>> code.detect([word, word + code.field([1, 1, 1, 0, 0, 0, 0, 0])])
+            array([False,  True])
+        """
         flags = np.asarray(self.syndromes(word)).any(axis=-1)
         return flags if isinstance(flags, np.ndarray) else bool(flags)
 
@@ -234,7 +307,25 @@ class HermitianCode:
             erasures: a Boolean array of the word's shape, which is True where a symbol is unknown.
             output: whether to return the message or the whole codeword.
             errors: also return each word's v, or −1 if it could not be corrected.
-            jobs: the most threads to use. The default is one for each processor.
+            jobs: the most threads to use. There is never more than one for each processor, and
+                there are fewer if the system will not start so many.
+
+        Examples:
+            Correct one error, and count it.
+
+            >>> code = HermitianCode(q=2, m=4)
+            >>> code.encode([1, 2, 3, 0])
+            GF([1, 2, 3, 0, 0, 3, 3, 0], order=2^2)
+            >>> code.decode([1, 2, 1, 0, 0, 3, 3, 0], errors=True)
+            (GF([1, 2, 3, 0], order=2^2), 1)
+
+            Two errors are too many for this code, unless they are marked as erasures.
+
+            >>> word = [0, 0, 3, 0, 0, 3, 3, 0]
+            >>> code.decode(word, errors=True)
+            (GF([0, 0, 3, 0], order=2^2), -1)
+            >>> code.decode(word, erasures=[True] * 2 + [False] * 6, output="codeword")
+            GF([1, 2, 3, 0, 0, 3, 3, 0], order=2^2)
         """
         symbols = _arguments.symbols("word", word, self._field, self.n)
         erased = None if erasures is None else _arguments.erasures(erasures, symbols.shape)

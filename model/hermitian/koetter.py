@@ -12,15 +12,19 @@ from galois import FieldArray
 from numpy.typing import NDArray
 
 from hermitian import _matrices, lemma2, staircase
+from hermitian._arguments import formerly
 from hermitian.code import HermitianCode
 
 
 @dataclass
-class Lane:
+class Track:
     """A locator f. `terms[k]` is its coefficient of the order `order` − k, and `terms[0]` is 1."""
 
     terms: FieldArray
     order: int
+
+
+Lane = Track  # its name in an earlier release
 
 
 @dataclass
@@ -45,18 +49,19 @@ def _plus(left: FieldArray, right: FieldArray, offset: int = 0) -> FieldArray:
     return total
 
 
-def _value(q: int, lane: Lane, point: FieldArray) -> FieldArray:
-    a, b = exponents(q, lane.order - np.arange(len(lane.terms)))
-    return np.add.reduce(lane.terms * point[0] ** np.maximum(a, 0) * point[1] ** b)
+def _value(q: int, track: Track, point: FieldArray) -> FieldArray:
+    a, b = exponents(q, track.order - np.arange(len(track.terms)))
+    return np.add.reduce(track.terms * point[0] ** np.maximum(a, 0) * point[1] ** b)
 
 
-def erase(lanes: list[Lane], point: FieldArray) -> None:
+@formerly(lanes="tracks")
+def erase(tracks: list[Track], point: FieldArray) -> None:
     """Make every locator vanish at an erased point."""
-    q = len(lanes)
-    values = [(lane, _value(q, lane, point)) for lane in sorted(lanes, key=lambda f: f.order)]
-    (lowest, pivot), *others = [(lane, value) for lane, value in values if value]
-    for lane, value in others:
-        lane.terms = _plus(lane.terms, -value / pivot * lowest.terms, lane.order - lowest.order)
+    q = len(tracks)
+    values = [(track, _value(q, track, point)) for track in sorted(tracks, key=lambda f: f.order)]
+    (lowest, pivot), *others = [(track, value) for track, value in values if value]
+    for track, value in others:
+        track.terms = _plus(track.terms, -value / pivot * lowest.terms, track.order - lowest.order)
     lowest.terms = _plus(lowest.terms, -point[0] * lowest.terms, q)
     lowest.order += q
 
@@ -82,25 +87,27 @@ class Syndromes:
         a, b = exponents(self._q, np.array(order))
         self.table[b, a] = value
 
-    def discrepancy(self, lane: Lane, m: int) -> FieldArray:
+    @formerly(lane="track")
+    def discrepancy(self, track: Track, m: int) -> FieldArray:
         """The syndrome of f times the monomial that raises its order to m."""
-        q, k = self._q, np.arange(len(lane.terms))
-        carries = (lane.order - k) % q + (m - lane.order) % q >= q  # y^q = x^(q+1) − y
+        q, k = self._q, np.arange(len(track.terms))
+        carries = (track.order - k) % q + (m - track.order) % q >= q  # y^q = x^(q+1) − y
         terms = self[m - k] - self[m - k - (q * q - 1)] * carries.astype(int)
-        return np.add.reduce(lane.terms * terms)
+        return np.add.reduce(track.terms * terms)
 
 
-def step(lanes: list[Lane], auxiliaries: list[Auxiliary], syndromes: Syndromes, m: int) -> None:
+@formerly(lanes="tracks")
+def step(tracks: list[Track], auxiliaries: list[Auxiliary], syndromes: Syndromes, m: int) -> None:
     """Make every locator agree with the syndromes up to the order m."""
-    q, field = len(lanes), type(syndromes.table)
+    q, field = len(tracks), type(syndromes.table)
 
-    # Step 1: each working lane's discrepancy and weight.
+    # Step 1: each working track's discrepancy and weight.
     working = []
-    for i, lane in enumerate(lanes):
-        j, u = (m - i) % q, m - lane.order
+    for i, track in enumerate(tracks):
+        j, u = (m - i) % q, m - track.order
         if u >= j * (q + 1):
             weight = (u - auxiliaries[j].mark) // q + 1
-            working.append((lane, auxiliaries[j], syndromes.discrepancy(lane, m), weight))
+            working.append((track, auxiliaries[j], syndromes.discrepancy(track, m), weight))
 
     # Step 2: vote on an unknown syndrome.
     winner = field(0)
@@ -112,12 +119,12 @@ def step(lanes: list[Lane], auxiliaries: list[Auxiliary], syndromes: Syndromes, 
         syndromes.learn(m, winner)
 
     # Step 3: cancel each discrepancy.
-    for lane, auxiliary, discrepancy, weight in working:
+    for track, auxiliary, discrepancy, weight in working:
         if mu := discrepancy + winner:
-            old, lane.terms = lane.terms, _plus(lane.terms, -mu * auxiliary.terms)
+            old, track.terms = track.terms, _plus(track.terms, -mu * auxiliary.terms)
             if weight > 0:
-                auxiliary.terms, auxiliary.mark = old / mu, m - lane.order + q
-                lane.order += q * weight
+                auxiliary.terms, auxiliary.mark = old / mu, m - track.order + q
+                track.order += q * weight
 
     # Step 4: shift every auxiliary.
     for auxiliary in auxiliaries:
@@ -127,23 +134,23 @@ def step(lanes: list[Lane], auxiliaries: list[Auxiliary], syndromes: Syndromes, 
 
 def locators(
     code: HermitianCode, syndromes: Syndromes, erased: FieldArray, reach: int
-) -> list[Lane] | None:
+) -> list[Track] | None:
     """The q locators of the `erased` points and up to `reach` errors, or None if there are more."""
     q = code.q
-    lanes = [Lane(code.field.Ones(1), i * (q + 1)) for i in range(q)]
+    tracks = [Track(code.field.Ones(1), i * (q + 1)) for i in range(q)]
     auxiliaries = [Auxiliary(code.field.Zeros(0), j * (q + 1)) for j in range(q)]
     for point in erased:
-        erase(lanes, point)
+        erase(tracks, point)
     m, margin = 0, int(staircase.last_orders(q)[reach])
-    while m <= max(lane.order for lane in lanes) + margin:
-        step(lanes, auxiliaries, syndromes, m)
+    while m <= max(track.order for track in tracks) + margin:
+        step(tracks, auxiliaries, syndromes, m)
         if sum(each.mark - j * (q + 1) for j, each in enumerate(auxiliaries)) > q * reach:
             return None
         m += 1
     for later in range(m, int(staircase.pole_orders(q).max()) + 1):
         if syndromes.is_unknown(later):
-            syndromes.learn(later, -syndromes.discrepancy(lanes[later % q], later))
-    return lanes
+            syndromes.learn(later, -syndromes.discrepancy(tracks[later % q], later))
+    return tracks
 
 
 def error_pattern(code: HermitianCode, syndromes: FieldArray) -> FieldArray:

@@ -1,14 +1,17 @@
 """`HermitianCode` on awkward and on wrong input."""
 
+import array
 import copy
+import ctypes
 import doctest
+import inspect
+import mmap
 import pickle
 
 import galois
 import numpy as np
 import pytest
 
-import hermitian.code
 from hermitian import HermitianCode
 
 MESSAGE, WORD = [1, 2, 3, 0], [1, 2, 3, 0, 0, 3, 3, 0]
@@ -19,9 +22,56 @@ def code():
     return HermitianCode(q=2, m=4)
 
 
-def test_docstring_example_runs():
-    result = doctest.testmod(hermitian.code)
-    assert (result.failed, result.attempted) == (0, 4)
+METHODS = [name for name, member in vars(HermitianCode).items() if inspect.isfunction(member)]
+
+
+@pytest.mark.parametrize("name", ["", "G", "H", *(name for name in METHODS if name[0] != "_")])
+def test_each_method_has_examples_that_run(name):
+    text = (getattr(HermitianCode, name) if name else HermitianCode).__doc__
+    names = {"HermitianCode": HermitianCode}
+    examples = doctest.DocTestParser().get_doctest(text, names, name, "code.py", 0)
+    failed, attempted = doctest.DocTestRunner().run(examples)
+    assert failed == 0 < attempted
+    assert any(name in example.source for example in examples.examples)
+
+
+def mapped(data):
+    memory = mmap.mmap(-1, len(data))
+    memory.write(data)
+    return memory
+
+
+@pytest.mark.parametrize(
+    "kind",
+    [
+        bytes,
+        bytearray,
+        memoryview,
+        np.bytes_,
+        mapped,
+        lambda data: memoryview(data).cast("c"),
+        lambda data: array.array("H", list(data)),
+        lambda data: ctypes.create_string_buffer(data, len(data)),
+    ],
+)
+def test_bytes_and_their_kin_hold_a_symbol_each(code, kind):
+    message, word = kind(bytes(MESSAGE)), kind(bytes(WORD))
+    assert code.encode(message).tolist() == WORD
+    assert code.extract(word).tolist() == MESSAGE
+    assert code.detect(word) is False
+    assert code.decode([word, kind(bytes([0, *WORD[1:]]))]).tolist() == [MESSAGE] * 2
+
+
+def test_a_memoryview_may_be_a_batch(code):
+    assert code.decode(memoryview(bytes(WORD * 3)).cast("B", (3, 8))).tolist() == [MESSAGE] * 3
+
+
+def test_a_result_is_an_ordinary_field_array(code):
+    for word in (code.encode(MESSAGE), code.decode(bytes(WORD), output="codeword")):
+        word[0] += code.field(1)
+        assert pickle.loads(pickle.dumps(word)).tolist() == [0, *WORD[1:]]
+        with pytest.raises(ValueError, match="0 <= x < 4"):
+            word[0] = 4
 
 
 @pytest.mark.parametrize("dtype", ["i1", "u1", "i2", ">u2", "i4", "u4", "i8", "u8", object])
@@ -42,7 +92,7 @@ def test_read_only_and_strided_input_is_left_alone(code):
     assert not np.shares_memory(code.extract(words), backing)
 
 
-@pytest.mark.parametrize("empty", [[], np.zeros((0, 4), int)])
+@pytest.mark.parametrize("empty", [[], b"", np.zeros((0, 4), int)])
 def test_empty_batch(code, empty):
     words = code.encode(empty)
     assert words.shape == (0, 8)
@@ -61,6 +111,9 @@ def test_detect(code):
         ([1.0, 2, 3, 0], TypeError, "message must hold integers.*float64"),
         ([True] * 4, TypeError, "message must hold integers.*bool"),
         ("1230", TypeError, "message must hold integers"),
+        (b"1230", ValueError, r"message\[0\] is 49"),
+        (bytes(8), ValueError, r"message must have shape .* not \(8,\)"),
+        ([bytes(4), bytes(3)], ValueError, "rows differ in length"),
         (None, TypeError, "message must hold integers"),
         ([1, 2, 3], ValueError, r"message must have shape \(4,\) or \(N, 4\), not \(3,\)"),
         ([[MESSAGE]], ValueError, "message must have shape"),
@@ -138,9 +191,9 @@ def test_codes_compare_pickle_and_print():
 
 
 def test_cached_arrays_cannot_be_changed(code):
-    for array in (code.G, code.H, code.points, code.info_positions):
+    for kept in (code.G, code.H, code.points, code.info_positions):
         with pytest.raises(ValueError, match="read-only"):
-            array[0] = 0
+            kept[0] = 0
 
 
 @pytest.mark.parametrize("name", ["G", "H"])

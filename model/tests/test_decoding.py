@@ -201,6 +201,26 @@ def test_d_erasures_are_too_many_even_for_a_codeword():
     assert koetter.decode(code, word, erased)[1] == -1
 
 
+def test_the_released_names_for_a_track_still_work():
+    code = HermitianCode(2, m=4)
+    lanes = [koetter.Lane(code.field.Ones(1), order) for order in (0, 3)]
+    syndromes = koetter.Syndromes(code, code.field([1, 0, 0, 0]))
+    assert syndromes.discrepancy(lane=lanes[0], m=0) == 1
+    auxiliaries = [koetter.Auxiliary(code.field.Zeros(0), mark) for mark in (0, 3)]
+    koetter.step(lanes=lanes, auxiliaries=auxiliaries, syndromes=syndromes, m=0)
+    assert [lane.order for lane in lanes] == [2, 3]  # x and y
+    koetter.erase(lanes=lanes, point=code.points[0])
+    assert [lane.order for lane in lanes] == [4, 3]
+
+
+def test_a_word_of_one_symbol_is_a_codeword_as_the_manual_says():
+    """Σ x^a·y^b over the curve is zero unless a = q² − 1. Shortening leaves only the zeros."""
+    for code in (HermitianCode(3, k=12), HermitianCode(4, m=23), HermitianCode(16, k=3584)):
+        words = np.arange(code.field.order)[:, None].repeat(code.n, axis=1)
+        assert not code.detect(words).any()
+    assert HermitianCode(4, m=23, n=60).detect([[0] * 60, [15] * 60]).tolist() == [False, True]
+
+
 def test_shapes_and_types_are_those_of_galois():
     code, word = HermitianCode(2, m=4), [1, 2, 1, 0, 0, 3, 3, 0]
     message, count = code.decode(word, errors=True)

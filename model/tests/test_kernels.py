@@ -1,6 +1,6 @@
 """The compiled encoder and syndromes, and how kernels are compiled and kept."""
 
-import errno
+import resource
 
 import numba
 import numpy as np
@@ -36,41 +36,69 @@ def test_compiled_words_and_syndromes_are_those_of_the_look_up(arguments, count,
     assert np.array_equal(syndromes, code.syndromes(noise))
 
 
-def doubled(kernel):
-    """Runs a small kernel that adds 2·1 to zeros, and returns what compiled it."""
-    total, tables = np.zeros(32, np.uint8), tables_of(HermitianCode(2, m=4).field)
+def doubled():
+    """Runs a small kernel that adds 2·1 to zeros, and returns numba's account of its cache."""
+    kernel, total = Kernel(field._add_multiple_loop, 0), np.zeros(32, np.uint8)
+    tables = tables_of(HermitianCode(2, m=4).field)
     kernel(field.field_of(tables), total, np.ones(32, np.uint8), 2)
     assert total.tolist() == [2] * 32
-    (dispatcher,) = kernel._compiled.values()
-    return dispatcher
+    (compiled,) = kernel._compiled.values()
+    return compiled.dispatcher.stats
 
 
-def test_a_kernel_is_compiled_once(tmp_path, monkeypatch):
+@pytest.fixture
+def cache(tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    first, second = (doubled(Kernel(field._add_multiple_loop, 0)).stats for _ in range(2))
-    assert (len(first.cache_hits), len(second.cache_hits)) == (0, 1)
+    return tmp_path
+
+
+def test_a_kernel_is_compiled_once(cache):
+    assert [len(doubled().cache_hits) for _ in range(3)] == [0, 1, 1]
 
 
 def test_a_kernel_runs_where_no_cache_can_be_written(monkeypatch):
     monkeypatch.setattr(caching.CacheImpl, "_locator_classes", [])
-    assert doubled(Kernel(field._add_multiple_loop, 0)).stats.cache_path is None
+    assert doubled().cache_path is None
 
 
-def test_a_kernel_runs_when_the_disk_is_full(tmp_path, monkeypatch):
-    def save(*_):
-        raise OSError(errno.ENOSPC, "No space left on device")
+def test_a_kernel_runs_when_the_disk_is_full_and_is_kept_once_there_is_room(cache):
+    limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (4096, limits[1]))
+    try:
+        doubled()
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, limits)
+    assert [len(doubled().cache_hits) for _ in range(2)] == [0, 1]
 
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    monkeypatch.setattr(caching.IndexDataCacheFile, "save", save)
-    assert doubled(Kernel(field._add_multiple_loop, 0)).stats.cache_path is None
+
+def with_a_bit_flipped_in_the_machine_code(data):
+    at = data.index(b"ELF") + 100
+    return data[:at] + bytes([data[at] ^ 1]) + data[at + 1 :]
 
 
-def test_a_damaged_cache_is_passed_over(tmp_path, monkeypatch):
-    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
-    doubled(Kernel(field._add_multiple_loop, 0))
-    (index,) = tmp_path.rglob("*.nbi")
-    index.write_bytes(b"")
-    assert doubled(Kernel(field._add_multiple_loop, 0)).stats.cache_path is None
+@pytest.mark.parametrize(
+    ("suffix", "damage"),
+    [
+        ("nbi", lambda data: b""),
+        ("nbi", lambda data: bytes(len(data))),
+        ("nbc", lambda data: data[:64]),
+        ("nbc", with_a_bit_flipped_in_the_machine_code),
+        ("sha256", lambda data: b""),
+    ],
+)
+def test_a_damaged_cache_is_repaired(cache, suffix, damage):
+    doubled()
+    (path,) = cache.rglob(f"*.{suffix}")
+    path.write_bytes(damage(path.read_bytes()))
+    assert [len(doubled().cache_hits) for _ in range(2)] == [0, 1]
+
+
+def test_a_damaged_cache_that_cannot_be_deleted_is_passed_over(cache):
+    doubled()
+    (index,) = cache.rglob("*.nbi")
+    index.unlink()
+    index.mkdir()
+    assert doubled().cache_path is None
 
 
 def test_a_few_words_do_not_wait_for_the_compiler():

@@ -4,7 +4,8 @@
   `vectors` has them in AVX2 instructions.
 - `in_step` encodes, and computes syndromes, for many words in step.
 - `locating` and `correcting` are the decoder's two halves, for one word at a time.
-- `running` compiles these, and spreads a batch over the processors.
+- `running` decides when to compile these, `caching` keeps the result, and `threads` spreads a batch
+  over the processors.
 
 Each function also runs as plain Python, which is quicker than compiling it for a word or two.
 """

@@ -19,7 +19,7 @@ from hermitian._kernels.field import (
     minus_ratio,
     multiply,
 )
-from hermitian._kernels.locating import Lanes, Plan
+from hermitian._kernels.locating import Plan, Tracks
 from hermitian._tables import Integers, Symbols
 
 OUT_OF_REACH, NO_PATTERN = -1, -2  # in place of a count
@@ -46,13 +46,13 @@ def new_polynomials(plan: Plan) -> Polynomials:
 
 
 @compilable
-def _expand(field: Field, plan: Plan, lanes: Lanes, lane: int, coefficients: Symbols) -> None:
-    """The coefficients of a lane's f, of f′ = df/dx where y′ = x^q, and of Ω."""
-    q, order = plan.q, lanes.orders[lane]
+def _expand(field: Field, plan: Plan, tracks: Tracks, track: int, coefficients: Symbols) -> None:
+    """The coefficients of a track's f, of f′ = df/dx where y′ = x^q, and of Ω."""
+    q, order = plan.q, tracks.orders[track]
     f, derivative, omega = coefficients[0], coefficients[1], coefficients[2]
     for b in range(q):
         for a in range((order - b * (q + 1)) // q + 1):
-            f[b, a] = term = lanes.terms[lane, order - a * q - b * (q + 1)]
+            f[b, a] = term = tracks.terms[track, order - a * q - b * (q + 1)]
             if a:
                 part = multiply(field, a % plan.prime, term)
                 derivative[b, a - 1] = add(field, derivative[b, a - 1], part)
@@ -61,7 +61,9 @@ def _expand(field: Field, plan: Plan, lanes: Lanes, lane: int, coefficients: Sym
                 derivative[b - 1, a + q] = add(field, derivative[b - 1, a + q], part)
         # Ω has x^a·Y_b times the discrepancy that f would have with the factor x^(−a−1)·y^b.
         for a in range((order + b * (q + 1)) // q):
-            mu = locating.discrepancy(field, plan, lanes, lane, b, order + b * (q + 1) - a * q - q)
+            mu = locating.discrepancy(
+                field, plan, tracks, track, b, order + b * (q + 1) - a * q - q
+            )
             omega[q - 1 - b, a] = add(field, omega[q - 1 - b, a], mu)
             if not b:
                 omega[0, a] = mu
@@ -92,22 +94,22 @@ def _evaluate(
 
 @compilable
 def _correct(
-    field: Field, plan: Plan, lanes: Lanes, room: Polynomials, word: Symbols, erased: NDArray[Any]
+    field: Field, plan: Plan, tracks: Tracks, room: Polynomials, word: Symbols, erased: NDArray[Any]
 ) -> int:
     """Subtract the errors, and return how many were not erased."""
     q, values, candidates = plan.q, room.values, room.candidates
     count, waiting, order = 0, 0, -1
     for turn in range(q):
-        lane = -1
+        track = -1
         for other in range(q):  # the lowest that has not had its turn
-            if lanes.orders[other] > order and (
-                lane < 0 or lanes.orders[other] < lanes.orders[lane]
+            if tracks.orders[other] > order and (
+                track < 0 or tracks.orders[other] < tracks.orders[track]
             ):
-                lane = other
-        order = lanes.orders[lane]
+                track = other
+        order = tracks.orders[track]
         for which in range(3):
             clear_rows(room.coefficients[which])
-        _expand(field, plan, lanes, lane, room.coefficients)
+        _expand(field, plan, tracks, track, room.coefficients)
         for which in range(3):
             _evaluate(field, plan, room.coefficients[which], room.by_row, values[which])
         for row in range(0 if turn else q):
@@ -140,7 +142,7 @@ def _correct(
 def correct_words(
     field: Field,
     plan: Plan,
-    lanes: Lanes,
+    tracks: Tracks,
     room: Polynomials,
     words: Symbols,
     erased: NDArray[np.bool_],
@@ -155,12 +157,12 @@ def correct_words(
     """
     dropped = plan.q * plan.q * plan.q - words.shape[1]
     for at in range(len(words)):
-        locating.start(field, plan, lanes, syndromes[at])
+        locating.start(field, plan, tracks, syndromes[at])
         erasures = 0
         for position in range(erased.shape[1]):
             if erased[at, position]:
-                locating.erase(field, plan, lanes, dropped + position)
+                locating.erase(field, plan, tracks, dropped + position)
                 erasures += 1
         counts[at] = OUT_OF_REACH
-        if locating.locate(field, plan, lanes, syndromes[at], erasures, hasty):
-            counts[at] = _correct(field, plan, lanes, room, words[at], erased[at])
+        if locating.locate(field, plan, tracks, syndromes[at], erasures, hasty):
+            counts[at] = _correct(field, plan, tracks, room, words[at], erased[at])
