@@ -15,7 +15,8 @@ class Census(NamedTuple):
 
 def census(design: Design) -> Census:
     modules = [*design.describe().top.walk()]
-    registers = (wire for each in modules for p in each.processes if p.clock for wire in p.writes)
+    clocked = (p for each in modules for p in each.processes if p.clock is not None)
+    registers = (wire for process in clocked for wire in process.writes)
     bits = sum(wire.width * (wire.net.words or 1) for wire in registers)
     return Census(sum(each.scope.multipliers for each in modules), bits)
 

@@ -28,7 +28,7 @@ def _matrix_rows(code: HermitianCode) -> tuple[int, ...]:
 def _product(pipe: Pipe, factor: Wire, powers: Sequence[Wire]) -> Wire:
     """A general multiplier, given the other factor times each power of x."""
     terms = [pipe.gate(x, when=digit) for x, digit in zip(powers, factor.split(), strict=True)]
-    return pipe.add(*terms)
+    return pipe.sum(terms)
 
 
 def _encoder(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
@@ -51,7 +51,7 @@ def _encoder(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
             row.next = rom[int(position)]
 
     powers = [multiples(pipe, data, code.field(1 << k), f"x{k}", f"x^{k}") for k in range(width)]
-    added = pipe.add(sums, pipe.join([_product(pipe, each, powers) for each in row.split(width)]))
+    added = sums ^ pipe.join([_product(pipe, each, powers) for each in row.split(width)])
     pipe.when(valid).load(
         sums, pipe.select(gives, shell.shifted_down(pipe, sums), added), reset=True
     )

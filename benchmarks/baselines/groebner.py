@@ -73,14 +73,14 @@ def _encoder(pipe: Pipe, ports: Ports, basis: list[Orbit]) -> Wire:
         if orbit.degree:
             shifted.append(shell.shifted_down(pipe, remainders.bits(start, width * orbit.degree)))
         leaving.append(pipe.gate(head, when=pipe.at(in_turn, data.time)))
-        own = pipe.gate(pipe.add(data, head), unless=slot.gives)
+        own = pipe.gate(data ^ head, unless=slot.gives)
         quotient = pipe.select(in_turn, own, head)
         if len(orbit.tail):
             taps = multiples(pipe, quotient, orbit.tail, "taps", "a row of the basis")
             products.append(pipe.padded(taps, below=start))
     state = pipe.when(valid).untimed
-    state.load(remainders, state.add(state.join(shifted), *products), reset=True)
-    symbol = pipe.select(slot.gives, pipe.add(*leaving), data)
+    state.load(remainders, state.sum([state.join(shifted), *products]), reset=True)
+    symbol = pipe.select(slot.gives, pipe.sum(leaving), data)
     return outlet(pipe, symbol, ports, valid=valid, last=slot.ending, user=slot.gives)
 
 

@@ -35,7 +35,8 @@ def _encoder(pipe: Pipe, ports: Ports, code: Code) -> Wire:
     """The textbook shift register, which divides by the generator polynomial."""
     step, width = pipe.loop(time=0), code.width
     count, zero, one = pipe.number(width), zeros(width), constant(width, 1, "one")
-    will_take, closes, gives, ending = (pipe.wire(1, step.time) for _ in range(4))
+    closes, gives, ending = (pipe.wire(1, step.time) for _ in range(3))
+    will_take = ending | ~(gives | closes)
     before_final, before_end = code.k - 2, code.n - 2
 
     @pipe.clocked(reset=True)
@@ -46,17 +47,13 @@ def _encoder(pipe: Pipe, ports: Ports, code: Code) -> Wire:
             ending.next = count == before_end
             gives.next = not will_take
 
-    @pipe.comb
-    def foresee() -> None:
-        will_take.next = ending or not (gives or closes)
-
     data, valid = intake(pipe, step, ports, will_take=will_take, is_final=closes)
     remainder = pipe.wire(width * (code.n - code.k))
-    feedback = pipe.gate(pipe.add(data, remainder.bits(0, width)), unless=gives)
+    feedback = pipe.gate(data ^ remainder.bits(0, width), unless=gives)
     roots = code.field.primitive_element ** np.arange(1, code.n - code.k + 1)
     products = multiples(pipe, feedback, feedback_polynomial(roots)[1:], "taps", "each tap")
     moved = shell.shifted_down(pipe, remainder)
-    pipe.when(valid).load(remainder, pipe.add(moved, products), reset=True)
+    pipe.when(valid).load(remainder, moved ^ products, reset=True)
     symbol = pipe.select(gives, remainder.bits(0, width), data)
     return outlet(pipe, symbol, ports, valid=valid, last=ending, user=gives)
 

@@ -44,7 +44,7 @@ def slots(pipe: Pipe, step: Wire, runs: Sequence[Run]) -> Slots:
     """A word's runs of message and of parity."""
     width, first = max(run.length for run in runs).bit_length(), runs[0].length
     left, ends_run = pipe.number(width, start=first - 1), pipe.wire(1, step.time, start=first == 1)
-    new_run = pipe.both(step, ends_run)
+    new_run = step & ends_run
     by_run, zero, one = pipe.on(new_run), zeros(width), constant(width, 1, "one")
     run = counter(by_run, len(runs), step.time)
     following = [each.length - 1 for each in (*runs[1:], runs[0])]
@@ -58,7 +58,7 @@ def slots(pipe: Pipe, step: Wire, runs: Sequence[Run]) -> Slots:
 
     def marking(number: int, name: str) -> Wire:
         within = scheduled(by_run, run, [at == number for at in range(len(runs))], name)
-        return pipe.both(within, ends_run)
+        return within & ends_run
 
     taking = [not each.is_parity for each in runs]
     takes = scheduled(by_run, run, taking, "takes")

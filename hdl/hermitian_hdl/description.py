@@ -37,7 +37,8 @@ class Description:
         # An encoder's outlet drives the enable, and knows it a clock ahead.
         upcoming = whole(Net(1, name="will_advance")) if interface.gives_early else None
         pipe = Pipe(circuit, whole(Net(1, name="advance")), basis, upcoming=upcoming)
-        self.latency = build(pipe, ports, code).time
+        with pipe:
+            self.latency = build(pipe, ports, code).time
         fixed = f" Its latency is {self.latency} clocks." * (self.latency is not None)
         circuit.top.header = summary(build) + fixed
         inputs, outputs = (

@@ -55,13 +55,14 @@ class SignalMap:
 
     def _walk(self, module: Module, names: Names, prefix: str) -> Iterator[Signal]:
         is_part = self._parents.get(module) is self._top
+        inputs, outputs = ({wire.net for wire in side} for side in (module.inputs, module.outputs))
         for wire in module.signals:
             name = names.signals[wire.net]
             if not (name.startswith(UNUSED) or wire.net.words):
                 symbols = wire.width % self._interface.width == 0 and not wire.net.counts
                 depth = self._depth(module, wire.net)
-                signal = Signal(prefix + name, depth, wire in module.inputs, symbols)
-                if is_part and wire in module.outputs:
+                signal = Signal(prefix + name, depth, wire.net in inputs, symbols)
+                if is_part and wire.net in outputs:
                     signal = signal._replace(outside=self._outer[wire.net])
                     signal = signal._replace(time=self._time(module, wire))
                     signal = signal._replace(row=self._row(module, wire))
@@ -73,7 +74,7 @@ class SignalMap:
         parent = self._parents.get(module)
         found = {wire.net: [(parent, wire.net)] if parent else [] for wire in module.inputs}
         for process in module.processes:
-            reads = [] if process.clock else [(module, wire.net) for wire in process.reads]
+            reads = [(module, wire.net) for wire in process.reads if process.clock is None]
             found |= {wire.net: reads for wire in process.writes}
         for child in module.children:
             found |= {wire.net: [(child, wire.net)] for wire in child.outputs}
@@ -95,11 +96,12 @@ class SignalMap:
                 return result.time
         nets = {wire.net}
         for process in (p for each in self._top.walk() for p in each.processes):
+            written = {each.net for each in process.writes}
             for read in process.variables.values():
                 if isinstance(read, Wire) and read.resolved.net in nets:
-                    if read.time is not None and read.resolved not in process.writes:
+                    if read.time is not None and read.resolved.net not in written:
                         return read.time
-                    nets |= set() if process.clock else {each.net for each in process.writes}
+                    nets |= written if process.clock is None else set()
         times = [given.time for given in module.scope.given if given.time is not None]
         return times[0] + (wire.width > 1) if times else None
 

@@ -4,25 +4,19 @@ import re
 
 import pytest
 
-from hermitian import HermitianCode
-from hermitian_hdl.basis import TowerBasis
-from hermitian_hdl.circuit import Pipe, hierarchy, module, zeros
+from hdl.tests.rig import Rig
+from hermitian_hdl.circuit import module, zeros
 from hermitian_hdl.circuit.pipeline import TimingError
-from hermitian_hdl.circuit.records import Circuit
-from hermitian_hdl.circuit.verilog import to_verilog
-from hermitian_hdl.circuit.wires import Net, whole
 
 
 def converted(block):
     """The Verilog of a block from 8 bits at time 0, its register bits, and its result's time."""
-    circuit = Circuit("rst")
-    enable, x = whole(Net(1, name="advance")), whole(Net(8, name="x"), 0)
-    pipe = Pipe(circuit, enable, TowerBasis(HermitianCode(2, k=1).curve))
-    y = block(pipe, x)
-    inputs = [circuit.clk, enable, x.resolved]
-    top = hierarchy.finish(pipe, inputs, [y])
-    bits = sum(wire.width for each in circuit.processes if each.clock for wire in each.writes)
-    return to_verilog(circuit, top, [*inputs, y.resolved], "top", ""), bits, y.time
+    rig = Rig(2, flat=False)
+    with rig.pipe as pipe:
+        y = block(pipe, rig.input(8, name="x"))
+    text = rig.verilog(y)
+    clocked = (each for each in pipe.circuit.processes if each.clock is not None)
+    return text, sum(wire.width for each in clocked for wire in each.writes), y.time
 
 
 @module("two_stages")
@@ -33,7 +27,7 @@ def two_stages(pipe, data):
 
 
 def test_the_earlier_operand_waits_for_the_later():
-    text, bits, time = converted(lambda pipe, x: pipe.add(x, two_stages(pipe, x)))
+    text, bits, time = converted(lambda pipe, x: x ^ two_stages(pipe, x))
     assert (bits, time) == (32, 2)
     assert "(x_d2 ^ late)" in text
     assert "// A block for the tests. Its latency is 2 enabled clocks." in text
@@ -51,7 +45,7 @@ def test_a_loop_that_does_not_close_fails():
     def block(length):
         def build(pipe, x):
             state = pipe.loop(8, x.after(length))
-            total = pipe.add(x, state.timed(x.time))
+            total = x ^ state.timed(x.time)
             pipe.close(state, two_stages(pipe, total))
             return total
 
@@ -64,14 +58,14 @@ def test_a_loop_that_does_not_close_fails():
 
 def test_a_loop_that_is_left_open_fails():
     with pytest.raises(AssertionError, match="nothing drives"):
-        converted(lambda pipe, x: pipe.register(pipe.add(x, pipe.loop(8))))
+        converted(lambda pipe, x: pipe.register(x ^ pipe.loop(8)))
 
 
 def test_identical_parts_share_a_module_and_dead_ones_go():
     def block(pipe, x):
         two_stages(pipe, x.bits(0, 3))
-        return two_stages(pipe, two_stages(pipe, pipe.add(pipe.register(x), zeros(8))))
+        return two_stages(pipe, two_stages(pipe, pipe.register(x) ^ zeros(8)))
 
     text, bits, _ = converted(block)
-    assert re.findall(r"^module (\w+)", text, re.MULTILINE) == ["top", "top_two_stages"]
-    assert (text.count("top_two_stages u_"), bits, "^" in text) == (2, 40, False)
+    assert re.findall(r"^module \w*(top|two_stages) ", text, re.MULTILINE) == ["top", "two_stages"]
+    assert (text.count("_two_stages u_"), bits, "^" in text) == (2, 40, False)

@@ -1,90 +1,17 @@
 """Modules A to D, each alone in MyHDL's simulator, against the model's matrices and row codes."""
 
-import random
-from collections import defaultdict
-
-import numpy as np
 import pytest
-from myhdl import StopSimulation, block, delay, instance
 
+from hdl.tests.rig import Rig
 from hermitian import HermitianCode
 from hermitian.column_codes import ColumnCode
 from hermitian.column_transform import inverse_a, matrix_a
-from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.blocks.module_a import module_a
 from hermitian_hdl.blocks.module_b import module_b
 from hermitian_hdl.blocks.module_c import module_c
 from hermitian_hdl.blocks.module_d import module_d
 from hermitian_hdl.blocks.sweep import Staircase, Sweep
-from hermitian_hdl.circuit import Pipe, hierarchy
-from hermitian_hdl.circuit.instances import Signals, as_block
-from hermitian_hdl.circuit.naming import Names
 from hermitian_hdl.circuit.pipeline import TimingError
-from hermitian_hdl.circuit.records import Circuit
-from hermitian_hdl.circuit.wires import Net, whole
-
-
-class Rig:
-    """Drives wires and checks one, each at its own time. Random clocks are idle."""
-
-    def __init__(self, q):
-        self.curve = HermitianCode(q, k=1).curve
-        self.basis, self._circuit = TowerBasis(self.curve), Circuit("rst", flat=True)
-        self._inputs = [self._circuit.clk, self._circuit.rst]
-        self.pipe = Pipe(self._circuit, self.input(time=None), self.basis)
-        self._drives, self._expected = defaultdict(list), {}
-
-    def input(self, width=1, time=0, **more):
-        self._inputs.append(whole(Net(width, name=f"input{len(self._inputs)}", **more), time))
-        return self._inputs[-1]
-
-    def symbols(self, count=1, time=0):
-        return self.input(count * self.basis.width, time)
-
-    def packed(self, symbols):
-        places = enumerate(np.atleast_1d(symbols))
-        return sum(self.basis.inner(symbol) << at * self.basis.width for at, symbol in places)
-
-    def times(self, matrix, vector):
-        return (matrix * vector).sum(axis=1)
-
-    def drive(self, clock, *pairs):
-        for wire, value in pairs:
-            self._drives[clock + wire.time].append((wire, value))
-
-    def expect(self, clock, symbols):
-        self._expected[clock] = self.packed(symbols)
-
-    def check(self, output):
-        top = hierarchy.finish(self.pipe, self._inputs, [output])
-        signals = Signals(self._circuit, top, Names(top, ()).assign())
-        clk, enable = signals[self._circuit.clk], signals[self.pipe.enable]
-        seen, rng = {}, random.Random(0)
-
-        @block
-        def bench():
-            @instance
-            def play():
-                for clock in range(max(self._expected) + output.time + 1):
-                    for wire, value in self._drives[clock]:
-                        signals[wire].next = value
-                    for enabled in [False] * (rng.random() < 0.2) + [True]:
-                        clk.next, enable.next = False, enabled
-                        yield delay(1)
-                        seen[clock - output.time], clk.next = int(signals[output]), True
-                        yield delay(1)
-                raise StopSimulation
-
-            core = as_block(top, signals, (), ())
-            core.modctxt = True
-            return core, play
-
-        simulation = bench()
-        try:
-            simulation.run_sim(quiet=1)
-        finally:
-            simulation.quit_sim()
-        assert {clock: seen[clock] for clock in self._expected} == self._expected
 
 
 @pytest.mark.parametrize("depth", [11, 12, 16, 17, 31])

@@ -32,28 +32,16 @@ def _slots(pipe: Pipe, step: Wire, parity_counts: tuple[int, ...]) -> Slot:
     row, column, last_row, new_column = position(
         pipe.on(step), len(parity_counts), None, first_row=1
     )
-    by_column, zero = pipe.on(new_column), zeros(1)
+    by_column = pipe.on(new_column)
     message_rows = scheduled(
         by_column, column, [q - n for n in parity_counts], "message_rows", half + 1
     )
     in_final_column = scheduled(
         by_column, column, [j == final_column for j in range(len(parity_counts))], "in_final_column"
     )
-    will_take = pipe.wire() if any(parity_counts) else constant(1, 1, "always")
+    will_take, in_final_row = row < message_rows, row == final_row
+    final = in_final_column & in_final_row
     is_final, ends_column = pipe.wire(start=final_column == final_row.value == 0), pipe.wire()
-
-    def staircase() -> None:
-        will_take.next = concat(zero, row) < message_rows
-
-    if any(parity_counts):
-        pipe.comb(staircase)
-
-    in_final_row = pipe.wire()
-    final = pipe.both(in_final_column, in_final_row)
-
-    @pipe.comb
-    def compare() -> None:
-        in_final_row.next = row == final_row
 
     @pipe.clocked(reset=True)
     def ends() -> None:
@@ -86,7 +74,7 @@ def collect_columns(pipe: Pipe, ports: Ports, parity_counts: tuple[int, ...]) ->
     step = pipe.loop(time=0)
     slot = _slots(pipe, step, parity_counts)
     taken = intake(pipe, step, ports, will_take=slot.will_take, is_final=slot.is_final)
-    last_step = pipe.both(step, slot.ends_column)
+    last_step = step & slot.ends_column
     return _collector(pipe, taken.data, taken.arrived, last_step)
 
 

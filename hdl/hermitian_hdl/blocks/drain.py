@@ -30,31 +30,19 @@ def drain(pipe: Pipe, ending: Wire, *, beats: int, period: int) -> Drain:
     advance = pipe.enable
     busy = pipe.wire(1, ending.after(period + 1), resets=True)
     last = pipe.wire()
-    done, next_done, next_busy, ready, copy = (pipe.wire() for _ in range(5))
+    done, ready, copy = pipe.wire(), pipe.wire(), pipe.wire()
     remaining = pipe.number(beats.bit_length())  # beats after the present one
     full = constant(remaining.width, beats - 1, "all_but_one")
     one = constant(remaining.width, 1, "one")
     unblocked, vacant = (pipe.wire(), pipe.wire()) if beats == period else (advance, copy)
-    emit, single = pipe.both(busy, ready), beats == 1
-    handing_over = pipe.both(done, pipe.both(ready, last))
-
-    def go_on() -> None:
-        advance.next = unblocked or handing_over
-
-    def overlap() -> None:
-        copy.next = vacant or handing_over
-
+    emit, single = busy & ready, beats == 1
     if beats == period:
-        pipe.comb(go_on)
-        pipe.comb(overlap)
-
-    @pipe.comb
-    def finishing() -> None:
-        next_done.next = ending if advance else done
-
-    @pipe.comb
-    def sending() -> None:
-        next_busy.next = copy or (busy and not (ready and last))
+        handing_over = done & (ready & last)
+        pipe.drive(advance, unblocked | handing_over)
+        pipe.drive(copy, vacant | handing_over)
+    with pipe.untimed as control:
+        next_done = control.select(advance, ending, done)
+        next_busy = copy | (busy & ~(ready & last))
 
     @pipe.clocked(reset=True)
     def state() -> None:
@@ -79,7 +67,7 @@ def drain(pipe: Pipe, ending: Wire, *, beats: int, period: int) -> Drain:
 def _flagged(pipe: Pipe, data: Wire, valid: Wire, last: Wire) -> tuple[Wire, Wire, Wire, Wire]:
     """It flags a word's last beat if any of its syndromes is not zero."""
     held, held_valid, held_last = map(pipe.register, (data, valid, last))
-    nonzero, dirty, flag = pipe.wire(), pipe.wire(), pipe.wire(1, held.time)
+    nonzero, dirty = pipe.wire(), pipe.wire()
     ready, zero = pipe.enable, zeros(data.width)
 
     @pipe.clocked()
@@ -88,10 +76,7 @@ def _flagged(pipe: Pipe, data: Wire, valid: Wire, last: Wire) -> tuple[Wire, Wir
             nonzero.next = data != zero
             dirty.next = held_valid and not held_last and (dirty or nonzero)
 
-    @pipe.comb
-    def verdict() -> None:
-        flag.next = held_last and (dirty or nonzero)
-
+    flag = held_last & (dirty | nonzero)
     return held, held_valid, held_last, flag
 
 

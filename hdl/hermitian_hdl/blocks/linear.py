@@ -16,18 +16,6 @@ def _integer(digits: BitMatrix) -> int:
     return int.from_bytes(np.packbits(digits, bitorder="little").tobytes(), "little")
 
 
-def _plus_column(pipe: Pipe, total: Wire, bit: Wire, column: Wire) -> Wire:
-    if total.value == 0:
-        return pipe.gate(column, when=bit)
-    result = pipe.wire(total.width, bit.time)
-
-    @pipe.comb
-    def add() -> None:
-        result.next = (total ^ column) if bit else total
-
-    return result
-
-
 @module("{name}")
 def _by_columns(
     pipe: Pipe, x: Wire, matrix: BitMatrix, *, name: str, meaning: str, group: int, products: int
@@ -42,12 +30,11 @@ def _by_columns(
     for at in range(x.width):
         total = sum_to_bit[-1] if at % group else zeros(len(matrix))
         if pattern := _integer(matrix[:, at]):
-            total = _plus_column(
-                pipe, total, x.bits(at), constant(len(matrix), pattern, f"{name}_bit{at}")
-            )
+            column = constant(len(matrix), pattern, f"{name}_bit{at}")
+            total = pipe.select(x.bits(at), total ^ column, total)
         sum_to_bit.append(total)
     terms = (sum_to_bit[min(at + group, x.width) - 1] for at in range(0, x.width, group))
-    y = pipe.add(*terms)
+    y = pipe.sum(terms)
     return y
 
 
@@ -77,7 +64,7 @@ def _by_diagonals(
     """y is {meaning}. Each constant marks the bits of y that add an input bit, and its name
     says how far that bit moves."""
     pipe.circuit.scope.multipliers += products
-    y = pipe.add(*(_masked(pipe, x, shift, pattern, name) for shift, pattern in diagonals.items()))
+    y = pipe.sum(_masked(pipe, x, shift, pattern, name) for shift, pattern in diagonals.items())
     return y
 
 
@@ -137,7 +124,7 @@ def multiples(pipe: Pipe, x: Wire, factors: FieldArray, name: str, meaning: str)
 
 
 def add_symbols(pipe: Pipe, x: Wire) -> Wire:
-    return pipe.add(*x.split(pipe.basis.width))
+    return pipe.sum(x.split(pipe.basis.width))
 
 
 @module("running_sums")
@@ -146,7 +133,7 @@ def running_sums(pipe: Pipe, x: Wire) -> Wire:
     that up to 16 symbols take only two LUTs in a row."""
     symbols = x.split(pipe.basis.width)
     groups = [symbols[at : at + 4] for at in range(0, len(symbols), 4)]
-    within = [[pipe.add(*group[: at + 1]) for at in range(len(group))] for group in groups]
+    within = [[pipe.sum(group[: at + 1]) for at in range(len(group))] for group in groups]
     totals = [group[-1] for group in within]
-    sums = [pipe.add(*totals[:at], part) for at, group in enumerate(within) for part in group]
+    sums = [pipe.sum([*totals[:at], part]) for at, group in enumerate(within) for part in group]
     return pipe.join(sums)

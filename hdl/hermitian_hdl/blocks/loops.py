@@ -26,14 +26,17 @@ def count_up(pipe: Pipe, width: int, step: Wire, restart: Wire) -> Wire:
 
 def loop(pipe: Pipe, final: Wire | int, step: Wire, restart: Wire) -> Loop:
     """An index that steps from 0 to `final` and round again. A loop of one pass needs no logic."""
-    if final == 0:
+    if isinstance(final, Wire):
+        width, overflows = final.width, False
+    else:
+        width, overflows = final.bit_length(), final & (final + 1) == 0
+    if not width:
         return Loop(literal(1, 0), literal(1, 1))
-    pipe, at_end = pipe.untimed, pipe.wire()
-    width = final.bit_length() if isinstance(final, int) else final.width
-    overflows = final == (1 << width) - 1
-    again = restart if overflows else pipe.some(restart, pipe.both(step, at_end))
-    index = count_up(pipe, width, step, again)
-    pipe.drive(at_end, pipe.equal(index, final))
+    at_end = pipe.loop()
+    with pipe.untimed:
+        again = restart if overflows else restart | (step & at_end)
+        index = count_up(pipe, width, step, again)
+        pipe.close(at_end, index == final)
     return Loop(index, at_end)
 
 

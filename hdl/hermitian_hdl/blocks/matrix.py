@@ -20,7 +20,7 @@ def pipelined_product(pipe: Pipe, x: Wire, matrix: FieldArray, name: str, title:
     level = sums
     while len(level) > 1:
         level = [
-            pipe.register(pipe.add(*level[at : at + _FAN_IN]))
+            pipe.register(pipe.sum(level[at : at + _FAN_IN]))
             for at in range(0, len(level), _FAN_IN)
         ]
     return level[0]
@@ -49,6 +49,6 @@ def skewed_product(pipe: Pipe, x: Wire, matrix: FieldArray, *, name: str, title:
             diagonal(d, d - 2 - group, first) for d in range(first, min(first + _FAN_IN, size))
         ]
         rest = pipe.padded(further[-1], below=(size - first) * width - further[-1].width)
-        further.append(pipe.register(pipe.add(*diagonals, rest)))
-    product = pipe.add(diagonal(1, 0, 1), pipe.padded(further[-1], below=width))
+        further.append(pipe.register(pipe.sum([*diagonals, rest])))
+    product = diagonal(1, 0, 1) ^ pipe.padded(further[-1], below=width)
     return product

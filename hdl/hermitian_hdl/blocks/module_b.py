@@ -29,7 +29,7 @@ def _solved(pipe: Pipe, moment: Wire, last_row: Wire) -> Wire:
 
     raised = multiply_each(state, rest, betas, "next_beta", "β_(i+1)")
     copies = state.join([moment] * len(betas))
-    state.load(rest, state.add(raised, copies), clear=first_row)
+    state.load(rest, raised ^ copies, clear=first_row)
     column = state.join([top, rest])
     return column.timed(moment.after(len(betas) + 1))
 

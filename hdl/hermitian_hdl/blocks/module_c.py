@@ -40,7 +40,7 @@ def module_c(
     The parity comes at `time`. `spare` is 1 to register both it and u, or else 0.
     """
     q, parity = len(row_codes), pipe.loop(symbol.width, time)
-    residue = pipe.add(symbol, parity)
+    residue = symbol ^ parity
     quotient = pipe.stage(residue, spare)
     writing = pipe.when(pipe.at(sweep.valid, quotient.time))
     history = [quotient, writing.delay(quotient, q, reset=True).timed(quotient.time)]

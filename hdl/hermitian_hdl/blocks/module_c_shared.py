@@ -41,7 +41,7 @@ def module_c_shared(pipe: Pipe, moment: Wire, sweep: Sweep, row_checks: Sequence
     returned = arriving.loop(moment.width, moment.after(q))
     parity = arriving.gate(column_ago(arriving, returned, moment.time), unless=place.first_column)
 
-    residue = arriving.register(arriving.add(moment, parity))
+    residue = arriving.register(moment ^ parity)
     shifted = taylor_shift(arriving, residue, place.row)
     factor = row_factors(arriving, last_row, last_column, first=gamma**0, ratio=gamma)
     quotient = arriving.stage(scale(arriving, shifted, factor), outer)

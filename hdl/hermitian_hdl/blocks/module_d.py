@@ -40,7 +40,7 @@ def _continued_half(pipe: Pipe, x: Wire, sigma: Wire, known: Wire, closing: Wire
     terms = [scale(state, sigma, y)]
     if ahead.width > x.width:
         terms.append(state.padded(ahead.above(x.width), above=x.width))
-    state.load(ahead, state.add(*terms), clear=closing)
+    state.load(ahead, state.sum(terms), clear=closing)
     return y
 
 

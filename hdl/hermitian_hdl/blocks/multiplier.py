@@ -22,7 +22,7 @@ def times(pipe: Pipe, x: Wire, factor: Wire) -> Wire:
     """A general multiplier. Each bit of the symbol x adds one of the factor's multiples."""
     pipe.circuit.scope.multipliers += 1
     pairs = zip(factor.split(x.width), x.split(), strict=True)
-    product = pipe.add(*(pipe.gate(multiple, when=bit) for multiple, bit in pairs))
+    product = pipe.sum(pipe.gate(multiple, when=bit) for multiple, bit in pairs)
     return product
 
 
@@ -46,7 +46,7 @@ def dot_product(pipe: Pipe, left: Wire, right: Wire) -> Wire:
     """The sum of the products of two vectors' symbols. The products are added before they are
     reduced to a symbol, so one reduction serves them all."""
     pairs = zip(left.split(pipe.basis.width), right.split(pipe.basis.width), strict=True)
-    partial = pipe.register(pipe.add(*(_outer_product(pipe, x, y) for x, y in pairs)))
+    partial = pipe.register(pipe.sum(_outer_product(pipe, x, y) for x, y in pairs))
     meaning = "the sum of each symbol i of the input times element i of the basis"
     product = multiply(pipe, partial, _elements(pipe.basis)[None], "basis_row", meaning)
     return product

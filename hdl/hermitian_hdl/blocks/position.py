@@ -46,7 +46,7 @@ def position(pipe: Pipe, columns: int, time: Time, first_row: int = 0) -> Positi
         if enable:
             last_row.next = row == before_last
 
-    new_column = pipe.both(enable, last_row)
+    new_column = enable & last_row
     return Position(row, counter(pipe.on(new_column), columns, time), last_row, new_column)
 
 

@@ -75,11 +75,11 @@ def _solve_row(
     """Row i of Module D. It registers w_i and (L·w)_i, given (U·c)_i for the message alone, the
     earlier rows' part of L and T, and the row's parity symbol."""
     shift = pipe.gate(from_t, unless=is_last)
-    demanded, offered = pipe.add(parity, shift), pipe.add(from_message, from_l)
-    solved = pipe.add(demanded, from_l)
+    demanded, offered = parity ^ shift, from_message ^ from_l
+    solved = demanded ^ from_l
     weight = pipe.register(pipe.select(is_parity, solved, from_message))
     moment = pipe.register(pipe.select(is_parity, demanded, offered))
-    residue = pipe.add(demanded, offered)
+    residue = demanded ^ offered
     return weight, moment, residue
 
 

@@ -58,7 +58,7 @@ def tap_chain(
         waited = chain.delay(sums.above(width), stride * spacing - 1, reset=stale is None)
         fresh = waited if stale is None else chain.gate(waited, unless=stale)
         addends.append(chain.padded(fresh, above=width))
-    chain.load(sums, chain.add(*addends), reset=stale is None)
+    chain.load(sums, chain.sum(addends), reset=stale is None)
     return sums.bits(0, width)
 
 
@@ -71,7 +71,7 @@ def _extension(pipe: Pipe, quotient: Wire, restart: Wire, row_code: RowCode, lag
     total = pipe.wire(pipe.basis.width)
     decayed = multiples(pipe, total, root**-1, "inverse_root", "1/ξ₀")
     weighted = multiples(pipe, quotient, weight, "weight", "the quotient's weight in the row's sum")
-    pipe.load(total, pipe.add(decayed, weighted), reset=True, clear=restart)
+    pipe.load(total, decayed ^ weighted, reset=True, clear=restart)
     return total
 
 
@@ -104,5 +104,5 @@ def row_encoder(
         terms.append(tap_chain(pipe, quotient, taps[lag:]))
     if checks > 1:
         terms.append(pipe.gate(_extension(pipe, quotient[0], restart, row_code, lag), when=extend))
-    prediction = pipe.add(*terms)
+    prediction = pipe.sum(terms)
     return prediction

@@ -17,7 +17,7 @@ def scale(pipe: Pipe, x: Wire, factor: Wire) -> Wire:
         matrix = np.kron(np.eye(x.width // half, dtype=np.uint8), block).astype(np.uint8)
         multiple = linear_map(pipe, x, matrix, f"times_gamma_pow{k}", f"the input times γ^{k}")
         terms.append(pipe.gate(multiple, when=factor.bits(k)))
-    product = pipe.add(*terms)
+    product = pipe.sum(terms)
     return product
 
 

@@ -15,7 +15,7 @@ def row_syndromes(
     decayed = multiply_each(pipe, sums, row_code.roots**-1, "inverse_roots", "1/ξ_i")
     kept, cyclic = pipe.gate(decayed, unless=first_column), pipe.gate(symbol, unless=last_column)
     inputs = pipe.join([symbol, *[cyclic] * (row_code.check_count - 1)])
-    pipe.load(sums, pipe.add(kept, inputs))
+    pipe.load(sums, kept ^ inputs)
     return sums
 
 

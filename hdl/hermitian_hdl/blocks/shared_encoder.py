@@ -78,7 +78,7 @@ def _common_factors(
     chain = tap_chain(pipe, [quotient, previous], taps, spacing=pipe.basis.curve.q, stale=early)
     total = chain.timed(quotient.after(1))
     predicted = pipe.gate(column_ago(pipe, total, quotient.time), unless=first_column)
-    stream = pipe.add(quotient, predicted)
+    stream = quotient ^ predicted
     return Passed(stream, total)
 
 
@@ -106,7 +106,7 @@ def _section(
     meaning = "ε^−a, for stage i's a"
     pipe.close(products, multiply_each(pipe, pipe.join(inputs), roots, "inverse_roots", meaning))
     stream = pipe.stage(output, inner)
-    total = pipe.stage(pipe.add(total_in, add_symbols(pipe, products)), inner)
+    total = pipe.stage(total_in ^ add_symbols(pipe, products), inner)
     return Passed(stream, total)
 
 
@@ -140,6 +140,6 @@ def shared_encoder(pipe: Pipe, quotient: Wire, place: Place, row_checks: Sequenc
     scaled_row, parity = passed[-1]
     row_sum = pipe.loop(quotient.width, scaled_row.time)
     carried = pipe.gate(column_ago(pipe, row_sum, row_sum.time), unless=place.first_column)
-    pipe.close(row_sum, pipe.add(scaled_row, carried))
+    pipe.close(row_sum, scaled_row ^ carried)
     prediction = pipe.select(place.before_last, row_sum, parity)
     return prediction

@@ -34,7 +34,7 @@ def intake(pipe: Pipe, step: Wire, ports: Ports, *, will_take: Wire, is_final: W
     says whether the next slot `will_take` one, and whether the present beat `is_final` in its
     message. It moves on at `step`, which this block drives.
     """
-    basis, padding, will_pad = pipe.basis, pipe.wire(), pipe.wire()
+    basis, padding, will_pad = pipe.basis, pipe.wire(), pipe.loop()
     tdata, tvalid, tlast = (ports[f"s_axis_t{name}"] for name in ("data", "valid", "last"))
     tready, event = ports["s_axis_tready"], ports["event_short_frame"]
     zero_fill, next_fill = padding, will_pad
@@ -47,14 +47,8 @@ def intake(pipe: Pipe, step: Wire, ports: Ports, *, will_take: Wire, is_final: W
     will_fill = pipe.untimed.select(step, next_fill, zero_fill)
     filling = pipe.foreseen(zero_fill, will_fill)
     pipe.drive(tready, pipe.foreseen(zero_fill, will_fill, low=True))
-
-    @pipe.comb
-    def pad() -> None:
-        will_pad.next = (padding or (tready and tlast)) and not is_final
-
-    @pipe.comb
-    def go() -> None:
-        step.next = filling or (tready and tvalid)
+    pipe.close(will_pad, (padding | (tready & tlast)) & ~is_final)
+    pipe.close(step, filling | (tready & tvalid))
 
     @pipe.clocked(reset=True)
     def frame() -> None:
@@ -99,20 +93,11 @@ def outlet(pipe: Pipe, data: Wire, ports: Ports, *, valid: Wire, last: Wire, use
     spare_valid = pipe.wire()
     spare_flags = pipe.wire(flags.width)
     spare_data = pipe.wire(data.width)
-    stalled = pipe.wire()
-    will_be_ready = pipe.upcoming or pipe.wire()
-
-    @pipe.comb
-    def offer() -> None:
-        tvalid.next = spare_valid or stage_valid
-
-    @pipe.comb
-    def wait() -> None:
-        stalled.next = tvalid and not tready
-
-    @pipe.comb
-    def go_on() -> None:
-        will_be_ready.next = not stalled
+    pipe.drive(tvalid, spare_valid | stage_valid)
+    stalled = tvalid & ~tready
+    will_be_ready = ~stalled
+    if pipe.upcoming is not None:
+        pipe.drive(pipe.upcoming, will_be_ready)
 
     @pipe.clocked(reset=True)
     def skid() -> None:

@@ -80,7 +80,7 @@ def staircase(pipe: Pipe, sweep: Sweep, parity_counts: tuple[int, ...]) -> Stair
     parity_count = scheduled(
         pipe.on(sweep.new_column), column, parity_counts, "parity_count", row.width + 1
     )
-    rows_left = pipe.add(row, constant(row.width, (1 << row.width) - 1, "last_row_number"))
+    rows_left = row ^ constant(row.width, (1 << row.width) - 1, "last_row_number")
     known, closing, is_parity = (pipe.wire(1, row.after(1)) for _ in range(3))
 
     @pipe.clocked()
@@ -90,7 +90,7 @@ def staircase(pipe: Pipe, sweep: Sweep, parity_counts: tuple[int, ...]) -> Stair
             closing.next = last_row or not valid
             is_parity.next = concat(zero, rows_left) < parity_count
 
-    ends_word = pipe.both(sweep.last_column, last_row)
+    ends_word = sweep.last_column & last_row
     return Staircase(known, closing, is_parity, ends_word, parity_count, parity_counts)
 
 
@@ -102,6 +102,6 @@ def row_strobes(pipe: Pipe, sweep: Sweep, groups: Sequence[range], time: Time) -
     for rows in groups:
         name = f"is_row{rows[0]}" if len(rows) == 1 else f"is_row{rows[0]}_to_{rows[-1]}"
         chosen = pipe.lookup(row, [b in rows for b in range(1 << row.width)], name)
-        in_turn = pipe.delay(pipe.both(valid, chosen), 1, reset=True)
+        in_turn = pipe.delay(valid & chosen, 1, reset=True)
         strobes.append(pipe.when(in_turn).enable)
     return strobes

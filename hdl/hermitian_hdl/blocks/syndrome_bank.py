@@ -52,11 +52,11 @@ def syndrome_bank(pipe: Pipe, r_tilde: Wire, load: Wire, sweep: Sweep, code: Her
     earlier, roots = column_ago(arriving, sums, sums.time), curve.epsilon ** -np.arange(count)
     decayed = multiply_each(pipe, earlier, roots, "inverse_roots", "ε^−i")
     kept, cyclic = pipe.gate(decayed, unless=first), pipe.gate(scaled, unless=last)
-    arriving.close(sums, pipe.add(kept, pipe.join([scaled, *[cyclic] * (count - 1)])))
+    arriving.close(sums, kept ^ pipe.join([scaled, *[cyclic] * (count - 1)]))
 
     starts = pipe.at(load, sweep.valid.time, reset=True)
-    ending = pipe.at(pipe.both(starts, sweep.last_column), sums.after(-1), reset=True)
-    goes_on = pipe.gate(pipe.both(sweep.valid, sweep.last_column), unless=sweep.last_row)
+    ending = pipe.at(starts & sweep.last_column, sums.after(-1), reset=True)
+    goes_on = sweep.valid & sweep.last_column & ~sweep.last_row
     later_row = pipe.at(goes_on, sums.after(1), reset=True)
     return Sums(sums, row, ending.timed(ending.after(1 - code.q)), later_row)
 
@@ -102,14 +102,9 @@ def pick(pipe: Pipe, row: Wire, chosen: Wire, spare: int = 1) -> Wire:
 def syndrome_buffer(pipe: Pipe, found: Sums, flow: Drain, code: HermitianCode) -> Wire:
     """A memory with a word for each row of syndromes. Row 0 is written at `copy`, and the others
     on the clocks after it. The reading starts at once, and cannot overtake that. So it takes n − k
-    of the n clocks before the next word's row 0 is due, and one page is enough."""
-    order, write = _reading_order(pipe, flow.copy, flow.emit, code), pipe.wire()
-    copy, later_row = flow.copy, found.later_row
-
-    @pipe.comb
-    def writing() -> None:
-        write.next = copy or later_row
-
+    of the n clocks before the next word's row 0 is due, and room for one word is enough."""
+    order = _reading_order(pipe, flow.copy, flow.emit, code)
+    write = flow.copy | found.later_row
     reading = pipe.on(flow.emit)
     row = reading.memory(found.sums, found.sum_row, order.read_row, write=write)
     chosen, sending = reading.register(order.level), pipe.on(flow.ready)

@@ -18,17 +18,14 @@ def _ring(pipe: Pipe, x: Wire, depth: int, pointer: Wire) -> Wire:
     newest = pointer.bits(0, (depth - 1).bit_length())
     oldest = whole(Net(newest.width, counts=True, derived=(pointer, f"less{depth - 1}")))
     lag = constant(newest.width, depth - 1, f"lag{depth - 1}")
-
-    @pipe.comb
-    def trail() -> None:
-        oldest.next = newest - lag
-
+    pipe.formula(oldest, "{1} - {0}", lag, newest)
     return pipe.memory(x, newest, oldest, write=pipe.enable)
 
 
 def _section(pipe: Pipe, x: Wire, depth: int, tap: Tap) -> Wire:
     reset = tap.reset
-    if tap.pointer and not reset and depth >= _LEAST_DEPTH and depth * x.width >= _LEAST_BITS:
+    is_large = depth >= _LEAST_DEPTH and depth * x.width >= _LEAST_BITS
+    if tap.pointer is not None and is_large and not reset:
         return _ring(pipe, x, depth, tap.pointer.resolved)
     y, enable, width = whole(Net(x.width)), pipe.enable, x.width
     total = (depth - 1) * width
@@ -66,7 +63,7 @@ def build_lines(pipe: Pipe) -> None:
     lines: dict[object, list[tuple[Net, Tap]]] = defaultdict(list)
     for net, tap in taps.items():
         tap = tap._replace(source=tap.source.resolved, enable=tap.enable.resolved)
-        lines[tap.source.net, tap.enable, tap.reset].append((net, tap))
+        lines[tap.source.net, tap.enable.key, tap.reset].append((net, tap))
     for line in lines.values():
         first = line[0][1]
         head, low, reached = whole(first.source.net), 0, 0

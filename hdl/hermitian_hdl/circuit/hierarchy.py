@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from hermitian_hdl.circuit.delays import build_lines
+from hermitian_hdl.circuit.formulas import merge
 from hermitian_hdl.circuit.pipeline import Pipe
 from hermitian_hdl.circuit.records import Circuit, Process, Scope
-from hermitian_hdl.circuit.wires import Net, Wire, hull, whole
+from hermitian_hdl.circuit.wires import Net, Wire, hull, present, whole
 
 UNUSED = "unused"  # linters know that a signal with this in its name is meant to go unread
 
@@ -32,6 +33,11 @@ class Module:
         wires = [wire for process in self.processes for wire in process.reads]
         return wires + [wire for child in self.children for wire in child.inputs]
 
+    @property
+    def has_registers(self) -> bool:
+        """Not counting those of its children."""
+        return any(process.clock is not None for process in self.processes)
+
     def walk(self) -> "Iterator[Module]":
         yield self
         for child in self.children:
@@ -47,7 +53,7 @@ def _drop_the_dead(circuit: Circuit, outputs: Sequence[Wire]) -> None:
             alive.add(net)
             tap = circuit.taps.get(net)
             driver = drivers[net].reads if net in drivers else []
-            waiting += filter(None, (tap.source, tap.enable, tap.pointer)) if tap else driver
+            waiting += present(tap.source, tap.enable, tap.pointer) if tap else driver
     circuit.processes = [p for p in circuit.processes if any(w.net in alive for w in p.writes)]
     circuit.taps = {net: tap for net, tap in circuit.taps.items() if net in alive}
 
@@ -75,9 +81,9 @@ def _narrow_outputs(pipe: Pipe, outputs: Sequence[Wire]) -> None:
         part = hull([wire for _, wire in readers] + [out for out in outputs if out.net is net])
         if not part.is_whole:
             port = _copy(pipe, homes[net], part, "")
-            moved = {wire: port.bits(wire.low - part.low, wire.width) for _, wire in readers}
+            moved = {wire.key: port.bits(wire.low - part.low, wire.width) for _, wire in readers}
             for process, _ in readers:
-                process.rewire(lambda wire, moved=moved: moved.get(wire.resolved, wire))  # type: ignore[misc]
+                process.rewire(lambda wire, moved=moved: moved.get(wire.key, wire))  # type: ignore[misc]
 
 
 def _find_inputs(module: Module) -> None:
@@ -118,6 +124,7 @@ def finish(pipe: Pipe, inputs: Sequence[Wire], outputs: Sequence[Wire]) -> Modul
     build_lines(pipe)
     _drop_the_dead(circuit, outputs)  # a pointer, if no line was long enough to need it
     outputs = [wire.resolved for wire in outputs]
+    merge(circuit, outputs)
     _narrow_outputs(pipe, outputs)
     modules = {circuit.top: (top := Module(circuit.top))}
     for process in sorted(circuit.processes, key=lambda each: each.scope.number):
@@ -128,7 +135,10 @@ def finish(pipe: Pipe, inputs: Sequence[Wire], outputs: Sequence[Wire]) -> Modul
         modules[process.scope].processes.append(process)
     _find_inputs(top)
     if undriven := {wire.net for wire in top.inputs} - {wire.net for wire in inputs}:
-        raise AssertionError(f"{len(undriven)} wires are read, but nothing drives them")
+        raise AssertionError(
+            f"{len(undriven)} wires are read, but nothing drives them. Each is a loop that was "
+            "never closed, or belongs to another circuit."
+        )
     top.inputs, top.outputs = [wire.resolved for wire in inputs], outputs
     _find_outputs(top)
     for module in top.walk():

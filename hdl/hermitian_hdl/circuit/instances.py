@@ -13,7 +13,7 @@ from myhdl._instance import _CallInfo
 from hermitian_hdl.circuit.hierarchy import UNUSED, Module
 from hermitian_hdl.circuit.naming import Names, unique
 from hermitian_hdl.circuit.records import Circuit, Process
-from hermitian_hdl.circuit.wires import Wire
+from hermitian_hdl.circuit.wires import Key, Wire
 
 
 class Signals:
@@ -21,7 +21,7 @@ class Signals:
 
     def __init__(self, circuit: Circuit, module: Module, names: Names) -> None:
         self._names, self._bases = names.signals, {wire.net: wire for wire in module.signals}
-        self._slices: dict[Wire, Any] = {}
+        self._slices: dict[Key, Any] = {}
         self.named: dict[str, Any] = {}
         self.memories: dict[str, list[Any]] = {}
         constants = dict.fromkeys(self._constant(w) for w in module.reads if w.net.is_constant)
@@ -32,7 +32,7 @@ class Signals:
             self.named[name] = Constant(intbv(value)[width:])
         for net, wire in self._bases.items():
             start = net.start >> wire.low & (1 << wire.width) - 1
-            is_flag = wire.width == 1 and not net.counts
+            is_flag = wire.width == 1 and not net.is_one_bit_number
             signal = Signal(bool(start) if is_flag else modbv(start)[wire.width :])
             if net is circuit.rst.net:
                 active = circuit.synchronous
@@ -62,11 +62,11 @@ class Signals:
         return name, (low,) if wire.width == 1 else (low + wire.width, low)
 
     def __getitem__(self, wire: Wire) -> Any:
-        if (wire := wire.resolved) not in self._slices:
-            name, bounds = self._place(wire)
-            signal: Any = self.memories[name] if wire.net.words else self.named[name]
-            self._slices[wire] = signal(*bounds) if bounds else signal
-        return self._slices[wire]
+        if (key := wire.key) not in self._slices:
+            name, bounds = self._place(wire.resolved)
+            signal: Any = self.memories[name] if key.net.words else self.named[name]
+            self._slices[key] = signal(*bounds) if bounds else signal
+        return self._slices[key]
 
     def text(self, wire: Wire) -> str:
         name, bounds = self._place(wire.resolved)
@@ -83,7 +83,7 @@ class Signals:
         context = _CallInfo(label, True, original.__globals__ | values)
         if process.clock is None:
             return _AlwaysComb(function, context)
-        reset = self[process.reset] if process.reset else None
+        reset = None if process.reset is None else self[process.reset]
         generator = _AlwaysSeq(function, self[process.clock].posedge, reset, context, {})
         if reset is not None:  # MyHDL's order is a set's
             generator.sigregs = [self[wire] for wire in process.writes]

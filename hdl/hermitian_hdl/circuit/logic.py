@@ -7,13 +7,15 @@ from itertools import pairwise
 
 from myhdl import concat
 
+from hermitian_hdl.circuit.formulas import Formula
 from hermitian_hdl.circuit.records import Circuit, Process
 from hermitian_hdl.circuit.wires import Net, Time, Wire, constant, whole, zeros
 
 Generator = Callable[[], None]
+_SUMS = {2: "{0} ^ {1}", 3: "{0} ^ {1} ^ {2}", 4: "({0} ^ {1}) ^ ({2} ^ {3})"}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Logic:
     circuit: Circuit
 
@@ -38,6 +40,12 @@ class Logic:
         """In place of MyHDL's `always_comb`."""
         self.circuit.processes.append(Process(generator, self.circuit.scope))
 
+    def formula(self, y: Wire, text: str, *operands: Wire, is_term: bool = False) -> Wire:
+        """Drive the new wire y by a `Formula`. `is_term` is as for a `Net`."""
+        y.net.is_term = is_term
+        self.circuit.processes.append(Formula(y, text, operands, self.circuit.scope))
+        return y
+
     def drive(self, y: Wire, x: Wire) -> None:
         """Make y, which nothing drives yet, the same as x."""
         assert y.net.width == y.width == x.width
@@ -45,36 +53,18 @@ class Logic:
         if y.net.name is None or (x.is_whole and x.net.name is None):
             x.net.name = x.net.name or y.net.name
             y.net.same_as = x
-            return
+        else:
+            self.formula(y, "{0}", x)
 
-        @self.comb
-        def assign() -> None:
-            y.next = x
-
-    def drive_all(self, ends: Iterable[Wire], sources: Iterable[Wire]) -> None:
-        for y, x in zip(ends, sources, strict=True):
-            self.drive(y, x)
-
-    def add(self, *terms: Wire) -> Wire:
-        """The sum in characteristic 2, as a balanced tree."""
+    def sum(self, terms: Iterable[Wire]) -> Wire:
+        """The `^` of any number of terms, as a balanced tree."""
+        terms = [*terms]
         time, wires = self.align(*(term for term in terms if term.value != 0))
         if len(wires) > 4:
-            return self.add(*(self.add(*wires[at : at + 4]) for at in range(0, len(wires), 4)))
+            return self.sum([self.sum(wires[at : at + 4]) for at in range(0, len(wires), 4)])
         if len(wires) < 2:
             return wires[0] if wires else terms[0]
-        y, (a, b, c, d) = self.wire(terms[0].width, time), (wires * 2)[:4]
-
-        def two() -> None:
-            y.next = a ^ b
-
-        def three() -> None:
-            y.next = a ^ b ^ c
-
-        def four() -> None:
-            y.next = (a ^ b) ^ (c ^ d)
-
-        self.comb((two, three, four)[len(wires) - 2])
-        return y
+        return self.formula(self.wire(terms[0].width, time), _SUMS[len(wires)], *wires)
 
     def join(self, fields: Sequence[Wire]) -> Wire:
         """The fields side by side, with the first at the low end."""
@@ -108,18 +98,14 @@ class Logic:
         return self.join([field for field in (zeros(below), x, zeros(above)) if field.width])
 
     def select(self, condition: Wire, if_true: Wire, if_false: Wire) -> Wire:
-        if if_true == if_false or if_true.value == if_false.value == 0:
+        are_same = (if_true.key, if_true.time) == (if_false.key, if_false.time)
+        if are_same or if_true.value == if_false.value == 0:
             return if_true
         time, (condition, if_true, if_false) = self.align(condition, if_true, if_false)
         if condition.value is not None:
             return if_true if condition.value else if_false
         y = self.wire(if_true.width, time)
-
-        @self.comb
-        def choose() -> None:
-            y.next = if_true if condition else if_false
-
-        return y
+        return self.formula(y, "{2} if {0} else {1}", condition, if_false, if_true)
 
     def gate(self, x: Wire, *, when: Wire | None = None, unless: Wire | None = None) -> Wire:
         """x or zero. Give one of the two conditions."""
@@ -133,27 +119,7 @@ class Logic:
         FPGAs must gate that by the enable, which is slow if the register is wide."""
         ones = constant(x.width, (1 << x.width) - 1, f"ones{x.width}")
         time, (x, kept) = self.align(x, self.gate(ones, when=when, unless=unless))
-        y = self.wire(x.width, time)
-
-        @self.comb
-        def conjoin() -> None:
-            y.next = x & kept
-
-        return y
-
-    def both(self, a: Wire, b: Wire) -> Wire:
-        time, (a, b) = self.align(a, b)
-        if a.value == 0 or b.value == 1:
-            return a
-        if a.value == 1 or b.value == 0:
-            return b
-        y = self.wire(1, time, resets=a.net.resets or b.net.resets)
-
-        @self.comb
-        def conjoin() -> None:
-            y.next = a and b
-
-        return y
+        return self.formula(self.wire(x.width, time), "{1} & {0}", kept, x)
 
     def multiplex(self, index: Wire, choices: Sequence[Wire]) -> Wire:
         """choices[index]. An index past the end gives any of them."""

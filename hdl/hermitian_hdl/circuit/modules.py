@@ -36,7 +36,8 @@ def module(
     The module opens with the first paragraph of the block's docstring, and with the latency from
     its first wire argument to its first result. In both `role` and that paragraph, {x} stands for
     the keyword argument x. If `aligned`, the wire arguments first wait for the latest of them.
-    A delay that serves others too is put outside the module, unless it `holds_delays`.
+    A delay that serves others too is put outside the module, unless it `holds_delays`. While the
+    block runs, the pipe that it was given is the open one.
     """
 
     def decorate(block: Block[P, R]) -> Block[P, R]:
@@ -51,7 +52,7 @@ def module(
             scope = Scope(role.format(**named), circuit.scope, sys._getframe())
             scope.header, scope.holds_delays = summary(block).format(**named), holds_delays
             scope.runs_free = pipe.enable.value is not None
-            with circuit.inside(circuit.scope if circuit.flat else scope):
+            with circuit.inside(circuit.scope if circuit.flat else scope), pipe:
                 result: R = block(pipe, *given[: len(arguments)], **named)  # type: ignore[arg-type]
             scope.given, scope.results = [*_wires(given)], [*_wires(result)]
             return result

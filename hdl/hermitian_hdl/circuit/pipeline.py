@@ -4,21 +4,24 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from hermitian_hdl.basis import TowerBasis
-from hermitian_hdl.circuit.arithmetic import Arithmetic
 from hermitian_hdl.circuit.logic import Generator
 from hermitian_hdl.circuit.records import Pace, Process, Tap
-from hermitian_hdl.circuit.wires import Net, Time, Wire, whole, zeros
+from hermitian_hdl.circuit.spelled_out import SpelledOut
+from hermitian_hdl.circuit.wires import OPEN_PIPES, Net, Time, Wire, whole, zeros
 
 
 class TimingError(Exception):
-    """A value is needed before it exists."""
+    """A value is needed before it exists, or would wait for the wrong clocks."""
 
 
-@dataclass(frozen=True)
-class Pipe(Arithmetic):
+@dataclass(frozen=True, eq=False)
+class Pipe(SpelledOut):
     """Times count the clocks on which `enable` is high. `basis` says how symbols are written.
 
     `upcoming` is what `enable` will be on the next clock, if that is known.
+
+    Operators on wires belong to the pipe that is open. That is the one given to the core or to the
+    innermost `module`, unless `with` has opened another since.
     """
 
     enable: Wire
@@ -27,14 +30,47 @@ class Pipe(Arithmetic):
     pointer: Wire | None = None
     upcoming: Wire | None = None
 
+    def __enter__(self) -> "Pipe":
+        OPEN_PIPES.set((*OPEN_PIPES.get(), self))
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        OPEN_PIPES.set(OPEN_PIPES.get()[:-1])
+
+    def wire(
+        self, width: int = 1, time: Time = None, *, start: int = 0, resets: bool = False
+    ) -> Wire:
+        wire = super().wire(width, time, start=start, resets=resets)
+        if self.keeps_time and time is not None:
+            wire.net.timed_by = self.enable
+        return wire
+
+    def operate(self, symbol: str, *operands: object) -> Wire:
+        """An operator does not name its pipe, so it refuses to wait for another pipe's clocks."""
+        timed = [x for x in operands if isinstance(x, Wire) and x.time is not None]
+        latest = [x for x in timed if all(x.until(other.time) <= 0 for other in timed)]
+        enables = (x.net.timed_by for x in latest if self.keeps_time)
+        foreign = [each for each in enables if each is not None and each.key != self.enable.key]
+        if foreign and any(x.value is None and x.until(latest[0].time) for x in timed):
+            raise TimingError(
+                f"an operand of `{symbol}` must wait until time {latest[0].time}, which a pipe "
+                "with another enable counted. Write the expression under `with` that pipe, or "
+                "delay the operand with `at`."
+            )
+        result = super().operate(symbol, *operands)
+        if foreign and not any(result.net is x.net for x in operands if isinstance(x, Wire)):
+            result.net.timed_by = foreign[0]
+        return result
+
     def when(self, valid: Wire) -> "Pipe":
         """A pipe that moves only with the valid symbols, so that its delays count symbols."""
         return replace(self.on(self._strobe(valid)), keeps_time=self.keeps_time)
 
     def _strobe(self, valid: Wire) -> Wire:
         tap = self.circuit.taps.get(valid.net)
-        if not (tap and self.upcoming and tap.enable == self.enable):
-            return self.both(self.enable, valid)
+        if tap is None or self.upcoming is None or tap.enable.key != self.enable.key:
+            with self:
+                return self.enable & valid
         before = self.delay(tap.source.bits(valid.low), tap.depth - 1, reset=tap.reset)
         will_be_valid = self.untimed.select(self.enable, before, valid)
         return self.foreseen(valid, will_be_valid)
@@ -46,9 +82,9 @@ class Pipe(Arithmetic):
         known a clock ahead, the result is a register too. `will_be` is the flag's next value.
         """
         upcoming, strobe = self.upcoming, self.wire()
-        if not upcoming:
-            gates = self.untimed
-            return gates.gate(self.enable, unless=flag) if low else gates.both(self.enable, flag)
+        if upcoming is None:
+            with self.untimed as gates:
+                return gates.gate(self.enable, unless=flag) if low else self.enable & flag
 
         def if_high() -> None:
             strobe.next = upcoming and will_be
@@ -108,9 +144,9 @@ class Pipe(Arithmetic):
         """x a clock later, or zero if `clear` was high."""
         if clear is not None and clear.value is not None:
             x, clear = zeros(x.width) if clear.value else x, None
-        if x.value == 0 or (x.value and not (reset or clear)):
+        if x.value == 0 or (x.value and not reset and clear is None):
             return x
-        time, (x, *clears) = self.align(x, *filter(None, [clear]))
+        time, (x, *clears) = self.align(x) if clear is None else self.align(x, clear)
         y = self.wire(x.width, time, resets=x.net.resets)
         self.load(y, x, reset=reset or x.net.resets, clear=clears[0] if clears else None)
         return y.timed(y.after(1))
@@ -150,7 +186,7 @@ class Pipe(Arithmetic):
         y = self.wire(x.width, x.after(clocks) if self.keeps_time else None, resets=x.net.resets)
         tap = Tap(x, clocks, self.enable, reset, self.circuit.scope, self.pointer)
         earlier = self.circuit.taps.get(x.net)
-        if earlier and (earlier.enable, earlier.reset) == (self.enable, reset):
+        if earlier and (earlier.enable.key, earlier.reset) == (self.enable.key, reset):
             tap = tap._replace(
                 source=earlier.source.bits(x.low, x.width), depth=earlier.depth + clocks
             )

@@ -12,7 +12,7 @@ from itertools import count
 from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
-from hermitian_hdl.circuit.wires import Net, Wire, whole
+from hermitian_hdl.circuit.wires import Net, Wire, present, whole
 
 
 @dataclass(eq=False)
@@ -73,7 +73,7 @@ class Process:
 
     @property
     def reads(self) -> list[Wire]:
-        return [*filter(None, (self.clock, self.reset)), *self._wires(self._read)]
+        return [*present(self.clock, self.reset), *self._wires(self._read)]
 
     @property
     def writes(self) -> list[Wire]:

@@ -25,7 +25,7 @@ class _Definition:
 
 
 def _latency(module: Module) -> str:
-    if not any(process.clock for each in module.walk() for process in each.processes):
+    if not any(each.has_registers for each in module.walk()):
         return "It has no registers."
     scope = module.scope
     start, end = (wires[0].time if wires else None for wires in (scope.given, scope.results))
@@ -42,8 +42,8 @@ class _Library:
     def add(self, module: Module, names: Names, ports: Sequence[Wire]) -> _Definition:
         signals, children = Signals(self._circuit, module, names), []
         for child, inner in names.children.items():
-            first = {self._circuit.clk: 0, self._circuit.rst: 1}
-            pins = sorted(child.inputs, key=lambda w: (first.get(w, 2), inner.signals[w.net]))
+            first = {self._circuit.clk.net: 0, self._circuit.rst.net: 1}
+            pins = sorted(child.inputs, key=lambda w: (first.get(w.net, 2), inner.signals[w.net]))
             pins += child.outputs
             links = ",\n".join(f"    .{inner.signals[w.net]}({signals.text(w)})" for w in pins)
             children.append(
@@ -53,8 +53,8 @@ class _Library:
         logic = [
             (
                 p.function.__code__,
-                bool(p.clock),
-                bool(p.reset),
+                p.clock is None,
+                p.reset is None,
                 *(signals.text(v) if isinstance(v, Wire) else v for v in p.variables.values()),
             )
             for p in module.processes

@@ -1,7 +1,9 @@
 """Wires. A vector of symbols keeps symbol 0 at its low end."""
 
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
 if TYPE_CHECKING:  # inside a MyHDL generator a wire is a signal, which can do anything
     _Signal = Any
@@ -9,6 +11,7 @@ else:
     _Signal = object
 
 Time = int | None
+OPEN_PIPES: ContextVar[tuple[Any, ...]] = ContextVar("OPEN_PIPES", default=())  # innermost last
 
 
 @dataclass(eq=False)
@@ -23,6 +26,8 @@ class Net:
         name: one that it has in every module.
         derived: another wire and a suffix, to name it by if no variable holds it.
         same_as: the wire that it turned out to be, if it was made before that was known.
+        is_term: whether its formula may stand inside another, without a signal between them.
+        timed_by: the enable whose clocks its time counts, if a pipe gave it that time.
     """
 
     width: int
@@ -34,14 +39,48 @@ class Net:
     name: str | None = None
     derived: "tuple[Wire, str] | None" = None
     same_as: "Wire | None" = None
+    is_term: bool = False
+    timed_by: "Wire | None" = None
+
+    @property
+    def is_one_bit_number(self) -> bool:
+        """MyHDL has any other single bit as a boolean, which cannot wrap round."""
+        return self.counts and self.width == 1
 
 
-@dataclass(frozen=True)
+class Key(NamedTuple):
+    """Which bits a wire is. Unlike wires, these can be compared and hashed."""
+
+    net: Net
+    low: int
+    width: int
+
+
+def _operate(symbol: str, *operands: object) -> "Wire":
+    if not (pipes := OPEN_PIPES.get()):
+        raise RuntimeError(
+            f"`{symbol}` on a wire builds logic, but no pipe is open to hold it. Use it in a core, "
+            "in a `@module` block or under `with pipe:`."
+        )
+    return pipes[-1].operate(symbol, *operands)
+
+
+def _operator(symbol: str) -> "Callable[[Wire, Wire | int], Wire]":
+    return lambda self, other: _operate(symbol, self, other)
+
+
+def _reflected(symbol: str) -> "Callable[[Wire, int], Wire]":
+    return lambda self, other: _operate(symbol, other, self)
+
+
+@dataclass(frozen=True, eq=False)
 class Wire(_Signal):
     """Some bits of a net, and their time.
 
     The time is the number of enabled clocks from a word's first beat until the wire holds the
     word's first symbol, or its first column. A constant, or a state that simply lasts, has None.
+
+    Its operators, `==` among them, build logic in the pipe that is open. `operators` has the rules.
     """
 
     net: Net
@@ -49,9 +88,41 @@ class Wire(_Signal):
     width: int
     time: Time = None
 
+    __and__, __rand__ = _operator("&"), _reflected("&")
+    __or__, __ror__ = _operator("|"), _reflected("|")
+    __xor__, __rxor__ = _operator("^"), _reflected("^")
+    __add__, __radd__ = _operator("+"), _reflected("+")
+    __sub__, __rsub__ = _operator("-"), _reflected("-")
+    __lt__, __le__ = _operator("<"), _operator("<=")
+    __gt__, __ge__ = _operator(">"), _operator(">=")
+    __array_ufunc__ = None  # so that a NumPy integer on the left defers to the wire
+
+    def __eq__(self, other: object) -> "Wire":
+        return _operate("==", self, other)
+
+    def __ne__(self, other: object) -> "Wire":
+        return _operate("!=", self, other)
+
+    def __invert__(self) -> "Wire":
+        return _operate("~", self)
+
+    def __neg__(self) -> "Wire":
+        return _operate("-", 0, self)
+
+    def __bool__(self) -> bool:
+        raise TypeError(
+            "a wire has no truth value while its circuit is being described. Write `a & b` for "
+            "`a and b`, `a | b` for `a or b`, `~a` for `not a`, `pipe.select(c, x, y)` for `if`, "
+            "and `(a < b) & (b < c)` for `a < b < c`. Put each comparison in parentheses. To ask "
+            "about the wire itself, write `a is None` or `a.key in keys`."
+        )
+
+    def __hash__(self) -> NoReturn:
+        raise TypeError("a wire has no hash, because `==` builds a comparator. Use its `key`.")
+
     def bits(self, low: int, width: int = 1) -> "Wire":
         assert 0 <= low < low + width <= self.width
-        return replace(self, low=self.low + low, width=width)
+        return Wire(self.net, self.low + low, width, self.time)
 
     def above(self, low: int) -> "Wire":
         return self.bits(low, self.width - low)
@@ -61,7 +132,7 @@ class Wire(_Signal):
 
     def timed(self, time: Time) -> "Wire":
         """The same bits, taken to have another time."""
-        return replace(self, time=time)
+        return Wire(self.net, self.low, self.width, time)
 
     def after(self, clocks: int) -> Time:
         return None if self.time is None else self.time + clocks
@@ -87,6 +158,12 @@ class Wire(_Signal):
             return self if self.time is None else self.timed(None)
         return self.net.same_as.bits(self.low, self.width).resolved
 
+    @property
+    def key(self) -> Key:
+        """What identifies these bits, whatever their time, in a dictionary or a comparison."""
+        wire = self.resolved
+        return Key(wire.net, wire.low, wire.width)
+
 
 def whole(net: Net, time: Time = None) -> Wire:
     return Wire(net, 0, net.width, time)
@@ -99,6 +176,10 @@ def constant(width: int, value: int, name: str) -> Wire:
 
 def zeros(width: int) -> Wire:
     return constant(width, 0, "zeros")
+
+
+def present(*wires: Wire | None) -> list[Wire]:
+    return [wire for wire in wires if wire is not None]
 
 
 def hull(wires: list[Wire]) -> Wire:

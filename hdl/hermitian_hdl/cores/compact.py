@@ -37,13 +37,13 @@ def compact(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     # Step 2: b̂ = v − b. The loop through C and D closes on the same clock.
     row_symbol = pipe.loop(b.width, b.time)
     v = module_c_shared(pipe, row_symbol, sweep, code.row_checks)
-    b_hat = pipe.add(v, b)
+    b_hat = v ^ b
 
     # Step 3: b̃ = D·b̂.
     b_tilde = module_d_prime(pipe, b_hat, rows)
 
     # Step 5: (v, u) = b̃ + b. Step 4 is then one product: (x, y) = A′⁻¹·(v, u).
-    pipe.close(row_symbol, pipe.add(b_tilde, b))
+    pipe.close(row_symbol, b_tilde ^ b)
     c = module_b_prime(pipe, pipe.register(row_symbol), rows.closing)
 
     symbol = serialize(pipe, c, load)

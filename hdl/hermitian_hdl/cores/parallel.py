@@ -38,7 +38,7 @@ def parallel(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     step = pipe.loop(time=0)
     plan = schedule(pipe, step, code.parity_counts)
     beat, valid = intake(pipe, step, ports, will_take=plan.will_take, is_final=plan.is_final)
-    x = gearbox(pipe, beat, pipe.both(step, plan.takes), plan.offset)
+    x = gearbox(pipe, beat, step & plan.takes, plan.offset)
     from_message = _module_a(pipe, x)
 
     # Each row's loop through C and D closes on the same clock.

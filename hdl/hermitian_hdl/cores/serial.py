@@ -37,7 +37,7 @@ def serial(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     # Step 2: b̂ = v − b, where v comes from the row encoders.
     row_symbol = pipe.loop(b.width, b.after(loop_length))
     v = module_c(pipe, row_symbol, sweep, code.row_codes, time=b.time, spare=spare)
-    b_hat = pipe.stage(pipe.add(v, b), spare)
+    b_hat = pipe.stage(v ^ b, spare)
 
     # Step 3: b̃ = D·b̂.
     b_tilde = module_d(pipe, b_hat, rows, sweep.shift_row, spare)
@@ -45,10 +45,10 @@ def serial(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     # Step 4: (x, y) = (x, 0) + A⁻¹·b̃.
     y = module_b(pipe, b_tilde, rows.closing, sweep.shift_row)
     message, parity = serialize(pipe, x, load), serialize(pipe, y, load)
-    symbol = pipe.add(message, parity)
+    symbol = message ^ parity
 
     # Step 5: (v, u) = b̃ + b, which goes back to the row encoders.
-    pipe.close(row_symbol, pipe.add(b_tilde, b))
+    pipe.close(row_symbol, b_tilde ^ b)
 
     return outlet(pipe, symbol, ports, valid=sweep.valid, last=rows.ends_word, user=rows.is_parity)
 

@@ -48,14 +48,10 @@ def syndrome_parallel(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
         for b, row in enumerate(rows)
     ]
 
-    ending, move = pipe.both(arrived, last), pipe.wire()
+    ending = arrived & last
     flow = drain(pipe, ending, beats=code.row_checks[0], period=columns)
     copy, emit = flow.copy, flow.emit
-
-    @pipe.comb
-    def moving() -> None:
-        move.next = copy or emit
-
+    move = copy | emit
     heads = [row_buffer(pipe.on(move), row_sums, copy) for row_sums in sums]
     syndromes = pipe.padded(pipe.join(heads), above=(code.q - len(rows)) * width)
     return send_syndromes(pipe, syndromes.timed(flow.busy.time), flow, ports)
