@@ -12,9 +12,9 @@ from hermitian_hdl.blocks.stream import Ports, outlet
 from hermitian_hdl.circuit import Pipe, Wire, constant
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
+from hermitian_hdl.decoder.bays import word_buffer
 from hermitian_hdl.decoder.clocks import Clocks
 from hermitian_hdl.decoder.locator import locator
-from hermitian_hdl.decoder.pages import word_buffer
 from hermitian_hdl.decoder.search import root_search
 from hermitian_hdl.decoder.sender import sender
 from hermitian_hdl.decoder.sizes import Sizes, bits, unrolls
@@ -28,7 +28,7 @@ def decoder(pipe: Pipe, ports: Ports, sizes: Sizes) -> Wire:
     Its stages work on successive words at once."""
     timed = replace(pipe, enable=constant(1, 1, "every_clock"))
     free, ready, vacant, all_valued, used = timed.untimed, *(pipe.wire() for _ in range(4))
-    widths = (bits(sizes.pages), bits(sizes.code.row_checks[0] - 1), pipe.basis.half)
+    widths = (bits(sizes.bays), bits(sizes.code.row_checks[0] - 1), pipe.basis.half)
     request, held_degree = Request(*map(pipe.wire, widths)), pipe.wire(sizes.degree_width)
 
     r, load = collect_columns(pipe, ports, (0,) * sizes.columns)

@@ -1,7 +1,7 @@
 """The parts of the decoder core. docs/decoder.md explains the circuit.
 
 - `sizes` derives every width and depth from the code, and `clocks` the bounds on time.
-- `pages` holds the words in flight, and `syndromes` their syndromes.
+- `bays` holds the words in flight, and `syndromes` their syndromes.
 - `locator` runs Kötter's algorithm. Its `schedule` drives a ring of `unit`s, each with a copy of
   the syndromes' `table`, and `vote` supplies those that the code does not check.
 - `search` finds the locators' common roots, `values` the errors there, and `verdict` runs both.

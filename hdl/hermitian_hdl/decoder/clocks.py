@@ -15,17 +15,17 @@ _SLACK = 16  # covers a stage's own pipeline and handshakes, apart from what gro
 
 @dataclass(frozen=True)
 class Clocks:
-    """A job takes a clock for each level of its longest lane, and one more.
+    """A job takes a clock for each level of its longest track, and one more.
 
-    Lane i has at most a_i + i + 1 levels, where the a_i add up to the errors found. Before the step
-    m = i(q + 1) it has one. No order exceeds m + q, and at most one error is found for each
+    Track i has at most a_i + i + 1 levels, where the a_i add up to the errors found. Before the
+    step m = i(q + 1) it has one. No order exceeds m + q, and at most one error is found for each
     monomial up to the order m.
     """
 
     sizes: Sizes
 
     def _lengths(self, total: int, longest: int) -> Iterator[int]:
-        """The slots' levels at their most uneven, if the lanes have `total` between them."""
+        """The slots' levels at their most uneven, if the tracks have `total` between them."""
         spare = total - self.sizes.q
         for _ in range(self.sizes.slots):
             extra = min(spare, longest - 1)
@@ -103,6 +103,6 @@ class Clocks:
 
     @property
     def latency(self) -> int:
-        """The same behind other words. They may fill every page, and short ones the intake too."""
-        ahead = self.sizes.pages + _INTAKE // self.sizes.code.n
+        """The same behind other words. They may fill every bay, and short ones the intake too."""
+        ahead = self.sizes.bays + _INTAKE // self.sizes.code.n
         return self.empty_latency + ahead * self.per_word

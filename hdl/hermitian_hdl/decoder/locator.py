@@ -2,14 +2,14 @@
 
 from typing import NamedTuple
 
-from hermitian_hdl.blocks.loops import flag
+from hermitian_hdl.blocks.counters import flag
 from hermitian_hdl.circuit import Pipe, Wire, module
-from hermitian_hdl.decoder.pages import Inbox, cursor, next_word
+from hermitian_hdl.decoder.bays import Inbox, cursor, next_word
 from hermitian_hdl.decoder.schedule import DRAIN_CLOCKS, IN_HAND, Handover, News, jobs, phases
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.syndromes import Request
 from hermitian_hdl.decoder.table import table_writer
-from hermitian_hdl.decoder.unit import Lane, Place, unit
+from hermitian_hdl.decoder.unit import Place, Track, unit
 from hermitian_hdl.decoder.vote import tally, vote, vote_clocks
 
 
@@ -22,16 +22,16 @@ class Outcome(NamedTuple):
 
 
 class Locators(NamedTuple):
-    """One level of the locator `copied_lane`, with y^b at the place b."""
+    """One level of the locator `copied_track`, with y^b at the place b."""
 
     copy: Wire
-    copied_lane: Wire
+    copied_track: Wire
     copied_level: Wire
     copied_terms: Wire
 
 
 class Evaluators(NamedTuple):
-    """One term from each unit. In this `turn`, symbol u is the part of lane turn − j that goes
+    """One term from each unit. In this `turn`, symbol u is the part of track turn − j that goes
     with Y_j, for j = slot·U + u + 1. Term 0 has the highest power of x."""
 
     store: Wire
@@ -70,19 +70,19 @@ def locator(pipe: Pipe, checked: Wire, inbox: Inbox, vacant: Wire, sizes: Sizes)
     pipe.drive(passed, pipe.some(pipe.every(idle, arrived, pipe.invert(damaged)), handover.claim))
 
     widths = (sizes.q * width, sizes.level_width, sizes.degree_width, width)
-    round_the_ring = Lane(*map(pipe.wire, widths))
-    lanes, reports = [round_the_ring], []
+    round_the_ring = Track(*map(pipe.wire, widths))
+    tracks, reports = [round_the_ring], []
     for number in range(sizes.units):
-        lane, report = unit(pipe, lanes[-1], syndrome, entry, phase, job, Place(number, sizes))
-        lanes.append(lane)
+        track, report = unit(pipe, tracks[-1], syndrome, entry, phase, job, Place(number, sizes))
+        tracks.append(track)
         reports.append(report)
-    pipe.drive_all(round_the_ring, lanes[-1])
+    pipe.drive_all(round_the_ring, tracks[-1])
 
     stages = pipe.on(job.take)
-    closing = pipe.both(job.swept, stages.delay(last_job, 1, reset=True))
+    closing = pipe.both(job.updated, stages.delay(last_job, 1, reset=True))
     pipe.drive(ended, pipe.delay(closing, DRAIN_CLOCKS, reset=True))
     pipe.drive(more, pipe.some(*(report.more for report in reports)))
-    unripe = pipe.register(pipe.both(job.swept, pipe.some(*(each.unripe for each in reports))))
+    unripe = pipe.register(pipe.both(job.updated, pipe.some(*(each.unripe for each in reports))))
     pipe.drive(ripe, flag(pipe, phase.begin, unripe))
     errors, exceeded = tally(pipe, [report.gain for report in reports], idle, sizes)
     pipe.drive(too_many, exceeded)
@@ -94,15 +94,15 @@ def locator(pipe: Pipe, checked: Wire, inbox: Inbox, vacant: Wire, sizes: Sizes)
     pipe.on(pipe.some(ended, voted)).load(syndrome, learned)
 
     slot, term = (stages.delay(wire, IN_HAND) for wire in (job.slot, job.term))
-    wraps = pipe.every(phase.copying, job.sweeping, pipe.equal(slot, sizes.slots - 1))
+    wraps = pipe.every(phase.copying, job.updating, pipe.equal(slot, sizes.slots - 1))
     copy, copied_level = pipe.delay(wraps, 2), pipe.delay(job.count, 2)
-    store = pipe.both(phase.evaluating, pipe.delay(job.swept, DRAIN_CLOCKS, reset=True))
+    store = pipe.both(phase.evaluating, pipe.delay(job.updated, DRAIN_CLOCKS, reset=True))
     stored_slot, stored_term = (pipe.delay(wire, DRAIN_CLOCKS) for wire in (slot, term))
-    stored_symbols = pipe.join([lane.discrepancy for lane in lanes[1:]])
+    stored_symbols = pipe.join([track.discrepancy for track in tracks[1:]])
     return Located(
         Request(located, order.wanted_a, order.wanted_b),
         handover,
         Outcome(errors, too_many, degree),
-        Locators(copy, phase.turn, copied_level, lanes[-1].terms),
+        Locators(copy, phase.turn, copied_level, tracks[-1].terms),
         Evaluators(store, phase.turn, stored_slot, stored_term, stored_symbols),
     )

@@ -4,29 +4,29 @@
              ▲    │        └── too many errors ───────────▶
              voting
 
-A job passes three stages, which move when no job is being swept:
+A job passes three stages, which move when no track is being updated:
 
     0 its slot is the records' address   1 the records are read   2 the step is decided
 
-Then it is in hand, and the units sweep its levels, one a clock, until the longest has ended.
+Then it is in hand, and the units update its levels, one a clock, until the longest has ended.
 """
 
 from typing import NamedTuple
 
-from hermitian_hdl.blocks.loops import flag, loop
+from hermitian_hdl.blocks.counters import count_to, flag
 from hermitian_hdl.blocks.position import counter
 from hermitian_hdl.circuit import Pipe, Wire, literal, module, sign
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.table import WRITE_CLOCKS, Order
 
 DECIDED, IN_HAND = 2, 3  # stages
-DRAIN_CLOCKS = 3  # from the end of a sweep until its discrepancy is there
+DRAIN_CLOCKS = 3  # from the end of an update until its discrepancy is there
 LEAD_CLOCKS = WRITE_CLOCKS - IN_HAND  # from the beginning of a round until its first job
 
 
 class Phase(NamedTuple):
-    """`begin` opens a round, and `fresh` marks a word's first, which sets the lanes up. A round
-    reads one `page` of the units' memories and writes the other. `turn` counts q rounds."""
+    """`begin` opens a round, and `fresh` marks a word's first, which sets the tracks up. A round
+    reads one `side` of the units' memories and writes the other. `turn` counts q rounds."""
 
     idle: Wire
     fresh: Wire
@@ -35,7 +35,7 @@ class Phase(NamedTuple):
     copying: Wire
     evaluating: Wire
     begin: Wire
-    page: Wire
+    side: Wire
     turn: Wire
 
 
@@ -61,8 +61,8 @@ class News(NamedTuple):
 class Jobs(NamedTuple):
     """`slot` and `term` are at stage 0, and `decided` says that a job is at stage 2.
 
-    `count` is the level of the result while `sweeping`, and `swept` is high on the clock after.
-    So is `passed`, unless the lane has more terms to come.
+    `count` is the level of the result while `updating`, and `updated` is high on the clock after.
+    So is `passed`, unless the track has more terms to come.
     For an evaluator's term, stage 2 has the first level of the locator and of the syndromes.
     """
 
@@ -72,9 +72,9 @@ class Jobs(NamedTuple):
     decided: Wire
     first_level: Wire
     first_shift: Wire
-    sweeping: Wire
+    updating: Wire
     count: Wire
-    swept: Wire
+    updated: Wire
     passed: Wire
 
 
@@ -87,7 +87,7 @@ def phases(pipe: Pipe, news: News, order: Order, sizes: Sizes) -> tuple[Phase, H
     idle = pipe.wire(start=1)
     fresh, stepping, voting, waiting, copying, evaluating, begin = (pipe.wire() for _ in range(7))
     turning = pipe.both(ended, pipe.some(copying, evaluating))
-    turn, page = counter(pipe.on(turning), sizes.q, None), counter(pipe.on(ended), 2, None)
+    turn, side = counter(pipe.on(turning), sizes.q, None), counter(pipe.on(ended), 2, None)
     last_turn = pipe.both(ended, pipe.equal(turn, sizes.q - 1))
     finished = pipe.some(too_many, pipe.both(ripe, past_checks))
     go_on, claim = pipe.every(stepping, ended, pipe.invert(finished)), pipe.both(waiting, vacant)
@@ -106,7 +106,7 @@ def phases(pipe: Pipe, news: News, order: Order, sizes: Sizes) -> tuple[Phase, H
             start or voted or go_on or (claim and not too_many) or (turning and not evaluated)
         )
 
-    phase = Phase(idle, fresh, stepping, voting, copying, evaluating, begin, page, turn)
+    phase = Phase(idle, fresh, stepping, voting, copying, evaluating, begin, side, turn)
     return phase, Handover(claim, copied, evaluated)
 
 
@@ -123,16 +123,16 @@ def last_term(pipe: Pipe, degree: Wire, sizes: Sizes) -> Wire:
 
 @module("jobs")
 def jobs(pipe: Pipe, phase: Phase, more: Wire, sizes: Sizes) -> tuple[Jobs, Wire, Wire]:
-    """It issues a round's jobs, and times their sweeps. An evaluator's round has a job for each
+    """It issues a round's jobs, and times their updates. An evaluator's round has a job for each
     of its terms, from the highest down. The other results are the greatest degree that a locator
     has had, and a flag for a round's last job at stage 2."""
     width, degree = sizes.level_width, pipe.number(sizes.degree_width)
-    sweeping, issuing = pipe.wire(resets=True), pipe.wire(resets=True)
-    take = pipe.invert(sweeping)
+    updating, issuing = pipe.wire(resets=True), pipe.wire(resets=True)
+    take = pipe.invert(updating)
     stages, issue = pipe.on(take), pipe.both(issuing, take)
-    slot, last_slot = loop(pipe, sizes.slots - 1, issue, phase.begin)
+    slot, last_slot = count_to(pipe, sizes.slots - 1, issue, phase.begin)
     final_term = last_term(pipe, degree, sizes)
-    term, at_last_term = loop(pipe, final_term, pipe.both(issue, last_slot), phase.begin)
+    term, at_last_term = count_to(pipe, final_term, pipe.both(issue, last_slot), phase.begin)
     final = pipe.some(at_last_term, pipe.invert(phase.evaluating))
     last = pipe.every(issuing, last_slot, final)
     opening = pipe.delay(phase.begin, LEAD_CLOCKS - 1, reset=True)
@@ -147,15 +147,15 @@ def jobs(pipe: Pipe, phase: Phase, more: Wire, sizes: Sizes) -> tuple[Jobs, Wire
 
     count = pipe.number(sizes.degree_width)
     first_count = pipe.gate(first_level.bits(0, count.width), when=phase.evaluating)
-    pipe.load(count, pipe.select(sweeping, pipe.plus(count, 1), first_count))
+    pipe.load(count, pipe.select(updating, pipe.plus(count, 1), first_count))
     padding = pipe.both(phase.copying, pipe.less(count, search_top(pipe, degree, sizes)))
     goes_on = pipe.some(more, padding)
     real = pipe.gate(decided, unless=phase.voting)
-    pipe.load(sweeping, pipe.select(sweeping, goes_on, real), reset=True)
-    swept = pipe.register(pipe.gate(sweeping, unless=goes_on), reset=True)
-    longer = pipe.every(sweeping, phase.stepping, pipe.less(degree, count))
+    pipe.load(updating, pipe.select(updating, goes_on, real), reset=True)
+    updated = pipe.register(pipe.gate(updating, unless=goes_on), reset=True)
+    longer = pipe.every(updating, phase.stepping, pipe.less(degree, count))
     pipe.on(pipe.some(longer, phase.fresh)).load(degree, count, clear=phase.fresh)
-    passed = pipe.both(swept, stages.delay(final, IN_HAND))
-    sweep = sweeping, count, swept, passed
-    found = Jobs(take, slot, term, decided, first_level, first_shift, *sweep)
+    passed = pipe.both(updated, stages.delay(final, IN_HAND))
+    progress = updating, count, updated, passed
+    found = Jobs(take, slot, term, decided, first_level, first_shift, *progress)
     return found, degree, last_job

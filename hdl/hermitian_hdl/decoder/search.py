@@ -1,6 +1,6 @@
 """The root search: the points at which all q locators vanish, and a derivative that does not.
 
-A *job* evaluates one lane in each engine at the q points of a column:
+A *job* evaluates one track in each engine at the q points of a column:
 
     levels ─▶ Horner in x² ─▶ a part for each y^b ─▶ norm^b ─▶ T ─▶ Horner in each β ─▶ f, f′
 
@@ -13,8 +13,8 @@ from typing import NamedTuple
 from galois import FieldArray
 
 from hermitian_hdl.blocks.columns import serialize
+from hermitian_hdl.blocks.counters import burst, count_to, count_up, flag, hold
 from hermitian_hdl.blocks.linear import multiply_each
-from hermitian_hdl.blocks.loops import burst, count_up, flag, hold, loop
 from hermitian_hdl.blocks.multiplier import each_times, spread, symbol_table, times
 from hermitian_hdl.blocks.row_scaling import scale
 from hermitian_hdl.blocks.taylor_shift import taylor_shift
@@ -26,7 +26,7 @@ from hermitian_hdl.decoder.sizes import Sizes
 
 class Roots(NamedTuple):
     """While `found` is high, the root number `roots`. `best` is a derivative that is not zero
-    there, and above it the number of its lane."""
+    there, and above it the number of its track."""
 
     found: Wire
     roots: Wire
@@ -66,14 +66,14 @@ def norms(sizes: Sizes) -> FieldArray:
 
 @module("walk")
 def _walk(pipe: Pipe, start: Wire, top: Wire, empty: Wire, judged: Wire, sizes: Sizes) -> _Walk:
-    """The loops over columns, groups of lanes and levels. It leaves a column early if it hears
+    """The counters of columns, groups of tracks and levels. It leaves a column early if it hears
     that the column `judged` is `empty`."""
     pipe, running, leaving = pipe.untimed, pipe.wire(resets=True), pipe.wire()
-    step, last_level = loop(pipe, top, running, start)
+    step, last_level = count_to(pipe, top, running, start)
     job_ends = pipe.both(running, last_level)
     last = sizes.q // sizes.engines - 1
-    group, last_group = loop(pipe, last, job_ends, pipe.some(start, leaving))
-    column, last_column = loop(pipe, sizes.columns - 1, leaving, start)
+    group, last_group = count_to(pipe, last, job_ends, pipe.some(start, leaving))
+    column, last_column = count_to(pipe, sizes.columns - 1, leaving, start)
     still_there = pipe.equal(judged, column) if sizes.columns > 1 else literal(1, 1)
     heard = pipe.every(empty, running, still_there, pipe.invert(leaving))
     hopeless = flag(pipe, heard, leaving)
@@ -139,7 +139,7 @@ def _engine(pipe: Pipe, terms: Wire, column: _Column) -> tuple[Wire, Wire]:
 @module("root_search")
 def root_search(pipe: Pipe, locators: Locators, start: Wire, degree: Wire, sizes: Sizes) -> Roots:
     """The common roots of the q locators, in the order of transmission. Each comes with a locator
-    whose derivative is not zero there. Most columns are ruled out by the first lanes."""
+    whose derivative is not zero there. Most columns are ruled out by the first tracks."""
     q, width, gates = sizes.q, pipe.basis.width, pipe.untimed
     empty, judged = pipe.wire(), pipe.wire(max(sizes.columns - 1, 1).bit_length())
     walk = _walk(pipe, start, search_top(gates, degree, sizes), empty, judged, sizes)
@@ -148,8 +148,8 @@ def root_search(pipe: Pipe, locators: Locators, start: Wire, degree: Wire, sizes
     shared = _column(pipe, walk, load, column, sizes)
 
     values, slopes, low = [], [], sizes.engines.bit_length() - 1
-    write_at = gates.join([locators.copied_level, locators.copied_lane.above(low)])
-    engine = locators.copied_lane.bits(0, low) if low else literal(1, 0)
+    write_at = gates.join([locators.copied_level, locators.copied_track.above(low)])
+    engine = locators.copied_track.bits(0, low) if low else literal(1, 0)
     for number in range(sizes.engines):
         write = gates.both(locators.copy, gates.equal(engine, number))
         read_at = pipe.join([walk.level, walk.group])

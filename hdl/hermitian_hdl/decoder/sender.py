@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from hermitian_hdl.blocks.position import position
 from hermitian_hdl.circuit import Pipe, Wire, module
-from hermitian_hdl.decoder.pages import Inbox, Reading, cursor, next_word
+from hermitian_hdl.decoder.bays import Inbox, Reading, cursor, next_word
 from hermitian_hdl.decoder.sizes import Sizes, bits
 from hermitian_hdl.decoder.values import Errors
 from hermitian_hdl.decoder.verdict import Verdict

@@ -34,12 +34,12 @@ class Sizes:
 
     @property
     def slots(self) -> int:
-        """The lanes that each unit serves in turn."""
+        """The tracks that each unit serves in turn."""
         return self.q // self.units
 
     @property
     def engines(self) -> int:
-        """The lanes that the root search evaluates at once."""
+        """The tracks that the root search evaluates at once."""
         return max(1, self.units // _UNITS_AN_ENGINE)
 
     @property
@@ -47,7 +47,7 @@ class Sizes:
         return self.code.n // self.q
 
     @property
-    def pages(self) -> int:
+    def bays(self) -> int:
         """A word in each of four stages, or enough short words to cover the pipeline's delay."""
         return 1 << (2 + (self.q + 16) // self.code.n).bit_length()
 

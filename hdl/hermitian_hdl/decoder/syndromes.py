@@ -6,7 +6,7 @@ from hermitian_hdl.blocks.module_a import module_a
 from hermitian_hdl.blocks.sweep import sweep_rows
 from hermitian_hdl.blocks.syndrome_bank import pick, syndrome_bank
 from hermitian_hdl.circuit import Pipe, Wire, module
-from hermitian_hdl.decoder.pages import Inbox, cursor, page_of
+from hermitian_hdl.decoder.bays import Inbox, bay_of, cursor
 from hermitian_hdl.decoder.sizes import Sizes
 
 
@@ -20,7 +20,7 @@ class Request(NamedTuple):
 
 @module("damage")
 def _damage(pipe: Pipe, sums: Wire, row: Wire, writing: Wire, sizes: Sizes) -> Inbox:
-    """It notes for each page whether the word has a syndrome that is not zero."""
+    """It notes for each bay whether the word has a syndrome that is not zero."""
     checks, stepping = sizes.code.row_checks, pipe.untimed
     flags = [
         stepping.both(
@@ -36,8 +36,8 @@ def _damage(pipe: Pipe, sums: Wire, row: Wire, writing: Wire, sizes: Sizes) -> I
     found, ending = stepping.some(so_far, nonzero), stepping.every(pipe.enable, valid, last)
     stepping.when(valid).load(so_far, found, reset=True, clear=last)
     received = cursor(pipe, ending, sizes)
-    pages = (stepping.equal(page_of(received), page) for page in range(sizes.pages))
-    damaged = stepping.join([pipe.on(stepping.both(ending, one)).register(found) for one in pages])
+    bays = (stepping.equal(bay_of(received), bay) for bay in range(sizes.bays))
+    damaged = stepping.join([pipe.on(stepping.both(ending, one)).register(found) for one in bays])
     return Inbox(received, damaged)
 
 
@@ -45,7 +45,7 @@ def _damage(pipe: Pipe, sums: Wire, row: Wire, writing: Wire, sizes: Sizes) -> I
 def syndromes(
     free: Pipe, pipe: Pipe, r: Wire, load: Wire, request: Request, sizes: Sizes
 ) -> tuple[Wire, Inbox]:
-    """The syndromes of each word by Lemma 2, as in the `syndrome` core, kept in the word's page.
+    """The syndromes of each word by Lemma 2, as in the `syndrome` core, kept in the word's bay.
     The one that the locator requests follows three clocks later."""
     sweep, gates = sweep_rows(pipe, load, sizes.columns), pipe.untimed
     r_tilde = module_a(pipe, r, load, sweep.shift_row)
@@ -54,8 +54,8 @@ def syndromes(
     write = gates.both(pipe.enable, writing)
     stored = cursor(pipe, gates.both(write, gates.equal(row, sizes.q - 1)), sizes)
 
-    write_at = gates.join([row, page_of(stored)])
-    read_at = gates.join([request.wanted_b, page_of(request.located)])
+    write_at = gates.join([row, bay_of(stored)])
+    read_at = gates.join([request.wanted_b, bay_of(request.located)])
     row_sums = free.memory(sums, write_at, read_at, write=write)
     checked = pick(free, row_sums, request.wanted_a)  # that holds still for longer than this takes
     return checked, _damage(pipe, sums, row, writing, sizes)

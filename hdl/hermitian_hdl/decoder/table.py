@@ -1,6 +1,6 @@
 """The syndromes as a unit reads them: a level of q at a time.
 
-A lane whose partner is j needs the syndromes of x^a·y^(b+j) for b < q. Bank c holds those with
+A track whose partner is j needs the syndromes of x^a·y^(b+j) for b < q. Bank c holds those with
 b + j = c in its lower half, and those with b + j = c + q in its upper half. As y^q = x^(q+1) + y,
 the latter are S(a + q + 1, c) + S(a, c + 1), and start at the level a = −q − 1.
 """

@@ -1,12 +1,13 @@
-"""One unit of the locator's ring. It keeps the auxiliaries j = slot·U + u, and the lanes pass by.
+"""One unit of the locator's ring. It keeps the auxiliaries j = slot·U + u, and the tracks pass by.
 
-    lane ─▶ F ─▶(+)─▶ rotate ─┬─▶ the next unit
+   track ─▶ F ─▶(+)─▶ rotate ─┬─▶ the next unit
             │    ▲            └─▶ · syndromes ─▶ the next step's discrepancy
             └▶ G × μ/δ
 
-A lane's *shift* is the power of x in the monomial x^r·y^j that raises its order to m. It is idle
-while that is negative. An auxiliary's *mark* is the shift at which it was stored, or −1 if it is
-empty. So the weight is the shift less the mark, and a lane that finds errors swaps the two.
+A *track* is one of the q locators, with the auxiliary that is its partner in this step. Its *shift*
+is the power of x in the monomial x^r·y^j that raises its order to m. It is idle while that is
+negative. An auxiliary's *mark* is the shift at which it was stored, or −1 if it is empty. So the
+weight is the shift less the mark, and a track that finds errors swaps the two.
 
 A level's coefficient of y^b lies at the place (b + j) mod q, where the table has its syndrome.
 """
@@ -21,9 +22,9 @@ from hermitian_hdl.decoder.table import Entry, table
 from hermitian_hdl.decoder.vote import Ballot
 
 
-class Lane(NamedTuple):
-    """On its way round the ring. `terms` come two clocks after their level was swept, `shift` and
-    `degree` at the end of the sweep, and `discrepancy` when that has drained."""
+class Track(NamedTuple):
+    """On its way round the ring. `terms` come two clocks after their level was updated, `shift` and
+    `degree` at the end of the update, and `discrepancy` when that has drained."""
 
     terms: Wire
     shift: Wire
@@ -33,7 +34,7 @@ class Lane(NamedTuple):
 
 class Report(NamedTuple):
     """`more` asks for another level, `gain` is the errors that a job found, and `unripe` says
-    that the lane in hand may still change."""
+    that the track in hand may still change."""
 
     more: Wire
     gain: Wire
@@ -42,7 +43,7 @@ class Report(NamedTuple):
 
 
 class _Decision(NamedTuple):
-    """At stage 2. If the lane `cancels` its discrepancy and is `ahead`, it `jumps`."""
+    """At stage 2. If the track `cancels` its discrepancy and is `ahead`, it `jumps`."""
 
     cancels: Wire
     jumps: Wire
@@ -67,7 +68,7 @@ class Place(NamedTuple):
     sizes: Sizes
 
     def source(self, pipe: Pipe, slot: Wire) -> Wire:
-        """The slot in which the unit before had this slot's lane."""
+        """The slot in which the unit before had this slot's track."""
         return slot if self.number or self.sizes.slots == 1 else pipe.minus(slot, 1)
 
     @property
@@ -85,18 +86,18 @@ def _by_slot(pipe: Pipe, x: Wire, write_at: Wire, read_at: Wire, write: Wire) ->
 
 @module("decision")
 def _decide(
-    pipe: Pipe, lane: Lane, syndrome: Wire, phase: Phase, job: Jobs, place: Place
+    pipe: Pipe, track: Track, syndrome: Wire, phase: Phase, job: Jobs, place: Place
 ) -> tuple[_Decision, Ballot]:
-    """Steps 1 to 3 of Kötter's algorithm on the numbers of one lane and its partner, before their
-    arrays are swept. An auxiliary is stored as it was, beside the inverse of its discrepancy."""
-    stages, width, q = pipe.on(job.take), lane.shift.width, place.sizes.q
+    """Steps 1 to 3 of Kötter's algorithm on the numbers of one track and its partner, before their
+    arrays are updated. An auxiliary is stored as it was, beside the inverse of its discrepancy."""
+    stages, width, q = pipe.on(job.take), track.shift.width, place.sizes.q
     slot, in_hand = (stages.delay(job.slot, stage) for stage in (DECIDED, IN_HAND))
-    # A job reads its records before the job ahead of it is swept, so they need no second page.
-    source, numbers = place.source(pipe, job.slot), pipe.join([lane.shift, lane.degree])
+    # A job reads its records before the job ahead of it has ended, so they need no second side.
+    source, numbers = place.source(pipe, job.slot), pipe.join([track.shift, track.degree])
     record = _by_slot(stages, numbers, in_hand, source, job.passed)
     drained_slot = pipe.delay(in_hand, DRAIN_CLOCKS)
-    drained = pipe.delay(job.swept, DRAIN_CLOCKS, reset=True)
-    partial = _by_slot(stages, lane.discrepancy, drained_slot, source, drained)
+    drained = pipe.delay(job.updated, DRAIN_CLOCKS, reset=True)
+    partial = _by_slot(stages, track.discrepancy, drained_slot, source, drained)
     found_shift = pipe.select(phase.fresh, literal(width, -q), record.bits(0, width))
 
     kept, keep = pipe.wire(record.width + syndrome.width), pipe.wire()
@@ -128,25 +129,25 @@ def _decide(
 
 @module("window")
 def _window(pipe: Pipe, start: Wire, degree: Wire, wanted: Wire, job: Jobs) -> _Window:
-    """The level of one array that a sweep has reached. A start below zero multiplies the array by
+    """The level of one array that an update has reached. A start below zero multiplies the array by
     a power of x. `inside` says that the array has that level."""
     stages, level = pipe.on(job.take), pipe.number(start.width)
-    pipe.load(level, pipe.select(job.sweeping, pipe.plus(level, 1), start))
+    pipe.load(level, pipe.select(job.updating, pipe.plus(level, 1), start))
     top, used = stages.register(degree), stages.register(wanted)
     early, size = sign(level), level.bits(0, level.width - 1)
     more = pipe.both(used, pipe.some(early, pipe.less(size, top)))
-    inside = pipe.gate(pipe.both(job.sweeping, used), unless=pipe.some(early, pipe.less(top, size)))
+    inside = pipe.gate(pipe.both(job.updating, used), unless=pipe.some(early, pipe.less(top, size)))
     return _Window(level.bits(0, degree.width), inside, more)
 
 
 @module("unit")
 def unit(
-    pipe: Pipe, lane: Lane, syndrome: Wire, entry: Entry, phase: Phase, job: Jobs, place: Place
-) -> tuple[Lane, Report]:
-    """One unit of the locator. In one sweep over a lane's levels it cancels the discrepancy of
+    pipe: Pipe, track: Track, syndrome: Wire, entry: Entry, phase: Phase, job: Jobs, place: Place
+) -> tuple[Track, Report]:
+    """One unit of the locator. As it updates a track's levels, it cancels the discrepancy of
     this step, and computes that of the next."""
     stages, sizes, width = pipe.on(job.take), place.sizes, pipe.basis.width
-    step, ballot = _decide(pipe, lane, syndrome, phase, job, place)
+    step, ballot = _decide(pipe, track, syndrome, phase, job, place)
     slot, jumping = stages.delay(job.slot, IN_HAND), stages.register(step.jumps)
     lag = pipe.gate(pipe.minus(literal(step.weight.width, 0), step.weight), when=step.jumps)
     own_start = pipe.select(phase.evaluating, job.first_level, lag)
@@ -156,10 +157,10 @@ def unit(
 
     written = pipe.delay(pipe.address(job.count, slot), 2)
     locator = pipe.memory(
-        lane.terms,
-        pipe.join([written, pipe.invert(phase.page)]),
-        pipe.address(own.at, place.source(pipe, slot), phase.page),
-        write=pipe.delay(job.sweeping, 2, reset=True),
+        track.terms,
+        pipe.join([written, pipe.invert(phase.side)]),
+        pipe.address(own.at, place.source(pipe, slot), phase.side),
+        write=pipe.delay(job.updating, 2, reset=True),
     )
     auxiliary = pipe.memory(
         locator,
@@ -174,14 +175,13 @@ def unit(
         pipe.register(own.inside, clear=f) for f in (phase.fresh, pipe.invert(phase.fresh))
     )
     one = pipe.padded(leading, below=locator.width - width, above=width - 1)
-    updated = pipe.add(pipe.mask(locator, when=stored), each_times(pipe, auxiliary, factor), one)
-    terms = pipe.register(
-        pipe.join([updated.above(updated.width - width), updated.bits(0, updated.width - width)])
-    )
+    cancelled = pipe.add(pipe.mask(locator, when=stored), each_times(pipe, auxiliary, factor), one)
+    top = cancelled.width - width
+    terms = pipe.register(pipe.join([cancelled.above(top), cancelled.bits(0, top)]))
 
     level, shift = pipe.number(sizes.level_width), stages.register(step.next_shift)
     first_level = pipe.select(phase.evaluating, job.first_shift, step.next_shift)
-    pipe.load(level, pipe.select(job.sweeping, pipe.plus(level, 1), first_level))
+    pipe.load(level, pipe.select(job.updating, pipe.plus(level, 1), first_level))
     product = dot_product(pipe, terms, table(pipe, level, slot, entry, place.next_partners))
     discrepancy, opening = pipe.wire(width), pipe.delay(job.take, DRAIN_CLOCKS + 1)
     pipe.load(discrepancy, pipe.add(pipe.gate(discrepancy, unless=opening), product))
@@ -192,4 +192,4 @@ def unit(
     ripe_shifts = [(sizes.margin - j) % (1 << shift.width) for j in place.next_partners]
     unripe = sign(pipe.minus(shift, pipe.lookup(slot, ripe_shifts, "ripe_shift", shift.width)))
     report = Report(pipe.some(own.more, other.more), gain, unripe, ballot)
-    return Lane(terms, shift, degree, discrepancy), report
+    return Track(terms, shift, degree, discrepancy), report

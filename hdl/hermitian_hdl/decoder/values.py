@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from hermitian_hdl.blocks.columns import serialize
-from hermitian_hdl.blocks.loops import burst, flag, hold, loop
+from hermitian_hdl.blocks.counters import burst, count_to, flag, hold
 from hermitian_hdl.blocks.multiplier import each_times, inverse, spread, symbol_table, times
 from hermitian_hdl.blocks.row_scaling import scale
 from hermitian_hdl.circuit import Pipe, Wire, constant, module
@@ -25,15 +25,15 @@ class Errors(NamedTuple):
 
 
 def _evaluator_terms(
-    pipe: Pipe, evaluators: Evaluators, lane: Wire, slot: Wire, term: Wire, sizes: Sizes
+    pipe: Pipe, evaluators: Evaluators, track: Wire, slot: Wire, term: Wire, sizes: Sizes
 ) -> Wire:
     """One term of Ω_j for each j of a slot. The unit before j's own computed it."""
     gates, symbols = pipe.untimed, evaluators.stored_symbols.split(pipe.basis.width)
     write_at = gates.address(evaluators.stored_term, evaluators.stored_slot, evaluators.turn)
     terms = []
     for number in range(sizes.units):
-        j = pipe.lookup(slot, range(number, sizes.q, sizes.units), f"j{number}", lane.width)
-        read_at = pipe.address(term, Place(number, sizes).source(pipe, slot), pipe.plus(lane, j))
+        j = pipe.lookup(slot, range(number, sizes.q, sizes.units), f"j{number}", track.width)
+        read_at = pipe.address(term, Place(number, sizes).source(pipe, slot), pipe.plus(track, j))
         stored = pipe.memory(symbols[number - 1], write_at, read_at, write=evaluators.store)
         terms.append(stored.timed(read_at.after(1)))
     return pipe.join(terms)
@@ -58,11 +58,11 @@ def values(
     """The error at each root. Horner's rule gives Ω_j at its x for U values of j at once, and a
     second Horner's rule takes those in turn at its y."""
     gates, running, width = pipe.untimed, pipe.wire(resets=True), pipe.basis.width
-    term, at_last_term = loop(pipe, last_term(gates, degree, sizes), running, start)
+    term, at_last_term = count_to(pipe, last_term(gates, degree, sizes), running, start)
     job_ends = gates.both(running, at_last_term)
-    slot, last_slot = loop(pipe, sizes.slots - 1, job_ends, start)
+    slot, last_slot = count_to(pipe, sizes.slots - 1, job_ends, start)
     root_ends = gates.both(job_ends, last_slot)
-    number, last_root = loop(pipe, gates.minus(roots.roots, 1), root_ends, start)
+    number, last_root = count_to(pipe, gates.minus(roots.roots, 1), root_ends, start)
     all_ends = gates.both(root_ends, last_root)
     pipe.drive(running, flag(pipe, start, all_ends))
     term, slot, number, job_ends, root_ends, all_ends = (
@@ -72,8 +72,8 @@ def values(
     fields = (roots.root_row, roots.root_column, roots.best)
     root = pipe.memory(gates.join(fields), roots.roots, number, write=roots.found).timed(1)
     half, place = pipe.basis.half, root.bits(0, pipe.basis.half + roots.root_column.width)
-    slope, lane = root.bits(place.width, width), root.above(place.width + width)
-    terms = _evaluator_terms(pipe, evaluators, lane, slot, term, sizes)
+    slope, track = root.bits(place.width, width), root.above(place.width + width)
+    terms = _evaluator_terms(pipe, evaluators, track, slot, term, sizes)
     alphas = sizes.code.curve.alphas[-sizes.columns :]
     x = pipe.register(symbol_table(pipe, place.above(half), alphas, "x"))
     factor = pipe.register(spread(pipe, x), clear=pipe.equal(term, 0))

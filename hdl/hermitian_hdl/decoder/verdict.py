@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from hermitian_hdl.blocks.loops import flag, hold
+from hermitian_hdl.blocks.counters import flag, hold
 from hermitian_hdl.circuit import Pipe, Wire, module
 from hermitian_hdl.decoder.locator import Outcome
 from hermitian_hdl.decoder.schedule import Handover

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from hermitian_hdl.circuit import Pipe, Wire, literal
 
 
-class Loop(NamedTuple):
+class Count(NamedTuple):
     index: Wire
     at_end: Wire
 
@@ -24,20 +24,20 @@ def count_up(pipe: Pipe, width: int, step: Wire, restart: Wire) -> Wire:
     return index
 
 
-def loop(pipe: Pipe, final: Wire | int, step: Wire, restart: Wire) -> Loop:
-    """An index that steps from 0 to `final` and round again. A loop of one pass needs no logic."""
+def count_to(pipe: Pipe, final: Wire | int, step: Wire, restart: Wire) -> Count:
+    """An index that steps from 0 to `final` and round again. With `final` 0 it needs no logic."""
     if isinstance(final, Wire):
         width, overflows = final.width, False
     else:
         width, overflows = final.bit_length(), final & (final + 1) == 0
     if not width:
-        return Loop(literal(1, 0), literal(1, 1))
+        return Count(literal(1, 0), literal(1, 1))
     at_end = pipe.loop()
     with pipe.untimed:
         again = restart if overflows else restart | (step & at_end)
         index = count_up(pipe, width, step, again)
         pipe.close(at_end, index == final)
-    return Loop(index, at_end)
+    return Count(index, at_end)
 
 
 def flag(pipe: Pipe, rise: Wire, fall: Wire) -> Wire:
@@ -57,9 +57,9 @@ def hold(pipe: Pipe, x: Wire, strobe: Wire) -> Wire:
     return pipe.on(strobe).register(x).timed(None if time is None else time + 1)
 
 
-def burst(pipe: Pipe, start: Wire, length: int) -> tuple[Wire, Loop]:
+def burst(pipe: Pipe, start: Wire, length: int) -> tuple[Wire, Count]:
     """A flag that is high for so many clocks after `start`, and a count of those clocks."""
     time, running = start.after(1), pipe.wire(resets=True)
-    steps = loop(pipe, length - 1, running, start)
+    steps = count_to(pipe, length - 1, running, start)
     pipe.drive(running, flag(pipe, start, steps.at_end))
-    return running.timed(time), Loop(*(wire.timed(time) for wire in steps))
+    return running.timed(time), Count(*(wire.timed(time) for wire in steps))
