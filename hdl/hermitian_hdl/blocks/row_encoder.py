@@ -66,8 +66,8 @@ def _extension(pipe: Pipe, quotient: Wire, restart: Wire, row_code: RowCode, lag
     """The row's sum at ξ₀, by Horner's rule on the quotient."""
     root, one = row_code.roots[0], row_code.field(1)
     weight = root ** -(1 + lag)
-    for other in row_code.roots[1:]:
-        weight = weight * (one - root / other)
+    for inverse in row_code.roots[1:] ** -1:
+        weight = weight * (one - root * inverse)
     total = pipe.wire(pipe.basis.width)
     decayed = multiples(pipe, total, root**-1, "inverse_root", "1/ξ₀")
     weighted = multiples(pipe, quotient, weight, "weight", "the quotient's weight in the row's sum")

@@ -15,6 +15,7 @@ from typing import Any
 from unittest.mock import patch
 
 from myhdl import ToVerilogWarning, toVerilog
+from myhdl._util import _dedent
 from myhdl.conversion._misc import _LabelGenerator
 
 _ONE_AT_A_TIME = threading.RLock()
@@ -31,12 +32,15 @@ def _by_code(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
 
 
 # MyHDL reads the source of the whole call stack for each block, and that of a generator each time
-# that it meets one. That would be nine tenths of a conversion.
+# that it meets one, which it then tokenizes to remove its indentation. That would be nine tenths of
+# a conversion.
+_SOURCE_READERS = ("getsource", "getsourcefile", "getsourcelines")
 _QUICK_INSPECT = SimpleNamespace(
     **vars(inspect)
     | {"stack": _nearest_frames}
-    | {name: _by_code(getattr(inspect, name)) for name in ("getsource", "getsourcelines")}
+    | {name: _by_code(getattr(inspect, name)) for name in _SOURCE_READERS}
 )
+_QUICK_DEDENT = cache(_dedent)
 
 
 @contextmanager
@@ -46,6 +50,7 @@ def fresh_myhdl() -> Iterator[None]:
         "myhdl._block._name_set": set(),
         "myhdl._block.inspect": _QUICK_INSPECT,
         "myhdl._util.inspect": _QUICK_INSPECT,
+        "myhdl._util._dedent": _QUICK_DEDENT,
         "myhdl._traceSignals._tracing": 0,
         "myhdl.conversion._misc._genLabel": _LabelGenerator(),
         "myhdl.conversion._toVerilog._converting": 0,
