@@ -12,6 +12,7 @@ from pathlib import Path
 
 from cocotb_tools import config as cocotb_config
 
+from hermitian_regress import verilator_runtime
 from hermitian_regress.launching import CompileError
 from hermitian_testbench import probes
 from hermitian_tools import folders, tools, versions
@@ -60,23 +61,23 @@ def build(folder: Path, sources: Sequence[str], top: str, seed: int) -> list[str
     )
     with folders.scratch() as objects:
         libraries = _link(objects, "libraries", cocotb_config.libs_dir)
-        share = _link(objects, "share", cocotb_config.share_dir)
-        given: list[str | Path] = ["--vpi", "-LDFLAGS", f"-L{libraries} -lcocotbvpi_verilator"]
-        given += ["ports.vlt", share / "lib" / "verilator" / "verilator.cpp", *sources]
-        return _compile(folder, objects, given, top, seed)
+        _link(objects, "main.cpp", cocotb_config.share_dir / "lib" / "verilator" / "verilator.cpp")
+        given = ["--vpi", "-LDFLAGS", f"-L{libraries} -lcocotbvpi_verilator", "ports.vlt"]
+        return _compile(folder, objects, [*given, *sources], top, seed)
 
 
 def build_bench(folder: Path, sources: Sequence[str], top: str, seed: int = 1) -> list[str]:
     """The same for a bench in Verilog, whose one port is `clk`. It runs until its `$finish`."""
     with folders.scratch() as objects:
-        (objects / "clock.cpp").write_text(render("hermitian_regress", "clock.cpp"))
-        return _compile(folder, objects, [objects / "clock.cpp", *sources], top, seed)
+        (objects / "main.cpp").write_text(render("hermitian_regress", "clock.cpp"))
+        return _compile(folder, objects, sources, top, seed)
 
 
-def _compile(
-    folder: Path, objects: Path, given: Sequence[str | Path], top: str, seed: int
-) -> list[str]:
-    """Verilator's makefiles break on a path with a space, so they see only links in `objects`."""
+def _compile(folder: Path, objects: Path, given: Sequence[str], top: str, seed: int) -> list[str]:
+    """Build the program whose main function is in `objects`, as main.cpp.
+
+    Verilator's makefiles break on a path with a space, so they see only links in that folder.
+    """
     root, python = _link(objects, "root", package_root()), _link(objects, "python", sys.executable)
     command: list[str | Path] = [root / "bin" / "verilator_bin", "--cc", "--exe", "--assert"]
     command += ["-Mdir", objects, "--top-module", top, "--prefix", "Vtop", "-o", "sim"]
@@ -85,13 +86,15 @@ def _compile(
         "VERILATOR_ROOT": str(root),
         "LD_RUN_PATH": str(cocotb_config.libs_dir),
         "MAKEFLAGS": "CFG_CXXFLAGS_PCH_I=-include",
+        "VM_FAST": "main",  # compiled along with the design, which saves reading the headers twice
     }
     status, output = tools.run([*command, *given], folder, "compile.log", env=env)
     if status:
         cause = own_names(tools.first_error(output), folder)
         raise CompileError(f"Verilator cannot compile the Verilog: {cause}")
     make = ["make", "-C", str(objects), "-f", "Vtop.mk", f"PYTHON3={python}"]
-    tools.check([*make, "OPT_FAST=-O1", "OPT_GLOBAL=-O0"], folder, "make.log", env)
+    make += ["OPT_FAST=-O1", "OPT_GLOBAL=-O0"]
+    verilator_runtime.make(make, objects, root / "include", folder, env)
     shutil.move(objects / "sim", folder / "sim")
     # Registers start with random contents, which stands in for X. An $error stops nothing.
     options = ("rand+reset+2", f"seed+{seed % 2**30 + 1}", f"error+limit+{2**31 - 1}")
