@@ -23,7 +23,7 @@ def test_thousands_of_words(hermitian):
 
 
 def test_one_overlooked_bit_of_a_syndrome_is_caught(tmp_path, monkeypatch):
-    monkeypatch.setattr("hermitian_regress.long_run._MOST_WORDS", 24)
+    monkeypatch.setattr("hermitian_regress.long_run_words._MOST_WORDS", 24)
     design = Design(HermitianCode(4, m=23), "decoder", "dut")
     assert design.verilog.count("(sums[15:12] != ") == 1
     (tmp_path / "dut.v").write_text(design.verilog.replace("(sums[15:12] != ", "(sums[15:13] != "))

@@ -1,0 +1,53 @@
+"""Which words the test `long_run` sends, and how they are framed."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice, product, starmap
+
+import numpy as np
+
+from hermitian import HermitianCode
+from hermitian_hdl import Design
+from hermitian_interface import Interface
+from hermitian_regress.plain_bench import Frame
+from hermitian_testbench import patterns
+from hermitian_testbench.reference import Reference
+
+_CLOCKS = 8_000_000  # if every word took its worst
+_FEWEST_WORDS, _MOST_WORDS = 24, 6000
+_RESETS, _SHORT_FRAMES, _MARKED = 0.04, 0.03, 0.7  # of the words
+_LARGEST_Q_FOR_BITS = 8
+
+
+def _errors(code: HermitianCode, rng: np.random.Generator) -> Iterator[list[int]]:
+    """Structured and random patterns, many of them at the edge of the reach."""
+    while True:
+        yield from patterns.structured(code, int(rng.integers(1 << 32)))
+        for weight in (0, 0, code.t, code.t, code.t + 1, *rng.integers(code.t + 3, size=7)):
+            values = rng.integers(1, code.field.order, code.n)
+            yield (values * (rng.permutation(code.n) < weight)).tolist()
+
+
+def _special_errors(interface: Interface) -> Iterable[Sequence[int]]:
+    """Every syndrome if there are few. Otherwise each bit of each syndrome alone, since a decoder
+    that overlooked one would take that word for clean."""
+    if interface.q == 2:
+        return interface.cosets()
+    checks = sum(interface.row_checks) if interface.q <= _LARGEST_Q_FOR_BITS else 0
+    return starmap(
+        Reference(interface).word_with_syndrome, product(range(checks), range(interface.width))
+    )
+
+
+def frames(design: Design, seed: int) -> Iterator[Frame]:
+    """Codewords with errors. The special ones come last, and none is cut short or reset."""
+    code, rng = design.code, np.random.default_rng(abs(seed))
+    fitting = _CLOCKS // design.manifest["clocks_per_word"]
+    usual = [*islice(_errors(code, rng), min(max(fitting, _FEWEST_WORDS), _MOST_WORDS))]
+    errors = [*usual, *_special_errors(design.interface)]
+    codewords = code.encode(code.field.Random((len(errors), code.k), seed=rng))
+    for number, word in enumerate((np.asarray(codewords) ^ errors).tolist()):
+        may_spoil = number < len(usual)
+        follows_reset = number > 0 and may_spoil and rng.random() < _RESETS
+        is_short = may_spoil and rng.random() < _SHORT_FRAMES
+        length = int(rng.integers(1, code.n)) if is_short else code.n
+        yield Frame(word[:length], is_short or rng.random() < _MARKED, follows_reset)
