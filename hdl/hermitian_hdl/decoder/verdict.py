@@ -27,7 +27,12 @@ def verdict(
     pipe: Pipe, handover: Handover, outcome: Outcome, roots: Roots, all_valued: Wire, used: Wire
 ) -> tuple[Verdict, Control]:
     """A word is correctable exactly if its locators have as many common roots as the locator
-    counted errors. The values wait until the sender has `used` those of the word before."""
+    counted errors. The values wait until the sender has `used` those of the word before.
+
+    That count is the number of monomials below the locators' leading terms, which no set of common
+    roots can exceed. If the roots reach it, the locators generate the ideal of those points, so
+    every syndrome is that of an error pattern on them, and none has to be checked again.
+    """
     claim, concluded, deciding = handover.claim, pipe.wire(), pipe.wire()
     errors, too_many, held_degree = (hold(pipe, wire, claim) for wire in outcome)
     abandoned = pipe.both(claim, outcome.too_many)
