@@ -10,7 +10,6 @@ import pytest
 from hermitian import HermitianCode
 from hermitian_cli.main import main
 from hermitian_hdl import Design
-from hermitian_testbench.records import MEMO_VARIABLE
 from hermitian_tools import tools
 
 _SLOW_FIXTURES = {"sabotaged", "spawn", "tool", "compiling"}
@@ -31,18 +30,6 @@ def _is_wanted(item, config):
 def pytest_collection_modifyitems(config, items):
     config.hook.pytest_deselected(items=[item for item in items if not _is_wanted(item, config)])
     items[:] = [item for item in items if _is_wanted(item, config)]
-
-
-@pytest.fixture(scope="session", autouse=True)
-def shared_memo(tmp_path_factory, worker_id):
-    """Hundreds of simulators get the same stimulus. With the model's answers kept for the length
-    of this run, most of them need not load galois, which would be half their time."""
-    own = tmp_path_factory.getbasetemp()
-    folder = (own if worker_id == "master" else own.parent) / "memo"
-    folder.mkdir(exist_ok=True)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setenv(MEMO_VARIABLE, str(folder))
-        yield
 
 
 class Finished(NamedTuple):

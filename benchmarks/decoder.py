@@ -51,7 +51,8 @@ def _clocks(decoders: list[Design], jobs: int) -> str:
 
 
 def report(folder: Path, jobs: int) -> str:
-    code, unrolls = HermitianCode(16, k=3584), CORES["decoder"].unrolls(16)
+    code = HermitianCode(16, k=3584)
+    unrolls = CORES["decoder"].choices["unroll"](code)
     decoders = [Design(code, "decoder", unroll=unroll) for unroll in unrolls]
     chip = Design(HermitianCode(16, k=3840, n=4080), "decoder", unroll=unrolls[-1])
     (period,) = periods(chip, (_CHIP_ERRORS,))

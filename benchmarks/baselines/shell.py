@@ -77,7 +77,10 @@ def shifted_down(pipe: Pipe, symbols: Wire) -> Wire:
 def interface(field: type[FieldArray]) -> Interface:
     """The ports of an encoder for a symbol a clock. Its code is of no account."""
     q = 1 << field.degree // 2
-    return Interface.of("encoder", q, (1,) * q, int(field.irreducible_poly), 1, "sync")
+    poly = int(field.irreducible_poly)
+    return Interface.of(
+        "encoder", q=q, row_checks=(1,) * q, poly=poly, dropped=0, lanes=1, reset="sync"
+    )
 
 
 def converted(build: Block, code: object, field: type[FieldArray], name: str) -> str:

@@ -11,6 +11,7 @@ from hermitian_flow.vectors import memory_file, vectors
 from hermitian_flow.verdicts import Verdict
 from hermitian_hdl import CORES, Design
 from hermitian_hdl.arguments import design_arguments
+from hermitian_interface.options import OPTIONS
 from hermitian_interface.ports import RULES, port_list, verilog_order
 from hermitian_tools import folders
 from hermitian_tools.rendering import render
@@ -34,6 +35,8 @@ def _values(design: Design, clock_mhz: float) -> dict[str, object]:
         "summary": CORES[design.core].summary,
         "staircase": picture(design.code.row_checks, columns=interface.columns),
         "interface": interface,
+        "figures": interface.figures(design.manifest, clock_mhz),
+        "options": {o.flag: design.options[o.name] for o in OPTIONS if o.name in design.manifest},
         "rules": RULES,
         "meanings": {port.name: port.meaning for port in port_list(interface.reset)}
         | interface.meanings,
@@ -53,13 +56,12 @@ class Export:
     def __init__(self, design: Design, clock_mhz: float = USUAL_MHZ) -> None:
         self._design, self._clock_mhz = design, clock_mhz
         name, width = design.module, design.interface.ports["s_axis_tdata"][1]
-        beats_in, beats_out, short_frames, errors, fails = vectors(design)
+        beats_in, beats_out, short_frames, remark = vectors(design)
         self._values = _values(design, clock_mhz) | {
             "vectors_in": len(beats_in),
             "vectors_out": len(beats_out),
             "short_frames": short_frames,
-            "errors": errors,
-            "fails": fails,
+            "remark": remark,
             "words": len(beats_out) // design.interface.beats_out,
         }
         self.files = {

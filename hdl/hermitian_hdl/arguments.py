@@ -19,7 +19,7 @@ def code_arguments(code: HermitianCode) -> list[str]:
 def design_arguments(design: Design, verilog: Sequence[str] = ()) -> list[str]:
     """The command-line arguments that choose this design, or the files that stand in for it."""
     words = [*code_arguments(design.code), "--core", design.core]
-    words += ["--unroll", str(design.unroll)] if design.unroll > 1 else []
-    words += ["--reset", design.reset] if design.reset != "sync" else []
+    for option, value in design.changed_options.items():
+        words += [option.flag, str(value)]
     words += ["--name", design.name] if design.name else []
     return words + [word for path in verilog for word in ("--verilog", path)]

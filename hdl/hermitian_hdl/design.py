@@ -1,5 +1,6 @@
 """One core for one code: its Verilog and its manifest."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.metadata import version
@@ -11,43 +12,52 @@ from hermitian_hdl.cores import CORES
 from hermitian_hdl.description import Description
 from hermitian_hdl.names import check_name
 from hermitian_interface import Interface
-from hermitian_interface.ports import RESET_PORTS
+from hermitian_interface.options import OPTIONS, Option, Options
 
 MANIFEST_FORMAT = 1
-RESETS = tuple(RESET_PORTS)
 
 
 @dataclass(frozen=True)
-class Design:
+class _Choice:
+    code: HermitianCode
+    core: str = "serial"
+    name: str | None = None
+
+
+@dataclass(frozen=True)
+class Design(Options, _Choice):
     """A core, checked when it is made and converted when its `verilog` is first read.
+
+    Its arguments are the `code`, the `core`, its `name`, and then the `Options`.
 
     Example:
         >>> Design(HermitianCode(q=4, m=23), "parallel").manifest["clocks_per_word"]
         16
     """
 
-    code: HermitianCode
-    core: str = "serial"
-    name: str | None = None
-    reset: str = "sync"
-    unroll: int = 1
-
     def __post_init__(self) -> None:
         if self.code.q % 2:
             raise ValueError(f"the hardware takes q = 2, 4, 8, 16 or 32, not {self.code.q}")
         if self.core not in CORES:
             raise ValueError(f"core must be one of {', '.join(CORES)}, not {self.core!r}")
-        if self.reset not in RESETS:
-            raise ValueError(f"reset must be one of {', '.join(RESETS)}, not {self.reset!r}")
-        if type(self.unroll) is not int:
-            raise TypeError(f"unroll must be an integer, not {self.unroll!r}")
-        if self.unroll not in (choices := CORES[self.core].unrolls(self.code.q)):
-            allowed = "one of " * (len(choices) > 1) + ", ".join(map(str, choices))
-            raise ValueError(
-                f"unroll must be {allowed} for the {self.core} core at q = {self.code.q}, "
-                f"not {self.unroll}"
-            )
+        for option in OPTIONS:
+            self._check(option, getattr(self, option.name))
         check_name(self.module, self.interface.ports)
+
+    def _check(self, option: Option, value: object) -> None:
+        choices: Sequence[object] = option.choices or [option.default]
+        where = "" if option.choices else f" for the {self.core} core at q = {self.code.q}"
+        if not option.choices and type(value) is not int:
+            raise TypeError(f"{option.name} must be an integer, not {value!r}")
+        if own := CORES[self.core].choices.get(option.name):
+            choices = own(self.code)
+        if value not in choices:
+            allowed = "one of " * (len(choices) > 1) + ", ".join(map(str, choices))
+            raise ValueError(f"{option.name} must be {allowed}{where}, not {value!r}")
+
+    @property
+    def _own_options(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in CORES[self.core].choices}
 
     @property
     def module(self) -> str:
@@ -59,9 +69,14 @@ class Design:
     def interface(self) -> Interface:
         """Its beats and ports."""
         code, core = self.code, CORES[self.core]
-        poly, lanes = int(code.field.irreducible_poly), code.q if core.is_parallel else 1
         return Interface.of(
-            core.kind, code.q, code.row_checks, poly, lanes, self.reset, code.dropped_columns
+            core.kind,
+            q=code.q,
+            row_checks=code.row_checks,
+            poly=int(code.field.irreducible_poly),
+            dropped=code.dropped_columns,
+            lanes=code.q if core.is_parallel else 1,
+            reset=self.reset,
         )
 
     @property
@@ -76,7 +91,7 @@ class Design:
 
     @cached_property
     def _plan(self) -> Any:
-        return CORES[self.core].planned(self.code, self.unroll)
+        return CORES[self.core].planned(self.code, **self._own_options)
 
     @cached_property
     def _timing(self) -> dict[str, Any]:
@@ -141,7 +156,8 @@ class Design:
             "beats_in": interface.beats_in,
             "beats_out": interface.beats_out,
             **self._timing,
-            "reset": self.reset,
+            **self._own_options,
+            **{each.name: getattr(self, each.name) for each in OPTIONS if each.choices},
             "ports": {
                 name: {"direction": direction, "width": width}
                 for name, (direction, width) in interface.ports.items()

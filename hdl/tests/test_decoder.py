@@ -6,7 +6,7 @@ import pytest
 from benchmarks.streaming import stream
 from hermitian import HermitianCode
 from hermitian_hdl import Design
-from hermitian_testbench.patterns import structured
+from hermitian_testbench.hard_words.patterns import structured
 from hermitian_tools.tools import ToolError
 
 CODE = HermitianCode(4, m=23)

@@ -62,7 +62,7 @@ def test_the_verilog_is_a_hierarchy_that_a_reviewer_can_read(core):
     design = Design(HermitianCode(8, k=448), core, "top")
     text, generator = design.verilog, design.manifest["generator"]
     modules = re.findall(r"^(//.*)?\nmodule (\w+)", text, re.MULTILINE)
-    paper = "abcd" if design.interface.gives_array else "a"
+    paper = "abcd" if design.interface.kind == "encoder" else "a"
     wanted = {"intake", "outlet", *(f"module_{letter}" for letter in paper)}
     assert wanted <= {name.split("_", 2)[-1] for _, name in modules}
     assert all(comment and (name == "top" or name[:4] == "top_") for comment, name in modules)

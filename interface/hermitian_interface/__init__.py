@@ -1,5 +1,6 @@
 """What a core looks like from outside: its ports, its kind, its beats, and episodes to play."""
 
-from hermitian_interface.kinds.base import Beat, Interface
+from hermitian_interface.beats import Beat
+from hermitian_interface.kinds.base import Interface
 
 __all__ = ["Beat", "Interface"]

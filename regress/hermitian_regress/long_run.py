@@ -16,8 +16,11 @@ from hermitian_hdl import Design
 from hermitian_regress import long_run_words
 from hermitian_regress.plain_bench import Frame, PlainBench
 from hermitian_testbench.records import Outcome
+from hermitian_testbench.scenarios.decoding import is_decoder
+from hermitian_testbench.scenarios.registry import Test
 
 TEST = "long_run"
+TESTS = {TEST: Test(("decoding",), is_decoder, top="plain")}
 WORD_FILE = "word.hex"
 _MOST_IN_FLIGHT = 32
 

@@ -9,7 +9,8 @@ from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_interface import Interface
 from hermitian_regress.plain_bench import Frame
-from hermitian_testbench import patterns
+from hermitian_testbench.hard_words import patterns
+from hermitian_testbench.kinds.decoder import cosets
 from hermitian_testbench.reference import Reference
 
 _CLOCKS = 8_000_000  # if every word took its worst
@@ -31,7 +32,7 @@ def _special_errors(interface: Interface) -> Iterable[Sequence[int]]:
     """Every syndrome if there are few. Otherwise each bit of each syndrome alone, since a decoder
     that overlooked one would take that word for clean."""
     if interface.q == 2:
-        return interface.cosets()
+        return cosets(interface)
     checks = sum(interface.row_checks) if interface.q <= _LARGEST_Q_FOR_BITS else 0
     return starmap(
         Reference(interface).word_with_syndrome, product(range(checks), range(interface.width))

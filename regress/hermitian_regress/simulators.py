@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
+from hermitian_interface import Interface
 from hermitian_regress import launching, transcript, verilator
 from hermitian_regress.launching import SETTINGS_FILE, VCD_FILE
+from hermitian_testbench.consulting import Answering
 from hermitian_testbench.records import (
     HEARTBEAT_FILE,
     TROUBLE_FILE,
@@ -27,7 +29,7 @@ _PROGRAMS = {
     "xcelium": ("xrun",),
     "vcs": ("vcs",),
 }
-READS_ASSERTIONS = ("icarus", "verilator")
+READS_ASSERTIONS = _RUN_HERE = ("icarus", "verilator")
 
 
 def _usual_timeout(q: int) -> float:
@@ -65,29 +67,39 @@ class Simulation:
             (folder / stale).unlink(missing_ok=True)
         for test in settings.tests:
             outcome_file(folder, test).unlink(missing_ok=True)
-        launch = self._build(settings.seed, dump_from)
+        launch = self._build(settings, dump_from)
         settings = replace(
             settings, four_state=settings.four_state and self.simulator != "verilator"
         )
-        write_json(folder / SETTINGS_FILE, asdict(settings))
-
-        try:
-            status, _ = tools.run(
-                launch.command,
-                folder,
-                LOG_FILE,
-                env=launch.environment,
-                timeout=self.timeout or _usual_timeout(settings.manifest["code"]["q"]),
-                heartbeat=folder / HEARTBEAT_FILE,
-            )
-            ending = f"the simulator {f'died with status {status}' if status else 'stopped'}"
-        except tools.TimedOut as error:
-            status, ending = 0, f"hang: simulation time made {error}, so the simulator was stopped"
+        # A vendor's launcher may start its simulator on another host, where no socket follows it.
+        is_near = self.simulator in _RUN_HERE
+        with Answering(Interface.from_manifest(settings.manifest)) as model:
+            settings = replace(settings, model_descriptor=model.descriptor if is_near else None)
+            write_json(folder / SETTINGS_FILE, asdict(settings))
+            status, ending = self._play(launch, settings.manifest["code"]["q"], model)
         log = (folder / LOG_FILE).read_text("utf-8", "replace")
         self._require_working_tools(log, ending)
         return self._outcomes(settings.tests, log, ending, died=bool(status))
 
-    def _build(self, seed: int, dump_from: int | None) -> launching.Launch:
+    def _play(self, launch: launching.Launch, q: int, model: Answering) -> tuple[int, str]:
+        """The simulator's status, and how it ended. Its wait for the model is no hang."""
+        heartbeat = self.folder / HEARTBEAT_FILE
+        try:
+            status, _ = tools.run(
+                launch.command,
+                self.folder,
+                LOG_FILE,
+                env=launch.environment,
+                timeout=self.timeout or _usual_timeout(q),
+                heartbeat=heartbeat,
+                poll=lambda: heartbeat.touch() if model.is_busy else None,
+                descriptors=[model.descriptor],
+            )
+        except tools.TimedOut as error:
+            return 0, f"hang: simulation time made {error}, so the simulator was stopped"
+        return status, f"the simulator {f'died with status {status}' if status else 'stopped'}"
+
+    def _build(self, settings: Settings, dump_from: int | None) -> launching.Launch:
         folder, sources, top = self.folder, self.sources, self.top
         if self.simulator == "icarus":
             return launching.compile_in_icarus(
@@ -96,7 +108,8 @@ class Simulation:
         if self.simulator == "verilator":
             files, top = verilator.with_usable_top(folder, sources, top)
             like_icarus = launching.launch("icarus", folder, files, top)
-            return like_icarus._replace(command=verilator.build(folder, files, top, seed))
+            command = verilator.build(folder, files, top, settings.seed, settings.phases.values())
+            return like_icarus._replace(command=command)
         launch = launching.launch(self.simulator, folder, sources, top)
         launching.build(self.simulator, folder, launch)
         return launch

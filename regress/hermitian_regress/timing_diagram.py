@@ -31,7 +31,7 @@ def _clocks_to_show(ports: dict[str, Values]) -> list[int | None]:
     return shown
 
 
-def _bit_lane(name: str, values: Values, shown: Sequence[int | None]) -> dict[str, Any]:
+def _bit_wave(name: str, values: Values, shown: Sequence[int | None]) -> dict[str, Any]:
     wave, level = "", ""
     for clock in shown:
         now = "|" if clock is None else "x" if values[clock] is None else str(values[clock])
@@ -40,7 +40,7 @@ def _bit_lane(name: str, values: Values, shown: Sequence[int | None]) -> dict[st
     return {"name": name, "wave": wave}
 
 
-def _bus_lane(
+def _bus_wave(
     name: str, ports: dict[str, Values], shown: Sequence[int | None], digits: int, marks: Values
 ) -> dict[str, Any]:
     """Values appear only with `tvalid`, and a beat that waits is drawn once."""
@@ -65,23 +65,23 @@ def timing_diagram(dump: Dump, design: Design) -> str:
     names = [name for name in design.manifest["ports"] if name not in ("clk", "event_short_frame")]
     ports: dict[str, Values] = {name: dump.sampled(name) for name in names}
     shown = _clocks_to_show(ports)
-    lanes: list[dict[str, Any]] = [
+    waves: list[dict[str, Any]] = [
         {"name": "clk", "wave": "p" + "".join("|" if at is None else "." for at in shown[1:])}
     ]
     for name in names:
         if name.endswith("tdata"):
-            lanes.append({})
+            waves.append({})
         if dump.widths[name] == 1:
             is_payload = name.endswith(("tlast", "tuser"))
             valid = ports[f"{name[:6]}_tvalid"] if is_payload else [1] * len(ports[name])
             levels = [bit if cares else None for bit, cares in zip(ports[name], valid, strict=True)]
-            lanes.append(_bit_lane(name, levels, shown))
+            waves.append(_bit_wave(name, levels, shown))
         else:
-            is_marked = name.startswith("m") and not design.interface.corrects
+            is_marked = name.startswith("m") and design.interface.gives == "codeword"
             marks = ports["m_axis_tuser"] if is_marked else [0] * len(ports[name])
-            lanes.append(_bus_lane(name, ports, shown, -(-dump.widths[name] // 4), marks))
+            waves.append(_bus_wave(name, ports, shown, -(-dump.widths[name] // 4), marks))
     source = {
-        "signal": lanes,
+        "signal": waves,
         "head": {"text": f"{design.core}: {design.code}"},
         "config": {"hscale": 1 if dump.widths["m_axis_tdata"] <= 8 else 2},
     }

@@ -7,14 +7,13 @@ import importlib.util
 import re
 import shutil
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 from cocotb_tools import config as cocotb_config
 
 from hermitian_regress import verilator_runtime
 from hermitian_regress.launching import CompileError
-from hermitian_testbench import probes
 from hermitian_tools import folders, tools, versions
 from hermitian_tools.companions import own_names
 from hermitian_tools.rendering import render
@@ -46,8 +45,11 @@ def with_usable_top(folder: Path, sources: Sequence[str], top: str) -> tuple[Seq
     return [f"verilator/{name}" for name in sources], "hermitian_renamed_top"
 
 
-def build(folder: Path, sources: Sequence[str], top: str, seed: int) -> list[str]:
-    """Compile, and return the command that runs the result under cocotb."""
+def build(
+    folder: Path, sources: Sequence[str], top: str, seed: int, watched: Iterable[str]
+) -> list[str]:
+    """Compile, and return the command that runs the result under cocotb. That can see the ports,
+    and the `watched` signals inside."""
     (folder / "ports.vlt").write_text(
         "`verilator_config\n"
         + "".join(
@@ -56,7 +58,7 @@ def build(folder: Path, sources: Sequence[str], top: str, seed: int) -> list[str
         )
         + "".join(
             f'public_flat_rd -module "*_{owner.removeprefix("u_")}" -var "{name}"\n'
-            for owner, name in sorted(path.split(".")[-2:] for path in probes.PATHS.values())
+            for owner, name in sorted(path.split(".")[-2:] for path in watched)
         )
     )
     with folders.scratch() as objects:

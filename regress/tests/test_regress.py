@@ -11,8 +11,9 @@ from xml.etree import ElementTree
 import pytest
 
 from hermitian_hdl import CORES
+from hermitian_regress import testplan
 from hermitian_regress.dump import Dump
-from hermitian_regress.regression import reports, suites
+from hermitian_regress.regression import suites
 from hermitian_regress.regression.request import Request
 
 pytestmark = pytest.mark.slow
@@ -201,9 +202,9 @@ def test_the_full_suite_has_every_m_at_q_2_and_4():
 
 
 def test_the_testplan_names_real_tests_and_every_scenario():
-    root, points = Path(__file__).parents[2], reports.testplan()
-    assert {test for point in points for test in point["regress"]} == set(suites.EVERY)
-    for point in points:
+    root, points = Path(__file__).parents[2], testplan.points()
+    assert all(set(test.shows) <= points.keys() for test in testplan.TESTS.values())
+    for point in points.values():
         assert point["regress"] or point["pytest"]
         for file, name in (test.split("::") for test in point["pytest"]):
             assert f"def {name}(" in (root / file).read_text("utf-8")

@@ -7,7 +7,6 @@ from pathlib import Path
 import pytest
 
 from hermitian_flow.synth import asic
-from hermitian_testbench.records import MEMO_VARIABLE
 from hermitian_tools import tools
 
 pytestmark = pytest.mark.slow
@@ -101,13 +100,16 @@ def test_a_tool_that_cannot_start_is_named(hermitian, broken, tool, status, line
     assert hermitian(line).refused("libreadline.so.7 is missing")
 
 
-@pytest.mark.parametrize("module", ["cocotb_bus", "galois"])
-def test_a_testbench_that_cannot_import_is_named(hermitian, tmp_path, monkeypatch, module):
-    """The testbench imports the first as it starts, and the second in the middle of a test."""
-    (tmp_path / f"{module}.py").write_text("raise ImportError('half installed')")
-    monkeypatch.delenv(MEMO_VARIABLE)  # remembered answers would spare the import of galois
+def test_a_testbench_that_cannot_import_is_named(hermitian, tmp_path, monkeypatch):
+    (tmp_path / "cocotb_bus.py").write_text("raise ImportError('half installed')")
     monkeypatch.setattr(sys, "path", [str(tmp_path), *sys.path])
     assert hermitian("waves --q 2 --m 4 -o out").refused("testbench", "half installed")
+
+
+def test_a_model_that_fails_is_named(hermitian, monkeypatch):
+    monkeypatch.setattr("hermitian_testbench.reference.algorithm2", None)
+    done = hermitian("waves --q 2 --m 4 --seed 8675309 -o out")
+    assert done.refused("the testbench cannot run", "the model raised TypeError")
 
 
 @pytest.mark.parametrize("content", [None, "not a library"])

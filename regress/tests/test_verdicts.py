@@ -55,7 +55,7 @@ def test_a_run_that_does_less_than_was_asked_is_not_a_pass(hermitian, sabotaged)
 
 def test_a_plan_names_the_tests_that_its_options_leave_out():
     assert plan(f"{SMALL} --core serial").omissions == plan("regress").omissions == []
-    assert plan(SMALL).omissions == ["long_run, which only --suite full runs on this code"]
+    assert plan(SMALL).omissions == []
     (omission,) = plan(f"{SMALL} --test loopback").omissions
     assert omission.startswith("loopback on syndrome, syndrome-parallel")
     (omission,) = plan("regress --q 8 --k 448 --core serial").omissions

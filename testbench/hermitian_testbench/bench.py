@@ -2,10 +2,10 @@
 
 import random
 import time
-from collections.abc import Callable, Coroutine, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Coroutine, Iterable
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import cocotb
 from cocotb.clock import Clock
@@ -14,45 +14,53 @@ from cocotb.task import Task
 from cocotb.triggers import Event, FallingEdge, First, RisingEdge, Timer
 
 from hermitian_interface import Beat, Interface
-from hermitian_testbench import coverage
-from hermitian_testbench.probes import Probes
+from hermitian_testbench import coverage, pauses
+from hermitian_testbench.kinds import STIMULI
+from hermitian_testbench.kinds.base import Frame, Stimulus
+from hermitian_testbench.phases import Phases
 from hermitian_testbench.protocol import Cycle, Outputs, ProtocolChecker
 from hermitian_testbench.recorder import Recorder
 from hermitian_testbench.records import CLOCK_NS, HEARTBEAT_FILE, CheckFailed, Settings
-from hermitian_testbench.reference import Reference
 from hermitian_testbench.scoreboard import WordScoreboard
 from hermitian_testbench.streams import ReadyDriver, StreamDriver, StreamMonitor, is_high
 
+if TYPE_CHECKING:
+    from hermitian_testbench.reference import Reference
+
+S = TypeVar("S", bound=Stimulus)
 _PULSE_NS = 3  # from a falling edge, so it ends well before the rising edge
 
 
-@dataclass(frozen=True)
-class Frame:
-    """One word's input. Fewer symbols than the device takes make it a short frame.
-
-    `response` replaces the model's answer, where an outside system has given one.
-    """
-
-    symbols: Sequence[int]
-    tlast: bool = True
-    response: Sequence[int] | None = None
+def _stimulus_key(interface: Interface) -> str:
+    """This text seeds the stimulus, so a change would spoil every stored replay command."""
+    names = [
+        "kind",
+        "q",
+        "row_checks",
+        "poly",
+        "lanes",
+        "reset",
+        *["dropped"] * bool(interface.dropped),
+    ]
+    return f"Layout({', '.join(f'{name}={getattr(interface, name)!r}' for name in names)})"
 
 
 class Bench:
     """One test's view of the device. Its methods start and end on a falling clock edge."""
 
-    def __init__(self, dut: Any, settings: Settings, reference: Reference, test: str) -> None:
+    def __init__(self, dut: Any, settings: Settings, reference: "Reference", test: str) -> None:
         self.dut, self.settings, self.reference = dut, settings, reference
         self.interface = interface = Interface.from_manifest(settings.manifest)
-        self._seed = f"{settings.seed}/{interface}/{test}"
+        self._seed = f"{settings.seed}/{_stimulus_key(interface)}/{test}"
         self.random = self.random_stream("test")
         self.measured: dict[str, int] = {}
         self.observers: list[Callable[[Cycle], None]] = []
         self.excused: Callable[[Cycle], bool] = lambda _: False  # from counting towards a hang
         self.clocks = 0
-        self.coverage = coverage.Coverage(test)
-        self.probes = Probes(dut if interface.corrects else None)
-        self.sampler = coverage.Sampler(interface, self.coverage, self.probes)
+        self.stimulus = STIMULI[interface.gives](interface, reference, self.random, settings.seed)
+        self.phases = Phases(dut, settings.phases)
+        self.coverage = coverage.Coverage(test, self.stimulus.bins(self.phases.names))
+        self.sampler = coverage.Sampler(interface, self.coverage, self.phases)
         self.thinking_time: int = settings.manifest.get("empty_latency", 0)
         self.circumstance = ""  # added to a failure's message
         self.checker = ProtocolChecker(
@@ -72,7 +80,7 @@ class Bench:
         self._reset_pin = getattr(dut, interface.reset_port)
         self._feeder: Task[None] | None = None
         monitor = StreamMonitor(dut, "m_axis", lambda: self._resetting)
-        self.scoreboard = WordScoreboard(dut, monitor, interface, self.fail)
+        self.scoreboard = WordScoreboard(monitor, interface, self.fail)
         self.scoreboard.hurried = bool(settings.shrink)
         since = settings.record_from
         self.recorder = None if since is None else Recorder(interface, self.scoreboard, since)
@@ -122,9 +130,14 @@ class Bench:
         """Numbers that depend only on the seed, the device, the test and the purpose."""
         return random.Random(f"{self._seed}/{purpose}")
 
-    def random_symbols(self, count: int | None = None) -> list[int]:
-        length = len(self.interface.input_positions) if count is None else count
-        return [self.random.getrandbits(self.interface.width) for _ in range(length)]
+    def stimulus_as(self, kind: type[S]) -> S:
+        """For a test that fits only one kind of core."""
+        assert isinstance(self.stimulus, kind)
+        return self.stimulus
+
+    def stall_at_random(self, chance: float) -> None:
+        self.source.pauses = pauses.at_random(self.random_stream("source"), chance)
+        self.sink.pauses = pauses.at_random(self.random_stream("sink"), chance)
 
     def require(self, condition: bool, message: str) -> None:
         if not condition:
@@ -135,6 +148,7 @@ class Bench:
         interface, symbols = self.interface, list(frame.symbols)
         response = self.reference.response(symbols) if frame.response is None else frame.response
         self.scoreboard.pending.append(interface.output_beats(response))
+        self.sampler.coming.append(partial(self.stimulus.hits, frame, response))
         if self.recorder:
             self.recorder.frame(symbols, frame.tlast)
         meaningful = interface.pack([(1 << interface.width) - 1] * len(symbols))

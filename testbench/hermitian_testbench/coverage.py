@@ -1,15 +1,15 @@
-"""Functional coverage: which disturbances were seen in which kind of column, and what a
-decoder was doing."""
+"""Functional coverage: which disturbances were seen in which kind of column."""
 
 from collections import Counter, deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
-from itertools import product
+from random import Random
 
 from cocotb_coverage.coverage import CoverCross, CoverPoint, coverage_db
 
 from hermitian_interface import Interface
-from hermitian_testbench.probes import PHASES, Probes
+from hermitian_testbench.kinds.base import Bin
+from hermitian_testbench.phases import Phases
 from hermitian_testbench.protocol import Cycle
 
 INPUT_EVENTS = ("source idle", "short frame", "reset of input")
@@ -18,7 +18,7 @@ PARITY_COUNTS = ("no parity", "one parity", "some parity", "one message", "all p
 PLACES = ("first column", "inner column", "last column")
 
 Cell = tuple[str, str]
-Events = Counter[tuple[str, str, str]]
+Events = Counter[Bin]
 
 
 def _place(column: int, count: int) -> str:
@@ -43,33 +43,34 @@ def input_cells(interface: Interface) -> list[Cell]:
 def output_cells(interface: Interface) -> list[Cell]:
     """The kind of column of each output beat. A syndrome's column is its a."""
     columns = [column for _, column in interface.output_cells[:: interface.lanes]]
-    if not interface.flags_damage:
+    if interface.gives != "syndromes":
         return [_cell(interface, column) for column in columns]
     return [(PARITY_COUNTS[5], _place(column, interface.row_checks[0])) for column in columns]
 
 
-def _error_cell(interface: Interface, count: int) -> Cell:
-    names = {interface.reach: "t", 1: "one", 0: "none", -1: "not correctable"}
-    return "errors", names.get(count, "some")
+def one_of_each(random: Random, cells: Sequence[Cell]) -> list[int]:
+    """A random beat from each kind of column."""
+    return [
+        random.choice([beat for beat, cell in enumerate(cells) if cell == kind])
+        for kind in dict.fromkeys(cells)
+    ]
 
 
 def reachable(interface: Interface) -> set[str]:
-    """The bins that this device can hit. A message's final beat cannot end it early."""
+    """The bins of the cross that a device can hit. A message's final beat cannot end it early."""
     cells = dict.fromkeys(INPUT_EVENTS, input_cells(interface))
     cells |= dict.fromkeys(OUTPUT_EVENTS, output_cells(interface))
     cells["short frame"] = input_cells(interface)[:-1]
-    counts = [*range(interface.reach + 1), -1] if interface.corrects else []
-    cells["word"] = [_error_cell(interface, count) for count in counts]
     return {" / ".join((event, *cell)) for event in cells for cell in cells[event]}
 
 
 class Coverage:
     """The cross of event, parity count and place, for one test.
 
-    A decoder has `others` too. Those that it is known to be able to hit are there from the start.
+    A kind of core may have `others`. They are reported even with no hit, so that a run lacks them.
     """
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, others: Iterable[Bin] = ()) -> None:
         points = {"event": INPUT_EVENTS + OUTPUT_EVENTS, "parity": PARITY_COUNTS, "place": PLACES}
         self._cross = f"{name}.cross"
 
@@ -84,18 +85,18 @@ class Coverage:
         cross = CoverCross(self._cross, items=[f"{name}.{point}" for point in points])
         for decorator in (cross, *declared):
             counted = decorator(counted)
-        self._crossed, self.others = counted, Events()
+        self._crossed, self._others = counted, Events(dict.fromkeys(others, 0))
 
     def sample(self, event: str, kind: str, place: str) -> None:
         if kind in PARITY_COUNTS:
             self._crossed(event, kind, place)
         else:
-            self.others[event, kind, place] += 1
+            self._others[event, kind, place] += 1
 
     def hits(self) -> dict[str, int]:
         counts = coverage_db[self._cross].detailed_coverage
         hit = {key: count for key, count in counts.items() if count}
-        return {" / ".join(key): count for key, count in (hit | self.others).items()}
+        return {" / ".join(key): count for key, count in (hit | self._others).items()}
 
 
 class Sampler:
@@ -106,13 +107,10 @@ class Sampler:
     the earlier is still in the device.
     """
 
-    def __init__(
-        self, interface: Interface, coverage: Coverage, probes: Probes | None = None
-    ) -> None:
-        self._interface, self._probes = interface, probes or Probes(None)
-        if probes and interface.reach:  # some codes need no vote
-            sure = product(("reset", "sink stall"), ["phase"], PHASES.keys() - {"voting"})
-            coverage.others.update(dict.fromkeys(sure, 0))
+    def __init__(self, interface: Interface, coverage: Coverage, phases: Phases) -> None:
+        self._phases = phases
+        self.coming: deque[Callable[[bool], list[Bin]]] = deque()  # the hits of each frame to come
+        self._was_cut_off = False
         self.just_taken: int | None = None  # the input beat that the latest edge took
         self._inputs, self._outputs = input_cells(interface), output_cells(interface)
         self._coverage = coverage
@@ -126,7 +124,9 @@ class Sampler:
         return len(self._words) > bool(self._input_beat)
 
     def reset(self, *, offering: bool) -> None:
-        self._next_word = Events(("reset", "phase", each) for each in self._probes.phases())
+        self._next_word = Events(("reset", "phase", each) for each in self._phases.now())
+        self._was_cut_off = bool(self._words)
+        self.coming.clear()
         if self.just_taken is not None:
             self._next_word["reset of input", *self._inputs[self.just_taken]] = 1
         elif offering and self._words:
@@ -143,27 +143,15 @@ class Sampler:
             self._take(cycle.source_last)
         elif cycle.source_ready and not cycle.reset:
             self._pause += 1
-        if self._interface.corrects and self._words:
-            self._decode(cycle)
         if cycle.sink_valid and self._words:
             self._offer(cycle.sink_ready)
-
-    def _decode(self, cycle: Cycle) -> None:
-        """What happens inside may concern any word in flight, so it waits for the newest."""
-        seen = [("word", *each) for each in self._probes.happenings()]
-        if cycle.sink_valid and not cycle.sink_ready:
-            seen += (("sink stall", "phase", each) for each in self._probes.phases())
-        self._words[-1] |= Events(seen)
-        user = cycle.outputs.m_axis_tuser
-        if cycle.given and not self._output_beat and not user.strip("01"):
-            count = -1 if user[-1] == "1" else int(user, 2) >> 1
-            self._words[0]["word", *_error_cell(self._interface, count)] = 1
 
     def _take(self, last: bool) -> None:
         cell, pause = self._inputs[self._input_beat], self._pause if self._words else 0
         if not self._input_beat or not self._words:
+            self._next_word.update(self.coming.popleft()(self._was_cut_off) if self.coming else ())
             self._words.append(self._next_word)
-            self._next_word = Events()
+            self._next_word, self._was_cut_off = Events(), False
         self._words[-1]["source idle", *cell] += pause
         self._input_beat, self._pause = (self._input_beat + 1) % len(self._inputs), 0
         if last and self._input_beat:
@@ -173,6 +161,8 @@ class Sampler:
     def _offer(self, ready: bool) -> None:
         if not ready:
             self._words[0]["sink stall", *self._outputs[self._output_beat]] += 1
+            # What happens inside may concern any word in flight, so it waits for the newest.
+            self._words[-1] |= Events(("sink stall", "phase", each) for each in self._phases.now())
             return
         self._output_beat = (self._output_beat + 1) % len(self._outputs)
         if not self._output_beat:

@@ -15,10 +15,10 @@ from cocotb.simtime import get_sim_time
 from hermitian_interface import Interface
 from hermitian_interface.episodes import Episode
 from hermitian_testbench.bench import Bench
+from hermitian_testbench.consulting import reference_for
 from hermitian_testbench.records import (
     END_OF_TEST,
     HEARTBEAT_FILE,
-    MEMO_VARIABLE,
     SETTINGS_VARIABLE,
     TROUBLE_FILE,
     CheckFailed,
@@ -30,14 +30,12 @@ from hermitian_testbench.records import (
     symptom,
     write_json,
 )
-from hermitian_testbench.reference import Reference
 from hermitian_testbench.scenarios import SCENARIOS
 from hermitian_testbench.shrinking import Shrinker
 
 _MOST_TRIALS = 300
 _settings = Settings(**read_json(Path(os.environ[SETTINGS_VARIABLE])))
-_memo = os.environ.get(MEMO_VARIABLE) or _settings.memo
-_reference = Reference(Interface.from_manifest(_settings.manifest), Path(_memo) if _memo else None)
+_reference = reference_for(Interface.from_manifest(_settings.manifest), _settings.model_descriptor)
 _failed: list[str] = []
 Path(HEARTBEAT_FILE).touch()  # from here on, a simulator that stops has at least started
 

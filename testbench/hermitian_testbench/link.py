@@ -18,7 +18,7 @@ class Link:
         self._bench, self._interface = bench, bench.interface.as_kind("encoder")
         self._errors: deque[int] = deque()
         monitor = StreamMonitor(bench.dut, "link", lambda: False)
-        self.scoreboard = WordScoreboard(bench.dut, monitor, self._interface, self._fail)
+        self.scoreboard = WordScoreboard(monitor, self._interface, self._fail)
         bench.start(self._damage())
 
     def expect(self, codeword: Sequence[int], errors: Sequence[int]) -> None:

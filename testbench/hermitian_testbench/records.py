@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 SETTINGS_VARIABLE = "HERMITIAN_BENCH"
-MEMO_VARIABLE = "HERMITIAN_TEST_MEMO"  # in place of `Settings.memo`, for the project's own tests
 HEARTBEAT_FILE = "heartbeat"
 TROUBLE_FILE = "trouble.txt"  # why the testbench itself could not go on
 END_OF_TEST = "\n-- hermitian: end of test --\n"  # in the simulator's log
@@ -35,6 +34,9 @@ class Settings:
 
     With `record_from`, each test leaves a `Recording` that starts at that many nanoseconds. With
     `shrink`, the test `replay` spends so many seconds on finding a smaller episode that also fails.
+
+    `phases` has the path of the signal that shows each phase of the core. `model_descriptor` is the
+    socket on which to consult the model.
     """
 
     manifest: dict[str, Any]
@@ -44,7 +46,8 @@ class Settings:
     exact: bool = True
     four_state: bool = True
     stop_at_failure: bool = False
-    memo: str | None = None
+    phases: dict[str, str] = field(default_factory=dict)
+    model_descriptor: int | None = None
     replay: dict[str, Any] | None = None  # an `Episode`
     record_from: int | None = None
     shrink: float = 0

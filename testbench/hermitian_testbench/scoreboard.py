@@ -5,19 +5,17 @@ from collections.abc import Callable
 from typing import Any
 
 from cocotb.simtime import get_sim_time
-from cocotb_bus.scoreboard import Scoreboard
 
 from hermitian_interface import Beat, Interface
 from hermitian_testbench.records import CheckFailed
 
 
-class WordScoreboard(Scoreboard):
+class WordScoreboard:
     """Holds only the words in flight. A wrong word runs to its end, to find all its bad symbols."""
 
     def __init__(
-        self, dut: Any, monitor: Any, interface: Interface, fail: Callable[[CheckFailed], None]
+        self, monitor: Any, interface: Interface, fail: Callable[[CheckFailed], None]
     ) -> None:
-        super().__init__(dut)
         self.words = 0  # received whole
         self.beat = 0  # the next beat's place in its word
         self.pending: deque[list[Beat]] = deque()
@@ -26,7 +24,7 @@ class WordScoreboard(Scoreboard):
         self.hurried = False  # report a wrong beat at once
         self._interface = interface
         self._fail = fail
-        self.add_interface(monitor, self.pending, compare_fn=self._receive)
+        monitor.add_callback(self._receive)
 
     @property
     def due(self) -> Beat | None:

@@ -10,6 +10,8 @@ from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_regress.simulators import Simulation
 from hermitian_testbench import coverage
+from hermitian_testbench.bench import _stimulus_key
+from hermitian_testbench.phases import Phases
 from hermitian_testbench.protocol import Cycle, Outputs
 from hermitian_testbench.records import Settings
 
@@ -223,7 +225,7 @@ def test_a_bin_counts_only_an_event_that_could_matter(sabotaged, tmp_path):
 
 def test_an_event_in_a_word_that_a_reset_drops_does_not_count():
     interface, counted = Design(CODE).interface, coverage.Coverage("dropped")
-    sampler, pins = coverage.Sampler(interface, counted), Outputs(*"110000")
+    sampler, pins = coverage.Sampler(interface, counted, Phases(None, {})), Outputs(*"110000")
     short_and_stalled = Cycle(pins, pins, False, True, True, False)
     sampler.clock(short_and_stalled)
     sampler.reset(offering=True)
@@ -245,6 +247,11 @@ def test_reachable_bins_follow_the_staircase():
         "short frame / no parity / first column",
         "short frame / one parity / inner column",
     }
+
+
+def test_the_text_that_seeds_the_stimulus_is_that_of_the_first_release():
+    wanted = "Layout(kind='encoder', q=2, row_checks=(3, 1), poly=7, lanes=1, reset='sync')"
+    assert _stimulus_key(Design(CODE).interface) == wanted
 
 
 @pytest.mark.parametrize(

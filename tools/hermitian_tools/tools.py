@@ -81,12 +81,14 @@ def run(
     timeout: float | None = None,
     heartbeat: Path | None = None,
     poll: Callable[[], None] = lambda: None,
+    descriptors: Sequence[int] = (),
 ) -> tuple[int, str]:
     """Run a command in `folder`, and return its status and what it wrote to the file `log`.
 
     The timeout counts from the last change to `heartbeat`, if one is given, and `poll` is called
     a few times a second. The command has its own process group, which is interrupted and then
-    killed on any way out. On Linux the command also dies if this process is killed.
+    killed on any way out. On Linux the command also dies if this process is killed. Of this
+    process's open files, it inherits only the `descriptors`.
     """
     with (folder / log).open("wb") as output:
         process = subprocess.Popen(
@@ -96,6 +98,7 @@ def run(
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.STDOUT,
+            pass_fds=descriptors,
             start_new_session=True,
             preexec_fn=_die_with_parent,
         )

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from hermitian_cli.commands.code import add_code_options, chosen_code
 from hermitian_cli.options import values
+from hermitian_interface.options import OPTIONS
 
 if TYPE_CHECKING:
     from hermitian_hdl import Design
@@ -21,14 +22,15 @@ def add_design_options(parser: ArgumentParser, *, all_by_default: bool = False) 
         default=None if all_by_default else "serial",
         help=f"{_CORES} (default: {'all' if all_by_default else 'serial'})",
     )
-    parser.add_argument(
-        "--unroll",
-        type=values.integer,
-        metavar="U",
-        help="for the decoder, a power of two that `info` lists: larger is faster (default: 1)",
-    )
     parser.add_argument("--name", help="the Verilog module's name")
-    parser.add_argument("--reset", choices=("sync", "async-low"), help="default: sync")
+    for option in OPTIONS:
+        parser.add_argument(
+            option.flag,
+            type=str if option.choices else values.integer,
+            choices=option.choices,
+            metavar=option.metavar,
+            help=option.help,
+        )
 
 
 def add_verilog_option(parser: ArgumentParser) -> None:
@@ -42,9 +44,14 @@ def add_verilog_option(parser: ArgumentParser) -> None:
     )
 
 
+def given_options(arguments: Namespace) -> dict[str, Any]:
+    given = {option.name: getattr(arguments, option.name) for option in OPTIONS}
+    return {name: value for name, value in given.items() if value is not None}
+
+
 def chosen_design(arguments: Namespace) -> Design:
     from hermitian_hdl import Design
 
-    code = chosen_code(arguments)
-    unroll = 1 if arguments.unroll is None else arguments.unroll
-    return Design(code, arguments.core, arguments.name, arguments.reset or "sync", unroll)
+    return Design(
+        chosen_code(arguments), arguments.core, arguments.name, **given_options(arguments)
+    )

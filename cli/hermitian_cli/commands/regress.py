@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hermitian_cli.commands.code import chosen_code, names_a_code
-from hermitian_cli.commands.design import add_design_options, add_verilog_option
+from hermitian_cli.commands.design import add_design_options, add_verilog_option, given_options
 from hermitian_cli.options import shared, values
 from hermitian_cli.printing import progress_bar, table
 from hermitian_cli.verdict import print_diagnosis, print_verdict
@@ -94,12 +94,12 @@ def add_options(parser: ArgumentParser) -> None:
 def _request(arguments: Namespace) -> Request:
     from hermitian_regress.regression.request import Request
 
-    same = ("core", "name", "reset", "verilog", "suite", "replay", "codewords", "seed", "timeout")
+    same = ("core", "name", "verilog", "suite", "replay", "codewords", "seed", "timeout")
     return Request(
         arguments.output,
         chosen_code(arguments) if names_a_code(arguments) else None,
         tests=arguments.test,
-        unroll=arguments.unroll,
+        options=given_options(arguments),
         simulator=arguments.sim,
         shrink=arguments.shrink,
         shard=arguments.shard,

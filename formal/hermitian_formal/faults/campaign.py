@@ -85,7 +85,6 @@ class _Campaign:
         self._tests = [test for test in tests if test != long_run.TEST]
         self._long_run = long_run.LongRun(design, seed, SWITCH) if long_run.TEST in tests else None
         self._interface, self._locate = design.interface, locate
-        (folder / "memo").mkdir()
         script = netlist.reading(device.write(device.converted(design), folder), design.module)
         if locate:  # each part of the top module stays a module, with its own copy of the gates
             script += ["uniquify", f"hierarchy -top {design.module}"]
@@ -141,8 +140,8 @@ class _Campaign:
         return Fault(place, EXPLAINED, effect=UNSEEN if good.digest == faulty.digest else RETIMED)
 
     def _settings(self, tests: Sequence[str]) -> Settings:
-        manifest, memo = self._design.manifest, str(self._folder / "memo")
-        return Settings(manifest, [*tests], self._seed, _CODEWORDS, stop_at_failure=True, memo=memo)
+        manifest = self._design.manifest
+        return Settings(manifest, [*tests], self._seed, _CODEWORDS, stop_at_failure=True)
 
     def check_good(self) -> None:
         _require_pass(self._first_failure("good", self._tests))

@@ -1,7 +1,7 @@
 """What a core declares about itself."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 from hermitian import HermitianCode
@@ -20,9 +20,10 @@ class Core:
         probes: a waveform's groups of signals, each under the label that a reader should see.
             Outside the group "Position", one with more than one bit holds symbols.
         steps: what the model wants of some signals of the top module, for one word.
-        unrolls: the values that `unroll` may have, for a q.
-        planned: what `build` and `facts` get, for a code and an `unroll`.
+        choices: for each option that not every core has, the values that this one takes for a code.
+        planned: what `build` and `facts` get, for a code and those options as keywords.
         facts: its own entries of the manifest, if its timing depends on the data.
+        phases: for such a core, the signal that is high in each phase of its work.
     """
 
     kind: str
@@ -31,6 +32,7 @@ class Core:
     build: Callable[[Pipe, Ports, Any], Wire]
     probes: dict[str, dict[str, str]]
     steps: Callable[[Steps], dict[str, Array]]
-    unrolls: Callable[[int], tuple[int, ...]] = lambda _: (1,)
-    planned: Callable[[HermitianCode, int], Any] = lambda code, _: code
+    choices: dict[str, Callable[[HermitianCode], Sequence[int]]] = field(default_factory=dict)
+    planned: Callable[..., Any] = lambda code: code
     facts: Callable[[Any], dict[str, Any]] | None = None
+    phases: dict[str, str] = field(default_factory=dict)

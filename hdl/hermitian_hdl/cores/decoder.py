@@ -54,21 +54,25 @@ def _steps(word: Steps) -> dict[str, Array]:
 def _facts(sizes: Sizes) -> dict[str, Any]:
     clocks = Clocks(sizes)
     latencies = {"latency": clocks.latency, "empty_latency": clocks.empty_latency}
-    return {"clocks_per_word": clocks.per_word, **latencies, "unroll": sizes.units}
+    return {"clocks_per_word": clocks.per_word, **latencies}
 
 
+_PHASES = {
+    **{
+        name: f"u_locator.u_phases.{name}"
+        for name in ("stepping", "voting", "waiting", "copying", "evaluating")
+    },
+    "searching": "u_root_search.u_walk.running",
+    "valuing": "u_values.running",
+    "correcting": "u_verdict.judged",
+}
 _PROBES = {
     "Position": {
         "column_j": "u_syndromes.u_sweep.column",
         "words_in": "received",
         "words_out": "sent",
     },
-    "Phase": {
-        **{name: f"u_locator.u_phases.{name}" for name in ("stepping", "voting", "evaluating")},
-        "searching": "u_root_search.u_walk.running",
-        "valuing": "u_values.running",
-        "judged": "judged",
-    },
+    "Phase": _PHASES,
     "Locator": {"learn": "u_locator.learn", "S_m": "u_locator.syndrome", "too_many": "too_many"},
     "Errors": {
         "root_found": "found",
@@ -77,4 +81,15 @@ _PROBES = {
     },
 }
 _SUMMARY = "it corrects up to t errors, and passes a clean word at a symbol a clock"
-CORE = Core("decoder", False, _SUMMARY, decoder, _PROBES, _steps, unrolls, Sizes, _facts)
+CORE = Core(
+    "decoder",
+    False,
+    _SUMMARY,
+    decoder,
+    _PROBES,
+    _steps,
+    choices={"unroll": lambda code: unrolls(code.q)},
+    planned=lambda code, unroll: Sizes(code, unroll),
+    facts=_facts,
+    phases=_PHASES,
+)

@@ -1,23 +1,14 @@
-"""How a device's beats map to the code array, according to its manifest."""
+"""What every kind of core must say about itself."""
 
-import importlib
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
-from dataclasses import astuple, dataclass, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
 from functools import cached_property
-from itertools import product
-from typing import Any, ClassVar, Protocol
+from importlib import import_module
+from typing import Any, ClassVar, NamedTuple, Protocol
 
-from hermitian_interface.ports import RESET_PORTS, lane_width, port_list
-
-
-@dataclass(frozen=True)
-class Beat:
-    """One transfer on a stream."""
-
-    data: int
-    last: bool
-    user: int = 0
+from hermitian_interface.beats import Beat, Packing
+from hermitian_interface.ports import RESET_PORTS, port_list
 
 
 class Model(Protocol):
@@ -30,48 +21,46 @@ class Model(Protocol):
     def decoded(self, word: Sequence[int]) -> list[int]: ...
 
 
+class Loopback(NamedTuple):
+    """The kind of core at the other end of the test `loopback`, and the kind of the pair."""
+
+    partner: str
+    pair: str
+
+
 @dataclass(frozen=True)
-class Interface(ABC):
-    """A device's beats, its expected output and its tests. Each of the `kinds` is a subclass."""
+class Interface(Packing, ABC):
+    """A core as it looks from outside: its ports, the beats that it takes, and those it gives."""
 
     kind: str
-    q: int
-    row_checks: tuple[int, ...]
-    poly: int
-    lanes: int
     reset: str
-    dropped: int = 0  # columns, by shortening
 
     takes: ClassVar[str]  # what an input frame is called
-    gives_array: ClassVar[bool] = False  # the output is the code array
-    gives_early: ClassVar[bool] = False  # it starts before the frame is in, and has no gaps
-    flags_damage: ClassVar[bool] = False  # `tuser` says whether the frame was a codeword
-    corrects: ClassVar[bool] = False  # so its time depends on the data
+    gives: ClassVar[str]  # "codeword", "syndromes" or "message"
+    gives_early: ClassVar[bool] = False  # the output starts before the frame is in
+    keeps_time: ClassVar[bool] = True  # its clocks do not depend on the data
+    timing_note: ClassVar[str] = ""  # for the datasheet's sketch
+    loopback: ClassVar[Loopback | None] = None
 
     @staticmethod
-    def of(kind: str, *values: Any) -> "Interface":
-        return importlib.import_module(f"hermitian_interface.kinds.{kind}").Kind(kind, *values)
+    def of(kind: str, **fields: Any) -> "Interface":
+        return import_module(f"{__package__}.{kind}").Kind(kind=kind, **fields)
 
     @staticmethod
-    def from_manifest(manifest: dict[str, Any]) -> "Interface":
-        q, checks = manifest["code"]["q"], tuple(manifest["code"]["row_checks"])
-        poly, lanes = manifest["field"]["poly"], manifest["lanes"]
-        dropped = q * q - manifest["code"]["n"] // q
-        return Interface.of(manifest["kind"], q, checks, poly, lanes, manifest["reset"], dropped)
+    def from_manifest(manifest: Mapping[str, Any]) -> "Interface":
+        q = manifest["code"]["q"]
+        return Interface.of(
+            manifest["kind"],
+            q=q,
+            row_checks=tuple(manifest["code"]["row_checks"]),
+            poly=manifest["field"]["poly"],
+            dropped=q * q - manifest["code"]["n"] // q,
+            lanes=manifest["lanes"],
+            reset=manifest["reset"],
+        )
 
     def as_kind(self, kind: str) -> "Interface":
-        return Interface.of(kind, *astuple(self)[1:])
-
-    def __str__(self) -> str:
-        """This seeds the stimulus, so a change would spoil every stored replay command."""
-        named = fields(self)[: None if self.dropped else -1]
-        values = (f"{each.name}={getattr(self, each.name)!r}" for each in named)
-        return f"Layout({', '.join(values)})"
-
-    @property
-    @abstractmethod
-    def own_tests(self) -> tuple[str, ...]:
-        """The tests that not every kind has."""
+        return Interface.of(**asdict(self) | {"kind": kind})
 
     @property
     @abstractmethod
@@ -80,17 +69,12 @@ class Interface(ABC):
 
     @cached_property
     @abstractmethod
-    def input_positions(self) -> list[int]:
-        """The position in the word of each symbol that the device takes."""
-
-    @cached_property
-    @abstractmethod
     def output_cells(self) -> list[tuple[int, int]]:
-        """The row and column of each lane that the device gives."""
+        """The row and column of each lane that the core gives."""
 
     @abstractmethod
     def response(self, model: Model, frame: Sequence[int]) -> Sequence[int]:
-        """What the device must make of a whole frame."""
+        """What the core must make of a whole frame."""
 
     @abstractmethod
     def response_to(self, codeword: Sequence[int]) -> Sequence[int]:
@@ -100,20 +84,34 @@ class Interface(ABC):
     def output(self, response: Sequence[int]) -> tuple[Sequence[int], Sequence[int]]:
         """The symbol of each output cell, and the `tuser` of each beat."""
 
+    def figures(self, manifest: Mapping[str, Any], clock_mhz: float) -> dict[str, str]:
+        """What the datasheet's first table says of the core's speed."""
+        clocks = manifest["clocks_per_word"]
+        return {
+            "Clocks a word, back to back": f"{clocks}",
+            "Latency, from first beat taken to first beat offered": f"{manifest['latency']} clocks",
+            "Throughput of message": self._throughput(clocks, clock_mhz),
+        }
+
+    def _throughput(self, clocks: int, clock_mhz: float) -> str:
+        bits = self.k * self.width / clocks
+        return f"{bits:.4g} bits a clock, or {bits * clock_mhz:,.1f} Mbit/s at {clock_mhz:g} MHz"
+
+    @property
+    def corrects(self) -> bool:
+        return self.gives == "message"
+
+    @property
+    def gives_array(self) -> bool:
+        return self.gives == "codeword"
+
+    @property
+    def flags_damage(self) -> bool:
+        return self.gives == "syndromes"
+
     @property
     def user_width(self) -> int:
         return 1
-
-    @cached_property
-    def reach(self) -> int:
-        """t, from the least ν of a monomial that is not checked. It needs no model to be loaded."""
-        q = self.q
-        unchecked = ((a, b) for b, a in enumerate(self.row_checks) if a < q * q)
-        return (min((a + 1) * (b + 1) + max(a - q, 0) * (q - 1 - b) for a, b in unchecked) - 1) // 2
-
-    def cosets(self) -> Iterator[tuple[int, ...]]:
-        """An error pattern for each syndrome: every change to the parity symbols."""
-        return product(*(range(1 << self.width * self.is_parity(at)) for at in range(self.n)))
 
     @property
     def latency_limit(self) -> int | None:
@@ -121,38 +119,14 @@ class Interface(ABC):
         return None
 
     @property
-    def columns(self) -> int:
-        return self.q**2 - self.dropped
-
-    @property
-    def n(self) -> int:
-        return self.q * self.columns
-
-    @property
-    def width(self) -> int:
-        return 2 * (self.q.bit_length() - 1)
-
-    @property
-    def lane_width(self) -> int:
-        return lane_width(self.width)
-
-    @property
-    def clocks_per_word(self) -> int:
-        return self.n // self.lanes
-
-    @property
     def patience(self) -> int:
         """So many clocks without a transfer count as a hang."""
         return 3 * self.clocks_per_word + 8 * self.q + 256
 
     @cached_property
-    def parity_counts(self) -> list[int]:
-        columns = self.columns
-        return [sum(j >= columns - count for count in self.row_checks) for j in range(columns)]
-
-    def is_parity(self, position: int) -> bool:
-        column, row = divmod(position, self.q)
-        return row >= self.q - self.parity_counts[column]
+    def input_positions(self) -> list[int]:
+        """The position in the word of each symbol that the core takes."""
+        return self.message_positions if self.takes == "message" else [*range(self.n)]
 
     @property
     def beats_in(self) -> int:
@@ -161,18 +135,6 @@ class Interface(ABC):
     @property
     def beats_out(self) -> int:
         return len(self.output_cells) // self.lanes
-
-    def pack(self, symbols: Sequence[int]) -> list[int]:
-        """The `tdata` of each beat."""
-        return [
-            sum(s << lane * self.lane_width for lane, s in enumerate(symbols[at : at + self.lanes]))
-            for at in range(0, len(symbols), self.lanes)
-        ]
-
-    def unpack(self, data: int) -> list[int]:
-        """The lanes of one beat, with their padding."""
-        mask = (1 << self.lane_width) - 1
-        return [data >> lane * self.lane_width & mask for lane in range(self.lanes)]
 
     def output_beats(self, response: Sequence[int]) -> list[Beat]:
         symbols, users = self.output(response)

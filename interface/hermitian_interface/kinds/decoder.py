@@ -1,22 +1,23 @@
 """A decoder takes a word, and gives its message and what it corrected."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
+from typing import Any
 
-from hermitian_interface.kinds.base import Interface, Model
+from hermitian_interface.kinds.base import Interface, Loopback, Model
 
 
 class Kind(Interface):
     """A response is the message, and then the count of corrected symbols, or −1."""
 
     takes = "word"
-    corrects = True
-
-    @property
-    def own_tests(self) -> tuple[str, ...]:
-        common = ("most_errors", "error_counts", "structured_errors", "failures_in_turn", "phases")
-        few_syndromes = self.q == 2 and sum(self.row_checks) <= 4
-        return (*common, "loopback", "long_run", *["every_syndrome"] * few_syndromes)
+    gives = "message"
+    keeps_time = False
+    timing_note = (
+        "The latency grows with the errors, "
+        "and `m_axis_tvalid` falls for a clock at each parity symbol."
+    )
+    loopback = Loopback(partner="encoder", pair="link")
 
     @property
     def meanings(self) -> dict[str, str]:
@@ -31,19 +32,28 @@ class Kind(Interface):
     def user_width(self) -> int:
         return 1 + max(self.reach, 1).bit_length()
 
-    @cached_property
-    def input_positions(self) -> list[int]:
-        return [*range(self.n)]
+    def figures(self, manifest: Mapping[str, Any], clock_mhz: float) -> dict[str, str]:
+        worst = manifest["clocks_per_word"]
+        most, least = (self._throughput(clocks, clock_mhz) for clocks in (self.n, worst))
+        return {
+            "Errors corrected in a word": f"{self.reach}",
+            "Clocks a word, back to back": f"{self.n} with no errors, and {worst} at most",
+            "Latency, from first beat taken to first beat offered": (
+                f"At most {manifest['empty_latency']} clocks in an empty core, "
+                f"and {manifest['latency']} behind other words"
+            ),
+            "Throughput of message": f"{most} with no errors; {least} at least",
+        }
 
     @cached_property
     def output_cells(self) -> list[tuple[int, int]]:
-        return [(at % self.q, at // self.q) for at in range(self.n) if not self.is_parity(at)]
+        return [(at % self.q, at // self.q) for at in self.message_positions]
 
     def response(self, model: Model, frame: Sequence[int]) -> Sequence[int]:
         return model.decoded(frame)
 
     def response_to(self, codeword: Sequence[int]) -> Sequence[int]:
-        return [*(codeword[column * self.q + row] for row, column in self.output_cells), 0]
+        return [*(codeword[at] for at in self.message_positions), 0]
 
     def output(self, response: Sequence[int]) -> tuple[Sequence[int], Sequence[int]]:
         *message, count = response

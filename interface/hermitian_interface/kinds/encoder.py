@@ -3,17 +3,15 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from hermitian_interface.kinds.base import Interface, Model
+from hermitian_interface.kinds.base import Interface, Loopback, Model
 
 
 class Kind(Interface):
     takes = "message"
-    gives_array = True
+    gives = "codeword"
     gives_early = True
-
-    @property
-    def own_tests(self) -> tuple[str, ...]:
-        return ("loopback",)
+    timing_note = "`s_axis_tready` also falls while the core makes parity."
+    loopback = Loopback(partner="syndrome", pair="loopback")
 
     @property
     def meanings(self) -> dict[str, str]:
@@ -22,10 +20,6 @@ class Kind(Interface):
             "m_axis_tdata": "The codeword",
             "m_axis_tuser": "Set for each lane that holds parity",
         }
-
-    @cached_property
-    def input_positions(self) -> list[int]:
-        return [at for at in range(self.n) if not self.is_parity(at)]
 
     @cached_property
     def output_cells(self) -> list[tuple[int, int]]:

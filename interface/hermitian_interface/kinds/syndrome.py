@@ -8,11 +8,7 @@ from hermitian_interface.kinds.base import Interface, Model
 
 class Kind(Interface):
     takes = "word"
-    flags_damage = True
-
-    @property
-    def own_tests(self) -> tuple[str, ...]:
-        return ("error_patterns", "queued_flags", *["single_syndromes"] * (self.q <= 8))
+    gives = "syndromes"
 
     @property
     def meanings(self) -> dict[str, str]:
@@ -22,10 +18,6 @@ class Kind(Interface):
             "m_axis_tdata": "S(a,b), ordered by a, then b" if self.lanes == 1 else in_lanes,
             "m_axis_tuser": "Set on the last beat if any syndrome is not zero",
         }
-
-    @cached_property
-    def input_positions(self) -> list[int]:
-        return [*range(self.n)]
 
     @cached_property
     def output_cells(self) -> list[tuple[int, int]]:

@@ -89,10 +89,7 @@ def _shrunk(
     """The trials share a simulator, so their result counts only if it fails in a new one too."""
     if not (seconds and recording.episodes and recording.wrong_ns) or subject.instance:
         return None
-    (memo := folder / "memo").mkdir(
-        parents=True, exist_ok=True
-    )  # it spares loading the model twice
-    settings = replace(settings, tests=["replay"], replay=recording.episodes[-1][1], memo=str(memo))
+    settings = replace(settings, tests=["replay"], replay=recording.episodes[-1][1])
     (best,) = subject.simulation(folder).run(replace(settings, shrink=seconds, record_from=0))
     if not best.clocks:
         return None

@@ -15,17 +15,18 @@ def _around(watched: Watched, clock: int) -> range:
     return range(max(0, clock - _BEFORE), min(clock + _AFTER + 1, len(watched.dump.edges)))
 
 
-def _line(name: str, values: list[str], wanted: list[str] | None = None) -> dict[str, Any]:
-    """An empty value does not matter. A line of only 0 and 1 is drawn as a level."""
+def _wave(name: str, values: list[str], wanted: list[str] | None = None) -> dict[str, Any]:
+    """An empty value does not matter. A wave of only 0 and 1 is drawn as a level."""
     pairs = zip(values, wanted or values, strict=True)
     wrong = [bool(want) and value != want for value, want in pairs]
     return {"name": name, "values": values, "wrong": wrong}
 
 
-def _strip(watched: Watched, caption: str, clock: int, lanes: list[dict[str, Any]]) -> Strip:
+def _strip(watched: Watched, caption: str, clock: int, waves: list[dict[str, Any]]) -> Strip:
     clocks = _around(watched, clock)
+    # Stored results have the waves under "lanes".
     numbers = [watched.dump.ns(each) // CLOCK_NS for each in clocks]
-    return {"caption": caption, "clocks": numbers, "marked": clocks.index(clock), "lanes": lanes}
+    return {"caption": caption, "clocks": numbers, "marked": clocks.index(clock), "lanes": waves}
 
 
 def at_the_ports(watched: Watched, outcome: Outcome) -> Strip:
@@ -56,7 +57,7 @@ def at_the_ports(watched: Watched, outcome: Outcome) -> Strip:
     others = [
         name for name in ("event_short_frame", interface.reset_port) if "expected" not in failure
     ]
-    lanes = [_line(name, seen(name)) for name in handshakes[0 if others else 2 :] + others]
+    waves = [_wave(name, seen(name)) for name in handshakes[0 if others else 2 :] + others]
     for part in ("tdata", "tlast", "tuser"):
         port = f"m_axis_{part}"
         values = [
@@ -64,20 +65,20 @@ def at_the_ports(watched: Watched, outcome: Outcome) -> Strip:
             for value, offered in zip(seen(port), valid, strict=True)
         ]
         wanted = [shown(port, getattr(each, f"expected_{part}")) for each in offers]
-        if any((actual := _line(port, values, wanted))["wrong"]) or part == "tdata":
-            lanes += [actual, _line("expected", wanted)]
+        if any((actual := _wave(port, values, wanted))["wrong"]) or part == "tdata":
+            waves += [actual, _wave("expected", wanted)]
     for name in ("column", "row")[: 2 if interface.lanes == 1 else 1]:
         numbers = (getattr(each, name) for each in offers)
-        lanes.append(_line(name, ["" if n is None else f" {n} " for n in numbers]))
+        waves.append(_wave(name, ["" if n is None else f" {n} " for n in numbers]))
     caption = "The ports as the test failed" + f", with lane {index} of the data" * (
         interface.lanes > 1
     )
-    return _strip(watched, f"{caption}.", wrong, lanes)
+    return _strip(watched, f"{caption}.", wrong, waves)
 
 
 def at_the_origin(watched: Watched, investigation: Investigation, origin: Difference) -> Strip:
     pairs = [investigation.values(origin, clock) for clock in _around(watched, origin.clock)]
     seen, wanted = [value for value, _ in pairs], [value.strip("x") and value for _, value in pairs]
-    lanes = [_line(origin.signal.path.rpartition(".")[2], seen, wanted), _line("expected", wanted)]
+    waves = [_wave(origin.signal.path.rpartition(".")[2], seen, wanted), _wave("expected", wanted)]
     caption = f"Where the error began: {origin.signal.path}, against {origin.against.title}."
-    return _strip(watched, caption, origin.clock, lanes)
+    return _strip(watched, caption, origin.clock, waves)

@@ -1,1 +1,1 @@
-"""The regression: codes × cores × tests on pytest, and its reports."""
+"""The regression: codes × cores × tests, and its reports."""

@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from hermitian_hdl import Design
+from hermitian_hdl import CORES, Design
 from hermitian_interface import Interface
 from hermitian_regress import device, long_run
 from hermitian_regress.diagnosis.diagnose import diagnose
@@ -20,27 +20,31 @@ from hermitian_tools.rendering import render
 CASES_FOLDER = "cases"
 
 
-def _loopback(design: Design, sources: device.Sources) -> tuple[device.Sources, dict[str, Any]]:
-    """The sources under a top module in which an encoder feeds a second core. The design is the
-    second if it is a decoder. Otherwise that is the syndrome core with the design's lanes."""
-    unused, corrects = partial(device.unused_name, sources=sources), design.interface.corrects
-    core = (
-        "serial" if corrects else "syndrome-parallel" if design.interface.lanes > 1 else "syndrome"
-    )
+def _loopback(
+    design: Design, sources: device.Sources, timeout: float | None
+) -> tuple[Subject, dict[str, Any]]:
+    """The sources under a top module in which an encoder feeds a second core, and that module's
+    manifest. The design is one of the two, and a fresh export is the other."""
+    unused, interface = partial(device.unused_name, sources=sources), design.interface
+    assert interface.loopback
+    wanted = interface.loopback.partner, CORES[design.core].is_parallel
+    core = next(name for name, each in CORES.items() if (each.kind, each.is_parallel) == wanted)
     other = Design(design.code, core, unused("hermitian_checker"), design.reset)
-    encoder, checker = (other, design) if corrects else (design, other)
-    kind = "link" if corrects else "loopback"
-    manifest = checker.manifest | {"kind": kind, "name": unused("hermitian_loopback")}
+    is_first = interface.takes == "message"
+    encoder, receiver = (design, other) if is_first else (other, design)
+    top = unused("hermitian_loopback")
+    manifest = receiver.manifest | {"kind": interface.loopback.pair, "name": top}
     wrapper = render(
         "hermitian_regress",
         "loopback.v",
-        name=manifest["name"],
+        name=top,
         encoder=encoder.module,
-        checker=checker.module,
+        checker=receiver.module,
         interface=Interface.from_manifest(manifest),
     )
     # Ours come first, out of reach of the directives in the user's files.
-    return {"loopback-top.v": wrapper, "loopback-checker.v": other.verilog} | sources, manifest
+    sources = {"loopback-top.v": wrapper, "loopback-checker.v": other.verilog} | sources
+    return Subject(design, sources, top, "encoder" if is_first else "receiver", timeout), manifest
 
 
 def _mark_dependence(
@@ -56,20 +60,23 @@ def _mark_dependence(
 def run_case(plan: Plan, case: Case, tests: Sequence[str]) -> list[Outcome]:
     """Raises `ToolError` if the tests cannot be run."""
     design, folder = case.design(), Path(plan.folder, CASES_FOLDER, case.id)
-    if case.q <= 4:  # compiling so small a field's arithmetic would take longer than using it
-        design.code.field.compile("python-calculate")
     sources, manifest = plan.sources or device.converted(design), design.manifest
     if case.synthesis:
         sources = versions.for_synthesis(sources) or sources
-    if case.tests == [long_run.TEST]:
+    if case.top == "plain":
         test = long_run.LongRun(design, plan.seed)
         return [test.play(folder, test.build(folder, device.write(sources, folder))).outcome]
-    if is_loopback := case.tests == ["loopback"]:
-        sources, manifest = _loopback(design, sources)
-    instance = ("receiver" if design.interface.corrects else "encoder") if is_loopback else None
-    subject = Subject(design, sources, manifest["name"], instance, plan.timeout)
+    subject = Subject(design, sources, design.module, timeout=plan.timeout)
+    if case.top == "loopback":
+        subject, manifest = _loopback(design, sources, plan.timeout)
     settings = Settings(
-        manifest, list(tests), plan.seed, case.codewords, exact=not plan.sources, replay=plan.trace
+        manifest,
+        list(tests),
+        plan.seed,
+        case.codewords,
+        exact=not plan.sources,
+        phases=CORES[design.core].phases,
+        replay=plan.trace,
     )
     outcomes = subject.simulation(folder, plan.simulator_for(case)).run(settings)
     if any(outcome.failure for outcome in outcomes):

@@ -12,13 +12,15 @@ from typing import Any, Self
 from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_hdl.arguments import code_arguments, design_arguments
+from hermitian_interface.options import Options
+from hermitian_regress.testplan import TESTS
 from hermitian_tools.companions import ORIGINS_FILE
 
-APART = ("loopback", "long_run")  # tests with a top module of their own
+_SUFFIXES = {"core": "", "loopback": "-loopback", "plain": "-long_run"}
 
 
-@dataclass(frozen=True)
-class Case:
+@dataclass(frozen=True, kw_only=True)
+class Case(Options):
     """One design and its tests, which share a simulator.
 
     With `synthesis`, it runs the user's Verilog as a synthesizer would read it.
@@ -27,14 +29,12 @@ class Case:
     core: str
     row_checks: list[int]
     poly: int
-    reset: str
     name: str | None
     label: str
     tests: list[str]
     codewords: int
     synthesis: bool = False
     n: int | None = None  # if the code is shortened
-    unroll: int = 1
     simulator: str | None = None  # if Icarus would be too slow
 
     @classmethod
@@ -43,30 +43,36 @@ class Case:
         label = f"{code.n}-{code.k}"
         if "--row-checks" in arguments or "--poly" in arguments:
             label += f"-{zlib.crc32(' '.join(arguments).encode()) & 0xFFFF:04x}"
-        if design.unroll > 1:
-            label += f"-x{design.unroll}"
-        if design.reset != "sync":
-            label += "-async"
-        checks, poly = list(code.row_checks), int(code.field.irreducible_poly)
-        case = cls(design.core, checks, poly, design.reset, design.name, label, [*tests], codewords)
-        return replace(case, n=code.n if code.dropped_columns else None, unroll=design.unroll)
+        for option, value in design.changed_options.items():
+            label += f"-{option.tag.format(value)}"
+        return cls(
+            core=design.core,
+            row_checks=list(code.row_checks),
+            poly=int(code.field.irreducible_poly),
+            n=code.n if code.dropped_columns else None,
+            name=design.name,
+            label=label,
+            tests=[*tests],
+            codewords=codewords,
+            **design.options,
+        )
 
     @property
     def q(self) -> int:
         return len(self.row_checks)
 
     @property
-    def is_apart(self) -> bool:
-        return self.tests[0] in APART
+    def top(self) -> str:
+        return TESTS[self.tests[0]].top
 
     @property
     def id(self) -> str:
-        suffix = "-SYNTHESIS" * self.synthesis + f"-{self.tests[0]}" * self.is_apart
+        suffix = "-SYNTHESIS" * self.synthesis + _SUFFIXES[self.top]
         return f"{self.core}-{self.label}{suffix}"
 
     def design(self) -> Design:
         code = HermitianCode(self.q, row_checks=self.row_checks, n=self.n, poly=self.poly)
-        return Design(code, self.core, self.name, self.reset, self.unroll)
+        return Design(code, self.core, self.name, **self.options)
 
 
 @dataclass(frozen=True)

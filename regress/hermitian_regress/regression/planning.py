@@ -49,8 +49,9 @@ def _with_skipped(plan: Plan, designs: Sequence[Design]) -> Plan:
     return replace(plan, omissions=[*plan.omissions, omission]) if skipped else plan
 
 
-def _with_simulators(plan: Plan) -> Plan:
-    """A case that needs a simulator of its own is left out if that is missing, and named."""
+def _with_simulators(plan: Plan, *, is_asked: bool) -> Plan:
+    """A case that needs a simulator of its own is left out if that is missing, and named. That
+    is a shortfall if the user asked for the case, and otherwise an omission."""
     for simulator in {case.simulator for case in plan.cases if case.simulator}:
         try:
             simulators.require(simulator)
@@ -59,7 +60,13 @@ def _with_simulators(plan: Plan) -> Plan:
             cases = [case for case in plan.cases if case.simulator != simulator]
             if not cases:
                 raise
-            plan = replace(plan, cases=cases, shortfalls=[*plan.shortfalls, f"{lost} ({error})"])
+            said = f"{lost} ({error})"
+            plan = replace(
+                plan,
+                cases=cases,
+                shortfalls=plan.shortfalls + [said] * is_asked,
+                omissions=plan.omissions + [said] * (not is_asked),
+            )
     return plan
 
 
@@ -98,16 +105,15 @@ def plan_for(request: Request) -> Plan:
         shrink=request.shrink,
         needs_full_coverage=request.suite == "full" and not (request.tests or request.replay),
     )
-    one_design = request.verilog or request.replay or request.unroll is not None
-    cores = [request.core] if request.core else ["serial"] if one_design else list(CORES)
-    if request.code:
-        if cores[1:] and request.code.q > suites.LARGEST_ICARUS_DECODER:
-            cores.remove("decoder")
-            plan = replace(plan, omissions=["the decoder, which needs --core on so long a code"])
-        unroll = 1 if request.unroll is None else request.unroll
-        options = request.name, request.reset or "sync", unroll
-        plan = _for_designs(request, plan, [Design(request.code, c, *options) for c in cores])
+    usual = ["serial"] if request.flags_for_one_design else list(CORES)
+    cores = [request.core] if request.core else usual
+    if code := request.code:
+        slow = [core for core in cores if cores[1:] and suites.is_slow_in_icarus(core, code)]
+        cores = [core for core in cores if core not in slow]
+        omissions = [f"the {core}, which needs --core on so long a code" for core in slow]
+        designs = [Design(code, core, request.name, **request.options) for core in cores]
+        plan = _for_designs(request, replace(plan, omissions=omissions), designs)
     else:
         plan = replace(plan, cases=suites.suite_cases(request, cores))
-    plan = _with_simulators(plan)
+    plan = _with_simulators(plan, is_asked=request.suite == "full" or bool(request.tests))
     return _with_requested(plan, request.tests or [], cores).sharded(*request.shard)

@@ -2,28 +2,18 @@
 
 import os
 import re
-import tomllib
-from importlib.resources import files
 from pathlib import Path
 from typing import Any
 from urllib.parse import quote
 from xml.etree import ElementTree
 
-from hermitian_interface.ports import RULES
+from hermitian_regress import testplan
 from hermitian_regress.regression.causes import causes
 from hermitian_regress.regression.results import NOT_RUN, Results
 from hermitian_testbench.records import write_json
 from hermitian_tools.rendering import render
 
 XML_FILE, HTML_FILE, JSON_FILE = FILES = ("results.xml", "report.html", "results.json")
-
-
-def testplan() -> list[dict[str, Any]]:
-    text = (files("hermitian_regress") / "testplan.toml").read_text("utf-8")
-    points = [{"regress": [], "pytest": [], **point} for point in tomllib.loads(text)["point"]]
-    return [
-        p | {"claim": RULES[p["rule"] - 1].replace("`", "")} if "rule" in p else p for p in points
-    ]
 
 
 def _printable(text: str) -> str:
@@ -85,7 +75,7 @@ def _page(results: Results, folder: Path) -> str:
         cores=list(dict.fromkeys(result.case.core for result in results.cases)),
         matrix=matrix,
         causes=causes(results),
-        points=[_point(point, results) for point in testplan()],
+        points=[_point(point, results) for point in testplan.points().values()],
         bins=sorted({name for bins in results.coverage.values() for name in bins}),
         link=lambda path: quote(os.fsencode(os.path.relpath(path, folder))),
     )

@@ -1,10 +1,12 @@
 """What the user asks of a regression. It is built once, and `planning` turns it into a plan."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 from hermitian import HermitianCode
+from hermitian_interface.options import OPTIONS
 
 
 @dataclass(frozen=True)
@@ -15,7 +17,7 @@ class Request:
     code: HermitianCode | None = None
     core: str | None = None
     name: str | None = None
-    reset: str | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)  # of the core, as far as given
     verilog: Sequence[Path] = ()
     suite: str = "smoke"
     tests: Sequence[str] | None = None
@@ -28,9 +30,14 @@ class Request:
     shard: tuple[int, int] = (1, 1)
     jobs: int = 1
     pytest_arguments: Sequence[str] = ()
-    unroll: int | None = None
 
     def __post_init__(self) -> None:
-        for option in ("verilog", "name", "replay", "unroll"):
-            if getattr(self, option) not in (None, "", (), []) and self.code is None:
-                raise ValueError(f"--{option} needs a code, such as --q 4 --m 23")
+        flags = self.flags_for_one_design + ["--name"] * bool(self.name)
+        if flags and self.code is None:
+            raise ValueError(f"{flags[0]} needs a code, such as --q 4 --m 23")
+
+    @property
+    def flags_for_one_design(self) -> list[str]:
+        """Those that were given, and that cannot apply to every core."""
+        flags = ["--verilog"] * bool(self.verilog) + ["--replay"] * bool(self.replay)
+        return flags + [o.flag for o in OPTIONS if o.name in self.options and not o.choices]

@@ -7,6 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
+from hermitian_hdl import CORES
 from hermitian_interface import Interface
 from hermitian_regress.regression.cases import CASES_FOLDER
 from hermitian_regress.regression.plan import Case, Plan
@@ -33,6 +34,13 @@ class CaseResult:
     @cached_property
     def interface(self) -> Interface:
         return Interface.from_manifest(self.manifest)
+
+    @property
+    def hides_phases(self) -> bool:
+        """Whether the core has phases, and its Verilog lacks their signals."""
+        names = [name for outcome in self.outcomes for name in outcome.covered]
+        could = self.case.top == "core" and CORES[self.case.core].phases and self.interface.reach
+        return bool(could and names) and not any(" / phase / " in name for name in names)
 
     @property
     def failures(self) -> list[Outcome]:
@@ -119,11 +127,12 @@ class Results:
         """For each core, the hits in each bin that one of its codes can reach."""
         merged: dict[str, Counter[str]] = {}
         for result in self.cases:
-            if not result.case.is_apart:
+            if result.case.top != "loopback":
                 bins = merged.setdefault(result.case.core, Counter())
-                inner = (name for outcome in result.outcomes for name in outcome.covered)
-                for name in coverage.reachable(result.interface).union(inner):
-                    bins[name] += sum(outcome.covered.get(name, 0) for outcome in result.outcomes)
+                if result.case.top == "core":
+                    bins.update(dict.fromkeys(coverage.reachable(result.interface), 0))
+                for outcome in result.outcomes:
+                    bins.update(outcome.covered)
         return {core: dict(sorted(bins.items())) for core, bins in merged.items()}
 
     @property
@@ -149,7 +158,7 @@ class Results:
         """What the run did not check, because of its options or the latitude that it gives."""
         plan, (index, count) = self.plan, self.plan.shard
         delay = max((o.measured.get("event_delay", 0) for _, o in self.outcomes()), default=0)
-        decoders = [each for each in self.cases if each.interface.corrects and each.interface.reach]
+        unseen = {each.case.core for each in self.cases if each.hides_phases}
         quick = [each.case.id for each in self.cases if each.case.simulator == "verilator"]
         found = [
             count > 1 and f"the other shards; this is {index} of {count}, and `merge` joins them",
@@ -158,10 +167,7 @@ class Results:
             plan.needs_full_coverage and not self._whole and "the demand for full coverage",
             plan.simulator == "verilator" and "X and Z (rule 6), which Verilator does not simulate",
             quick and f"X and Z (rule 6) in {', '.join(quick)}, which ran in Verilator",
-            plan.verilog
-            and decoders
-            and not any(" / phase / " in name for name in self.coverage.get("decoder", ()))
-            and "coverage of the decoder's phases, which this Verilog does not show",
+            *(f"coverage of the {c}'s phases, which this Verilog does not show" for c in unseen),
             plan.verilog
             and plan.simulator not in READS_ASSERTIONS
             and f"the Verilog's own assertions, whose messages are not read from {plan.simulator}",

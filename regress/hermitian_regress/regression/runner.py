@@ -1,4 +1,4 @@
-"""Starting pytest on a plan, and following it."""
+"""Running a plan: in this process, or on pytest's workers."""
 
 import json
 import sys
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from hermitian_regress import simulators
 from hermitian_regress.regression import plugin, reports
-from hermitian_regress.regression.cases import CASES_FOLDER
+from hermitian_regress.regression.cases import CASES_FOLDER, run_case
 from hermitian_regress.regression.plan import Plan
 from hermitian_regress.regression.request import Request
 from hermitian_regress.regression.results import Results
@@ -21,11 +21,15 @@ _USAGE_ERROR, _NO_TESTS = 4, 5  # two of pytest's exit statuses
 Progress = Callable[[str, Outcome, int], None]  # the case, one outcome, and the number of tests
 
 
+def _every_item(plan: Plan) -> set[str]:
+    return {f"{case.id}/{test}" for case in plan.cases for test in case.tests}
+
+
 class _Follower:
     """Reads the plugin's journal as it grows."""
 
     def __init__(self, path: Path, plan: Plan, progress: Progress) -> None:
-        self.selected = {f"{case.id}/{test}" for case in plan.cases for test in case.tests}
+        self.selected = _every_item(plan)
         self.outcomes: dict[str, Outcome] = {}
         self._path, self._progress, self._position = path, progress, 0
         path.touch()
@@ -83,14 +87,27 @@ def _run_pytest(request: Request, plan: Plan, progress: Progress) -> Results:
     )
 
 
+def _run_here(plan: Plan, progress: Progress) -> Results:
+    """One case at a time needs no pytest, which would take longer to start than a short test."""
+    selected, outcomes = _every_item(plan), {}
+    for case in plan.cases:
+        for outcome in run_case(plan, case, case.tests):
+            outcomes[f"{case.id}/{outcome.test}"] = outcome
+            progress(case.id, outcome, len(selected))
+    return Results.gather(plan, selected, outcomes, None)
+
+
 def run(request: Request, plan: Plan, progress: Progress = lambda *_: None) -> Results:
     """Run a request's plan in its folder, and write the reports there."""
     simulators.require(plan.simulator)
     inputs = [Path(path) for path in (*plan.verilog, plan.trace_file) if path]
     inputs += companions.originals(plan.sources)
     with folders.claim(Path(plan.folder), _OUTPUTS, inputs) as folder:
-        empty = Results(plan, [])  # a shard may get no tests
-        results = _run_pytest(request, plan, progress) if plan.cases else empty
+        is_alone = min(request.jobs, len(plan.cases)) == 1 and not request.pytest_arguments
+        if is_alone or not plan.cases:  # a shard may get no tests
+            results = _run_here(plan, progress)
+        else:
+            results = _run_pytest(request, plan, progress)
         reports.write(results, folder)
     return results
 

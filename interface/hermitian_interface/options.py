@@ -1,0 +1,60 @@
+"""The options of a core. Each is declared here and nowhere else.
+
+From here an option becomes a flag of every command that takes `--core`, a keyword of `Design`, an
+entry of the manifest, a row of the datasheet and a part of a regression's case. A core lists the
+values that it takes in its `choices`.
+"""
+
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
+
+from hermitian_interface.ports import RESET_PORTS
+
+
+class Option(NamedTuple):
+    """`tag` goes into the name of a regression's case, with the value in place of any {}.
+
+    If an option has `choices` of its own, every core takes them all. Otherwise it is an integer.
+    """
+
+    name: str
+    default: Any
+    help: str
+    tag: str
+    metavar: str | None = None
+    choices: tuple[str, ...] | None = None
+
+    @property
+    def flag(self) -> str:
+        return f"--{self.name.replace('_', '-')}"
+
+
+def _declared(default: Any, **more: Any) -> Any:
+    return field(default=default, metadata=more)
+
+
+@dataclass(frozen=True)
+class Options:
+    """A new option goes last, since `Design` also takes them by position."""
+
+    reset: str = _declared("sync", help="default: sync", tag="async", choices=tuple(RESET_PORTS))
+    unroll: int = _declared(
+        1,
+        help="for the decoder, a power of two that `info` lists: larger is faster (default: 1)",
+        tag="x{}",
+        metavar="U",
+    )
+
+    @property
+    def options(self) -> dict[str, Any]:
+        """Each option's value, by its name."""
+        return {option.name: getattr(self, option.name) for option in OPTIONS}
+
+    @property
+    def changed_options(self) -> dict[Option, Any]:
+        """Those that differ from their defaults."""
+        values = {option: getattr(self, option.name) for option in reversed(OPTIONS)}
+        return {option: value for option, value in values.items() if value != option.default}
+
+
+OPTIONS = [Option(each.name, each.default, **each.metadata) for each in fields(Options)]

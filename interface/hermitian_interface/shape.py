@@ -1,0 +1,51 @@
+"""The shape of a code's array, which needs no model to be loaded."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+
+@dataclass(frozen=True)
+class Shape:
+    """A word is an array of q rows, sent column by column. Shortening has `dropped` columns."""
+
+    q: int
+    row_checks: tuple[int, ...]
+    poly: int
+    dropped: int
+
+    @property
+    def columns(self) -> int:
+        return self.q**2 - self.dropped
+
+    @property
+    def n(self) -> int:
+        return self.q * self.columns
+
+    @property
+    def k(self) -> int:
+        return self.n - sum(self.row_checks)
+
+    @property
+    def width(self) -> int:
+        """The bits of a symbol."""
+        return 2 * (self.q.bit_length() - 1)
+
+    @cached_property
+    def reach(self) -> int:
+        """t, from the least ν of a monomial that is not checked."""
+        q = self.q
+        unchecked = ((a, b) for b, a in enumerate(self.row_checks) if a < q * q)
+        return (min((a + 1) * (b + 1) + max(a - q, 0) * (q - 1 - b) for a, b in unchecked) - 1) // 2
+
+    @cached_property
+    def parity_counts(self) -> list[int]:
+        columns = self.columns
+        return [sum(j >= columns - count for count in self.row_checks) for j in range(columns)]
+
+    def is_parity(self, position: int) -> bool:
+        column, row = divmod(position, self.q)
+        return row >= self.q - self.parity_counts[column]
+
+    @cached_property
+    def message_positions(self) -> list[int]:
+        return [at for at in range(self.n) if not self.is_parity(at)]

@@ -1,0 +1,72 @@
+"""Which tests each suite runs on which codes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import zip_longest
+
+from hermitian import HermitianCode
+from hermitian_hdl import CORES, Design
+from hermitian_interface.options import OPTIONS
+from hermitian_regress.regression.plan import Case
+from hermitian_regress.regression.request import Request
+from hermitian_regress.regression.suites import decoder, linear
+from hermitian_regress.regression.suites.lists import EVERY, Entry, Lists
+from hermitian_regress.testplan import TESTS
+
+__all__ = ["EVERY"]
+
+_LISTS = {"encoder": linear.LISTS, "syndrome": linear.LISTS, "decoder": decoder.LISTS}
+
+
+def _lists(core: str) -> Lists:
+    return _LISTS[CORES[core].kind]
+
+
+def check_test_names(tests: Sequence[str]) -> None:
+    for test in tests:
+        if test not in EVERY:
+            raise ValueError(f"test must be one of {', '.join(EVERY)}, not {test!r}")
+
+
+def design_cases(design: Design, tests: Sequence[str], codewords: int) -> Iterator[Case]:
+    """Those tests that fit the design, in a case for each top module."""
+    groups: dict[str, list[str]] = {"core": []}
+    for test in dict.fromkeys(tests):
+        if TESTS[test].fits(design.interface):
+            groups.setdefault(TESTS[test].top, []).append(test)
+    for top, group in groups.items():
+        if group:
+            case = Case.of(design, group, codewords)
+            yield replace(case, simulator="verilator") if top == "plain" else case
+
+
+def tests_for(design: Design, suite: str) -> Sequence[str]:
+    """The tests for a code that the user names."""
+    return EVERY if suite == "full" else _lists(design.core).for_code(design.code)
+
+
+def is_slow_in_icarus(core: str, code: HermitianCode) -> bool:
+    return code.q > _lists(core).largest_in_icarus
+
+
+def codewords_for(code: HermitianCode, suite: str) -> int:
+    return (1 if code.q > 8 else 4) * (4 if suite == "full" else 1)
+
+
+def _entries(suite: str, cores: Sequence[str]) -> Iterator[tuple[Entry, str]]:
+    for row in zip_longest(*(getattr(_lists(core), suite) for core in cores)):
+        yield from ((entry, core) for entry, core in zip(row, cores, strict=True) if entry)
+
+
+def suite_cases(request: Request, cores: Sequence[str]) -> list[Case]:
+    """A suite's own list, longest first, as the request narrows it or overrides it."""
+    tests, codewords, cases = request.tests, request.codewords, dict[str, Case]()
+    for (choice, usual_tests, usual_words), core in _entries(request.suite, cores):
+        wanted = [test for test in usual_tests if tests is None or test in tests]
+        options = {each.name: choice[each.name] for each in OPTIONS if each.name in choice}
+        code = HermitianCode(**{name: choice[name] for name in choice.keys() - options.keys()})
+        design = Design(code, core, **{**options, **request.options})
+        is_slow = is_slow_in_icarus(core, code) and request.simulator == "icarus"
+        for case in design_cases(design, wanted, codewords or usual_words):
+            cases.setdefault(case.id, replace(case, simulator="verilator") if is_slow else case)
+    return list(cases.values())

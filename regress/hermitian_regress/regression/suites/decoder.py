@@ -1,0 +1,49 @@
+"""What the suites run on the decoder, which takes tens of times as long for a damaged word."""
+
+from collections.abc import Sequence
+
+from hermitian import HermitianCode
+from hermitian_regress.regression.suites.lists import (
+    ASYNC,
+    EVERY,
+    IN_COCOTB,
+    STAIRS,
+    TIMING,
+    VALUES,
+    Entry,
+    Lists,
+)
+
+_REACH = ("most_errors", "failing_word")
+_ERRORS = (*_REACH, "hard_words", "error_counts", "structured_errors", "failures_in_turn")
+_PLAIN = [test for test in EVERY if test not in IN_COCOTB]
+
+_SMOKE = [
+    Entry({"q": 4, "m": 23}, ("back_to_back", "failing_word", "hard_words"), 2),
+    Entry({"q": 2, "k": 1, "unroll": 2} | ASYNC, (*TIMING, *_REACH, "phases"), 2),
+    Entry({"q": 2, "m": 4, "n": 6}, [t for t in IN_COCOTB if t != "every_syndrome"], 2),
+]
+
+_FULL = [
+    Entry({"q": 16, "k": 3584}, ("most_errors", "back_to_back", *_PLAIN), 1),
+    Entry({"q": 16, "k": 3584, "unroll": 16}, ("most_errors", *_PLAIN), 2),
+    Entry({"q": 16, "k": 3840, "n": 4080, "unroll": 4} | ASYNC, ("most_errors", *TIMING), 1),
+    Entry({"q": 16, "distance": 16, "unroll": 8}, ("error_counts",), 1),
+    Entry({"q": 8, "k": 448, "unroll": 8}, (*VALUES, "error_counts", "loopback", *_PLAIN), 1),
+    Entry({"q": 8, "k": 200, "n": 264}, ("most_errors", *TIMING, *_PLAIN), 1),
+    Entry({"q": 4, "m": 23}, EVERY, 2),
+    Entry({"q": 4, "m": 23, "n": 24, "unroll": 2} | ASYNC, EVERY, 2),
+    Entry({"q": 4, "distance": 5, "poly": 31, "unroll": 4}, (*VALUES, *_ERRORS), 2),
+    Entry({"q": 4, "row_checks": STAIRS}, (*TIMING, *_ERRORS), 2),
+    *(Entry({"q": 4, "k": k, "unroll": 1 << k % 3}, VALUES, 2) for k in range(1, 64)),
+    *(Entry({"q": 2, "k": k, "n": n}, EVERY, 2) for n in (2, 4, 6) for k in range(1, n)),
+    *(Entry({"q": 2, "k": k, "unroll": 1 + k % 2}, EVERY, 2) for k in range(1, 8)),
+]
+
+
+def _for_code(code: HermitianCode) -> Sequence[str]:
+    """Past q = 4, nearly all the damaged words are left to the plain bench in Verilator."""
+    return EVERY if code.q <= 4 else (*TIMING, "failing_word", *_PLAIN)
+
+
+LISTS = Lists(_SMOKE, _FULL, _for_code, largest_in_icarus=8)

@@ -1,0 +1,54 @@
+"""What the suites run on the encoders and the syndrome cores."""
+
+from collections.abc import Sequence
+
+from hermitian import HermitianCode
+from hermitian_regress.regression.suites.lists import (
+    ASYNC,
+    EVERY,
+    ONE_WORD,
+    STAIRS,
+    TIMING,
+    VALUES,
+    Entry,
+    Lists,
+)
+
+_FRAMES = (*VALUES, "corner_messages", "framing", "resets")
+
+_SMOKE = [
+    Entry({"q": 16, "m": 631}, ONE_WORD, 1),
+    Entry({"q": 4, "m": 23}, EVERY, 2),
+    Entry({"q": 8, "m": 91}, VALUES[1:3], 1),
+    Entry({"q": 4, "row_checks": STAIRS} | ASYNC, (*TIMING, "framing", "resets"), 2),
+    Entry({"q": 4, "m": 23, "n": 24}, (*TIMING, "framing"), 2),  # as short as it can be
+]
+
+_FULL = [
+    Entry({"q": 32, "distance": 40}, ONE_WORD, 1),
+    Entry({"q": 16, "m": 631}, VALUES, 1),
+    Entry({"q": 16, "k": 3840, "n": 4080}, TIMING, 1),
+    Entry({"q": 16, "m": 631, "n": 640}, VALUES, 1),
+    Entry({"q": 16, "distance": 16} | ASYNC, ONE_WORD, 1),
+    Entry({"q": 8, "m": 91}, (*_FRAMES, "back_pressure", "axi_client", "loopback"), 2),
+    Entry({"q": 8, "distance": 8} | ASYNC, VALUES, 2),
+    Entry({"q": 8, "row_checks": [64, 63, 30, 9, 2, 1, 1, 0]}, TIMING, 2),
+    Entry({"q": 4, "m": 23}, EVERY, 8),
+    Entry({"q": 4, "m": 23} | ASYNC, EVERY, 2),
+    Entry({"q": 4, "row_checks": STAIRS}, EVERY, 2),
+    Entry({"q": 4, "distance": 5, "poly": 31}, _FRAMES, 2),
+    Entry({"q": 8, "m": 91, "n": 264}, _FRAMES, 2),
+    *(Entry({"q": 4, "m": 23, "n": n}, EVERY, 2) for n in (24, 28, 32, 60)),
+    *(Entry({"q": 2, "k": k, "n": n}, EVERY, 2) for n in (2, 4, 6) for k in range(1, n)),
+    *(Entry({"q": 4, "k": k}, EVERY, 2) for k in (1, 2, 5, 15, 30, 57, 61, 62, 63)),
+    *(Entry({"q": 4, "k": k}, VALUES, 2) for k in range(1, 64)),
+    *(Entry({"q": 2, "k": k}, EVERY, 4) for k in range(1, 8)),
+]
+
+
+def _for_code(code: HermitianCode) -> Sequence[str]:
+    """It does less as words get longer."""
+    return {2: EVERY, 4: EVERY, 8: _FRAMES, 16: TIMING}.get(code.q, ONE_WORD)
+
+
+LISTS = Lists(_SMOKE, _FULL, _for_code)

@@ -1,0 +1,22 @@
+"""Every test of the regression, and the points of the testplan that they show."""
+
+import tomllib
+from importlib.resources import files
+from typing import Any
+
+from hermitian_interface.ports import RULES
+from hermitian_regress import long_run
+from hermitian_testbench import scenarios
+
+TESTS = scenarios.TESTS | long_run.TESTS
+
+
+def points() -> dict[str, dict[str, Any]]:
+    """By their keys. Each has its `claim`, and its tests under `regress` and `pytest`."""
+    found = tomllib.loads((files(__package__) / "testplan.toml").read_text("utf-8"))
+    for key, point in found.items():
+        point["regress"] = [name for name, test in TESTS.items() if key in test.shows]
+        point.setdefault("pytest", [])
+        if "rule" in point:
+            point["claim"] = RULES[point["rule"] - 1].replace("`", "")
+    return found

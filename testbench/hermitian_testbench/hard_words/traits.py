@@ -1,0 +1,105 @@
+"""What Kötter's algorithm will meet in a word, worked out from the word's errors alone."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from hermitian import HermitianCode, staircase
+from hermitian.koetter import exponents
+from hermitian_testbench.hard_words.algebra import Algebra, Array
+
+LOW_ORDERS = "the first syndromes vanish"
+FIRST_ROW = "the syndromes S(a,0) vanish"
+FIRST_COLUMN = "the syndromes S(0,b) vanish"
+SPLIT_VOTE = "a vote is split"
+TIED_VOTE = "a vote would be tied without weights"
+LOST_VOTE = "a vote would be lost without weights"
+DOUBLE_ROOT = "the least locator has a double root"
+TWO_DOUBLE_ROOTS = "two locators have a double root"
+OFF_THE_CURVE = "a column looks like a point off the curve"
+
+
+class Trait(NamedTuple):
+    """Which tracks vote `wrongly` matters too, because a core may break a tie by their order."""
+
+    name: str
+    wrongly: tuple[bool, ...] = ()
+
+
+class Judge:
+    """Errors are given as their `positions` and `values`."""
+
+    def __init__(self, code: HermitianCode) -> None:
+        self._code, self.algebra = code, Algebra(code)
+        orders = staircase.pole_orders(code.q)
+        self.checks: Array = np.sort(orders[staircase.checked(code.row_checks)])
+        self._orders = np.sort(orders, axis=None)
+
+    def traits(self, positions: Array, values: Array) -> set[Trait]:
+        """Past t errors only the last of the traits has a meaning."""
+        found = {Trait(OFF_THE_CURVE)} if self._has_ghost(positions, values) else set()
+        if not 0 < len(positions) <= self._code.t:
+            return found
+        footprint, double_roots = self._locators(positions)
+        found.update(map(Trait, [DOUBLE_ROOT, TWO_DOUBLE_ROOTS][:double_roots]))
+        found.update(map(Trait, self._vanishing(positions, values)))
+        return found.union(self._votes(footprint, positions, values))
+
+    def _vanishing(self, positions: Array, values: Array) -> Iterator[str]:
+        """Any t errors can make the first t − 1 syndromes vanish."""
+        algebra, t = self.algebra, self._code.t
+        syndromes = algebra.product(algebra.monomials(self.checks, positions), values[:, None])
+        a, b = exponents(self._code.q, self.checks)
+        parts = {LOW_ORDERS: slice(max(t - 1, 1)), FIRST_ROW: b == 0, FIRST_COLUMN: a == 0}
+        return (trait for trait, part in parts.items() if not syndromes[part].any())
+
+    def _has_ghost(self, positions: Array, values: Array) -> bool:
+        """The sums Σ e·y^b of a whole column go up by one factor, as those of one point do."""
+        algebra, q = self.algebra, self._code.q
+        for column in np.flatnonzero(np.bincount(positions // q) == q):
+            inside = positions // q == column
+            powers = algebra.power(algebra.y[positions[inside]], np.arange(q)[:, None])
+            sums = algebra.product(powers, values[inside, None])[:, 0]
+            factor = algebra.times(sums[1], algebra.power(sums[0], -1))
+            if sums[0] and (sums[1:] == algebra.times(sums[:-1], factor)).all():
+                return True
+        return False
+
+    def _locators(self, positions: Array) -> tuple[Array, int]:
+        """The orders at which no locator starts, and how many of the two least locators have a
+        double root at one and the same error."""
+        algebra, q, count = self.algebra, self._code.q, len(positions)
+        orders = self._orders[self._orders <= max(staircase.last_orders(q)[count], q * q) + q]
+        both = [algebra.monomials(orders, positions), algebra.slopes(orders, positions)]
+        rows = algebra.eliminated(np.hstack(both), count)
+        is_locator = ~rows[:, :count].any(axis=1)
+        _, least = np.unique(orders[is_locator] % q, return_index=True)  # one for each track
+        is_double = rows[is_locator][np.sort(least)[:2], count:] == 0
+        return orders[~is_locator], int(np.cumprod(is_double, axis=0).sum(axis=0).max(initial=0))
+
+    def _votes(self, footprint: Array, positions: Array, values: Array) -> Iterator[Trait]:
+        """Feng and Rao's view of the votes. Eliminate the matrix of syndromes Σ e·φ_r·φ_s. Its
+        entry (r, s) votes on the order r + s, for the track r mod q, unless a leading entry comes
+        before it in its row or its column. The leading entries themselves vote wrongly."""
+        algebra, q = self.algebra, self._code.q
+        monomials = algebra.monomials(footprint, positions)
+        matrix = algebra.product(algebra.times(monomials, values), monomials.T)
+        rows = algebra.eliminated(matrix, len(footprint))
+        columns = (rows != 0).argmax(axis=1)
+        leading = dict(zip(footprint.tolist(), footprint[columns].tolist(), strict=True))
+        misses = dict(zip(leading, rows[range(len(rows)), columns].tolist(), strict=True))
+        unknown = np.setdiff1d(self._orders, self.checks)
+        for m in np.intersect1d(footprint + footprint[columns], unknown).tolist():
+            ballots = {
+                r % q: misses[r] if leading.get(r) == m - r else 0
+                for r in range(m + 1)
+                if all(s // q >= s % q and leading.get(s, m) >= m - s for s in (r, m - r))
+            }
+            tracks = Counter(ballots.values())
+            lead = tracks.pop(0) - max(tracks.values())
+            yield Trait(SPLIT_VOTE)
+            if lead <= 0:
+                wrongly = tuple(bool(ballots[track]) for track in sorted(ballots))
+                yield Trait(LOST_VOTE if lead else TIED_VOTE, wrongly)

@@ -1,0 +1,102 @@
+"""The stimulus of an encoder, which the other kinds of core vary."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from random import Random
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from hermitian_interface import Interface
+
+if TYPE_CHECKING:
+    from hermitian_testbench.reference import Reference
+
+Bin = tuple[str, str, str]  # of the coverage
+
+
+@dataclass(frozen=True)
+class Frame:
+    """One word's input. Fewer symbols than the device takes make it a short frame.
+
+    `response` replaces the model's answer, where that is known without the model. `traits` are
+    those of a hard word's errors.
+    """
+
+    symbols: Sequence[int]
+    tlast: bool = True
+    response: Sequence[int] | None = None
+    traits: Sequence[str] = ()
+
+
+class Crossing(NamedTuple):
+    """A message in the loopback, its codeword, and the errors that the link adds."""
+
+    frame: Frame
+    codeword: Sequence[int]
+    errors: Sequence[int]
+
+
+def added(word: Sequence[int], errors: Sequence[int]) -> list[int]:
+    return [a ^ b for a, b in zip(word, errors, strict=True)]
+
+
+@dataclass(frozen=True)
+class Stimulus:
+    """`random` belongs to one test, and `seed` to the whole run."""
+
+    interface: Interface
+    reference: "Reference"
+    random: Random
+    seed: int
+
+    def symbols(self, count: int | None = None) -> list[int]:
+        length = len(self.interface.input_positions) if count is None else count
+        return [self.random.getrandbits(self.interface.width) for _ in range(length)]
+
+    def codeword(self) -> Sequence[int]:
+        return self.reference.codeword(self.symbols(self.interface.k))
+
+    def errors(self, weight: int) -> list[int]:
+        n = self.interface.n
+        errors = [0] * n
+        for position in self.random.sample(range(n), min(weight, n)):
+            errors[position] = self.random.randrange(1, 1 << self.interface.width)
+        return errors
+
+    def random_frames(self, count: int) -> Iterator[Frame]:
+        return (Frame(self.symbols(), self.random.random() < 0.7) for _ in range(count))
+
+    def steady_frames(self, count: int) -> Iterator[Frame]:
+        """Those that must flow at the full rate."""
+        return self.random_frames(count)
+
+    def after_reset(self, number: int) -> Iterator[Frame]:
+        """What best shows state that has outlived the reset of this number."""
+        return self.random_frames(1)
+
+    def showcase(self) -> Frame:
+        """One to look at in a waveform."""
+        return Frame(self.symbols())
+
+    def crossings(self, count: int) -> Iterator[Crossing]:
+        """For the loopback that ends in this kind of core."""
+        raise NotImplementedError
+
+    def samples(self, manifest: Mapping[str, Any]) -> list[Frame]:
+        """For the exported bench: a random word, a short frame, and a codeword without `tlast`."""
+        interface, word = self.interface, self.codeword()
+        half = interface.beats_in // 2 * interface.lanes
+        short = [Frame(self.symbols(half))] if half else []
+        last = Frame([word[at] for at in interface.input_positions], tlast=False)
+        return [Frame(self.symbols()), *short, last]
+
+    def remark_on(self, responses: Sequence[Sequence[int]]) -> str:
+        """What the datasheet adds about the samples that have these responses."""
+        return ""
+
+    def bins(self, phases: Sequence[str]) -> set[Bin]:
+        """Those of this kind alone that the code can reach."""
+        return set()
+
+    def hits(self, frame: Frame, response: Sequence[int], after_reset: bool) -> list[Bin]:
+        """Those of `bins` that a frame hits."""
+        return []

@@ -1,0 +1,118 @@
+"""The stimulus of a decoder, and the coverage that follows from it."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import count, product
+from typing import Any
+
+from hermitian_interface.shape import Shape
+from hermitian_testbench.kinds import base
+from hermitian_testbench.kinds.base import Bin, Crossing, Frame, added
+
+CLEAN, CORRECTABLE, FAILING = WORD_KINDS = ("clean", "correctable", "not correctable")
+_MOST_CLOCKS = 30_000  # for a word of the exported bench. More would take minutes in Icarus.
+_FEW_ERRORS = 3
+
+
+def word_kind(corrected: int) -> str:
+    return FAILING if corrected < 0 else CORRECTABLE if corrected else CLEAN
+
+
+def cosets(shape: Shape) -> Iterator[Sequence[int]]:
+    """An error pattern for each syndrome: every change to the parity symbols."""
+    return product(*(range(1 << shape.width * shape.is_parity(at)) for at in range(shape.n)))
+
+
+class Stimulus(base.Stimulus):
+    """A decoder gets damaged codewords, since it would refuse nearly every random word."""
+
+    def received(self, codeword: Sequence[int], errors: Sequence[int]) -> Frame:
+        """Within the reach the right answer is what was sent, and needs no model."""
+        weight, interface = sum(map(bool, errors)), self.interface
+        known = [*interface.response_to(codeword)[:-1], weight]
+        return Frame(added(codeword, errors), response=known if weight <= interface.reach else None)
+
+    def damaged(self, weight: int) -> Frame:
+        return self.received(self.codeword(), self.errors(weight))
+
+    def failing(self) -> Frame:
+        """A word that no codeword is near. One with t + 1 errors may be near a wrong one."""
+        frames = map(self.damaged, count(self.interface.reach + 1))
+        return next(each for each in frames if self.reference.decoded(each.symbols)[-1] < 0)
+
+    @property
+    def word_kinds(self) -> list[str]:
+        return [kind for kind in WORD_KINDS if self.interface.reach or kind != CORRECTABLE]
+
+    def of_kind(self, kind: str) -> Frame:
+        return self.failing() if kind == FAILING else self.damaged(int(kind == CORRECTABLE))
+
+    def hard_frames(self, effort: int) -> Iterator[Frame]:
+        for errors, traits in self._hard_errors(effort):
+            yield replace(self.received(self.codeword(), errors), traits=traits)
+
+    def _hard_errors(self, effort: int) -> list[tuple[list[int], list[str]]]:
+        return self.reference.hard_errors(abs(self.seed), effort)
+
+    def random_frames(self, count: int) -> Iterator[Frame]:
+        """The first has errors that can be corrected. Of the others, half are clean."""
+        for number in range(count):
+            weight = self.random.randint(1, max(self.interface.reach + bool(number), 1))
+            frame = self.damaged(0 if number and self.random.random() < 0.5 else weight)
+            yield replace(frame, tlast=self.random.random() < 0.7)
+
+    def steady_frames(self, count: int) -> Iterator[Frame]:
+        return (self.damaged(0) for _ in range(count + 64 // self.interface.n))
+
+    def after_reset(self, number: int) -> Iterator[Frame]:
+        """Each kind of word in turn. A clean one passes by most of the core, so another follows."""
+        kind = self.word_kinds[number % len(self.word_kinds)]
+        yield self.of_kind(kind)
+        if kind == CLEAN:
+            yield self.damaged(1)
+
+    def showcase(self) -> Frame:
+        return self.damaged(min(max(self.interface.reach, 1), 2) * (self.interface.q <= 8))
+
+    def crossings(self, count: int) -> Iterator[Crossing]:
+        reach = self.interface.reach
+        for weight in (reach, 0, reach + 1, *(self.random.randint(0, reach) for _ in range(count))):
+            message, errors = self.symbols(), self.errors(weight)
+            codeword = self.reference.codeword(message)
+            word = self.received(codeword, errors)
+            response = word.response or self.reference.decoded(word.symbols)
+            yield Crossing(Frame(message, response=response), codeword, errors)
+
+    def samples(self, manifest: Mapping[str, Any]) -> list[Frame]:
+        """A word with t errors comes first. A core that is slow to simulate gets only a few errors,
+        and no random word."""
+        frames, weight = super().samples(manifest), self.interface.reach
+        if manifest["empty_latency"] > _MOST_CLOCKS:
+            _, short, last = frames
+            frames, weight = [Frame([0] * len(short.symbols)), last], min(weight, _FEW_ERRORS)
+        return [self.received(frames[-1].symbols, self.errors(weight)), *frames]
+
+    def remark_on(self, responses: Sequence[Sequence[int]]) -> str:
+        fails = any(response[-1] < 0 for response in responses)
+        return (
+            f"Errors to correct in its first word: {responses[0][-1]}. "
+            f"It {'also has a' if fails else 'has no'} word that cannot be corrected."
+        )
+
+    def _errors_bin(self, corrected: int) -> Bin:
+        names = {self.interface.reach: "t", 1: "one", 0: "none", -1: FAILING}
+        return "word", "errors", names.get(corrected, "some")
+
+    def bins(self, phases: Sequence[str]) -> set[Bin]:
+        """A trait counts as reachable if the search finds it. Some codes need no vote."""
+        sure = {*phases} - {"voting"} if self.interface.reach else set()
+        return {
+            *product(("reset", "sink stall"), ["phase"], sure),
+            *map(self._errors_bin, range(-1, self.interface.reach + 1)),
+            *(("reset", "next word", kind) for kind in self.word_kinds),
+            *(("word", "hard", each) for _, traits in self._hard_errors(1) for each in traits),
+        }
+
+    def hits(self, frame: Frame, response: Sequence[int], after_reset: bool) -> list[Bin]:
+        found = [self._errors_bin(response[-1]), *(("word", "hard", each) for each in frame.traits)]
+        return found + [("reset", "next word", word_kind(response[-1]))] * after_reset

@@ -1,0 +1,157 @@
+"""The tests that only a decoder takes."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from itertools import count, cycle, repeat
+
+from hermitian_interface import Interface
+from hermitian_testbench.bench import Bench
+from hermitian_testbench.kinds import decoder
+from hermitian_testbench.kinds.base import Frame
+from hermitian_testbench.protocol import Cycle
+from hermitian_testbench.scenarios.registry import scenario
+
+_MOST_COUNTS = 64  # of errors, that are all tried
+_MOST_LONE_SYNDROMES = 24
+_STRETCHES = 8  # of a word's time, which stand in for phases that cannot be seen
+
+
+def is_decoder(interface: Interface) -> bool:
+    return interface.kind == "decoder"
+
+
+def _words(bench: Bench) -> decoder.Stimulus:
+    return bench.stimulus_as(decoder.Stimulus)
+
+
+async def _timed(bench: Bench, frames: Iterable[Frame]) -> None:
+    """Send words back to back into an empty core, and hold it to the manifest's bounds."""
+    manifest, board = bench.settings.manifest, bench.scoreboard
+    starts, earlier, beats = list[int](), board.words, count()
+
+    def observe(edge: Cycle) -> None:
+        if edge.taken and next(beats) % bench.interface.n == 0:
+            starts.append(bench.clocks)
+        word = board.words - earlier
+        if word < len(starts) and not (edge.sink_valid or board.beat):
+            in_turn = starts[0] + manifest["empty_latency"] + word * manifest["clocks_per_word"]
+            bench.require(
+                bench.clocks < min(in_turn, starts[word] + manifest["latency"]),
+                f"word {word} of a stream has not begun within the manifest's bounds",
+            )
+
+    bench.observers = [observe] * bench.settings.exact
+    await bench.send(frames)
+    await bench.drain()
+    await bench.wait(
+        bench.interface.n
+    )  # the core walks on over the parity after a word's last beat
+
+
+@scenario("decoding", fits=is_decoder)
+async def most_errors(bench: Bench) -> None:
+    """Words with t errors, back to back, within the manifest's bounds."""
+    weights = repeat(bench.interface.reach, bench.settings.codewords)
+    await _timed(bench, map(_words(bench).damaged, weights))
+
+
+@scenario("decoding", fits=is_decoder)
+async def failing_word(bench: Bench) -> None:
+    """A word that cannot be corrected, and then a clean one."""
+    await _timed(bench, map(_words(bench).of_kind, (decoder.FAILING, decoder.CLEAN)))
+
+
+@scenario("decoding", fits=is_decoder)
+async def hard_words(bench: Bench) -> None:
+    """A word with each trait that the search finds for this code."""
+    await _timed(bench, _words(bench).hard_frames(effort=1))
+
+
+@scenario("decoding", fits=lambda core: is_decoder(core) and core.q <= 4)
+async def lone_syndromes(bench: Bench) -> None:
+    """Each syndrome is in turn the only one that is not zero. Where they are many, a sample."""
+    words, checks = _words(bench), sum(bench.interface.row_checks)
+    chosen = bench.random.sample(range(checks), min(checks, _MOST_LONE_SYNDROMES))
+    errors = (bench.reference.word_with_syndrome(at, at % bench.interface.width) for at in chosen)
+    await _timed(bench, map(words.received, repeat(words.codeword()), errors))
+
+
+@scenario("decoding", fits=is_decoder)
+async def error_counts(bench: Bench) -> None:
+    """Each number of errors from 0 to t + 2, a word at a time. Where t is large, a sample."""
+    counts = [*range(bench.interface.reach + 3)]
+    if len(counts) > _MOST_COUNTS:
+        inner = bench.random.sample(counts[2:-3], min(bench.settings.codewords, _MOST_COUNTS - 5))
+        counts = [0, 1, *inner, *counts[-3:]]
+    for weight in counts:
+        await _timed(bench, [_words(bench).damaged(weight)])
+
+
+@scenario("decoding", fits=is_decoder)
+async def structured_errors(bench: Bench) -> None:
+    """Errors in bursts, along lines and curves, near another codeword, and in a dropped column."""
+    words, patterns = _words(bench), bench.reference.structured_errors(bench.random.getrandbits(32))
+    await _timed(bench, (words.received(words.codeword(), errors) for errors in patterns))
+
+
+@scenario("decoding", fits=is_decoder)
+async def failures_in_turn(bench: Bench) -> None:
+    """Words past the reach, within it, and clean, each after each. Then again with stalls."""
+    t, n = bench.interface.reach, bench.interface.n
+    weights = (t + 1, t, 0, 0, n, t + 1, 0, t, 1, t + 2, t + 1, t + 1)
+    await _timed(bench, map(_words(bench).damaged, weights))
+    bench.observers = []
+    bench.stall_at_random(0.5)
+    await bench.send(map(_words(bench).damaged, weights[:7]))
+
+
+@scenario("decoding", fits=lambda core: is_decoder(core) and core.q == 2 and core.n - core.k <= 4)
+async def every_syndrome(bench: Bench) -> None:
+    """One word from each coset: a codeword with each possible change to its parity symbols."""
+    words = _words(bench)
+    codewords = cycle([words.codeword() for _ in range(7)])
+    await _timed(bench, map(words.received, codewords, decoder.cosets(bench.interface)))
+
+
+@scenario("decoding", "reset", fits=is_decoder)
+async def early_resets(bench: Bench) -> None:
+    """A reset on each clock from a damaged word's last beat until its syndromes must be there.
+    Only a clean word shows what is left of those, so one follows each reset."""
+    words, interface = _words(bench), bench.interface
+    clean, damaged = words.damaged(0), words.damaged(1)
+    for clocks in range(2 * interface.q + 8):
+        await bench.send([damaged])
+        await bench.wait(clocks)
+        await bench.reset()
+        await bench.send([clean])
+        await bench.drain()
+
+
+@scenario("decoding", "reset", fits=is_decoder)
+async def phases(bench: Bench) -> None:
+    """A word is decoded behind a blocked sink, until the input backs up. Then the same is cut off
+    by a reset in each phase. In Verilog that does not show its phases, the resets are spread."""
+    words, interface = _words(bench), bench.interface
+    clean, length = words.damaged(0), interface.n + bench.thinking_time
+    frames = [clean, words.damaged(max(interface.reach, 1)), *[clean] * (4 + 64 // interface.n)]
+    clocks = defaultdict[object, list[int]](list)
+
+    async def start_blocked() -> None:
+        await bench.reset()
+        bench.sink.pauses = repeat(True)
+        bench.start_sending(frames)
+
+    await start_blocked()
+    for clock in range(length):
+        for phase in bench.phases.now() if bench.phases.names else [clock * _STRETCHES // length]:
+            clocks[phase].append(clock)
+        await bench.falling
+    bench.sink.pauses = iter(())
+    await bench.until(lambda: bench.scoreboard.words == len(frames))
+    for number, choices in enumerate(clocks.values()):
+        await start_blocked()
+        await bench.wait(bench.random.choice(choices))
+        await (bench.pulse_reset() if interface.reset != "sync" and number % 2 else bench.reset())
+        bench.sink.pauses = iter(())
+        await bench.send(words.after_reset(number))
+        await bench.drain()

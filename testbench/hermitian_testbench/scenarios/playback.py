@@ -1,0 +1,69 @@
+"""Runs that no suite has: one to look at, and one from a trace."""
+
+from collections.abc import Callable
+
+import cocotb
+
+from hermitian_interface.episodes import Episode
+from hermitian_testbench.bench import Bench
+from hermitian_testbench.kinds.base import Frame
+from hermitian_testbench.protocol import Cycle
+from hermitian_testbench.scenarios.registry import scenario
+
+
+@scenario()
+async def showcase(bench: Bench) -> None:
+    """A run to look at: a word with one pause on each side, then a short frame if q is small.
+
+    A decoder's word has up to two errors if q is small. The frames of `settings.replay` take the
+    place of those two.
+    """
+    interface = bench.interface
+    bench.clean_padding = True
+    bench.source.pauses = iter([False, False, True])
+    latency = bench.settings.manifest["latency"] if interface.keeps_time else 0
+    bench.sink.pauses = iter([False] * (latency + 5) + [True, True])
+    if bench.settings.replay:
+        await bench.send(map(Frame, bench.settings.replay["frames"]))
+        return
+    await bench.send([bench.stimulus.showcase()])
+    if interface.q <= 8 and interface.beats_in > 1:
+        await bench.send([Frame(bench.stimulus.symbols(interface.beats_in // 2 * interface.lanes))])
+
+
+def _follow(bench: Bench, episode: Episode) -> Callable[[], bool]:
+    """Pause as the episode says, from now. The result tells whether the source is to be idle."""
+    start, idle, stall = bench.clocks, set(episode.idle), set(episode.stall)
+
+    def held_up(cycle: Cycle) -> bool:
+        """A pause of any length is no hang, unless the core owes a beat and does not offer it."""
+        if cycle.sink_valid:
+            return not cycle.sink_ready
+        starved = bench.clocks - 1 - start in idle and not cycle.source_valid
+        return starved and not bench.sampler.word_due
+
+    def resting() -> bool:
+        return bench.clocks - start in idle
+
+    bench.excused = held_up
+    bench.sink_task.cancel()
+    bench.source.pauses = iter(resting, None)
+    bench.sink.pauses = iter(lambda: bench.clocks - start in stall, None)
+    bench.sink_task = cocotb.start_soon(bench.sink.run())
+    return resting
+
+
+@scenario()
+async def replay(bench: Bench) -> None:
+    """Play an episode, clock for clock."""
+    assert bench.settings.replay is not None
+    episode = Episode.from_json(bench.settings.replay)
+    if before := episode.before:
+        _follow(bench, before)
+        bench.start_sending(map(Frame, before.frames, before.marked))
+        await bench.wait(episode.clocks)
+        await bench.reset()
+    resting = _follow(bench, episode)
+    await bench.send(map(Frame, episode.frames, episode.marked))
+    await bench.drain()
+    await bench.until(lambda: not resting())

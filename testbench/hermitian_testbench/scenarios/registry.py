@@ -1,0 +1,38 @@
+"""Every test of the regression, with the cores that it fits and what it shows."""
+
+from collections.abc import Callable, Coroutine
+from dataclasses import dataclass
+from typing import Any
+
+from hermitian_interface import Interface
+from hermitian_testbench.bench import Bench
+
+Play = Callable[[Bench], Coroutine[Any, Any, None]]
+Fits = Callable[[Interface], bool]
+
+
+@dataclass(frozen=True)
+class Test:
+    """`shows` has keys of the testplan. `top` is the module that the simulator runs: the core
+    itself, the "loopback" around it, or a "plain" Verilog bench. Tests with one top share a case.
+    """
+
+    shows: tuple[str, ...]
+    fits: Fits
+    top: str = "core"
+
+
+TESTS: dict[str, Test] = {}  # in the order in which they run
+SCENARIOS: dict[str, Play] = {}  # whatever cocotb can play
+
+
+def scenario(*shows: str, fits: Fits = lambda _: True, top: str = "core") -> Callable[[Play], Play]:
+    """Register a coroutine under its own name. If it shows nothing, no suite runs it."""
+
+    def register(play: Play) -> Play:
+        SCENARIOS[play.__name__] = play
+        if shows:
+            TESTS[play.__name__] = Test(shows, fits, top)
+        return play
+
+    return register

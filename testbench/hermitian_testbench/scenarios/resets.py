@@ -1,0 +1,70 @@
+"""Resets in the middle of words."""
+
+from collections.abc import Awaitable, Callable
+from itertools import count, repeat
+
+from hermitian_testbench import coverage
+from hermitian_testbench.bench import Bench
+from hermitian_testbench.kinds.base import Frame
+from hermitian_testbench.scenarios.registry import scenario
+from hermitian_testbench.streams import is_high
+
+
+async def _reset_in_each_column(bench: Bench, reset: Callable[[], Awaitable[None]]) -> None:
+    """Just after a beat has gone in, and then with a beat on offer and the input at rest."""
+    interface, sampler, numbers = bench.interface, bench.sampler, count()
+
+    async def reset_when(reached: Callable[[int], bool], beat: int) -> None:
+        bench.start_sending(bench.stimulus.random_frames(3))
+        await bench.falling
+        await bench.until(lambda: reached(beat))
+        await reset()
+        bench.sink.pauses = iter(())
+        await bench.send(bench.stimulus.after_reset(next(numbers)))
+        await bench.drain()
+
+    def on_offer(beat: int) -> bool:
+        return bench.scoreboard.beat == beat and is_high(bench.dut.m_axis_tvalid)
+
+    for beat in coverage.one_of_each(bench.random, coverage.input_cells(interface)):
+        await reset_when(lambda beat: sampler.just_taken == beat, beat)
+    for beat in coverage.one_of_each(bench.random, coverage.output_cells(interface)):
+        bench.sink.pauses = map(on_offer, repeat(beat))
+        await reset_when(lambda beat: on_offer(beat) and sampler.just_taken is None, beat)
+
+
+@scenario("no_waiting", "reset")
+async def resets(bench: Bench) -> None:
+    """One clock of reset in each kind of column, on both sides; then pulses between two edges."""
+    await _reset_in_each_column(bench, bench.reset)
+    if bench.interface.reset != "sync":
+        bench.circumstance = "; a pulse on rst_n between two clock edges must reset everything"
+        await _reset_in_each_column(bench, bench.pulse_reset)
+        return
+    bench.circumstance = "; a pulse on rst between two clock edges must change nothing"
+    bench.stall_at_random(0.2)
+    short = [Frame(bench.stimulus.symbols(bench.interface.lanes))] * (bench.interface.beats_in > 1)
+    bench.start_sending([*short, *bench.stimulus.random_frames(1)])
+    words = bench.scoreboard.words + len(short) + 1
+    while bench.scoreboard.words < words:
+        await bench.pulse_reset()
+
+
+@scenario("reset")
+async def reset_storm(bench: Bench) -> None:
+    """Resets at random times: while stalled, while zeros fill a short frame, and held for long."""
+    interface = bench.interface
+    for attempt in range(min(4 * bench.settings.codewords, 64)):
+        bench.stall_at_random(bench.random.choice((0.0, 0.3, 0.6)))
+        length = interface.lanes if attempt % 3 == 0 and interface.beats_in > 1 else None
+        bench.start_sending(
+            [Frame(bench.stimulus.symbols(length)), *bench.stimulus.random_frames(3)]
+        )
+        longest = 2 * interface.clocks_per_word + 4 * interface.q + bench.thinking_time
+        await bench.wait(bench.random.randint(1, longest))
+        await bench.reset(bench.random.choice((1, 1, 1, 3)))
+        if attempt % 2:
+            await bench.wait(bench.random.randint(0, 3 * interface.q + 16))
+        bench.stall_at_random(0.0)
+        await bench.send(bench.stimulus.random_frames(1))
+        await bench.drain()
