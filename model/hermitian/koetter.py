@@ -154,7 +154,10 @@ def locators(
 
 
 def error_pattern(code: HermitianCode, syndromes: FieldArray) -> FieldArray:
-    """The word of length q³ that has these S(a,b), given at [b, a]."""
+    """The word of length q³ that has these S(a,b), given at [b, a].
+
+    It is Σ S(a,b)·X_a(x)·Y_b(y), where X_a = −x^(q²−1−a) and Y_b = y^(q−1−b), plus 1 in X₀ and Y₀.
+    """
     q, one = code.q, code.field(1)
     x_factors = -np.flipud(_matrices.powers(code.curve.alphas, q * q))  # X_a(x) at [a, column]
     y_factors = np.flipud(_matrices.powers(code.curve.points[:, 1], q))  # Y_b(y) at [b, position]

@@ -214,7 +214,7 @@ def test_the_released_names_for_a_track_still_work():
 
 
 def test_a_word_of_one_symbol_is_a_codeword_as_the_manual_says():
-    """Σ x^a·y^b over the curve is zero unless a = q² − 1. Shortening leaves only the zeros."""
+    """Over the whole curve, only x^(q²−1)·y^(q−1) has a sum that is not zero."""
     for code in (HermitianCode(3, k=12), HermitianCode(4, m=23), HermitianCode(16, k=3584)):
         words = np.arange(code.field.order)[:, None].repeat(code.n, axis=1)
         assert not code.detect(words).any()
