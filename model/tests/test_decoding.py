@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hermitian_testbench.patterns import PATTERNS
+from hermitian_testbench.hard_words.patterns import PATTERNS
 
 from hermitian import HermitianCode, koetter
 from hermitian._arguments import FIELD_ROOTS
