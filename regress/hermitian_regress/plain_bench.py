@@ -18,6 +18,7 @@ from hermitian_tools import tools
 from hermitian_tools.rendering import render
 
 _FILE = "hermitian-bench"  # no design has a - in its file's name
+_TOP = part_prefix("hermitian") + "bench"  # which no design may be called
 
 
 class Frame(NamedTuple):
@@ -69,14 +70,14 @@ class PlainBench:
     def __init__(
         self, design: Design, frames: Sequence[Frame], *, stalls: bool, switch: str | None = None
     ) -> None:
-        self._top, self._width = part_prefix(design.module) + "bench", design.interface.lane_width
+        self._width = design.interface.lane_width
         lines = [*_lines(frames, self._width)]
         self._files = {
             f"{_FILE}.hex": "".join(lines),
             f"{_FILE}.v": render(
                 "hermitian_regress",
                 "plain_bench.v",
-                top=self._top,
+                top=_TOP,
                 core=design.module,
                 file=f"{_FILE}.hex",
                 switch=switch,
@@ -96,8 +97,8 @@ class PlainBench:
             (folder / name).write_text(text)
         sources = [f"{_FILE}.v", *sources]
         if simulator == "verilator":
-            return verilator.build_bench(folder, sources, self._top, seed)
-        tools.check(["iverilog", "-o", "sim.vvp", "-s", self._top, *sources], folder, "compile.log")
+            return verilator.build_bench(folder, sources, _TOP, seed)
+        tools.check(["iverilog", "-o", "sim.vvp", "-s", _TOP, *sources], folder, "compile.log")
         return ["vvp", "-n", "sim.vvp"]
 
     def play(self, folder: Path, command: Sequence[str]) -> Record | str:
