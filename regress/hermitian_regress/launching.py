@@ -29,6 +29,7 @@ _ENVIRONMENT = {
     "NUMBA_NUM_THREADS": "1",
     "OMP_NUM_THREADS": "1",
 }
+_UNIT, _PRECISION = "1ns", "1ps"  # for files that set no timescale, such as netlists
 _RUN_OPTIONS = {"icarus": ["-n"], "questa": ["-voptargs=+acc"]}
 
 
@@ -69,12 +70,26 @@ def libpython() -> str:
     return str(path)
 
 
+def _compilation(simulator: str, sources: Sequence[str]) -> tuple[list[str], Sequence[str]]:
+    """The options that cocotb's runner leaves out, and the files for it to name after them.
+
+    It gives VCS and Questa no timescale. It also gives Questa each file apart, so that one would
+    not see the macros of those before it.
+    """
+    if simulator == "vcs":
+        return [f"-timescale={_UNIT}/{_PRECISION}"], sources
+    if simulator == "questa":
+        return ["-timescale", f"{_UNIT}/{_PRECISION}", "-mfcu", *sources[:-1]], sources[-1:]
+    return [], sources
+
+
 def launch(
     simulator: str, folder: Path, sources: Sequence[str], top: str, options: Sequence[str] = ()
 ) -> Launch:
     """Paths are relative to `folder`, whose own path may hold anything."""
     commands: list[list[str]] = []
     inside = f"{folder.resolve()}{os.sep}"
+    lacking, sources = _compilation(simulator, sources)
 
     def note(batch: Sequence[Sequence[str]], **_: object) -> None:
         commands.extend([word.removeprefix(inside) for word in each if word] for each in batch)
@@ -84,11 +99,11 @@ def launch(
         runner._execute, runner.log.disabled = note, True  # type: ignore[assignment,method-assign]
         runner.build(
             sources=[Verilog(folder / name) for name in sources],
-            build_args=options,
+            build_args=[*options, *lacking],
             hdl_toplevel=top,
             build_dir=folder,
             always=True,
-            timescale=("1ns", "1ps"),
+            timescale=(_UNIT, _PRECISION),
         )
         runner.test(
             "hermitian_testbench.entry",

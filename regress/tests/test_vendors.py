@@ -2,6 +2,7 @@
 
 import os
 import sys
+from pathlib import Path
 
 import pytest
 from cocotb_tools import config
@@ -13,6 +14,11 @@ import os, shutil, subprocess, sys
 program, words = os.path.basename(sys.argv[0]), " ".join(sys.argv[1:]).split()
 files = [word for word in words if word.endswith(".v")]
 if files:
+    if ("-timescale=1ns/1ps" if program == "vcs" else "-timescale 1ns/1ps") in " ".join(words):
+        open("timescale.v", "w").write("`timescale 1ns/1ps\\n")
+        files.insert(0, "timescale.v")
+    if program == "vlog" and "-mfcu" not in words:
+        sys.exit("a macro would end with its file")
     top = os.environ["COCOTB_TOPLEVEL"]
     if subprocess.call(["iverilog", "-o", "stand-in.vvp", "-s", top, *files]):
         sys.exit(1)
@@ -32,7 +38,10 @@ def test_a_vendor_simulator(hermitian, sabotaged, tmp_path, monkeypatch, simulat
         (tmp_path / "bin" / program).write_text(STAND_IN)
         (tmp_path / "bin" / program).chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path / 'bin'}{os.pathsep}{os.environ['PATH']}")
-    good = hermitian(f"regress {sabotaged()} {line}")
+    chosen = sabotaged(m_axis_tlast="`LAST")
+    Path("dut.v").write_text(Path("dut.v").read_text().replace("`timescale", "//"))  # as a netlist
+    Path("macros.v").write_text("`define LAST own_m_axis_tlast\n")
+    good = hermitian(f"regress --verilog macros.v {chosen} {line}")
     assert good.status == 0, good
     assert "left out: the Verilog's own assertions" in good.out
     if simulator == "xcelium":
