@@ -22,9 +22,11 @@ class Row(NamedTuple):
 
 @dataclass(frozen=True)
 class View:
-    """Times are in the VCD's ticks. `wrong` is the first wrong beat, and `origin` its cause."""
+    """Times are in the VCD's ticks, of which there are `length`. `wrong` is the first wrong beat,
+    and `origin` its cause."""
 
     groups: dict[str, list[Row]]
+    length: int
     start: int
     end: int
     wrong: int | None = None
@@ -55,14 +57,19 @@ class View:
         return text.getvalue()
 
     def for_surfer(self) -> str:
-        """A command file. It names no path, since Surfer would read # and ; in one as syntax."""
+        """A command file for Surfer 0.4 or later. It names no path, since Surfer would read # and ;
+        in one as syntax.
+
+        Version 0.6 cannot be given a range of time. It can halve the view, and it centres the view
+        on a cursor that is set outside it, so the view is left at least twice the range.
+        """
         lines = []
         for title, rows in self.groups.items():
             lines.append(f"divider_add {'_'.join(re.findall(r'[A-Za-z0-9]+', title))}")
             lines += [f"variable_add {row.path}" for row in rows]
-        lines.append(f"zoom_to {self.start} {self.end}")
+        halvings = (self.length // (self.end - self.start)).bit_length() - 2
+        lines += ["zoom_fit", *["zoom_in"] * halvings, "goto_start"]
         if self.origin is not None:
             lines.append(f"marker_set error_begins {self.origin}")
-        if self.wrong is not None:
-            lines.append(f"cursor_set {self.wrong}")
+        lines.append(f"cursor_set {self.start if self.wrong is None else self.wrong}")
         return "".join(f"{line}\n" for line in lines)

@@ -110,7 +110,7 @@ class Waveform:
         start = self._tick(max(first, 0))
         end = start + count * CLOCK_NS * self._dump.ticks_per_ns
         marks = (None if at is None else self._tick(at, CLOCK_NS // 2) for at in (wrong, origin))
-        return View(self._groups, start, end, *marks)
+        return View(self._groups, self._dump.edges[-1], start, end, *marks)
 
     def files(self, vcd: Path) -> dict[str, str | Path]:
         """The VCD and its two views, by the names that they need to have beside `vcd`."""
