@@ -1,4 +1,4 @@
-"""How area, clock rate and time grow with q: one table and one plot."""
+"""How area, clock rate and time grow with q: two tables and a plot."""
 
 from collections.abc import Mapping
 from itertools import product
@@ -13,13 +13,13 @@ from hermitian_flow.synth.result import Result
 
 PLOT_FILE = "growth.svg"
 LARGEST_MATRIX_Q = 16  # beyond this the model refuses to build G and H
-# The order of the area in symbols, for the two series, and of the clocks a word.
+# The order of the area in symbols, for the two series.
 _ORDERS = {
-    "serial": ("q³", "q²", "q³"),
-    "compact": ("q³", "q²", "q³"),
-    "parallel": ("q³", "q²", "q²"),
-    designs.GROEBNER: ("q⁴", "q³", "q³"),
-    designs.GENERATOR_MATRIX: ("q⁶", "q⁵", "q³"),
+    "serial": ("q³", "q²"),
+    "compact": ("q³", "q²"),
+    "parallel": ("q³", "q²"),
+    designs.GROEBNER: ("q⁴", "q³"),
+    designs.GENERATOR_MATRIX: ("q⁶", "q⁵"),
 }
 _SERIES = (series.FIXED_RATE, series.FEW_CHECKS)
 Curve = Mapping[int, tuple[designs.Entry, Result]]  # by q
@@ -41,16 +41,25 @@ def _columns(entry: designs.Entry, found: Result) -> dict[str, float]:
     }
 
 
-def _table(curves: Mapping[tuple[str, str], Curve]) -> str:
-    rows: list[list[object]] = []
+def _figures(found: Mapping[tuple[str, HermitianCode], tuple[designs.Entry, Result]]) -> str:
+    """Each design and code once, though the two series meet."""
+    heading = [*_columns(*next(iter(found.values())))]
+    rows = [
+        [design, point[0].code, *_columns(*point).values()]
+        for design in _ORDERS
+        for (own, _), point in sorted(found.items(), key=lambda each: each[0][1].n)
+        if own == design
+    ]
+    return tables.table(["Design", "Code", *heading], rows)
+
+
+def _orders(curves: Mapping[tuple[str, str], Curve]) -> str:
+    rows, columns = [], ("LUTs", "Flip-flops")
     for (name, design), curve in curves.items():
-        points = {q: _columns(*point) for q, point in curve.items()}
-        heading = [*next(iter(points.values()))]
-        rows += ([name, design, q, curve[q][0].code, *points[q].values()] for q in curve)
-        area, time = _ORDERS[design][_SERIES.index(name)], _ORDERS[design][2]
-        orders = [tables.order([each[column] for each in points.values()]) for column in heading]
-        rows.append(["", "*growth*", "", f"*area {area}, time {time}*", *orders])
-    return tables.table(["Series", "Design", "q", "Code", *heading], rows)
+        points = [_columns(*point) for point in curve.values()]
+        fitted = (tables.order([each[column] for each in points]) for column in columns)
+        rows.append([name, design, _ORDERS[design][_SERIES.index(name)], *fitted])
+    return tables.table(["Series", "Design", "Expected area", *columns], rows)
 
 
 def _plot(curves: Mapping[tuple[str, str], Curve], baseline: dict[str, float], path: Path) -> None:
@@ -91,4 +100,5 @@ def report(folder: Path, jobs: int, largest: int) -> str:
     (baseline,) = designs.measure([designs.of_reed_solomon()], "xc7", folder, jobs)
     _plot(curves, _columns(*baseline), folder / PLOT_FILE)
     plot = f"![Area, clock rate and time against q]({PLOT_FILE})"
-    return f"## Growth with q\n\n{plot}\n\n{tables.folded('The figures', _table(curves))}"
+    figures = tables.folded("The figures", _figures(found))
+    return f"## Growth with q\n\n{plot}\n\n{_orders(curves)}\n{figures}"

@@ -8,15 +8,14 @@ from hermitian import HermitianCode
 from hermitian_flow.synth.result import Result
 
 
-def _routed(found: Result | None, baseline: Result) -> list[object]:
-    if not (found and found.clock_mhz and baseline.clock_mhz):
-        return [None] * 4
-    ratio = f"{found.clock_mhz / baseline.clock_mhz:.2f}"
-    return [found.area["luts"], found.area["flip_flops"], found.clock_mhz, ratio]
+def _routed(found: Result | None) -> list[object]:
+    if not (found and found.clock_mhz):
+        return [None] * 3
+    return [found.area["luts"], found.area["flip_flops"], found.clock_mhz]
 
 
 def _heading(family: str) -> list[str]:
-    return [f"{family} LUTs", f"{family} flip-flops", f"{family} MHz", "Of Reed-Solomon's clock"]
+    return [f"{family} LUTs", f"{family} flip-flops", f"{family} MHz"]
 
 
 def _full_size(folder: Path, jobs: int) -> str:
@@ -28,7 +27,7 @@ def _full_size(folder: Path, jobs: int) -> str:
     rows = [
         [
             *(entry.name, entry.code, found.area["luts"], found.area["flip_flops"]),
-            *_routed(routed.get(entry), routed[entries[0]]),
+            *_routed(routed.get(entry)),
         ]
         for entry, found in designs.measure(entries, "xc7", folder, jobs)
     ]
@@ -45,7 +44,7 @@ def _small(folder: Path, jobs: int) -> str:
         [
             entry.name,
             entry.code,
-            *_routed(ice40, routed[0][1]),
+            *_routed(ice40),
             asic.area["cell_area"],
             asic.clock_mhz,
         ]

@@ -36,6 +36,7 @@ def bench_says(tool, folder, verilog, name, field, words, is_parity, short):
     return tool("vvp sim").out
 
 
+@pytest.mark.long
 @pytest.mark.parametrize("code", [reed_solomon.USUAL, reed_solomon.Code(40, 24, 12)])
 def test_reed_solomon_words_vanish_at_the_roots(tool, tmp_path, code):
     """The words are solved from the definition. The second code is the strong one, but shorter."""
@@ -59,6 +60,7 @@ def solved(checks, is_parity, short):
     return words.tolist()
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("q", "k"), [(2, 4), (4, 5), (4, 46), (8, 448)])
 def test_the_groebner_encoder_gives_codewords(tool, tmp_path, q, k):
     code = HermitianCode(q, k=k)
@@ -71,6 +73,7 @@ def test_the_groebner_encoder_gives_codewords(tool, tmp_path, q, k):
     assert "PASS" in bench_says(*given, words, is_parity, 2)
 
 
+@pytest.mark.long
 @pytest.mark.parametrize(("q", "k"), [(2, 7), (4, 32), (8, 448)])
 def test_the_generator_matrix_encoder_passes_the_regression(hermitian, q, k):
     Path("matrix.v").write_text(generator_matrix.verilog(HermitianCode(q, k=k)))
@@ -114,8 +117,8 @@ def test_the_growth_table_and_plot(tmp_path, monkeypatch):
 
     monkeypatch.setattr(growth.designs, "measure", pretend)
     text = growth.report(tmp_path, 1, 4)
-    assert "| rate 7/8 | parallel | 4 | [64, 56] | 64 | 1 | 1 | 100 | 16 | 10 |" in text
-    assert "| q^3.0 | q^0.0 | q^0.0 | q^0.0 | q^2.0 |" in text
+    assert "| parallel | [64, 56] | 64 | 1 | 1 | 100 | 16 | 10 |" in text
+    assert "| rate 7/8 | parallel | q³ | q^3.0 | q^0.0 |" in text
     plot = (tmp_path / growth.PLOT_FILE).read_text()
     assert all(label in plot for label in ("generator matrix", "rate 7/8"))
 
