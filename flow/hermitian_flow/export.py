@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hermitian.staircase import picture
-from hermitian_flow import measurements, vhdl
+from hermitian_flow import measurements, neighbours, vhdl
 from hermitian_flow.vectors import memory_file, vectors
 from hermitian_flow.verdicts import Verdict
 from hermitian_hdl import CORES, Design
@@ -76,7 +76,10 @@ class Export:
         }
 
     def write(self, folder: Path, verdicts: Sequence[Verdict] = ()) -> list[Path]:
-        """Write the folder, and return its files. None of the user's own is overwritten."""
+        """Write the folder, and return its files. None of the user's own is overwritten, and
+        of another core's only the datasheet."""
+        neighbours.check_modules(self._design.module, folder)
+        neighbours.check_files(self._design.module, self.files, folder)
         words = ["hermitian", "export", *design_arguments(self._design)]
         words += ["--clock-mhz", str(self._clock_mhz)] * (self._clock_mhz != USUAL_MHZ)
         datasheet = render(

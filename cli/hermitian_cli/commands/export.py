@@ -31,6 +31,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
+    from hermitian_flow import neighbours
     from hermitian_flow.export import USUAL_MHZ, Export
     from hermitian_flow.verdicts import verdicts
 
@@ -44,4 +45,6 @@ def run(arguments: Namespace) -> int:
     print(*written, sep="\n")
     for path in sorted({arguments.output / name for name in folder.files} - {*written}):
         print(f"hermitian: {path} is your own file, and was left as it is", file=sys.stderr)
+    if warning := neighbours.warning(design.module):
+        print(f"hermitian: {warning}", file=sys.stderr)
     return int(any(verdict.passed is False for verdict in found))
