@@ -1,16 +1,24 @@
 """The exported assertions: silent on a right core, and each one fires on a wrong one."""
 
 import re
+import shlex
 from pathlib import Path
 
 import pytest
 
 from hermitian_hdl import CORES
+from hermitian_regress import verilator
 
 # Random traffic with short frames, resets, long stalls and long silences.
 BENCH = """
+`ifdef VERILATOR
+module bench(input clk);
+`else
 module bench;
-    reg clk = 0, rst = 1, s_axis_tvalid = 0, s_axis_tlast = 0, m_axis_tready = 0;
+    reg clk = 0;
+    always #5 clk = !clk;
+`endif
+    reg rst = 1, s_axis_tvalid = 0, s_axis_tlast = 0, m_axis_tready = 0;
     reg [DATA-1:0] s_axis_tdata = 0;
     wire rst_n = !rst;
     wire s_axis_tready, m_axis_tvalid, m_axis_tlast, event_short_frame;
@@ -23,21 +31,20 @@ module bench;
 `ifdef HERMITIAN_NO_BIND
     dut_assertions rules(.*);
 `endif
-    always #5 clk = !clk;
     always @(posedge clk) begin
         waiting <= s_axis_tvalid && !s_axis_tready;
         if (m_axis_tvalid && m_axis_tready && m_axis_tlast) words <= words + 1;
     end
     always @(negedge clk) begin
-        #1 clock = clock + 1;
+        clock = clock + 1;
         noise = noise * 1664525 + 1013904223;
-        rst = clock < 2 || clock % 1500 == 0;
-        m_axis_tready = clock % 700 > 200 && noise[31:30] != 0;
+        rst <= clock < 2 || clock % 1500 == 0;
+        m_axis_tready <= clock % 700 > 200 && noise[31:30] != 0;
         if (!waiting) begin
-            s_axis_tvalid = clock % 1100 < 900 && noise[29:28] != 0;
-            {s_axis_tlast, s_axis_tdata} = {noise[27:25] == 0, noise[8+:DATA]};
+            s_axis_tvalid <= clock % 1100 < 900 && noise[29:28] != 0;
+            {s_axis_tlast, s_axis_tdata} <= {noise[27:25] == 0, noise[8+:DATA]};
         end
-        if (clock == 6000) begin
+        if (clock == CLOCKS) begin
             $display("%0d words", words);
             $finish(0);
         end
@@ -62,11 +69,12 @@ HELPERS = """integer fault = -1, age = 0; reg was_ready = 0;
     always @(posedge clk) begin age <= rst ? 0 : age + 1; was_ready <= m_axis_tready; end"""
 
 
-def prepare(hermitian, design=""):
+def prepare(hermitian, design="", clocks=6000):
     assert hermitian(f"export --q 2 --m 4 --name dut {design} -o .").status == 0
     declared = Path("dut_tb.v").read_text()
     sizes = dict(re.findall(r"localparam (DATA|USER) = (\d+)", declared))
-    Path("bench.sv").write_text(re.sub("DATA|USER", lambda name: sizes[name[0]], BENCH))
+    sizes["CLOCKS"] = str(clocks)
+    Path("bench.sv").write_text(re.sub("DATA|USER|CLOCKS", lambda name: sizes[name[0]], BENCH))
 
 
 def in_icarus(tool):
@@ -85,13 +93,9 @@ def test_bound_in_verilator(hermitian, tool, sabotaged):
         rewired[port] = f"fault == {number} ? ({wrong}) : {rewired.get(port, f'own_{port}')}"
     deaf = "s_axis_tvalid && fault != 6"
     sabotaged(extra=HELPERS, s_axis_tvalid=deaf, **rewired)
-    build = (
-        "verilator --binary --assert -Wno-lint -Wno-fatal --top-module bench -MAKEFLAGS OPT_FAST="
-    )
-    built = tool(f"{build} bench.sv dut.v dut_assertions.sv")
-    assert built.status == 0, built.err
-    program = Path("obj_dir/Vbench").absolute()
-    right = tool(f"{program}")
+    command = verilator.build_bench(Path.cwd(), ["bench.sv", "dut.v", "dut_assertions.sv"], "bench")
+    program = shlex.join([*command, "+verilator+error+limit+1"])
+    right = tool(program)
     assert right.status == 0, right.out
     assert int(right.out.split()[0]) > 200
     assert tool(f"{program} +verilator+rand+reset+1").status == 0  # every register starts at 1
@@ -101,8 +105,22 @@ def test_bound_in_verilator(hermitian, tool, sabotaged):
         assert message in wrong.out.splitlines()[0]
 
 
-@pytest.mark.parametrize("reset", ["sync", "async-low"])
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.long
+def test_the_datasheets_command_for_verilator(hermitian, tool):
+    prepare(hermitian)
+    build, run = re.search(r"(?m)^(verilator .*) && (.*)", Path("README.md").read_text()).groups()
+    assert tool(build).status == 0
+    assert tool(str(Path(run).absolute())).out.startswith("PASS")
+
+
+@pytest.mark.parametrize(
+    ("core", "reset"),
+    [
+        pytest.param(core, reset, marks=[pytest.mark.long] * ((row + column) % 2))
+        for row, core in enumerate(CORES)
+        for column, reset in enumerate(["sync", "async-low"])
+    ],
+)
 def test_every_core_keeps_them(hermitian, tool, core, reset):
     prepare(hermitian, f"--core {core} --reset {reset}")
     assert int(re.fullmatch(r"(\d+) words\n", in_icarus(tool))[1]) > 20
@@ -110,6 +128,6 @@ def test_every_core_keeps_them(hermitian, tool, core, reset):
 
 @pytest.mark.parametrize("reset", ["sync", "async-low"])
 def test_an_x_is_caught_where_there_is_one(hermitian, tool, sabotaged, reset):
-    prepare(hermitian, f"--reset {reset}")
+    prepare(hermitian, f"--reset {reset}", clocks=600)
     sabotaged(reset=reset, m_axis_tuser="beat == 30 ? 1'bx : own_m_axis_tuser")
     assert set(re.findall(r"rule \d", in_icarus(tool))) == {"rule 6"}

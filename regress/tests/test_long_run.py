@@ -3,10 +3,12 @@
 import re
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from hermitian import HermitianCode
 from hermitian_hdl import Design
+from hermitian_regress import long_run_words
 from hermitian_regress.long_run import LongRun
 from hermitian_tools.tools import ToolError
 
@@ -22,8 +24,19 @@ def test_thousands_of_words(hermitian):
     assert int(re.search(r"-long_run +1/1 +(\d+)", done.out)[1]) > 3000
 
 
+def test_each_bit_of_each_syndrome_comes_alone_after_the_last_reset(monkeypatch):
+    monkeypatch.setattr(long_run_words, "_MOST_WORDS", 24)
+    code = HermitianCode(4, m=23)
+    frames = [*long_run_words.frames(Design(code, "decoder"), 1)][24:]
+    assert not any(frame.follows_reset for frame in frames)
+    syndromes = (code.field([frame.symbols for frame in frames])[:, None] * code.H).sum(axis=2)
+    alone = [row for bit in range(4) for row in (np.eye(18, dtype=int) << bit).tolist()]
+    assert all(row in syndromes.tolist() for row in alone)
+
+
+@pytest.mark.long
 def test_one_overlooked_bit_of_a_syndrome_is_caught(tmp_path, monkeypatch):
-    monkeypatch.setattr("hermitian_regress.long_run_words._MOST_WORDS", 24)
+    monkeypatch.setattr(long_run_words, "_MOST_WORDS", 24)
     design = Design(HermitianCode(4, m=23), "decoder", "dut")
     assert design.verilog.count("(sums[15:12] != ") == 1
     (tmp_path / "dut.v").write_text(design.verilog.replace("(sums[15:12] != ", "(sums[15:13] != "))
@@ -33,14 +46,15 @@ def test_one_overlooked_bit_of_a_syndrome_is_caught(tmp_path, monkeypatch):
     )
 
 
-def test_each_kind_of_failure_is_caught(sabotaged, tmp_path):
+def test_each_kind_of_failure_is_caught(sabotaged, tmp_path, monkeypatch):
+    monkeypatch.setattr(long_run_words, "_MOST_WORDS", 600)
     sabotaged(
         "decoder",
         WORDS + MODE,
-        m_axis_tdata="own_m_axis_tdata ^ (mode == 1 && n == 9000)",
-        m_axis_tvalid="mode == 2 && n > 9000 ? 0 : own_m_axis_tvalid || mode == 3 && n > 9000",
-        s_axis_tready="own_s_axis_tready && !(mode == 4 && n > 9000)",
-        s_axis_tvalid="s_axis_tvalid && !(mode == 4 && n > 9000)",
+        m_axis_tdata="own_m_axis_tdata ^ (mode == 1 && n == 900)",
+        m_axis_tvalid="mode == 2 && n > 900 ? 0 : own_m_axis_tvalid || mode == 3 && n > 900",
+        s_axis_tready="own_s_axis_tready && !(mode == 4 && n > 900)",
+        s_axis_tvalid="s_axis_tvalid && !(mode == 4 && n > 900)",
     )
     test = LongRun(Design(HermitianCode(2, m=4), "decoder", "dut"), 1)
     command = test.build(tmp_path, ["dut.v"])
