@@ -4,27 +4,50 @@ import io
 import os
 import signal
 import sys
+import traceback
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
 
 from hermitian_cli.arguments import parse
 from hermitian_tools.tools import ToolError
 
-BAD_INPUT = 2
+NO_VERDICT = 2  # Python's own status for an exception is 1, which here means that a check failed
 
 
-def _describe(error: Exception) -> str:
+def _describe(error: BaseException) -> str:
+    if isinstance(error, MemoryError):
+        return "out of memory; fewer --jobs or a smaller code would need less"
     if isinstance(error, OSError) and error.strerror:
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    return str(error)
+    if isinstance(error, ValueError | OSError | ToolError):
+        return str(error)
+    if "can't start new thread" in str(error):
+        return "the system has no thread left to give; try fewer --jobs"
+    frame = traceback.extract_tb(error.__traceback__)[-1]
+    place = f"{Path(*Path(frame.filename).parts[-2:])}, line {frame.lineno}"
+    return f"unexpected {type(error).__name__} in {place}: {' '.join(str(error).split())}"
 
 
 def _drop_output() -> None:
     """Python flushes standard output as it exits, and would report the same error again."""
-    try:
-        sys.stdout.flush()
-    except OSError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    for stream in (sys.stdout, sys.stderr):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _open_closed_streams() -> None:
+    """Python has None for a stream that the shell closed. Input and output then fail as usual."""
+    for name, mode, access in (
+        ("stdin", "r", os.O_WRONLY),
+        ("stdout", "w", os.O_RDONLY),
+        ("stderr", "w", os.O_WRONLY),
+    ):
+        if getattr(sys, name) is None:
+            setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode))
 
 
 def _ignore_surroundings() -> None:
@@ -33,10 +56,13 @@ def _ignore_surroundings() -> None:
         sys.path.append(sys.path.pop(0))
     if sys.warnoptions:  # PYTHONWARNINGS=error would turn a library's warning into a crash
         warnings.simplefilter("ignore")
+    # OpenBLAS's threads are of no use here, and it exits with status 1 if it lacks their memory.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:  # a real process: end as cleanly on a scheduler's signal as on Ctrl-C
+        _open_closed_streams()
         _ignore_surroundings()
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.default_int_handler)
@@ -55,7 +81,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("hermitian: interrupted", file=sys.stderr)
         return 128 + signal.SIGINT
-    except (ValueError, OSError, ToolError) as error:
+    except BaseException as error:  # a library may call `sys.exit`, or panic in Rust
+        if isinstance(error, SystemExit) and not error.code:  # after --help
+            raise
+        with suppress(OSError):
+            print(f"hermitian: {_describe(error)}", file=sys.stderr)
         _drop_output()
-        print(f"hermitian: {_describe(error)}", file=sys.stderr)
-        return BAD_INPUT
+        return NO_VERDICT

@@ -5,6 +5,8 @@ from typing import Any
 
 from tqdm import tqdm
 
+tqdm.monitor_interval = 0  # or each bar would start a thread, and warn if it could not
+
 
 def shown(text: str) -> str:
     """The user's own text, quoted and cut short for a message."""

@@ -94,8 +94,8 @@ def test_a_bad_erasure_file_is_refused_with_its_line(hermitian, erasures, phrase
 
 
 def test_bad_input_leaves_no_output(hermitian):
-    Path("cut.bin").write_bytes(bytes(11))
-    assert hermitian(f"decode {SMALL} cut.bin -o out.bin").refused("byte 10", "3 symbols of 8")
+    assert decode(hermitian, CLEAN + "1 2 3\n" + CLEAN, "-o out.bin").refused("short line")
+    assert decode(hermitian, CLEAN.replace("2", "7"), "-o out.bin").refused("outside the field")
     assert decode(hermitian, CLEAN, "--length 5 -o out.bin").refused("only 4 message symbols")
     assert decode(hermitian, CLEAN, "--length 2 --output codeword").refused("--output message")
     assert decode(hermitian, CLEAN, "--erasures none.txt").refused("none.txt")

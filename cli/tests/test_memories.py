@@ -20,6 +20,8 @@ SAME = {
     "spaces.coe": COE.format(16, " 1 A f\n00 2 3 b 4 ;\n").upper().encode("utf-16"),
     "comments.coe": "; radix=2;\n" + COE.format("10; 5 5", "1, 10, 15, 0,\r\n2, 3, 11, 4; 5, 5\n;"),
     "filter.coe": "Name = fir;\nRadix = 16;\nCoefData = 1,a,f,0,2,3,b,4;\nWidth = 4;\n",
+    "open end.coe": COE.format(16, "\n1, \na, f, 0, 2, 3, b,\r\n4\r\n\r\n"),
+    "open setting.coe": COE.format(16, "1,a,f,0,2,3,b,4;\nWidth = 4"),
     "hex by default.mif": mif_file("0 : 1 A f 0;\n4:2 3 b 4;").lower(),
     "any order.mif": mif_file("7 : 4; 2 : F 0 2 3 B; 1 : 5; 0 : 1; 1 : A;"),
     "ranges.mif": mif_file("[0..7] : 3 0; [ 0 .. 2 ] : 1 A F; 4 : 2 3; [6..7]: B 4;"),
@@ -34,7 +36,8 @@ WRONG = {
     "digit.coe": (COE.format(2, "1,\n2,1,0;"), "line 3", "radix 2", "'2'"),
     "field.coe": (COE.format(16, "1,10,3,0;"), "line 2", "outside the field"),
     "empty.coe": (COE.format(16, "1,,2,3,0;"), "line 2", "','"),
-    "cut short.coe": (COE.format(16, "1,2,3,0"), "expected ';'"),
+    "cut short.coe": (COE.format(16, "1,2,3"), "3 symbols of 4"),
+    "run on.coe": (COE.format(16, "1,2,3,0\nwidth=4;"), "line 3", "'width'"),
     "early end.coe": (COE.format(16, "1,2,3,0;\n1,2,3,0;"), "line 3", "ends the data"),
     "no radix.coe": ("memory_initialization_vector=1,2,3,0;", "radix must come before"),
     "no data.coe": ("memory_initialization_radix=2;", "no memory_initialization_vector"),
@@ -65,6 +68,11 @@ def test_a_faulty_vendor_file_is_refused(read, name):
     content, *phrases = WRONG[name]
     done, _ = read(name, content)
     assert done.refused(name, *phrases), done
+
+
+def test_a_coe_that_ends_with_a_comma_gets_a_notice(read):
+    done, symbols = read("a.coe", COE.format(16, "1,a,f,0,\n"))
+    assert (symbols, "may have been cut short" in done.err) == (SYMBOLS[:4], True)
 
 
 def test_addresses_that_a_mif_leaves_out_are_zero(read):

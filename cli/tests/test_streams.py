@@ -84,5 +84,5 @@ def test_memory_does_not_grow_with_a_file_on_one_line(tmp_path):
         (tmp_path / name).write_text("0 " * 64 * words)
     command = [sys.executable, "-c", script, "small.hex", "large.hex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
-    small, large = map(int, done.stderr.split())
+    small, large = (int(line) for line in done.stderr.splitlines() if line.isdigit())
     assert large < small + 1_500_000

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
+from functools import partial
 from typing import TYPE_CHECKING
 
 from hermitian_cli.commands.code import add_code_options, chosen_code
@@ -15,8 +15,6 @@ if TYPE_CHECKING:
 
     from hermitian_cli.files.formats import Pieces
 
-_WORDS_NAMED = 5
-
 
 def add_options(parser: ArgumentParser) -> None:
     add_code_options(parser)
@@ -24,27 +22,34 @@ def add_options(parser: ArgumentParser) -> None:
     symbol_files.add_length(parser)
 
 
+def _verdict(first: int, row: int) -> str:
+    return f"word {first + row} is not a codeword; `decode` may correct it"
+
+
 def run(arguments: Namespace) -> int:
-    """The first few words that are not codewords are named, and the rest are counted."""
     import numpy as np
 
+    from hermitian_cli.doubts.watch import Watch
     from hermitian_cli.files.converting import convert, source_of
+    from hermitian_cli.files.notices import FirstFew
 
     code = chosen_code(arguments)
     source = source_of(arguments, code, "word")
+    watch, bad = Watch(code, source), FirstFew(source, "words are not codewords")
 
     def messages(batches: Pieces) -> Iterator[FieldArray]:
-        count = bad = 0
+        count = 0
         for words, places in batches:
-            wrong = np.flatnonzero(code.detect(words))
-            for at in wrong[: max(0, _WORDS_NAMED - bad)]:
-                source.notice(
-                    places[at], f"word {count + at} is not a codeword; `decode` may correct it"
-                )
-            count, bad = count + len(words), bad + len(wrong)
+            wrong = np.asarray(code.detect(words))
+            bad.add(np.flatnonzero(wrong), places, partial(_verdict, count))
+            bad.tell()
+            watch.see(words, words, ~wrong, places)
+            count += len(words)
             yield code.extract(words)
-        if bad > _WORDS_NAMED:
-            print(f"hermitian: in all, {bad} of {count} words are not codewords", file=sys.stderr)
+        bad.finish(count)
+        source.is_needed |= bad.count > 0
+        watch.finish()
 
-    convert(source, arguments.output, messages, arguments.length)
-    return 0
+    if convert(source, arguments.output, messages, arguments.length):
+        return 0
+    return 1 if bad.count else 2

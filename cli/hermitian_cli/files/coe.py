@@ -1,13 +1,14 @@
 """Xilinx's `.coe` files, after the Vivado user guide UG896.
 
 Each statement is `keyword = value;`, and the rest of the line after a semicolon is a comment.
+The last statement needs no semicolon.
 """
 
 from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from hermitian_cli.files.formats import Fault, Notice, Pieces
+from hermitian_cli.files.formats import Expected, Fault, Notice, Pieces
 from hermitian_cli.files.memory import CHUNK
 from hermitian_cli.files.statements import END, Reader
 
@@ -15,19 +16,20 @@ _RADIX_KEYWORDS = ("memory_initialization_radix", "radix")
 _DATA_KEYWORDS = ("memory_initialization_vector", "coefdata", "memdata")
 
 
-def _vector(reader: Reader, radix: int, order: int) -> Pieces:
+def _vector(reader: Reader, radix: int, order: int, notice: Notice) -> Pieces:
     field, values, lines = f"the field GF({order})", [], []
     while reader.token not in (";", END):
         lines.append(reader.line)
         values.append(reader.number(radix, 0, order - 1, field))
-        reader.skip(",")
+        if reader.skip(",") and reader.token == END:
+            notice(reader.line, "the file ends with a comma, so it may have been cut short")
         if len(values) == CHUNK:
             yield np.array(values), np.array(lines)
             values, lines = [], []
     yield np.array(values), np.array(lines)
 
 
-def read(pieces: Iterator[str], order: int, notice: Notice) -> Pieces:
+def read(pieces: Iterator[str], expected: Expected, notice: Notice) -> Pieces:
     reader, radix, has_data = Reader(pieces, {";": "\n"}), None, False
     while reader.token != END:
         if reader.skip(";"):
@@ -41,7 +43,7 @@ def read(pieces: Iterator[str], order: int, notice: Notice) -> Pieces:
         elif keyword in _DATA_KEYWORDS:
             if radix is None:
                 raise Fault(line, f"{_RADIX_KEYWORDS[0]} must come before the data")
-            yield from _vector(reader, radix, order)
+            yield from _vector(reader, radix, expected.order, notice)
             has_data = True
         elif keyword in _RADIX_KEYWORDS and not has_data:
             if reader.token not in ("2", "10", "16"):
@@ -51,7 +53,8 @@ def read(pieces: Iterator[str], order: int, notice: Notice) -> Pieces:
             continue
         while reader.token not in (";", "=", END):
             reader.take()
-        reader.expect(";")
+        if reader.token != END:
+            reader.expect(";")
     if not has_data:
         cause = f"there is no {_DATA_KEYWORDS[0]}; what follows a ';' on its line is a comment"
         raise Fault(reader.line, cause)

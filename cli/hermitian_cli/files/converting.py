@@ -8,15 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hermitian import HermitianCode
-from hermitian_cli.files.formats import Expected, Pieces, input_format, output_format
+from hermitian_cli.files.formats import Expected, Pieces, Words, input_format, output_format
 from hermitian_cli.files.reading import Source
-from hermitian_cli.files.writing import Batch, file_content, output
+from hermitian_cli.files.writing import file_content, output
 
 BATCH_SYMBOLS = 1 << 20
 _JOBS_A_BATCH, _MOST_BATCHES = 4, 32  # more threads get more words at once
 
 
-def source_of(arguments: Namespace, code: HermitianCode, noun: str) -> Source:
+def source_of(
+    arguments: Namespace, code: HermitianCode, noun: str, *, damaged: bool = False
+) -> Source:
     """`noun` is "message" or "word"."""
     form = input_format(arguments.input, arguments.format)
     if arguments.header and form.name not in ("hex", "dec"):
@@ -29,20 +31,34 @@ def source_of(arguments: Namespace, code: HermitianCode, noun: str) -> Source:
         pad=getattr(arguments, "pad", None),
         header=arguments.header,
         reflow=arguments.reflow,
+        damaged=damaged,
     )
     batches = min(-(-getattr(arguments, "jobs", 1) // _JOBS_A_BATCH), _MOST_BATCHES)
     return Source(arguments.input, expected, batch=BATCH_SYMBOLS // code.n * batches)
 
 
-def _cut(batches: Iterator[Batch], length: int) -> Iterator[Batch]:
-    """The first `length` symbols. The rest are still read, so that a fault in them is found."""
-    seen = 0
+def _cut(batches: Iterator[Words], length: int, source: Source) -> Iterator[Words]:
+    """The first `length` symbols. The rest are still read, to see that they are only padding."""
+    seen = data_end = width = 0
     for batch in batches:
-        rows, rest = divmod(min(max(length - seen, 0), batch.size), batch.shape[1])
+        kept, width = min(max(length - seen, 0), batch.size), batch.shape[1]
+        rows, rest = divmod(kept, width)
         yield from (part for part in (batch[:rows], batch[rows : rows + 1, :rest]) if part.size)
+        if (is_data := batch.ravel()[kept:] != 0).any():
+            data_end = seen + batch.size - int(is_data[::-1].argmax())
         seen += batch.size
     if seen < length:
         raise ValueError(f"--length is {length}, but the input has only {seen} message symbols")
+    least = max(data_end, seen - width + 1)  # padding never fills a whole message
+    if length < least:
+        source.doubt(
+            f"--length {length} drops symbols that are not padding; the messages hold from "
+            f"{least} to {seen} symbols{', if they are right' * source.is_needed}"
+        )
+
+
+class _InputKeptError(Exception):
+    """Leaves the output unfinished."""
 
 
 def convert(
@@ -50,13 +66,23 @@ def convert(
     name: str,
     change: Callable[[Pieces], Iterator[ArrayLike]],
     length: int | None = None,
-) -> None:
-    """Write to the file `name` what `change` makes of the source's batches."""
+) -> bool:
+    """Write to the file `name` what `change` makes of the source's batches.
+
+    The result is False if nothing was written, because it would replace an input that is needed.
+    """
     form = output_format(name, source.expected.format)
     if form.name == "bin" and name == "-" and sys.stdout.isatty():
         raise ValueError("binary output would garble the terminal; give -o, or a pipe")
-    with source.open() as batches, output(name, endless=source.is_stream) as write:
-        changed: Iterator[Batch] = map(np.asarray, change(batches))
-        kept = changed if length is None else _cut(changed, length)
-        for part in file_content(kept, form, source.expected.order):
-            write(part)
+    try:
+        with source.open() as batches, output(name, endless=source.is_stream) as write:
+            changed: Iterator[Words] = map(np.asarray, change(batches))
+            kept = changed if length is None else _cut(changed, length, source)
+            for part in file_content(kept, form, source.expected.order):
+                write(part)
+            if source.is_needed and source.is_kept_in(name):
+                raise _InputKeptError
+    except _InputKeptError:
+        source.remark("nothing is written, as the output would replace this input; give another -o")
+        return False
+    return True

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Integers = NDArray[np.int64]
+Words = NDArray[Any]  # a message or a word in each row
 Pieces = Iterator[tuple[NDArray[Any], Integers]]  # symbols, and the line or byte of each
 Notice = Callable[[int, str], None]  # tells the user something about a line
 
@@ -23,6 +24,7 @@ class Expected(NamedTuple):
     """What a file should hold: symbols of GF(`order`), in units of `length` called a `noun`.
 
     `pad` is None for a command that cannot pad. `header` and `reflow` are the user's options.
+    `damaged` lets through a short last word, and binary symbols that are outside the field.
     """
 
     format: Format
@@ -32,6 +34,7 @@ class Expected(NamedTuple):
     pad: bool | None = None
     header: bool = False
     reflow: bool = False
+    damaged: bool = False
 
 
 class Fault(ValueError):

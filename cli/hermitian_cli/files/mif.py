@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hermitian_cli.files.formats import Fault, Notice, Pieces
+from hermitian_cli.files.formats import Expected, Fault, Notice, Pieces
 from hermitian_cli.files.memory import CHUNK, MAX_DEPTH, Memory, empty_memory
 from hermitian_cli.files.statements import END, Reader
 
@@ -92,8 +92,9 @@ class _Content:
         for _ in range(start, end):
             if len(self._values) == CHUNK and not is_range:
                 self.flush()
-            self._lines.append(reader.line)
-            self._values.append(self._symbol())
+            at, symbol = reader.line, self._symbol()
+            self._lines.append(at)
+            self._values.append(symbol)
             if reader.skip(";"):
                 break
         else:
@@ -107,22 +108,38 @@ class _Content:
                 self._memory.store(at, pattern[: end - at], line, 0)
 
 
-def read(pieces: Iterator[str], order: int, notice: Notice) -> Pieces:
-    """An address that is given twice has its last value, and one that is left out holds 0."""
-    reader = Reader(pieces, {"--": "\n", "%": "%"})
-    header = _header(reader)
-    with empty_memory() as memory:
-        content = _Content(reader, header, order, memory)
+def _is_whole(reader: Reader, content: _Content, may_be_cut: bool) -> bool:
+    """Read all the entries, and say whether END follows them."""
+    try:
         while not reader.skip("END"):
             if reader.token == END:
                 raise reader.unexpected("'END'")
             content.entry()
+    except Fault:
+        reader.take()  # what is left of the last token
+        if reader.token != END or not may_be_cut:
+            raise
+        return False
+    return True
+
+
+def read(pieces: Iterator[str], expected: Expected, notice: Notice) -> Pieces:
+    """An address that is given twice has its last value, and one that is left out holds 0."""
+    reader = Reader(pieces, {"--": "\n", "%": "%"})
+    header = _header(reader)
+    with empty_memory() as memory:
+        content = _Content(reader, header, expected.order, memory)
+        is_whole = _is_whole(reader, content, expected.damaged)
         content.flush()
+        depth = header.depth if is_whole and memory.depth else memory.depth
+        if not is_whole:
+            remark = f"the file is cut short, after {depth} of its {header.depth} addresses"
+            notice(reader.line, remark)
         reader.skip(";")
         if reader.token != END:
             raise reader.unexpected("nothing after END")
         left_out = 0
-        for _, cells in memory.cells(header.depth if memory.depth else 0):
+        for _, cells in memory.cells(depth):
             given = cells["line"] > 0
             left_out += len(cells) - int(given.sum())
             yield cells["value"], np.where(given, cells["line"], reader.line).astype(np.int64)

@@ -3,9 +3,9 @@
 import os
 import stat
 import sys
+import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager, nullcontext
-from dataclasses import dataclass
+from contextlib import contextmanager, nullcontext, suppress
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -20,13 +20,18 @@ from hermitian_tools.characters import decoded
 BLOCK_BYTES = 1 << 17
 
 
-@dataclass(frozen=True)
 class Source:
-    """A file of messages or words, read `batch` at a time."""
+    """A file of messages or words, read `batch` at a time.
 
-    name: str
-    expected: Expected
-    batch: int
+    Attributes:
+        missing: how many symbols the last word lacks. It is 0 until the batch with that word.
+        is_needed: the output may lack something that this file holds, and must not replace it.
+    """
+
+    def __init__(self, name: str, expected: Expected, batch: int) -> None:
+        self.name, self.expected, self.batch = name, expected, batch
+        self.missing, self.is_needed = 0, False
+        self._streamed = self._checksum = 0
 
     @property
     def unit(self) -> str:
@@ -37,8 +42,12 @@ class Source:
         return self._size is None
 
     @property
+    def _status(self) -> os.stat_result:
+        return os.fstat(sys.stdin.fileno()) if self.name == "-" else os.stat(self.name)
+
+    @property
     def _size(self) -> int | None:
-        status = os.fstat(sys.stdin.fileno()) if self.name == "-" else os.stat(self.name)
+        status = self._status
         return status.st_size if stat.S_ISREG(status.st_mode) else None
 
     @property
@@ -47,6 +56,29 @@ class Source:
 
     def notice(self, place: int, remark: str) -> None:
         tqdm.write(f"hermitian: {self._title}, {self.unit} {place}: {remark}", file=sys.stderr)
+
+    def remark(self, remark: str) -> None:
+        tqdm.write(f"hermitian: {self._title}: {remark}", file=sys.stderr)
+
+    def doubt(self, remark: str) -> None:
+        self.remark(remark)
+        self.is_needed = True
+
+    def is_kept_in(self, output: str) -> bool:
+        """Whether that output is this file by any name, or holds just what came through a pipe."""
+        with suppress(OSError):
+            status = os.fstat(sys.stdout.fileno()) if output == "-" else os.stat(output)
+            if not stat.S_ISREG(status.st_mode):
+                return False
+            if not self.is_stream:
+                return os.path.samestat(status, self._status)
+            if output != "-" and status.st_size == self._streamed:
+                with open(output, "rb") as file:
+                    checksum = 0
+                    while block := file.read(BLOCK_BYTES):
+                        checksum = zlib.crc32(block, checksum)
+                return checksum == self._checksum
+        return False
 
     @contextmanager
     def open(self) -> Iterator[Pieces]:
@@ -62,33 +94,40 @@ class Source:
             except Fault as fault:
                 raise ValueError(f"{self._title}, {self.unit} {fault.place}: {fault}") from None
 
-    @staticmethod
-    def _blocks(file: BinaryIO, bar: Any) -> Iterator[bytes]:
+    def _blocks(self, file: BinaryIO, bar: Any) -> Iterator[bytes]:
+        is_stream = self.is_stream
         while block := file.read(BLOCK_BYTES):
             bar.update(len(block))
+            if is_stream:
+                self._streamed += len(block)
+                self._checksum = zlib.crc32(block, self._checksum)
             yield block
 
+    def _damage(self, place: int, cause: str) -> Fault:
+        return Fault(place, cause + "; `decode` takes such a file" * (self.expected.noun == "word"))
+
     def _binary(self, blocks: Iterator[bytes]) -> Pieces:
-        order = self.expected.order
+        order, damaged = self.expected.order, self.expected.damaged
         kind, offset = binary_type(order), 0
         for block in blocks:
-            if len(block) % kind.itemsize:
-                raise Fault(
-                    offset + len(block) - 1, "the file ends in the middle of a 2-byte symbol"
-                )
-            values = np.frombuffer(block, kind)
-            places = np.arange(offset, offset + len(block), kind.itemsize)
-            if int(values.max()) >= order:
+            values = np.frombuffer(block, kind, len(block) // kind.itemsize)
+            places = np.arange(offset, offset + values.nbytes, kind.itemsize)
+            if not damaged and int(values.max(initial=0)) >= order:
                 at = np.argmax(values >= order)
                 cause = tokens.symbol(str(values[at]), "dec", order)
-                raise Fault(places[at], f"{values[at]} ({values[at]:#x}) {cause}")
+                raise self._damage(places[at], f"{values[at]} ({values[at]:#x}) {cause}")
             yield values, places
             offset += len(block)
+        if offset % kind.itemsize:
+            if not damaged:
+                raise self._damage(offset - 1, "the file ends in the middle of a 2-byte symbol")
+            self.missing = 1
+            yield np.zeros(1, kind), np.array([offset - 1])
 
     def _text(self, blocks: Iterator[bytes]) -> Pieces:
         form, order, pieces = self.expected.format.name, self.expected.order, decoded(blocks)
         if form in ("coe", "mif"):
-            return (coe if form == "coe" else mif).read(pieces, order, self.notice)
+            return (coe if form == "coe" else mif).read(pieces, self.expected, self.notice)
         table, data = tables.read_top(text.without_comments(pieces), self.expected, self.notice)
         symbols = Scanner(form, order).symbols(data)
         if not self.expected.reflow:
@@ -114,13 +153,14 @@ class Source:
                     filled = 0
         if last_place is None:
             raise ValueError(f"{self._title} has no symbols")
-        if filled % length and not pad:
-            raise Fault(
-                last_place,
-                f"the last {noun} is short: it has {filled % length} symbols of "
-                f"{length}{'' if pad is None else '; --pad fills it with zeros'}",
-            )
-        if filled % length and sys.stderr.isatty():
+        if self.expected.damaged:
+            self.missing += -filled % length
+        elif filled % length and not pad:
+            cause = f"the last {noun} is short: it has {filled % length} symbols of {length}"
+            if pad is None:
+                raise self._damage(last_place, cause)
+            raise Fault(last_place, f"{cause}; --pad fills it with zeros")
+        elif filled % length and sys.stderr.isatty():
             self.notice(
                 last_place, f"padded with zeros; give `decode` --length {total} to drop them"
             )

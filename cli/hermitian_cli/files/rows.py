@@ -30,7 +30,7 @@ class _Widths:
 
     def _require_one_width(self, lines: Integers, counts: Integers, last: bool) -> None:
         width = self._table.columns or self._first
-        may_be_short = last and self._expected.pad is not None
+        may_be_short = last and (self._expected.pad is not None or self._expected.damaged)
         for at in np.flatnonzero(counts > width if may_be_short else counts != width)[:1]:
             rule = f"the first has one {self._expected.noun} of {width}, so every line must"
             if self._table.columns:

@@ -9,16 +9,15 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hermitian_cli.files import coe, mif
-from hermitian_cli.files.formats import Format, binary_type
+from hermitian_cli.files.formats import Format, Words, binary_type
 
 HELD_BYTES = 1 << 22
-Batch = NDArray[Any]
 Write = Callable[[bytes], object]
 
 
@@ -32,7 +31,7 @@ def _spellings(form: Format, order: int) -> NDArray[np.bytes_]:
     return np.array([(text + form.separator).encode() for text in texts])
 
 
-def to_bytes(words: Batch, form: Format, order: int) -> bytes:
+def to_bytes(words: Words, form: Format, order: int) -> bytes:
     """As text, each row is a line."""
     if form.name == "bin":
         return words.astype(binary_type(order)).tobytes()
@@ -41,7 +40,7 @@ def to_bytes(words: Batch, form: Format, order: int) -> bytes:
     return characters.tobytes().replace(b"\0", b"")
 
 
-def file_content(batches: Iterable[Batch], form: Format, order: int) -> Iterator[bytes]:
+def file_content(batches: Iterable[Words], form: Format, order: int) -> Iterator[bytes]:
     """A whole file of these words, a part at a time."""
     if form.name == "mif":
         return mif.write(batches, order)

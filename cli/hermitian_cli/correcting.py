@@ -1,0 +1,109 @@
+"""Decoding a file's words: what counts as erased, and what the user is told."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hermitian import HermitianCode
+from hermitian_cli.doubts.watch import Watch
+from hermitian_cli.files.erasures import Erasures
+from hermitian_cli.files.formats import Integers, Pieces, Words
+from hermitian_cli.files.notices import FirstFew
+from hermitian_cli.files.reading import Source
+from hermitian_cli.printing import counted
+
+Mask = NDArray[np.bool_]
+
+
+class Corrector:
+    def __init__(
+        self, code: HermitianCode, source: Source, erasures: Erasures | None, jobs: int
+    ) -> None:
+        self._code, self._source, self._erasures, self._jobs = code, source, erasures, jobs
+        self._watch, self._tally = Watch(code, source), Counter[str]()
+        self._strays = FirstFew(source, "words have symbols outside the field")
+
+    @property
+    def has_failed(self) -> bool:
+        return self._tally["failed"] > 0
+
+    @property
+    def summary(self) -> str:
+        tally = self._tally
+        line = f"corrected {counted(tally['errors'], 'symbol')}"
+        if tally["erasures"]:
+            line += f" and filled {counted(tally['erasures'], 'erasure')}"
+        line += f" in {tally['mended']} of {counted(tally['words'], 'word')}"
+        if tally["failed"]:
+            line += f"; {counted(tally['failed'], 'word')} could not be corrected"
+        return line
+
+    def codewords(self, batches: Pieces) -> Iterator[Words]:
+        for words, places in batches:
+            yield self._correct(words, places)
+        if self._erasures:
+            self._erasures.require_within(self._tally["words"] * self._code.n)
+        self._strays.finish(self._tally["words"])
+        self._source.is_needed |= self.has_failed
+        self._watch.finish(however_likely=True)
+
+    def _correct(self, words: Words, places: Integers) -> Words:
+        """A symbol outside the field is an error whose place is known, so it is erased too."""
+        code, first = self._code, self._tally["words"]
+        unknown = erased = self._erased(words, places)
+        strays = np.zeros(len(words), int)
+        erasures = strays if erased is None else erased.sum(axis=1)
+        if int(words.max()) >= code.field.order:
+            outside = words >= code.field.order
+            unknown = outside if erased is None else outside | erased
+            strays = unknown.sum(axis=1) - erasures
+            self._name_strays(words, places, outside, strays)
+            words = words % code.field.order
+        result, counts = code.decode(words, unknown, "codeword", errors=True, jobs=self._jobs)
+        decoded, good = np.asarray(result), counts >= 0
+        for at in np.flatnonzero(~good):
+            cause = f", with {erasures[at]} erasures," * bool(erasures[at] >= code.d)
+            verdict = "cannot be corrected, and is written as received"
+            self._source.notice(places[at], f"word {first + at}{cause} {verdict}")
+        self._watch.see(words, decoded, good, places)
+        self._tally.update(
+            words=len(words),
+            failed=int((~good).sum()),
+            mended=int((good & (counts + strays + erasures > 0)).sum()),
+            errors=int((counts + strays)[good].sum()),
+            erasures=int(erasures[good].sum()),
+        )
+        return decoded
+
+    def _erased(self, words: Words, places: Integers) -> Mask | None:
+        """Those that the user lists, and the missing end of the last word."""
+        first, n, missing = self._tally["words"], self._code.n, self._source.missing
+        mask = None
+        if self._erasures:
+            mask = self._erasures.mask(first * n, words.size).reshape(words.shape)
+        if missing:
+            mask = np.zeros(words.shape, bool) if mask is None else mask
+            mask[-1, -missing:] = True
+            self._source.notice(
+                places[-1],
+                f"word {first + len(words) - 1} is cut short: it has {n - missing} symbols of {n}, "
+                "and the rest count as erased",
+            )
+        return mask
+
+    def _name_strays(self, words: Words, places: Integers, outside: Mask, errors: Integers) -> None:
+        first, columns = self._tally["words"], outside.argmax(axis=1)
+
+        def remark(row: int) -> str:
+            count, value = int(outside[row].sum()), words[row, columns[row]]
+            fate = f"counted as {counted(int(errors[row]), 'error')}" if errors[row] else "ignored"
+            return (
+                f"word {first + row} has {counted(count, 'symbol')} outside the field "
+                f"GF({self._code.field.order}), {'first ' * (count > 1)}{value:#x}, {fate}"
+            )
+
+        rows = np.flatnonzero(outside.any(axis=1))
+        self._strays.add(rows, places + columns * words.itemsize, remark)
+        self._strays.tell()

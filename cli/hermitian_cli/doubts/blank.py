@@ -1,0 +1,81 @@
+"""Words that a dead link or a blank sector gives, and that pass as codewords."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hermitian import HermitianCode
+from hermitian_cli.doubts import FALSE_ALARM
+from hermitian_cli.files.formats import Integers, Words
+from hermitian_cli.files.notices import FirstFew
+from hermitian_cli.files.reading import Source
+from hermitian_cli.printing import counted
+
+_CAUSE = "which a dead link or a blank sector also gives"
+_NEGLIGIBLE = 1e-18
+
+
+def repeats(words: Words, period: int) -> NDArray[np.bool_]:
+    """Whether each word is its first `period` symbols, again and again."""
+    found = (words[:, -period:] == words[:, :period]).all(axis=1)  # most words end here
+    found[found] = (words[found, period:] == words[found, :-period]).all(axis=1)
+    return found
+
+
+class Blanks:
+    """A word of one symbol is a codeword, unless the code is shortened and the symbol is not 0.
+
+    A fill pattern such as 55 AA, whose period divides q, is a codeword of many codes too, except
+    for its last column. In a small code, honest words are often of one symbol. They are named
+    only once there are more than chance explains.
+    """
+
+    def __init__(self, code: HermitianCode, source: Source) -> None:
+        q, order, places = code.q, float(code.field.order), code.info_positions
+        patterned = order ** -np.count_nonzero((places >= q) & (places < code.n - q))
+        self._period = q if patterned < _NEGLIGIBLE else 1
+        self._chance = patterned if self._period > 1 else order ** (1 - code.k)
+        self._notices = FirstFew(source, f"words are one symbol or a short pattern, {_CAUSE}")
+        self._source, self._words = source, 0
+        self._has_wiped = False  # the "errors" in a blank word may have been its only data
+
+    def see(self, received: Words, decoded: Words, good: NDArray[np.bool_], at: Integers) -> None:
+        """`good` marks the words that are now codewords, and `at` is where each one starts."""
+        period = self._period
+        as_received = repeats(received, period)
+        blank = as_received | repeats(decoded, period)
+        if period > 1:
+            mended = (received[:, -period:] != decoded[:, -period:]).any(axis=1)
+            blank |= mended & repeats(decoded[:, :-period], period)
+
+        def remark(row: int) -> str:
+            start = (received if as_received[row] else decoded)[row, :period]
+            verb = "is" if as_received[row] else "is corrected to"
+            what = f"all one symbol, {start[0]:#x}" if len({*start}) == 1 else "a repeated pattern"
+            return f"word {self._words + row} {verb} {what}, {_CAUSE}"
+
+        rows = np.flatnonzero(blank & good)
+        self._notices.add(rows, at, remark)
+        self._has_wiped |= bool((received[rows] != decoded[rows]).any())
+        self._words += len(received)
+        if self._is_beyond_chance():
+            self._notices.tell()
+
+    def _is_beyond_chance(self) -> bool:
+        """By Chernoff's bound on the tail of the count."""
+        count, mean = self._notices.count, max(self._words * self._chance, _NEGLIGIBLE)
+        log_tail = count * math.log(math.e * mean / count) - mean if count > mean else 0
+        return log_tail < math.log(FALSE_ALARM)
+
+    def finish(self, *, however_likely: bool = False) -> None:
+        """With `however_likely`, an input too short to be expected to hold one gets a line too."""
+        count = self._notices.count
+        if self._is_beyond_chance():
+            self._notices.finish(self._words)
+            self._source.is_needed |= self._has_wiped
+        elif however_likely and count and self._words * self._chance < 1:
+            self._source.remark(
+                f"{counted(count, 'word')} of one symbol, {_CAUSE}; in so small a code, "
+                f"up to 1 honest word in {1 / self._chance:,.0f} is like that"
+            )
