@@ -4,11 +4,11 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hermitian_testbench.hard_words.patterns import PATTERNS
 
 from hermitian import HermitianCode, koetter
 from hermitian._arguments import FIELD_ROOTS
 from hermitian._kernels import vectors
+from hermitian_testbench.hard_words.patterns import PATTERNS
 
 pytestmark = pytest.mark.usefixtures("compiling")
 

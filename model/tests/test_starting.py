@@ -1,8 +1,10 @@
 """What a fresh process needs, and what it leaves of galois and numba."""
 
 import os
+import re
 import subprocess
 import sys
+from pathlib import Path
 
 import galois
 import pytest
@@ -11,6 +13,8 @@ from hermitian import HermitianCode
 from hermitian.algorithm2 import algorithm2
 
 pytestmark = pytest.mark.slow
+
+ROOT = Path(__file__).parents[2]
 
 SMALL_JOB = """
 from hermitian import HermitianCode, lemma2
@@ -84,3 +88,27 @@ def test_the_functions_that_galois_did_not_compile_on_import_still_compile():
     assert field.units.log().tolist() == [0, 4, 5, 2, 1, 3]
     field = galois.GF(9, irreducible_poly="x^2 + x + 2", compile="jit-calculate")
     assert (field.elements + field(4)).tolist() == [4, 5, 3, 7, 8, 6, 1, 2, 0]
+
+
+def test_no_module_imports_galois_before_the_model():
+    """Each import is stopped as it reaches either package, so that none takes long."""
+    files = ROOT.glob("*/hermitian_*/**/*.py")
+    users = [path for path in files if re.search("^(from|import) galois", path.read_text(), re.M)]
+    names = [".".join(path.relative_to(ROOT).with_suffix("").parts[1:]) for path in users]
+    program = f"""
+import importlib, sys
+
+class Stop:
+    def find_spec(name, *_):
+        if name in ("galois", "hermitian"):
+            raise StopIteration(name)
+
+sys.meta_path.insert(0, Stop)
+for name in {names}:
+    try:
+        importlib.import_module(name)
+    except StopIteration as first:
+        assert first.value == "hermitian", f"{{name}} must import hermitian before galois"
+"""
+    assert names
+    python(program)

@@ -2,15 +2,18 @@
 
 from collections.abc import Sequence
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
-from galois import FieldArray
 
 from hermitian import HermitianCode, lemma2
 from hermitian.algorithm2 import algorithm2
 from hermitian_interface import Interface
 from hermitian_testbench import singular
 from hermitian_testbench.hard_words import patterns, search
+
+if TYPE_CHECKING:  # the model must be the first to import galois
+    from galois import FieldArray
 
 
 class Reference:
@@ -56,7 +59,7 @@ class Reference:
         return [*filter(self._interface.is_parity, range(self._code.n))]
 
     @cached_property
-    def _solver(self) -> FieldArray:
+    def _solver(self) -> "FieldArray":
         return self._code.field(np.linalg.inv(self._code.H[:, self._parity_positions]))
 
     def distance(self) -> int:
