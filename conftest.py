@@ -3,6 +3,7 @@
 import shlex
 import subprocess
 import sys
+from functools import cache
 from typing import NamedTuple
 
 import pytest
@@ -82,6 +83,11 @@ def tool(tmp_path):
     return run
 
 
+@cache
+def _inner(core, reset):
+    return Design(HermitianCode(2, m=4), core, "inner", reset)
+
+
 @pytest.fixture
 def sabotaged(tmp_path):
     """Writes dut.v: the [8, 4] code's core inside a module `dut`, with some ports rewired.
@@ -91,7 +97,7 @@ def sabotaged(tmp_path):
     """
 
     def write(core="serial", extra="", reset="sync", **rewired):
-        design = Design(HermitianCode(2, m=4), core, "inner", reset)
+        design = _inner(core, reset)
         ports = design.manifest["ports"]
         lines = [f"module dut({', '.join(ports)});"]
         for name, pin in ports.items():

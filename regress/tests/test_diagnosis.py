@@ -74,6 +74,14 @@ def test_the_decoders_stage_is_named(tmp_path, module, part):
     assert found.line.startswith(f"dut.v:{line}: ")
 
 
+def test_a_wrong_bit_among_unknown_ones_is_quoted_alone(tmp_path):
+    """Here the flag of the first word is wrong, while those of the next three are still X."""
+    design = Design(HermitianCode(2, m=4), "decoder", "dut")
+    text, _ = planted(design.verilog, "dut_damage", "assign nonzero = ", "assign nonzero = 0 && ")
+    place = explained(design, text, tmp_path, "failing_word").place
+    assert re.search(r": bit 0 of \S+ is 0, where a fresh export has 1\.$", place)
+
+
 def test_an_edit_that_changes_only_unused_values_is_not_blamed(tmp_path):
     """Here Module B's column is spoilt during each stall, when nothing reads it."""
     design = Design(CODE, "compact", "dut")

@@ -115,16 +115,27 @@ class Investigation:
         found = self._first(inside, self._export, clocks)
         return found.signal if found else None
 
-    def shown(self, origin: Difference, value: Value) -> str:
-        """The symbol that holds the wrong bit, as the model writes it, or all of a control."""
-        signal, interface = origin.signal, self._interface
-        bits = digits(value, self._dump.widths[signal.path])
-        is_port, size = (signal.outside or signal.path) in interface.ports, self._lane_size(signal)
-        if size:
-            bits = lane(bits, origin.bit // size, size)
+    def _digits(self, origin: Difference, value: Value) -> str:
+        """Those of the symbol that holds the wrong bit, or all those of a control."""
+        bits = digits(value, self._dump.widths[origin.signal.path])
+        size = self._lane_size(origin.signal)
+        return lane(bits, origin.bit // size, size) if size else bits
+
+    def _is_one_bit(self, origin: Difference) -> bool:
+        """If other bits of the expected value are unknown, only the wrong one can be quoted."""
+        wanted = origin.against.at(origin.signal, origin.clock)
+        return bool(self._digits(origin, wanted).strip("01"))
+
+    def _shown(self, origin: Difference, value: Value) -> str:
+        """A symbol is shown as the model writes it."""
+        signal, bits = origin.signal, self._digits(origin, value)
+        if self._is_one_bit(origin):
+            return digits(value, self._dump.widths[signal.path])[-1 - origin.bit]
         if bits.strip("01"):
             return "x"
-        number = self._basis.outer(int(bits, 2)) if size and not is_port else int(bits, 2)
+        is_port = (signal.outside or signal.path) in self._interface.ports
+        is_inner = self._lane_size(signal) and not is_port
+        number = self._basis.outer(int(bits, 2)) if is_inner else int(bits, 2)
         return f"{number:#x}" if len(bits) > 1 else bits
 
     def _lane_size(self, signal: Signal) -> int | None:
@@ -136,7 +147,7 @@ class Investigation:
     def values(self, origin: Difference, clock: int) -> tuple[str, str]:
         """What was seen, and what was expected."""
         seen = self._dump.at(origin.signal.path, clock)
-        return self.shown(origin, seen), self.shown(origin, origin.against.at(origin.signal, clock))
+        return self._shown(origin, seen), self._shown(origin, origin.against.at(origin.signal, clock))
 
     def place(self, origin: Difference) -> Place | None:
         place, size = self._places.of(origin.signal, origin.clock), self._lane_size(origin.signal)
@@ -157,7 +168,8 @@ class Investigation:
         elif self._places.can_tell(origin.signal, origin.clock):
             where = ", between symbols"
         seen, wanted = self.values(origin, origin.clock)
+        name = f"bit {origin.bit} of " * self._is_one_bit(origin) + origin.signal.path
         return (
             f"{title(origin.culprit)} first differs at clock {ns // CLOCK_NS} ({ns} ns){where}: "
-            f"{origin.signal.path} is {seen}, where {origin.against.title} has {wanted}."
+            f"{name} is {seen}, where {origin.against.title} has {wanted}."
         )
