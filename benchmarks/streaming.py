@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hermitian_hdl import Design
-from hermitian_regress.plain_bench import Frame, PlainBench
+from hermitian_regress import plain_bench
 from hermitian_tools import folders, tools
 
 
@@ -21,11 +21,12 @@ class Stream(NamedTuple):
 
 def stream(design: Design, words: NDArray[np.integer], simulator: str = "icarus") -> Stream:
     """Raises `ToolError` if a beat is missing or unknown."""
-    frames = [Frame(word, is_marked=False) for word in np.asarray(words).tolist()]
-    bench, wanted = PlainBench(design, frames, stalls=False), len(words) * design.code.k
+    frames = [plain_bench.Frame(word, is_marked=False) for word in np.asarray(words).tolist()]
+    script, wanted = plain_bench.script(design, frames), len(words) * design.code.k
     with folders.scratch() as folder:
         (folder / "core.v").write_text(design.verilog, "utf-8")
-        record = bench.play(folder, bench.build(folder, ["core.v"], simulator))
+        command = plain_bench.build(design, folder, ["core.v"], simulator)
+        record = plain_bench.play(design, folder, command, script)
     if isinstance(record, str):
         raise tools.ToolError(record)
     (beats,) = record.stretches

@@ -10,6 +10,7 @@ from hermitian_hdl import Design
 from hermitian_interface import Interface
 from hermitian_regress.plain_bench import Frame
 from hermitian_testbench.hard_words import patterns
+from hermitian_testbench.hard_words.search import hard_errors
 from hermitian_testbench.kinds.decoder import cosets
 from hermitian_testbench.reference import Reference
 
@@ -17,6 +18,7 @@ _CLOCKS = 8_000_000  # if every word took its worst
 _FEWEST_WORDS, _MOST_WORDS = 24, 6000
 _RESETS, _SHORT_FRAMES, _MARKED = 0.04, 0.03, 0.7  # of the words
 _LARGEST_Q_FOR_BITS = 8
+_MOST_EFFORT = 4  # of the search for hard words
 
 
 def _errors(code: HermitianCode, rng: np.random.Generator) -> Iterator[list[int]]:
@@ -40,15 +42,20 @@ def _special_errors(interface: Interface) -> Iterable[Sequence[int]]:
 
 
 def frames(design: Design, seed: int) -> Iterator[Frame]:
-    """Codewords with errors. The special ones come last, and none is cut short or reset."""
-    code, rng = design.code, np.random.default_rng(abs(seed))
-    fitting = _CLOCKS // design.manifest["clocks_per_word"]
+    """Codewords with errors. The special and the hard ones come last, and no reset drops them."""
+    code, manifest, rng = design.code, design.manifest, np.random.default_rng(abs(seed))
+    fitting = _CLOCKS // manifest["clocks_per_word"]
     usual = [*islice(_errors(code, rng), min(max(fitting, _FEWEST_WORDS), _MOST_WORDS))]
-    errors = [*usual, *_special_errors(design.interface)]
+    hard = hard_errors(code, abs(seed), min(max(len(usual) // 100, 1), _MOST_EFFORT))
+    plain: list[tuple[Sequence[int], Sequence[str]]]
+    plain = [(errors, ()) for errors in (*usual, *_special_errors(design.interface))]
+    errors, traits = zip(*plain, *hard, strict=True)
     codewords = code.encode(code.field.Random((len(errors), code.k), seed=rng))
     for number, word in enumerate((np.asarray(codewords) ^ errors).tolist()):
-        may_spoil = number < len(usual)
-        follows_reset = number > 0 and may_spoil and rng.random() < _RESETS
+        may_spoil, reset_at = number < len(usual), None
         is_short = may_spoil and rng.random() < _SHORT_FRAMES
         length = int(rng.integers(1, code.n)) if is_short else code.n
-        yield Frame(word[:length], is_short or rng.random() < _MARKED, follows_reset)
+        if may_spoil and rng.random() < _RESETS:
+            reset_at = length + rng.geometric(1 / manifest["empty_latency"])
+        is_marked = is_short or rng.random() < _MARKED
+        yield Frame(word[:length], is_marked, reset_at=reset_at, traits=traits[number])

@@ -5,6 +5,7 @@ It judges nothing, and is far quicker than cocotb, which watches every clock.
 
 import re
 from collections.abc import Iterator, Sequence
+from enum import IntEnum
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,18 +20,24 @@ from hermitian_tools.rendering import render
 
 _FILE = "hermitian-bench"  # no design has a - in its file's name
 _TOP = part_prefix("hermitian") + "bench"  # which no design may be called
+_Action = IntEnum("_Action", "FIRST_BEAT BEAT DRAIN RESET END")
 
 
 class Frame(NamedTuple):
-    """A word, or the start of one. A reset before it comes at a random time after the last frame.
+    """A word, or the start of one.
 
     Attributes:
         is_marked: whether its last symbol has `tlast`, as that of a short frame must.
+        is_awaited: whether it must come out before anything else goes in.
+        reset_at: the clocks from its first beat to a reset, not counting stalls.
+        traits: those of its errors, if it is a hard word.
     """
 
     symbols: Sequence[int]
     is_marked: bool = True
-    follows_reset: bool = False
+    is_awaited: bool = False
+    reset_at: int | None = None
+    traits: Sequence[str] = ()
 
 
 class Record(NamedTuple):
@@ -51,65 +58,69 @@ class Record(NamedTuple):
     starts: NDArray[np.int64]
 
 
-def _lines(frames: Sequence[Frame], width: int) -> Iterator[str]:
-    for (*others, last), is_marked, follows_reset in frames:
-        for value in (*[2 << width] * follows_reset, *others, last | is_marked << width):
-            yield f"{value:x}\n"
+def _lines(frame: Frame, width: int) -> Iterator[tuple[int, int]]:
+    *others, last = frame.symbols
+    beats = [*others, last | frame.is_marked << width]
+    for at, beat in enumerate(beats[: frame.reset_at]):
+        yield _Action.BEAT if at else _Action.FIRST_BEAT, beat
+    if frame.is_awaited:
+        yield _Action.DRAIN, 0
+    if frame.reset_at is not None:
+        yield _Action.RESET, max(frame.reset_at - len(beats), 0)
+
+
+def script(design: Design, frames: Sequence[Frame]) -> str:
+    lines = (line for frame in frames for line in _lines(frame, design.interface.lane_width))
+    return "".join(f"{action << 32 | value:x}\n" for action, value in lines)
 
 
 def _numbers(label: str, log: str) -> NDArray[np.int64]:
     return np.array(re.findall(rf"^@{label}(\d+)$", log, re.MULTILINE), np.int64)
 
 
-class PlainBench:
-    """With `stalls`, both sides pause at random. Without them, every frame must be a whole word.
+def build(
+    design: Design,
+    folder: Path,
+    sources: Sequence[str],
+    simulator: str = "verilator",
+    *,
+    seed: int = 1,
+    switch: str | None = None,
+) -> list[str]:
+    """Compile in Verilator or in Icarus, and return the command for `play`.
 
-    `switch` names an extra input of the core, which is high if the command ends with +switch.
+    Add +stalls to it for both sides to pause at random, and +switch to raise the core's extra
+    input `switch`.
     """
+    bench = render(
+        "hermitian_regress",
+        "plain_bench.v",
+        top=_TOP,
+        core=design.module,
+        file=f"{_FILE}.hex",
+        actions=_Action,
+        switch=switch,
+        interface=design.interface,
+        thinking_time=design.manifest["empty_latency"],
+    )
+    (folder / f"{_FILE}.v").write_text(bench)
+    sources = [f"{_FILE}.v", *sources]
+    if simulator == "verilator":
+        return verilator.build_bench(folder, sources, _TOP, seed)
+    tools.check(["iverilog", "-o", "sim.vvp", "-s", _TOP, *sources], folder, "compile.log")
+    return ["vvp", "-n", "sim.vvp"]
 
-    def __init__(
-        self, design: Design, frames: Sequence[Frame], *, stalls: bool, switch: str | None = None
-    ) -> None:
-        self._width = design.interface.lane_width
-        lines = [*_lines(frames, self._width)]
-        self._files = {
-            f"{_FILE}.hex": "".join(lines),
-            f"{_FILE}.v": render(
-                "hermitian_regress",
-                "plain_bench.v",
-                top=_TOP,
-                core=design.module,
-                file=f"{_FILE}.hex",
-                switch=switch,
-                stalls=stalls,
-                interface=design.interface,
-                entries=len(lines),
-                words=len(frames),
-                thinking_time=design.manifest["empty_latency"],
-            ),
-        }
 
-    def build(
-        self, folder: Path, sources: Sequence[str], simulator: str = "verilator", seed: int = 1
-    ) -> list[str]:
-        """Compile in Verilator or in Icarus, and return the command for `play`."""
-        for name, text in self._files.items():
-            (folder / name).write_text(text)
-        sources = [f"{_FILE}.v", *sources]
-        if simulator == "verilator":
-            return verilator.build_bench(folder, sources, _TOP, seed)
-        tools.check(["iverilog", "-o", "sim.vvp", "-s", _TOP, *sources], folder, "compile.log")
-        return ["vvp", "-n", "sim.vvp"]
-
-    def play(self, folder: Path, command: Sequence[str]) -> Record | str:
-        """The record, or else why the simulator stopped before the end."""
-        status, log = tools.run(command, folder, "simulation.log")
-        end = re.search(r"^@end (\d+) (\w+)", log, re.MULTILINE)
-        if status or not end:
-            return f"the simulator stopped: {tools.first_error(log)}"
-        width = self._width
-        stretches = [
-            np.column_stack([beats % (1 << width), beats >> width & 1, beats >> width + 1])
-            for beats in (_numbers("", part) for part in log.split("@reset")[1:])
-        ]
-        return Record(stretches, int(end[1]), end[2], _numbers("in ", log), _numbers("out ", log))
+def play(design: Design, folder: Path, command: Sequence[str], script: str) -> Record | str:
+    """The record, or else why the simulator stopped before the end."""
+    (folder / f"{_FILE}.hex").write_text(script)
+    status, log = tools.run(command, folder, "simulation.log")
+    end = re.search(r"^@end (\d+) (\w+)", log, re.MULTILINE)
+    if status or not end:
+        return f"the simulator stopped: {tools.first_error(log)}"
+    width = design.interface.lane_width
+    stretches = [
+        np.column_stack([beats % (1 << width), beats >> width & 1, beats >> width + 1])
+        for beats in (_numbers("", part) for part in log.split("@reset")[1:])
+    ]
+    return Record(stretches, int(end[1]), end[2], _numbers("in ", log), _numbers("out ", log))

@@ -5,10 +5,11 @@ from importlib.resources import files
 from typing import Any
 
 from hermitian_interface.ports import RULES
-from hermitian_regress import long_run
+from hermitian_regress import long_run, reset_each_clock
 from hermitian_testbench import scenarios
 
-TESTS = scenarios.TESTS | long_run.TESTS
+PLAIN_TESTS = {each.TEST: each for each in (long_run, reset_each_clock)}  # they use `plain_bench`
+TESTS = scenarios.TESTS | {name: each.FACTS for name, each in PLAIN_TESTS.items()}
 
 
 def points() -> dict[str, dict[str, Any]]:

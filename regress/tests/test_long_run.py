@@ -28,7 +28,7 @@ def test_each_bit_of_each_syndrome_comes_alone_after_the_last_reset(monkeypatch)
     monkeypatch.setattr(long_run_words, "_MOST_WORDS", 24)
     code = HermitianCode(4, m=23)
     frames = [*long_run_words.frames(Design(code, "decoder"), 1)][24:]
-    assert not any(frame.follows_reset for frame in frames)
+    assert all(frame.reset_at is None for frame in frames)
     syndromes = (code.field([frame.symbols for frame in frames])[:, None] * code.H).sum(axis=2)
     alone = [row for bit in range(4) for row in (np.eye(18, dtype=int) << bit).tolist()]
     assert all(row in syndromes.tolist() for row in alone)

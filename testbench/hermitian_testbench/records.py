@@ -59,6 +59,7 @@ class Outcome:
 
     `needs_earlier` marks a failure that may not show unless the tests before it have run.
     Failures with the same `cause` are reported together, and one in each case has a `diagnosis`.
+    `left_out` is what the test was too short to check.
     """
 
     test: str
@@ -73,6 +74,7 @@ class Outcome:
     needs_earlier: bool = False
     cause: str | None = None
     diagnosis: dict[str, Any] | None = None
+    left_out: str | None = None
 
 
 @dataclass

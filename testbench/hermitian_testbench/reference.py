@@ -45,8 +45,8 @@ class Reference:
     def structured_errors(self, seed: int) -> list[list[int]]:
         return patterns.structured(self._code, seed)
 
-    def hard_errors(self, seed: int, effort: int) -> list[tuple[list[int], list[str]]]:
-        return search.hard_errors(self._code, seed, effort)
+    def hard_errors(self, seed: int) -> list[tuple[list[int], list[str]]]:
+        return search.hard_errors(self._code, seed, effort=1)
 
     def word_with_syndrome(self, index: int, bit: int) -> list[int]:
         """A word whose syndromes are all zero but for one bit of one of them."""

@@ -5,7 +5,7 @@ import re
 import pytest
 
 from hermitian import HermitianCode
-from hermitian_hdl import Design
+from hermitian_hdl import CORES, Design
 from hermitian_regress.simulators import Simulation
 from hermitian_testbench.records import Settings
 
@@ -21,12 +21,12 @@ BROKEN = {
     ),
     "no flag": (
         {"m_axis_tuser": "own_m_axis_tuser & 2"},
-        ["error_counts", "failures_in_turn", "every_syndrome"],
+        ["failing_word", "error_counts", "failures_in_turn", "every_syndrome"],
         "m_axis_tuser expected 0x1, seen 0x0",
     ),
     "a failed word is changed": (
         {"m_axis_tdata": "own_m_axis_tdata ^ own_m_axis_tuser[0]"},
-        ["failures_in_turn"],
+        ["failures_in_turn", "hard_words"],
         "m_axis_tdata expected",
     ),
     "one reset only": ({"extra": STARTED, "rst": "rst && !started"}, ["phases"], "rule [145]"),
@@ -53,16 +53,31 @@ def test_a_bound_that_is_too_low_is_caught(tmp_path, bound):
     assert re.search("within the manifest's bounds|hang", outcome.failure or "it passed")
 
 
-def test_coverage_sees_the_phases_the_votes_and_both_ways_to_fail(tmp_path):
+@pytest.mark.parametrize("phases", [CORES["decoder"].phases, {}], ids=["seen", "hidden"])
+def test_the_bins_of_words_need_no_inner_signal(tmp_path, phases):
+    """A test reports every bin, whether or not it hits it."""
     design = Design(HermitianCode(2, k=1, n=6), "decoder", "dut")
     (tmp_path / "dut.v").write_text(design.verilog)
-    settings = Settings(design.manifest, ["phases", "failures_in_turn"], 1, 1)
+    tests = ["failing_word", "hard_words", "error_counts", "phases"]
+    settings = Settings(design.manifest, tests, 1, 1, phases=phases)
     outcomes = Simulation(tmp_path, ("dut.v",), "dut").run(settings)
-    assert [outcome.failure for outcome in outcomes] == [None, None]
+    assert [outcome.failure for outcome in outcomes] == [None] * 4
     hit = {name for outcome in outcomes for name, count in outcome.covered.items() if count}
-    assert hit >= {
-        *(f"{event} / phase / searching" for event in ("reset", "sink stall")),
-        *(f"word / failure / too {how}" for how in ("many errors", "few roots")),
-        *(f"word / errors / {count}" for count in ("none", "one", "t", "not correctable")),
-        "word / vote / held",
-    }
+    assert (
+        hit
+        >= outcomes[0].covered.keys()
+        >= {
+            *(
+                f"reset / next word / {kind}"
+                for kind in ("clean", "correctable", "not correctable")
+            ),
+            *(f"word / errors / {count}" for count in ("none", "one", "t", "not correctable")),
+            "word / hard / a column looks like a point off the curve",
+            "word / hard / the first syndromes vanish",
+        }
+    )
+    assert [name for name, count in outcomes[0].covered.items() if count] == [
+        "word / errors / none",
+        "word / errors / not correctable",
+    ]
+    assert ("reset / phase / searching" in hit) == bool(phases)

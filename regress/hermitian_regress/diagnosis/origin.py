@@ -147,7 +147,9 @@ class Investigation:
     def values(self, origin: Difference, clock: int) -> tuple[str, str]:
         """What was seen, and what was expected."""
         seen = self._dump.at(origin.signal.path, clock)
-        return self._shown(origin, seen), self._shown(origin, origin.against.at(origin.signal, clock))
+        return self._shown(origin, seen), self._shown(
+            origin, origin.against.at(origin.signal, clock)
+        )
 
     def place(self, origin: Difference) -> Place | None:
         place, size = self._places.of(origin.signal, origin.clock), self._lane_size(origin.signal)

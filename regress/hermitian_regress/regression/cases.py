@@ -9,10 +9,11 @@ from typing import Any
 
 from hermitian_hdl import CORES, Design
 from hermitian_interface import Interface
-from hermitian_regress import device, long_run
+from hermitian_regress import device, plain_bench
 from hermitian_regress.diagnosis.diagnose import diagnose
 from hermitian_regress.diagnosis.watching import Subject
 from hermitian_regress.regression.plan import Case, Plan
+from hermitian_regress.testplan import PLAIN_TESTS
 from hermitian_testbench.records import Outcome, Settings
 from hermitian_tools import tools, versions
 from hermitian_tools.rendering import render
@@ -64,8 +65,8 @@ def run_case(plan: Plan, case: Case, tests: Sequence[str]) -> list[Outcome]:
     if case.synthesis:
         sources = versions.for_synthesis(sources) or sources
     if case.top == "plain":
-        test = long_run.LongRun(design, plan.seed)
-        return [test.play(folder, test.build(folder, device.write(sources, folder))).outcome]
+        command = plain_bench.build(design, folder, device.write(sources, folder), seed=plan.seed)
+        return [PLAIN_TESTS[test].run(design, plan.seed, folder, command) for test in tests]
     subject = Subject(design, sources, design.module, timeout=plan.timeout)
     if case.top == "loopback":
         subject, manifest = _loopback(design, sources, plan.timeout)

@@ -171,6 +171,7 @@ class Results:
             plan.verilog
             and plan.simulator not in READS_ASSERTIONS
             and f"the Verilog's own assertions, whose messages are not read from {plan.simulator}",
+            *(f"in {r.case.id}, {o.left_out}" for r, o in self.outcomes() if o.left_out),
             delay and f"the datasheet's 1 clock for event_short_frame, which took up to {delay}",
         ]
         return plan.omissions + [omission for omission in found if isinstance(omission, str)]

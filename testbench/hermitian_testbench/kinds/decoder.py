@@ -14,8 +14,19 @@ _MOST_CLOCKS = 30_000  # for a word of the exported bench. More would take minut
 _FEW_ERRORS = 3
 
 
-def word_kind(corrected: int) -> str:
-    return FAILING if corrected < 0 else CORRECTABLE if corrected else CLEAN
+def _errors_bin(shape: Shape, corrected: int) -> Bin:
+    return (
+        "word",
+        "errors",
+        {shape.reach: "t", 1: "one", 0: "none", -1: FAILING}.get(corrected, "some"),
+    )
+
+
+def word_bins(shape: Shape, corrected: int, traits: Sequence[str], after_reset: bool) -> list[Bin]:
+    """The bins that a word hits, if the model has so many symbols `corrected` in it, or −1."""
+    kind = FAILING if corrected < 0 else CORRECTABLE if corrected else CLEAN
+    found = [_errors_bin(shape, corrected), *(("word", "hard", each) for each in traits)]
+    return found + [("reset", "next word", kind)] * after_reset
 
 
 def cosets(shape: Shape) -> Iterator[Sequence[int]]:
@@ -47,12 +58,12 @@ class Stimulus(base.Stimulus):
     def of_kind(self, kind: str) -> Frame:
         return self.failing() if kind == FAILING else self.damaged(int(kind == CORRECTABLE))
 
-    def hard_frames(self, effort: int) -> Iterator[Frame]:
-        for errors, traits in self._hard_errors(effort):
+    def hard_frames(self) -> Iterator[Frame]:
+        for errors, traits in self._hard_errors():
             yield replace(self.received(self.codeword(), errors), traits=traits)
 
-    def _hard_errors(self, effort: int) -> list[tuple[list[int], list[str]]]:
-        return self.reference.hard_errors(abs(self.seed), effort)
+    def _hard_errors(self) -> list[tuple[list[int], list[str]]]:
+        return self.reference.hard_errors(abs(self.seed))
 
     def random_frames(self, count: int) -> Iterator[Frame]:
         """The first has errors that can be corrected. Of the others, half are clean."""
@@ -99,20 +110,15 @@ class Stimulus(base.Stimulus):
             f"It {'also has a' if fails else 'has no'} word that cannot be corrected."
         )
 
-    def _errors_bin(self, corrected: int) -> Bin:
-        names = {self.interface.reach: "t", 1: "one", 0: "none", -1: FAILING}
-        return "word", "errors", names.get(corrected, "some")
-
     def bins(self, phases: Sequence[str]) -> set[Bin]:
         """A trait counts as reachable if the search finds it. Some codes need no vote."""
         sure = {*phases} - {"voting"} if self.interface.reach else set()
         return {
             *product(("reset", "sink stall"), ["phase"], sure),
-            *map(self._errors_bin, range(-1, self.interface.reach + 1)),
+            *(_errors_bin(self.interface, each) for each in range(-1, self.interface.reach + 1)),
             *(("reset", "next word", kind) for kind in self.word_kinds),
-            *(("word", "hard", each) for _, traits in self._hard_errors(1) for each in traits),
+            *(("word", "hard", each) for _, traits in self._hard_errors() for each in traits),
         }
 
     def hits(self, frame: Frame, response: Sequence[int], after_reset: bool) -> list[Bin]:
-        found = [self._errors_bin(response[-1]), *(("word", "hard", each) for each in frame.traits)]
-        return found + [("reset", "next word", word_kind(response[-1]))] * after_reset
+        return word_bins(self.interface, response[-1], frame.traits, after_reset)

@@ -64,7 +64,7 @@ async def failing_word(bench: Bench) -> None:
 @scenario("decoding", fits=is_decoder)
 async def hard_words(bench: Bench) -> None:
     """A word with each trait that the search finds for this code."""
-    await _timed(bench, _words(bench).hard_frames(effort=1))
+    await _timed(bench, _words(bench).hard_frames())
 
 
 @scenario("decoding", fits=lambda core: is_decoder(core) and core.q <= 4)

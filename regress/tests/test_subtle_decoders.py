@@ -1,0 +1,80 @@
+"""Decoders with faults that random errors and random resets do not show."""
+
+import re
+from functools import cache
+from pathlib import Path
+
+import pytest
+
+from hermitian import HermitianCode
+from hermitian_hdl import Design
+from hermitian_regress.regression.planning import plan_for
+from hermitian_regress.regression.request import Request
+
+pytestmark = pytest.mark.slow
+
+FEW_SYNDROMES = (r"(assign nonzero = \(\w+) != \w+\)", r"\1[2:0] != 0)")
+NO_WEIGHTS = (r"assign weight = \{\w+, (lead\w*)\};", r"assign weight = |\1;")
+
+
+def no_reset(name):
+    """The register starts at 0, as on an FPGA, so that no X gives it away."""
+    declared = rf"(reg (?:\[\d+:0\] )?{name});((?:(?!endmodule).)*?set_{name}\s+if \()rst == 1'b1"
+    return declared, r"\1 = 0;\g<2>0"
+
+
+@cache
+def decoder(q, m, unroll):
+    return Design(HermitianCode(q, m=m), "decoder", "dut", unroll=unroll).verilog
+
+
+@pytest.fixture
+def regress(hermitian):
+    def run(q, m, fault, options, unroll=1):
+        text, count = re.subn(*fault, decoder(q, m, unroll), count=1, flags=re.S)
+        assert count == 1
+        Path("dut.v").write_text(text)
+        design = f"--q {q} --m {m} --core decoder --unroll {unroll} --name dut --verilog dut.v"
+        return hermitian(f"regress {design} --shrink 0 --jobs 1 {options}")
+
+    return run
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("test", ["hard_words", "lone_syndromes", "long_run"])
+def test_one_that_tests_only_some_syndromes(regress, test):
+    assert regress(4, 23, FEW_SYNDROMES, f"--test {test}").status == 1
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_one_that_gives_each_track_one_vote(regress, seed):
+    done = regress(4, 23, NO_WEIGHTS, f"--test hard_words --seed {seed}")
+    assert "m_axis_tuser expected" in done.out
+
+
+def test_one_that_overlooks_a_syndrome(regress):
+    done = regress(2, 4, (FEW_SYNDROMES[0], r"\1[1:0] != 0)"), "--test lone_syndromes")
+    assert "m_axis_tuser expected 0x1, seen 0x0" in done.out
+
+
+def test_one_that_lacks_a_reset_which_only_a_clean_word_shows(regress):
+    done = regress(2, 4, no_reset("so_far"), "--test early_resets --test reset_each_clock")
+    assert done.out.splitlines()[-1] == "FAIL: 2 of 2 tests failed"
+    assert "just after a reset; --replay can play reset_each_clock.json" in done.out
+    trace = "build/regress/cases/decoder-8-4-long_run/reset_each_clock.json"
+    again = regress(2, 4, no_reset("so_far"), f"--replay {trace} -o again")
+    assert "m_axis_tuser expected 0x0" in again.out
+
+
+@pytest.mark.parametrize("code", [None, *(HermitianCode(q, distance=7) for q in (2, 4, 8, 16, 32))])
+def test_every_default_run_has_a_word_that_must_fail(code):
+    cases = plan_for(Request(Path(), code, "decoder")).cases
+    assert all("failing_word" in case.tests for case in cases if case.top == "core")
+
+
+def test_without_verilator_a_default_run_names_what_it_leaves_out(monkeypatch):
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    plan = plan_for(Request(Path(), HermitianCode(2, m=4), "decoder"))
+    assert ([case.top for case in plan.cases], plan.shortfalls) == (["core", "loopback"], [])
+    assert "long_run (Verilator is not installed" in plan.omissions[0]
