@@ -9,8 +9,7 @@ import pytest
 
 from hermitian import HermitianCode
 from hermitian_hdl import Design
-from hermitian_regress import verilator_runtime
-from hermitian_regress.plain_bench import Frame, PlainBench
+from hermitian_regress import plain_bench, verilator_runtime
 from hermitian_tools.tools import ToolError
 
 pytestmark = pytest.mark.slow
@@ -105,8 +104,9 @@ def test_the_real_runtime_is_found_again(tmp_path, monkeypatch):
     monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "my cache"))
     design = Design(HermitianCode(2, k=1, n=2), "decoder", "dut")
     (tmp_path / "dut.v").write_text(design.verilog)
-    bench = PlainBench(design, [Frame([0, 0])], stalls=False)
+    script = plain_bench.script(design, [plain_bench.Frame([0, 0])])
     for is_compiled in (True, False):
-        record = bench.play(tmp_path, bench.build(tmp_path, ["dut.v"]))
+        command = plain_bench.build(design, tmp_path, ["dut.v"])
+        record = plain_bench.play(design, tmp_path, command, script)
         assert ("verilated.cpp" in (tmp_path / "make.log").read_text()) == is_compiled
         assert record.stretches[0].tolist() == [[0, 1, 0]]

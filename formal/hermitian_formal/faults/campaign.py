@@ -181,7 +181,8 @@ class _Campaign:
 def usable_tests(design: Design, tests: Sequence[str] | None) -> list[str]:
     """Those of the tests, or of all, that can run on this core's netlist."""
     cases = suites.design_cases(design, tests or suites.EVERY, _CODEWORDS)
-    return [test for case in cases for test in case.tests if test != "loopback"]
+    apart = ("loopback", "reset_each_clock")  # neither is played by cocotb on the core alone
+    return [test for case in cases for test in case.tests if test not in apart]
 
 
 def shortfalls(design: Design, tests: Sequence[str] | None, asked: int, tried: int) -> list[str]:

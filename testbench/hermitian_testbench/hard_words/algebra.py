@@ -29,8 +29,8 @@ class Algebra:
         return self._products[left, right]
 
     def power(self, base: Array, exponent: Array | int) -> Array:
-        found = self._powers[self._logs[base] * exponent % len(self._powers)]
-        return found * ((base != 0) | (exponent == 0))
+        logs: Array = self._logs[base] * exponent
+        return self._powers[logs % len(self._powers)] * ((base != 0) | (exponent == 0))
 
     def product(self, left: Array, right: Array) -> Array:
         """Of two matrices."""
@@ -39,9 +39,8 @@ class Algebra:
     def monomials(self, orders: Array, positions: Array) -> Array:
         """The value of each monomial at each position. A gap has no monomial, and gives 0."""
         a, b = exponents(self._q, orders[:, None])
-        return self.times(self.power(self.x[positions], a), self.power(self.y[positions], b)) * (
-            a >= 0
-        )
+        of_x, of_y = self.power(self.x[positions], a), self.power(self.y[positions], b)
+        return self.times(of_x, of_y) * (a >= 0)
 
     def slopes(self, orders: Array, positions: Array) -> Array:
         """The same for the monomials' derivatives by x. On the curve, that of y is x^q."""
