@@ -23,7 +23,7 @@ class Test:
 
 
 TESTS: dict[str, Test] = {}  # in the order in which they run
-SCENARIOS: dict[str, Play] = {}  # whatever cocotb can play
+SCENARIOS: dict[str, Play] = {}
 
 
 def scenario(*shows: str, fits: Fits = lambda _: True, top: str = "core") -> Callable[[Play], Play]:
@@ -31,8 +31,7 @@ def scenario(*shows: str, fits: Fits = lambda _: True, top: str = "core") -> Cal
 
     def register(play: Play) -> Play:
         SCENARIOS[play.__name__] = play
-        if shows:
-            TESTS[play.__name__] = Test(shows, fits, top)
+        TESTS[play.__name__] = Test(shows, fits, top)
         return play
 
     return register

@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 from hermitian import HermitianCode
 from hermitian_regress.testplan import TESTS
 
-EVERY = tuple(TESTS)
-IN_COCOTB = tuple(name for name, test in TESTS.items() if test.top != "plain")
+EVERY = tuple(name for name, test in TESTS.items() if test.shows)
+IN_COCOTB = tuple(name for name in EVERY if TESTS[name].top != "plain")
 ONE_WORD = ("random_messages",)
 TIMING = (*ONE_WORD, "back_to_back")
 VALUES = (*TIMING, "singular_words", "error_patterns")
