@@ -10,13 +10,14 @@ import pytest
 
 from hermitian_hdl import CORES
 
-CODES = [
-    "--q 2 --k 1",
-    "--q 2 --k 7 --reset async-low",
-    "--q 4 --m 23 --n 24",
-    "--q 4 --row-checks 16,9,1,0 --reset async-low",
-    "--q 8 --distance 8",
-]
+# With the cores that each code is always tried on: every core meets both resets. The rest are long.
+CODES = {
+    "--q 2 --k 1": ["parallel", "syndrome"],
+    "--q 2 --k 7 --reset async-low": ["compact", "syndrome-parallel", "decoder"],
+    "--q 4 --m 23 --n 24": ["serial", "syndrome-parallel", "decoder"],
+    "--q 4 --row-checks 16,9,1,0 --reset async-low": ["serial", "parallel", "syndrome"],
+    "--q 8 --distance 8": ["compact"],
+}
 SMALL = "export --q 2 --m 4 -o ."
 
 
@@ -29,8 +30,14 @@ def slang_findings(*files, standard="1800-2017"):
     return [str(each.code) for each in driver.createCompilation().getAllDiagnostics()]
 
 
-@pytest.mark.parametrize("core", CORES)
-@pytest.mark.parametrize("code", CODES)
+@pytest.mark.parametrize(
+    ("code", "core"),
+    [
+        pytest.param(code, core, marks=[pytest.mark.long] * (core not in usual))
+        for code, usual in CODES.items()
+        for core in CORES
+    ],
+)
 def test_lint_is_silent(hermitian, tool, core, code):
     assert hermitian(f"export {code} --core {core} --name core -o .").status == 0
     assert tool("verilator --lint-only -Wall core.v")[::2] == (0, "")
