@@ -116,6 +116,9 @@ def test_the_growth_table_and_plot(tmp_path, monkeypatch):
         return [(e, growth.Result("", "", area | {"luts": e.n}, {}, {}, "", 100)) for e in entries]
 
     monkeypatch.setattr(growth.designs, "measure", pretend)
+    monkeypatch.setattr(Design, "verilog", "")
+    for baseline in (generator_matrix, groebner, reed_solomon):
+        monkeypatch.setattr(baseline, "verilog", lambda code: "")
     text = growth.report(tmp_path, 1, 4)
     assert "| parallel | [64, 56] | 64 | 1 | 1 | 100 | 16 | 10 |" in text
     assert "| rate 7/8 | parallel | q³ | q^3.0 | q^0.0 |" in text

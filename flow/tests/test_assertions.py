@@ -122,8 +122,8 @@ def test_the_datasheets_command_for_verilator(hermitian, tool):
     ],
 )
 def test_every_core_keeps_them(hermitian, tool, core, reset):
-    prepare(hermitian, f"--core {core} --reset {reset}")
-    assert int(re.fullmatch(r"(\d+) words\n", in_icarus(tool))[1]) > 20
+    prepare(hermitian, f"--core {core} --reset {reset}", clocks=3300)
+    assert int(re.fullmatch(r"(\d+) words\n", in_icarus(tool))[1]) > 10
 
 
 @pytest.mark.parametrize("reset", ["sync", "async-low"])

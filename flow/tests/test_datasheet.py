@@ -29,7 +29,7 @@ def datasheet():
     [
         "--q 2 --k 3",
         "--q 4 --distance 5 --n 32 --poly 25 --reset async-low --name Odd --clock-mhz 133.3333333",
-        "--q 4 --m 23 --core decoder --unroll 2",
+        "--q 2 --k 1 --n 4 --core decoder --unroll 2",
     ],
 )
 def test_its_command_makes_the_same_folder(hermitian, monkeypatch, options):

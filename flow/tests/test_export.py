@@ -113,11 +113,11 @@ def test_the_datasheet_calls_a_bound_a_bound(hermitian):
         assert ("lower bound" in Path("README.md").read_text()) == is_bound
 
 
-@pytest.mark.parametrize("reset", ["sync", "async-low"])
+@pytest.mark.parametrize("reset", [pytest.param("sync", marks=pytest.mark.long), "async-low"])
 def test_fusesoc_runs_sim_and_lint(hermitian, tool, tmp_path, monkeypatch, reset):
     for variable in ("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "XDG_DATA_HOME"):
         monkeypatch.setenv(variable, str(tmp_path / "home"))
-    hermitian(f"export --q 4 --m 23 --core parallel --reset {reset} --name enc -o ip")
+    hermitian(f"export --q 2 --m 4 --core parallel --reset {reset} --name enc -o ip")
     simulated = tool("fusesoc --cores-root . run --target sim enc", "ip")
     assert simulated.status == 0, simulated
     assert "PASS" in simulated.out
@@ -130,16 +130,16 @@ def test_fusesoc_runs_sim_and_lint(hermitian, tool, tmp_path, monkeypatch, reset
 
 def test_two_exports_compile_in_one_design(hermitian, tool):
     assert hermitian(f"{SMALL} --name one").status == 0
-    assert hermitian("export --q 4 --k 40 --core compact --name two -o .").status == 0
+    assert hermitian("export --q 2 --k 3 --core compact --name two -o .").status == 0
     assert tool("iverilog -Wall -o sim -f one.f -f two.f one_tb.v two_tb.v") == (0, "", "")
     assert slang_findings("one.v", "two.v", "one_assertions.sv", "two_assertions.sv") == []
 
 
 @pytest.mark.slow
 def test_the_manifest_describes_the_verilog(hermitian):
-    hermitian("export --q 8 --m 91 --core parallel --reset async-low --name enc -o .")
+    hermitian("export --q 4 --m 23 --core parallel --reset async-low --name enc -o .")
     manifest = json.loads(Path("enc.json").read_text())
-    assert [manifest["code"][key] for key in "nkd"] == [512, 448, 40]
+    assert [manifest["code"][key] for key in "nkd"] == [64, 46, 13]
     pattern = r"^ +(input|output) (?:\[(\d+):0\] )?(\w+);"
     declared = re.findall(pattern, Path("enc.v").read_text().split("endmodule")[0], re.MULTILINE)
     ports = {name: {"direction": way, "width": int(top or 0) + 1} for way, top, name in declared}

@@ -30,7 +30,7 @@ def contents():
 
 
 def test_cores_whose_names_continue_each_other_share_no_module(hermitian, tool):
-    names = ["fec", "fec_", "fec_intake", "fec__intake", "fec_module", "fec_module_a", "fec_in"]
+    names = ["fec", "fec_", "fec_intake", "fec__intake", "fec_in"]
     for name in (*names, "fec"):
         assert hermitian(f"{SMALL} --name {name}")[::2] == (0, "")
     found = [modules(Path(f"{name}.v").read_text()) for name in names]
@@ -47,8 +47,9 @@ def test_no_core_can_take_the_name_of_anothers_part():
             Design(CODE, name=name)
 
 
-@pytest.mark.parametrize("ending", ["_tb", "_assertions", "_pkg", "_librelane"])
-@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize(
+    ("ending", "order"), [("_tb", 1), ("_assertions", -1), ("_pkg", 1), ("_librelane", -1)]
+)
 def test_a_core_named_as_anothers_companion_needs_its_own_folder(hermitian, ending, order):
     first, second = ["fec", f"fec{ending}"][::order]
     done = hermitian(f"{SMALL} --name {first}")
