@@ -129,10 +129,9 @@ def test_bad_messages_are_refused_by_name(code, message, error, text):
         code.encode(message)
 
 
-@pytest.mark.slow
 def test_arrays_from_another_field_are_refused():
     code = HermitianCode(4, m=23)
-    other = galois.GF(16, irreducible_poly="x^4 + x^3 + 1").Zeros(64)
+    other = HermitianCode(4, m=23, poly="x^4 + x^3 + 1").field.Zeros(64)
     for word in (other, [other], galois.GF(4).Zeros(64)):
         with pytest.raises(TypeError, match=r"word must be over GF\(2\^4\) with x\^4 \+ x \+ 1"):
             code.syndromes(word)

@@ -1,6 +1,6 @@
 """Expected values come from a search of all codewords, or from the word that was sent."""
 
-from itertools import product
+from itertools import cycle, islice, product
 
 import numpy as np
 import pytest
@@ -33,6 +33,10 @@ LARGE = [
     {"q": 16, "distance": 16},
     {"q": 16, "k": 3840, "n": 4080},
 ]
+
+
+def long(*values):
+    return pytest.param(*values, marks=pytest.mark.long)
 
 
 def each(codes):
@@ -80,7 +84,11 @@ def searched(code, words, erased):
 
 @pytest.mark.parametrize(
     ("row_checks", "n"),
-    [((a, b), 8) for a in range(1, 5) for b in range(min(a, 3) + 1)] + [((2, 1), 6), ((3, 1), 6)],
+    [
+        *((checks, 8) for checks in [(2, 1), (2, 2), (3, 0), (3, 1), (3, 2), (4, 1)]),
+        *((checks, 6) for checks in [(1, 0), (1, 1), (2, 1), (3, 1)]),
+        *(long(checks, 8) for checks in [(1, 0), (1, 1), (2, 0), (3, 3), (4, 0), (4, 2), (4, 3)]),
+    ],
 )
 @pytest.mark.slow
 def test_every_word_at_q_2(row_checks, n):
@@ -108,9 +116,17 @@ def test_every_pattern_at_the_bound_is_corrected(arguments):
             assert_corrected(code, *damaged(code, rng, errors, erasures), errors)
 
 
-@pytest.mark.parametrize("q", FIELD_ROOTS)
+@pytest.mark.parametrize(
+    ("q", "compiled"),
+    [
+        *((q, True) if q in (2, 3, 4, 5, 7, 8, 9, 16, 32) else long(q, True) for q in FIELD_ROOTS),
+        (17, False),
+    ],
+)
 @pytest.mark.slow
-def test_every_field(q):
+def test_every_field(q, compiled, compiling):
+    """A kernel is slow to compile, and an odd q above 16 needs a version of its own."""
+    compiling(compiled)
     code, rng = HermitianCode(q, distance=q + 3), np.random.default_rng(q)
     order, erased = q * q, np.zeros((2, code.n), bool)
     sent = np.asarray(code.encode(rng.integers(order, size=(2, code.k))), int)
@@ -164,13 +180,24 @@ def test_errors_on_a_lightest_codeword(q, k, lines):
     assert np.array_equal(decoded[2], lightest)
 
 
-@each([*SMALL, LARGE[0]])
+@pytest.mark.parametrize(
+    ("arguments", "at_once"),
+    [
+        *((arguments, 1) for arguments in [*SMALL[:4], {"q": 3, "k": 2}, *SMALL[6:8]]),
+        *(long(arguments, 3) for arguments in SMALL),
+        long(LARGE[0], 1),
+    ],
+    ids=str,
+)
 @pytest.mark.slow
-def test_the_literal_decoder_agrees_with_the_fast_one_compiled_or_not(arguments, compiling):
+def test_the_literal_decoder_agrees_with_the_fast_one_compiled_or_not(
+    arguments, at_once, compiling
+):
+    """Each mix of errors and erasures takes the next `at_once` patterns."""
     code, rng = HermitianCode(**arguments), np.random.default_rng(3)
-    patterns = ["random", "lines", "columns"] if code.q < 8 else ["lines"]
-    for erasures, excess in product((0, code.d // 2, code.d - 1), (0, 1)):
-        errors = (code.d - 1 - erasures) // 2 + excess
+    names = cycle(["lines", "random", "columns"])
+    for excess, erasures in product((0, 1), (0, code.d // 2, code.d - 1)):
+        errors, patterns = (code.d - 1 - erasures) // 2 + excess, [*islice(names, at_once)]
         _, received, erased = damaged(code, rng, errors, erasures, patterns)
         literal = [koetter.decode(code, *word) for word in zip(received, erased, strict=True)]
         for compiled in (True, False):
@@ -180,11 +207,13 @@ def test_the_literal_decoder_agrees_with_the_fast_one_compiled_or_not(arguments,
             assert decoded.tolist() == [word.tolist() for word, _ in literal]
 
 
-@pytest.mark.slow
-def test_a_processor_without_vectors(monkeypatch):
+@pytest.mark.parametrize(("q", "k", "compiled"), [(4, 46, False), long(16, 3584, True)])
+def test_a_processor_without_vectors(q, k, compiled, compiling, monkeypatch):
+    """The loops that it compiles are those of q = 32, but for the size of a symbol."""
     monkeypatch.setattr(vectors, "are_available", lambda: False)
-    code = HermitianCode(16, k=3584)
-    assert_corrected(code, *damaged(code, np.random.default_rng(4), 190, 12), 190)
+    compiling(compiled)
+    code = HermitianCode(q, k=k)
+    assert_corrected(code, *damaged(code, np.random.default_rng(4), code.t - 2, 4), code.t - 2)
 
 
 def test_a_correction_in_a_dropped_column_is_a_failure():

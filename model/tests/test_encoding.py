@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hermitian import HermitianCode, lemma2
+from hermitian._arguments import FIELD_ROOTS
 from hermitian.algorithm1 import algorithm1
 from hermitian.algorithm2 import algorithm2
 from hermitian_testbench import singular
@@ -17,7 +18,12 @@ PRIME_POWERS = [q for q in range(2, 33) if galois.is_prime_power(q)]
 def syndromes_by_definition(code, word, is_check):
     x, y = code.points.T
     pairs = [(a, b) for a in range(code.q**2) for b in range(code.q) if is_check(a, b)]
-    return [int((word * x**a * y**b).sum()) for a, b in pairs]
+    a, b = np.array(pairs).T[:, :, None]
+    return (word * x**a * y**b).sum(axis=1).tolist()
+
+
+def long(value):
+    return pytest.param(value, marks=pytest.mark.long)
 
 
 def flat(array):
@@ -40,7 +46,13 @@ def test_every_m_encodes_systematically_into_the_code(q):
     assert dimensions == set(range(1, q**3))
 
 
-@pytest.mark.parametrize("q", PRIME_POWERS)
+def test_every_prime_power_is_allowed():
+    assert list(FIELD_ROOTS) == PRIME_POWERS
+
+
+@pytest.mark.parametrize(
+    "q", [long(q) if q in (11, 13, 19, 23, 25, 29, 31) else q for q in PRIME_POWERS]
+)
 @pytest.mark.slow
 def test_every_field_has_distinct_curve_points_and_encodes(q):
     code = HermitianCode(q, m=q * q + 1)
@@ -103,8 +115,9 @@ def test_any_staircase_encodes_and_gives_the_defined_syndromes(row_checks, seed)
         {"q": 8, "k": 448},
         {"q": 9, "k": 600},
         {"q": 16, "k": 3584},
-        {"q": 16, "distance": 16, "poly": 0x11B},
-        {"q": 32, "k": 28672},
+        {"q": 8, "distance": 8, "poly": 0x49},
+        long({"q": 16, "distance": 16, "poly": 0x11B}),
+        long({"q": 32, "k": 28672}),
     ],
     ids=str,
 )

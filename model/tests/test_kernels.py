@@ -8,7 +8,7 @@ import pytest
 from numba.core import caching
 
 from hermitian import HermitianCode
-from hermitian._kernels import field
+from hermitian._kernels import field, vectors
 from hermitian._kernels.running import Kernel
 from hermitian._tables import tables_of
 
@@ -34,6 +34,24 @@ def test_compiled_words_and_syndromes_are_those_of_the_look_up(arguments, count,
     compiling(False)
     assert np.array_equal(words, code.encode(noise[:, : code.k]))
     assert np.array_equal(syndromes, code.syndromes(noise))
+
+
+@pytest.mark.parametrize("q", [16, 17])
+@pytest.mark.slow
+def test_the_compiled_loops_agree_with_galois(q, monkeypatch):
+    """The whole decoder is compiled for these two kinds of field only in the long tests."""
+
+    @numba.njit(**field.OPTIONS)
+    def loops(arithmetic, total, matrix, rows):
+        field.add_product(arithmetic, total, matrix, rows)
+        return field.dot(arithmetic, rows[0], rows[1])
+
+    monkeypatch.setattr(vectors, "are_available", lambda: False)
+    gf = HermitianCode(q, m=0).field
+    matrix, rows, total = gf.Random((5, 3), seed=1), gf.Random((3, 64), seed=2), gf.Zeros((5, 64))
+    dot = loops(field.field_of(tables_of(gf)), *map(np.asarray, (total, matrix, rows)))
+    assert np.array_equal(total, (matrix[:, :, None] * rows).sum(axis=1))
+    assert dot == (rows[0] * rows[1]).sum()
 
 
 def doubled():

@@ -1,6 +1,5 @@
 """Each lemma of the paper, and each erratum: the printed form fails and the corrected one holds."""
 
-import galois
 import numpy as np
 import pytest
 
@@ -10,7 +9,6 @@ from hermitian.algorithm1 import algorithm1
 from hermitian.algorithm3 import algorithm3
 from hermitian.column_codes import ColumnCode
 from hermitian.column_transform import inverse_a, matrix_a, transform
-from hermitian.curve import Curve
 from hermitian.row_codes import RowCode
 
 both_matrices = pytest.mark.parametrize("last", [False, True], ids=["A", "A'"])
@@ -18,7 +16,7 @@ small_fields = pytest.mark.parametrize("q", [2, 3, 4, 5, 8])
 
 
 def curve_for(q):
-    return Curve(galois.GF(q * q))
+    return HermitianCode(q, m=0).curve
 
 
 def is_invertible(matrix):

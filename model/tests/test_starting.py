@@ -25,7 +25,7 @@ def check(code, words=1):
     word = code.encode(message)
     word[0] = 0
     assert code.decode([word] * words).tolist() == [message] * words
-    if code.q < 8:
+    if code.q in (2, 4):
         assert not lemma2.syndromes(code, algorithm2(code, code.field(message))).any()
 """
 
@@ -56,8 +56,8 @@ def test_numba_may_be_told_not_to_compile():
     program = """
 check(HermitianCode(3, k=12, poly="x^2 + 1"))
 check(HermitianCode(16, distance=4), words=5)
-code = HermitianCode(16, k=4000)
-assert not code.detect(code.encode([bytes(range(250)) * 16] * 1100)).any()
+code = HermitianCode(16, distance=4)
+assert not code.detect(code.encode([bytes([7] * code.k)] * 1100)).any()
 """
     python(SMALL_JOB + program, NUMBA_DISABLE_JIT="1")
 

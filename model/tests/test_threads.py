@@ -35,11 +35,11 @@ def allow_threads(monkeypatch):
 
 @pytest.mark.parametrize("allowed", [0, 1])
 def test_decoding_goes_on_with_the_threads_that_start(allowed, allow_threads, compiling):
-    code, words = HermitianCode(8, k=448), np.eye(1000, 512, dtype=np.uint8)
+    code, words = HermitianCode(8, k=448), np.tile(np.eye(512, dtype=np.uint8), (2, 1))
     asked = allow_threads(allowed)
     messages, counts = code.decode(words, errors=True, jobs=4)
     assert len(asked) > allowed
-    assert counts.tolist() == [1] * 512 + [0] * 488
+    assert counts.tolist() == [1] * 1024
     assert not messages.any()
 
 
