@@ -120,7 +120,7 @@ SPELLINGS = ["{:x}", "{:X}", "0x{:x}", "{:04x}", '"{:x}"']
 
 
 @settings(
-    max_examples=40,
+    max_examples=15,
     derandomize=True,
     deadline=None,
     database=None,

@@ -31,8 +31,8 @@ def test_the_export_describes_the_shortened_word(hermitian):
 def test_waves_and_mutate(hermitian):
     assert hermitian(f"waves {SHORT} --core syndrome --name core -o out").status == 0
     assert Path("out/core.vcd").exists()
-    report = json.loads(hermitian(f"mutate {SHORT} --faults 2 --jobs 1 --json").out)
-    assert report["caught"] + report["equivalent"] == 2
+    report = json.loads(hermitian(f"mutate {SHORT} --faults 2 --jobs 1 --test framing --json").out)
+    assert (report["name"], report["caught"] + report["equivalent"]) == ("hermitian_serial_6_2", 2)
 
 
 def test_synth_counts_the_shorter_message(hermitian):

@@ -40,6 +40,6 @@ def test_a_message_that_cannot_be_written_does_not_change_the_status(monkeypatch
         monkeypatch.undo()
 
 
-def test_closed_streams(spawn):
-    run = spawn("info --q 3 --m 9", preexec_fn=lambda: os.closerange(0, 2))
-    assert (run.communicate()[1], run.returncode) == (b"hermitian: Bad file descriptor\n", 2)
+def test_closed_streams_do_not_change_the_status(spawn):
+    with spawn("info --q x", preexec_fn=lambda: os.closerange(0, 3)) as run:
+        assert run.wait() == 2

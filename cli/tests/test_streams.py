@@ -5,11 +5,14 @@ import os
 import pty
 import resource
 import subprocess
-import sys
 import termios
+import tracemalloc
 from pathlib import Path
 
 import pytest
+
+from hermitian._coder import SYNDROMES
+from hermitian_cli.files import converting, memory, reading, tables
 
 pytestmark = pytest.mark.slow
 
@@ -17,12 +20,15 @@ ENCODE = "encode --q 2 --m 4"
 
 
 @pytest.mark.parametrize("output", ["-o old.hex", "-o in.hex", ""])
-def test_a_late_error_leaves_everything_as_it_was(hermitian, output):
-    files = {"in.hex": "1 2 3 0\n" * 140_000 + "1 2 9 0\n", "old.hex": "old"}
+def test_a_late_error_leaves_everything_as_it_was(hermitian, monkeypatch, output):
+    monkeypatch.setattr(converting, "BATCH_SYMBOLS", 64)
+    monkeypatch.setattr(reading, "BLOCK_BYTES", 64)
+    monkeypatch.setattr(memory, "FIRST_ADDRESS_WITHIN", 64)  # so that output starts before the end
+    files = {"in.hex": "1 2 3 0\n" * 140 + "1 2 9 0\n", "old.hex": "old"}
     for name, text in files.items():
         Path(name).write_text(text)
     done = hermitian(f"{ENCODE} in.hex {output}")
-    assert done.refused("line 140001")
+    assert done.refused("line 141")
     assert not done.out
     assert {path.name: path.read_text() for path in Path().iterdir()} == files
 
@@ -72,17 +78,29 @@ def test_a_terminal_shows_progress(spawn):
     assert b"B/s" in shown
 
 
-def test_memory_does_not_grow_with_a_file_on_one_line(tmp_path):
-    script = (
-        "import sys, tracemalloc; from hermitian_cli.main import main\n"
-        "import hermitian_cli.files.converting\n"
-        "for name in sys.argv[1:]:\n"
-        "    tracemalloc.start(); assert main(['check', '--q', '4', '--m', '23', name]) == 0\n"
-        "    print(tracemalloc.get_traced_memory()[1], file=sys.stderr); tracemalloc.stop()"
-    )
-    for name, words in (("small.hex", 17_000), ("large.hex", 68_000)):
-        (tmp_path / name).write_text("0 " * 64 * words)
-    command = [sys.executable, "-c", script, "small.hex", "large.hex"]
-    done = subprocess.run(command, cwd=tmp_path, capture_output=True, check=True)
-    small, large = (int(line) for line in done.stderr.splitlines() if line.isdigit())
-    assert large < small + 1_500_000
+@pytest.mark.parametrize("scale", [64, pytest.param(1, marks=pytest.mark.long)])
+def test_memory_does_not_grow_with_a_file_on_one_line(hermitian, monkeypatch, scale):
+    """Tracing is slow, so the quick case makes the files and every buffer that much smaller."""
+    for module, name in (
+        (converting, "BATCH_SYMBOLS"),
+        (reading, "BLOCK_BYTES"),
+        (tables, "_SAMPLE_CHARACTERS"),
+        (memory, "CHUNK"),
+        (memory, "FIRST_ADDRESS_WITHIN"),
+        (memory, "_BYTES_IN_RAM"),
+    ):
+        monkeypatch.setattr(module, name, getattr(module, name) // scale)
+    monkeypatch.setattr(SYNDROMES, "pays", lambda _: False)  # a compiler's memory would count
+
+    def peak(symbols):
+        Path("in.hex").write_text("0 " * (symbols // scale))
+        tracemalloc.start()
+        try:
+            assert hermitian("check --q 4 --m 23 in.hex").status == 0
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    peak(1 << 12)  # which loads what the command needs
+    small = peak(1 << 21)
+    assert peak(3 << 21) < small + (2 << 20) // scale

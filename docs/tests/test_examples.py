@@ -1,22 +1,26 @@
 """The docs' examples. `pycon` and `console` blocks run; `sh` blocks, which are slow, only parse."""
 
 import doctest
+import io
 import os
 import re
 import shlex
 import subprocess
 import sysconfig
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 import pytest
 
 from hermitian_cli.arguments import parse
+from hermitian_cli.main import main
 from hermitian_interface.ports import RULES
 
 pytestmark = pytest.mark.slow
 
 ROOT = Path(__file__).parents[2]
 PAGES = {path.name: path for path in (ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")))}
+PLAIN_COMMAND = re.compile(r"hermitian ([\w ,./%=-]+)( > /dev/null)?( \|\| .*)?")
 
 
 def blocks(page, language):
@@ -36,16 +40,30 @@ def test_python_examples(page):
     assert failed == 0 < attempted
 
 
+def in_a_shell(command):
+    path = os.environ["PATH"] + os.pathsep + sysconfig.get_path("scripts")
+    return subprocess.check_output(
+        command, shell=True, env=os.environ | {"PATH": path}, stderr=subprocess.STDOUT, text=True
+    )
+
+
+def in_this_process(line, quiet, otherwise):
+    """A new process would spend most of its time on imports."""
+    screen = io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True)
+    with redirect_stdout(io.StringIO() if quiet else screen), redirect_stderr(screen):
+        status = main(shlex.split(line))
+    shown = screen.buffer.getvalue().decode()
+    assert not status or otherwise, shown
+    return shown + (in_a_shell(f"(exit {status}){otherwise}") if otherwise else "")
+
+
 @pytest.mark.parametrize("page", pages_with("console"))
-def test_console_examples(page, tmp_path):
-    environment = os.environ | {
-        "PATH": os.environ["PATH"] + os.pathsep + sysconfig.get_path("scripts")
-    }
+def test_console_examples(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     for step in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
         command, _, expected = step.partition("\n")
-        output = subprocess.check_output(
-            command, shell=True, cwd=tmp_path, env=environment, stderr=subprocess.STDOUT, text=True
-        )
+        plain = PLAIN_COMMAND.fullmatch(command)
+        output = in_this_process(*plain.groups()) if plain else in_a_shell(command)
         assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), output
 
 
