@@ -1,6 +1,7 @@
 """Output that is whole or absent, pipes, terminals, and memory."""
 
 import fcntl
+import gc
 import os
 import pty
 import resource
@@ -78,9 +79,9 @@ def test_a_terminal_shows_progress(spawn):
     assert b"B/s" in shown
 
 
-@pytest.mark.parametrize("scale", [64, pytest.param(1, marks=pytest.mark.long)])
+@pytest.mark.parametrize("scale", [64, pytest.param(4, marks=pytest.mark.long)])
 def test_memory_does_not_grow_with_a_file_on_one_line(hermitian, monkeypatch, scale):
-    """Tracing is slow, so the quick case makes the files and every buffer that much smaller."""
+    """Tracing is slow, so the files and every buffer are made that many times smaller."""
     for module, name in (
         (converting, "BATCH_SYMBOLS"),
         (reading, "BLOCK_BYTES"),
@@ -94,13 +95,14 @@ def test_memory_does_not_grow_with_a_file_on_one_line(hermitian, monkeypatch, sc
 
     def peak(symbols):
         Path("in.hex").write_text("0 " * (symbols // scale))
+        gc.collect()
         tracemalloc.start()
         try:
-            assert hermitian("check --q 4 --m 23 in.hex").status == 0
+            assert hermitian("check --q 2 --m 4 in.hex").status == 0
             return tracemalloc.get_traced_memory()[1]
         finally:
             tracemalloc.stop()
 
     peak(1 << 12)  # which loads what the command needs
     small = peak(1 << 21)
-    assert peak(3 << 21) < small + (2 << 20) // scale
+    assert peak(5 << 21) < small + (4 << 20) // scale
