@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from hermitian_flow.synth import TARGETS, Result, lattice
+from hermitian_flow.synth.result import Check
 from hermitian_hdl import Design
 from hermitian_hdl.arguments import design_arguments
 from hermitian_tools import folders
@@ -51,6 +52,13 @@ def report(design: Design, result: Result, options: Sequence[str]) -> dict[str, 
     }
 
 
+def _check_in_words(check: Check) -> str:
+    verdict = "proved equal to" if check["proved"] else "no difference found from"
+    scope = f"{check['output_bits']:,} output bits and {check['register_bits']:,} register bits"
+    words = f"{verdict} the Verilog in {scope}, reset included, with {check['cells']}"
+    return "; ".join([words, *check["limits"]])
+
+
 def described(report: dict[str, Any]) -> dict[str, str]:
     """A report's main figures in words, by their labels."""
     areas = (f"{size:,.0f} {kind.replace('_', ' ')}" for kind, size in report["area"].items())
@@ -67,6 +75,8 @@ def described(report: dict[str, Any]) -> dict[str, str]:
         lines["hold times"] = _HOLD[layout["hold_met"]]
         for label, count in (("DRC", layout["drc_errors"]), ("LVS", layout["lvs_errors"])):
             lines[f"{label} errors"] = "the check did not finish" if count is None else f"{count:,}"
+    if check := report.get("check"):  # the first releases made none
+        lines["netlist check"] = _check_in_words(check)
     lines["tools"] = ", ".join(f"{tool} {version}" for tool, version in report["tools"].items())
     return lines
 

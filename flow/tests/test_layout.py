@@ -21,6 +21,7 @@ SMALLEST = "--q 2 --k 7 --core parallel --name enc"
 ROUTE = f"synth {SMALLEST} --target asic --route --json -o 'a folder'"
 
 
+@pytest.mark.long
 def test_the_smallest_core_is_routed_and_its_netlist_is_right(hermitian, monkeypatch):
     monkeypatch.setenv("QFLOW_PROJECT_ROOT", "/nowhere")
     done = hermitian(ROUTE)
@@ -28,7 +29,7 @@ def test_the_smallest_core_is_routed_and_its_netlist_is_right(hermitian, monkeyp
     assert re.findall(r"step (\d) of 7", done.err)[-1] == "7"
     report = json.loads(done.out)
     figures = report["layout"]
-    assert report["routed"] is True
+    assert (report["routed"], report["check"]["proved"]) == (True, True)
     assert (figures["failed_routes"], figures["lvs_errors"], figures["hold_met"]) == (0, 0, True)
     assert (
         f"drc = {figures['drc_errors']}\n" in Path("a folder/enc_routed_qflow_drc.log").read_text()
@@ -50,6 +51,7 @@ def test_the_smallest_core_is_routed_and_its_netlist_is_right(hermitian, monkeyp
     assert done.status == 0, done.out
 
 
+@pytest.mark.long
 def test_failed_routes_are_a_failure_and_lvs_sees_them(hermitian, monkeypatch):
     """Two layers of metal are too few."""
     monkeypatch.setattr(qflow, "_SETTINGS", qflow._SETTINGS + "set route_layers = 2\n")
@@ -89,6 +91,8 @@ def test_a_check_that_did_not_finish_has_no_count():
 def test_what_cannot_be_routed_is_refused(hermitian, monkeypatch):
     assert hermitian(f"{ROUTE} --name INVX1").refused("name of the cell INVX1")
     assert hermitian(f"{ROUTE} --dont-use 'XOR*'").refused("needs the whole of osu018")
+    Path("other.lib").write_text(asic.OSU018.read_text().replace("nom_voltage : 1.8", "k : 1"))
+    assert hermitian(f"{ROUTE} --liberty other.lib").refused("needs the whole of osu018")
     Path("mine").mkdir()
     Path("mine/enc.def").touch()
     assert hermitian(f"{ROUTE} -o mine").refused("enc.def was not written by hermitian")

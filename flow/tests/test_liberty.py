@@ -1,58 +1,21 @@
 """Reading cell libraries: the same cells however they are written, and clear refusals."""
 
 import gzip
-import re
 
 import pytest
 
+from flow.tests.toy_library import FLOP, GATES, SAVED, TABLES, cell, flop, library, saved, tie
 from hermitian_flow.liberty import cells, syntax
-from hermitian_flow.liberty.functions import truth_table
+from hermitian_flow.liberty.functions import parse, truth_table
 from hermitian_flow.liberty.library import load
 
-TABLE = 'cell_rise (grid) { values ("0.1, 0.2", "0.3, 0.4"); }'
-HEADING = """library (toy) {
-  time_unit : "1ns";
-  capacitive_load_unit (1, pf);
-  lu_table_template (grid) {
-    variable_1 : input_net_transition;
-    variable_2 : total_output_net_capacitance;
-    index_1 ("0.1, 0.5");
-    index_2 ("0.01, 0.02");
-  }
-"""
-
-
-def cell(name, function, area=1, more="", inputs=None):
-    inputs = sorted(set(re.findall("[A-C]", function))) if inputs is None else inputs
-    pins = "".join(
-        f"    pin ({pin}) {{ direction : input; capacitance : 0.004; }}\n" for pin in inputs
-    )
-    timing = f"timing () {{ related_pin : {inputs[0]}; {TABLE} }}" if inputs else ""
-    return (
-        f"  cell ({name}) {{\n    area : {area};\n    {more}\n{pins}"
-        f'    pin (Y) {{\n      direction : output;\n      function : "{function}";\n'
-        f"      {timing}\n    }}\n  }}\n"
-    )
-
-
-REGISTER = 'ff (IQ, IQN) {\n next_state : "A";\n clocked_on : "B";\n clear : "!C";\n }'
-GATES = cell("inv", "!A") + cell("buf", "A", 2) + cell("nand", "!(A&B)", 2)
-FLOP = cell("flop", "IQ", 6, REGISTER, "BAC")
-
-
-def library(*more, base=GATES + FLOP):
-    return HEADING + base + "".join(more) + "}\n"
+BROKEN = SAVED["brace below"](library()).replace("area : 6;", "area ) 6;")
+USUAL = ["inverter", "buffer", "nand2", "flop"]
 
 
 @pytest.fixture
 def loaded(tmp_path):
-    def load_texts(*texts, dont_use=()):
-        paths = [tmp_path / f"{place}.lib" for place in range(len(texts))]
-        for path, text in zip(paths, texts, strict=True):
-            path.write_bytes(text if isinstance(text, bytes) else text.encode())
-        return load(paths, dont_use)
-
-    return load_texts
+    return lambda *texts, dont_use=(): load(saved(tmp_path, *texts), dont_use)
 
 
 @pytest.mark.parametrize(
@@ -69,47 +32,29 @@ def loaded(tmp_path):
 )
 def test_functions_follow_the_formats_precedence(text, definition):
     expected = sum(bool(definition(i & 1, i >> 1 & 1, i >> 2)) << i for i in range(8))
-    assert truth_table(text, "ABC") == expected
+    assert truth_table(text, "ABC") == truth_table(str(parse(text)), "ABC") == expected
 
 
-SAVED = {
-    "gzip": lambda text: gzip.compress(text.encode()),
-    "windows": lambda text: "\ufeff" + text.replace("\n", "\r\n") + "\x1a",
-    "utf-16": lambda text: text.encode("utf-16"),
-    "latin-1 comment": lambda text: f"/* 0.18 µm {{ */ // library (x) {{\n{text}".encode("latin-1"),
-    "brace below": lambda text: text.replace(") {", ")\n{"),
-    "no quotes": lambda text: re.sub(r': "(.*?)";', r": \1 ;", text),
-    "all quotes": lambda text: re.sub(r"(cell|pin) \((\w+)\)", r'\1 ("\2")', text),
-    "no semicolons": lambda text: text.replace(";\n", "\n"),
-    "tight": lambda text: text.replace(" : ", ":").replace(" (", "("),
-    "continued": lambda text: text.replace('", "', '", \\ \n "').replace("0.1, ", "0.1, \\\n"),
-    "value below": lambda text: text.replace("function : ", "function :\n"),
-    "long licence": lambda text: "/*" + "\n" * 10**6 + f"*/ {text}",
-    "one line": lambda text: text.replace("\n", " "),
-    "picoseconds and femtofarads": lambda text: (
-        text.replace("1ns", "1ps")
-        .replace("(1, pf)", "(1.0,ff)")
-        .replace('"0.1, 0.2", "0.3, 0.4"', '"100, 200", "300, 400"')
-        .replace("0.1, 0.5", "100, 500")
-        .replace("0.01, 0.02", "10, 20")
-        .replace("0.004", "4")
-    ),
-}
+def test_a_function_may_have_any_number_of_terms():
+    assert truth_table(" + ".join(["(!A * B)"] * 5000), "AB") == 0b0100
 
 
 @pytest.mark.parametrize("way", SAVED)
 def test_however_it_is_written(loaded, way):
-    clean = loaded(library()).text()
-    assert all(each in clean for each in ('"0.3, 0.4"', '"0.01, 0.02"', "0.004;", 'clear : "!C"'))
-    assert loaded(SAVED[way](library())).text() == clean
+    clean, other = loaded(library()), loaded(SAVED[way](library()))
+    assert all(
+        each in clean.for_abc() for each in ('"0.3, 0.4, 0.6"', '"0.01, 0.02, 0.04"', "0.004;")
+    )
+    assert (other.for_abc(), other.cells) == (clean.for_abc(), clean.cells)
+    assert other.cells["flop"].flip_flop.forcing == {0: ("RN", True)}
 
 
 def test_cells_are_chosen_by_function_and_size(loaded):
     more = cell("x", "A'", 0.5), cell("y", "!!A", 1.5), cell("z", "!A + !B", 1), cell("t", "1")
     found = loaded(library(*more))
-    chosen = map(found.smallest, (cells.INVERTER, cells.BUFFER, cells.NAND2, cells.HIGH))
-    assert [each.name for each in chosen] == ["x", "y", "z", "t"]
-    assert found.smallest(cells.LOW) is None
+    chosen = map(found.smallest, (cells.INVERTER, cells.BUFFER, cells.NAND2))
+    assert [each.name for each in (*chosen, found.tie(1))] == ["x", "y", "z", "t"]
+    assert found.tie(0) is None
 
 
 @pytest.mark.parametrize(
@@ -119,7 +64,12 @@ def test_cells_are_chosen_by_function_and_size(loaded):
         cell("odd", "A", more='is_level_shifter : "true";'),
         cell("odd", "A", more="pad_cell : true;"),
         cell("odd", "A").replace("direction : output;", 'direction : output; three_state : "B";'),
-        cell("odd", "A").replace(TABLE, ""),
+        cell("odd", "A").replace(TABLES, ""),
+        cell("odd", "A & VDD"),
+        cell("odd", "&".join(f"A{place}&B{place}" for place in range(9))),
+        flop("odd", next_state="D&E | IQ&!E"),
+        flop("odd", clear="!R | !S"),
+        flop("odd", outputs=[("Q", "IQ & K")]),
         cell("odd", "A", area=0),
         cell("sky130_fd_sc_hd__lpflow_clkbufkapwr_1", "A"),
         cell('"odd; shell touch x"', "A"),
@@ -127,12 +77,12 @@ def test_cells_are_chosen_by_function_and_size(loaded):
 )
 def test_cells_not_for_general_use_are_left_out(loaded, special):
     usual = cell("usual", "A", more="dont_use : false; always_on : false;")
-    assert [*loaded(library(special, usual)).cells] == ["inv", "buf", "nand", "flop", "usual"]
+    assert [*loaded(library(special, usual)).cells] == [*USUAL, "usual"]
 
 
 def test_patterns_leave_cells_out_and_one_that_matches_nothing_is_named(loaded):
     found = loaded(library(cell("xor1", "A^B"), cell("xor2", "A^B")), dont_use=["XOR?", "mux*"])
-    assert [*found.cells] == ["inv", "buf", "nand", "flop"]
+    assert [*found.cells] == USUAL
     assert found.notes == ["--dont-use 'mux*' matches no cell"]
 
 
@@ -140,17 +90,22 @@ def test_a_marked_tie_cell_serves_only_if_there_is_no_other(loaded):
     marked = [cell(name, value, more="dont_use : true;") for name, value in ("a0", "b1")]
     assert [*loaded(library(*marked, cell("c", "1"))).cells][4:] == ["c", "a"]
     assert [*loaded(library(*marked), dont_use=["a"]).cells][4:] == ["b"]
+    assert [*loaded(library(*marked, tie("both", 9, HI=1, LO=0))).cells][4:] == ["both"]
 
 
 def test_several_files_keep_their_own_units_and_templates(loaded):
-    registers = SAVED["picoseconds and femtofarads"](library(base=FLOP)).replace("10, 20", "30, 40")
-    for found in (loaded(library(base=GATES), registers), loaded(library(base=GATES) + registers)):
-        gates, flop = found.text().split("cell (flop)")
-        assert ('index_2 ("0.03, 0.04")' in flop, '"0.3, 0.4"' in flop) == (True, True)
-        assert gates.split("cell (nand)")[1].count('index_2 ("0.01, 0.02")') == 1
-    later = loaded(library(), library(base=cell("inv", "!A", 9)))
-    assert later.cells["inv"].area == 9
-    assert later.notes == ["1 of the cells, such as inv, come from a later file"]
+    more = SAVED["picoseconds and femtofarads"](library(base=cell("nor2", "!(A|B)")))
+    more = more.replace("10, 20, 40", "30, 40, 50")
+    for found in (loaded(library(), more), loaded(library() + more)):
+        first, second = found.for_abc().split("cell (nor2)")
+        assert ('index_2 ("0.03, 0.04, 0.05")' in second, '"0.3, 0.4, 0.6"' in second) == (
+            True,
+            True,
+        )
+        assert first.split("cell (nand2)")[1].count('index_2 ("0.01, 0.02, 0.04")') == 8
+    later = loaded(library(), library(base=cell("inverter", "!A", 9)))
+    assert later.cells["inverter"].area == 9
+    assert later.notes == ["1 of the cells, such as inverter, come from a later file"]
 
 
 @pytest.mark.parametrize(
@@ -159,15 +114,16 @@ def test_several_files_keep_their_own_units_and_templates(loaded):
         ("", "0.lib is not a Liberty file"),
         ("/* library (x) { } */", "0.lib is not a Liberty file"),
         (library()[:-40], "cut short"),
-        (library() + "}", "line 58: a '}' closes nothing"),
+        (library() + "}", f"line {len(library().splitlines()) + 1}: a '}}' closes nothing"),
         (gzip.compress(library().encode())[:-30], "damaged gzip"),
-        (SAVED["brace below"](library()).replace("area : 6;", "area ) 6;"), "line 61: .* syntax"),
+        (BROKEN, f"line {BROKEN[: BROKEN.index('area )')].count(chr(10)) + 1}: .* syntax"),
         ("library (x) {" + "a () {" * 10**5, "nested too deeply"),
         (library().replace("1ns", "1 day"), "'1 day' is not a unit of time"),
         (library().replace("0.3,", "fast,"), "'fast' is not a number"),
         (library().replace("area : 6", "area : nan"), "'nan' is not a number"),
         (library(cell("bad", "A &")), "the function 'A &' of bad"),
         (library(cell("bad", "(" * 5000 + "A")), "of bad is no expression"),
+        (library(flop("bad", clear="R +")), "the clear 'R \\+' of bad"),
         (library().replace("rise (grid)", "rise (mesh)"), "template 'mesh'"),
         (library("include_file (more.lib);"), "include_file is not supported"),
         (library(base=GATES), "no flip-flop"),

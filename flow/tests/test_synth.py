@@ -11,18 +11,20 @@ from hermitian_tools import tools
 
 pytestmark = pytest.mark.slow
 
+SMALLEST = "--q 2 --k 7 --core parallel"
+
 
 @pytest.mark.parametrize("target", TARGETS)
 def test_each_target_reports_area_clock_and_path(hermitian, target):
     """The design has the name of one of the cells that it is made of."""
     name = {"xc7": "FDRE", "ice40": "SB_LUT4", "ecp5": "LUT4", "asic": "DFFPOSX1"}[target]
-    done = hermitian(f"synth --q 2 --m 4 --name {name} --target {target} --seeds 1 --json")
+    done = hermitian(f"synth {SMALLEST} --name {name} --target {target} --seeds 1 --json")
     assert done.status == 0, done.err
     report = json.loads(done.out)
     assert 30 < report["area"]["flip_flops"] < 300
     assert 20 < report["area"].get("luts", report["area"].get("cells")) < 1500
     assert 20 < report["clock_mhz"] < 3000
-    assert report["throughput_mbps"] == pytest.approx(report["clock_mhz"] * 4 * 2 / 8)
+    assert report["throughput_mbps"] == pytest.approx(report["clock_mhz"] * 7 * 2 / 4)
     assert report["critical_path"]
     first, *_, last = report["path"]
     assert first["cell"].startswith(("FD", "SRL", "register", "DFF"))
@@ -32,17 +34,18 @@ def test_each_target_reports_area_clock_and_path(hermitian, target):
     assert period == pytest.approx(1e3 / report["clock_mhz"], rel=0.01)
     assert re.match(r"\d+\.\d+", report["tools"]["yosys"])
     assert name in report["notes"][-1]
+    assert report["check"]["proved"] is True
+    assert report["check"]["register_bits"] >= report["area"]["flip_flops"] / 2
 
 
-@pytest.mark.parametrize("length", [4096, 32768])
-def test_xc7_counts_a_shift_register_cell_as_a_lut(tmp_path, length):
+def test_the_shorter_xc7_flow_counts_a_shift_register_cell_as_a_lut(tmp_path):
     verilog = """module Line(input clk, input [4:0] a, output [4:0] y); part p(clk, a, y); endmodule
         module part(input clk, input [4:0] a, output [4:0] y);
         reg [79:0] stages; always @(posedge clk) stages <= {stages, a}; assign y = stages[79:75];
         endmodule"""
-    result = synthesize(verilog, "Line", "xc7", tmp_path, length=length)
+    result = synthesize(verilog, "Line", "xc7", tmp_path, length=32768)
     assert (result.area["luts"], result.area["flip_flops"]) == (5, 0)
-    assert ("passes were skipped" in result.notes[-1]) == (length > 4096)
+    assert "passes were skipped" in result.notes[-1]
     assert "Line" in json.loads((tmp_path / "netlist.json").read_text())["modules"]
 
 
@@ -52,9 +55,10 @@ def test_the_xc7_period_has_no_clock_buffer_and_no_port(tmp_path):
         reg x, y; always @(posedge clk) begin x <= ^a; y <= !x; end
         assign z = ^({36{y}} & a); endmodule"""
     rom = f"// {'f' * 10**6}\n"  # a word as long as a large constant
-    result = synthesize(rom + verilog, "two", "xc7", tmp_path)
+    result = synthesize(rom + verilog, "two", "xc7", tmp_path, length=4096)
     assert result.clock_mhz == pytest.approx(1e6 / (303 + 127))
     assert result.critical_path == ["x", "y"]
+    assert result.notes == ("the device's size is not checked",)
 
 
 def test_area_and_path_are_put_down_to_their_modules(tmp_path):
@@ -103,7 +107,7 @@ def test_the_cells_names_files_and_units_change_nothing(hermitian):
     loads = r"(?:capacitance|_pin_cap) : [\d.]+|(?<=\(delay_template_5x[56]\) \{)\s+index_1 \(.*"
     registers = re.sub(loads, lambda each: re.sub(r"\b\d+\.\d+", r"\g<0>e3", each[0]), registers)
     Path("registers.gz").write_bytes(gzip.compress(registers.replace("(1,pf)", "(1,ff)").encode()))
-    synth = "synth --q 2 --m 4 --target asic --json"
+    synth = f"synth {SMALLEST} --target asic --json"
     usual = json.loads(hermitian(synth).out)
     other = json.loads(hermitian(f"{synth} --liberty gates.lib --liberty registers.gz").out)
     assert (other["area"], other["clock_mhz"]) == (usual["area"], usual["clock_mhz"])
@@ -116,7 +120,7 @@ def test_constants_get_tie_cells_and_the_figures_agree_with_the_tools(hermitian,
     )
     Path("ties.lib").write_text(f"library (ties) {{ {ties} }}")
     libraries = f"--liberty {asic.OSU018} --liberty ties.lib --dont-use 'x*or2x?'"
-    chosen = "--q 2 --m 4 --name enc --reset async-low"
+    chosen = f"{SMALLEST} --name enc --reset async-low"
     report = json.loads(hermitian(f"synth {chosen} --target asic {libraries} --json -o .").out)
     assert {"FLOOR", "CEILING"} <= report["cells"].keys()
     assert not {"XOR2X1", "XNOR2X1"} & report["cells"].keys()
@@ -170,15 +174,19 @@ def test_a_design_that_does_not_fit_says_so(tmp_path):
 @pytest.mark.parametrize(
     "design",
     [
-        "--core serial",
-        "--core compact --reset async-low",
-        "--core parallel",
-        "--core syndrome --reset async-low",
-        "--core syndrome-parallel",
+        "--q 2 --m 4 --core compact",
+        *(
+            pytest.param(f"--q 4 --m 23 --core {core}", marks=pytest.mark.long)
+            for core in (
+                *("serial", "compact --reset async-low", "parallel"),
+                *("syndrome --reset async-low", "syndrome-parallel"),
+            )
+        ),
     ],
 )
 def test_the_standard_cell_netlist_passes_the_regression(hermitian, tool, design):
-    chosen = f"--q 4 --m 23 --name enc {design}"
+    """The check shows that every netlist is equal to its Verilog. This shows that no X gets out."""
+    chosen = f"--name enc {design}"
     Path("my cells.lib").symlink_to(asic.OSU018)
     assert hermitian(f"synth {chosen} --target asic --liberty 'my cells.lib' -o .").status == 0
     assert "always" not in Path("enc_netlist.v").read_text()
@@ -198,6 +206,14 @@ def test_the_standard_cell_netlist_passes_the_regression(hermitian, tool, design
     ]
     Path("check.tcl").write_text("\n".join(steps))
     assert tool("sta -no_splash check.tcl").out.startswith("wns 0.00\n")
+
+
+@pytest.mark.long
+@pytest.mark.parametrize("target", TARGETS)
+def test_a_decoders_netlist_passes_its_check(hermitian, target):
+    done = hermitian(f"synth --q 2 --m 4 --core decoder --target {target} --seeds 1")
+    assert (done.status, "proved equal to the Verilog" in done.out) == (0, True), done.err
+    assert ("RAM" in done.out.partition("netlist check")[2].split("\n")[0]) == (target != "asic")
 
 
 def test_a_bad_library_is_refused(hermitian):

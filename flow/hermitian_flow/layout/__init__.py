@@ -9,7 +9,7 @@ from hermitian_flow.layout import picture, qflow, reports
 from hermitian_flow.layout.attempt import Attempt
 from hermitian_flow.layout.netlists import for_qflow
 from hermitian_flow.liberty.library import Library
-from hermitian_flow.synth import asic
+from hermitian_flow.synth import asic, check, registers
 from hermitian_flow.synth.owners import Owners
 from hermitian_flow.synth.result import Result
 from hermitian_tools import tools
@@ -19,12 +19,16 @@ MOST_CELLS = 50_000
 _LOOSENING = 0.85  # of the placement's density, after failed routes
 
 
+def _statements(library: Library) -> list[str]:
+    return [original.respelled() for original in library.originals]
+
+
 def routable_library(top: str, liberty: Sequence[Path], dont_use: Sequence[str]) -> Library:
     """Fail now, and not after synthesis. qflow adds and resizes cells from its own library."""
     tools.find("qflow")
     own = asic.library_of()
     chosen = asic.library_of(liberty, dont_use) if liberty or dont_use else own
-    if chosen.text() != own.text():
+    if chosen is not own and _statements(chosen) != _statements(own):
         raise ValueError("--route needs the whole of osu018: leave out --liberty and --dont-use")
     if top in own.cells or top == qflow.FILLER:
         raise ValueError(f"a routed design may not have the name of the cell {top}")
@@ -71,9 +75,14 @@ def route(
     """
     if (cells := mapped.area["cells"]) > MOST_CELLS:
         raise ValueError(f"--route takes up to {MOST_CELLS:,} cells, but this design has {cells:,}")
-    attempts = _attempts(folder, Owners(folder, library), seeds, progress)
+    owners = Owners(folder, library)
+    attempts = _attempts(folder, owners, seeds, progress)
     best = min(attempts, key=lambda attempt: attempt.faults)
     _write_files(top, best, folder)
+    assert mapped.check
+    holders = best.routed.renamed(registers.holders(owners.before, library))
+    files = [asic.MODELS_FILE, NETLIST_FILE]
+    checked = check.standard_cells(top, folder, files, mapped.check["cells"], holders)
     failed, mismatches = best.faults
     notes = [f"before layout the clock rate was {mapped.clock_mhz:.1f} MHz"]
     notes += [f"this is the best of {len(attempts)} placements"] * (len(attempts) > 1)
@@ -83,6 +92,7 @@ def route(
     result = replace(
         mapped,
         layout=best.figures,
+        check=checked,
         tools=mapped.tools | {"qflow": best.project.version()},
         timing_method="register to register after routing, with extracted wires and the clock tree",
         notes=(*notes, *mapped.notes),

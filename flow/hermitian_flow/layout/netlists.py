@@ -3,6 +3,7 @@
 import re
 
 from hermitian_flow.layout.qflow import FILLER, TOP
+from hermitian_flow.synth.check.pairing import Renamed
 from hermitian_flow.synth.netlist import Bit, Netlist, bit_names, step
 from hermitian_flow.synth.owners import Owners
 from hermitian_flow.synth.result import Step
@@ -52,6 +53,15 @@ class Routed:
     def _mapped(self, cell: str) -> str | None:
         """The cell that this one was before layout, or that it was added to buffer."""
         return self._drivers.get(self.cells[cell][1].partition("_")[0])
+
+    def renamed(self, holders: Renamed) -> Renamed:
+        """The same pins of the same flip-flops, under the names that qflow gave to those."""
+        own = {self._mapped(cell): cell for cell, (kind, _) in self.cells.items() if "DFF" in kind}
+        parts = {name: (*pin.partition("."), sign) for name, (pin, sign) in holders.items()}
+        return {
+            name: (own.get(cell, cell) + dot + pin, sign)
+            for name, (cell, dot, pin, sign) in parts.items()
+        }
 
     def module(self, cell: str) -> str:
         return self._owners.modules.get(self._mapped(cell) or "", ADDED)

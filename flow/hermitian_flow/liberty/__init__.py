@@ -1,5 +1,5 @@
 """Standard-cell libraries in the Liberty format.
 
-Yosys, ABC and OpenSTA each read a different dialect of it, and Yosys's mapper takes only one file.
-So the user's files are read here, and the tools get one plain library of the cells they may use.
+ABC takes one file in one dialect, so it gets a plain library of the gates that it may use, which is
+written here. No verdict rests on that one: a netlist is checked and timed on the user's own files.
 """

@@ -1,15 +1,16 @@
 """What a cell does, and whether synthesis may use it."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
 
-from hermitian_flow.liberty.functions import truth_table
+from hermitian_flow.liberty import flip_flops
+from hermitian_flow.liberty.functions import parse, truth_table
 from hermitian_flow.liberty.syntax import Statement
 from hermitian_flow.liberty.units import number
 
 # A function is its number of inputs and its truth table.
-LOW, HIGH, BUFFER, INVERTER, NAND2 = (0, 0b0), (0, 0b1), (1, 0b10), (1, 0b01), (2, 0b0111)
+BUFFER, INVERTER, NAND2 = (1, 0b10), (1, 0b01), (2, 0b0111)
 
 # Marks of cells for pads, power domains and clock gating, and of what the mapper cannot use.
 SPECIAL = (
@@ -18,16 +19,18 @@ SPECIAL = (
     *("bus", "bundle", "latch", "statetable", "test_cell"),
 )
 _SPECIAL_NAMES = ("*_lpflow_*", "*__probe*")  # sky130 does not mark all of these
-_MOST_INPUTS = 10
+_MOST_INPUTS = 10  # ABC maps to none with over six, so a wider gate is no loss
 
 
 @dataclass(frozen=True)
 class Cell:
-    """A gate with one output, or a flip-flop, whose `function` is None."""
+    """One of three things: a gate with one output, a tie cell, or a flip-flop."""
 
     group: Statement
     outputs: dict[str, str]  # each pin's expression
-    function: tuple[int, int] | None
+    function: tuple[int, int] | None = None
+    ties: dict[int, str] = field(default_factory=dict)  # the pin that gives each constant
+    flip_flop: flip_flops.FlipFlop | None = None
 
     @property
     def name(self) -> str:
@@ -57,10 +60,22 @@ def _single_pins(group: Statement) -> list[Statement]:
     ]
 
 
+def _understood(group: Statement, inputs: list[str], outputs: dict[str, str]) -> Cell | None:
+    if found := group.each("ff"):
+        flop = None if found[1:] else flip_flops.described(found[0], inputs, outputs)
+        return flop and Cell(group, outputs, flip_flop=flop)
+    if outputs and not inputs:
+        return Cell(group, outputs, ties={truth_table(f, ()): pin for pin, f in outputs.items()})
+    if len(outputs) != 1 or len(inputs) > _MOST_INPUTS:
+        return None
+    (text,) = outputs.values()
+    return Cell(group, outputs, (len(inputs), truth_table(text, inputs)))
+
+
 def for_general_use(group: Statement) -> Cell | None:
     """The cell, unless it is special, has no delays, or has a name that needs quoting."""
     pins = [pin for pin in _single_pins(group) if pin.get("direction") in ("input", "output")]
-    inputs = tuple(pin.name for pin in pins if pin.get("direction") == "input")
+    inputs = [pin.name for pin in pins if pin.get("direction") == "input"]
     driven = [pin for pin in pins if pin.get("direction") == "output"]
     outputs = {pin.name: pin.get("function") for pin in driven}
     plain = all(re.fullmatch(r"[A-Za-z_]\w*", each.name, re.ASCII) for each in (group, *pins))
@@ -68,14 +83,15 @@ def for_general_use(group: Statement) -> Cell | None:
     if _is_special(group) or not (plain and all(outputs.values()) and (timed or not inputs)):
         return None
     kept = Statement("cell", [group.name], children=group.each("area", "dont_use", "ff") + pins)
-    if group.each("ff"):
-        return Cell(kept, outputs, None)
-    if len(outputs) != 1 or len(inputs) > _MOST_INPUTS:
-        return None
-    (text,) = outputs.values()
+    for part in (*driven, *group.each("ff")):
+        for each in part.each("function", *flip_flops.ROLES):
+            try:
+                each.value = each.value and str(parse(each.value))
+            except ValueError:
+                raise ValueError(
+                    f"the {each.kind} {each.value[:40]!r} of {group.name} is no expression"
+                ) from None
     try:
-        return Cell(kept, outputs, (len(inputs), truth_table(text, inputs)))
-    except (KeyError, ValueError):
-        raise ValueError(
-            f"the function {text[:40]!r} of {group.name} is no expression in its inputs"
-        ) from None
+        return _understood(kept, inputs, outputs)
+    except KeyError:  # it reads a supply or an inner node
+        return None

@@ -2,62 +2,73 @@
 
 import operator
 import re
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
-
-Function = Callable[[Mapping[str, int]], int]
+from collections.abc import Mapping, Sequence
+from functools import cache, reduce
+from typing import NamedTuple
 
 # From the loosest to the tightest. Two operands side by side are an AND too.
-_LEVELS = ((("|", "+"), operator.or_), (("&", "*"), operator.and_), (("^",), operator.xor))
-_MOST_TOKENS = 200
+_LEVELS = (("+", "|"), ("*", "&"), ("^",))
+_OPERATIONS = {"+": operator.or_, "*": operator.and_, "^": operator.xor}
+_DEEPEST = 50
 
 
-def _apply(operation: Callable[..., int], *operands: Function) -> Function:
-    return lambda pins: operation(*[operand(pins) for operand in operands])
+class Expression(NamedTuple):
+    """An operator and its operands, or a name or a constant and none."""
+
+    sign: str
+    operands: tuple["Expression", ...] = ()
+    inverted: bool = False
+
+    def __call__(self, pins: Mapping[str, int]) -> int:
+        if self.operands:
+            value = reduce(_OPERATIONS[self.sign], [each(pins) for each in self.operands])
+        else:
+            value = -int(self.sign) if self.sign in ("0", "1") else pins[self.sign]
+        return ~value if self.inverted else value
+
+    def __str__(self) -> str:
+        """With brackets wherever tools could disagree on the precedence."""
+        inner = f"({self.sign.join(map(str, self.operands))})" if self.operands else self.sign
+        return "!" * self.inverted + inner
 
 
-def _operand(tokens: list[str]) -> Function:
-    token = tokens.pop()
-    if token == "!":
-        return _apply(operator.invert, _operand(tokens))
-    if token == "(":
-        function = _expression(tokens)
+def _operand(tokens: list[str], depth: int) -> Expression:
+    inverted = False
+    while (token := tokens.pop()) == "!":
+        inverted = not inverted
+    if token == "(" and depth < _DEEPEST:
+        found = _expression(tokens, depth + 1)
         if tokens.pop() != ")":
             raise ValueError
-    elif token in ("0", "1"):
-        function = _apply(lambda: -int(token))
-    elif token.isidentifier():
-        function = operator.itemgetter(token)
+    elif token in ("0", "1") or token.isidentifier():
+        found = Expression(token)
     else:
         raise ValueError
     while tokens[-1] == "'":
         tokens.pop()
-        function = _apply(operator.invert, function)
-    return function
+        inverted = not inverted
+    return found._replace(inverted=found.inverted != inverted)
 
 
-def _expression(tokens: list[str], level: int = 0) -> Function:
+def _expression(tokens: list[str], depth: int, level: int = 0) -> Expression:
     if level == len(_LEVELS):
-        return _operand(tokens)
-    signs, operation = _LEVELS[level]
-    function = _expression(tokens, level + 1)
+        return _operand(tokens, depth)
+    signs, operands = _LEVELS[level], [_expression(tokens, depth, level + 1)]
     while tokens[-1] in signs or ("&" in signs and re.match(r"[\w(!]", tokens[-1])):
         if tokens[-1] in signs:
             tokens.pop()
-        function = _apply(operation, function, _expression(tokens, level + 1))
-    return function
+        operands.append(_expression(tokens, depth, level + 1))
+    return Expression(signs[0], (*operands,)) if operands[1:] else operands[0]
 
 
 @cache
-def parse(text: str) -> Function:
+def parse(text: str) -> Expression:
     """Raises ValueError if the text is no expression."""
     tokens = ["", *reversed(re.findall(r"\w+|\S", text))]
-    if len(tokens) > _MOST_TOKENS:
-        raise ValueError
-    function = _expression(tokens)
+    found = _expression(tokens, 0)
     if tokens != [""]:
         raise ValueError
-    return function
+    return found
 
 
 def truth_table(text: str, inputs: Sequence[str]) -> int:

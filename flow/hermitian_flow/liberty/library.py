@@ -5,8 +5,9 @@ from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
 
-from hermitian_flow.liberty import cells, syntax, units
+from hermitian_flow.liberty import cells, flip_flops, syntax, units
 from hermitian_flow.liberty.cells import Cell
+from hermitian_flow.liberty.originals import Original
 from hermitian_flow.liberty.syntax import Statement
 
 _SETTINGS = (
@@ -24,7 +25,7 @@ _WANTED = frozenset(
         *("time_unit", "capacitive_load_unit", "include_file", "lu_table_template"),
         *(f"{part}_{axis}" for part in ("variable", "index") for axis in "123"),
         *("cell", "area", "dont_use", *cells.SPECIAL),
-        *("ff", "next_state", "clocked_on", "clear", "preset"),
+        *("ff", "clocked_on_also", *flip_flops.ROLES),
         *("pin", "direction", "function", "clock", *units.TIMES, *units.LOADS),
         *("timing", "related_pin", "timing_type", "timing_sense", *units.TABLES, "values"),
     )
@@ -39,9 +40,14 @@ class Library:
     heading: list[Statement]
     cells: dict[str, Cell]
     notes: list[str]
+    originals: list[Original]
 
     def smallest(self, function: tuple[int, int]) -> Cell | None:
         found = [cell for cell in self.cells.values() if cell.function == function]
+        return min(found, key=lambda cell: cell.area, default=None)
+
+    def tie(self, constant: int) -> Cell | None:
+        found = [cell for cell in self.cells.values() if constant in cell.ties]
         return min(found, key=lambda cell: cell.area, default=None)
 
     def without_name(self, name: str) -> "Library":
@@ -52,12 +58,18 @@ class Library:
         cell = replace(self.cells[name], group=replace(self.cells[name].group, arguments=[new]))
         renamed = dict((new, cell) if each[0] == name else each for each in self.cells.items())
         note = f"the library's cell {name} is called {new} in the netlist and the models"
-        return replace(self, cells=renamed, notes=[*self.notes, note])
+        originals = [
+            replace(each, cells={own: new if own == name else own for own in each.cells})
+            for each in self.originals
+        ]
+        return replace(self, cells=renamed, notes=[*self.notes, note], originals=originals)
 
-    def text(self) -> str:
+    def for_abc(self) -> str:
+        """The gates, in one library and one set of units."""
         groups = [
-            replace(cell.group, children=cell.group.each("area", "ff", "pin"))
+            replace(cell.group, children=cell.group.each("area", "pin"))
             for cell in self.cells.values()
+            if cell.function
         ]
         parts = [
             Statement("delay_model", value="table_lookup"),
@@ -68,10 +80,17 @@ class Library:
         return "\n".join(whole.lines()) + "\n"
 
 
-def _libraries(paths: Sequence[Path]) -> Iterator[tuple[Statement, dict[str, Cell | None]]]:
+def _libraries(
+    paths: Sequence[Path],
+) -> Iterator[tuple[Original, Statement, dict[str, Cell | None]]]:
     """Each library in common units, and its cells. One that is not for general use is None."""
-    found = [(path, each) for path in paths for each in syntax.read(path, _WANTED)]
-    for place, (path, library) in enumerate(found):
+    found = [
+        (Original(path, text, place, {}), library)
+        for path, text in ((path, syntax.read(path)) for path in paths)
+        for place, library in enumerate(syntax.libraries(text, path, _WANTED))
+    ]
+    for place, (original, library) in enumerate(found):
+        path = original.path
         try:
             if library.each("include_file"):
                 raise ValueError("include_file is not supported; paste the included text in")
@@ -82,21 +101,21 @@ def _libraries(paths: Sequence[Path]) -> Iterator[tuple[Statement, dict[str, Cel
             raise ValueError(f"{path}: {error}") from None
         if bare and len(bare) == len([*filter(None, own.values())]):
             raise ValueError(f"{path} gives no area for its cells, such as {bare[0]}")
-        yield library, own | dict.fromkeys(bare)
+        yield original, library, own | dict.fromkeys(bare)
 
 
 def _allowed(offered: list[Cell]) -> list[Cell]:
     """Some libraries mark their only tie cells dont_use, so that nothing but a tie uses them."""
     allowed = [cell for cell in offered if not cell.is_discouraged]
-    for constant in sorted({cells.LOW, cells.HIGH} - {cell.function for cell in allowed}):
-        allowed += [cell for cell in offered if cell.function == constant][:1]
+    for constant in sorted({0, 1}.difference(*(cell.ties for cell in allowed))):
+        allowed += sorted((c for c in offered if constant in c.ties), key=lambda c: c.area)[:1]
     return allowed
 
 
 def _check_enough(library: Library) -> None:
     functions = [cell.function for cell in library.cells.values()]
     needs = {
-        "flip-flop": None in functions,
+        "flip-flop": any(cell.flip_flop for cell in library.cells.values()),
         "inverter": cells.INVERTER in functions,
         "buffer": cells.BUFFER in functions,
         "AND, OR, NAND or NOR gate": any(
@@ -113,7 +132,8 @@ def _check_enough(library: Library) -> None:
 def load(paths: Sequence[Path], dont_use: Sequence[str] = ()) -> Library:
     """The first file gives the thresholds, and the last to define a cell gives that cell."""
     heading, notes, known = list[Statement](), list[str](), dict[str, Cell | None]()
-    for library, own in _libraries(paths):
+    found = [*_libraries(paths)]
+    for _, library, own in found:
         heading += library.each("lu_table_template", *(() if known else _SETTINGS))
         if again := [name for name in own if name in known]:
             notes.append(f"{len(again)} of the cells, such as {again[0]}, come from a later file")
@@ -123,8 +143,11 @@ def load(paths: Sequence[Path], dont_use: Sequence[str] = ()) -> Library:
         known |= dict.fromkeys(matches)
         if not matches:
             notes.append(f"--dont-use {pattern!r} matches no cell")
-    allowed = _allowed([*filter(None, known.values())])
-    name = " + ".join(path.name for path in paths)
-    merged = Library(name, heading, {cell.name: cell for cell in allowed}, notes)
+    allowed = {cell.name: cell for cell in _allowed([*filter(None, known.values())])}
+    originals = [
+        replace(original, cells={n: n for n in allowed if own.get(n) is allowed[n]})
+        for original, _, own in found
+    ]
+    merged = Library(" + ".join(path.name for path in paths), heading, allowed, notes, originals)
     _check_enough(merged)
     return merged

@@ -46,12 +46,15 @@ class Statement:
 
     def lines(self) -> Iterator[str]:
         if self.children:
-            yield f"{self.kind} ({', '.join(self.arguments)}) {{"
+            names = (each if each.isidentifier() else _quoted(each) for each in self.arguments)
+            yield f"{self.kind} ({', '.join(names)}) {{"
             yield from (f"  {line}" for child in self.children for line in child.lines())
             yield "}"
+        elif self.kind == "values" or self.kind.startswith("index_"):
+            yield self.kind + ' ("' + '", "'.join(self.arguments) + '");'
         elif self.arguments:
             yield f"{self.kind} ({', '.join(map(_quoted, self.arguments))});"
-        else:
+        elif self.value:
             yield f"{self.kind} : {_quoted(self.value)};"
 
 
@@ -106,19 +109,24 @@ def _breaks_last(text: str) -> str:
     return text.replace("\r", " ") + "\n" * text.count("\r")
 
 
-def _statement(node: Any, wanted: frozenset[str]) -> Statement:
-    children = [_statement(child, wanted) for child in node.children if child.id in wanted]
+def _statement(node: Any, wanted: frozenset[str] | None) -> Statement:
+    children = [
+        _statement(each, wanted) for each in node.children if not wanted or each.id in wanted
+    ]
     value, *arguments = (text.strip('" ') for text in (node.value, *node.args))
     return Statement(node.id, arguments, value, children)
 
 
-def read(path: Path, wanted: frozenset[str]) -> list[Statement]:
-    """The libraries in a file, with only the `wanted` kinds of statement inside them."""
+def read(path: Path) -> str:
+    return "".join(decoded(_blocks(path)))
+
+
+def libraries(text: str, path: Path, wanted: frozenset[str] | None = None) -> list[Statement]:
+    """The libraries in a file's text, with all their statements, or with the `wanted` kinds."""
     try:
         import libparse
     except ImportError:
         raise ToolError("reading a Liberty file needs `pip install lln-libparse`") from None
-    text = "".join(decoded(_blocks(path)))
     if not re.search(r"\blibrary\s*\(", text):
         raise ValueError(f"{path} is not a Liberty file: it has no library group")
     with tempfile.TemporaryFile("w+", encoding="ascii", errors="replace") as file:
@@ -130,7 +138,7 @@ def read(path: Path, wanted: frozenset[str]) -> list[Statement]:
             line = re.search(r"line (\d+)", str(error))
             where = f", line {line[1]}" if line else ""
             raise ValueError(f"{path}{where}: this is not Liberty syntax") from None
-        libraries = _statement(parser.ast, wanted | {"library"}).each("library")
-    if not libraries:
+        found = _statement(parser.ast, wanted and wanted | {"library"}).each("library")
+    if not found:
         raise ValueError(f"{path} is not a Liberty file: it has no library group")
-    return libraries
+    return found

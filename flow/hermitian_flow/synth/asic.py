@@ -1,11 +1,13 @@
-"""Standard cells: Yosys maps to a Liberty library, and OpenSTA times the netlist."""
+"""Standard cells: Yosys maps to a Liberty library, and the netlist is checked and timed."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
-from hermitian_flow.liberty.cells import BUFFER, HIGH, LOW, NAND2, Cell
+from hermitian_flow.liberty.cells import BUFFER, NAND2, Cell
 from hermitian_flow.liberty.library import Library, load
+from hermitian_flow.liberty.originals import read_by
+from hermitian_flow.synth import check, registers
 from hermitian_flow.synth.netlist import Netlist
 from hermitian_flow.synth.owners import AFTER_FILE, BEFORE_FILE, Owners, tagging
 from hermitian_flow.synth.result import SOURCE_FILE, Result, map_to_cells, versions
@@ -31,21 +33,23 @@ def library_of(paths: Sequence[Path] = (), dont_use: Sequence[str] = ()) -> Libr
 
 
 def _map(top: str, folder: Path, library: Library) -> dict[str, int]:
-    (folder / "cells.lib").write_text(library.text(), "utf-8")
+    (folder / "cells.lib").write_text(library.for_abc(), "utf-8")
     (folder / "map.abc").write_text(_ABC_SCRIPT)
     # ABC buffers the output of a flip-flop only if it is told of a cell that drives as one does.
     driver = library.smallest(BUFFER)
     (folder / "map.constr").write_text(f"set_driving_cell {driver.name}\n" if driver else "")
     ties = [
-        f"hilomap {option} {cell.name} {next(iter(cell.outputs))}"
-        for option, constant in (("-locell", LOW), ("-hicell", HIGH))
-        if (cell := library.smallest(constant))
+        f"hilomap {option} {cell.name} {cell.ties[constant]}"
+        for constant, option in enumerate(("-locell", "-hicell"))
+        if (cell := library.tie(constant))
     ]
     script = [
         *tagging((folder / SOURCE_FILE).read_text("utf-8"), top),
+        # A RAM becomes registers at once, while its words have the names that the check knows.
+        *("memory_collect", "memory_map"),
         f"synth -flatten -noabc -top {top}",
-        "read_liberty -lib cells.lib",
-        "dfflibmap -liberty cells.lib",
+        f"read_verilog -lib {MODELS_FILE}",
+        *registers.mapping(library, folder),
         "rename -enumerate -pattern _r%_ t:* t:$* %d",
         f"write_json {BEFORE_FILE}",
         "abc -liberty cells.lib -constr map.constr -script map.abc",
@@ -55,15 +59,30 @@ def _map(top: str, folder: Path, library: Library) -> dict[str, int]:
         "rename -enumerate -pattern _g%_ t:*",
         f"write_json {AFTER_FILE}",
         *("splitnets", "opt_clean -purge", "check -assert"),
-        f"write_verilog -noattr -noexpr {NETLIST_FILE}",
+        f"write_verilog -noattr -noexpr -simple-lhs {NETLIST_FILE}",
     ]
-    return map_to_cells(script, folder, writing)[0]
+    try:
+        return map_to_cells(script, folder, writing)[0]
+    except tools.ToolError as error:
+        if "async set or reset" not in str(error):
+            raise
+        raise ValueError(
+            f"an asynchronous reset needs a flip-flop with a clear or a preset, and {library.name} "
+            "has none that synthesis may use"
+        ) from None
 
 
-def _write_cell_models(folder: Path) -> None:
-    """Verilog for each cell, from its Liberty function, for simulating the netlist."""
-    script = ["read_liberty cells.lib", "opt_clean -purge"]
-    tools.yosys([*script, f"write_verilog -noattr {MODELS_FILE}"], folder, "models")
+def _write_cell_models(folder: Path, library: Library) -> str:
+    """Verilog for each cell, as Yosys reads it in the user's files. Returns words for that."""
+
+    def write(files: list[str]) -> None:
+        script = [f"read_liberty -ignore_miss_func -overwrite {file}" for file in files]
+        script += (f"select -assert-any {name}" for name in library.cells)
+        script += [f"select {' '.join(library.cells)}", "opt_clean -purge"]
+        tools.yosys([*script, f"write_verilog -noattr -selected {MODELS_FILE}"], folder, "models")
+
+    _, respelled = read_by(write, library.originals, folder)
+    return "the cells of " + "a respelled copy of " * respelled + library.name
 
 
 def _area(cells: Sequence[Cell], library: Library) -> dict[str, float]:
@@ -73,11 +92,12 @@ def _area(cells: Sequence[Cell], library: Library) -> dict[str, float]:
         "cell_area": total,
         **({"gate_equivalents": round(total / nand.area, 1)} if nand else {}),
         "cells": len(cells),
-        "flip_flops": sum(cell.function is None for cell in cells),
+        "flip_flops": sum(cell.flip_flop is not None for cell in cells),
     }
 
 
-def _tie_notes(netlist: Netlist, used: Iterable[Cell]) -> list[str]:
+def _tie_notes(netlist: Netlist, library: Library) -> list[str]:
+    used = (library.cells[cell["type"]] for cell in netlist.cells.values())
     bits = [bit for port in netlist.ports.values() for bit in port["bits"]]
     bits += [bit for cell in netlist.cells for bit in netlist.pins(cell, "input").values()]
     untied = sum(isinstance(bit, str) for bit in bits)
@@ -89,10 +109,18 @@ def _tie_notes(netlist: Netlist, used: Iterable[Cell]) -> list[str]:
 def run(top: str, folder: Path, library: Library) -> Result:
     tool_versions = versions(folder, ("sta", "-version"))
     library = library.without_name(top)
+    models = _write_cell_models(folder, library)
     counts = _map(top, folder, library)
-    _write_cell_models(folder)
     owners = Owners(folder, library)
-    path = longest_path(top, NETLIST_FILE, folder, owners)
+    holders = registers.holders(owners.before, library)
+    checked = check.standard_cells(top, folder, [MODELS_FILE, NETLIST_FILE], models, holders)
+    path, respelled = read_by(
+        lambda files: longest_path(top, files, NETLIST_FILE, folder, owners),
+        library.originals,
+        folder,
+    )
+    notes = _tie_notes(owners.netlist, library)
+    notes += ["OpenSTA cannot read the library as saved, so it timed a respelled copy"] * respelled
     parts: dict[str, list[Cell]] = defaultdict(list)
     for name, instance in owners.netlist.cells.items():
         parts[owners.modules[name]].append(library.cells[instance["type"]])
@@ -104,9 +132,10 @@ def run(top: str, folder: Path, library: Library) -> Result:
         _area(used, library),
         counts,
         tool_versions,
-        "register to register before layout, with an ideal clock and no wire load",
+        "register to register before layout, with an ideal clock and any default wire load",
         1e3 / sum(step["delay_ns"] for step in path),
         path,
-        notes=(*_tie_notes(owners.netlist, used), *library.notes),
+        notes=(*notes, *library.notes),
+        check=checked,
         modules=dict(sorted(modules.items(), key=lambda each: -each[1]["cell_area"])),
     )

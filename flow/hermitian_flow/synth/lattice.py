@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from hermitian_flow.synth import check
 from hermitian_flow.synth.netlist import Netlist, step
 from hermitian_flow.synth.result import Result, Step, count, map_to_cells, versions
 from hermitian_testbench.records import read_json
@@ -122,7 +123,8 @@ def run(top: str, folder: Path, family: Family, seeds: int) -> Result:
         "block_rams": count(cells, family.block_rams),
     }
     method = "register to register after place and route" + f", best of {seeds} seeds" * (seeds > 1)
-    mapped = Result(family.name, family.device, area, cells, tool_versions, method)
+    checked = check.fpga(top, folder, family.name, family.block_rams)
+    mapped = Result(family.name, family.device, area, cells, tool_versions, method, check=checked)
     netlist = Netlist(folder / "netlist.json")
     seconds: list[float] = []
     jobs = max(2, tools.processors())  # even on one processor, so that no seed holds up the rest

@@ -80,7 +80,7 @@ class Owners:
                 by_values.setdefault(values, gate)
         logic = [cell for cell in library.cells.values() if cell.function]
         gates = _simulate(after, {c.name: text for c in logic for text in c.outputs.values()})
-        self._before, self.netlist = before, after
+        self.before, self.netlist = before, after
         self._twins = {cell: by_values[own] for cell, own in gates.items() if own in by_values}
         self.modules: dict[str, str] = {}
         readers: dict[Bit, str] = {}
@@ -98,5 +98,5 @@ class Owners:
     def step(self, cell: str, kind: str, delay_ns: float) -> Step:
         """The step names the design's net whose value, or its inverse, the cell gives."""
         twin = self._twins.get(cell)
-        net = self._before.output_name(twin) if twin else self.netlist.output_name(cell)
+        net = self.before.output_name(twin) if twin else self.netlist.output_name(cell)
         return step(kind, net, delay_ns, self.modules[cell])

@@ -38,6 +38,20 @@ class LayoutFigures(TypedDict):
     lvs_errors: int | None
 
 
+class Check(TypedDict):
+    """How a netlist was compared with its Verilog. A netlist that differs has no result at all.
+
+    `proved` is false if only random cases were compared. `cells` says whose models of them served,
+    and `limits` what was left out or only sampled.
+    """
+
+    proved: bool
+    output_bits: int
+    register_bits: int
+    cells: str
+    limits: list[str]
+
+
 @dataclass(frozen=True)
 class Result:
     """A design that does not fit has a `problem`, and then no clock rate or path."""
@@ -54,6 +68,7 @@ class Result:
     notes: tuple[str, ...] = ()
     modules: dict[str, dict[str, float]] = field(default_factory=dict)
     layout: LayoutFigures | None = None
+    check: Check | None = None
 
     @property
     def critical_path(self) -> list[str]:
@@ -65,8 +80,10 @@ def map_to_cells(
     script: Iterable[str], folder: Path, then: Iterable[str]
 ) -> tuple[dict[str, int], str]:
     """Run a synthesis script, count its cells, and run `then`, which is where to write them out."""
+    # The check needs each register's value kept, so no state machine gets another encoding.
+    reading = [f"read_verilog {SOURCE_FILE}", 'setattr -set fsm_encoding "none" w:*']
     # Newer Yosys marks each flattened instance with a cell, which no library or older router knows.
-    steps = [f"read_verilog {SOURCE_FILE}", *script, "delete t:$scopeinfo"]
+    steps = [*reading, *script, "delete t:$scopeinfo"]
     log = tools.yosys([*steps, "tee -q -o cells.json stat -json", *then], folder)
     return read_json(folder / "cells.json")["design"]["num_cells_by_type"], log
 

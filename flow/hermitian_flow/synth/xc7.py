@@ -3,6 +3,7 @@
 import re
 from pathlib import Path
 
+from hermitian_flow.synth import check
 from hermitian_flow.synth.netlist import Netlist, step
 from hermitian_flow.synth.result import Result, Step, count, map_to_cells, versions
 from hermitian_tools import tools
@@ -27,7 +28,7 @@ _STRAIGHT_TO_GATES = (
         "techmap",
     ),
     *("opt_expr -mux_bool", "abc -script quick.abc -g AND,XOR,MUX"),
-    *("opt_clean -purge", "opt -fast"),
+    *("opt_clean", "opt -fast"),
 )
 _QUICK_ABC_SCRIPT = "strash; dretime; map\n"  # what `abc -fast` ran, while Yosys had that option
 # For timing, the clock buffer becomes a wire, and no path starts or ends at a port.
@@ -56,9 +57,13 @@ def _path(log: str, netlist: Netlist) -> list[Step]:
 def run(top: str, folder: Path, huge: bool) -> Result:
     (folder / "quick.abc").write_text(_QUICK_ABC_SCRIPT)
     whole = f"synth_xilinx -noiopad -flatten -top {top}"
-    shortened = [f"{whole} -run begin:prepare", *_STRAIGHT_TO_GATES, f"{whole} -run map_cells:"]
+    start = [f"{whole} -run begin:prepare", *_STRAIGHT_TO_GATES]
+    # Yosys would look for shift registers later, where version 0.23 drops their clock enable.
+    script = [
+        *(start if huge else [f"{whole} -run :map_cells"]),
+        *("xilinx_srl -fixed -minlen 3", f"{whole} -nosrl -run map_cells:"),
+    ]
     (folder / "wire.v").write_text(_WIRE)
-    script = shortened if huge else [whole]
     cells, log = map_to_cells(script, folder, ["write_json netlist.json", *_TIMING])
     path = _path(log, Netlist(folder / "netlist.json")) if "Latest arrival time" in log else []
     if not path:
@@ -80,4 +85,5 @@ def run(top: str, folder: Path, huge: bool) -> Result:
         1e3 / sum(each["delay_ns"] for each in path),
         path,
         notes=tuple(notes),
+        check=check.fpga(top, folder, "xilinx", "RAMB.*"),
     )
