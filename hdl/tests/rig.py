@@ -4,7 +4,8 @@ import random
 from collections import defaultdict
 
 import numpy as np
-from myhdl import StopSimulation, block, delay, instance
+from myhdl import StopSimulation, block, delay
+from myhdl._instance import _CallInfo, _Instantiator
 
 from hermitian import HermitianCode
 from hermitian_hdl.basis import TowerBasis
@@ -61,11 +62,10 @@ class Rig:
         top = hierarchy.finish(self.pipe, self._inputs, [output])
         signals = Signals(self._circuit, top, Names(top, ()).assign())
         clk, enable = signals[self._circuit.clk], signals[self.pipe.enable]
-        seen, rng = {}, random.Random(0)
+        result, seen, rng = signals[output], {}, random.Random(0)
 
         @block
         def bench():
-            @instance
             def play():
                 for clock in range(max(self._expected) + output.time + 1):
                     for wire, value in self._drives[clock]:
@@ -73,13 +73,14 @@ class Rig:
                     for enabled in [False] * (rng.random() < 0.2) + [True]:
                         clk.next, enable.next = False, enabled
                         yield delay(1)
-                        seen[clock - output.time], clk.next = int(signals[output]), True
+                        seen[clock - output.time], clk.next = int(result), True
                         yield delay(1)
                 raise StopSimulation
 
             core = as_block(top, signals, (), ())
             core.modctxt = True
-            return core, play
+            # MyHDL's own `instance` would spend a second on reading the source of pytest's stack.
+            return core, _Instantiator(play, _CallInfo("play", True, {}))
 
         simulation = bench()
         try:

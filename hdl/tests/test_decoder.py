@@ -4,12 +4,21 @@ import numpy as np
 import pytest
 
 from benchmarks.streaming import stream
+from hdl.tests.rig import Rig
 from hermitian import HermitianCode
 from hermitian_hdl import Design
+from hermitian_hdl.decoder import sizes
+from hermitian_hdl.decoder.vote import tally
 from hermitian_testbench.hard_words.patterns import structured
 from hermitian_tools.tools import ToolError
 
 CODE = HermitianCode(4, m=23)
+
+
+@pytest.fixture(autouse=True)
+def steady_heap(monkeypatch):
+    """Icarus may otherwise spend half its time in returning memory and asking for it again."""
+    monkeypatch.setenv("MALLOC_TRIM_THRESHOLD_", str(1 << 26))
 
 
 def received(code, patterns):
@@ -35,31 +44,55 @@ def check(design, words, simulator="icarus"):
     return found
 
 
+SHORT, RAGGED = {"q": 4, "m": 23, "n": 24}, {"q": 4, "row_checks": [16, 9, 1, 0]}
+ALL, EVEN, ODD = slice(None), slice(0, None, 2), slice(1, None, 2)
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("choice", "unroll", "simulator"),
+    ("choice", "unroll", "units_an_engine", "share"),
     [
-        ({"q": 2, "k": 1, "n": 2}, 1, "icarus"),  # one column, and t = 0
-        ({"q": 2, "k": 1}, 2, "icarus"),  # its syndromes repeat, as x^(q²) = x
-        ({"q": 4, "m": 23, "n": 24}, 4, "icarus"),
-        ({"q": 4, "row_checks": [16, 9, 1, 0]}, 2, "icarus"),
-        ({"q": 8, "k": 448}, 8, "verilator"),  # two engines search for roots
+        pytest.param({"q": 2, "k": 1, "n": 2}, 1, 4, ALL, id="one column, and t = 0"),
+        pytest.param({"q": 2, "k": 1}, 2, 4, ALL, id="syndromes that repeat"),
+        pytest.param(SHORT, 4, 2, EVEN, id="two engines, as from U = 8"),
+        pytest.param(RAGGED, 2, 4, ODD, id="ragged"),
+        pytest.param(SHORT, 4, 4, ALL, id="short, every word", marks=pytest.mark.long),
+        pytest.param(RAGGED, 2, 4, ALL, id="ragged, every word", marks=pytest.mark.long),
+        pytest.param({"q": 8, "k": 448}, 8, 4, ALL, id="q = 8", marks=pytest.mark.long),
     ],
-    ids=str,
 )
-def test_it_agrees_with_the_model_within_its_bounds(choice, unroll, simulator):
+def test_it_agrees_with_the_model_within_its_bounds(
+    choice, unroll, units_an_engine, share, monkeypatch
+):
+    monkeypatch.setattr(sizes, "_UNITS_AN_ENGINE", units_an_engine)
     code = HermitianCode(**choice)
-    weights = [code.t + 1, 0, 1, code.n, 0, 0, code.t + 2]
-    weights += range(code.t + 3) if simulator == "verilator" else ()
-    words = received(code, structured(code, 1) + random_errors(code, weights))
-    check(Design(code, "decoder", unroll=unroll), words, simulator)
+    is_large = code.q > 4
+    weights = [code.t + 1, 0, 1, code.n, 0, 0, code.t + 2, *range((code.t + 3) * is_large)]
+    words = received(code, (structured(code, 1) + random_errors(code, weights))[share])
+    check(Design(code, "decoder", unroll=unroll), words, "verilator" if is_large else "icarus")
+
+
+@pytest.mark.parametrize("units", [8, 16])
+def test_the_errors_that_many_units_find_add_up(units):
+    rig, gains = Rig(2), np.random.default_rng(1).integers(4, size=(5, units))
+    wires, idle = [rig.input(2) for _ in range(units)], rig.input()
+    for clock, found in enumerate(gains.tolist()):
+        rig.drive(clock, *zip(wires, found, strict=True))
+        rig.expect_bits(clock, gains[: clock + 1].sum())
+    errors, _ = tally(rig.pipe.untimed, wires, idle, sizes.Sizes(HermitianCode(16, k=3584), units))
+    rig.check(errors.timed(3))
 
 
 @pytest.mark.slow
-def test_every_word_of_a_short_code():
-    """The answer comes from the definition: a codeword within t of the word, if there is one."""
+@pytest.mark.parametrize("copies", [1, pytest.param(4, marks=pytest.mark.long)])
+def test_every_syndrome_of_a_short_code(copies):
+    """The answer comes from the definition: a codeword within t of the word, if there is one.
+    Four words have each syndrome, and they differ by the four codewords."""
     code = HermitianCode(2, k=1, n=4)
     words, codewords = np.indices([4] * 4).reshape(4, -1).T, code.encode(np.arange(4)[:, None])
+    leaders = words[words[:, code.info_positions[0]] == 0]
+    turns = (np.arange(len(leaders)) + np.arange(copies)[:, None]) % 4
+    words = (leaders ^ np.asarray(codewords)[turns]).reshape(-1, 4)
     distances = (words[:, None] != np.asarray(codewords)).sum(axis=2)
     near = distances.min(axis=1) <= code.t
     found = stream(Design(code, "decoder"), words)
@@ -71,12 +104,9 @@ def test_every_word_of_a_short_code():
 
 @pytest.mark.slow
 def test_clean_words_flow_and_light_ones_are_quick():
-    def period(weight):
-        words = received(CODE, random_errors(CODE, [weight] * 3))
-        return np.diff(check(design, words).starts).max()
-
-    design = Design(CODE, "decoder")
-    assert CODE.n == period(0) < period(1) < period(3) < period(CODE.t)
+    words = received(CODE, random_errors(CODE, [0] * 6 + [1, 1, 3, CODE.t]))
+    *clean, _, one, three, most = np.diff(check(Design(CODE, "decoder"), words).starts)
+    assert CODE.n == min(clean) == max(clean) < one < three < most
 
 
 @pytest.mark.slow

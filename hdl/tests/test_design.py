@@ -11,28 +11,35 @@ from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
 from hermitian_hdl.circuit import formatting, instances
 
-CODE = HermitianCode(4, m=23)
+CODE, SMALL = HermitianCode(4, m=23), HermitianCode(2, m=4)
+
+
+@pytest.fixture(scope="module")
+def converted():
+    """Each core's design, already converted, and all the text that MyHDL was given to copy."""
+    designs, lines = {core: Design(CODE, core, "top") for core in CORES}, []
+    with pytest.MonkeyPatch.context() as patch:
+        original = instances._UserVerilogCode
+        patch.setattr(instances, "_UserVerilogCode", lambda *x: lines.append(x[0]) or original(*x))
+        assert all(design.verilog for design in designs.values())
+    return designs, lines
 
 
 @pytest.mark.slow
-def test_verilog_is_the_same_in_another_process_and_order():
-    here = [Design(CODE, core).verilog for core in CORES]
+def test_verilog_is_the_same_in_another_process_and_order(converted):
     script = (
         "from hermitian import *; from hermitian_hdl import *\n"
-        "print(*[Design(HermitianCode(4, m=23), c).verilog for c in [*CORES][::-1]][::-1], end='')"
+        "texts = [Design(HermitianCode(4, m=23), c, 'top').verilog for c in [*CORES][::-1]]\n"
+        "print(*texts[::-1], end='')"
     )
     environment = os.environ | {"PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo"}
     there = subprocess.check_output([sys.executable, "-c", script], env=environment, text=True)
-    assert there == " ".join(here)
+    assert there == " ".join(design.verilog for design in converted[0].values())
 
 
 @pytest.mark.slow
-def test_the_only_verilog_that_myhdl_does_not_write_is_an_instantiation(monkeypatch):
-    lines, original = [], instances._UserVerilogCode
-    monkeypatch.setattr(
-        instances, "_UserVerilogCode", lambda *x: lines.append(x[0]) or original(*x)
-    )
-    assert all(Design(CODE, core).verilog for core in CORES)
+def test_the_only_verilog_that_myhdl_does_not_write_is_an_instantiation(converted):
+    lines = converted[1]
     assert len(lines) > 100
     for line in lines:
         assert re.fullmatch(r"\w+ \w+ \((\s*\.\w+\(\w+(\[[\d:]+])?\),?)+\s*\);", line)
@@ -40,7 +47,8 @@ def test_the_only_verilog_that_myhdl_does_not_write_is_an_instantiation(monkeypa
     assert [p.name for p in sources if "verilog_code" in p.read_text("utf-8")] == ["instances.py"]
 
 
-def test_tidying_changes_only_white_space_comments_and_the_spelling_of_constants(monkeypatch):
+@pytest.mark.slow
+def test_tidying_changes_only_white_space_comments_and_constants_spelling(converted, monkeypatch):
     def tokens(text):
         def number(found):
             digits = found[2].replace("_", "")
@@ -49,17 +57,18 @@ def test_tidying_changes_only_white_space_comments_and_the_spelling_of_constants
         text = re.sub(r"\d+'([hdb])(\w+)", number, re.sub(r"(//|`).*", "", text))
         return re.findall(r"\w+|\S", re.sub(r"(\d+)-1:", lambda m: f"{int(m[1]) - 1}:", text))
 
-    tidy = Design(CODE, "compact").verilog
+    tidy = converted[0]["compact"].verilog
     monkeypatch.setattr(formatting, "tidied", lambda converted, _: converted)
-    raw = Design(CODE, "compact").verilog
+    raw = Design(CODE, "compact", "top").verilog
     assert raw != tidy
     assert tokens(raw) == tokens(tidy)
 
 
 @pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("q", [4, pytest.param(8, marks=pytest.mark.long)])
 @pytest.mark.slow
-def test_the_verilog_is_a_hierarchy_that_a_reviewer_can_read(core):
-    design = Design(HermitianCode(8, k=448), core, "top")
+def test_the_verilog_is_a_hierarchy_that_a_reviewer_can_read(converted, core, q):
+    design = converted[0][core] if q == CODE.q else Design(HermitianCode(q, k=448), core, "top")
     text, generator = design.verilog, design.manifest["generator"]
     modules = re.findall(r"^(//.*)?\nmodule (\w+)", text, re.MULTILINE)
     paper = "abcd" if design.interface.kind == "encoder" else "a"
@@ -73,7 +82,7 @@ def test_the_verilog_is_a_hierarchy_that_a_reviewer_can_read(core):
 
 
 def test_the_ports_keep_their_order():
-    header = re.search(r"module top \((.*?)\)", Design(CODE, name="top").verilog, re.DOTALL)[1]
+    header = re.search(r"module top \((.*?)\)", Design(SMALL, name="top").verilog, re.DOTALL)[1]
     streams = [f"{s}_axis_t{x}" for s in "sm" for x in ("data", "valid", "ready", "last")]
     assert re.findall(r"\w+", header) == [
         "clk",
@@ -84,11 +93,13 @@ def test_the_ports_keep_their_order():
     ]
 
 
-@pytest.mark.parametrize("name", ["row", "enable", "advance", "u_intake", "ZEROS4"])
 @pytest.mark.slow
-def test_no_signal_has_the_name_of_the_top_module(name):
-    text = re.sub("//.*", "", Design(CODE, name=name).verilog)
-    assert len(re.findall(rf"\b{name}\b", text)) == 1
+def test_no_signal_has_the_name_of_the_top_module():
+    usual = Design(SMALL, name="top").verilog
+    for name in ("row", "enable", "advance", "u_intake", "ZEROS2"):
+        text = Design(SMALL, name=name).verilog
+        uses = [len(re.findall(rf"\b{name}\b", re.sub("//.*", "", x))) for x in (usual, text)]
+        assert uses[0] >= uses[1] == 1, name
 
 
 @pytest.mark.parametrize("core", [core for core in CORES if core != "decoder"])
@@ -102,7 +113,7 @@ def test_the_manifest_has_the_latency_of_the_design_itself(core, checks):
 
 
 def test_the_flat_block_converts(tmp_path):
-    Design(CODE, "compact").elaborate().convert(path=str(tmp_path), name="flat", testbench=False)
+    Design(SMALL, "compact").elaborate().convert(path=str(tmp_path), name="flat", testbench=False)
     assert (tmp_path / "flat.v").read_text().count("\nmodule ") == 1
 
 

@@ -82,7 +82,8 @@ def rig_for_c(checks, loop, spare):
         ([3, 1], 1, 0),
         ([6, 5, 4, 3], 1, 0),
         ([16, 15, 1, 0], 3, 0),
-        ([12, 9, 9, 7, 3, 2, 1, 0], 4, 1),
+        ([9, 7, 2, 1], 1, 1),
+        pytest.param([12, 9, 9, 7, 3, 2, 1, 0], 4, 1, marks=pytest.mark.long),
     ],
 )
 def test_module_c(checks, loop, spare):
@@ -105,7 +106,9 @@ def test_module_c_refuses_a_loop_that_is_longer_than_a_column():
         rig_for_c([6, 5, 4, 3], 4, 0)
 
 
-@pytest.mark.parametrize(("q", "spare"), [(2, 0), (4, 0), (8, 1), (16, 1)])
+@pytest.mark.parametrize(
+    ("q", "spare"), [(2, 0), (4, 0), (8, 1), pytest.param(16, 1, marks=pytest.mark.long)]
+)
 def test_module_d(q, spare):
     rig = Rig(q)
     x = rig.symbols()

@@ -64,8 +64,6 @@ def test_the_users_next_conversion_and_profiler_are_not_disturbed(tmp_path):
     script = """
 import sys
 from myhdl import Signal, always, block, intbv, traceSignals
-from hermitian import HermitianCode
-from hermitian_hdl import Design
 
 @block
 def delay(clk, x, y):
@@ -81,6 +79,8 @@ def signals():
     return Signal(False), Signal(intbv(0)[4:]), Signal(intbv(0)[4:])
 
 if sys.argv[1:]:
+    from hermitian import HermitianCode
+    from hermitian_hdl import Design
     sys.setprofile(profiler := lambda *_: None)
     assert Design(HermitianCode(2, m=4)).verilog
     assert sys.getprofile() is profiler
@@ -89,15 +89,16 @@ mine = delay(*signals())
 mine.convert(no_myhdl_header=True)
 print(mine.name, open("delay.v").read())
 traceSignals(delay(*signals()))
-print(Design(HermitianCode(2, m=4)).verilog)
+if sys.argv[1:]:
+    print(Design(HermitianCode(2, m=4)).verilog, end="")
 """
     (tmp_path / "mine.py").write_text(script)
     alone, after_ours = (
         subprocess.check_output([sys.executable, "mine.py", *more], cwd=tmp_path)
         for more in ([], ["ours first"])
     )
-    assert alone == after_ours
-    assert Design(HermitianCode(2, m=4)).verilog.encode() in alone
+    assert b"module delay" in alone
+    assert after_ours == alone + Design(HermitianCode(2, m=4)).verilog.encode()
 
 
 @pytest.mark.parametrize("notation", ["poly", "power"])
