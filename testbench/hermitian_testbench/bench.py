@@ -106,7 +106,8 @@ class Bench:
                 self.measured["event_delay"] = self.checker.event_delay
 
         self.drive_reset(True)
-        Clock(self.dut.clk, CLOCK_NS, "ns").start(start_high=False)
+        # This quicker clock would race with a write made on its rising edge. We make none there.
+        Clock(self.dut.clk, CLOCK_NS, "ns", impl="gpi").start(start_high=False)
         self.start(self._watch())
         await First(self.start(play()).complete, self._stopped.wait())
         if problem := self.failure or self._trouble:
