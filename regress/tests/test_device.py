@@ -108,6 +108,13 @@ def test_the_version_for_synthesis_keeps_its_line_numbers():
     assert versions.for_synthesis({"x.v": '// `ifdef SYNTHESIS\n$display("SYNTHESIS");'}) is None
 
 
+def test_the_version_for_simulation_loses_its_hints_and_keeps_its_names():
+    names = 'module full_case; always @(*) $display("translate_off");'
+    assert versions.for_simulation({"x.v": names}) is None
+    hints = "(* full_case *) case (x) // synopsys parallel_case"
+    assert "_case" not in versions.for_simulation({"x.v": hints})["x.v"]
+
+
 def test_only_the_macros_that_tools_define_make_other_versions():
     tested = ["VERILATOR", "__ICARUS__", "SIMULATION", "SIMPLE", "DEBUG", "SIM_DEFS_VH"]
     text = "".join(f"`ifndef {name}\n`endif\n" for name in tested) + "`define SIM_DEFS_VH"

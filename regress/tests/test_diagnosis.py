@@ -66,8 +66,11 @@ def test_the_module_and_the_line_are_named(tmp_path, core, module, old, new, bla
         ("dut_values", "u_values"),
     ],
 )
-def test_the_decoders_stage_is_named(tmp_path, module, part):
-    design = Design(CODE, "decoder", "dut")
+@pytest.mark.parametrize(
+    "code", [HermitianCode(2, k=1), pytest.param(CODE, marks=pytest.mark.long)], ids=["q2", "q4"]
+)
+def test_the_decoders_stage_is_named(tmp_path, code, module, part):
+    design = Design(code, "decoder", "dut")
     text, line = planted(design.verilog, module, " ^ ", " | ")
     found = explained(design, text, tmp_path, "most_errors")
     assert re.match(rf"The module {part} first differs at clock \d+ \(\d+ ns\): ", found.place)

@@ -19,6 +19,7 @@ from hermitian_regress.regression.request import Request
 pytestmark = pytest.mark.slow
 
 SMALL = "regress --q 2 --m 4 --jobs 1"
+LINEAR = [core for core in CORES if core != "decoder"]
 ONE_TEST = "--test random_messages"
 
 
@@ -40,19 +41,21 @@ def stimulus(*folders):
 def test_smoke_suite(hermitian, core):
     done = hermitian(f"regress --core {core} --jobs 1")
     assert done.status == 0, done.out
-    longest = "64-46 +2/2" if core == "decoder" else "4096-3584 +1/1 +1"
+    longest = "64-46 +3/3" if core == "decoder" else "4096-3584 +1/1 +1"
     assert re.search(rf"^{core}-{longest} .* pass$", done.out, re.MULTILINE)
     suite = ElementTree.parse("build/regress/results.xml").find("testsuite")
     assert (suite.get("failures"), suite.get("errors")) == ("0", "0")
     assert f"PASS: {len(suite)} tests" in done.out
+    assert re.search(r"^coverage: (\d+) of \1 ", done.out, re.MULTILINE), done.out
 
 
-def test_an_extreme_code_in_another_field(hermitian):
+@pytest.mark.parametrize("core", [*LINEAR, pytest.param("decoder", marks=pytest.mark.long)])
+def test_an_extreme_code_in_another_field(hermitian, core):
     """The full suite has every k, and the proof's tests have the other extremes."""
-    run = "regress --q 4 --k 1 --poly 31 --test framing --test back_to_back --jobs 1"
-    done = hermitian(f"{run} -- -k 'not (decoder and framing)'")  # which alone takes 40 s
-    assert done.status == 0, done.out
-    assert done.out.splitlines()[-1] == "PASS: 11 tests, seed 1"
+    done = hermitian(
+        f"regress --q 4 --k 1 --poly 31 --core {core} --test framing --test back_to_back"
+    )
+    assert done.out.splitlines()[-1] == "PASS: 2 tests, seed 1"
 
 
 def test_a_failure_is_explained_and_replays(hermitian, sabotaged):
@@ -121,9 +124,9 @@ def test_jobs_shards_and_remote_workers_give_the_same_stimulus(hermitian):
     variants = {
         "one": "--jobs 1",
         "two": "--jobs 2",
-        "first": "--shard 1/2",
-        "second": "--shard 2/2",
-        "seed": "--seed 2 --shard 1/2",
+        "first": "--shard 1/2 --jobs 1",
+        "second": "--shard 2/2 --jobs 1",
+        "seed": "--seed 2 --shard 1/2 --jobs 1",
         "remote": f"-- --tx {worker}",
     }
     for folder, options in variants.items():

@@ -53,7 +53,11 @@ def test_a_bound_that_is_too_low_is_caught(tmp_path, bound):
     assert re.search("within the manifest's bounds|hang", outcome.failure or "it passed")
 
 
-@pytest.mark.parametrize("phases", [CORES["decoder"].phases, {}], ids=["seen", "hidden"])
+@pytest.mark.parametrize(
+    "phases",
+    [pytest.param(CORES["decoder"].phases, marks=pytest.mark.long), {}],
+    ids=["seen", "hidden"],
+)
 def test_the_bins_of_words_need_no_inner_signal(tmp_path, phases):
     """A test reports every bin, whether or not it hits it."""
     design = Design(HermitianCode(2, k=1, n=6), "decoder", "dut")

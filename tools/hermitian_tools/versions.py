@@ -7,6 +7,7 @@ _PRAGMA = r"(?://|/\*)[ \t]*\w+[ \t]+(?:translate|synthesis)[_ ]{}\b(?:[ \t]*\*/
 _HIDDEN = re.compile(rf"{_PRAGMA.format('off')}.*?(?:{_PRAGMA.format('on')}|\Z)", re.S | re.I)
 _HINT = re.compile(r"(?i)\b(translate|synthesis|full|parallel)_(off|on|case)\b")
 _NOT_CODE = re.compile(r'//[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*"', re.DOTALL)
+_REMARKS = re.compile(rf"{_NOT_CODE.pattern}|\(\*[^;)]*\*\)", re.DOTALL)  # with attributes
 _TOOL_MACRO = re.compile(
     r"(?i)(?:^|_)(?:[A-Z]?SIM|SIMULAT(?:ION|OR)|SYN|SYNTH(?:ESIS)?|ICARUS|IVERILOG|VERILATOR|YOSYS"
     r"|COCOTB|VCS|MODEL_?TECH|MODELSIM|QUESTA(?:SIM)?|INCA|NCVERILOG|XCELIUM|XILINX|VIVADO|ALTERA"
@@ -30,10 +31,14 @@ def for_synthesis(sources: Mapping[str, str]) -> dict[str, str] | None:
     return {"hermitian-synthesis.v": "`define SYNTHESIS 1\n"} | shown
 
 
+def _without_hints(remark: re.Match[str]) -> str:
+    return remark[0] if remark[0].startswith('"') else _HINT.sub(r"\1\2", remark[0])
+
+
 def for_simulation(sources: Mapping[str, str]) -> dict[str, str] | None:
     """Files in which a synthesizer finds what a simulator does, or None if it does so already."""
     plain = {
-        name: _HINT.sub(r"\1\2", renamed(text, "SYNTHESIS", "hermitian_SYNTHESIS"))
+        name: _REMARKS.sub(_without_hints, renamed(text, "SYNTHESIS", "hermitian_SYNTHESIS"))
         for name, text in sources.items()
     }
     return None if plain == sources else plain
