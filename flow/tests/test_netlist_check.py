@@ -114,7 +114,7 @@ def test_a_wrong_netlist_is_an_error_and_is_not_kept(hermitian, monkeypatch):
 
     monkeypatch.setattr(asic, "_map", swapping)
     done = hermitian("synth --q 2 --k 7 --core parallel --reset async-low --target asic -o out")
-    assert done.refused("does not match its Verilog", "the next value of u_")
+    assert done.refused("does not match its Verilog", "the next value of")
     assert not [*Path("out").glob("*.v")]
 
 
@@ -128,9 +128,9 @@ STORES = """module stores(input clk, e, w, input [3:0] a, b, input [8:0] c, d,
         large_word <= large_ram[d];
     end
 endmodule"""
-LINE = """module line(input clk, e, a, b, output z); reg [5:0] stages;
+LINE = """module line(input clk, e, a, b, output reg z); reg [5:0] stages;
     always @(posedge clk) if (e) stages <= {stages, a ^ b};
-    assign z = stages[5];
+    always @(posedge clk) z <= stages[5] & a;
 endmodule"""
 
 
@@ -148,8 +148,8 @@ def _with_faults(folder, top, kind, faults):
 def test_a_shift_register_cell_keeps_its_enable_and_its_length(tmp_path):
     """Left to itself, Yosys 0.23 would tie the enable high."""
     result = synthesize(LINE, "line", "xc7", tmp_path)
-    assert (result.area["luts"], result.area["flip_flops"]) == (2, 0)
-    assert (result.check["proved"], result.check["register_bits"]) == (True, 6)
+    assert (result.cells["SRL16E"], result.area["flip_flops"]) == (1, 1)
+    assert (result.check["proved"], result.check["register_bits"]) == (True, 7)
     for _ in _with_faults(tmp_path, "line", "SRL16E", [("CE", "1"), ("A0", "0"), ("D", "0")]):
         with pytest.raises(WrongNetlist, match="stages"):
             check.fpga("line", tmp_path, "xilinx", "RAMB.*")

@@ -110,7 +110,10 @@ def fpga(top: str, folder: Path, family: str, block_rams: str) -> Check:
         del module["cells"][name]
     write_json(folder / "logic.json", {"modules": {top: module}})
     rams = sorted({re.split(r"\.\d", name)[0] for name in blocks})
-    reading = ["read_json logic.json", f"read_verilog -defer -nowb +/{family}/cells_sim.v"]
+    reading = [
+        "read_json logic.json",
+        f"read_verilog -defer -nowb -overwrite +/{family}/cells_sim.v",
+    ]
     source, netlist = _source(top, folder, rams), _netlist(top, folder, reading)
     found = _compare(source, netlist, {}, folder, "Yosys's models of the cells", try_rams=True)
     if blocks:
