@@ -146,9 +146,10 @@ def _with_faults(folder, top, kind, faults):
 
 
 def test_a_shift_register_cell_keeps_its_enable_and_its_length(tmp_path):
-    """Left to itself, Yosys 0.23 would tie the enable high."""
-    result = synthesize(LINE, "line", "xc7", tmp_path)
-    assert (result.cells["SRL16E"], result.area["flip_flops"]) == (1, 1)
+    """Left to itself, Yosys 0.23 would tie the enable high. This is the flow for long codes."""
+    result = synthesize(LINE, "line", "xc7", tmp_path, length=32768)
+    assert "passes were skipped" in result.notes[-1]
+    assert (result.cells["SRL16E"], result.area["luts"], result.area["flip_flops"]) == (1, 3, 1)
     assert (result.check["proved"], result.check["register_bits"]) == (True, 7)
     for _ in _with_faults(tmp_path, "line", "SRL16E", [("CE", "1"), ("A0", "0"), ("D", "0")]):
         with pytest.raises(WrongNetlist, match="stages"):
@@ -165,7 +166,7 @@ def test_a_shift_register_cell_keeps_its_enable_and_its_length(tmp_path):
 def test_small_rams_are_sampled_and_block_rams_are_named(tmp_path, family, blocks, kind, pins):
     (tmp_path / "design.v").write_text(STORES)
     synthesis = f"synth_{family} -top stores" + " -noiopad" * (family == "xilinx")
-    map_to_cells([synthesis], tmp_path, ["write_json netlist.json"])
+    map_to_cells(check.noting_registers(synthesis), tmp_path, ["write_json netlist.json"])
     found = check.fpga("stores", tmp_path, family, blocks)
     sampled, left_out = found["limits"]
     assert ("RAMs in LUTs" in sampled, left_out.startswith("1 block RAM")) == (True, True)

@@ -38,26 +38,16 @@ def test_each_target_reports_area_clock_and_path(hermitian, target):
     assert report["check"]["register_bits"] >= report["area"]["flip_flops"] / 2
 
 
-def test_the_shorter_xc7_flow_counts_a_shift_register_cell_as_a_lut(tmp_path):
-    verilog = """module Line(input clk, input [4:0] a, output [4:0] y); part p(clk, a, y); endmodule
-        module part(input clk, input [4:0] a, output [4:0] y);
-        reg [79:0] stages; always @(posedge clk) stages <= {stages, a}; assign y = stages[79:75];
-        endmodule"""
-    result = synthesize(verilog, "Line", "xc7", tmp_path, length=32768)
-    assert (result.area["luts"], result.area["flip_flops"]) == (5, 0)
-    assert "passes were skipped" in result.notes[-1]
-    assert "Line" in json.loads((tmp_path / "netlist.json").read_text())["modules"]
-
-
 def test_the_xc7_period_has_no_clock_buffer_and_no_port(tmp_path):
     """In Yosys's cell models an FDRE takes 303 ps and an inverter 127. The XORs would take more."""
-    verilog = """module two(input clk, input [35:0] a, output z);
+    verilog = """module Two(input clk, input [35:0] a, output z);
         reg x, y; always @(posedge clk) begin x <= ^a; y <= !x; end
         assign z = ^({36{y}} & a); endmodule"""
     rom = f"// {'f' * 10**6}\n"  # a word as long as a large constant
-    result = synthesize(rom + verilog, "two", "xc7", tmp_path, length=4096)
+    result = synthesize(rom + verilog, "Two", "xc7", tmp_path, length=4096)
     assert result.clock_mhz == pytest.approx(1e6 / (303 + 127))
     assert result.critical_path == ["x", "y"]
+    assert "Two" in json.loads((tmp_path / "netlist.json").read_text())["modules"]
     assert result.notes == ("the device's size is not checked",)
 
 

@@ -9,7 +9,7 @@ from hermitian_flow.layout import picture, qflow, reports
 from hermitian_flow.layout.attempt import Attempt
 from hermitian_flow.layout.netlists import for_qflow
 from hermitian_flow.liberty.library import Library
-from hermitian_flow.synth import asic, check, registers
+from hermitian_flow.synth import asic, check
 from hermitian_flow.synth.owners import Owners
 from hermitian_flow.synth.result import Result
 from hermitian_tools import tools
@@ -80,7 +80,7 @@ def route(
     best = min(attempts, key=lambda attempt: attempt.faults)
     _write_files(top, best, folder)
     assert mapped.check
-    holders = best.routed.renamed(registers.holders(owners.before, library))
+    holders = best.routed.renamed(check.holders(owners.before))
     files = [asic.MODELS_FILE, NETLIST_FILE]
     checked = check.standard_cells(top, folder, files, mapped.check["cells"], holders)
     failed, mismatches = best.faults

@@ -112,7 +112,7 @@ def run(top: str, folder: Path, library: Library) -> Result:
     models = _write_cell_models(folder, library)
     counts = _map(top, folder, library)
     owners = Owners(folder, library)
-    holders = registers.holders(owners.before, library)
+    holders = check.holders(owners.before)
     checked = check.standard_cells(top, folder, [MODELS_FILE, NETLIST_FILE], models, holders)
     path, respelled = read_by(
         lambda files: longest_path(top, files, NETLIST_FILE, folder, owners),

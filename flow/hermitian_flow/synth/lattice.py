@@ -116,7 +116,8 @@ def _place_and_route(
 
 def run(top: str, folder: Path, family: Family, seeds: int) -> Result:
     tool_versions = versions(folder, (_router(family), "--version"))
-    cells, _ = map_to_cells([f"{family.synthesis} -top {top}"], folder, ["write_json netlist.json"])
+    script = check.noting_registers(f"{family.synthesis} -top {top}")
+    cells, _ = map_to_cells(script, folder, ["write_json netlist.json"])
     area: dict[str, float] = {
         "luts": sum(count(cells, pattern) * size for pattern, size in family.luts.items()),
         "flip_flops": count(cells, family.flip_flops),

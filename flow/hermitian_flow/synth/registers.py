@@ -10,8 +10,6 @@ from pathlib import Path
 from hermitian_flow.liberty.cells import INVERTER
 from hermitian_flow.liberty.flip_flops import FlipFlop
 from hermitian_flow.liberty.library import Library
-from hermitian_flow.synth.check.pairing import Renamed
-from hermitian_flow.synth.netlist import Bit, Netlist
 
 _KINDS = {"$_DFF_P_": None, "$_DFF_PN0_": 0, "$_DFF_PN1_": 1}  # each one's value in reset
 _Inputs = dict[str, tuple[str, bool]]  # each pin's signal, and whether it needs an inverter
@@ -60,22 +58,3 @@ def mapping(library: Library, folder: Path) -> list[str]:
     (folder / "registers.v").write_text("".join(rules.values()))
     legal = " ".join(f"-cell {kind} 01" for kind in rules)
     return [f"dfflegalize {legal}", "techmap -map registers.v"]
-
-
-def holders(netlist: Netlist, library: Library) -> Renamed:
-    """The flip-flop's pin that has each register's value, from the netlist that goes into ABC.
-
-    After ABC, the name of a register that is stored inverted may be gone.
-    """
-    pins: dict[Bit, tuple[str, bool]] = {"0": ("0", False), "1": ("0", True)}
-    for cell, each in netlist.cells.items():
-        if each["type"] in library.cells:
-            outputs = netlist.pins(cell, "output").items()
-            pins |= {bit: (f"{cell}.{pin}", False) for pin, bit in outputs}
-    inverses = {
-        each["connections"]["Y"][0]: (pins[bit][0], not pins[bit][1])
-        for each in netlist.cells.values()
-        if each["type"] == "$_NOT_" and (bit := each["connections"]["A"][0]) in pins
-    }
-    pins |= inverses
-    return {name: pins[bit] for name, bit in netlist.bits.items() if bit in pins}

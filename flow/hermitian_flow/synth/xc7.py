@@ -61,7 +61,8 @@ def run(top: str, folder: Path, huge: bool) -> Result:
     # Yosys would look for shift registers later, where version 0.23 drops their clock enable.
     script = [
         *(start if huge else [f"{whole} -run :map_cells"]),
-        *("xilinx_srl -fixed -minlen 3", f"{whole} -nosrl -run map_cells:"),
+        "xilinx_srl -fixed -minlen 3",
+        *check.noting_registers(f"{whole} -nosrl", "map_cells"),
     ]
     (folder / "wire.v").write_text(_WIRE)
     cells, log = map_to_cells(script, folder, ["write_json netlist.json", *_TIMING])

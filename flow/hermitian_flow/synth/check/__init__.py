@@ -13,10 +13,15 @@ from hermitian_flow.synth.check import circuit, deciding
 from hermitian_flow.synth.check.circuit import Circuit
 from hermitian_flow.synth.check.comparison import UNKNOWN, Comparison, Point
 from hermitian_flow.synth.check.logic import LOW
-from hermitian_flow.synth.check.pairing import Pairs, Renamed
+from hermitian_flow.synth.check.pairing import Pairs, Renamed, holders
+from hermitian_flow.synth.netlist import Netlist
 from hermitian_flow.synth.result import SOURCE_FILE, Check
 from hermitian_testbench.records import read_json, write_json
 from hermitian_tools.tools import ToolError
+
+__all__ = ["WrongNetlist", "fpga", "holders", "noting_registers", "standard_cells"]
+
+_REGISTERS = "t:*DFF* t:*_FF t:FD* t:SRL*"
 
 
 class WrongNetlist(ToolError):
@@ -99,6 +104,12 @@ def standard_cells(
     return _compare(_source(top, folder), netlist, renamed, folder, cells, try_rams=False)
 
 
+def noting_registers(synthesis: str, start: str = "") -> list[str]:
+    """An FPGA's synthesis command from the label `start` on, with a stop for what `fpga` needs."""
+    noting = [f"rename -wire {_REGISTERS}", f"json -o registers.json w:* {_REGISTERS}"]
+    return [f"{synthesis} -run {start}:map_luts", *noting, f"{synthesis} -run map_luts:"]
+
+
 def fpga(top: str, folder: Path, family: str, block_rams: str) -> Check:
     """The netlist is in netlist.json. `block_rams` is a pattern for the types of those cells.
 
@@ -115,7 +126,8 @@ def fpga(top: str, folder: Path, family: str, block_rams: str) -> Check:
         f"read_verilog -defer -nowb -overwrite +/{family}/cells_sim.v",
     ]
     source, netlist = _source(top, folder, rams), _netlist(top, folder, reading)
-    found = _compare(source, netlist, {}, folder, "Yosys's models of the cells", try_rams=True)
+    renamed, cells = holders(Netlist(folder / "registers.json")), "Yosys's models of the cells"
+    found = _compare(source, netlist, renamed, folder, cells, try_rams=True)
     if blocks:
         found["limits"].append(
             f"{len(blocks):,} block RAM cells were left out, with the gates before and after them "

@@ -8,10 +8,28 @@ from collections.abc import Mapping, Sequence
 
 from hermitian_flow.synth.check.circuit import Circuit
 from hermitian_flow.synth.check.logic import HIGH
-from hermitian_flow.synth.netlist import Bit
+from hermitian_flow.synth.netlist import Bit, Netlist
 
 # By a name in the Verilog: the netlist's name for that net, or "0", and whether it is inverted.
 Renamed = Mapping[str, tuple[str, bool]]
+
+
+def holders(netlist: Netlist) -> Renamed:
+    """The cell's pin that has each register's value, from a netlist that is yet to go through ABC.
+
+    ABC may lose the names of the nets, but it leaves these cells alone.
+    """
+    pins: dict[Bit, tuple[str, bool]] = {"0": ("0", False), "1": ("0", True)}
+    for cell in netlist.cells:
+        if not cell.startswith("$"):
+            outputs = netlist.pins(cell, "output").items()
+            pins |= {bit: (f"{cell}.{pin}", False) for pin, bit in outputs}
+    pins |= {
+        each["connections"]["Y"][0]: (pins[bit][0], not pins[bit][1])
+        for each in netlist.cells.values()
+        if each["type"] == "$_NOT_" and (bit := each["connections"]["A"][0]) in pins
+    }
+    return {name: pins[bit] for name, bit in netlist.bits.items() if bit in pins}
 
 
 def _reads(circuit: Circuit, register: int) -> set[int]:
@@ -41,7 +59,8 @@ class Pairs:
             own = sorted((name for name in aliases[bit] if "$" not in name), key=len)
             self.names[register] = max(own, key=lambda name: name.count("."), default="a register")
             own *= register not in self._apart
-            for name, inverted in (renamed.get(name, (name, False)) for name in own):
+            hints = [renamed[name] for name in own if name in renamed]
+            for name, inverted in [(name, False) for name in own] + hints:
                 if name in nets:
                     partner = netlist.literal(nets[name]) ^ inverted
                     if partner <= HIGH or partner & ~1 in netlist.after:
