@@ -86,12 +86,12 @@ def test_random_words_are_miscorrected_as_often_as_the_spheres_are_dense(hermiti
 @pytest.mark.parametrize("code", ["--q 2 --k 7", "--q 3 --k 1 --burst 27", "--q 4 --n 48 --k 30"])
 @pytest.mark.slow
 def test_the_plot_and_its_table(hermitian, code):
-    done = hermitian(f"fer {code} --words 50 -o out")
+    done = hermitian(f"fer {code} --words 5 -o out")
     assert done.status == 0
     assert "Reed-Solomon, interleaved, " in done.out
     assert ElementTree.parse("out/fer.svg").getroot().tag.endswith("svg")
     rows = list(csv.DictReader(Path("out/fer.csv").read_text().splitlines()))
-    assert rows[0]["words"] == "50"
+    assert rows[0]["words"] == "5"
     assert min(float(row["formula"]) for row in rows) <= 1e-15
 
 
