@@ -136,4 +136,5 @@ SPELLINGS = ["{:x}", "{:X}", "0x{:x}", "{:04x}", '"{:x}"']
 @pytest.mark.slow
 def test_any_spelling(read, cells):
     text = "".join(spelling.format(value) + gap for value, spelling, gap in cells)
-    assert read("any.hex", f"0\n0 0 0\n{text}").symbols == [0] * 4 + [c[0] for c in cells]
+    top = "0\n0 0 0\n" * 25  # the first lines are read whole, in search of headings
+    assert read("any.hex", top + text).symbols == [0] * 100 + [c[0] for c in cells]
