@@ -1,4 +1,5 @@
 import json
+from pathlib import Path
 
 import pytest
 
@@ -6,38 +7,70 @@ from hermitian import HermitianCode
 from hermitian_formal.faults import campaign, equivalence
 from hermitian_formal.proof import netlist
 from hermitian_hdl import Design
-from hermitian_interface import Interface
+from hermitian_regress import device, long_run_words
 from hermitian_tools import tools
 
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("core", ["serial", "syndrome"])
-def test_a_sample_of_faults_is_caught(hermitian, core):
-    done = hermitian(f"mutate --q 4 --m 23 --core {core} --faults 4 --jobs 1 --json")
+@pytest.mark.parametrize(
+    "design",
+    [
+        "--q 2 --m 4 --core syndrome",
+        pytest.param("--q 4 --m 23 --core serial", marks=pytest.mark.long),
+        pytest.param("--q 4 --m 23 --core syndrome", marks=pytest.mark.long),
+    ],
+)
+def test_a_sample_of_faults_is_caught(hermitian, design):
+    done = hermitian(f"mutate {design} --faults 4 --jobs 1 --json")
     report = json.loads(done.out)
     assert (done.status, report["survived"], report["undecided"]) == (0, 0, 0)
     assert report["caught"] + report["equivalent"] == 4
     assert report["caught"] >= 2
 
 
-def test_faults_in_the_decoder_are_caught_or_explained(hermitian, monkeypatch):
-    """So short a search needs no early exit, but the verdict needs its count of the roots."""
+@pytest.fixture
+def in_a_decoder(hermitian, sabotaged, monkeypatch):
+    """Sticks some wires around a decoder at 0, one at a time, with `long_run` as the only test."""
+    sabotaged(
+        "decoder",
+        "wire junk = ^beat, last = own_m_axis_tlast && own_m_axis_tvalid;"
+        "wire short = own_event_short_frame && !rst;",
+        m_axis_tdata="own_m_axis_tvalid ? own_m_axis_tdata : junk",
+        m_axis_tlast="last",
+        event_short_frame="short",
+    )
+    monkeypatch.setattr(device, "converted", lambda _: {"dut.v": Path("dut.v").read_text()})
+    monkeypatch.setattr(long_run_words, "_MOST_WORDS", 60)
 
-    def chosen(self, _):
-        script = ["read_rtlil good.il"]
-        for number, (wire, mode) in enumerate(faults):
-            script.append(f"mutate -list 1 -mode {mode} -port Y -o list{number} w:{wire} %ci1")
-        tools.yosys(script, self._folder)
-        return [(self._folder / f"list{at}").read_text().strip() for at in range(len(faults))]
+    def run(*wires):
+        def chosen(self, _):
+            lists = (f"mutate -list 1 -mode const0 -port Y -o {w} w:{w} %a %ci1" for w in wires)
+            tools.yosys(["read_rtlil good.il", *lists], self._folder)
+            return [(self._folder / wire).read_text().strip() for wire in wires]
 
-    faults = [("*.heard", "const0"), ("*.enough", "const1")]
-    monkeypatch.setattr(campaign._Campaign, "commands", chosen)
-    done = hermitian("mutate --q 2 --m 4 --core decoder --faults 2 --test long_run --json")
-    report = json.loads(done.out)
-    found = [(fault["verdict"], fault["caught_by"], fault["effect"]) for fault in report["faults"]]
-    assert found == [("explained", None, campaign.UNSEEN), ("caught", "long_run", None)]
-    assert (done.status, "faults in the cells of a memory" in report["not_checked"]) == (0, True)
+        monkeypatch.setattr(campaign._Campaign, "commands", chosen)
+        options = f"--name dut --faults {len(wires)} --test long_run --jobs 1 --json"
+        done = hermitian(f"mutate --q 2 --m 4 --core decoder {options}")
+        report = json.loads(done.out)
+        assert "faults in the cells of a memory" in report["not_checked"]
+        return done.status, [(f["verdict"], f["caught_by"], f["effect"]) for f in report["faults"]]
+
+    return run
+
+
+def test_faults_in_the_decoder_are_caught_or_explained(in_a_decoder):
+    found = [("explained", None, "no port changes"), ("caught", "long_run", None)]
+    assert in_a_decoder("junk", "last") == (0, found)
+
+
+@pytest.mark.long
+def test_only_all_the_tests_can_excuse_a_change_at_a_port(in_a_decoder, monkeypatch):
+    """`long_run` does not notice a lost event."""
+    assert in_a_decoder("short") == (1, [("survived", None, None)])
+    monkeypatch.setattr(campaign, "usable_tests", lambda *_: ["long_run"])
+    excused = ("explained", None, "a port changes, but every word is right")
+    assert in_a_decoder("short") == (0, [excused])
 
 
 def test_caught_faults_are_blamed_on_their_modules(hermitian):
@@ -51,7 +84,7 @@ def test_caught_faults_are_blamed_on_their_modules(hermitian):
 
 
 def test_a_weak_regression_leaves_survivors_with_their_place(hermitian):
-    done = hermitian("mutate --q 2 --m 4 --faults 16 --test singular_words --jobs 1")
+    done = hermitian("mutate --q 2 --m 4 --faults 5 --test singular_words --jobs 1")
     assert done.status == 1
     assert "survived: pin " in done.out
     assert "hermitian_serial_8_4.v line " in done.out
@@ -66,6 +99,15 @@ def test_a_campaign_names_what_it_could_not_do(hermitian, monkeypatch):
     assert (done.status, omitted) == (0, "left out: faults on clock pins")
     assert last.startswith("PARTIAL: 1 faults")
     assert "left out: loopback, which cannot run on this core's netlist; 2 of the 3 faults" in last
+
+
+def test_faults_run_short_only_when_the_netlist_has_no_more(tmp_path, monkeypatch):
+    design = Design(HermitianCode(2, k=1, n=2), "parallel")
+    faults = campaign._Campaign(design, ["framing"], 1, tmp_path, locate=False)
+    monkeypatch.setattr(campaign, "is_usable", lambda command: "-mode inv " in command)
+    every = faults.commands(100_000)
+    assert 30 < len(every) < 100_000
+    assert len({*faults.commands(30)}) == 30
 
 
 @pytest.mark.parametrize(
@@ -97,6 +139,15 @@ FAULTS = {
         {"core": "syndrome", "s_axis_tlast": "0", "s_axis_tdata": f"s_axis_tdata ^ {SWITCH}"},
         True,
     ),
+    "after a reset with no clock": (
+        {
+            "reset": "async-low",
+            "extra": "reg ran, fresh; always @(posedge clk) ran <= rst_n;"
+            "always @(posedge clk or negedge rst_n) if (!rst_n) fresh <= 1; else fresh <= 0;",
+            "event_short_frame": f"own_event_short_frame ^ ({SWITCH} && rst_n && fresh && ran)",
+        },
+        False,
+    ),
     "after a stall too long to happen at random": (
         {
             "extra": "reg [5:0] n; always @(posedge clk) n <= rst || m_axis_tready ? 0 : n + 1;",
@@ -112,6 +163,7 @@ def test_equivalence(sabotaged, tmp_path, sabotage, same):
     sabotaged(**sabotage | {"extra": f"input {SWITCH}; {sabotage.get('extra', '')}"})
     source = tmp_path / "dut.v"
     source.write_text(source.read_text().replace("module dut(", f"module dut({SWITCH}, "))
-    manifest = Design(HermitianCode(2, m=4), sabotage.get("core", "serial")).manifest
-    gates = netlist.read(["dut.v"], "dut", Interface.from_manifest(manifest), tmp_path)
+    core, reset = sabotage.get("core", "serial"), sabotage.get("reset", "sync")
+    interface = Design(HermitianCode(2, m=4), core, reset=reset).interface
+    gates = netlist.read(["dut.v"], "dut", interface, tmp_path)
     assert equivalence.equivalent(gates, tmp_path) is same

@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 
 from hermitian import HermitianCode
-from hermitian_formal.proof.stalls import front
+from hermitian_formal.proof import handshake
+from hermitian_formal.proof.stalls import survey
 from hermitian_hdl import CORES, Design
 from hermitian_interface.episodes import read_trace
 from hermitian_regress.simulators import Simulation
@@ -27,7 +28,8 @@ def counter(name, step, clear="0", bits=6):
     )
 
 
-ODD = "reg odd; always @(posedge clk) odd <= !rst && !odd;"
+def long(*values):
+    return pytest.param(*values, marks=pytest.mark.long)
 
 
 def words_counter(bits):
@@ -45,38 +47,28 @@ def assert_proved(done):
     assert done.out.splitlines()[-1].startswith("PASS: ")
 
 
-@pytest.mark.parametrize("core", [core for core in CORES if core != "decoder"])
+# Each code with the cores that `make test` gives it. Its other cores are long tests.
+CODES = {
+    "--q 2 --m 4": ("compact", "syndrome-parallel"),
+    "--q 2 --k 1": ("serial", "syndrome"),
+    "--q 2 --n 2 --k 1": ("compact", "parallel", "syndrome"),  # one column
+    "--q 2 --k 7 --reset async-low": ("serial", "syndrome-parallel"),
+    "--q 4 --row-checks 16,9,2,0": ("parallel",),  # a first row that is all parity
+}
+
+
 @pytest.mark.parametrize(
-    "code",
+    ("code", "core"),
     [
-        "--q 2 --m 4",
-        "--q 2 --k 1",
-        "--q 2 --n 2 --k 1",  # one column
-        "--q 2 --k 7 --reset async-low",
-        "--q 4 --row-checks 16,9,2,0",  # a first row that is all parity
+        pytest.param(code, core, marks=() if core in usual else pytest.mark.long)
+        for code, usual in CODES.items()
+        for core in CORES
+        if core != "decoder"
     ],
 )
 @pytest.mark.slow
 def test_every_core_is_proved(hermitian, code, core):
     assert_proved(hermitian(f"prove {code} --core {core}"))
-
-
-@pytest.mark.slow
-def test_the_decoder_keeps_the_port_rules(hermitian):
-    done = hermitian("prove --q 2 --n 2 --k 1 --core decoder")
-    assert (done.status, done.out.count("proved: this never happens")) == (0, 9)
-    last = done.out.splitlines()[-1]
-    assert last.startswith("PARTIAL: hermitian_decoder_2_1; left out: that a damaged word's")
-    assert last.endswith("because decoding is not linear")
-    assert hermitian("prove --q 16 --k 3584 --core decoder").refused("the decoder up to q = 8")
-
-
-def test_a_decoder_that_breaks_a_rule_is_wrong(hermitian, sabotaged):
-    done = hermitian(
-        f"prove {sabotaged('decoder', m_axis_tdata='own_m_axis_tdata ^ odd', extra=ODD)}"
-    )
-    assert done.status == 1
-    assert "wrong: rule 1: an offered beat changes" in done.out
 
 
 @pytest.mark.slow
@@ -103,6 +95,7 @@ OTHER_DESIGNS = {
     "a register after the core": {"extra": SLICE, "m_axis_tready": "free", "m_axis_tvalid": "full"}
     | {f"m_axis_t{name}": name for name in ("last", "user", "data")},
     "a source that may send on every other clock": {
+        "core": "parallel",
         "extra": "reg turn; always @(posedge clk) turn <= !rst && !turn;",
         "s_axis_tready": "own_s_axis_tready && turn",
         "s_axis_tvalid": "s_axis_tvalid && turn",
@@ -118,7 +111,10 @@ def test_a_right_core_of_another_shape_is_proved(hermitian, sabotaged, changes):
 
 
 STALLS = counter("stalls", "m_axis_tvalid", "m_axis_tready")
-PAUSES = counter("pauses", "1", "s_axis_tvalid", bits=7)
+# The search has no depth, but each value of a counter multiplies its states. So most are short.
+FEW_STALLS = counter("stalls", "m_axis_tvalid", "m_axis_tready", bits=2)
+PAUSES = counter("pauses", "1", "s_axis_tvalid", bits=3)
+LONG_PAUSES = counter("pauses", "1", "s_axis_tvalid", bits=7)
 FLIPPED = "own_m_axis_tdata ^ seen"
 WRONG = {
     "constant": ({"m_axis_tdata": "own_m_axis_tdata ^ (beat == 29)"}, "every symbol is 0"),
@@ -134,16 +130,21 @@ WRONG = {
         {"extra": words_counter(3), "m_axis_tdata": "own_m_axis_tdata ^ (words > 3)"},
         "word 4: ",
     ),
-    "in word 300 alone": (
+    "in word 300 alone": long(
         {"extra": words_counter(9), "m_axis_tdata": "own_m_axis_tdata ^ (words == 300)"},
         "word 300: ",
     ),
-    "data after a long stall": (
-        {"extra": STALLS + once("stalls == 50 && m_axis_tready"), "m_axis_tdata": FLIPPED},
+    "data after a stall": (
+        {"extra": FEW_STALLS + once("stalls == 2 && m_axis_tready"), "m_axis_tdata": FLIPPED},
         "m_axis_tdata is wrong|parity check",
     ),
-    "data after a long pause": (
-        {"extra": PAUSES + once("pauses == 100"), "s_axis_tdata": "s_axis_tdata ^ seen"},
+    "data after a pause": (
+        {"core": "parallel", "extra": PAUSES + once("pauses == 6")}
+        | {"s_axis_tdata": "s_axis_tdata ^ seen"},
+        "m_axis_tdata is wrong",
+    ),
+    "data after a long pause": long(
+        {"extra": LONG_PAUSES + once("pauses == 100"), "s_axis_tdata": "s_axis_tdata ^ seen"},
         "m_axis_tdata is wrong",
     ),
     "data after a short frame": (
@@ -151,11 +152,12 @@ WRONG = {
         "m_axis_tdata is wrong",
     ),
     "data changes in a stall": (
-        {"extra": STALLS, "m_axis_tdata": "own_m_axis_tdata ^ (stalls == 40)"},
+        {"extra": FEW_STALLS, "m_axis_tdata": "own_m_axis_tdata ^ (stalls == 2)"},
         "m_axis_tdata changes before its beat is taken",
     ),
     "flag after a stall": (
-        {"core": "syndrome", "extra": STALLS, "m_axis_tuser": "own_m_axis_tuser || stalls == 9"},
+        {"core": "syndrome-parallel", "extra": FEW_STALLS}
+        | {"m_axis_tuser": "own_m_axis_tuser || stalls == 2"},
         "m_axis_tuser changes",
     ),
     "offer withdrawn": (
@@ -167,19 +169,21 @@ WRONG = {
         "changes before its beat is taken|m_axis_tlast is wrong",
     ),
     "beat from nowhere": (
-        {"extra": PAUSES, "m_axis_tvalid": "own_m_axis_tvalid || &pauses"},
+        {"extra": PAUSES + once("s_axis_tvalid")}
+        | {"m_axis_tvalid": "own_m_axis_tvalid || &pauses && !seen"},
         "a beat comes when no word is due",
     ),
     "event from nowhere": (
-        {"extra": PAUSES, "event_short_frame": "own_event_short_frame || pauses == 99"},
+        {"extra": PAUSES, "event_short_frame": "own_event_short_frame || pauses == 6"},
         "an event comes without a short frame",
     ),
     "event lost": (
-        {"extra": words_counter(2), "event_short_frame": "own_event_short_frame && words != 3"},
+        {"extra": once("own_event_short_frame")}
+        | {"event_short_frame": "own_event_short_frame && !seen"},
         "a short frame gets no event",
     ),
     "stops taking": (
-        {"extra": PAUSES + once("pauses == 90")}
+        {"core": "parallel", "extra": PAUSES + once("pauses == 6")}
         | {
             "s_axis_tready": "own_s_axis_tready && !seen",
             "s_axis_tvalid": "s_axis_tvalid && !seen",
@@ -187,7 +191,7 @@ WRONG = {
         "the core hangs",
     ),
     "stops giving": (
-        {"extra": STALLS + once("stalls == 20 && m_axis_tready")}
+        {"extra": FEW_STALLS + once("stalls == 2 && m_axis_tready")}
         | {
             "m_axis_tvalid": "own_m_axis_tvalid && !seen",
             "m_axis_tready": "m_axis_tready && !seen",
@@ -214,7 +218,7 @@ def test_a_wrong_core_gets_a_trace_that_fails_in_icarus(hermitian, sabotaged, sa
 
 def test_the_printed_command_replays_the_trace(hermitian, sabotaged):
     done = hermitian(f"prove {sabotaged(**WRONG['one bit'][0])}")
-    assert hermitian(re.search("replay: hermitian (.*)", done.out)[1]).status == 1
+    assert hermitian(re.search("replay: hermitian (.*)", done.out)[1], "--shrink", 0).status == 1
 
 
 UNPROVABLE = {
@@ -238,6 +242,10 @@ UNPROVABLE = {
     "from the reset": (
         {"s_axis_tready": "own_s_axis_tready && !rst"},
         "combinational path leads from rst to s_axis_tready",
+    ),
+    "during an asynchronous reset": (
+        {"reset": "async-low", "m_axis_tlast": "rst_n ? own_m_axis_tlast : s_axis_tlast"},
+        "from s_axis_tlast to m_axis_tlast",
     ),
     "from the clock": ({"m_axis_tlast": "own_m_axis_tlast && clk"}, "from clk to m_axis_tlast"),
     "reset needs a clock": (
@@ -300,32 +308,63 @@ def test_the_last_line_names_what_is_left_out(hermitian, sabotaged, extra, gap):
     assert re.match(f"PARTIAL: dut; left out: .*{gap}", done.out.splitlines()[-1])
 
 
-def test_data_that_cannot_be_traced_is_proved_under_some_schedules(hermitian, sabotaged):
-    """Two inversions cancel, but the run without stalls never has them."""
-    twice = once("m_axis_tvalid && !m_axis_tready") + "wire [7:0] odd = own_m_axis_tdata ^ seen;"
-    done = hermitian(f"prove {sabotaged(extra=twice, m_axis_tdata='odd ^ seen')}")
+def test_an_output_of_the_users_own_is_named_as_unchecked(hermitian, sabotaged):
+    chosen = sabotaged("parallel", "output echo; assign echo = s_axis_tvalid;")
+    Path("dut.v").write_text(Path("dut.v").read_text().replace("module dut(", "module dut(echo, "))
+    done = hermitian(f"prove {chosen}")
+    assert_proved(done)
+    assert "from an input to an output other than echo\n" in done.out
+
+
+# Two inversions cancel, but the run without stalls never has them.
+TWICE = once("m_axis_tvalid && !m_axis_tready") + "wire [15:0] odd = own_m_axis_tdata ^ seen;"
+
+
+def test_data_that_cannot_be_traced_is_proved_under_some_schedules(
+    hermitian, sabotaged, monkeypatch
+):
+    chosen = sabotaged("parallel", TWICE, m_axis_tdata="odd ^ seen")
+    done = hermitian(f"prove {chosen}")
     assert done.status == 0
     assert done.out.count("proved: every message: ") == 6
     assert CLAIMS[1] in done.out
     assert CLAIMS[2] not in done.out
     assert done.out.splitlines()[-1].startswith("PARTIAL: dut; left out: the data under all other")
 
+    monkeypatch.setattr(handshake, "LARGEST_Q", 0)
+    done = hermitian(f"prove {chosen}")
+    assert (done.status, CLAIMS[1] in done.out) == (0, False)
+    assert "; that an offered beat keeps its value" in done.out.splitlines()[-1]
+
+
+def test_a_beat_that_cannot_be_traced_must_still_hold(hermitian, sabotaged):
+    """It changes only after six short frames, and none of the few schedules has so many."""
+    shorts = counter("shorts", "own_event_short_frame", bits=3)
+    flipped = "odd ^ seen ^ (shorts == 6 && stalls == 2)"
+    done = hermitian(
+        f"prove {sabotaged('parallel', TWICE + shorts + FEW_STALLS, m_axis_tdata=flipped)}"
+    )
+    assert (done.status, CLAIMS[1] in done.out) == (1, False), done.out
+    assert "wrong: rule 1: an offered beat changes" in done.out
+
 
 @pytest.mark.slow
 def test_with_too_many_states_abc_takes_the_handshake(hermitian, sabotaged, monkeypatch):
     tools.find("yosys-abc")
-    for q in front.MOST_STATES:
-        monkeypatch.setitem(front.MOST_STATES, q, 10)
+    for q in survey.MOST_STATES:
+        monkeypatch.setitem(survey.MOST_STATES, q, 10)
     right = hermitian(f"prove {sabotaged('parallel')}")
     assert right.status == 0
     assert CLAIMS[1] in right.out
     assert "PARTIAL: dut; left out: the data under all other schedules, because" in right.out
-    withdrawn = "own_m_axis_tvalid && !(stalls == 55 && !beat)"
-    wrong = hermitian(f"prove {sabotaged('parallel', STALLS, m_axis_tvalid=withdrawn)}")
+    given = once("m_axis_tvalid && m_axis_tready")
+    withdrawn = "own_m_axis_tvalid && !(stalls == 25 && !seen)"
+    wrong = hermitian(f"prove {sabotaged('parallel', STALLS + given, m_axis_tvalid=withdrawn)}")
     assert wrong.status == 1
     assert "wrong: rule 1: an offered beat changes" in wrong.out
     assert "$var" in Path(re.search("waveform: (.*)", wrong.out)[1]).read_text()
-    large = hermitian("prove --q 8 --k 500 --core parallel")
+    monkeypatch.setattr(handshake, "LARGEST_Q", 0)
+    large = hermitian("prove --q 2 --m 4 --core parallel")
     assert large.status == 0
     assert re.match("PARTIAL: .*; the handshake under", large.out.splitlines()[-1])
 

@@ -15,7 +15,7 @@ SUMMARIES = {
     "regress": "simulate the cores against the model",
     "merge": "join the results of a regression's shards",
     "waves": "write a short run's VCD, its views and a timing diagram",
-    "prove": "prove a core right for every message, under every schedule",
+    "prove": "prove a core right, and name whatever is left out",
     "mutate": "inject faults, and count those that the regression catches",
     "synth": "report area and clock rate, and make a layout",
 }

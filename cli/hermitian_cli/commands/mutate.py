@@ -34,6 +34,8 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from hermitian_formal.faults import campaign
+    from hermitian_formal.faults.mutants import CAUGHT, EXPLAINED, SURVIVED, UNDECIDED, VERDICTS
+    from hermitian_formal.kinds import kind_of
     from hermitian_regress.regression import suites
 
     design = chosen_design(arguments)
@@ -51,11 +53,11 @@ def run(arguments: Namespace) -> int:
         for fault in verdicts:
             faults.append(fault)
             bar.update()
-    counts = {each: sum(fault.verdict == each for fault in faults) for each in campaign.VERDICTS}
-    still_open = [f for f in faults if f.verdict in (campaign.SURVIVED, campaign.UNDECIDED)]
+    counts = {each: sum(fault.verdict == each for fault in faults) for each in VERDICTS}
+    still_open = [f for f in faults if f.verdict in (SURVIVED, UNDECIDED)]
     shortfalls = campaign.shortfalls(design, arguments.test, arguments.faults, len(faults))
-    explained = [fault for fault in faults if fault.verdict == campaign.EXPLAINED]
-    omissions = [*campaign.OMISSIONS, *campaign.DECODER_OMISSIONS * design.interface.corrects]
+    explained = [fault for fault in faults if fault.verdict == EXPLAINED]
+    omissions = campaign.omissions(design, arguments.test, locate=arguments.locate)
     inside = [fault for fault in faults if fault.part]
     misplaced = [fault for fault in inside if fault.blamed != fault.part]
     if arguments.json:
@@ -68,14 +70,15 @@ def run(arguments: Namespace) -> int:
         catches = Counter(fault.caught_by for fault in faults if fault.caught_by)
         print(table([("first test to fail", "faults"), *catches.most_common()]), end="\n\n")
         for fault in explained + still_open:
-            print(f"{fault.verdict}{f' ({fault.effect})' * bool(fault.effect)}: {fault.place}")
+            effect = f" (in long_run, {fault.effect})" if fault.effect else ""
+            print(f"{fault.verdict}{effect}: {fault.place}")
         for fault in misplaced:
             print(f"in {fault.part}, but blamed on {fault.blamed or 'no part'}: {fault.place}")
         if arguments.locate:
             located = f"{len(inside) - len(misplaced)} of the {len(inside)}"
             print(f"located: {located} caught faults that lie inside a named module")
-        del counts[campaign.EQUIVALENT if design.interface.corrects else campaign.EXPLAINED]
-        tally = ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+        possible = (CAUGHT, kind_of(design).harmless, SURVIVED, UNDECIDED)
+        tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in possible)
         line = f"{len(faults)} faults in {design.module}: {tally}"
         failure = line if still_open else ""
         print_verdict(line, failure=failure, omissions=omissions, shortfalls=shortfalls)

@@ -14,7 +14,7 @@ from hermitian_cli.verdict import print_verdict
 from hermitian_tools import folders
 
 if TYPE_CHECKING:
-    from hermitian_formal.proof import prove as proof
+    from hermitian_formal.proof.prover import Step
     from hermitian_hdl import Design
 
 _EVIDENCE = {"hex": "frames", "json": "trace", "vcd": "waveform"}
@@ -28,26 +28,25 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from hermitian_formal.proof import prove as proof
+    from hermitian_formal.proof.prove import prove
+    from hermitian_formal.proof.prover import LEFT_OUT, NOT_PROVED, WRONG
     from hermitian_regress import device
 
     design = chosen_design(arguments)
     shortfalls, failure = [], ""
-    with closing(
-        proof.prove(design, device.load(arguments.verilog, design), arguments.seed)
-    ) as steps:
+    with closing(prove(design, device.load(arguments.verilog, design), arguments.seed)) as steps:
         for step in steps:
-            if step.verdict == proof.LEFT_OUT:
+            if step.verdict == LEFT_OUT:
                 shortfalls.append(step.claim)
             else:
                 print(f"{step.verdict}: {step.claim}")
-    if step.verdict in (proof.WRONG, proof.NOT_PROVED):
+    if step.verdict in (WRONG, NOT_PROVED):
         failure = f"{design.module} is {step.verdict}"
         _publish_evidence(arguments, design, step)
     return print_verdict(design.module, failure=failure, omissions=(), shortfalls=shortfalls)
 
 
-def _publish_evidence(arguments: Namespace, design: Design, step: proof.Step) -> None:
+def _publish_evidence(arguments: Namespace, design: Design, step: Step) -> None:
     """A file is named after its content, so no run can find another's counterexample there."""
     from hermitian_hdl.arguments import design_arguments
 

@@ -2,8 +2,8 @@
 
 import random
 from collections.abc import Set
-from functools import reduce
-from operator import or_
+from functools import partial, reduce
+from operator import and_, or_
 from pathlib import Path
 
 from hermitian_formal.faults import exploration
@@ -12,7 +12,8 @@ from hermitian_formal.proof.graph import FALSE, TRUE, Graph
 from hermitian_formal.proof.netlist import Netlist
 
 SWITCH = "hermitian_fault"  # the input port that turns the fault on
-_ENGINES = (("dc2; pdr", 15.0), (f"dc2; {reachability.VISIT_ALL_STATES}", 30.0))
+_SIMPLIFY = "scleanup; scorr; dc2"
+_ENGINES = ((f"{_SIMPLIFY}; pdr", 15), (f"{_SIMPLIFY}; reach -B 50000000 -F 100000", 30))
 _PATTERNS = 1 << 13
 _ALWAYS_VISIBLE = ("s_axis_tready", "m_axis_tvalid", "event_short_frame")
 _HANDSHAKE = ("s_axis_tlast", "s_axis_tvalid", "m_axis_tready")
@@ -29,6 +30,10 @@ class _Step:
         self.inputs = netlist.input_leaves(graph) | {SWITCH: [self.switch]}
         run = netlist.clock(graph, self.inputs, self.state, resetting=False)
         held = netlist.clock(graph, self.inputs, self.state, resetting=True)
+        if netlist.interface.reset != "sync":  # it may be a pulse between two edges
+            pulse = netlist.clock(graph, self.inputs, self.state, resetting=True, edge=False)
+            either_way = map(partial(graph.mux, graph.leaf()), pulse.state, held.state)
+            held = held._replace(state=[*either_way])
 
         def either(if_running: list[int], if_reset: list[int]) -> list[int]:
             return [graph.mux(self.reset, *pair) for pair in zip(if_running, if_reset, strict=True)]
@@ -110,19 +115,16 @@ class _Miter:
     def simulate(self, clocks: int) -> set[int] | None:
         """The registers that differ under random inputs, or None if the ports do."""
         rng, ones, nodes = random.Random(0), (1 << _PATTERNS) - 1, self._graph.nodes
-        values = [0, ones] * len(nodes)  # by literal, with a bit for each pattern
         stored, differing = dict.fromkeys(self._latches, 0), set()
-        rarity = {self._reset: 8, self._handshake[0]: 6}
+        leaves = (2 * number for number, (kind, _) in enumerate(nodes) if kind == "leaf")
+        rarity = {leaf: 1 for leaf in leaves if leaf not in stored}
+        rarity |= {self._reset: 8, self._handshake[0]: 6}
         for _ in range(clocks):
-            for number, (kind, inputs) in enumerate(nodes[1:], 1):
-                if kind == "leaf":
-                    value = stored.get(2 * number, ones)
-                    for _ in range(0 if 2 * number in stored else rarity.get(2 * number, 1)):
-                        value &= rng.getrandbits(_PATTERNS)
-                else:
-                    a, b, c = values[inputs[0]], values[inputs[1]], values[inputs[-1]]
-                    value = a & b if kind == "and" else a ^ b if kind == "xor" else b ^ a & (b ^ c)
-                values[2 * number], values[2 * number + 1] = value, value ^ ones
+            inputs = {
+                leaf: reduce(and_, map(rng.getrandbits, [_PATTERNS] * draws))
+                for leaf, draws in rarity.items()
+            }
+            values = self._graph.evaluate(stored | inputs, ones)
             if values[self._broken]:
                 return None
             stored = {leaf: values[after] for leaf, after in self._latches.items()}
@@ -141,9 +143,8 @@ class _Miter:
         )
 
     def can_break(self, folder: Path) -> bool | None:
-        text = reachability.blif(self._graph, self._latches, self._broken)
-        (folder / "miter.blif").write_text(text)
-        return reachability.can_rise(folder, "miter.blif", _ENGINES).rises
+        circuit = reachability.Circuit(self._graph, self._latches, self._broken)
+        return circuit.can_rise(folder, _ENGINES).rises
 
 
 def equivalent(netlist: Netlist, folder: Path) -> bool | None:

@@ -56,6 +56,18 @@ class Graph:
             return self.and_(select ^ 1, if_zero ^ if_one) ^ if_one
         return self._node("mux", select, if_zero, if_one)
 
+    def evaluate(self, leaves: Mapping[int, int], ones: int) -> list[int]:
+        """The value of each literal, with a bit of `ones` for each case. Other leaves are zero."""
+        values: list[int] = []
+        for number, (kind, inputs) in enumerate(self.nodes):
+            if inputs:
+                a, b, c = values[inputs[0]], values[inputs[1]], values[inputs[-1]]
+                value = a & b if kind == "and" else a ^ b if kind == "xor" else b ^ a & (b ^ c)
+            else:
+                value = leaves.get(2 * number, 0)
+            values += value, value ^ ones
+        return values
+
     def users(self, roots: Iterable[tuple[int, int]]) -> list[int]:
         """For each node, the union of the bit masks of the (literal, mask) roots that read it."""
         masks = [0] * len(self.nodes)

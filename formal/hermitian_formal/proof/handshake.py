@@ -1,121 +1,94 @@
-"""The port rules for every pattern of stalls, frames and resets, by model checking.
+"""The port rules for every pattern of stalls, frames and resets, by model checking in Yosys's ABC.
 
-This is the second opinion, for a small core that the search in `stalls` could not settle.
-
-Yosys's `sat` tries each rule by temporal induction. That settles the local rules, and checks the
-others on every trace of the first clocks. Those others depend on counts that a stall can hold for
-ever, so Yosys's ABC finishes them: it finds an invariant, or else visits every reachable state.
-
-A decoder has too many states for that. So what it computes is replaced by free inputs, which allows
-more than the real circuit does, and its waits are counted only while a verdict is there.
+Most rules have a short invariant, which ABC finds in the whole circuit. The others depend on counts
+that a stall can hold for ever, so it must visit every state, and the whole circuit has too many.
+For those, only the registers that move while frames of zeros pass are kept. They are the ones that
+count beats and words, and whatever the core computes from its data is left free.
 """
 
-from collections.abc import Sequence
-from contextlib import suppress
+import random
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from pathlib import Path
 
-from hermitian_formal.proof import reachability
-from hermitian_formal.proof.netlist import reading
-from hermitian_hdl import Design
+from hermitian_formal.proof import reachability, waveform
+from hermitian_formal.proof.machine import Machine
+from hermitian_formal.proof.monitor import Monitor, breaches
+from hermitian_formal.proof.netlist import Netlist
+from hermitian_formal.proof.specification import Specification
 from hermitian_tools import tools
-from hermitian_tools.rendering import render
 
 LARGEST_Q = 4
-_SAT_CLOCKS = 14
-_LONGEST_TRACE = 128  # clocks. Yosys needs gigabytes to rebuild a much longer one.
-_ENGINES = (
-    ("pdr -C 10000 -F 12", 30.0),
-    (f"bmc3 -F {_LONGEST_TRACE}", 1.0),
-    (reachability.VISIT_ALL_STATES, 60.0),
-)
-_CONFIRM = ((f"bmc3 -F {_LONGEST_TRACE}", 60.0),)
-_TOP = "hermitian_rules$"
-_COMPUTED = (
-    *("verdict/w:judged", "verdict/w:corrected", "damage/w:damaged"),
-    *("corrections/w:correction", "word_buffer/w:symbol"),
-)
-RULES = {
-    "unsteady": "rule 1: an offered beat changes or is withdrawn",
-    "unowed": "rule 1: a beat comes when no word is due",
-    "hoarded": "rule 1: more and more frames go in and do not come out",
-    "misplaced": "rule 1: tlast is out of step, so a beat was lost or repeated",
-    "mislabelled": "m_axis_tuser is set or clear in the wrong place",
-    "starved": "rules 2 and 3: a whole frame is in, but no beat is offered",
-    "refused": "rule 1: the core takes no input, though it has nothing to send",
-    "miscounted": "rule 4: event_short_frame does not match the early tlasts",
-    "remembered": "rule 5: a beat is on offer after a reset",
-}
+_COUNTING = ("unowed", "hoarded", "refused", "starved")
+_AT_FIRST = (("pdr -t", 3),)
+_ON_CONTROL = (("dc2; &get; &reachy", 120),)
+_AT_LAST = (("bmc3", 5), ("pdr -t", 30), ("scorr; &get; &reachy", 30))
+# The chances of an offer, of a `tlast` and of a ready sink, and for how many words' time they hold
+_TRAFFIC = ((1, 0, 1, 20), (1, 0, 0, 2), (0.7, 0.2, 0.5, 8), (1, 1, 0, 20))
 
 
 class RuleBroken(Exception):
-    """`waveform` is a VCD of how, if that is short enough."""
+    """`waveform` is a VCD of how."""
 
-    def __init__(self, rule: str, waveform: str | None) -> None:
+    def __init__(self, rule: str, waveform: str) -> None:
         super().__init__(rule)
         self.waveform = waveform
 
 
-def _prove_rule(rule: str, parent: Path, *, only_refute: bool = False) -> bool:
-    folder = parent / rule
-    folder.mkdir(exist_ok=True)
-    cone = ["read_rtlil ../rules.il", f"delete -output o:* o:{rule} %d", "opt_clean"]
-    induction = "" if only_refute else f"sat -tempinduct -maxsteps {_SAT_CLOCKS} -prove {rule} 0"
-    log = tools.yosys([*cone, induction, "aigmap", "write_aiger -zinit rule.aig"], folder, "sat")
-    if "Induction step proven: SUCCESS" in log:
-        return True
-    answer = reachability.can_rise(folder, "rule.aig", _CONFIRM if only_refute else _ENGINES)
-    if answer.rises:
-        cause = f"{RULES[rule]}, {answer.clocks - 1} clocks after the reset"
-        if answer.clocks > _LONGEST_TRACE:
-            raise RuleBroken(cause, None)
-        search = f"sat -seq {answer.clocks} -prove-skip {answer.clocks - 1} -prove {rule} 0"
-        tools.yosys([cone[0], f"{search} -show-ports -dump_vcd trace.vcd"], folder, "trace")
-        raise RuleBroken(cause, (folder / "trace.vcd").read_text())
-    return answer.rises is not None
+def _moving(machine: Machine, netlist: Netlist) -> set[int]:
+    """The registers that take both values when every symbol is zero."""
+    interface, rng, states = netlist.interface, random.Random(0), set()
+    pins = {"s_axis_tdata": [0] * interface.ports["s_axis_tdata"][1]}
+    machine.state = machine.after_reset
+    for *chances, words in _TRAFFIC:
+        ports = dict(zip(("s_axis_tvalid", "s_axis_tlast", "m_axis_tready"), chances, strict=True))
+        for _ in range(words * interface.clocks_per_word):
+            states.add(tuple(machine.state))
+            machine.clock(pins | {port: [int(rng.random() < odds)] for port, odds in ports.items()})
+    return {at for at, seen in enumerate(zip(*states, strict=True)) if 0 in seen and 1 in seen}
 
 
-def _monitored(sources: Sequence[str], design: Design, folder: Path, *, cut: bool) -> Path:
-    """A folder with the core under its monitor, as gates."""
-    interface = design.interface
-    monitor = render(
-        "hermitian_formal",
-        "rules.v",
-        top=_TOP,
-        core=design.module,
-        interface=interface,
-        users=[beat.user for beat in interface.output_beats([0] * interface.n)],
-        rules=RULES,
-        thinking_time=0 if cut else design.manifest.get("empty_latency", 0),
-        cut=cut,
-    )
-    (folder / "rules$.v").write_text(monitor)
-    script = [*reading([*sources, "rules$.v"], _TOP), "proc"]
-    script += [f"cutpoint *_{wire}" for wire in _COMPUTED if cut]
-    script += ["memory_collect", "memory_map"]
-    script += [f"setattr -unset init * {_TOP} %d", "flatten", "async2sync", "dffunmap"]
-    script += [
-        "opt_expr -keepdc",
-        "techmap",
-        "opt_expr -keepdc",
-        "opt_clean",
-        "setundef -undriven -anyseq",
-    ]
-    (place := folder / ("cut" if cut else "whole")).mkdir(exist_ok=True)
-    script += ["opt_merge -keepdc", "opt_clean", f"write_rtlil {place.name}/rules.il"]
-    tools.yosys(script, folder, "rules")
-    return place
+class ModelCheck:
+    def __init__(
+        self, netlist: Netlist, machine: Machine, specification: Specification, folder: Path
+    ) -> None:
+        self._specification, self._folder = specification, folder
+        self.breaches = breaches(specification)
+        self._whole = Monitor(netlist, specification)
+        self._control = Monitor(netlist, specification, _moving(machine, netlist))
 
+    @cached_property
+    def unsettled(self) -> list[str]:
+        """The rules that could not be proved for all time."""
+        proved = tools.in_parallel(self.holds, self.breaches, tools.processors())
+        return [rule for rule, holds in zip(self.breaches, proved, strict=True) if not holds]
 
-def unsettled(sources: Sequence[str], design: Design, folder: Path) -> list[str]:
-    """The `RULES` that could not be proved for all time. Raises `RuleBroken` if one is broken."""
-    whole = _monitored(sources, design, folder, cut=False)
-    cut = _monitored(sources, design, folder, cut=True) if design.interface.corrects else None
+    def holds(self, rule: str) -> bool:
+        """Whether the rule is proved. It raises `RuleBroken` if the core breaks it."""
+        attempts = [(self._whole, _AT_FIRST)] if rule not in _COUNTING else []
+        for monitor, engines in (*attempts, (self._control, _ON_CONTROL), (self._whole, _AT_LAST)):
+            circuit = reachability.Circuit(monitor.graph, monitor.latches, monitor.broken[rule])
+            rises, trace = circuit.can_rise(self._folder / rule, engines)
+            if rises is False:
+                return True
+            self._try_out(rule, trace if monitor is self._whole else self._at_the_ports(trace))
+        return False
 
-    def holds(rule: str) -> bool:
-        if cut:
-            with suppress(RuleBroken):  # only the whole circuit can show that
-                return _prove_rule(rule, cut)
-        return _prove_rule(rule, whole, only_refute=bool(cut))
+    def _at_the_ports(self, trace: Sequence[Mapping[int, int]]) -> list[dict[int, int]]:
+        """The part of a trace of the control that the whole circuit can be given."""
+        same = [
+            pair
+            for port, (direction, _) in self._specification.interface.ports.items()
+            if direction == "input" and port in self._whole.ports
+            for pair in zip(self._control.ports[port], self._whole.ports[port], strict=True)
+        ]
+        return [{whole: inputs.get(own, 0) for own, whole in same} for inputs in trace]
 
-    proved = tools.in_parallel(holds, RULES, tools.processors())
-    return [rule for rule, is_proved in zip(RULES, proved, strict=True) if not is_proved]
+    def _try_out(self, rule: str, trace: Sequence[Mapping[int, int]]) -> None:
+        """A rule counts as broken only once a trace has broken it in the whole circuit."""
+        monitor, pins = self._whole, []
+        for clock, values in enumerate(monitor.play(trace)):
+            pins.append({port: [values[at] for at in bits] for port, bits in monitor.ports.items()})
+            if values[monitor.broken[rule]]:
+                cause = f"{self.breaches[rule]}, {clock} clocks after the reset"
+                raise RuleBroken(cause, waveform.vcd(self._specification.design, pins))

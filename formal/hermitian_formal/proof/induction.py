@@ -12,8 +12,7 @@ from hermitian_formal.proof.affine import Run
 from hermitian_formal.proof.forms import UNKNOWN, Value
 from hermitian_formal.proof.machine import Machine
 from hermitian_formal.proof.netlist import NotProved
-from hermitian_formal.proof.parity_checks import ParityChecks
-from hermitian_interface import Interface
+from hermitian_formal.proof.specification import Specification
 from hermitian_interface.episodes import Episode
 
 _MOST_SYMBOLS = 1 << 14
@@ -27,22 +26,23 @@ def _description(value: Value) -> Hashable:
 
 
 class Induction(Run):
-    """`play` returns only if the induction closes. `words` is how many that took."""
+    """`play` returns only if the induction closes."""
 
-    def __init__(self, machine: Machine, interface: Interface, checks: ParityChecks) -> None:
+    def __init__(self, machine: Machine, specification: Specification) -> None:
+        interface = specification.interface
         self._most_words = _MOST_SYMBOLS // interface.n + 1
         count = self._most_words + _MOST_FRAMES_AHEAD
         frames = [[0] * len(interface.input_positions)] * count
-        super().__init__(machine, interface, checks, Episode(frames, [False] * count, [], []))
+        super().__init__(machine, specification, Episode(frames, [False] * count, [], []))
         self._seen: set[Hashable] = set()
 
-    @property
-    def words(self) -> int:
-        return self._word
+    def _has_more(self) -> bool:
+        """A core that swallows its frames gets no more, so that its hang shows soon."""
+        return super()._has_more() and self._frame - self.word <= _MOST_FRAMES_AHEAD
 
     def _is_enough(self) -> bool:
-        machine, ahead = self._machine, self._frame - self._word
-        dropped = self._starts[self._word - 1] - self._forgotten
+        machine, ahead = self._machine, self._frame - self.word
+        dropped = self._starts[self.word - 1] - self._forgotten
         self._forgotten += dropped
         machine.state = [
             forms.shifted(each, dropped * self._interface.width) for each in machine.state
@@ -52,9 +52,9 @@ class Induction(Run):
             raise NotProved(f"{ahead} frames have gone in and not come out")
         if state in self._seen:
             return True
-        if self._word == self._most_words:
+        if self.word == self._most_words:
             raise NotProved(
-                f"the first {self._word} words are right, but the state between words has not "
+                f"the first {self.word} words are right, but the state between words has not "
                 "repeated, so a later word may be wrong"
             )
         self._seen.add(state)

@@ -113,7 +113,7 @@ class Machine:
         program = _Program(netlist)
         self._clock, self.live = program.compiled(), program.live
         self.after_reset: list[Value] = [
-            literal if literal <= TRUE else UNKNOWN for literal in netlist.reset().state
+            each if each <= TRUE else UNKNOWN for each in netlist.reset(Graph()).state
         ]
         self.state = self.after_reset
 

@@ -57,6 +57,7 @@ class Netlist:
         module = read_json(path)["modules"][top]
         self.interface = interface
         self._ports = {name: port["bits"] for name, port in module["ports"].items()}
+        self.other_outputs = [name for name in self._ports if name not in interface.ports]
         cells = dict(sorted(module["cells"].items()))
         self.registers = {n: c for n, c in cells.items() if _FLIP_FLOP.fullmatch(c["type"])}
         gates = [cell for name, cell in cells.items() if name not in self.registers]
@@ -147,12 +148,8 @@ class Netlist:
             if direction == "input" and "_axis_" in name
         }
 
-    def reset(self) -> Clocked:
-        """The shortest reset, from any contents. An asynchronous one gets no edge of the clock.
-
-        Only the literals that are constant mean anything.
-        """
-        graph = Graph()
+    def reset(self, graph: Graph) -> Clocked:
+        """The shortest reset, from any contents. An asynchronous one gets no edge of the clock."""
         before = [graph.leaf() for _ in self.registers]
         edge = self.interface.reset == "sync"
         return self.clock(graph, self.input_leaves(graph), before, resetting=True, edge=edge)
@@ -164,12 +161,16 @@ class Netlist:
         if self.interface.reset == "sync":
             inputs["rst"] = [graph.leaf()]
         state = [graph.leaf() for _ in self.registers]
-        outputs = self.clock(graph, inputs, state, resetting=False).outputs
-        cones = {output: set(graph.cone(literals)) for output, literals in outputs.items()}
+        phases = (False,) if self.interface.reset == "sync" else (False, True)
+        cones = [
+            (output, set(graph.cone(literals)))
+            for resetting in phases
+            for output, literals in self.clock(graph, inputs, state, resetting=resetting)[0].items()
+        ]
         return [
             (port, output)
             for port, leaves in inputs.items()
-            for output, cone in cones.items()
+            for output, cone in cones
             if any(leaf >> 1 in cone for leaf in leaves)
         ]
 

@@ -9,7 +9,7 @@ from hermitian_interface.episodes import Episode
 _LONG_PAUSE = 1100
 
 
-def _episode(
+def with_pauses(
     interface: Interface, rng: random.Random, beats: Sequence[int], idle: float, stall: float
 ) -> Episode:
     """Frames of these many beats. Some pauses are long enough to empty or fill the pipeline."""
@@ -44,15 +44,18 @@ def schedules(interface: Interface, seed: int) -> Iterator[tuple[str, Episode]]:
     yield f"4 words, with pauses of {_LONG_PAUSE} clocks", _long_pauses(interface)
     short = rng.randint(1, max(whole - 1, 1))
     label = "a short frame and a word" if whole > 1 else "2 words"
-    yield f"{label}, with stalls", _episode(interface, rng, [short, whole], 0.1, 0.1)
+    yield f"{label}, with stalls", with_pauses(interface, rng, [short, whole], 0.1, 0.1)
     if interface.q <= 8:
         for side, idle, stall in (
             ("source", 0.6, 0),
             ("sink", 0, 0.6),
             ("source and sink", 0.4, 0.4),
         ):
-            yield f"3 words, with a slow {side}", _episode(interface, rng, [whole] * 3, idle, stall)
+            yield (
+                f"3 words, with a slow {side}",
+                with_pauses(interface, rng, [whole] * 3, idle, stall),
+            )
     if interface.q <= 8 and whole > 1:
         lengths = range(1, whole) if interface.q <= 4 else (1, whole - 1)
         label = "every length" if interface.q <= 4 else "the least and greatest length"
-        yield f"short frames of {label}", _episode(interface, rng, [*lengths, whole], 0.1, 0.1)
+        yield f"short frames of {label}", with_pauses(interface, rng, [*lengths, whole], 0.1, 0.1)

@@ -4,7 +4,7 @@ from collections import deque
 from functools import cache
 from typing import NamedTuple
 
-from hermitian_formal.proof.stalls.front import MOST_STATES, Front, Move
+from hermitian_formal.proof.stalls.front import Front, Move
 from hermitian_formal.proof.stalls.numbering import Numbering
 from hermitian_formal.proof.stalls.reference import shifted
 from hermitian_formal.proof.stalls.tracking import Matches, Tracker, Windows
@@ -33,14 +33,21 @@ class Automaton:
     """
 
     def __init__(
-        self, front: Front, own: Tracker, reader: Tracker, interface: Interface, *, merged: bool
+        self,
+        front: Front,
+        own: Tracker,
+        reader: Tracker,
+        interface: Interface,
+        most_states: int,
+        *,
+        merged: bool,
     ) -> None:
         self._front, self._tracker, self._merged = front, own, merged
         self._wanted = [(own.stores.index(n), use) for n, use in reader.useful_clocks().items()]
         self._sets = Numbering[Matches](own.at_start(0))
         self._nodes, self._matches = [0], [0]  # each state's, in `front.states` and in `_sets`
         self.edges: list[tuple[tuple[Move, int], ...]] = [()]
-        self.is_whole = self._spread(MOST_STATES[interface.q]) and front.is_whole
+        self.is_whole = self._spread(most_states) and front.is_whole
 
         label, streams = cache(self._label), interface.gives_early
         states = [front.states[node] for node in self._nodes]

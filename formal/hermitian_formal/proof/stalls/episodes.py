@@ -13,8 +13,8 @@ def episode(failure: Failure, lead: Sequence[bool], interface: Interface) -> Epi
     `lead` is the circuit's. A retimed front takes its beats early, so here they move back: the
     source's n-th choice on a clock with `go` stays its n-th.
     """
-    laps = interface.patience // len(failure.loop) + 2 if failure.loop else 0
-    steps = failure.path + failure.loop * laps
+    laps = interface.patience // len(failure.cycle) + 2 if failure.cycle else 0
+    steps = failure.path + failure.cycle * laps
     stall = [len(lead) + at for at, (_, clock) in enumerate(steps) if not clock.ready]
     going = [*lead, *(move.effect.go or not lead for move, _ in steps)]
     clocks = (clock for clock, go in enumerate(going) if go)
@@ -29,7 +29,7 @@ def episode(failure: Failure, lead: Sequence[bool], interface: Interface) -> Epi
             lengths.append(0)
             marked.append(move.last)
         end = clock + 1
-    if failure.loop and all(move.offered for move, _ in failure.loop):  # the source is refused
+    if failure.cycle and all(move.offered for move, _ in failure.cycle):  # the source is refused
         end = max(offers, default=-1) + 1
     whole = len(interface.input_positions)
     frames = [[0] * min(length, whole) for length in (*lengths[:-1], whole, whole)]

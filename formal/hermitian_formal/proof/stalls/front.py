@@ -12,7 +12,6 @@ from hermitian_formal.proof.stalls.tracking import Tracker
 from hermitian_formal.proof.ternary import EITHER, HIGH, LOW, Logic, pack
 from hermitian_interface import Interface
 
-MOST_STATES = {2: 100_000, 4: 300_000, 8: 1_000_000, 16: 4_000_000}  # for each q
 _MOST_CLOCKS = 30_000  # from the reset to any state, by the shortest way
 # `go`, `s_axis_tvalid` and `s_axis_tlast`
 _CHOICES = [
@@ -58,7 +57,12 @@ class Front:
     """
 
     def __init__(
-        self, datapath: Datapath, reference: Reference, tracker: Tracker, interface: Interface
+        self,
+        datapath: Datapath,
+        reference: Reference,
+        tracker: Tracker,
+        interface: Interface,
+        most_states: int,
     ) -> None:
         circuit = datapath.circuit
         self._reference, self._tracker, self._interface = reference, tracker, interface
@@ -76,7 +80,7 @@ class Front:
         self.crossing_mask = (1 << 2 * len(crossing)) - 1
         self.states = [(pack(circuit.start[now] for now in control), Place())]
         self.edges: list[tuple[tuple[Move, int, int], ...]] = []
-        self._explore()
+        self._explore(most_states)
         self.is_whole = len(self.edges) == len(self.states)
         self.edges += [()] * (len(self.states) - len(self.edges))
 
@@ -115,14 +119,14 @@ class Front:
         move = Move(Effect(go, ends_frame, lap), offered, last, taken, zeros, clocks, fault)
         return move, Place(anchor, beat, owed, wait)
 
-    def _explore(self) -> None:
+    def _explore(self, most_states: int) -> None:
         """Breadth first, so that one pass over the gates serves a whole layer of states."""
         states, select_bits = self.states, 2 * len(self._tracker.selects)
         numbers, choices = {states[0]: 0}, [*map(pack, _CHOICES)]
         selects_mask, rows_of_selects = (1 << select_bits) - 1, dict[int, int]()
         for _ in range(_MOST_CLOCKS):
             layer = states[len(self.edges) :]
-            if not layer or len(states) > MOST_STATES[self._interface.q]:
+            if not layer or len(states) > most_states:
                 break
             rows = iter(self._logic.each([r << 6 | c for (r, _), c in product(layer, choices)]))
             for _, place in layer:

@@ -22,7 +22,7 @@ class Failure(NamedTuple):
     """The clocks from a reset to a fault, and those that can then repeat for ever."""
 
     path: list[Step]
-    loop: list[Step]
+    cycle: list[Step]
 
 
 def _members(bits: int) -> Iterator[int]:
@@ -42,7 +42,7 @@ class Product:
         self._front, self._back = front, back
         self.broken: str | None = None
         self.mismatched = False
-        self._loop: list[Pair] = []
+        self._cycle: list[Pair] = []
         self._sets, labels = Numbering(0, 1), Numbering[Label]()
         self._labels, self._label_of = labels.items, [*map(labels.number, front.labels)]
         self._reached = [0] * len(front.edges)
@@ -90,7 +90,7 @@ class Product:
                         pending[target] = added(pending.get(target, 0), new)[0]
 
     def _hang(self) -> str | None:
-        """Look for a loop that offers no beat, though one is due or the source is refused."""
+        """Look for a cycle that offers no beat, though one is due or the source is refused."""
         back = self._back
 
         @cache
@@ -112,8 +112,8 @@ class Product:
         try:
             TopologicalSorter(earlier).prepare()
         except CycleError as error:
-            self._loop = error.args[1]
-            if back.states.items[self._loop[0][1]].words:
+            self._cycle = error.args[1]
+            if back.states.items[self._cycle[0][1]].words:
                 return "rules 2 and 3: a whole frame is in, but no beat is offered"
             return "rule 1: the core takes no input, though it has nothing to send"
         return None
@@ -140,10 +140,10 @@ class Product:
         waiting = deque(came_by)
         while waiting and len(came_by) < _MOST_PAIRS_ON_A_SEARCH:
             pair = waiting.popleft()
-            if self._loop and pair == self._loop[0]:
-                links = pairwise(self._loop)
-                loop = [[step for step, to in self._steps(a) if to == b][-1] for a, b in links]
-                yield Failure(path(pair), loop)
+            if self._cycle and pair == self._cycle[0]:
+                links = pairwise(self._cycle)
+                cycle = [[step for step, to in self._steps(a) if to == b][-1] for a, b in links]
+                yield Failure(path(pair), cycle)
                 return
             steps = list(self._steps(pair))
             faulty = [(m, c) for (m, c), _ in steps if cause in (m.fault, c.fault)]

@@ -4,7 +4,6 @@ import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import partial
-from itertools import islice
 
 from hermitian_formal.proof.forms import Value
 from hermitian_formal.proof.netlist import Netlist
@@ -15,11 +14,14 @@ from hermitian_formal.proof.stalls.datapath import Datapath
 from hermitian_formal.proof.stalls.episodes import episode
 from hermitian_formal.proof.stalls.front import Front
 from hermitian_formal.proof.stalls.matches import Matching
-from hermitian_formal.proof.stalls.product import Product
+from hermitian_formal.proof.stalls.product import Failure, Product
 from hermitian_formal.proof.stalls.reference import Reference
 from hermitian_formal.proof.stalls.retiming import retimed
 from hermitian_formal.proof.stalls.tracking import Tracker
 from hermitian_interface.episodes import Episode
+
+MOST_STATES = {2: 100_000, 4: 300_000, 8: 1_000_000, 16: 4_000_000}  # for each q
+_FEW_STATES = 4000
 
 
 @contextmanager
@@ -35,10 +37,11 @@ def _without_collector() -> Iterator[None]:
 
 
 class Survey:
-    """`broken` names a port rule that may not hold, and `mismatched` says that data may be wrong.
+    """The search allows more than a core can do, so a fault is real only if an episode shows it.
 
-    The search allows more than a core can do, so a fault is real only if an episode shows it. If it
-    finds none and `is_whole`, there is none. It raises `TooLarge` if it cannot be made at all.
+    Once all the `episodes` have been drawn, `broken` names a port rule that may not hold, and
+    `mismatched` says that data may be wrong. If neither is set and `is_whole`, there is no fault.
+    It raises `TooLarge` if it cannot be made at all.
     """
 
     @_without_collector()
@@ -53,23 +56,38 @@ class Survey:
         flows = circuit.lead and interface.gives_early
         in_back = Tracker(matching, reference, near if flows else far, front=False)
 
-        self._lead, front = circuit.lead, Front(datapath, reference, in_front, interface)
-        self._automaton = partial(Automaton, front, in_front, in_back, interface)
+        self._lead, self._trackers = circuit.lead, (in_front, in_back)
+        self._front = partial(Front, datapath, reference, in_front, interface)
         self._back = Back(datapath, reference, in_back, interface)
-        automaton = self._automaton(merged=True)
-        self._product, self.is_whole = Product(automaton, self._back), automaton.is_whole
-        # Retiming shifts `go` against the source, so the front must be right under any `go`.
-        self.broken = self._product.broken or (front.fault if circuit.lead else None)
-        self.mismatched = self._product.mismatched
+        self.broken: str | None = None
+        self.mismatched = self.is_whole = False
+
+    def episodes(self, count: int) -> Iterator[Episode]:
+        """Ways to the broken rule, or else to a beat that was not traced, `count` at a time.
+
+        A wrong core often has very many states but fails in an early one, so it starts small.
+        """
+        most_states = MOST_STATES[self._interface.q]
+        for limit in sorted({min(_FEW_STATES, most_states), most_states}):
+            failures, saw_all = self._search(limit)
+            for _ in range(count):
+                with _without_collector():
+                    failure = next(failures, None)
+                if failure:
+                    yield episode(failure, self._lead, self._interface)
+            if saw_all:
+                return
 
     @_without_collector()
-    def episodes(self, count: int) -> list[Episode]:
-        """Up to so many ways to the broken rule, or else to a beat that was not traced."""
-        product = self._product
-        if not self.broken:
-            if not self.mismatched:
-                return []
-            product = Product(self._automaton(merged=False), self._back)
-        return [
-            episode(each, self._lead, self._interface) for each in islice(product.failures(), count)
-        ]
+    def _search(self, most_states: int) -> tuple[Iterator[Failure], bool]:
+        interface, front = self._interface, self._front(most_states)
+        automaton = Automaton(front, *self._trackers, interface, most_states, merged=True)
+        product = Product(automaton, self._back)
+        # Retiming shifts `go` against the source, so the front must be right under any `go`.
+        self.broken = product.broken or (front.fault if self._lead else None)
+        self.mismatched, self.is_whole = product.mismatched, automaton.is_whole
+        if self.mismatched and not self.broken:
+            automaton = Automaton(front, *self._trackers, interface, most_states, merged=False)
+            product = Product(automaton, self._back)
+        is_suspect = self.broken or self.mismatched
+        return product.failures() if is_suspect else iter(()), automaton.is_whole

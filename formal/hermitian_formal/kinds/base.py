@@ -1,0 +1,38 @@
+"""What a kind of core must supply."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from typing import ClassVar
+
+from hermitian_formal.faults.mutants import Examination, Mutant
+from hermitian_formal.proof.prover import Prover, Step
+from hermitian_formal.proof.specification import Specification
+
+
+class Kind(Specification):
+    """
+    Attributes:
+        largest_q: the largest that `prove` takes.
+        lowering: the Yosys commands that make the netlist in which faults are put.
+        first_tests: how many tests a fault meets before it is examined.
+        harmless: the verdict on a fault to which no test could object.
+    """
+
+    largest_q: ClassVar[int]
+    lowering: ClassVar[Sequence[str]]
+    first_tests: ClassVar[int]
+    harmless: ClassVar[str]
+
+    @abstractmethod
+    def steps(self, prover: Prover, seed: int) -> Iterator[Step]:
+        """The proof, after that of the ports."""
+
+    @abstractmethod
+    def examiner(
+        self, tests: Sequence[str], seed: int, *, all_tests: bool
+    ) -> Callable[[Mutant], Examination]:
+        """What to do with a fault that passes the first tests. It runs those outside cocotb."""
+
+    def omissions(self, *, locating: bool) -> list[str]:
+        """What fault injection never checks."""
+        return ["faults on clock pins"]

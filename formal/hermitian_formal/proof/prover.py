@@ -1,0 +1,87 @@
+"""The methods of proof, ready for one netlist. Each kind of core chooses among them."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+from hermitian_formal.proof import affine, netlist, waveform
+from hermitian_formal.proof.graph import FALSE, TRUE, Graph
+from hermitian_formal.proof.handshake import ModelCheck
+from hermitian_formal.proof.induction import Induction
+from hermitian_formal.proof.machine import Machine
+from hermitian_formal.proof.netlist import NotProved
+from hermitian_formal.proof.specification import Specification
+from hermitian_interface import ports
+from hermitian_interface.episodes import Episode, trace_text
+from hermitian_regress import device
+
+PROVED, WRONG, NOT_PROVED, LEFT_OUT = "proved", "wrong", "not proved", "left out"
+
+
+@dataclass(frozen=True)
+class Step:
+    """`evidence` holds the text of files that show a failure, by their extension."""
+
+    verdict: str
+    claim: str
+    evidence: dict[str, str] = field(default_factory=dict)
+
+
+class Prover:
+    """It works on the gates that Yosys makes of some files. A method that fails raises an error."""
+
+    def __init__(self, specification: Specification, sources: device.Sources, work: Path) -> None:
+        self._specification, self._interface = specification, specification.interface
+        self._work, top = work, specification.design.module
+        self.netlist = netlist.read(device.write(sources, work), top, self._interface, work)
+
+    @cached_property
+    def machine(self) -> Machine:
+        return Machine(self.netlist)
+
+    @cached_property
+    def model_check(self) -> ModelCheck:
+        return ModelCheck(self.netlist, self.machine, self._specification, self._work)
+
+    def ports(self) -> Iterator[Step]:
+        for port, output in self.netlist.combinational_paths():
+            raise NotProved(f"a combinational path leads from {port} to {output}")
+        others = self.netlist.other_outputs
+        output = f"an output other than {', '.join(others)}" if others else "an output"
+        if self._interface.reset == "sync":
+            yield Step(PROVED, f"no combinational path from an input to {output}")
+            return
+        yield Step(PROVED, f"no combinational path to {output} from an input other than rst_n")
+        during_reset = self.netlist.reset(Graph()).outputs
+        for port in ports.CONTROL:
+            if during_reset[port][0] > (TRUE if port == "s_axis_tready" else FALSE):
+                raise NotProved(f"the reset is not asynchronous: it does not reset {port} at once")
+        yield Step(PROVED, "the reset acts at once, and what follows holds with no clock during it")
+
+    def play(self, episode: Episode) -> None:
+        """Prove every message under one schedule."""
+        affine.Run(self.machine, self._specification, episode).play()
+
+    def play_for_ever(self) -> None:
+        """Prove every message of every word, when neither side pauses."""
+        Induction(self.machine, self._specification).play()
+
+    def counterexample(self, wrong: affine.Wrong) -> Step:
+        episode = wrong.episode
+        ones = [
+            f"symbol {at} of frame {word} is {value:#x} and all others are 0"
+            for word, frame in enumerate(episode.frames)
+            for at, value in enumerate(frame)
+            if value
+        ]
+        message = {0: "every symbol is 0", 1: "".join(ones)}.get(len(ones), "these frames go in")
+        pauses = ", with the pauses in the trace" * bool(episode.idle or episode.stall)
+        lines = (" ".join(f"{symbol:x}" for symbol in frame) + "\n" for frame in episode.frames)
+        recording = waveform.Recording(self.machine, self._specification, wrong)
+        evidence = {
+            "hex": "".join(lines),
+            "json": trace_text(self._interface, episode),
+            "vcd": waveform.vcd(self._specification.design, recording.ports()),
+        }
+        return Step(WRONG, f"{wrong}, when {message}{pauses}", evidence)

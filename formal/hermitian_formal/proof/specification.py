@@ -1,0 +1,51 @@
+"""What the proof must be told about a kind of core. The answers are in `hermitian_formal.kinds`."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from hermitian_formal.proof.forms import Value
+from hermitian_formal.proof.parity_checks import Symbol
+from hermitian_hdl import Design
+
+if TYPE_CHECKING:
+    from hermitian_formal.proof.affine import Run
+    from hermitian_formal.proof.monitor import Monitor
+
+
+class Specification(ABC):
+    """The first three members serve the affine simulation, and the others the model checker."""
+
+    def __init__(self, design: Design) -> None:
+        self.design, self.interface = design, design.interface
+
+    @property
+    def patience(self) -> int:
+        """So many clocks without a transfer count as a hang."""
+        return self.interface.patience
+
+    @abstractmethod
+    def symbol(self, frame: Sequence[int], index: int, first: int) -> Symbol:
+        """The forms that go in for a symbol of an episode's frame.
+
+        The frame has a variable for each of its bits, and they are numbered from `first`.
+        """
+
+    @abstractmethod
+    def check_word(
+        self, run: "Run", symbols: Sequence[Symbol], users: Sequence[Sequence[Value]]
+    ) -> None:
+        """Have the run require that a word's symbols, and each beat's `tuser`, are right."""
+
+    @abstractmethod
+    def is_due(self, monitor: "Monitor") -> int:
+        """A signal that is high while the core must not take long to offer a beat."""
+
+    @abstractmethod
+    def is_mislabelled(self, monitor: "Monitor") -> int:
+        """A signal that is high if `tuser` cannot be right for this beat, whatever the data."""
+
+    @property
+    @abstractmethod
+    def breaches(self) -> dict[str, str]:
+        """What it means for this kind if the rules "starved" and "mislabelled" are broken."""
