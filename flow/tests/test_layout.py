@@ -1,4 +1,4 @@
-"""Place and route. Only the smallest core is routed here, and the benchmarks route a large one."""
+"""Place and route. The long tests route the smallest core, and the benchmarks a large one."""
 
 import json
 import re
@@ -79,6 +79,16 @@ def test_a_wire_that_misses_its_via_is_begun_there():
     assert bridged(net.format(345, "")) == net.format(345, "( 800 345 ) ")
     for overlapping_or_another_branch in (300, 320, 400):
         assert bridged(text := net.format(overlapping_or_another_branch, "")) == text
+
+
+def test_the_last_word_of_each_log_counts():
+    assert reports.failed_routes("Failed net routes: 9\nFinal: Failed net routes: 4\n") == 4
+    assert reports.failed_routes("Failed net routes: 9\nFinal: No failed routes!\n") == 0
+    assert reports.drc_errors("drc = 7\ndrc = 2\n") == 2
+    assert reports.lvs_errors("Result: Circuits match uniquely.\nTotal errors = 0\n") == 0
+    assert reports.lvs_errors("Result: Netlists do not match.\nTotal errors = 3\n") == 3
+    holds = [reports.hold_met(f"Design {word} minimum hold timing") for word in ("meets", "fails")]
+    assert holds == [True, False]
 
 
 def test_a_check_that_did_not_finish_has_no_count():

@@ -117,7 +117,7 @@ def test_a_later_files_cell_is_the_one_that_is_checked_and_timed(mapped, opensta
     assert result.clock_mhz == pytest.approx(opensta_mhz("one.lib"), rel=1e-3)
 
 
-_COVERING = ("windows", "no quotes", "picoseconds and femtofarads", "two libraries in a file")
+_COVERING = ("windows", "brace below", "picoseconds and femtofarads", "two libraries in a file")
 _WAYS = SAVED | {_COVERING[-1]: lambda _: library(base=GATES) + library(base=FLOP)}
 
 

@@ -164,13 +164,10 @@ def test_a_design_that_does_not_fit_says_so(tmp_path):
 @pytest.mark.parametrize(
     "design",
     [
-        "--q 2 --m 4 --core compact",
+        "--q 4 --m 23 --core compact --reset async-low",
         *(
             pytest.param(f"--q 4 --m 23 --core {core}", marks=pytest.mark.long)
-            for core in (
-                *("serial", "compact --reset async-low", "parallel"),
-                *("syndrome --reset async-low", "syndrome-parallel"),
-            )
+            for core in ("serial", "parallel", "syndrome --reset async-low", "syndrome-parallel")
         ),
     ],
 )

@@ -77,7 +77,9 @@ def _write_cell_models(folder: Path, library: Library) -> str:
 
     def write(files: list[str]) -> None:
         script = [f"read_liberty -ignore_miss_func -overwrite {file}" for file in files]
-        script += (f"select -assert-any {name}" for name in library.cells)
+        # Yosys takes a group whose brace is on the next line for an empty one.
+        for name, cell in library.cells.items():
+            script.append(f"select -assert-min {len(cell.group.each('pin'))} {name}/x:*")
         script += [f"select {' '.join(library.cells)}", "opt_clean -purge"]
         tools.yosys([*script, f"write_verilog -noattr -selected {MODELS_FILE}"], folder, "models")
 
