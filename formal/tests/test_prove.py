@@ -357,9 +357,8 @@ def test_with_too_many_states_abc_takes_the_handshake(hermitian, sabotaged, monk
     assert right.status == 0
     assert CLAIMS[1] in right.out
     assert "PARTIAL: dut; left out: the data under all other schedules, because" in right.out
-    given = once("m_axis_tvalid && m_axis_tready")
-    withdrawn = "own_m_axis_tvalid && !(stalls == 25 && !seen)"
-    wrong = hermitian(f"prove {sabotaged('parallel', STALLS + given, m_axis_tvalid=withdrawn)}")
+    withdrawn = "own_m_axis_tvalid && !(stalls == 55 && !beat)"
+    wrong = hermitian(f"prove {sabotaged('parallel', STALLS, m_axis_tvalid=withdrawn)}")
     assert wrong.status == 1
     assert "wrong: rule 1: an offered beat changes" in wrong.out
     assert "$var" in Path(re.search("waveform: (.*)", wrong.out)[1]).read_text()
