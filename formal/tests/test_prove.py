@@ -164,6 +164,14 @@ WRONG = {
         {"core": "parallel", "extra": STALLS, "m_axis_tvalid": "own_m_axis_tvalid && stalls != 55"},
         "m_axis_tvalid changes before its beat is taken",
     ),
+    "offer withdrawn for one clock": (
+        {"core": "parallel", "extra": counter("waits", "own_m_axis_tvalid", "own_m_axis_tready", 2)}
+        | {
+            "m_axis_tvalid": "own_m_axis_tvalid && waits != 2",
+            "m_axis_tready": "m_axis_tready && waits != 2",
+        },
+        "m_axis_tvalid changes before its beat is taken",
+    ),
     "beat lost": (
         {"extra": STALLS, "m_axis_tready": "m_axis_tready || stalls == 30"},
         "changes before its beat is taken|m_axis_tlast is wrong",
