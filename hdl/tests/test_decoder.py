@@ -15,12 +15,6 @@ from hermitian_tools.tools import ToolError
 CODE = HermitianCode(4, m=23)
 
 
-@pytest.fixture(autouse=True)
-def steady_heap(monkeypatch):
-    """Icarus may otherwise spend half its time in returning memory and asking for it again."""
-    monkeypatch.setenv("MALLOC_TRIM_THRESHOLD_", str(1 << 26))
-
-
 def received(code, patterns):
     messages = code.field.Random((len(patterns), code.k), seed=1)
     return code.encode(messages) + code.field(np.array(patterns))

@@ -36,6 +36,8 @@ def environment() -> dict[str, str]:
     with _LOCK:
         kept = {name: value for name, value in os.environ.items() if not _FOREIGN.fullmatch(name)}
     kept |= dict.fromkeys(("TMPDIR", "TMP", "TEMP"), temporary_root())
+    # Icarus would otherwise spend up to half its time on giving memory back to the system.
+    kept.setdefault("MALLOC_TRIM_THRESHOLD_", str(1 << 26))
     # Another Python must turn a path into the same bytes as this one does.
     utf8 = sys.getfilesystemencoding() == "utf-8"
     return kept | {"PYTHONUTF8": str(int(utf8)), "PYTHONCOERCECLOCALE": "0"}
