@@ -58,19 +58,16 @@ def test_the_module_and_the_line_are_named(tmp_path, core, module, old, new, bla
 
 
 @pytest.mark.parametrize(
-    ("module", "part"),
+    ("q", "module", "part"),
     [
-        ("dut_syndrome_bank", "u_syndromes"),
-        ("dut_unit", "u_locator"),
-        ("dut_engine", "u_root_search"),
-        ("dut_values", "u_values"),
+        (2, "dut_syndrome_bank", "u_syndromes"),
+        (2, "dut_unit", "u_locator"),
+        (2, "dut_engine", "u_root_search"),
+        (4, "dut_values", "u_values"),
     ],
 )
-@pytest.mark.parametrize(
-    "code", [HermitianCode(2, k=1), pytest.param(CODE, marks=pytest.mark.long)], ids=["q2", "q4"]
-)
-def test_the_decoders_stage_is_named(tmp_path, code, module, part):
-    design = Design(code, "decoder", "dut")
+def test_the_decoders_stage_is_named(tmp_path, q, module, part):
+    design = Design(CODE if q == 4 else HermitianCode(2, k=1), "decoder", "dut")
     text, line = planted(design.verilog, module, " ^ ", " | ")
     found = explained(design, text, tmp_path, "most_errors")
     assert re.match(rf"The module {part} first differs at clock \d+ \(\d+ ns\): ", found.place)

@@ -15,6 +15,7 @@ from hermitian_regress import testplan
 from hermitian_regress.dump import Dump
 from hermitian_regress.regression import suites
 from hermitian_regress.regression.request import Request
+from hermitian_regress.regression.results import Results
 
 pytestmark = pytest.mark.slow
 
@@ -46,8 +47,10 @@ def test_smoke_suite(hermitian, core):
     suite = ElementTree.parse("build/regress/results.xml").find("testsuite")
     assert (suite.get("failures"), suite.get("errors")) == ("0", "0")
     assert f"PASS: {len(suite)} tests" in done.out
-    if core == "decoder":
-        assert re.search(r"^coverage: (\d+) of \1 ", done.out, re.MULTILINE), done.out
+    bins = Results.from_json(results()).coverage[core]
+    own = [hits for name, hits in bins.items() if re.search("^word|next word|phase", name)]
+    assert all(own)
+    assert (len(own) > 25) == (core == "decoder")
 
 
 @pytest.mark.parametrize("core", [*LINEAR, pytest.param("decoder", marks=pytest.mark.long)])

@@ -49,7 +49,7 @@ def test_a_run_that_does_less_than_was_asked_is_not_a_pass(hermitian, sabotaged)
     for text in (last, page, skipped, " ".join(record["not_checked"])):
         assert all(name in text for name in ("SYNTHESIS", "VERILATOR", "queued_flags, which"))
     assert "PASS" not in page
-    assert "passed, without sink_waits_for_valid" in page
+    assert "passed, without resets, sink_waits_for_valid" in page
     assert hermitian("merge build/regress -o merged").out.splitlines()[-1] == last
 
 
