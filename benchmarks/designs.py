@@ -57,7 +57,7 @@ def of_reed_solomon(code: reed_solomon.Code = reed_solomon.USUAL) -> Entry:
 def _measure(entry: Entry, target: str, cache: Path) -> result.Result:
     with folders.scratch() as work:
         flow = [
-            path.read_text("utf-8") for path in sorted(Path(result.__file__).parent.glob("*.py"))
+            path.read_text("utf-8") for path in sorted(Path(result.__file__).parent.rglob("*.py"))
         ]
         key = repr((entry.verilog, target, flow, result.versions(work)))
         path = cache / f"{hashlib.sha256(key.encode()).hexdigest()}.json"

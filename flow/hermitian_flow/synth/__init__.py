@@ -1,12 +1,12 @@
 """Area and clock rate from open synthesis tools."""
 
+import json
 from dataclasses import replace
 from pathlib import Path
 
 from hermitian_flow.liberty.library import Library
 from hermitian_flow.synth import asic, lattice, xc7
 from hermitian_flow.synth.result import SOURCE_FILE, Result
-from hermitian_testbench.records import read_json, write_json
 from hermitian_tools import versions
 
 __all__ = ["TARGETS", "Result", "asic", "lattice", "synthesize"]
@@ -46,10 +46,10 @@ def synthesize(
 
 
 def _with_own_name(result: Result, top: str, path: Path) -> Result:
-    netlist = read_json(path)
+    netlist = json.loads(path.read_bytes())
     if top in netlist["modules"]:
         note = f"{top} is the name of a cell, so the netlist's top module is {_STAND_IN}"
         return replace(result, notes=(*result.notes, note))
     netlist["modules"][top] = netlist["modules"].pop(_STAND_IN)
-    write_json(path, netlist)
+    path.write_text(json.dumps(netlist))
     return result

@@ -1,5 +1,6 @@
 """Lattice iCE40 and ECP5, through Yosys and nextpnr."""
 
+import json
 import re
 import time
 from dataclasses import dataclass, replace
@@ -9,7 +10,6 @@ from typing import Any
 from hermitian_flow.synth import check
 from hermitian_flow.synth.netlist import Netlist, step
 from hermitian_flow.synth.result import Result, Step, count, map_to_cells, versions
-from hermitian_testbench.records import read_json
 from hermitian_tools import tools
 
 _PATIENCE = 3  # times the quickest seed
@@ -103,7 +103,7 @@ def _place_and_route(
         problem = f"does not fit the {family.device}: {cause or tools.first_error(log)}"
         return replace(mapped, problem=problem)
     seconds.append(time.monotonic() - start)
-    report = read_json(folder / f"timing{seed}.json")
+    report = json.loads((folder / f"timing{seed}.json").read_bytes())
     path = next(
         entry["path"]
         for entry in report["critical_paths"]

@@ -1,5 +1,6 @@
 """A flat netlist in Yosys's JSON, and the names that the design gave to its nets."""
 
+import json
 import re
 from collections import defaultdict
 from collections.abc import Iterator
@@ -7,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 from hermitian_flow.synth.result import SOURCE_FILE, TOP, Step
-from hermitian_testbench.records import read_json
 
 Bit = int | str  # a net's number, or a constant such as "0"
 _MADE_UP = re.compile(r"\$|_SB_|_LUT4|_TRELLIS|_PFUMX|_L6MUX|_CCU2")
@@ -28,7 +28,7 @@ def module_of(name: str) -> str:
 
 class Netlist:
     def __init__(self, path: Path) -> None:
-        modules = read_json(path)["modules"].values()
+        modules = json.loads(path.read_bytes())["modules"].values()
         top = next(each for each in modules if "top" in each["attributes"])
         self.cells: dict[str, Any] = top["cells"]
         self.ports: dict[str, Any] = top["ports"]

@@ -1,12 +1,12 @@
 """What a synthesis run reports, and the steps that all targets share."""
 
+import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TypedDict
 
-from hermitian_testbench.records import read_json
 from hermitian_tools import tools
 
 SOURCE_FILE = "design.v"
@@ -85,7 +85,7 @@ def map_to_cells(
     # Newer Yosys marks each flattened instance with a cell, which no library or older router knows.
     steps = [*reading, *script, "delete t:$scopeinfo"]
     log = tools.yosys([*steps, "tee -q -o cells.json stat -json", *then], folder)
-    return read_json(folder / "cells.json")["design"]["num_cells_by_type"], log
+    return json.loads((folder / "cells.json").read_bytes())["design"]["num_cells_by_type"], log
 
 
 def count(cells: dict[str, int], pattern: str) -> int:

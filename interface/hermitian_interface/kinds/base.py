@@ -98,18 +98,6 @@ class Interface(Packing, ABC):
         return f"{bits:.4g} bits a clock, or {bits * clock_mhz:,.1f} Mbit/s at {clock_mhz:g} MHz"
 
     @property
-    def corrects(self) -> bool:
-        return self.gives == "message"
-
-    @property
-    def gives_array(self) -> bool:
-        return self.gives == "codeword"
-
-    @property
-    def flags_damage(self) -> bool:
-        return self.gives == "syndromes"
-
-    @property
     def user_width(self) -> int:
         return 1
 

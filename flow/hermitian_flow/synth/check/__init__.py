@@ -5,6 +5,7 @@ outputs and the same next values whenever the pairs agree, then they agree for e
 for all inputs and all register contents, so the reset needs no case of its own.
 """
 
+import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
@@ -16,7 +17,6 @@ from hermitian_flow.synth.check.logic import LOW
 from hermitian_flow.synth.check.pairing import Pairs, Renamed, holders
 from hermitian_flow.synth.netlist import Netlist
 from hermitian_flow.synth.result import SOURCE_FILE, Check
-from hermitian_testbench.records import read_json, write_json
 from hermitian_tools.tools import ToolError
 
 __all__ = ["WrongNetlist", "fpga", "holders", "noting_registers", "standard_cells"]
@@ -115,11 +115,11 @@ def fpga(top: str, folder: Path, family: str, block_rams: str) -> Check:
 
     They are left out, since Yosys has no model of most, and they are too large to take bit by bit.
     """
-    module = read_json(folder / "netlist.json")["modules"][top]
+    module = json.loads((folder / "netlist.json").read_bytes())["modules"][top]
     blocks = [n for n, cell in module["cells"].items() if re.fullmatch(block_rams, cell["type"])]
     for name in blocks:
         del module["cells"][name]
-    write_json(folder / "logic.json", {"modules": {top: module}})
+    (folder / "logic.json").write_text(json.dumps({"modules": {top: module}}))
     rams = sorted({re.split(r"\.\d", name)[0] for name in blocks})
     reading = [
         "read_json logic.json",

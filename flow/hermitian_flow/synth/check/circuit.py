@@ -1,5 +1,6 @@
 """A module in Yosys's JSON as Boolean functions: its outputs, and its registers' next values."""
 
+import json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from pathlib import Path
@@ -7,7 +8,6 @@ from typing import Any
 
 from hermitian_flow.synth.check.logic import FREE, HIGH, LOW, Logic
 from hermitian_flow.synth.netlist import Bit, bit_names
-from hermitian_testbench.records import read_json
 from hermitian_tools import tools
 
 _GATES = ("not", "and", "or", "xor", "mux")
@@ -167,7 +167,7 @@ def _flip_flop(logic: Logic, marks: str) -> Callable[..., int]:
 def read(script: Iterable[str], top: str, folder: Path, name: str) -> Circuit:
     """The top module, as a Yosys script leaves it."""
     tools.yosys([*script, *_LOWERING, f"write_json {name}.json"], folder, name)
-    modules = read_json(folder / f"{name}.json")["modules"]
+    modules = json.loads((folder / f"{name}.json").read_bytes())["modules"]
 
     @cache
     def model(kind: str) -> Circuit | None:
