@@ -1,9 +1,10 @@
 """Fixtures for all the test folders: the command line, outside tools, and broken cores."""
 
+import gc
 import shlex
 import subprocess
 import sys
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import pytest
@@ -31,6 +32,24 @@ def _is_wanted(item, config):
 def pytest_collection_modifyitems(config, items):
     config.hook.pytest_deselected(items=[item for item in items if not _is_wanted(item, config)])
     items[:] = [item for item in items if _is_wanted(item, config)]
+
+
+def pytest_collection_finish():
+    """The modules and the tests stay to the end, so the garbage collector need not visit them."""
+    gc.freeze()
+    gc.set_threshold(20_000)
+
+
+_shared_verilog = cached_property(cache(Design.verilog.func))
+_shared_verilog.__set_name__(Design, "verilog")
+
+
+@pytest.fixture(autouse=True)
+def shared_conversions(request, monkeypatch):
+    """Hundreds of tests use the same few designs, so each is converted once. The tests of `hdl`,
+    and those that change the generator and are marked `converts`, always convert afresh."""
+    if not (request.path.parts[-3] == "hdl" or request.node.get_closest_marker("converts")):
+        monkeypatch.setattr(Design, "verilog", _shared_verilog)
 
 
 class Finished(NamedTuple):
@@ -83,11 +102,6 @@ def tool(tmp_path):
     return run
 
 
-@cache
-def _inner(core, reset):
-    return Design(HermitianCode(2, m=4), core, "inner", reset)
-
-
 @pytest.fixture
 def sabotaged(tmp_path):
     """Writes dut.v: the [8, 4] code's core inside a module `dut`, with some ports rewired.
@@ -97,7 +111,7 @@ def sabotaged(tmp_path):
     """
 
     def write(core="serial", extra="", reset="sync", **rewired):
-        design = _inner(core, reset)
+        design = Design(HermitianCode(2, m=4), core, "inner", reset)
         ports = design.manifest["ports"]
         lines = [f"module dut({', '.join(ports)});"]
         for name, pin in ports.items():

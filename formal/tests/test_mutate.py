@@ -59,6 +59,7 @@ def in_a_decoder(hermitian, sabotaged, monkeypatch):
     return run
 
 
+@pytest.mark.long
 def test_faults_in_the_decoder_are_caught_or_explained(in_a_decoder):
     found = [("explained", None, "no port changes"), ("caught", "long_run", None)]
     assert in_a_decoder("junk", "last") == (0, found)

@@ -53,7 +53,7 @@ DAMAGED = "own_m_axis_tuser != 0"
 AFTER_DAMAGE = once(f"own_m_axis_tvalid && own_m_axis_tlast && own_m_axis_tready && {DAMAGED}")
 # The fault, what `prove` says of it, and the claim that it must not make
 WORDS = {
-    "a clean word never leaves": (swallowed(f"!({DAMAGED})"), "the core hangs", CLEAN),
+    "a clean word never leaves": long(swallowed(f"!({DAMAGED})"), "the core hangs", CLEAN),
     "a message bit is lost": (
         {"m_axis_tdata": "own_m_axis_tdata & (beat == 6 ? 1 : 3)"},
         "word 1: m_axis_tdata is wrong at beat 2",
@@ -65,7 +65,7 @@ WORDS = {
         CLEAN,
     ),
     "a damaged word never leaves": long(swallowed(DAMAGED), "is wrong|the core hangs", MIXED),
-    "a corrected word is not counted": ({"m_axis_tuser": "0"}, "word 1: m_axis_tuser", MIXED),
+    "a corrected word is not counted": long({"m_axis_tuser": "0"}, "word 1: m_axis_tuser", MIXED),
     "a corrected word is spoiled": long(
         {"m_axis_tdata": f"own_m_axis_tdata ^ ({DAMAGED})"},
         "word 1: m_axis_tdata is wrong",
@@ -122,6 +122,7 @@ def test_each_rule_can_be_broken(sabotaged, tmp_path, rule):
         check.holds(rule.strip())
 
 
+@pytest.mark.long
 def test_a_decoder_that_breaks_a_rule_is_wrong(hermitian, sabotaged):
     done = hermitian(f"prove {sabotaged('decoder', AFTER_SHORT + ODD, **RULES['unsteady'])}")
     assert (done.status, MIXED in done.out) == (1, True)

@@ -104,6 +104,7 @@ def test_each_step_is_found_in_its_row_and_column_through_stalls_and_resets(tmp_
         assert sum("1" in f"{model.at(signal, clock)}" for clock in clocks) > 3, signal
 
 
+@pytest.mark.converts
 def test_a_fault_of_the_generator_is_found_by_the_model(hermitian, monkeypatch):
     """Column 10 is the first with a parity symbol, which is when Module D first has a product."""
     monkeypatch.setattr("hermitian_hdl.blocks.module_d.scale", lambda pipe, sigma, _: sigma)

@@ -38,11 +38,21 @@ def stimulus(*folders):
     }
 
 
-@pytest.mark.parametrize("core", CORES)
-def test_smoke_suite(hermitian, core):
+@pytest.mark.parametrize(
+    ("core", "largest_q"),
+    [
+        *((core, 8) for core in ("serial", "parallel", "syndrome", "decoder")),
+        *((core, 16) for core in ("compact", "syndrome-parallel")),
+        *(pytest.param(c, 16, marks=pytest.mark.long) for c in ("serial", "parallel", "syndrome")),
+    ],
+)
+def test_smoke_suite(hermitian, monkeypatch, core, largest_q):
+    """At q = 16 an encoder and a syndrome core, one of each width, stand for the others."""
+    listed = [case for case in suites.suite_cases(Request(Path()), [core]) if case.q <= largest_q]
+    monkeypatch.setattr(suites, "suite_cases", lambda *_: listed)
     done = hermitian(f"regress --core {core} --jobs 1")
     assert done.status == 0, done.out
-    longest = "64-46 +3/3" if core == "decoder" else "4096-3584 +1/1 +1"
+    longest = "4096-3584 +1/1 +1" if largest_q == 16 else "64-46"
     assert re.search(rf"^{core}-{longest} .* pass$", done.out, re.MULTILINE)
     suite = ElementTree.parse("build/regress/results.xml").find("testsuite")
     assert (suite.get("failures"), suite.get("errors")) == ("0", "0")
@@ -98,7 +108,7 @@ def test_a_failure_is_explained_and_replays(hermitian, sabotaged):
     ids=["finishes early", "dies", "hangs"],
 )
 def test_a_simulator_that_stops_fails_the_run(hermitian, sabotaged, extra, message):
-    limit = "--timeout 8" if "spin" in extra else ""
+    limit = "--timeout 5" if "spin" in extra else ""
     done = hermitian(f"regress {sabotaged(extra=extra)} {ONE_TEST} {limit}")
     assert done.status == 1
     assert message in done.out
@@ -122,12 +132,11 @@ def test_the_full_suite_needs_every_bin(hermitian):
     assert "coverage is below 100%: 1 bins" in done.out
 
 
-def test_jobs_shards_and_remote_workers_give_the_same_stimulus(hermitian):
+def test_shards_and_remote_workers_give_the_same_stimulus(hermitian):
     run = f"regress --q 2 --m 4 --core compact {ONE_TEST} --test reset_storm --test loopback"
     worker = shlex.quote(f"popen//python={shlex.quote(sys.executable)}")
     variants = {
         "one": "--jobs 1",
-        "two": "--jobs 2",
         "first": "--shard 1/2 --jobs 1",
         "second": "--shard 2/2 --jobs 1",
         "seed": "--seed 2 --shard 1/2 --jobs 1",
@@ -137,9 +146,16 @@ def test_jobs_shards_and_remote_workers_give_the_same_stimulus(hermitian):
         assert hermitian(f"{run} -o {folder} {options}").status == 0
     assert hermitian("merge first second -o merged").status == 0
     assert hermitian("merge first first -o merged").refused("each of the 2 shards once")
-    assert stimulus("one") == stimulus("two") == stimulus("merged") == stimulus("remote")
+    assert stimulus("one") == stimulus("merged") == stimulus("remote")
     assert stimulus("first") != stimulus("seed")
     assert len(stimulus("first")) + len(stimulus("second")) == len(stimulus("one")) == 3
+
+
+@pytest.mark.long
+def test_two_jobs_give_the_stimulus_of_one(hermitian):
+    run = f"regress --q 2 --m 4 --core compact {ONE_TEST} --test reset_storm --test loopback"
+    assert [hermitian(f"{run} --jobs {jobs} -o by{jobs}").status for jobs in (1, 2)] == [0, 0]
+    assert stimulus("by1") == stimulus("by2")
 
 
 def test_verilator_runs_the_same_tests_from_any_path(hermitian, sabotaged, tmp_path, monkeypatch):

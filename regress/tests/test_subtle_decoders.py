@@ -53,6 +53,7 @@ def test_one_that_gives_each_track_one_vote(regress, seed):
     assert "m_axis_tuser expected" in done.out
 
 
+@pytest.mark.long
 def test_one_that_overlooks_a_syndrome(regress):
     done = regress(2, 4, (FEW_SYNDROMES[0], r"\1[1:0] != 0)"), "--test lone_syndromes")
     assert "m_axis_tuser expected 0x1, seen 0x0" in done.out

@@ -1,6 +1,7 @@
 """The module that cocotb loads. It runs the tests that the settings name, in the working folder."""
 
 import ctypes
+import gc
 import os
 import time
 import traceback
@@ -38,6 +39,7 @@ _settings = Settings(**read_json(Path(os.environ[SETTINGS_VARIABLE])))
 _reference = reference_for(Interface.from_manifest(_settings.manifest), _settings.model_descriptor)
 _failed: list[str] = []
 Path(HEARTBEAT_FILE).touch()  # from here on, a simulator that stops has at least started
+gc.freeze()  # or each collection, and the exit, would walk through all the modules again
 
 
 def _finish(outcome: Outcome, bench: Bench) -> None:

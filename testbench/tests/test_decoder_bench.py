@@ -21,7 +21,7 @@ BROKEN = {
     ),
     "no flag": (
         {"m_axis_tuser": "own_m_axis_tuser & 2"},
-        ["failing_word", "error_counts", "failures_in_turn", "every_syndrome"],
+        ["failing_word", "lone_syndromes", "error_counts", "failures_in_turn", "every_syndrome"],
         "m_axis_tuser expected 0x1, seen 0x0",
     ),
     "a failed word is changed": (

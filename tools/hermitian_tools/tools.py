@@ -129,9 +129,12 @@ def _wait(
     poll: Callable[[], None],
 ) -> None:
     alive_at, last_beat = time.monotonic(), None
+    # `wait` with a timeout would notice the end of a short command up to 50 ms late.
+    waiter = threading.Thread(target=process.wait, daemon=True)
+    waiter.start()
     while not _stopping.is_set():
-        with suppress(subprocess.TimeoutExpired):
-            process.wait(0.2)
+        waiter.join(0.2)
+        if process.returncode is not None:
             return
         poll()
         beat = heartbeat.stat().st_mtime_ns if heartbeat and heartbeat.exists() else None
