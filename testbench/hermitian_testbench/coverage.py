@@ -85,7 +85,11 @@ class Coverage:
         cross = CoverCross(self._cross, items=[f"{name}.{point}" for point in points])
         for decorator in (cross, *declared):
             counted = decorator(counted)
-        self._crossed, self._others = counted, Events(dict.fromkeys(sorted(others), 0))
+        self._crossed, self._others = counted, Events()
+        self.demand(others)
+
+    def demand(self, bins: Iterable[Bin]) -> None:
+        self._others.update(dict.fromkeys(sorted(bins), 0))
 
     def sample(self, event: str, kind: str, place: str) -> None:
         if kind in PARITY_COUNTS:

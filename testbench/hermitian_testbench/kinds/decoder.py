@@ -62,6 +62,10 @@ class Stimulus(base.Stimulus):
         for errors, traits in self._hard_errors():
             yield replace(self.received(self.codeword(), errors), traits=traits)
 
+    def hard_bins(self) -> set[Bin]:
+        """A trait counts as reachable if the search finds it."""
+        return {("word", "hard", each) for _, traits in self._hard_errors() for each in traits}
+
     def _hard_errors(self) -> list[tuple[list[int], list[str]]]:
         return self.reference.hard_errors(abs(self.seed))
 
@@ -111,13 +115,12 @@ class Stimulus(base.Stimulus):
         )
 
     def bins(self, phases: Sequence[str]) -> set[Bin]:
-        """A trait counts as reachable if the search finds it. Some codes need no vote."""
+        """Some codes need no vote."""
         sure = {*phases} - {"voting"} if self.interface.reach else set()
         return {
             *product(("reset", "sink stall"), ["phase"], sure),
             *(_errors_bin(self.interface, each) for each in range(-1, self.interface.reach + 1)),
             *(("reset", "next word", kind) for kind in self.word_kinds),
-            *(("word", "hard", each) for _, traits in self._hard_errors() for each in traits),
         }
 
     def hits(self, frame: Frame, response: Sequence[int], after_reset: bool) -> list[Bin]:

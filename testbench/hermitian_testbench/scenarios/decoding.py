@@ -57,7 +57,11 @@ async def most_errors(bench: Bench) -> None:
 
 @scenario("decoding", fits=is_decoder)
 async def failing_word(bench: Bench) -> None:
-    """A word that cannot be corrected, and then a clean one."""
+    """A word that cannot be corrected, and then a clean one.
+
+    Every default run has this test, so it is also the one to demand the hard words' bins.
+    """
+    bench.coverage.demand(_words(bench).hard_bins())
     await _timed(bench, map(_words(bench).of_kind, (decoder.FAILING, decoder.CLEAN)))
 
 
