@@ -2,8 +2,8 @@
 
 Most rules have a short invariant, which ABC finds in the whole circuit. The others depend on counts
 that a stall can hold for ever, so it must visit every state, and the whole circuit has too many.
-For those, only the registers that move while frames of zeros pass are kept. They are the ones that
-count beats and words, and whatever the core computes from its data is left free.
+For those, only the control is kept, which counts beats and words. Whatever the core computes from
+its data is left free.
 """
 
 import random
@@ -12,6 +12,7 @@ from functools import cached_property
 from pathlib import Path
 
 from hermitian_formal.proof import reachability, waveform
+from hermitian_formal.proof.graph import Graph
 from hermitian_formal.proof.machine import Machine
 from hermitian_formal.proof.monitor import Monitor, breaches
 from hermitian_formal.proof.netlist import Netlist
@@ -48,6 +49,17 @@ def _moving(machine: Machine, netlist: Netlist) -> set[int]:
     return {at for at, seen in enumerate(zip(*states, strict=True)) if 0 in seen and 1 in seen}
 
 
+def _control(machine: Machine, netlist: Netlist) -> set[int]:
+    """The registers that move, and those that the data reaches only through them. In a short code
+    some counts never move, and they too must not be left free."""
+    graph, moving = Graph(), _moving(machine, netlist)
+    state, inputs = [graph.leaf() for _ in netlist.registers], netlist.input_leaves(graph)
+    after = netlist.clock(graph, inputs, state, resetting=False).state
+    registers, cut = dict(zip(state, after, strict=True)), {state[at] >> 1 for at in moving}
+    reached = graph.distances(inputs["s_axis_tdata"], registers, cut)
+    return moving | {at for at, now in enumerate(state) if now >> 1 not in reached}
+
+
 class ModelCheck:
     def __init__(
         self, netlist: Netlist, machine: Machine, specification: Specification, folder: Path
@@ -55,7 +67,7 @@ class ModelCheck:
         self._specification, self._folder = specification, folder
         self.breaches = breaches(specification)
         self._whole = Monitor(netlist, specification)
-        self._control = Monitor(netlist, specification, _moving(machine, netlist))
+        self._control = Monitor(netlist, specification, _control(machine, netlist))
 
     @cached_property
     def unsettled(self) -> list[str]:
