@@ -40,6 +40,10 @@ def pytest_collection_finish():
     gc.set_threshold(20_000)
 
 
+def pytest_unconfigure():
+    gc.unfreeze()  # or pyslang would report its objects as leaked
+
+
 _shared_verilog = cached_property(cache(Design.verilog.func))
 _shared_verilog.__set_name__(Design, "verilog")
 
