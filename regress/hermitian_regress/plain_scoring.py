@@ -84,14 +84,15 @@ class Scored:
         return checked, None
 
     def _save(self, at: int, folder: Path) -> str:
-        """Write this word, and a trace that also has the reset just before it if there is one."""
-        frame, before = self._frames[at], self._frames[at - 1]
-        episode = Episode([[*frame.symbols]], [frame.is_marked], [], [])
-        if at and before.reset_at is not None:
+        """Write this word, and a trace. If a reset came shortly before, the trace starts there."""
+        first = next((each for each in (at, at - 1) if self._follows_reset(each)), at)
+        frames, before = self._frames[first : at + 1], self._frames[first - 1]
+        episode = Episode([[*f.symbols] for f in frames], [f.is_marked for f in frames], [], [])
+        if first and before.reset_at is not None:
             earlier = Episode([[*before.symbols]], [before.is_marked], [], [])
             # A core takes no beat on the first clock after a reset.
             episode = Episode(episode.frames, episode.marked, [], [], earlier, before.reset_at + 1)
         name = f"{self._test}.json"
         np.savetxt(folder / _WORD_FILE, self._words[None, at], "%x")
         (folder / name).write_text(trace_text(self._design.interface, episode))
-        return f"{', just after a reset' * self._follows_reset(at)}; --replay can play {name}"
+        return f"{', just after a reset' * self._follows_reset(first)}; --replay can play {name}"

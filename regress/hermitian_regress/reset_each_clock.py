@@ -3,8 +3,8 @@
 A register that lacks its reset may matter on only one clock, and only to one kind of word.
 """
 
-from collections.abc import Sequence
-from itertools import product
+from collections.abc import Iterator, Sequence
+from itertools import cycle, islice
 from pathlib import Path
 from random import Random
 
@@ -19,7 +19,16 @@ from hermitian_testbench.scenarios.decoding import is_decoder
 from hermitian_testbench.scenarios.registry import Test
 
 TEST, FACTS = "reset_each_clock", Test(("reset", "decoding"), is_decoder, top="plain")
-_WORK = 320_000_000  # clocks times q², since a clock of a longer code costs more
+_WORK = 480_000_000  # clocks times q², since a clock of a longer code costs more
+_VARIANTS = 31  # of each kind of word after a reset
+
+
+def _sequels(stimulus: Stimulus, count: int) -> Iterator[list[Frame]]:
+    """What follows a reset. If the words were all alike, what one left behind would suit the next.
+    Some have no `tlast`, so that the core must find its end by counting."""
+    for number in range(count):
+        words, is_marked = stimulus.after_reset(number), stimulus.random.random() < 0.5
+        yield [Frame(word.symbols, is_marked, is_awaited=True) for word in words]
 
 
 def run(design: Design, seed: int, folder: Path, command: Sequence[str]) -> Outcome:
@@ -35,16 +44,21 @@ def run(design: Design, seed: int, folder: Path, command: Sequence[str]) -> Outc
     lengths = (record.starts - record.entries + interface.n).tolist()
 
     resets = [
-        Frame(word, reset_at=clock)
+        (word, clock)
         for word, length in zip(words, lengths, strict=True)
         for clock in range(1, length + 1)
     ]
-    cost = len(words) * max(lengths) // 2 + sum(
-        lengths
-    )  # of one of those, with every word after it
+    # Each reset is made once for each kind, and then come at most two words.
+    cost = len(words) * max(lengths) // 2 + 2 * sum(lengths)
     count = min(max(_WORK // interface.q**2 // cost, len(words)), len(resets))
     chosen = [resets[at] for at in sorted(random.sample(range(len(resets)), count))]
-    frames = [frame for pair in product(chosen, alone) for frame in pair]
+    frames, sequels = list[Frame](), cycle(_sequels(stimulus, min(count, _VARIANTS) * len(words)))
+    for word, clock in chosen:
+        following = [*islice(sequels, len(words))]
+        if clock <= interface.n:  # the intake's state may show only in a short frame
+            following.append([Frame(word[:1], is_awaited=True)])
+        for sequel in following:
+            frames += Frame(word, reset_at=clock), *sequel
     outcome = Scored(TEST, design, frames).play(folder, command).outcome
     if count < len(resets):
         outcome.left_out = f"a reset on {len(resets) - count:,} of {len(resets):,} clocks"

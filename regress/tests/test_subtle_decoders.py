@@ -68,6 +68,15 @@ def test_one_that_lacks_a_reset_which_only_a_clean_word_shows(regress):
     assert "m_axis_tuser expected 0x0" in again.out
 
 
+@pytest.mark.long
+@pytest.mark.parametrize("register", ["searched", "start_values", "number", "in_final_column"])
+def test_one_that_lacks_a_reset_which_only_another_frame_shows(regress, register):
+    done = regress(4, 23, no_reset(register), "--test reset_each_clock")
+    assert (done.status, "just after a reset" in done.out) == (1, True)
+    trace = "build/regress/cases/decoder-64-46-long_run/reset_each_clock.json"
+    assert regress(4, 23, no_reset(register), f"--replay {trace} -o again").status == 1
+
+
 @pytest.mark.parametrize("code", [None, *(HermitianCode(q, distance=7) for q in (2, 4, 8, 16, 32))])
 def test_every_default_run_has_a_word_that_must_fail(code):
     cases = plan_for(Request(Path(), code, "decoder")).cases

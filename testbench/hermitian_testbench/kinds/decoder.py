@@ -56,7 +56,9 @@ class Stimulus(base.Stimulus):
         return [kind for kind in WORD_KINDS if self.interface.reach or kind != CORRECTABLE]
 
     def of_kind(self, kind: str) -> Frame:
-        return self.failing() if kind == FAILING else self.damaged(int(kind == CORRECTABLE))
+        """A correctable word has t errors, since those leave the most behind in a core."""
+        weight = self.interface.reach * (kind == CORRECTABLE)
+        return self.failing() if kind == FAILING else self.damaged(weight)
 
     def hard_frames(self) -> Iterator[Frame]:
         for errors, traits in self._hard_errors():
@@ -80,10 +82,11 @@ class Stimulus(base.Stimulus):
         return (self.damaged(0) for _ in range(count + 64 // self.interface.n))
 
     def after_reset(self, number: int) -> Iterator[Frame]:
-        """Each kind of word in turn. A clean one passes by most of the core, so another follows."""
+        """Each kind of word in turn. Only a correctable one uses the whole core, so one follows
+        the others."""
         kind = self.word_kinds[number % len(self.word_kinds)]
         yield self.of_kind(kind)
-        if kind == CLEAN:
+        if kind != CORRECTABLE:
             yield self.damaged(1)
 
     def showcase(self) -> Frame:
