@@ -16,6 +16,7 @@ from hermitian_regress.dump import Dump
 from hermitian_regress.regression import suites
 from hermitian_regress.regression.request import Request
 from hermitian_regress.regression.results import Results
+from hermitian_testbench import coverage
 
 pytestmark = pytest.mark.slow
 
@@ -222,6 +223,17 @@ def test_the_full_suite_has_every_m_at_q_2_and_4():
     assert wanted <= ran
     assert {case.q for case in cases if "singular_words" in case.tests} == {2, 4, 8}
     assert {case.q for case in cases} == {2, 4, 8, 16, 32}
+
+
+@pytest.mark.parametrize("test", ["resets", "framing", "back_pressure", "idle_source"])
+def test_the_full_suite_disturbs_every_kind_of_column_that_its_codes_have(test):
+    """Or the suite would fail its own demand for coverage, and only at its end."""
+    due, aimed_at = set(), set()
+    for case in suites.suite_cases(Request(Path(), suite="full"), ["compact", "decoder"]):
+        bins = {(case.core, each) for each in coverage.reachable(case.design().interface)}
+        due |= bins
+        aimed_at |= bins if test in case.tests else set()
+    assert aimed_at == due
 
 
 def test_the_testplan_names_real_tests_and_every_scenario():

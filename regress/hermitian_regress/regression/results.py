@@ -160,13 +160,14 @@ class Results:
         delay = max((o.measured.get("event_delay", 0) for _, o in self.outcomes()), default=0)
         unseen = {each.case.core for each in self.cases if each.hides_phases}
         quick = [each.case.id for each in self.cases if each.case.simulator == "verilator"]
+        named = ", ".join(quick) if len(quick) <= 3 else f"{len(quick)} cases"
         found = [
             count > 1 and f"the other shards; this is {index} of {count}, and `merge` joins them",
             self.left_out
             and f"some of the plan; pytest's arguments left out {self.left_out} tests",
             plan.needs_full_coverage and not self._whole and "the demand for full coverage",
             plan.simulator == "verilator" and "X and Z (rule 6), which Verilator does not simulate",
-            quick and f"X and Z (rule 6) in {', '.join(quick)}, which ran in Verilator",
+            quick and f"X and Z (rule 6) in {named}, which ran in Verilator",
             *(f"coverage of the {c}'s phases, which this Verilog does not show" for c in unseen),
             plan.verilog
             and plan.simulator not in READS_ASSERTIONS

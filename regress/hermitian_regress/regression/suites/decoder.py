@@ -16,6 +16,8 @@ from hermitian_regress.regression.suites.lists import (
 
 _REACH = ("most_errors", "failing_word")
 _ERRORS = (*_REACH, "hard_words", "error_counts", "structured_errors", "failures_in_turn")
+_COLUMNS = (*VALUES, "resets", "framing", "back_pressure", "idle_source")
+_EXTREMES = (2, 5, 56, 59, 62)  # the k at q = 4 that have the rarer kinds of first and last column
 _PLAIN = [test for test in EVERY if test not in IN_COCOTB]
 
 _SMOKE = [
@@ -35,7 +37,10 @@ _FULL = [
     Entry({"q": 4, "m": 23, "n": 24, "unroll": 2} | ASYNC, EVERY, 2),
     Entry({"q": 4, "distance": 5, "poly": 31, "unroll": 4}, (*VALUES, *_ERRORS), 2),
     Entry({"q": 4, "row_checks": STAIRS}, (*TIMING, *_ERRORS), 2),
-    *(Entry({"q": 4, "k": k, "unroll": 1 << k % 3}, VALUES, 2) for k in range(1, 64)),
+    *(
+        Entry({"q": 4, "k": k, "unroll": 1 << k % 3}, _COLUMNS if k in _EXTREMES else VALUES, 2)
+        for k in range(1, 64)
+    ),
     *(Entry({"q": 2, "k": k, "n": n}, EVERY, 2) for n in (2, 4, 6) for k in range(1, n)),
     *(Entry({"q": 2, "k": k, "unroll": 1 + k % 2}, EVERY, 2) for k in range(1, 8)),
 ]
