@@ -6,11 +6,11 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: regress help test test-long quick lint bench librelane newest
 
-regress: ## simulate every core against the model, in about 2 minutes
+regress: ## simulate every core against the model, in 1 to 2 minutes
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m hermitian_cli regress $(ARGS)
 
-test: ## run the tests that every change must pass, in about 8 minutes
+test: ## run the tests that every change must pass, in 5 to 10 minutes
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
 
