@@ -158,3 +158,5 @@ def test_a_length_that_drops_more_than_padding(hermitian, monkeypatch, command):
         assert Path("out.bin").read_bytes() == data[:length]
     words[128:] = 0
     assert "from 93 to 138" in notices(hermitian, f"{command} {CODE} --length 92", words)[-1]
+    words[64:128] = words[:64]
+    assert "hold 92 symbols" in notices(hermitian, f"{command} {CODE} --length 91", words[:128])[-1]

@@ -51,9 +51,10 @@ def _cut(batches: Iterator[Words], length: int, source: Source) -> Iterator[Word
         raise ValueError(f"--length is {length}, but the input has only {seen} message symbols")
     least = max(data_end, seen - width + 1)  # padding never fills a whole message
     if length < least:
+        held = f"from {least} to {seen}" if least < seen else seen
         source.doubt(
-            f"--length {length} drops symbols that are not padding; the messages hold from "
-            f"{least} to {seen} symbols{', if they are right' * source.is_needed}"
+            f"--length {length} drops symbols that are not padding; the messages hold {held} "
+            f"symbols{', if they are right' * source.is_needed}"
         )
 
 
