@@ -112,3 +112,9 @@ def test_a_trace_that_a_right_core_would_fail_is_refused(tmp_path, frame):
     path.write_text(trace_text(interface, Episode([frame], [False], [], [])))
     with pytest.raises(ValueError, match="is not a trace"):
         read_trace(path, interface)
+
+
+def test_an_error_in_a_final_block_fails_the_last_test(hermitian, sabotaged):
+    chosen = sabotaged(extra='final $error("a beat is left over");')
+    done = hermitian(f"regress {chosen} --test back_to_back --sim verilator --shrink 0")
+    assert (done.status, 'reports "a beat is left over"' in done.out) == (1, True), done
