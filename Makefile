@@ -29,7 +29,7 @@ lint: ## check style, types and the direction of imports
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports --no-cache
 
-bench: ## measure area, clock rate and speed, in an hour and a half
+bench: ## measure area, clock rate and speed, in several hours
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m benchmarks $(ARGS)
 
