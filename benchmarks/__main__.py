@@ -4,14 +4,25 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import census, decoder, growth, series, speed, targets
+from benchmarks import (
+    census,
+    decoder_area,
+    decoder_clocks,
+    decoder_waveform,
+    growth,
+    series,
+    speed,
+    targets,
+)
 from hermitian_tools import tools
 
 _PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
     "speed": lambda _: speed.report(),
     "census": lambda given: census.report(given.largest),
     "targets": lambda given: targets.report(given.output, given.jobs),
-    "decoder": lambda given: decoder.report(given.output, given.jobs),
+    "decoder-area": lambda given: decoder_area.report(given.output, given.jobs),
+    "decoder-clocks": lambda given: decoder_clocks.report(given.jobs),
+    "decoder-waveform": lambda given: decoder_waveform.draw(given.output),
     "growth": lambda given: growth.report(given.output, given.jobs, given.largest),
 }
 

@@ -43,9 +43,9 @@ def hermitian(name: str, code: HermitianCode) -> Entry:
     return of_design(Design(code, name))
 
 
-def of_design(design: Design) -> Entry:
+def of_design(design: Design, seeds: int = _SEEDS) -> Entry:
     code, timing = design.code, (design.manifest["clocks_per_word"], design.manifest["latency"])
-    return Entry(design.core, code.n, code.k, design.module, design.verilog, *timing)
+    return Entry(design.core, code.n, code.k, design.module, design.verilog, *timing, seeds)
 
 
 def of_reed_solomon(code: reed_solomon.Code = reed_solomon.USUAL) -> Entry:
@@ -63,7 +63,13 @@ def _measure(entry: Entry, target: str, cache: Path) -> result.Result:
         path = cache / f"{hashlib.sha256(key.encode()).hexdigest()}.json"
         if not path.exists():
             found = synthesize(
-                entry.verilog, entry.top, target, work, seeds=entry.seeds, length=entry.n
+                entry.verilog,
+                entry.top,
+                target,
+                work,
+                seeds=entry.seeds,
+                length=entry.n,
+                checks=False,
             )
             write_json(path, asdict(found))
     print(f"{target}: {entry.name} {entry.code}", file=sys.stderr, flush=True)

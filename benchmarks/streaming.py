@@ -1,5 +1,9 @@
 """A decoder's answers and clocks, when it is given words as fast as it takes them."""
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +12,8 @@ from numpy.typing import NDArray
 from hermitian_hdl import Design
 from hermitian_regress import plain_bench
 from hermitian_tools import folders, tools
+
+Words = NDArray[np.integer]
 
 
 class Stream(NamedTuple):
@@ -19,14 +25,10 @@ class Stream(NamedTuple):
     starts: NDArray[np.int64]
 
 
-def stream(design: Design, words: NDArray[np.integer], simulator: str = "icarus") -> Stream:
-    """Raises `ToolError` if a beat is missing or unknown."""
+def _play(design: Design, folder: Path, command: list[str], words: Words) -> Stream:
     frames = [plain_bench.Frame(word, is_marked=False) for word in np.asarray(words).tolist()]
     script, wanted = plain_bench.script(design, frames), len(words) * design.code.k
-    with folders.scratch() as folder:
-        (folder / "core.v").write_text(design.verilog, "utf-8")
-        command = plain_bench.build(design, folder, ["core.v"], simulator)
-        record = plain_bench.play(design, folder, command, script)
+    record = plain_bench.play(design, folder, command, script)
     if isinstance(record, str):
         raise tools.ToolError(record)
     (beats,) = record.stretches
@@ -35,3 +37,18 @@ def stream(design: Design, words: NDArray[np.integer], simulator: str = "icarus"
     messages, _, users = beats.T.reshape(3, len(words), -1)
     counts, first = np.where(users[:, 0] & 1, -1, users[:, 0] >> 1), record.entries[0]
     return Stream(messages, counts, record.entries - first, record.starts - first)
+
+
+@contextmanager
+def compiled(design: Design, simulator: str) -> Iterator[Callable[[Words], Stream]]:
+    """A function that streams words. It raises `ToolError` if a beat is missing or unknown."""
+    with folders.scratch() as folder:
+        (folder / "core.v").write_text(design.verilog, "utf-8")
+        yield partial(
+            _play, design, folder, plain_bench.build(design, folder, ["core.v"], simulator)
+        )
+
+
+def stream(design: Design, words: Words, simulator: str = "icarus") -> Stream:
+    with compiled(design, simulator) as play:
+        return play(words)

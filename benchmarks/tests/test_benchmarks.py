@@ -3,12 +3,15 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks import census, decoder, growth, series, tables
+from benchmarks import census, decoder_clocks, growth, series, tables
 from benchmarks.baselines import generator_matrix, groebner, reed_solomon, shell
+from benchmarks.decoder_clocks import Damage
+from benchmarks.streaming import Stream
 from hermitian import HermitianCode
 from hermitian._matrices import apply, inverse
 from hermitian_hdl import Design
 from hermitian_tools.rendering import render
+from hermitian_tools.tools import ToolError
 
 pytestmark = pytest.mark.slow
 
@@ -127,5 +130,19 @@ def test_the_growth_table_and_plot(tmp_path, monkeypatch):
 
 
 def test_the_decoders_clocks_grow_with_the_errors():
-    clean, light = decoder.periods(Design(HermitianCode(2, m=4), "decoder"), (0, 1), "icarus")
-    assert 8 == clean < light
+    damages = [Damage(0), Damage(1), Damage(3, is_burst=True)]
+    design = Design(HermitianCode(4, m=23, n=24), "decoder", unroll=2)
+    (clean, light, burst), _ = decoder_clocks.measure(design, damages, [], "icarus")
+    assert 24 == clean < light < burst
+    sweeps, waits, handover, *_ = decoder_clocks.by_stage(design.plan, damages[-1])
+    assert sweeps + waits + handover == pytest.approx(burst, rel=0.1)
+
+
+def test_a_decoders_wrong_answer_stops_its_benchmark():
+    code = HermitianCode(2, m=4)
+    with pytest.raises(ToolError, match="differs from the model"):
+        decoder_clocks.scored(
+            lambda words: Stream(words[:, code.info_positions], *[np.zeros(4)] * 3),
+            code,
+            Damage(1).patterns(code, 4),
+        )

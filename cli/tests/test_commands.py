@@ -146,12 +146,3 @@ def test_icarus_reads_our_hex_and_we_read_its(hermitian, tool):
     assert tool("vvp sim").out == f"{word[-1]}\n"
     assert hermitian("extract --q 8 --m 91 copy.mem -o back.bin").status == 0
     assert Path("back.bin").read_bytes() == Path("in.bin").read_bytes()
-
-
-def test_info_lists_the_decoders_choices(hermitian):
-    choices = json.loads(hermitian("info --q 4 --m 23 --json").out)["unrolls"]
-    assert [each["unroll"] for each in choices] == [1, 2, 4]
-    assert f"{choices[2]['empty_latency']}\n" in hermitian("info --q 4 --m 23").out
-    done = hermitian("export --q 4 --m 23 --core decoder --unroll 3 -o ip")
-    assert done.refused("unroll must be one of 1, 2, 4", "not 3")
-    assert hermitian("regress --unroll 2").refused("--unroll needs a code")

@@ -35,7 +35,8 @@ def _digest(design: Design) -> str:
 
 def report(design: Design, result: Result, options: Sequence[str]) -> dict[str, Any]:
     """`options` are those of `hermitian synth` that came after the design's and the target."""
-    bits_a_clock = design.code.k * design.code.field.degree / design.manifest["clocks_per_word"]
+    bits = design.code.k * design.code.field.degree
+    worst, best = design.manifest["clocks_per_word"], design.interface.clocks_per_word
     command = ["hermitian", "synth", *design_arguments(design), "--target", result.target]
     is_placed = result.layout is not None or result.target in lattice.FAMILIES
     return {
@@ -46,7 +47,8 @@ def report(design: Design, result: Result, options: Sequence[str]) -> dict[str, 
         "critical_path": result.critical_path,
         "fits": result.problem is None,
         "routed": is_placed and result.problem is None,
-        "throughput_mbps": result.clock_mhz and result.clock_mhz * bits_a_clock,
+        "throughput_mbps": result.clock_mhz and result.clock_mhz * bits / worst,
+        "peak_throughput_mbps": result.clock_mhz and result.clock_mhz * bits / best,
         "command": shlex.join([*command, *options]),
         "verilog_sha256": _digest(design),
     }
@@ -65,7 +67,11 @@ def described(report: dict[str, Any]) -> dict[str, str]:
     lines = {"area": ", ".join(areas)}
     if report["fits"]:
         lines["clock rate"] = f"{report['clock_mhz']:.1f} MHz ({report['timing_method']})"
-        lines["throughput"] = f"{report['throughput_mbps']:,.0f} Mbit/s of message"
+        least = report["throughput_mbps"]
+        most = report.get("peak_throughput_mbps", least)
+        lines["throughput"] = f"{most:,.0f} Mbit/s of message"
+        if least < most:
+            lines["throughput"] += f" while it keeps up, and {least:,.0f} at least"
     else:
         lines["FAIL"] = report["problem"]
     if layout := report["layout"]:

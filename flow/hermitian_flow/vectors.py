@@ -21,7 +21,7 @@ class Vectors(NamedTuple):
 def vectors(design: Design) -> Vectors:
     interface, reference = design.interface, Reference(design.interface)
     stimulus = STIMULI[interface.gives](interface, reference, random.Random(0), 0)
-    frames = stimulus.samples(design.manifest)
+    frames = stimulus.samples()
     responses = [reference.response(frame.symbols) for frame in frames]
     beats_in = []
     for frame in frames:

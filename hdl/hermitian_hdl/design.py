@@ -41,8 +41,25 @@ class Design(Options, _Choice):
         if self.core not in CORES:
             raise ValueError(f"core must be one of {', '.join(CORES)}, not {self.core!r}")
         for option in OPTIONS:
-            self._check(option, getattr(self, option.name))
+            if not option.replaces:
+                self._check(option, getattr(self, option.name))
         check_name(self.module, self.interface.ports)
+        for option in self.changed_options:
+            if option.replaces:
+                self._work_out(option.replaces, option.name, getattr(self, option.name))
+
+    def _work_out(self, replaced: str, name: str, chance: object) -> None:
+        if name not in CORES[self.core].chooses:
+            takers = ", ".join(core for core in CORES if name in CORES[core].chooses)
+            raise ValueError(f"{name} is an option of the {takers} core, not of {self.core}")
+        if isinstance(chance, bool) or not isinstance(chance, int | float):
+            raise TypeError(f"{name} must be a number, not {chance!r}")
+        if not 0 <= chance < 1:
+            raise ValueError(f"{name} must be at least 0 and below 1, not {chance!r}")
+        value, given = CORES[self.core].chooses[name](self.code, chance), getattr(self, replaced)
+        if given not in (value, getattr(Options, replaced)):
+            raise ValueError(f"{name} = {chance} chooses {replaced} = {value}, not {given}")
+        object.__setattr__(self, replaced, value)
 
     def _check(self, option: Option, value: object) -> None:
         choices: Sequence[object] = option.choices or [option.default]
@@ -87,16 +104,17 @@ class Design(Options, _Choice):
     def describe(self, *, flat: bool = False) -> Description:
         """The circuit before its conversion. This method is not public."""
         basis = TowerBasis(self.code.curve)
-        return Description(CORES[self.core].build, self._plan, self.interface, basis, flat=flat)
+        return Description(CORES[self.core].build, self.plan, self.interface, basis, flat=flat)
 
     @cached_property
-    def _plan(self) -> Any:
+    def plan(self) -> Any:
+        """What the core is built from. This attribute is not public."""
         return CORES[self.core].planned(self.code, **self._own_options)
 
     @cached_property
     def _timing(self) -> dict[str, Any]:
         if facts := CORES[self.core].facts:
-            return facts(self._plan)
+            return facts(self.plan)
         latency = _latency(self.core, self.code.q, self.code.n, self.code.parity_counts[-1])
         return {"clocks_per_word": self.interface.clocks_per_word, "latency": latency}
 
@@ -157,6 +175,7 @@ class Design(Options, _Choice):
             "beats_out": interface.beats_out,
             **self._timing,
             **self._own_options,
+            **{each.name: value for each, value in self.changed_options.items() if each.replaces},
             **{each.name: getattr(self, each.name) for each in OPTIONS if each.choices},
             "ports": {
                 name: {"direction": direction, "width": width}

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hermitian_hdl.circuit.hierarchy import UNUSED, Module
 from hermitian_hdl.circuit.naming import Names
-from hermitian_hdl.circuit.records import Pace
+from hermitian_hdl.circuit.records import Pace, Scope
 from hermitian_hdl.circuit.wires import Net, Time, Wire
 from hermitian_hdl.design import Design
 
@@ -37,24 +37,33 @@ class Signal(NamedTuple):
 
 
 class SignalMap:
-    """`paces` has each `Pace`, with the names of its strobe and its enable."""
+    """`paces` has each `Pace`, with the names of its strobe and its enable. `instances` has the
+    path of each module's instance."""
 
     def __init__(self, design: Design) -> None:
         description = design.describe()
-        self._top, self._interface = description.top, design.interface
-        self._parents = {child: each for each in self._top.walk() for child in each.children}
+        self.top, self._interface = description.top, design.interface
+        self._parents = {child: each for each in self.top.walk() for child in each.children}
         self._depth = cache(self._find_depth)
         self._sources = cache(self._find_sources)
-        names = Names(self._top, [design.module]).assign()
+        names = Names(self.top, [design.module]).assign()
         self._outer = names.signals
-        self.signals = [*self._walk(self._top, names, "")]
+        self.instances, self._paths = dict[Scope, str](), dict[Net, str]()
+        self.signals = [*self._walk(self.top, names, "")]
         self.paces: list[tuple[Pace, str, str]] = [
             (pace, *(self._outer[wire.resolved.net] for wire in pace[:2]))  # type: ignore[misc]
             for pace in description.circuit.paces
         ]
 
+    def path(self, wire: Wire) -> str:
+        """That of the wire's whole net, in the module that drives it."""
+        return self._paths[wire.resolved.net]
+
     def _walk(self, module: Module, names: Names, prefix: str) -> Iterator[Signal]:
-        is_part = self._parents.get(module) is self._top
+        self.instances[module.scope] = prefix.removesuffix(".")
+        for wire in (wire for process in module.processes for wire in process.writes):
+            self._paths[wire.net] = prefix + names.signals[wire.net]
+        is_part = self._parents.get(module) is self.top
         inputs, outputs = ({wire.net for wire in side} for side in (module.inputs, module.outputs))
         for wire in module.signals:
             name = names.signals[wire.net]
@@ -95,7 +104,7 @@ class SignalMap:
             if result.resolved.net is wire.net and result.time is not None:
                 return result.time
         nets = {wire.net}
-        for process in (p for each in self._top.walk() for p in each.processes):
+        for process in (p for each in self.top.walk() for p in each.processes):
             written = {each.net for each in process.writes}
             for read in process.variables.values():
                 if isinstance(read, Wire) and read.resolved.net in nets:

@@ -18,6 +18,13 @@ from hermitian_hdl.circuit.verilog import to_verilog
 from hermitian_hdl.circuit.wires import Net, whole
 
 
+def with_strict_rams(verilog):
+    """Each RAM gives X for a word that is read while it is written."""
+    plain, collides = "read_data <= contents[read_at];", "write && write_at == read_at"
+    assert plain in verilog
+    return verilog.replace(plain, f"read_data <= {collides} ? 'bx : contents[read_at];")
+
+
 class Rig:
     """Drives wires and checks one, each at its own time. Random clocks are idle."""
 
@@ -58,33 +65,76 @@ class Rig:
         return to_verilog(self._circuit, top, [*self._inputs, output], "top", "")
 
     @fresh_myhdl()
-    def check(self, output):
-        top = hierarchy.finish(self.pipe, self._inputs, [output])
+    def _simulate(self, outputs, play):
+        """`play` is a generator of the signals. Each value that it yields is a clock."""
+        top = hierarchy.finish(self.pipe, self._inputs, outputs)
         signals = Signals(self._circuit, top, Names(top, ()).assign())
-        clk, enable = signals[self._circuit.clk], signals[self.pipe.enable]
-        result, seen, rng = signals[output], {}, random.Random(0)
+        clk = signals[self._circuit.clk]
 
         @block
         def bench():
-            def play():
-                for clock in range(max(self._expected) + output.time + 1):
-                    for wire, value in self._drives[clock]:
-                        signals[wire].next = value
-                    for enabled in [False] * (rng.random() < 0.2) + [True]:
-                        clk.next, enable.next = False, enabled
-                        yield delay(1)
-                        seen[clock - output.time], clk.next = int(result), True
-                        yield delay(1)
+            def clocked():
+                for sample in play(signals):
+                    clk.next = False
+                    yield delay(1)
+                    sample()
+                    clk.next = True
+                    yield delay(1)
                 raise StopSimulation
 
             core = as_block(top, signals, (), ())
             core.modctxt = True
             # MyHDL's own `instance` would spend a second on reading the source of pytest's stack.
-            return core, _Instantiator(play, _CallInfo("play", True, {}))
+            return core, _Instantiator(clocked, _CallInfo("clocked", True, {}))
 
         simulation = bench()
         try:
             simulation.run_sim(quiet=1)
         finally:
             simulation.quit_sim()
-        assert {clock: seen[clock] for clock in self._expected} == self._expected
+
+    def check(self, output):
+        seen, rng = [], random.Random(0)
+
+        def play(signals):
+            for clock in range(max(self._expected) + output.time + 1):
+                for wire, value in self._drives[clock]:
+                    signals[wire].next = value
+                if rng.random() < 0.2:
+                    signals[self.pipe.enable].next = False
+                    yield lambda: None
+                signals[self.pipe.enable].next = True
+                yield lambda: seen.append(int(signals[output]))
+
+        self._simulate([output], play)
+        assert {clock: seen[clock + output.time] for clock in self._expected} == self._expected
+
+    def record(self, wires, script):
+        """`script` gets the recording so far, and yields the inputs' values for each clock, as
+        pairs. An input that it leaves out is 0."""
+        wires = [wire for wire in wires if wire.value is None]
+        recording = Recording()
+
+        def play(signals):
+            nets = {wire.key.net: signals[whole(wire.key.net)] for wire in wires}
+            for pairs in script(recording):
+                for wire, value in [*((each, 0) for each in self._inputs[2:]), *pairs]:
+                    signals[wire].next = value
+                yield lambda: recording.clocks.append({net: int(x) for net, x in nets.items()})
+
+        self._simulate(wires, play)
+        return recording
+
+
+class Recording:
+    def __init__(self):
+        self.clocks = []
+
+    def at(self, wire, clock=-1):
+        net, low, width = wire.key
+        return (
+            self.clocks[clock][net] >> low & (1 << width) - 1 if wire.value is None else wire.value
+        )
+
+    def strobes(self, wire):
+        return [clock for clock in range(len(self.clocks)) if self.at(wire, clock)]

@@ -69,3 +69,19 @@ def test_identical_parts_share_a_module_and_dead_ones_go():
     text, bits, _ = converted(block)
     assert re.findall(r"^module \w*(top|two_stages) ", text, re.MULTILINE) == ["top", "two_stages"]
     assert (text.count("_two_stages u_"), bits, "^" in text) == (2, 40, False)
+
+
+@pytest.mark.parametrize(
+    ("block", "message"),
+    [
+        (lambda pipe, x: pipe.register(x.timed(None)), "write `keep`"),
+        (lambda pipe, x: pipe.register(pipe.keep(x)), "write `keep`"),
+        (lambda pipe, x: pipe.on(x.bits(0)).register(x), "write `keep`"),
+        (lambda pipe, x: pipe.register(pipe.under(x.bits(0)).register(x)), "can stall"),
+        (lambda pipe, x: pipe.feed_back(pipe.loop(8, 0), pipe.register(x)), "comes at 1"),
+        (lambda pipe, x: pipe.sample(pipe.register(x), 0), "comes at 1"),
+    ],
+)
+def test_a_register_for_which_nothing_would_wait_is_refused(block, message):
+    with pytest.raises(TimingError, match=message):
+        converted(block)

@@ -1,15 +1,19 @@
 """The decoder's Verilog at full rate, against the model and its manifest's bounds."""
 
+import re
+
 import numpy as np
 import pytest
 
 from benchmarks.streaming import stream
-from hdl.tests.rig import Rig
+from hdl.tests.rig import with_strict_rams
 from hermitian import HermitianCode
 from hermitian_hdl import Design
-from hermitian_hdl.decoder import sizes
-from hermitian_hdl.decoder.vote import tally
+from hermitian_hdl.decoder import twin
+from hermitian_hdl.decoder.sizes import Sizes
+from hermitian_hdl.decoder.timing import engine, link, load
 from hermitian_testbench.hard_words.patterns import structured
+from hermitian_testbench.hard_words.search import hard_errors
 from hermitian_tools.tools import ToolError
 
 CODE = HermitianCode(4, m=23)
@@ -44,37 +48,94 @@ ALL, EVEN, ODD = slice(None), slice(0, None, 2), slice(1, None, 2)
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    ("choice", "unroll", "units_an_engine", "share"),
+    ("choice", "unroll", "share"),
     [
-        pytest.param({"q": 2, "k": 1, "n": 2}, 1, 4, ALL, id="one column, and t = 0"),
-        pytest.param({"q": 2, "k": 1}, 2, 4, ALL, id="syndromes that repeat"),
-        pytest.param(SHORT, 4, 2, EVEN, id="two engines, as from U = 8"),
-        pytest.param(RAGGED, 2, 4, ODD, id="ragged"),
-        pytest.param(SHORT, 4, 4, ALL, id="short, every word", marks=pytest.mark.long),
-        pytest.param(RAGGED, 2, 4, ALL, id="ragged, every word", marks=pytest.mark.long),
-        pytest.param({"q": 8, "k": 448}, 8, 4, ALL, id="q = 8", marks=pytest.mark.long),
+        pytest.param({"q": 2, "k": 1, "n": 2}, 1, ALL, id="one column, and t = 0"),
+        pytest.param({"q": 2, "k": 1}, 2, ALL, id="syndromes that repeat"),
+        pytest.param(SHORT, 6, EVEN, id="two engines, each three wide"),
+        pytest.param(RAGGED, 2, ODD, id="ragged"),
+        pytest.param(SHORT, 4, ALL, id="short, every word", marks=pytest.mark.long),
+        pytest.param(RAGGED, 1, ALL, id="ragged, every word", marks=pytest.mark.long),
+        pytest.param({"q": 8, "k": 448}, 9, ALL, id="q = 8", marks=pytest.mark.long),
     ],
 )
-def test_it_agrees_with_the_model_within_its_bounds(
-    choice, unroll, units_an_engine, share, monkeypatch
-):
-    monkeypatch.setattr(sizes, "_UNITS_AN_ENGINE", units_an_engine)
+def test_it_agrees_with_the_model_within_its_bounds(choice, unroll, share):
+    """Its RAMs give X for a word that is read while it is written, as a user's own may."""
     code = HermitianCode(**choice)
-    is_large = code.q > 4
+    design, is_large = Design(code, "decoder", unroll=unroll), code.q > 4
     weights = [code.t + 1, 0, 1, code.n, 0, 0, code.t + 2, *range((code.t + 3) * is_large)]
     words = received(code, (structured(code, 1) + random_errors(code, weights))[share])
-    check(Design(code, "decoder", unroll=unroll), words, "verilator" if is_large else "icarus")
+    vars(design)["verilog"] = with_strict_rams(design.verilog)
+    check(design, words, "verilator" if is_large else "icarus")
 
 
-@pytest.mark.parametrize("units", [8, 16])
-def test_the_errors_that_many_units_find_add_up(units):
-    rig, gains = Rig(2), np.random.default_rng(1).integers(4, size=(5, units))
-    wires, idle = [rig.input(2) for _ in range(units)], rig.input()
-    for clock, found in enumerate(gains.tolist()):
-        rig.drive(clock, *zip(wires, found, strict=True))
-        rig.expect_bits(clock, gains[: clock + 1].sum())
-    errors, _ = tally(rig.pipe.untimed, wires, idle, sizes.Sizes(HermitianCode(16, k=3584), units))
-    rig.check(errors.timed(3))
+@pytest.mark.parametrize("choice", [{"q": 2, "k": 1}, SHORT, RAGGED, {"q": 8, "k": 448}])
+def test_the_twins_agree_with_the_model(choice):
+    code = HermitianCode(**choice)
+    hard = [errors for errors, _ in hard_errors(code, 1, 1)] if code.q < 8 else []
+    patterns = structured(code, 1) + hard + random_errors(code, range(code.t + 3))
+    words = received(code, patterns)
+    found = [twin.decode(Sizes(code, 1), word) for word in np.asarray(words)]
+    messages, counts = code.decode(words, errors=True)
+    assert [each.corrected for each in found] == counts.tolist()
+    assert [each.sent[code.info_positions].tolist() for each in found] == messages.tolist()
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("choice", "unroll"),
+    [
+        ({"q": 4, "m": 23}, 1),
+        ({"q": 4, "m": 23}, 6),
+        pytest.param({"q": 8, "k": 448}, 4, marks=pytest.mark.long),
+        pytest.param({"q": 16, "k": 3584}, 8, marks=pytest.mark.long),
+    ],
+)
+def test_the_cycle_model_has_the_simulated_clocks(choice, unroll):
+    code = HermitianCode(**choice)
+    sizes, t = Sizes(code, unroll), code.t
+    patterns = random_errors(code, [1, t, 0, t // 2, t + 1, 2, 0, 0, t, t // 3])
+    patterns.append(np.pad([1] * t, (5, code.n - t - 5)))
+    design, words = Design(code, "decoder", unroll=unroll), received(code, patterns)
+    found = check(design, words, "verilator" if code.q > 4 else "icarus").starts
+    clocks = [engine.clocks(sizes, twin.decode(sizes, np.array(each))) for each in patterns]
+    assert link.timeline(sizes, clocks).starts == pytest.approx(found, rel=0.01)
+    slower = [each and each._replace(locating=each.locating * 21 // 20) for each in clocks]
+    assert link.timeline(sizes, slower).starts != pytest.approx(found, rel=0.01)
+
+
+@pytest.mark.parametrize("unroll", [2, 8])
+def test_the_load_is_that_of_real_words(unroll):
+    """`load` draws its words from a few decodings, and makes up their roots."""
+    code, rate = HermitianCode(8, k=448), 0.015
+    sizes, weights = Sizes(code, unroll), np.random.default_rng(1).binomial(code.n, rate, 60)
+    decodings = (twin.decode(sizes, np.array(each)) for each in random_errors(code, weights))
+    real = np.mean([engine.clocks(sizes, each) for each in decodings], axis=0)
+    lone = [load.lone_latency(code, unroll, int(weight)) for weight in weights]
+    assert np.mean(lone) - code.n - link.checking(sizes) == pytest.approx(real.sum(), rel=0.03)
+    share = (real[1] + max(real[0], real[2])) / (sizes.engines * code.n)
+    assert load.load(code, unroll, rate).share == pytest.approx(share, rel=0.05)
+
+
+@pytest.mark.long
+def test_the_core_for_a_rate_takes_a_symbol_on_every_clock_and_a_smaller_one_does_not():
+    code, rate = HermitianCode(8, k=448), 0.01
+    design = Design(code, "decoder", ser=rate)
+    weights = np.random.default_rng(1).binomial(code.n, rate, 500)
+    words = received(code, random_errors(code, weights))
+    assert np.diff(check(design, words, "verilator").entries).max() == code.n
+    smaller = Design(code, "decoder", unroll=design.unroll // 2)
+    assert np.diff(check(smaller, words, "verilator").entries).mean() > 1.5 * code.n
+
+
+def test_each_array_is_in_a_plain_ram_and_each_signal_has_a_name():
+    text = Design(CODE, "decoder", "dut", unroll=6).verilog
+    modules = dict(re.findall(r"^module dut_\w{6}_(\w+) (.*?)^endmodule", text, re.M | re.S))
+    with_arrays = [name for name, body in modules.items() if re.search(r"\w \[0:\d+-1\];", body)]
+    assert 0 < len(with_arrays) < 16
+    assert [name for name in with_arrays if not re.fullmatch(r"ram_\d+x\d+", name)] == []
+    assert len({re.sub(r"\d+", "", modules[name]).replace("[:] ", "") for name in with_arrays}) == 1
+    assert re.findall(r"\b(?:\w+_part|term)(?:_\w+)?\b(?=[;,)])", text) == []
 
 
 @pytest.mark.slow
@@ -106,16 +167,14 @@ def test_clean_words_flow_and_light_ones_are_quick():
 @pytest.mark.slow
 def test_the_stream_notices_a_decoder_that_stops():
     design = Design(HermitianCode(2, m=4), "decoder")
-    vars(design)["verilog"] = design.verilog.replace(
-        "assign deciding = ", "assign deciding = 0 && "
-    )
+    vars(design)["verilog"] = design.verilog.replace("assign handed = ", "assign handed = 0 && ")
     with pytest.raises(ToolError, match="gave 4 known beats of 8"):
         stream(design, received(design.code, random_errors(design.code, [0, 1])))
 
 
-def test_a_larger_unroll_has_a_lower_bound():
+def test_more_engines_have_a_lower_bound():
     code = HermitianCode(16, k=3584)
-    manifests = [Design(code, "decoder", unroll=1 << power).manifest for power in range(5)]
+    manifests = [Design(code, "decoder", unroll=unroll).manifest for unroll in (1, 2, 9, 16, 32)]
     assert [(each["kind"], each["unroll"]) for each in manifests[:2]] == [
         ("decoder", 1),
         ("decoder", 2),
@@ -127,8 +186,8 @@ def test_a_larger_unroll_has_a_lower_bound():
 @pytest.mark.parametrize(
     ("core", "unroll", "error", "message"),
     [
-        ("decoder", 3, ValueError, "one of 1, 2, 4 for the decoder core at q = 4, not 3"),
-        ("decoder", 8, ValueError, "one of 1, 2, 4 .* not 8"),
+        ("decoder", 5, ValueError, "one of 1, 2, 4, 6, .* for the decoder core at q = 4, not 5"),
+        ("decoder", 64, ValueError, "not 64"),
         ("decoder", 0, ValueError, "not 0"),
         ("serial", 2, ValueError, "must be 1 for the serial core"),
         ("decoder", 2.0, TypeError, "an integer, not 2.0"),
@@ -138,3 +197,17 @@ def test_a_larger_unroll_has_a_lower_bound():
 def test_an_unroll_that_is_not_a_choice_is_refused(core, unroll, error, message):
     with pytest.raises(error, match=message):
         Design(CODE, core, unroll=unroll)
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"ser": 1}, ValueError, "below 1, not 1"),
+        ({"ser": float("nan")}, ValueError, "not nan"),
+        ({"ser": "0.01"}, TypeError, "a number, not '0.01'"),
+        ({"ser": 0, "unroll": 4}, ValueError, "chooses unroll = 1, not 4"),
+    ],
+)
+def test_a_rate_that_makes_no_sense_is_refused(options, error, message):
+    with pytest.raises(error, match=message):
+        Design(CODE, "decoder", **options)

@@ -14,7 +14,8 @@ from hermitian_interface.ports import RESET_PORTS
 class Option(NamedTuple):
     """`tag` goes into the name of a regression's case, with the value in place of any {}.
 
-    If an option has `choices` of its own, every core takes them all. Otherwise it is an integer.
+    If an option has `choices` of its own, every core takes them all. Otherwise it is an integer,
+    or else a chance from which a core works out the option that it `replaces`.
     """
 
     name: str
@@ -23,6 +24,7 @@ class Option(NamedTuple):
     tag: str
     metavar: str | None = None
     choices: tuple[str, ...] | None = None
+    replaces: str | None = None
 
     @property
     def flag(self) -> str:
@@ -40,9 +42,17 @@ class Options:
     reset: str = _declared("sync", help="default: sync", tag="async", choices=tuple(RESET_PORTS))
     unroll: int = _declared(
         1,
-        help="for the decoder, a power of two that `info` lists: larger is faster (default: 1)",
+        help="for the decoder, a number that `info` lists: larger is faster (default: 1)",
         tag="x{}",
         metavar="U",
+    )
+    ser: float | None = _declared(
+        None,
+        help="in place of --unroll: the smallest that takes a symbol a clock when each symbol is "
+        "wrong with this chance",
+        tag="ser{}",
+        metavar="P",
+        replaces="unroll",
     )
 
     @property
@@ -52,9 +62,11 @@ class Options:
 
     @property
     def changed_options(self) -> dict[Option, Any]:
-        """Those that differ from their defaults."""
+        """Those that differ from their defaults, and do not follow from another."""
         values = {option: getattr(self, option.name) for option in reversed(OPTIONS)}
-        return {option: value for option, value in values.items() if value != option.default}
+        changed = {option: value for option, value in values.items() if value != option.default}
+        replaced = {option.replaces for option in changed}
+        return {option: value for option, value in changed.items() if option.name not in replaced}
 
 
 OPTIONS = [Option(each.name, each.default, **each.metadata) for each in fields(Options)]

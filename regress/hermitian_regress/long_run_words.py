@@ -7,6 +7,7 @@ import numpy as np
 
 from hermitian import HermitianCode
 from hermitian_hdl import Design
+from hermitian_hdl.decoder.timing.load import lone_latency
 from hermitian_interface import Interface
 from hermitian_regress.plain_bench import Frame
 from hermitian_testbench.hard_words import patterns
@@ -14,7 +15,7 @@ from hermitian_testbench.hard_words.search import hard_errors
 from hermitian_testbench.kinds.decoder import cosets
 from hermitian_testbench.reference import Reference
 
-_CLOCKS = 8_000_000  # if every word took its worst
+_CLOCKS = 5_000_000  # if every word had t errors, and were alone in the core
 _FEWEST_WORDS, _MOST_WORDS = 24, 6000
 _RESETS, _SHORT_FRAMES, _MARKED = 0.04, 0.03, 0.7  # of the words
 _LARGEST_Q_FOR_BITS = 8
@@ -43,8 +44,9 @@ def _special_errors(interface: Interface) -> Iterable[Sequence[int]]:
 
 def frames(design: Design, seed: int) -> Iterator[Frame]:
     """Codewords with errors. The special and the hard ones come last, and no reset drops them."""
-    code, manifest, rng = design.code, design.manifest, np.random.default_rng(abs(seed))
-    fitting = _CLOCKS // manifest["clocks_per_word"]
+    code, rng = design.code, np.random.default_rng(abs(seed))
+    latency = lone_latency(code, design.unroll, max(code.t, 1))
+    fitting = _CLOCKS // latency
     usual = [*islice(_errors(code, rng), min(max(fitting, _FEWEST_WORDS), _MOST_WORDS))]
     hard = hard_errors(code, abs(seed), min(max(len(usual) // 100, 1), _MOST_EFFORT))
     plain: list[tuple[Sequence[int], Sequence[str]]]
@@ -56,6 +58,6 @@ def frames(design: Design, seed: int) -> Iterator[Frame]:
         is_short = may_spoil and rng.random() < _SHORT_FRAMES
         length = int(rng.integers(1, code.n)) if is_short else code.n
         if may_spoil and rng.random() < _RESETS:
-            reset_at = length + rng.geometric(1 / manifest["empty_latency"])
+            reset_at = length + rng.geometric(1 / latency)
         is_marked = is_short or rng.random() < _MARKED
         yield Frame(word[:length], is_marked, reset_at=reset_at, traits=traits[number])

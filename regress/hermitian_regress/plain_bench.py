@@ -101,7 +101,7 @@ def build(
         actions=_Action,
         switch=switch,
         interface=design.interface,
-        thinking_time=design.manifest["empty_latency"],
+        thinking_time=design.interface.thinking_time(design.manifest),
     )
     (folder / f"{_FILE}.v").write_text(bench)
     sources = [f"{_FILE}.v", *sources]

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hermitian_hdl import Design
+from hermitian_hdl.decoder.sizes import MOST_BAYS
 from hermitian_interface.episodes import Episode, trace_text
 from hermitian_regress import plain_bench
 from hermitian_regress.plain_bench import Frame
@@ -17,7 +18,7 @@ from hermitian_testbench.kinds.decoder import word_bins
 from hermitian_testbench.records import Outcome
 
 _WORD_FILE = "word.hex"
-_MOST_IN_FLIGHT = 32
+_MOST_IN_FLIGHT = MOST_BAYS + 8  # very short words also fit in the pipelines
 
 
 class Run(NamedTuple):

@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import sys
 from html import escape
 from pathlib import Path
 
@@ -10,12 +11,14 @@ import pytest
 
 from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
+from hermitian_hdl.circuit import Pipe
 from hermitian_hdl.names import part_prefix
 from hermitian_regress import device
 from hermitian_regress.diagnosis.diagnose import first_finding
 from hermitian_regress.diagnosis.expectations import Model
 from hermitian_regress.diagnosis.origin import Investigation
 from hermitian_regress.diagnosis.places import Places
+from hermitian_regress.diagnosis.twins import first_stage
 from hermitian_regress.diagnosis.watching import Subject, watch
 from hermitian_regress.dump import Dump
 from hermitian_testbench.records import Settings
@@ -58,20 +61,55 @@ def test_the_module_and_the_line_are_named(tmp_path, core, module, old, new, bla
 
 
 @pytest.mark.parametrize(
-    ("q", "module", "part"),
+    ("module", "old", "new", "stage", "subject"),
     [
-        (2, "dut_syndrome_bank", "u_syndromes"),
-        (2, "dut_unit", "u_locator"),
-        (2, "dut_engine", "u_root_search"),
-        (4, "dut_values", "u_values"),
+        ("dut_syndrome_bank", " ^ ", " | ", "syndromes", r"S\(\d,\d\) is"),
+        ("dut_measure", " ^ ", " | ", "locator", ""),
+        ("dut_coefficients", " ^ ", " | ", "evaluator", "row . of Ω for locator"),
+        ("dut_points", " ^ ", " | ", "search", "the (list of|error at)"),
+        ("dut_verdict", "(count == ", "(count != ", "finisher", "the count of corrected"),
+        ("dut_sender", " ^ ", " & ", "sender", "the symbol at position"),
     ],
 )
-def test_the_decoders_stage_is_named(tmp_path, q, module, part):
-    design = Design(CODE if q == 4 else HermitianCode(2, k=1), "decoder", "dut")
-    text, line = planted(design.verilog, module, " ^ ", " | ")
+def test_the_decoders_stage_is_named(tmp_path, module, old, new, stage, subject):
+    design = Design(HermitianCode(2, k=1), "decoder", "dut")
+    text, line = planted(design.verilog, module, old, new)
     found = explained(design, text, tmp_path, "most_errors")
-    assert re.match(rf"The module {part} first differs at clock \d+ \(\d+ ns\): ", found.place)
+    differs = (
+        rf"is the first to differ from its twin, at clock \d+ \(\d+ ns\), in word \d: {subject}"
+    )
+    assert re.match(rf"The {stage} stage \(\S*u_{stage}\) {differs}", found.place)
+    assert "where a fresh export has" in found.place
     assert found.line.startswith(f"dut.v:{line}: ")
+
+
+def test_a_stage_that_stops_is_named(tmp_path):
+    design = Design(HermitianCode(2, m=4), "decoder", "dut")
+    text, _ = planted(design.verilog, "dut_steps", "assign handed = ", "assign handed = 0 && ")
+    place = explained(design, text, tmp_path, "most_errors").place
+    assert place.startswith("No stage differs from its twin. Word 0 is still in the locator stage")
+
+
+@pytest.mark.converts
+def test_a_fault_of_the_decoders_generator_is_found_by_the_twins(hermitian, monkeypatch):
+    monkeypatch.setattr(
+        sys.modules["hermitian_hdl.decoder.finisher.search"], "inverse", Pipe.register
+    )
+    done = hermitian("regress --q 2 --k 1 --core decoder --test most_errors --shrink 0 --jobs 1")
+    assert "The search stage goes wrong" in done.out
+    assert re.search(r"the error at position \d is \d, where the twin has \d\.$", done.out, re.M)
+
+
+@pytest.mark.parametrize(
+    ("code", "unroll", "test"),
+    [({"q": 2, "k": 1, "n": 2}, 1, "failing_word"), ({"q": 4, "m": 23, "n": 24}, 6, "hard_words")],
+)
+def test_no_stage_of_a_good_decoder_differs_from_its_twin(tmp_path, code, unroll, test):
+    design = Design(HermitianCode(**code), "decoder", "dut", unroll=unroll)
+    subject = Subject(design, device.converted(design), "dut")
+    watched = watch(subject, tmp_path, Settings(design.manifest, [test], 1, 1))
+    found = first_stage(watched, len(watched.dump.edges) - 1)
+    assert found == (None, "No stage differs from its twin.")
 
 
 def test_a_wrong_bit_among_unknown_ones_is_quoted_alone(tmp_path):

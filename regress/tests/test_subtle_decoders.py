@@ -14,13 +14,13 @@ from hermitian_regress.regression.request import Request
 pytestmark = pytest.mark.slow
 
 FEW_SYNDROMES = (r"(assign nonzero = \(\w+) != \w+\)", r"\1[2:0] != 0)")
-NO_WEIGHTS = (r"assign weight = \{\w+, (lead\w*)\};", r"assign weight = |\1;")
+NO_WEIGHTS = (r"(votes <= [^;]*: )(weight\w*);", r"\1|\2;")
 
 
 def no_reset(name):
-    """The register starts at 0, as on an FPGA, so that no X gives it away."""
+    """The register is cleared only on the first clock, so that no X gives it away."""
     declared = rf"(reg (?:\[\d+:0\] )?{name});((?:(?!endmodule).)*?set_{name}\s+if \()rst == 1'b1"
-    return declared, r"\1 = 0;\g<2>0"
+    return declared, r"\1 = 0; reg awake = 0; always @(posedge clk) awake <= 1;\g<2>!awake"
 
 
 @cache
@@ -69,7 +69,7 @@ def test_one_that_lacks_a_reset_which_only_a_clean_word_shows(regress):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("register", ["searched", "start_values", "number", "in_final_column"])
+@pytest.mark.parametrize("register", ["concludes", "arrives", "used0", "in_final_column"])
 def test_one_that_lacks_a_reset_which_only_another_frame_shows(regress, register):
     done = regress(4, 23, no_reset(register), "--test reset_each_clock")
     assert (done.status, "just after a reset" in done.out) == (1, True)

@@ -61,7 +61,7 @@ class Bench:
         self.phases = Phases(dut, settings.phases)
         self.coverage = coverage.Coverage(test, self.stimulus.bins(self.phases.names))
         self.sampler = coverage.Sampler(interface, self.coverage, self.phases)
-        self.thinking_time: int = settings.manifest.get("empty_latency", 0)
+        self.longest_word: int = settings.manifest.get("empty_latency", 0)
         self.circumstance = ""  # added to a failure's message
         self.checker = ProtocolChecker(
             interface.beats_in, asynchronous_reset=interface.reset != "sync", exact=settings.exact
@@ -233,7 +233,9 @@ class Bench:
 
     async def _watch(self) -> None:
         dut, rising = self.dut, RisingEdge(self.dut.clk)
-        patience, quiet, beaten_at = self.interface.patience + self.thinking_time, 0, 0.0
+        anyones = self.interface.thinking_time(self.settings.manifest)
+        patience = self.interface.patience + (self.longest_word if self.settings.exact else anyones)
+        quiet, beaten_at = 0, 0.0
         while True:
             early, due = self._outputs(), self.recorder.due() if self.recorder else None
             await rising

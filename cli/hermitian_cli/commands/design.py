@@ -23,10 +23,13 @@ def add_design_options(parser: ArgumentParser, *, all_by_default: bool = False) 
         help=f"{_CORES} (default: {'all' if all_by_default else 'serial'})",
     )
     parser.add_argument("--name", help="the Verilog module's name")
+    either = {
+        each.replaces: parser.add_mutually_exclusive_group() for each in OPTIONS if each.replaces
+    }
     for option in OPTIONS:
-        parser.add_argument(
+        either.get(option.replaces or option.name, parser).add_argument(
             option.flag,
-            type=str if option.choices else values.integer,
+            type=str if option.choices else values.chance if option.replaces else values.integer,
             choices=option.choices,
             metavar=option.metavar,
             help=option.help,

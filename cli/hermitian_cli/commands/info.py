@@ -4,7 +4,7 @@ import json
 from argparse import ArgumentParser, Namespace
 
 from hermitian_cli.commands.code import add_code_options, chosen_code
-from hermitian_cli.options import shared
+from hermitian_cli.options import shared, values
 from hermitian_cli.printing import counted, table
 
 _FACTS = ("lanes", "beats_in", "beats_out", "clocks_per_word", "latency")
@@ -13,12 +13,19 @@ _CHOICE_FACTS = ("unroll", "clocks_per_word", "latency", "empty_latency")
 
 def add_options(parser: ArgumentParser) -> None:
     add_code_options(parser)
+    parser.add_argument(
+        "--ser",
+        type=values.chance,
+        metavar="P",
+        help="show the load on each decoder when each symbol is wrong with this chance",
+    )
     shared.add_json(parser)
 
 
 def run(arguments: Namespace) -> int:
     from hermitian.staircase import picture
     from hermitian_hdl import CORES, Design
+    from hermitian_hdl.decoder.timing.load import is_hopeless, load
 
     code = chosen_code(arguments)
     manifests = {} if code.q % 2 else {core: Design(code, core).manifest for core in CORES}
@@ -26,6 +33,9 @@ def run(arguments: Namespace) -> int:
     unrolls = CORES["decoder"].choices["unroll"](code) if cores else ()
     decoders = [Design(code, "decoder", unroll=unroll).manifest for unroll in unrolls]
     choices = [{fact: each[fact] for fact in _CHOICE_FACTS} for each in decoders]
+    loads = [load(code, unroll, arguments.ser) for unroll in unrolls if arguments.ser is not None]
+    for choice, found in zip(choices, loads, strict=False):
+        choice |= {"load": found.share, "keeps_up": found.keeps_up, "mean_latency": found.latency}
     if arguments.json:
         facts = {name: getattr(code, name) for name in ("q", "n", "k", "d", "t", "m", "row_checks")}
         facts |= {"rate": code.k / code.n, "poly": int(code.field.irreducible_poly), "cores": cores}
@@ -53,5 +63,14 @@ def run(arguments: Namespace) -> int:
     if choices:
         print(f"\nThe decoder's times are the worst. A clean word takes {code.n} clocks.")
         heading = ("--unroll", *heading[-2:], "latency if empty")
-        print(table([heading, *((*each.values(),) for each in choices)]))
+        print(table([heading, *([each[fact] for fact in _CHOICE_FACTS] for each in choices)]))
+    if loads:
+        print(f"\nAt a symbol error rate of {arguments.ser:g}, by the cycle model:")
+        rows = [
+            (unroll, f"{share:.0%}", "yes" if keeps_up else "no", round(latency))
+            for unroll, share, keeps_up, latency in loads
+        ]
+        print(table([("--unroll", "load", "keeps up", "mean latency"), *rows]))
+        if is_hopeless(code, arguments.ser):
+            print(f"But most words then have more than {counted(code.t, 'error')}, and are lost.")
     return 0

@@ -32,6 +32,13 @@ def integer(text: str) -> int:
     raise refusal(f"an integer of at most {MAX_DIGITS} digits", text)
 
 
+def chance(text: str) -> float:
+    with suppress(ValueError):
+        if 0 <= (value := float(text.removesuffix("%")) / (100 if "%" in text else 1)) < 1:
+            return float(f"{value:.12g}")
+    raise refusal("a chance of at least 0 and below 1, such as 0.005 or 0.5%", text)
+
+
 def path(text: str) -> Path:
     if not text:
         raise argparse.ArgumentTypeError("must not be empty")

@@ -24,10 +24,12 @@ def synthesize(
     library: Library | None = None,
     seeds: int = 1,
     length: int = 0,
+    checks: bool = True,
 ) -> Result:
     """Run a target's flow in `folder`. Place and route keeps the best of `seeds` tries.
 
-    `length` is the code's. Past 4,096 symbols the xc7 flow leaves out its slowest passes.
+    `length` is the code's. Past 4,096 symbols the xc7 flow leaves out its slowest passes. An FPGA's
+    netlist is compared with its Verilog if it `checks`, which only a mere measurement may skip.
     """
     if target not in TARGETS:
         raise ValueError(f"target must be one of {', '.join(TARGETS)}, not {target!r}")
@@ -39,9 +41,9 @@ def synthesize(
     source = verilog if safe == top else versions.renamed(verilog, top, safe)
     (folder / SOURCE_FILE).write_text(source, "utf-8")
     if target == "xc7":
-        result = xc7.run(safe, folder, huge=length > 4096)
+        result = xc7.run(safe, folder, huge=length > 4096, checks=checks)
     else:
-        result = lattice.run(safe, folder, lattice.FAMILIES[target], seeds)
+        result = lattice.run(safe, folder, lattice.FAMILIES[target], seeds, checks=checks)
     return result if safe == top else _with_own_name(result, top, folder / "netlist.json")
 
 

@@ -30,11 +30,14 @@ class Family:
     block_rams: str
 
 
+# No core uses a word that it reads while writing it. Without -no-rw-check, Yosys would build a
+# bypass for that case around each block RAM.
 FAMILIES = {
     "ice40": Family(
         "ice40",
         "iCE40 HX8K, ct256",
-        "synth_ice40",
+        # Eight flip-flops share an enable, so many small groups would leave no placement.
+        "synth_ice40 -no-rw-check -dffe_min_ce_use 8",
         ("--hx8k", "--package", "ct256"),
         {"SB_LUT4": 1},
         "SB_DFF.*",
@@ -44,7 +47,7 @@ FAMILIES = {
         "ecp5",
         "ECP5 LFE5U-85F-6, CABGA756",
         # Yosys would spend up to eight LUTs to save a level, which can leave a core unroutable.
-        "synth_ecp5 -nowidelut",
+        "synth_ecp5 -no-rw-check -nowidelut",
         ("--85k", "--package", "CABGA756", "--speed", "6"),
         {"LUT4": 1, "CCU2C": 2, "TRELLIS_DPR16X4": 6},
         "TRELLIS_FF",
@@ -114,7 +117,7 @@ def _place_and_route(
     return replace(mapped, clock_mhz=clock, path=steps)
 
 
-def run(top: str, folder: Path, family: Family, seeds: int) -> Result:
+def run(top: str, folder: Path, family: Family, seeds: int, *, checks: bool = True) -> Result:
     tool_versions = versions(folder, (_router(family), "--version"))
     script = check.noting_registers(f"{family.synthesis} -top {top}")
     cells, _ = map_to_cells(script, folder, ["write_json netlist.json"])
@@ -124,7 +127,7 @@ def run(top: str, folder: Path, family: Family, seeds: int) -> Result:
         "block_rams": count(cells, family.block_rams),
     }
     method = "register to register after place and route" + f", best of {seeds} seeds" * (seeds > 1)
-    checked = check.fpga(top, folder, family.name, family.block_rams)
+    checked = check.fpga(top, folder, family.name, family.block_rams) if checks else None
     mapped = Result(family.name, family.device, area, cells, tool_versions, method, check=checked)
     netlist = Netlist(folder / "netlist.json")
     seconds: list[float] = []

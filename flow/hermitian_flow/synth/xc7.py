@@ -54,7 +54,7 @@ def _path(log: str, netlist: Netlist) -> list[Step]:
     return steps
 
 
-def run(top: str, folder: Path, huge: bool) -> Result:
+def run(top: str, folder: Path, huge: bool, *, checks: bool = True) -> Result:
     (folder / "quick.abc").write_text(_QUICK_ABC_SCRIPT)
     whole = f"synth_xilinx -noiopad -flatten -top {top}"
     start = [f"{whole} -run begin:prepare", *_STRAIGHT_TO_GATES]
@@ -86,5 +86,5 @@ def run(top: str, folder: Path, huge: bool) -> Result:
         1e3 / sum(each["delay_ns"] for each in path),
         path,
         notes=tuple(notes),
-        check=check.fpga(top, folder, "xilinx", "RAMB.*"),
+        check=check.fpga(top, folder, "xilinx", "RAMB.*") if checks else None,
     )

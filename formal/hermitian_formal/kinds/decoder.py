@@ -48,7 +48,11 @@ class Decoder(Kind):
 
     @cached_property
     def patience(self) -> int:
-        return self.interface.patience + int(self.design.manifest["empty_latency"])
+        return self.interface.patience + self.interface.thinking_time(self.design.manifest)
+
+    @property
+    def most_frames(self) -> int:
+        return max(super().most_frames, 2 * int(self.design.plan.bays) - 1)
 
     @cached_property
     def _codeword(self) -> list[Symbol]:

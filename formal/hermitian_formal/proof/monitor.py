@@ -8,11 +8,10 @@ from hermitian_formal.proof.netlist import Netlist
 from hermitian_formal.proof.specification import Specification
 from hermitian_interface import ports
 
-_MOST_FRAMES = 31
 _BREACHES = {
     "unsteady": "rule 1: an offered beat changes or is withdrawn",
     "unowed": "rule 1: a beat comes when no word is due",
-    "hoarded": f"rule 1: {_MOST_FRAMES} frames have gone in and not come out",
+    "hoarded": "rule 1: {frames} frames have gone in and not come out",
     "misplaced": "rule 1: tlast is not on a word's last beat alone",
     "refused": "rule 1: the core takes no input, though it holds no whole frame",
     "miscounted": "rule 4: event_short_frame does not match the early tlasts",
@@ -22,7 +21,9 @@ _BREACHES = {
 
 def breaches(specification: Specification) -> dict[str, str]:
     """Each rule, and what it means if it is broken."""
-    return _BREACHES | specification.breaches
+    frames = specification.most_frames
+    common = {rule: breach.format(frames=frames) for rule, breach in _BREACHES.items()}
+    return common | specification.breaches
 
 
 class Count:
@@ -64,7 +65,8 @@ class Monitor:
         self._interface = interface = netlist.interface
         self._started = self.register(TRUE)
         self.ports = self._core(netlist, kept)
-        self.beat_out, self.words = Count(self, interface.beats_out - 1), Count(self, _MOST_FRAMES)
+        self.beat_out = Count(self, interface.beats_out - 1)
+        self.words = Count(self, specification.most_frames)
         self.broken = self._rules(specification)
 
     def register(self, signal: int, enable: int = TRUE) -> int:
@@ -141,7 +143,7 @@ class Monitor:
         return {
             "unsteady": both(stalled, either(valid ^ 1, changed)),
             "unowed": both(valid, both(is_empty, needs_frame)),
-            "hoarded": self.words.equals(_MOST_FRAMES),
+            "hoarded": self.words.equals(specification.most_frames),
             "misplaced": both(valid, graph.xor(pin("m_axis_tlast"), is_last_out)),
             "refused": self._lasts(both(is_empty, either(ready, valid) ^ 1), wait),
             "miscounted": graph.any_([both(event, owes_none), events_owed.equals(3), is_late]),

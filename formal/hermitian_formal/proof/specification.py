@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 
 class Specification(ABC):
-    """The first three members serve the affine simulation, and the others the model checker."""
+    """`patience`, `symbol` and `check_word` serve the affine simulation, and the others the model
+    checker."""
 
     def __init__(self, design: Design) -> None:
         self.design, self.interface = design, design.interface
@@ -23,6 +24,11 @@ class Specification(ABC):
     def patience(self) -> int:
         """So many clocks without a transfer count as a hang."""
         return self.interface.patience
+
+    @property
+    def most_frames(self) -> int:
+        """A core that holds so many is taken to be losing them."""
+        return 31
 
     @abstractmethod
     def symbol(self, frame: Sequence[int], index: int, first: int) -> Symbol:

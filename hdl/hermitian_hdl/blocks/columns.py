@@ -90,7 +90,7 @@ def serialize(pipe: Pipe, column: Wire, load: Wire) -> Wire:
         if advance:
             index.next = zero if load else index + one
 
-    held = copying.register(column)
+    held = copying.keep(column)
     chosen = pipe.multiplex(index, held.split(pipe.basis.width))
     symbol = pipe.register(chosen)
     return symbol

@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from hermitian_hdl.blocks.position import counter
 from hermitian_hdl.circuit import Pipe, Wire, literal
 
 
@@ -54,7 +55,7 @@ def flag(pipe: Pipe, rise: Wire, fall: Wire) -> Wire:
 def hold(pipe: Pipe, x: Wire, strobe: Wire) -> Wire:
     """What x was at the latest strobe, from the clock after it."""
     time, (x, strobe) = pipe.align(x, strobe)
-    return pipe.on(strobe).register(x).timed(None if time is None else time + 1)
+    return pipe.on(strobe).keep(x).timed(None if time is None else time + 1)
 
 
 def burst(pipe: Pipe, start: Wire, length: int) -> tuple[Wire, Count]:
@@ -63,3 +64,10 @@ def burst(pipe: Pipe, start: Wire, length: int) -> tuple[Wire, Count]:
     steps = count_to(pipe, length - 1, running, start)
     pipe.drive(running, flag(pipe, start, steps.at_end))
     return running.timed(time), Count(*(wire.timed(time) for wire in steps))
+
+
+def is_pending(pipe: Pipe, asked: Wire, answered: Wire, most: int) -> Wire:
+    """Whether fewer answers have come than questions were asked. Up to `most` may be open."""
+    questions = counter(pipe.on(asked), 1 << most.bit_length(), None)
+    answers = counter(pipe.on(answered), 1 << most.bit_length(), None)
+    return questions != answers

@@ -1,6 +1,5 @@
 """The output side of a syndrome core, which runs apart from the pipeline that fills its buffer."""
 
-from dataclasses import replace
 from typing import NamedTuple
 
 from hermitian_hdl.blocks.stream import Ports, outlet
@@ -82,7 +81,7 @@ def _flagged(pipe: Pipe, data: Wire, valid: Wire, last: Wire) -> tuple[Wire, Wir
 
 def send_syndromes(pipe: Pipe, syndromes: Wire, flow: Drain, ports: Ports) -> Wire:
     """The buffer's head goes out, with the flag. The result is `m_axis_tvalid`."""
-    sending = replace(pipe, enable=flow.ready, upcoming=None)
+    sending = pipe.under(flow.ready)
     sending.mark_pace(flow.busy, is_output=True)
     _, beat = sending.align(syndromes, flow.busy, flow.last.timed(flow.busy.time))
     data, valid, last, user = _flagged(sending, *beat)

@@ -64,7 +64,7 @@ def gearbox(pipe: Pipe, beat: Wire, taken: Wire, offset: Wire) -> Wire:
     """
     q, half, width = pipe.basis.curve.q, pipe.basis.half, pipe.basis.width
     keeping, new = pipe.when(pipe.at(taken, beat.time)).untimed, beat.split(width)
-    held = keeping.register(beat.above(width))  # a beat's first symbol is always used at once
+    held = keeping.keep(beat.above(width))  # a beat's first symbol is always used at once
     is_new = [
         pipe.lookup(offset, [not start or lane < start for start in range(q)], f"lane{lane}_is_new")
         for lane in range(1, q)

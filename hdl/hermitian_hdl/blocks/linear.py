@@ -40,21 +40,21 @@ def _by_columns(
 
 def _masked(pipe: Pipe, x: Wire, shift: int, pattern: int, name: str) -> Wire:
     """The bits of x that land in `pattern` when they move up by `shift`."""
-    part, distance = pipe.wire(x.width, x.time), abs(shift)
+    diagonal, distance = pipe.wire(x.width, x.time), abs(shift)
     low, high = x.bits(0, distance or x.width), x.above(distance)
     mask = constant(x.width, pattern, f"{name}_{'down' if shift < 0 else 'up'}{distance}")
 
     def level() -> None:
-        part.next = x & mask
+        diagonal.next = x & mask
 
     def up() -> None:
-        part.next = (x << distance) & mask
+        diagonal.next = (x << distance) & mask
 
     def down() -> None:  # a rotation, because MyHDL writes >> as >>>, to which slang objects
-        part.next = concat(low, high) & mask
+        diagonal.next = concat(low, high) & mask
 
     pipe.comb(up if shift > 0 else down if shift else level)
-    return part
+    return diagonal
 
 
 @module("{name}")

@@ -49,6 +49,6 @@ def skewed_product(pipe: Pipe, x: Wire, matrix: FieldArray, *, name: str, title:
             diagonal(d, d - 2 - group, first) for d in range(first, min(first + _FAN_IN, size))
         ]
         rest = pipe.padded(further[-1], below=(size - first) * width - further[-1].width)
-        further.append(pipe.register(pipe.sum([*diagonals, rest])))
+        further.append(pipe.keep(pipe.sum([*diagonals, rest])))
     product = diagonal(1, 0, 1) ^ pipe.padded(further[-1], below=width)
     return product

@@ -20,7 +20,7 @@ def _fanned_out(pipe: Pipe, history: list[Wire], sweep: Sweep, q: int) -> list[l
     time, terms = history[0].after(1), [shared_terms(pipe, each) for each in history]
     groups = [range(first, first + _GROUP) for first in range(0, q, _GROUP)]
     strobes = row_strobes(pipe, sweep, groups, history[0].time)
-    copies = [[pipe.on(strobe).register(x).timed(time) for x in terms] for strobe in strobes]
+    copies = [[pipe.on(strobe).keep(x).timed(time) for x in terms] for strobe in strobes]
     return [copies[row // _GROUP] for row in range(q)]
 
 

@@ -44,8 +44,8 @@ def skew(pipe: Pipe, valid: Wire, parity_rows: Wire, last_column: Wire, column: 
 def _encoded_row(
     pipe: Pipe, residue: Wire, is_parity: Wire, is_last: Wire, row_code: RowCode
 ) -> Wire:
-    quotient = pipe.register(shared_terms(pipe, residue), reset=True, clear=is_parity)
-    previous = pipe.register(quotient, reset=True)
+    quotient = pipe.keep(shared_terms(pipe, residue), reset=True, clear=is_parity)
+    previous = pipe.keep(quotient, reset=True)
     return row_encoder(
         pipe, [quotient, previous], extend=is_last, restart=is_last, lag=1, row_code=row_code
     )

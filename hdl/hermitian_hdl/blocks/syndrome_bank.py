@@ -15,7 +15,7 @@ from hermitian_hdl.blocks.linear import multiply_each
 from hermitian_hdl.blocks.row_scaling import row_factors, scale
 from hermitian_hdl.blocks.shared_encoder import column_ago
 from hermitian_hdl.blocks.sweep import Sweep, in_columns
-from hermitian_hdl.circuit import Pipe, Wire, constant, module, zeros
+from hermitian_hdl.circuit import Pipe, Wire, constant, module, ram, zeros
 
 
 class Sums(NamedTuple):
@@ -52,7 +52,8 @@ def syndrome_bank(pipe: Pipe, r_tilde: Wire, load: Wire, sweep: Sweep, code: Her
     earlier, roots = column_ago(arriving, sums, sums.time), curve.epsilon ** -np.arange(count)
     decayed = multiply_each(pipe, earlier, roots, "inverse_roots", "ε^−i")
     kept, cyclic = pipe.gate(decayed, unless=first), pipe.gate(scaled, unless=last)
-    arriving.close(sums, kept ^ pipe.join([scaled, *[cyclic] * (count - 1)]))
+    addends = pipe.join([scaled, *[cyclic] * (count - 1)])
+    arriving.close(sums, kept ^ addends)
 
     starts = pipe.at(load, sweep.valid.time, reset=True)
     ending = pipe.at(starts & sweep.last_column, sums.after(-1), reset=True)
@@ -106,8 +107,8 @@ def syndrome_buffer(pipe: Pipe, found: Sums, flow: Drain, code: HermitianCode) -
     order = _reading_order(pipe, flow.copy, flow.emit, code)
     write = flow.copy | found.later_row
     reading = pipe.on(flow.emit)
-    row = reading.memory(found.sums, found.sum_row, order.read_row, write=write)
-    chosen, sending = reading.register(order.level), pipe.on(flow.ready)
+    row = ram(reading, found.sums, found.sum_row, order.read_row, write=write)
+    row, chosen = (wire.timed(flow.busy.after(1)) for wire in (row, reading.keep(order.level)))
     spare = int(code.q > 2)  # four symbols at most need no registers to choose among them
-    syndrome = pick(sending, row, chosen, spare)
-    return syndrome.timed(flow.busy.after(1 + 2 * spare))
+    syndrome = pick(pipe.under(flow.ready), row, chosen, spare)
+    return syndrome

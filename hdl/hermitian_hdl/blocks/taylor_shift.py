@@ -11,8 +11,8 @@ from hermitian_hdl.circuit import Pipe, Wire, module
 def _stage(pipe: Pipe, x: Wire, adds: Wire, span: int) -> Wire:
     earlier = pipe.delay(x, span - 1)
     product = multiples(pipe, earlier, pipe.basis.curve.y0**span, f"y0_pow{span}", f"y₀^{span}")
-    term = pipe.register(product).timed(x.time)
-    stage = pipe.select(adds, x ^ term, x)
+    addend = pipe.register(product).timed(x.time)
+    stage = pipe.select(adds, x ^ addend, x)
     return stage
 
 

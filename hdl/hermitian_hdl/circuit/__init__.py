@@ -5,16 +5,18 @@ with operators, which make MyHDL generators, or else as such generators. Their v
 until `instances` gives each one a signal. docs/blocks.md shows how to write a block.
 
 - `wires` has the values, and `records` what a description leaves behind.
-- `logic`, `operators` and `pipeline` are the vocabulary of blocks, and `modules` groups it.
+- `logic`, `operators`, `pipeline` and `memory` are the blocks' vocabulary, and `modules` groups it.
 - `delays` builds the shared delay lines, `formulas` merges the operators of an expression,
-  `hierarchy` finds each module's ports, and `naming` names its signals after their `variables`.
+  `hierarchy` finds each module's ports, and `naming` names its signals after their `variables`,
+  or else by `phrases`.
 - `instances` makes MyHDL's objects, and `converter` has MyHDL convert them. `verilog` does so for
   each distinct module, and `formatting` tidies the text.
 """
 
+from hermitian_hdl.circuit.memory import ram
 from hermitian_hdl.circuit.modules import module
 from hermitian_hdl.circuit.operators import literal, sign
 from hermitian_hdl.circuit.pipeline import Pipe
 from hermitian_hdl.circuit.wires import Wire, constant, zeros
 
-__all__ = ["Pipe", "Wire", "constant", "literal", "module", "sign", "zeros"]
+__all__ = ["Pipe", "Wire", "constant", "literal", "module", "ram", "sign", "zeros"]

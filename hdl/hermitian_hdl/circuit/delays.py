@@ -6,6 +6,7 @@ from itertools import takewhile
 
 from myhdl import concat
 
+from hermitian_hdl.circuit.memory import ram
 from hermitian_hdl.circuit.pipeline import Pipe
 from hermitian_hdl.circuit.records import Scope, Tap
 from hermitian_hdl.circuit.wires import Net, Wire, constant, hull, whole
@@ -19,7 +20,7 @@ def _ring(pipe: Pipe, x: Wire, depth: int, pointer: Wire) -> Wire:
     oldest = whole(Net(newest.width, counts=True, derived=(pointer, f"less{depth - 1}")))
     lag = constant(newest.width, depth - 1, f"lag{depth - 1}")
     pipe.formula(oldest, "{1} - {0}", lag, newest)
-    return pipe.memory(x, newest, oldest, write=pipe.enable)
+    return ram(pipe, x, newest, oldest, write=pipe.enable)
 
 
 def _section(pipe: Pipe, x: Wire, depth: int, tap: Tap) -> Wire:

@@ -17,7 +17,11 @@ from hermitian_hdl.circuit.variables import held_in
 from hermitian_hdl.circuit.wires import Net, Wire
 
 AND, OR = "{0} and {1}", "{0} or {1}"  # MyHDL gives these nothing but booleans
-CONCAT = "concat({1}, {0})"  # and this nothing but signals, since it needs their widths
+
+
+def concatenation(count: int) -> str:
+    """MyHDL gives this nothing but signals, since it needs their widths."""
+    return f"concat({', '.join(f'{{{at}}}' for at in reversed(range(count)))})"
 
 
 @cache
@@ -56,7 +60,7 @@ def _mergeable(circuit: Circuit, outputs: Sequence[Wire]) -> dict[Net, Formula]:
     return {
         wire.net: terms[wire.net]
         for reader in formulas
-        if reader.text != CONCAT
+        if not reader.text.startswith("concat")
         for wire in reader.reads
         if wire.net in terms and wire.is_whole and uses[wire.net] == 1
         if terms[wire.net].scope is reader.scope and wire.net not in held(reader.scope)

@@ -79,7 +79,7 @@ def _narrow_outputs(pipe: Pipe, outputs: Sequence[Wire]) -> None:
                 outside[wire.net].append((process, wire))
     for net, readers in outside.items():
         part = hull([wire for _, wire in readers] + [out for out in outputs if out.net is net])
-        if not part.is_whole:
+        if not part.is_whole and net not in homes[net].pins:
             port = _copy(pipe, homes[net], part, "")
             moved = {wire.key: port.bits(wire.low - part.low, wire.width) for _, wire in readers}
             for process, _ in readers:
@@ -92,7 +92,7 @@ def _find_inputs(module: Module) -> None:
     driven = {wire.net for each in module.walk() for p in each.processes for wire in p.writes}
     needed = defaultdict(list)
     for wire in module.reads:
-        if wire.net not in driven and not wire.net.is_constant:
+        if wire.net in module.scope.pins if wire.net.is_constant else wire.net not in driven:
             needed[wire.net].append(wire)
     module.inputs = [*map(hull, needed.values())]
 

@@ -24,7 +24,7 @@ class Signals:
         self._slices: dict[Key, Any] = {}
         self.named: dict[str, Any] = {}
         self.memories: dict[str, list[Any]] = {}
-        constants = dict.fromkeys(self._constant(w) for w in module.reads if w.net.is_constant)
+        constants = dict.fromkeys(self._constant(w) for w in module.reads if self._is_constant(w))
         self._constants = unique(
             {key: (0, key[0]) for key in constants}, [*self._names.values(), *names.taken]
         )
@@ -46,6 +46,10 @@ class Signals:
             else:
                 self.named[self._names[net]] = signal
 
+    def _is_constant(self, wire: Wire) -> bool:
+        """A constant that comes through a pin is a signal like any other."""
+        return wire.net.is_constant and wire.net not in self._bases
+
     @staticmethod
     def _constant(wire: Wire) -> tuple[str, int, int]:
         name = wire.net.name if wire.value else f"zeros{wire.width}"
@@ -53,7 +57,7 @@ class Signals:
 
     def _place(self, wire: Wire) -> tuple[str, tuple[int, ...]]:
         """A name, and the arguments of any slice."""
-        if wire.net.is_constant:
+        if self._is_constant(wire):
             return self._constants[self._constant(wire)], ()
         base, name = self._bases[wire.net], self._names[wire.net]
         low = wire.low - base.low

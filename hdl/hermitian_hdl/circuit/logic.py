@@ -5,14 +5,19 @@ from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
 
-from myhdl import concat
-
-from hermitian_hdl.circuit.formulas import Formula
+from hermitian_hdl.circuit.formulas import Formula, concatenation
 from hermitian_hdl.circuit.records import Circuit, Process
 from hermitian_hdl.circuit.wires import Net, Time, Wire, constant, whole, zeros
 
 Generator = Callable[[], None]
-_SUMS = {2: "{0} ^ {1}", 3: "{0} ^ {1} ^ {2}", 4: "({0} ^ {1}) ^ ({2} ^ {3})"}
+
+
+def _balanced(places: range) -> str:
+    """The text of a sum of these operands."""
+    if len(places) < 4:
+        return " ^ ".join(f"{{{at}}}" for at in places)
+    middle = (len(places) + 1) // 2
+    return f"({_balanced(places[:middle])}) ^ ({_balanced(places[middle:])})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +65,9 @@ class Logic:
         """The `^` of any number of terms, as a balanced tree."""
         terms = [*terms]
         time, wires = self.align(*(term for term in terms if term.value != 0))
-        if len(wires) > 4:
-            return self.sum([self.sum(wires[at : at + 4]) for at in range(0, len(wires), 4)])
         if len(wires) < 2:
             return wires[0] if wires else terms[0]
-        return self.formula(self.wire(terms[0].width, time), _SUMS[len(wires)], *wires)
+        return self.formula(self.wire(terms[0].width, time), _balanced(range(len(wires))), *wires)
 
     def join(self, fields: Sequence[Wire]) -> Wire:
         """The fields side by side, with the first at the low end."""
@@ -77,21 +80,11 @@ class Logic:
             return constant(width, value, wires[0].resolved.net.name or "joined")
         if all(a.net is b.net and a.low + a.width == b.low for a, b in pairwise(wires)):
             return Wire(wires[0].net, wires[0].low, width, time)
-        if len(wires) > 4:
-            return self.join([self.join(wires[at : at + 4]) for at in range(0, len(wires), 4)])
-        y, (a, b, c, d) = self.wire(width, time), (wires * 2)[:4]
+        return self.formula(self.wire(width, time), concatenation(len(wires)), *wires)
 
-        def two() -> None:
-            y.next = concat(b, a)
-
-        def three() -> None:
-            y.next = concat(c, b, a)
-
-        def four() -> None:
-            y.next = concat(d, c, b, a)
-
-        self.comb((two, three, four)[len(wires) - 2])
-        return y
+    def resized(self, x: Wire, width: int) -> Wire:
+        """The low bits of x, or x under leading zeros."""
+        return x.bits(0, width) if width <= x.width else self.padded(x, above=width - x.width)
 
     def padded(self, x: Wire, *, below: int = 0, above: int = 0) -> Wire:
         """x between so many zeros."""
@@ -119,13 +112,21 @@ class Logic:
         FPGAs must gate that by the enable, which is slow if the register is wide."""
         ones = constant(x.width, (1 << x.width) - 1, f"ones{x.width}")
         time, (x, kept) = self.align(x, self.gate(ones, when=when, unless=unless))
-        return self.formula(self.wire(x.width, time), "{1} & {0}", kept, x)
+        masked = self.formula(self.wire(x.width, time), "{1} & {0}", kept, x)
+        kept.net.derived = kept.net.derived or (masked, "mask")
+        return masked
 
     def multiplex(self, index: Wire, choices: Sequence[Wire]) -> Wire:
         """choices[index]. An index past the end gives any of them."""
-        for digit in index.split():
-            pairs = (choices[at : at + 2] for at in range(0, len(choices), 2))
+        made: dict[Net, str] = {}
+        for at, digit in enumerate(index.split()):
+            pairs = [choices[first : first + 2] for first in range(0, len(choices), 2)]
             choices = [self.select(digit, pair[-1], pair[0]) for pair in pairs]
+            for number, (choice, pair) in enumerate(zip(choices, pairs, strict=True)):
+                if all(choice.net is not each.net for each in pair):
+                    made[choice.net] = f"of_{number << at + 1}_to_{(number + 1 << at + 1) - 1}"
+        for net, suffix in made.items():
+            net.derived = net.derived if net is choices[0].net else (choices[0], suffix)
         return choices[0]
 
     def lookup(self, index: Wire, values: Sequence[int], name: str, width: int = 1) -> Wire:

@@ -2,7 +2,7 @@
 
 import inspect
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
@@ -15,29 +15,22 @@ R = TypeVar("R")
 Block = Callable[Concatenate[Pipe, P], R]
 
 
-def _wires(value: object) -> Iterator[Wire]:
-    if isinstance(value, Wire):
-        yield value
-    elif isinstance(value, list | tuple):
-        for item in value:
-            yield from _wires(item)
-
-
 def summary(block: Callable[..., Any]) -> str:
     """The first paragraph of a block's docstring."""
     return " ".join((inspect.getdoc(block) or "").partition("\n\n")[0].split())
 
 
 def module(
-    role: str, *, aligned: bool = False, holds_delays: bool = False
+    role: str, *, aligned: bool = False, holds_delays: bool = False, numbered: bool = False
 ) -> Callable[[Block[P, R]], Block[P, R]]:
     """The block becomes a module named by `role`. Its ports are whichever wires cross its edge.
 
     The module opens with the first paragraph of the block's docstring, and with the latency from
     its first wire argument to its first result. In both `role` and that paragraph, {x} stands for
     the keyword argument x. If `aligned`, the wire arguments first wait for the latest of them.
-    A delay that serves others too is put outside the module, unless it `holds_delays`. While the
-    block runs, the pipe that it was given is the open one.
+    A delay that serves others too is put outside the module, unless it `holds_delays`. Instances
+    of one role are told apart by numbers, and one that is `numbered` has a number even if it is
+    alone. While the block runs, the pipe that it was given is the open one.
     """
 
     def decorate(block: Block[P, R]) -> Block[P, R]:
@@ -51,10 +44,10 @@ def module(
             circuit.note_callers()
             scope = Scope(role.format(**named), circuit.scope, sys._getframe())
             scope.header, scope.holds_delays = summary(block).format(**named), holds_delays
-            scope.runs_free = pipe.enable.value is not None
+            scope.runs_free, scope.is_numbered = pipe.enable.value is not None, numbered
             with circuit.inside(circuit.scope if circuit.flat else scope), pipe:
                 result: R = block(pipe, *given[: len(arguments)], **named)  # type: ignore[arg-type]
-            scope.given, scope.results = [*_wires(given)], [*_wires(result)]
+            scope.arguments, scope.returned = given, result
             return result
 
         return enter

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hermitian_hdl.circuit.formulas import AND, CONCAT, OR
+from hermitian_hdl.circuit.formulas import AND, OR, concatenation
 from hermitian_hdl.circuit.logic import Logic
 from hermitian_hdl.circuit.wires import Time, Wire, constant, zeros
 
@@ -123,4 +123,4 @@ class Operators(Logic):
         if x.value is not None:
             return literal(width, x.value)
         y = self.wire(width, x.time)
-        return self.formula(y, CONCAT, x, zeros(width - x.width), is_term=True)
+        return self.formula(y, concatenation(2), x, zeros(width - x.width), is_term=True)

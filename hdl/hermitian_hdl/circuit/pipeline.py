@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.circuit.logic import Generator
+from hermitian_hdl.circuit.operators import Operators
 from hermitian_hdl.circuit.records import Pace, Process, Tap
-from hermitian_hdl.circuit.spelled_out import SpelledOut
-from hermitian_hdl.circuit.wires import OPEN_PIPES, Net, Time, Wire, whole, zeros
+from hermitian_hdl.circuit.wires import OPEN_PIPES, Time, Wire, present, zeros
 
 
 class TimingError(Exception):
@@ -15,7 +15,7 @@ class TimingError(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class Pipe(SpelledOut):
+class Pipe(Operators):
     """Times count the clocks on which `enable` is high. `basis` says how symbols are written.
 
     `upcoming` is what `enable` will be on the next clock, if that is known.
@@ -101,6 +101,11 @@ class Pipe(SpelledOut):
             self, enable=strobe.timed(None), keeps_time=False, pointer=None, upcoming=None
         )
 
+    def under(self, enable: Wire) -> "Pipe":
+        """Another pipeline, whose times count the clocks of this enable."""
+        enable.net.stalls = enable.value is None
+        return replace(self.on(enable), keeps_time=True)
+
     def with_pointer(self, count: Wire) -> "Pipe":
         """A pipe that keeps long delays in memories. `count` counts its clocks, and overflows."""
         return replace(self, pointer=count.timed(None))
@@ -140,39 +145,32 @@ class Pipe(SpelledOut):
         steps = (follow, follow_or_clear) if enable.value else (take, take_or_clear)
         self.clocked(reset=reset)(steps[clear is not None])
 
-    def register(self, x: Wire, *, reset: bool = False, clear: Wire | None = None) -> Wire:
-        """x a clock later, or zero if `clear` was high."""
+    def keep(self, x: Wire, *, reset: bool = False, clear: Wire | None = None) -> Wire:
+        """State: what x was on the latest enabled clock, or zero if `clear` was high. It has no
+        time, so nothing waits for it."""
         if clear is not None and clear.value is not None:
             x, clear = zeros(x.width) if clear.value else x, None
         if x.value == 0 or (x.value and not reset and clear is None):
             return x
-        time, (x, *clears) = self.align(x) if clear is None else self.align(x, clear)
-        y = self.wire(x.width, time, resets=x.net.resets)
-        self.load(y, x, reset=reset or x.net.resets, clear=clears[0] if clears else None)
-        return y.timed(y.after(1))
-
-    def memory(self, x: Wire, write_at: Wire, read_at: Wire, *, write: Wire) -> Wire:
-        """A plain RAM. It stores x when `write` is high, and reads into a register if enabled.
-
-        The result has no time. Do not rely on reading a word as it is written, or before that.
-        """
-        y, enable = whole(Net(x.width)), self.enable
-        words = whole(Net(x.width, words=1 << write_at.width, derived=(y, "memory")))
-
-        @self.clocked()
-        def store() -> None:
-            if write:
-                words[int(write_at)].next = x
-
-        def fetch() -> None:
-            if enable:
-                y.next = words[int(read_at)]
-
-        def follow() -> None:
-            y.next = words[int(read_at)]
-
-        self.clocked()(follow if enable.value else fetch)
+        y = self.wire(x.width, resets=x.net.resets)
+        self.load(y, x, reset=reset or x.net.resets, clear=clear)
         return y
+
+    def register(self, x: Wire, *, reset: bool = False, clear: Wire | None = None) -> Wire:
+        """A stage of a pipeline: x a clock later, or zero if `clear` was high."""
+        time, (x, *clears) = self.align(*present(x, clear))
+        y = self.keep(x, reset=reset, clear=clears[0] if clears else None)
+        if y.value is not None:
+            return y
+        if time is None:
+            raise TimingError(
+                "this wire or its pipe keeps no time, so nothing would wait for a register here. "
+                "If it is meant as state, write `keep`."
+            )
+        if (own := x.net.timed_by) is not None and own.net.stalls and own.key != self.enable.key:
+            raise TimingError("this wire can stall, so its register needs the pipe that timed it")
+        y.net.timed_by = self.enable
+        return y.timed(time + 1)
 
     def stage(self, x: Wire, registers: int) -> Wire:
         """x behind a register if there is one to spare, or else as it is."""
@@ -199,6 +197,10 @@ class Pipe(SpelledOut):
             raise TimingError(f"a value is needed at time {time}, but comes at {x.time}")
         return x if x.value is not None else self.delay(x, x.until(time), reset=reset)
 
+    def sample(self, x: Wire, time: Time) -> Wire:
+        """x at this time, but then with none, for state to read."""
+        return self.at(x, time).timed(None)
+
     def align(self, *wires: Wire) -> tuple[Time, list[Wire]]:
         if not self.keeps_time:
             return None, [wire.timed(None) for wire in wires]
@@ -212,3 +214,9 @@ class Pipe(SpelledOut):
     def close(self, loop: Wire, x: Wire) -> None:
         """Raises `TimingError` if x comes later than the loop promised."""
         self.drive(loop, self.at(x, loop.time))
+
+    def feed_back(self, loop: Wire, x: Wire, *, clear: Wire | None = None) -> None:
+        """Close a loop through one register. So x may take no clocks from the loop's value."""
+        self.load(
+            loop, self.at(x, loop.time), clear=None if clear is None else self.at(clear, loop.time)
+        )

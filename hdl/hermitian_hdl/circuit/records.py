@@ -15,6 +15,14 @@ from typing import Any, NamedTuple
 from hermitian_hdl.circuit.wires import Net, Wire, present, whole
 
 
+def _wires(value: object) -> Iterator[Wire]:
+    if isinstance(value, Wire):
+        yield value
+    elif isinstance(value, list | tuple):
+        for item in value:
+            yield from _wires(item)
+
+
 @dataclass(eq=False)
 class Scope:
     """One instance of a module. `frames` are the calls made in it, whose variables name wires."""
@@ -23,13 +31,23 @@ class Scope:
     parent: "Scope | None" = None
     entry: FrameType | None = None
     header: str = ""
-    given: list[Wire] = field(default_factory=list)  # its arguments, the chief one first
-    results: list[Wire] = field(default_factory=list)
+    arguments: list[Any] = field(default_factory=list)  # the chief one first
+    returned: Any = None
+    pins: dict[Net, str] = field(default_factory=dict)  # names that its ports must have
     holds_delays: bool = False
+    is_numbered: bool = False
     runs_free: bool = False  # it has no enable, so its times say nothing of a word's slots
     multipliers: int = 0
     number: int = field(default_factory=count().__next__)  # it rises in the order of description
     frames: dict[FrameType, int] = field(default_factory=dict)  # with the depth of each
+
+    @property
+    def given(self) -> list[Wire]:
+        return [*_wires(self.arguments)]
+
+    @property
+    def results(self) -> list[Wire]:
+        return [*_wires(self.returned)]
 
     @property
     def path(self) -> "list[Scope]":

@@ -1,6 +1,7 @@
 """Which Python variables hold the wires of a module."""
 
 import ast
+import inspect
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache
@@ -39,11 +40,11 @@ def held_in(scope: Scope) -> dict[Key, Choice]:
     for frame, depth in scope.frames.items():
         code = frame.f_code
         if code.co_name.isidentifier() and not code.co_filename.startswith(_HERE):
-            arguments = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount]
+            starred = bool(code.co_flags & inspect.CO_VARARGS)
+            arguments = code.co_varnames[: code.co_argcount + code.co_kwonlyargcount + starred]
             for variable, value in frame.f_locals.items():
-                for key, nesting, name in (
-                    () if depth and variable in arguments else _held(variable, value)
-                ):
+                is_silent = variable == "_" or (depth and variable in arguments)
+                for key, nesting, name in () if is_silent else _held(variable, value):
                     found[key].append(
                         (4 * depth + nesting, _first_uses(code).get(variable, 0), name)
                     )

@@ -28,6 +28,7 @@ class Net:
         same_as: the wire that it turned out to be, if it was made before that was known.
         is_term: whether its formula may stand inside another, without a signal between them.
         timed_by: the enable whose clocks its time counts, if a pipe gave it that time.
+        stalls: whether it is the enable of a pipeline that runs apart from the core's own.
     """
 
     width: int
@@ -41,6 +42,7 @@ class Net:
     same_as: "Wire | None" = None
     is_term: bool = False
     timed_by: "Wire | None" = None
+    stalls: bool = False
 
     @property
     def is_one_bit_number(self) -> bool:

@@ -21,9 +21,11 @@ class Core:
             Outside the group "Position", one with more than one bit holds symbols.
         steps: what the model wants of some signals of the top module, for one word.
         choices: for each option that not every core has, the values that this one takes for a code.
+        chooses: for an option that replaces another, the value of that other one.
         planned: what `build` and `facts` get, for a code and those options as keywords.
         facts: its own entries of the manifest, if its timing depends on the data.
         phases: for such a core, the signal that is high in each phase of its work.
+        twins: for a plan, its top module and a simulation, the first stage to differ from its twin.
     """
 
     kind: str
@@ -33,6 +35,8 @@ class Core:
     probes: dict[str, dict[str, str]]
     steps: Callable[[Steps], dict[str, Array]]
     choices: dict[str, Callable[[HermitianCode], Sequence[int]]] = field(default_factory=dict)
+    chooses: dict[str, Callable[[HermitianCode, float], int]] = field(default_factory=dict)
     planned: Callable[..., Any] = lambda code: code
     facts: Callable[[Any], dict[str, Any]] | None = None
     phases: dict[str, str] = field(default_factory=dict)
+    twins: Callable[..., Any] | None = None

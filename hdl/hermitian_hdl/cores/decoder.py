@@ -1,50 +1,65 @@
 """The decoder, for errors only.
 
-s_axis ─▶ column ─┬─▶ syndromes ─▶ locator ─▶ root search ─▶ values ─┐
-                  └─▶ word buffer ──────────────────────────────────▶(+)─▶ m_axis
+s_axis ─▶ column ─┬─▶ syndromes ─▶ engines, each: locator ─▶ finisher ─┐
+                  └─▶ word buffer ────────────────────────────────────▶(+)─▶ m_axis
 """
 
-from dataclasses import replace
 from typing import Any
 
 from hermitian_hdl.blocks.columns import collect_columns
 from hermitian_hdl.blocks.stream import Ports, outlet
-from hermitian_hdl.circuit import Pipe, Wire, constant
+from hermitian_hdl.circuit import Pipe, Wire, constant, literal, module
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
 from hermitian_hdl.decoder.bays import word_buffer
-from hermitian_hdl.decoder.clocks import Clocks
-from hermitian_hdl.decoder.locator import locator
-from hermitian_hdl.decoder.search import root_search
-from hermitian_hdl.decoder.sender import sender
-from hermitian_hdl.decoder.sizes import Sizes, bits, unrolls
-from hermitian_hdl.decoder.syndromes import Request, syndromes
-from hermitian_hdl.decoder.values import values
-from hermitian_hdl.decoder.verdict import verdict
+from hermitian_hdl.decoder.fields import connect
+from hermitian_hdl.decoder.finisher import Request, Verdict, finisher
+from hermitian_hdl.decoder.locator import Room, locator
+from hermitian_hdl.decoder.sender import reader, sender
+from hermitian_hdl.decoder.sizes import UNROLLS, Sizes
+from hermitian_hdl.decoder.syndromes import Delivery, syndromes
+from hermitian_hdl.decoder.timing.bounds import Bounds
+from hermitian_hdl.decoder.timing.load import unroll_for
+from hermitian_hdl.decoder.twin.departure import first_departure
+
+
+@module("engine", numbered=True)
+def _engine(
+    pipe: Pipe, delivery: Delivery, is_own: Wire, request: Request, used: Wire, sizes: Sizes
+) -> tuple[Verdict, Wire]:
+    """It decodes the words that are delivered to it. Its locator can take up a word while its
+    finisher still has the one before."""
+    own = delivery._replace(
+        delivering=delivery.delivering & is_own, arrives=delivery.arrives & is_own
+    )
+    room = Room(literal(1, 1) if sizes.overlaps else pipe.wire(), pipe.wire())
+    handover, copy, feed = locator(pipe, own, room, sizes)
+    verdict, correction, offered = finisher(pipe, handover, copy, feed, request, used, sizes)
+    connect(pipe, room, offered)
+    return verdict, correction
 
 
 def decoder(pipe: Pipe, ports: Ports, sizes: Sizes) -> Wire:
     """A decoder that corrects up to t errors in a word, and flags a word that it cannot correct.
-    Its stages work on successive words at once."""
-    timed = replace(pipe, enable=constant(1, 1, "every_clock"))
-    free, ready, vacant, all_valued, used = timed.untimed, *(pipe.wire() for _ in range(4))
-    widths = (bits(sizes.bays), bits(sizes.code.row_checks[0] - 1), pipe.basis.half)
-    request, held_degree = Request(*map(pipe.wire, widths)), pipe.wire(sizes.degree_width)
-
+    Its engines take the damaged words in turn."""
     r, load = collect_columns(pipe, ports, (0,) * sizes.columns)
-    checked, inbox = syndromes(free, pipe, r, load, request, sizes)
-    wanted, handover, outcome, locators, evaluators = locator(free, checked, inbox, vacant, sizes)
-    roots = root_search(timed, locators, handover.copied, held_degree, sizes)
-    judgement, control = verdict(free, handover, outcome, roots, all_valued, used)
-    errors = values(timed, evaluators, roots, control.start_values, held_degree, sizes)
-    reading, beat, finished = sender(free, inbox, judgement, errors, ready, sizes)
-    symbol = word_buffer(free, r, load, pipe.enable, reading, sizes)
-    pipe.drive_all(request, wanted)
-    pipe.drive_all((vacant, held_degree), (control.vacant, control.held_degree))
-    pipe.drive_all((all_valued, used), (errors.all_valued, finished))
-    message = free.add(symbol, beat.correction)
-    flags = {"valid": beat.valid, "last": beat.last, "user": beat.user}
-    return outlet(pipe.on(ready), message, ports, **flags)
+    storing, ready = (pipe.enable & load), pipe.wire()
+    storing.net.timed_by = None
+    with pipe.under(constant(1, 1, "every_clock")) as free:
+        delivery, inbox = syndromes(free, r, storing, sizes)
+        verdicts = [
+            Verdict(free.wire(), free.wire(sizes.count_width)) for _ in range(sizes.engines)
+        ]
+        turn, reading, request, used = reader(free, inbox, verdicts, ready, sizes)
+        is_for_engine, errors = [delivery.engine == n for n in range(sizes.engines)], []
+        for verdict, is_own, is_used in zip(verdicts, is_for_engine, used, strict=True):
+            judged, error = _engine(free, delivery, is_own, request, is_used, sizes)
+            connect(free, verdict, judged)
+            errors.append(error)
+        symbol = word_buffer(free, r, storing.timed(None), pipe.enable, reading, sizes)
+    sending = pipe.under(ready)
+    message, valid, last, user = sender(sending, turn, reading, symbol, errors, sizes)
+    return outlet(sending, message, ports, valid=valid, last=last, user=user).timed(None)
 
 
 def _steps(word: Steps) -> dict[str, Array]:
@@ -52,33 +67,39 @@ def _steps(word: Steps) -> dict[str, Array]:
 
 
 def _facts(sizes: Sizes) -> dict[str, Any]:
-    clocks = Clocks(sizes)
-    latencies = {"latency": clocks.latency, "empty_latency": clocks.empty_latency}
-    return {"clocks_per_word": clocks.per_word, **latencies}
+    bounds = Bounds(sizes)
+    latencies = {"latency": bounds.latency, "empty_latency": bounds.empty_latency}
+    return {"clocks_per_word": bounds.per_word, **latencies}
 
 
+_LOCATOR, _FINISHER = "u_engine_0.u_locator", "u_engine_0.u_finisher"
 _PHASES = {
-    **{
-        name: f"u_locator.u_phases.{name}"
-        for name in ("stepping", "voting", "waiting", "copying", "evaluating")
-    },
-    "searching": "u_root_search.u_walk.running",
-    "valuing": "u_values.running",
-    "correcting": "u_verdict.judged",
+    "delivering": "u_syndromes.delivering",
+    "locating": f"{_LOCATOR}.running",
+    "sweeping": f"{_LOCATOR}.sweeping",
+    "voting": f"{_LOCATOR}.u_vote.cast",
+    "copying": f"{_LOCATOR}.copying",
+    "evaluating": f"{_FINISHER}.evaluating",
+    "searching": f"{_FINISHER}.searching",
+    "valuing": f"{_FINISHER}.valued",
+    "correcting": "u_sender.is_corrected",
 }
 _PROBES = {
     "Position": {
         "column_j": "u_syndromes.u_sweep.column",
         "words_in": "received",
         "words_out": "sent",
+        "step_m": f"{_LOCATOR}.checked_step",
+        "errors_found": f"{_LOCATOR}.found",
+        "position": f"{_FINISHER}.position",
     },
     "Phase": _PHASES,
-    "Locator": {"learn": "u_locator.learn", "S_m": "u_locator.syndrome", "too_many": "too_many"},
-    "Errors": {
-        "root_found": "found",
-        "error_found": "valued",
-        "error": "error",
+    "Locator": {
+        "measured": f"{_LOCATOR}.done",
+        "mu": f"{_LOCATOR}.discrepancy",
+        "too_many": f"{_LOCATOR}.too_many",
     },
+    "Errors": {"error": f"{_FINISHER}.error"},
 }
 _SUMMARY = "it corrects up to t errors, and passes a clean word at a symbol a clock"
 CORE = Core(
@@ -88,8 +109,10 @@ CORE = Core(
     decoder,
     _PROBES,
     _steps,
-    choices={"unroll": lambda code: unrolls(code.q)},
+    choices={"unroll": lambda code: UNROLLS},
+    chooses={"ser": unroll_for},
     planned=lambda code, unroll: Sizes(code, unroll),
     facts=_facts,
     phases=_PHASES,
+    twins=first_departure,
 )

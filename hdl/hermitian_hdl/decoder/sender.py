@@ -1,86 +1,91 @@
-"""The decoder's last stage: a walk over the stored word that adds its errors."""
+"""The decoder's last stage: a walk over the stored word that adds its errors.
+
+    reader ─┬─▶ word buffer ──────▶ sender
+            └─▶ engines' errors ──▶
+
+Times here count the clocks on which the output is ready, from the reader's position on.
+"""
 
 from typing import NamedTuple
 
-from hermitian_hdl.blocks.position import position
-from hermitian_hdl.circuit import Pipe, Wire, module
-from hermitian_hdl.decoder.bays import Inbox, Reading, cursor, next_word
+from hermitian_hdl.circuit import Pipe, Wire, literal, module
+from hermitian_hdl.decoder.bays import Inbox, Reading, cursor, slot_of, turns
+from hermitian_hdl.decoder.fields import all_at, column_of, timed
+from hermitian_hdl.decoder.finisher import Request, Verdict
 from hermitian_hdl.decoder.sizes import Sizes, bits
-from hermitian_hdl.decoder.values import Errors
-from hermitian_hdl.decoder.verdict import Verdict
+from hermitian_hdl.decoder.timing import latencies
 
 
-class Sent(NamedTuple):
-    """Two clocks after the reading: the error to add to the symbol, and the rest of its beat."""
-
-    correction: Wire
-    valid: Wire
-    last: Wire
-    user: Wire
-
-
-@module("corrections")
-def _corrections(
-    pipe: Pipe, errors: Errors, place: Wire, count: Wire, step: Wire, ending: Wire
-) -> Wire:
-    """The list of a word's errors, in the order of their places. Its head is read a clock ahead,
-    so that errors may follow each other."""
-    number, next_number = pipe.number(count.width), pipe.wire(count.width)
-    listed = pipe.join([errors.error_place, errors.error])
-    head = pipe.memory(listed, errors.error_number, next_number, write=errors.valued)
-    here = pipe.both(pipe.less(number, count), pipe.equal(head.bits(0, place.width), place))
-    moved = pipe.select(pipe.both(here, step), pipe.plus(number, 1), number)
-    pipe.drive(next_number, pipe.gate(moved, unless=ending))
-    pipe.load(number, next_number, reset=True)
-    correction = pipe.gate(head.above(place.width), when=here)
-    return correction
-
-
-class _Turn(NamedTuple):
+class Turn(NamedTuple):
     """While `busy`, the word that is being sent. `count` is zero unless it was corrected."""
 
     busy: Wire
     is_damaged: Wire
     count: Wire
+    engine: Wire
+    is_final: Wire
+
+
+class Sent(NamedTuple):
+    message: Wire
+    valid: Wire
+    last: Wire
+    user: Wire
 
 
 @module("turn")
-def _turn(pipe: Pipe, inbox: Inbox, verdict: Verdict, ending: Wire, sizes: Sizes) -> _Turn:
-    """It takes up the next word as the one before is `ending`. A clean word is due at once, and a
-    damaged one when it has been judged."""
-    busy, is_damaged, starting = pipe.wire(), pipe.wire(), pipe.wire()
-    arrived, damaged = next_word(pipe, inbox, cursor(pipe, starting, sizes))
-    own_verdict = pipe.gate(verdict.judged, unless=pipe.both(busy, is_damaged))
-    due = pipe.both(arrived, pipe.some(own_verdict, pipe.invert(damaged)))
-    free = pipe.on(pipe.some(ending, pipe.invert(busy)))
-    pipe.drive(starting, pipe.both(free.enable, due))
+def _turn(
+    pipe: Pipe, inbox: Inbox, verdicts: list[Verdict], is_final: Wire, ready: Wire, sizes: Sizes
+) -> tuple[Turn, Wire, Wire]:
+    """It takes up the next word as the one before ends. A clean word is due at once, and a damaged
+    one when its engine has judged it. The other results are as in a `Request`."""
+    busy, starting = pipe.wire(resets=True), pipe.wire()
+    started = cursor(pipe, starting, sizes.bays)
+    damaged = pipe.multiplex(slot_of(started), inbox.damaged.split())
+    next_engine, lap = turns(pipe, starting & damaged, sizes.engines, sizes.results)
+    judged = pipe.multiplex(next_engine, [verdict.judged for verdict in verdicts])
+    corrected = pipe.multiplex(next_engine, [verdict.corrected for verdict in verdicts])
+    due = (inbox.received != started) & (judged | ~damaged)
+    free = pipe.on((ready & is_final) | ~busy)
+    pipe.drive(starting, free.enable & due)
     free.load(busy, due, reset=True)
-    free.load(is_damaged, pipe.both(due, damaged))
-    count = free.register(verdict.corrected, clear=pipe.invert(pipe.both(due, damaged)))
-    return _Turn(busy, is_damaged, count)
+    is_damaged = free.keep(due & damaged)
+    count = free.keep(corrected, clear=~(due & damaged))
+    engine, slot = free.keep(next_engine), free.keep(slot_of(lap))
+    return Turn(busy, is_damaged, count, engine, is_final), lap, slot
+
+
+@module("reader")
+def reader(
+    pipe: Pipe, inbox: Inbox, verdicts: list[Verdict], ready: Wire, sizes: Sizes
+) -> tuple[Turn, Reading, Request, list[Wire]]:
+    """It walks each word as far as its last message symbol, a position a clock. The last result
+    tells each engine when one of its results has been used."""
+    final = int(sizes.code.info_positions[-1])
+    position, is_final = pipe.number(bits(sizes.code.n - 1)), pipe.wire(start=final == 0)
+    turn, lap, slot = _turn(pipe, inbox, verdicts, is_final, ready, sizes)
+    stepping = pipe.on(ready & turn.busy)
+    stepping.load(position, position + 1, reset=True, clear=is_final)
+    stepping.load(is_final, ~is_final & (position == final - 1) if final else is_final, reset=True)
+    ending = stepping.enable & is_final
+    frees = (ending & turn.is_damaged & (turn.engine == number) for number in range(sizes.engines))
+    used = [pipe.keep(each, reset=True) for each in frees]
+    sent, row = cursor(pipe, ending, sizes.bays), column_of(pipe, position).timed(0)
+    column = (position.above(row.width) if sizes.columns > 1 else literal(1, 0)).timed(0)
+    reading, request = Reading(sent, column, row, ready), Request(lap, slot, column, row, ready)
+    return timed(turn, 0), reading, request, used
 
 
 @module("sender")
 def sender(
-    pipe: Pipe, inbox: Inbox, verdict: Verdict, errors: Errors, ready: Wire, sizes: Sizes
-) -> tuple[Reading, Sent, Wire]:
-    """It walks the n places of each word, a clock each, and sends those of the message. The last
-    result says that the verdict has been used."""
-    code, sending, ending = sizes.code, pipe.on(ready), pipe.wire()
-    busy, damaged, count = _turn(pipe, inbox, verdict, ending, sizes)
-    step, sent = pipe.both(ready, busy), cursor(pipe, ending, sizes)
-    row, column, _, new_column, *_ = position(pipe.on(step), sizes.columns, None)
-    pipe.drive(ending, pipe.both(new_column, pipe.equal(column, sizes.columns - 1)))
-
-    place = pipe.join([row, column])
-    correction = _corrections(pipe, errors, place, count, step, ending)
-    rows = [sizes.q - parity for parity in code.parity_counts]
-    message_rows = sending.register(pipe.lookup(column, rows, "message_rows", bits(sizes.q)))
-    is_message = pipe.less(sending.register(row), message_rows)
-    valid = sending.register(pipe.both(sending.register(busy, reset=True), is_message), reset=True)
-    last = pipe.equal(place, int(code.info_positions[-1]))
-    user = pipe.join([pipe.gate(damaged, unless=pipe.nonzero(count)), count])
-    correction, last, user = (sending.delay(wire, 2) for wire in (correction, last, user))
-    beat = Sent(correction, valid, last, user)
-    used = pipe.both(ending, damaged)
-    return Reading(sent, column, row, ready), beat, used
+    sending: Pipe, turn: Turn, reading: Reading, symbol: Wire, errors: list[Wire], sizes: Sizes
+) -> Sent:
+    """It adds the error that the word's engine has found to each symbol, and drops the parity."""
+    rows = [sizes.q - parity for parity in sizes.code.parity_counts]
+    message_rows = sending.lookup(reading.read_column, rows, "message_rows", bits(sizes.q))
+    is_message = reading.read_row < sending.register(message_rows)
+    valid, is_corrected = turn.busy & is_message, turn.count != 0
+    correction = sending.register(sending.multiplex(turn.engine, errors), clear=~is_corrected)
+    user = sending.join([turn.is_damaged & ~is_corrected, turn.count])
+    beat = all_at(sending, Sent(symbol ^ correction, valid, turn.is_final, user), latencies.SENDING)
+    return beat

@@ -1,7 +1,8 @@
-"""How large the decoder's numbers and memories can grow, whatever the input.
+"""How many engines a decoder has, and how large its numbers and memories can grow.
 
-The orders that have no locator yet are closed under taking parts, for any sequence of syndromes,
-and the decoder gives up when there are more than t of them. So none has a ν above t.
+The *footprint* is the set of monomials below every locator's leading term. It has one for each
+error found, and holds each factor of its members, whatever the syndromes are. The decoder gives
+up when it has more than t members, so none has a ν above t.
 """
 
 from dataclasses import dataclass
@@ -9,103 +10,119 @@ from functools import cached_property
 
 from hermitian import HermitianCode, staircase
 
-_MOST_UNITS = 16  # the count of errors is added up in two clocks
-_UNITS_AN_ENGINE = 4
+UNROLLS = (1, 2, 4, 6, 8, 9, 12, 16, 20, 24, 28, 32)
+MOST_BAYS = 32
+_WIDEST = 4  # a wider engine would spend most of its time waiting for its own results
 
 
 def bits(largest: int) -> int:
     return max(largest, 1).bit_length()
 
 
-def unrolls(q: int) -> tuple[int, ...]:
-    return tuple(1 << power for power in range(min(q, _MOST_UNITS).bit_length()))
-
-
 @dataclass(frozen=True)
 class Sizes:
-    """A *level* is a power of x, and a word of memory has a level's q coefficients."""
+    """A *level* is q orders in a row, from a multiple of q, and a *row* of memory has a
+    polynomial's coefficients for one level. The decoder's locators sweep `unroll` rows a clock
+    between them."""
 
     code: HermitianCode
-    units: int
+    unroll: int
 
     @property
     def q(self) -> int:
         return self.code.q
 
     @property
-    def slots(self) -> int:
-        """The tracks that each unit serves in turn."""
-        return self.q // self.units
-
-    @property
-    def engines(self) -> int:
-        """The tracks that the root search evaluates at once."""
-        return max(1, self.units // _UNITS_AN_ENGINE)
-
-    @property
     def columns(self) -> int:
         return self.code.n // self.q
 
     @property
+    def engines(self) -> int:
+        """A second engine gains more than a wider one, whose finisher is no faster."""
+        return max(-(-self.unroll // _WIDEST), min(self.unroll, 2))
+
+    @property
+    def width(self) -> int:
+        """The rows that one engine sweeps on each clock."""
+        return self.unroll // self.engines
+
+    @property
     def bays(self) -> int:
-        """A word in each of four stages, or enough short words to cover the pipeline's delay."""
-        return 1 << (2 + (self.q + 16) // self.code.n).bit_length()
+        """The words in flight: one coming in, one going out, and two in each engine. All but the
+        smallest core have room for a queue too. Short words must also cover the pipelines."""
+        queue = (self.engines + 1) * self.overlaps
+        pipelines = (2 * self.q + 24) // self.code.n
+        return min(1 << bits(1 + 2 * self.engines + queue + pipelines), MOST_BAYS)
+
+    @property
+    def queued(self) -> int:
+        """The words whose syndromes one engine can hold."""
+        return 1 << bits(-(-self.bays // self.engines) - 1)
+
+    @property
+    def overlaps(self) -> bool:
+        """Whether a locator starts on a word while its finisher has the one before. That takes
+        room for the syndromes of both, which the smallest core saves."""
+        return self.unroll > 1
+
+    @property
+    def results(self) -> int:
+        """The words whose errors one engine can hold."""
+        return 1 + self.overlaps
 
     @cached_property
-    def _last_light_order(self) -> int:
-        return int(staircase.last_orders(self.q)[self.code.t])
+    def frontier(self) -> int:
+        """The largest order in a footprint."""
+        return max(int(staircase.last_orders(self.q)[self.code.t]), 0)
+
+    @property
+    def top(self) -> int:
+        """The highest level of a locator, whose leading term is x or y times a member of the
+        footprint."""
+        return (self.frontier + self.q + 1) // self.q
 
     @cached_property
     def last_check(self) -> int:
         """The largest order of a syndrome that the code checks."""
         return int(staircase.pole_orders(self.q)[staircase.checked(self.code.row_checks)].max())
 
-    @property
-    def largest_order(self) -> int:
-        """Of a locator."""
-        return max(self._last_light_order + self.q, self.q**2 - 1)
+    def settling_step(self, frontier: int) -> int:
+        """The last step that needs every track, if the footprint ends at this order."""
+        return 2 * (frontier + self.q + 1)
 
-    @property
-    def margin(self) -> int:
-        """The levels by which the steps must pass a locator's order. By then it is final, and the
-        syndromes that its evaluator reads are known."""
-        return max(self._last_light_order, self.q**2 - self.q - 1) // self.q + 1
+    def curve_step(self, frontier: int) -> int:
+        """The last step that can show that a common zero of the locators is off the curve."""
+        return frontier + self.q * (self.q + 1)
 
-    @property
-    def last_step(self) -> int:
-        return max(self.largest_order + self.margin * self.q - 1, self.last_check)
+    def final_step(self, frontier: int) -> int:
+        return max(self.last_check, self.settling_step(frontier), self.curve_step(frontier))
 
-    @property
-    def degree(self) -> int:
-        """The top level of a locator."""
-        return self.largest_order // self.q
-
-    @property
-    def top_syndrome(self) -> int:
-        """The top level of a syndrome that is read."""
-        return (self.last_step + 1) // self.q
+    def evaluator_order(self, level: int) -> int:
+        """The highest order in the evaluator of one level of a locator."""
+        return self.q * (level + self.q) - 2
 
     def folded(self, a: int) -> int:
-        """The level below q² that has the same syndromes, as x^(q²) = x at every point."""
+        """The power of x below q² that has the same syndromes, as x^(q²) = x at every point."""
         return a and (a - 1) % (self.q**2 - 1) + 1
 
-    @property
-    def degree_width(self) -> int:
-        return bits(self.degree)
+    def is_unknown(self, order: int) -> bool:
+        """Whether this is the order of a monomial whose syndrome the word does not give."""
+        level, b = divmod(order, self.q)
+        return level >= b and self.folded(level - b) >= self.code.row_checks[b]
 
     @property
-    def term_width(self) -> int:
-        """For the levels of an evaluator, which has up to q more than its locator."""
-        return bits(self.degree + self.q)
-
-    @property
-    def table_width(self) -> int:
-        return bits(self.top_syndrome)
+    def order_width(self) -> int:
+        """For a step. A word that is failing may take a few more, and the feed runs ahead."""
+        return bits(self.final_step(self.frontier) + 4 * self.q + 16)
 
     @property
     def level_width(self) -> int:
-        """For a shift or a difference of two, with its sign."""
-        return bits(self.top_syndrome + 2 * self.q + self.degree + 2) + 1
+        return self.order_width - bits(self.q - 1)
+
+    @property
+    def top_width(self) -> int:
+        """For the top level of any track, born or not."""
+        return bits(max(self.top, self.q - 1))
 
     @property
     def count_width(self) -> int:

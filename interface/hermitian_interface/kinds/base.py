@@ -111,6 +111,10 @@ class Interface(Packing, ABC):
         """So many clocks without a transfer count as a hang."""
         return 3 * self.clocks_per_word + 8 * self.q + 256
 
+    def thinking_time(self, manifest: Mapping[str, Any]) -> int:
+        """What anyone's Verilog may take on top of that, for one word."""
+        return 0
+
     @cached_property
     def input_positions(self) -> list[int]:
         """The position in the word of each symbol that the core takes."""

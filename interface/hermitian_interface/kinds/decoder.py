@@ -15,7 +15,7 @@ class Kind(Interface):
     keeps_time = False
     timing_note = (
         "The latency grows with the errors, "
-        "and `m_axis_tvalid` falls for a clock at each parity symbol."
+        "and `m_axis_tvalid` falls for a clock at each parity symbol within the message."
     )
     loopback = Loopback(partner="encoder", pair="link")
 
@@ -32,17 +32,25 @@ class Kind(Interface):
     def user_width(self) -> int:
         return 1 + max(self.reach, 1).bit_length()
 
+    def thinking_time(self, manifest: Mapping[str, Any]) -> int:
+        """Another decoder may be slower than ours. Those that earlier releases exported search
+        every column with every locator, however weak the code."""
+        return 2 * int(manifest["empty_latency"]) + 4 * self.q**4
+
     def figures(self, manifest: Mapping[str, Any], clock_mhz: float) -> dict[str, str]:
         worst = manifest["clocks_per_word"]
         most, least = (self._throughput(clocks, clock_mhz) for clocks in (self.n, worst))
+        usual = "with no errors"
+        if "ser" in manifest:
+            usual = f"with independent errors at a rate up to {manifest['ser']:g}"
         return {
             "Errors corrected in a word": f"{self.reach}",
-            "Clocks a word, back to back": f"{self.n} with no errors, and {worst} at most",
+            "Clocks a word, back to back": f"{self.n} {usual}, and {worst} at most",
             "Latency, from first beat taken to first beat offered": (
                 f"At most {manifest['empty_latency']} clocks in an empty core, "
                 f"and {manifest['latency']} behind other words"
             ),
-            "Throughput of message": f"{most} with no errors; {least} at least",
+            "Throughput of message": f"{most} {usual}; {least} at least",
         }
 
     @cached_property

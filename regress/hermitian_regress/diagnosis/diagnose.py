@@ -7,6 +7,7 @@ from hermitian_interface.episodes import Episode, trace_text
 from hermitian_regress.diagnosis import lines
 from hermitian_regress.diagnosis.origin import Investigation, title
 from hermitian_regress.diagnosis.strips import Strip, at_the_origin, at_the_ports
+from hermitian_regress.diagnosis.twins import first_stage
 from hermitian_regress.diagnosis.watching import Subject, Watched, watch
 from hermitian_regress.diagnosis.waveform import Waveform
 from hermitian_testbench.records import (
@@ -53,13 +54,24 @@ class Finding:
         self.culprit = origin.culprit if origin else None
         failure = symptom(outcome.failure or "")
         self.cause = f"{title(origin.culprit)} goes wrong" if origin else failure
+        self._stage = stage = first_stage(watched, self._span[-1])
+        if stage and stage.role:
+            self.cause = f"The {stage.role} stage goes wrong"
+
+    @property
+    def _place(self) -> str:
+        """Where a core has twins, the model's steps alone say little."""
+        sentence = self._investigation.sentence(self._origin)
+        if not self._stage:
+            return sentence
+        return self._stage.sentence + f" {sentence}" * bool(self._origin)
 
     def explain(self, vcd: Path) -> tuple[Diagnosis, dict[str, str | Path]]:
         """The diagnosis, and the files that belong beside `vcd`."""
         watched, outcome, origin = self._watched, self._outcome, self._origin
         subject, investigation = watched.subject, self._investigation
         files = Waveform(watched, self._span[-1], origin).files(vcd)
-        found = Diagnosis(outcome.failure or "", outcome.wrong, investigation.sentence(origin))
+        found = Diagnosis(outcome.failure or "", outcome.wrong, self._place)
         found.files, found.strips = [*files], [at_the_ports(watched, outcome)]
         if origin:
             found.strips.append(at_the_origin(watched, investigation, origin))

@@ -15,6 +15,15 @@ class Place(NamedTuple):
     row: int | None
 
 
+def resets(dump: Dump, interface: Interface) -> set[int]:
+    """The clocks that see a reset."""
+    port, active = interface.reset_port, int(interface.reset == "sync")
+    clocks = {clock for clock, level in enumerate(dump.sampled(port)) if level == active}
+    if not active:  # a pulse between two edges also counts
+        clocks |= {dump.clock_that_sees(t) for t, level in dump.changes(port) if level == 0}
+    return clocks
+
+
 class _Slots:
     """The slot that each enabled clock starts, counted from the latest reset."""
 
@@ -42,16 +51,13 @@ class Places:
 
     def __init__(self, dump: Dump, signals: SignalMap, interface: Interface) -> None:
         self._dump, self._interface = dump, interface
-        port, active = interface.reset_port, int(interface.reset == "sync")
-        resets = {clock for clock, level in enumerate(dump.sampled(port)) if level == active}
-        if not active:  # a pulse between two edges also counts
-            resets |= {dump.clock_that_sees(t) for t, level in dump.changes(port) if level == 0}
-        self._known_from = min(resets, default=len(dump.edges))
+        restarts = resets(dump, interface)
+        self._known_from = min(restarts, default=len(dump.edges))
         self._paces = [
-            (pace, _Slots(dump, resets, strobe, enable, pace.slots))
+            (pace, _Slots(dump, restarts, strobe, enable, pace.slots))
             for pace, strobe, enable in signals.paces
         ]
-        self._beats = _Slots(dump, resets, "m_axis_tvalid", "m_axis_tready", 1)
+        self._beats = _Slots(dump, restarts, "m_axis_tvalid", "m_axis_tready", 1)
 
     def can_tell(self, signal: Signal, clock: int) -> bool:
         """Not for control that has no time, nor in a dump that starts in the middle of a test."""

@@ -1,9 +1,9 @@
 """The stimulus of an encoder, which the other kinds of core vary."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from random import Random
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from hermitian_interface import Interface
 
@@ -81,7 +81,7 @@ class Stimulus:
         """For the loopback that ends in this kind of core."""
         raise NotImplementedError
 
-    def samples(self, manifest: Mapping[str, Any]) -> list[Frame]:
+    def samples(self) -> list[Frame]:
         """For the exported bench: a random word, a short frame, and a codeword without `tlast`."""
         interface, word = self.interface, self.codeword()
         half = interface.beats_in // 2 * interface.lanes

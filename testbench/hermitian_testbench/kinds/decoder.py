@@ -1,17 +1,15 @@
 """The stimulus of a decoder, and the coverage that follows from it."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import count, product
-from typing import Any
 
 from hermitian_interface.shape import Shape
 from hermitian_testbench.kinds import base
 from hermitian_testbench.kinds.base import Bin, Crossing, Frame, added
 
 CLEAN, CORRECTABLE, FAILING = WORD_KINDS = ("clean", "correctable", "not correctable")
-_MOST_CLOCKS = 30_000  # for a word of the exported bench. More would take minutes in Icarus.
-_FEW_ERRORS = 3
+_LARGEST_QUICK_Q = 8
 
 
 def _errors_bin(shape: Shape, corrected: int) -> Bin:
@@ -101,20 +99,25 @@ class Stimulus(base.Stimulus):
             response = word.response or self.reference.decoded(word.symbols)
             yield Crossing(Frame(message, response=response), codeword, errors)
 
-    def samples(self, manifest: Mapping[str, Any]) -> list[Frame]:
-        """A word with t errors comes first. A core that is slow to simulate gets only a few errors,
-        and no random word."""
-        frames, weight = super().samples(manifest), self.interface.reach
-        if manifest["empty_latency"] > _MOST_CLOCKS:
-            _, short, last = frames
-            frames, weight = [Frame([0] * len(short.symbols)), last], min(weight, _FEW_ERRORS)
-        return [self.received(frames[-1].symbols, self.errors(weight)), *frames]
+    def samples(self) -> list[Frame]:
+        """A word with t errors comes first, and then one that cannot be corrected. A long code
+        gets one that fails quickly, and a short frame of zeros, since Icarus is slow."""
+        interface, (_, *short, last) = self.interface, super().samples()
+        failing = self.failing() if interface.q <= _LARGEST_QUICK_Q else self._failing_at_once()
+        if interface.q > _LARGEST_QUICK_Q:
+            short = [Frame([0] * len(frame.symbols)) for frame in short]
+        return [self.damaged(interface.reach), failing, *short, last]
+
+    def _failing_at_once(self) -> Frame:
+        """All its syndromes but one are zero, so the algorithm has little to do."""
+        errors = self.reference.word_with_syndrome(sum(self.interface.row_checks) - 1, 0)
+        frame = self.received(self.codeword(), errors)
+        return frame if self.reference.decoded(frame.symbols)[-1] < 0 else self.failing()
 
     def remark_on(self, responses: Sequence[Sequence[int]]) -> str:
-        fails = any(response[-1] < 0 for response in responses)
         return (
             f"Errors to correct in its first word: {responses[0][-1]}. "
-            f"It {'also has a' if fails else 'has no'} word that cannot be corrected."
+            "Its second word cannot be corrected."
         )
 
     def bins(self, phases: Sequence[str]) -> set[Bin]:

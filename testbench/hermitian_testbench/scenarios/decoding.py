@@ -43,9 +43,7 @@ async def _timed(bench: Bench, frames: Iterable[Frame]) -> None:
     bench.observers = [observe] * bench.settings.exact
     await bench.send(frames)
     await bench.drain()
-    await bench.wait(
-        bench.interface.n
-    )  # the core walks on over the parity after a word's last beat
+    await bench.wait(bench.interface.n)  # a core may walk on over the parity after its last beat
 
 
 @scenario("decoding", fits=is_decoder)
@@ -136,9 +134,11 @@ async def phases(bench: Bench) -> None:
     """A word is decoded behind a blocked sink, until the input backs up. Then the same is cut off
     by a reset in each phase. In Verilog that does not show its phases, the resets are spread."""
     words, interface = _words(bench), bench.interface
-    clean, length = words.damaged(0), interface.n + bench.thinking_time
-    frames = [clean, words.damaged(max(interface.reach, 1)), *[clean] * (4 + 64 // interface.n)]
-    clocks = defaultdict[object, list[int]](list)
+    clean, damaged, began = words.damaged(0), words.damaged(max(interface.reach, 1)), bench.clocks
+    frames = [clean, damaged, *[clean] * (4 + 64 // interface.n)]
+    await bench.send(frames[:2])
+    await bench.drain()
+    length, clocks = bench.clocks - began, defaultdict[object, list[int]](list)
 
     async def start_blocked() -> None:
         await bench.reset()

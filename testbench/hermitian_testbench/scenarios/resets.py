@@ -60,7 +60,7 @@ async def reset_storm(bench: Bench) -> None:
         bench.start_sending(
             [Frame(bench.stimulus.symbols(length)), *bench.stimulus.random_frames(3)]
         )
-        longest = 2 * interface.clocks_per_word + 4 * interface.q + bench.thinking_time
+        longest = 2 * interface.clocks_per_word + 4 * interface.q + bench.longest_word // 2
         await bench.wait(bench.random.randint(1, longest))
         await bench.reset(bench.random.choice((1, 1, 1, 3)))
         if attempt % 2:

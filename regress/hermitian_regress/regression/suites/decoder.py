@@ -1,4 +1,4 @@
-"""What the suites run on the decoder, which takes tens of times as long for a damaged word."""
+"""What the suites run on the decoder, which takes many times as long for a damaged word."""
 
 from collections.abc import Sequence
 
@@ -18,6 +18,7 @@ _REACH = ("most_errors", "failing_word")
 _ERRORS = (*_REACH, "hard_words", "error_counts", "structured_errors", "failures_in_turn")
 _COLUMNS = (*VALUES, "resets", "framing", "back_pressure", "idle_source")
 _EXTREMES = (2, 5, 56, 59, 62)  # the k at q = 4 that have the rarer kinds of first and last column
+_UNROLLS = (1, 2, 4, 6, 8)
 _PLAIN = [test for test in EVERY if test not in IN_COCOTB]
 
 _SMOKE = [
@@ -28,21 +29,24 @@ _SMOKE = [
 
 _FULL = [
     Entry({"q": 16, "k": 3584}, ("most_errors", "back_to_back", *_PLAIN), 1),
-    Entry({"q": 16, "k": 3584, "unroll": 16}, ("most_errors", *_PLAIN), 2),
-    Entry({"q": 16, "k": 3840, "n": 4080, "unroll": 4} | ASYNC, ("most_errors", *TIMING), 1),
-    Entry({"q": 16, "distance": 16, "unroll": 8}, ("error_counts",), 1),
-    Entry({"q": 8, "k": 448, "unroll": 8}, (*VALUES, "error_counts", "loopback", *_PLAIN), 1),
+    Entry({"q": 16, "k": 3584, "unroll": 16}, _PLAIN, 2),
+    Entry({"q": 16, "k": 3824, "n": 4080, "unroll": 6} | ASYNC, ("most_errors", *TIMING), 1),
+    Entry({"q": 16, "distance": 16, "unroll": 1}, ("error_counts",), 1),
+    Entry({"q": 8, "k": 448, "unroll": 9}, (*VALUES, "error_counts", "loopback", *_PLAIN), 1),
     Entry({"q": 8, "k": 200, "n": 264}, ("most_errors", *TIMING, *_PLAIN), 1),
     Entry({"q": 4, "m": 23}, EVERY, 2),
-    Entry({"q": 4, "m": 23, "n": 24, "unroll": 2} | ASYNC, EVERY, 2),
+    Entry({"q": 4, "m": 23, "n": 24, "unroll": 6} | ASYNC, EVERY, 2),
+    Entry({"q": 4, "m": 23, "unroll": 32}, (*TIMING, *_PLAIN), 2),
     Entry({"q": 4, "distance": 5, "poly": 31, "unroll": 4}, (*VALUES, *_ERRORS), 2),
     Entry({"q": 4, "row_checks": STAIRS}, (*TIMING, *_ERRORS), 2),
     *(
-        Entry({"q": 4, "k": k, "unroll": 1 << k % 3}, _COLUMNS if k in _EXTREMES else VALUES, 2)
+        Entry(
+            {"q": 4, "k": k, "unroll": _UNROLLS[k % 5]}, _COLUMNS if k in _EXTREMES else VALUES, 2
+        )
         for k in range(1, 64)
     ),
     *(Entry({"q": 2, "k": k, "n": n}, EVERY, 2) for n in (2, 4, 6) for k in range(1, n)),
-    *(Entry({"q": 2, "k": k, "unroll": 1 + k % 2}, EVERY, 2) for k in range(1, 8)),
+    *(Entry({"q": 2, "k": k, "unroll": _UNROLLS[k % 5]}, EVERY, 2) for k in range(1, 8)),
 ]
 
 

@@ -1,0 +1,47 @@
+"""The decoder's area and clock rate, beside the error rate at which it keeps up."""
+
+from pathlib import Path
+
+from benchmarks import designs, tables
+from hermitian import HermitianCode
+from hermitian_hdl import Design
+from hermitian_hdl.decoder.timing.load import highest_rate
+
+_UNROLLS = (1, 2, 16, 32)
+
+
+def _on_xilinx(decoders: list[Design], folder: Path, jobs: int) -> str:
+    measured = designs.measure(map(designs.of_design, decoders), "xc7", folder, jobs)
+    rows = [
+        [
+            *(entry.code, design.unroll, f"{highest_rate(design.code, design.unroll):g}"),
+            *(found.area["luts"], found.area["flip_flops"]),
+            found.cells.get("RAMB18E1", 0) + 2 * found.cells.get("RAMB36E1", 0),
+            *(found.clock_mhz, entry.clocks_per_word),
+        ]
+        for design, (entry, found) in zip(decoders, measured, strict=True)
+    ]
+    heading = ["Code", "`--unroll`", "Keeps up to `--ser`", "LUTs", "Flip-flops"]
+    heading += ["Block RAMs of 18 kbit", "MHz, cells only", "Clocks a word, at most"]
+    return tables.table(heading, rows)
+
+
+def _routed(design: Design, target: str, folder: Path) -> list[object]:
+    ((entry, found),) = designs.measure([designs.of_design(design, seeds=1)], target, folder, 1)
+    area = (found.area[name] for name in ("luts", "flip_flops", "block_rams"))
+    return [entry.code, design.unroll, found.device, *area, found.clock_mhz]
+
+
+def report(folder: Path, jobs: int) -> str:
+    code, g709 = HermitianCode(16, k=3584), HermitianCode(16, k=3824, n=4080)
+    decoders = [Design(code, "decoder", unroll=unroll) for unroll in _UNROLLS]
+    decoders.append(Design(g709, "decoder", ser=0.015))
+    routed = [
+        _routed(Design(HermitianCode(8, k=448), "decoder"), "ice40", folder),
+        _routed(Design(code, "decoder", ser=0.005), "ecp5", folder),
+    ]
+    heading = ["Code", "`--unroll`", "Device", "LUTs", "Flip-flops", "Block RAMs", "MHz"]
+    return (
+        f"## The decoder's area\n\n{_on_xilinx(decoders, folder, jobs)}\n"
+        f"{tables.table(heading, routed)}"
+    )

@@ -1,0 +1,54 @@
+"""The one kind of RAM."""
+
+from hermitian_hdl.circuit.modules import module
+from hermitian_hdl.circuit.pipeline import Pipe
+from hermitian_hdl.circuit.wires import Net, Wire, constant, whole
+
+
+@module("ram_{words}x{width}")
+def _ram(pipe: Pipe, pins: dict[str, Wire], *, words: int, width: int) -> Wire:
+    """A RAM of {words} words of {width} bits, with one write port and one registered read port.
+    Nothing depends on its first contents, or on a word that is read while it is written."""
+    write, write_at, write_data, read, read_at = pins.values()
+    read_data = pipe.wire(width)
+    if not pipe.circuit.flat:
+        named = pins | {"read_data": read_data}
+        pipe.circuit.scope.pins = {wire.net: name for name, wire in named.items()}
+    contents = whole(Net(width, words=words, name="contents"))
+
+    @pipe.clocked()
+    def store() -> None:
+        if write:
+            contents[int(write_at)].next = write_data
+
+    @pipe.clocked()
+    def fetch() -> None:
+        if read:
+            read_data.next = contents[int(read_at)]
+
+    return read_data
+
+
+def _own_net(pipe: Pipe, x: Wire, pin: str) -> Wire:
+    """Each pin has one, so that all RAMs of one shape are one module."""
+    if x.value is not None:
+        return constant(x.width, x.value, f"always_{pin}")
+    return pipe.formula(whole(Net(x.width, name=f"ram_{pin}")), "{0}", x)
+
+
+def ram(pipe: Pipe, x: Wire, write_at: Wire, read_at: Wire, *, write: Wire) -> Wire:
+    """Stores x on each clock on which `write` is high, and reads if the pipe is enabled.
+
+    The three wires that write wait for each other. The result comes a clock after `read_at`.
+    """
+    assert write_at.width == read_at.width
+    _, (write, write_at, x) = pipe.align(write, write_at, x)
+    time = read_at.after(1) if pipe.keeps_time else None
+    if write_at.value is not None:  # it has only one word
+        return pipe.keep(pipe.on(write).keep(x)).timed(time)
+    wires = {"write": write, "write_at": write_at, "write_data": x}
+    wires |= {"read": pipe.enable, "read_at": read_at}
+    pins = {name: _own_net(pipe, wire, name) for name, wire in wires.items()}
+    y = _ram(pipe, pins, words=1 << write_at.width, width=x.width)
+    y.net.timed_by = None if time is None else pipe.enable
+    return y.timed(time)

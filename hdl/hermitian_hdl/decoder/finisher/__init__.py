@@ -1,0 +1,131 @@
+"""The finisher: from a word's locators to its errors and its verdict.
+
+locators, syndromes ─▶ evaluator ─▶ search ─▶ errors, by position
+"""
+
+from typing import NamedTuple
+
+from hermitian_hdl.blocks.counters import count_up, flag
+from hermitian_hdl.circuit import Pipe, Wire, module, ram
+from hermitian_hdl.decoder.bays import cursor, slot_of
+from hermitian_hdl.decoder.fields import address, connect, registers
+from hermitian_hdl.decoder.finisher.evaluator import Stock, evaluator
+from hermitian_hdl.decoder.finisher.search import Errors, Narrowed, Scan, search
+from hermitian_hdl.decoder.locator import Copy, Feed, Handover, Room
+from hermitian_hdl.decoder.sizes import Sizes, bits
+
+
+class Request(NamedTuple):
+    """What the reader asks of every engine.
+
+    `lap` is a cursor of the next result that it wants. It reads one position of the result in
+    `read_slot` when it is `ready`.
+    """
+
+    lap: Wire
+    read_slot: Wire
+    read_column: Wire
+    read_row: Wire
+    ready: Wire
+
+
+class Verdict(NamedTuple):
+    """If the result has been `judged`, how many symbols it corrects, where none means a failure."""
+
+    judged: Wire
+    corrected: Wire
+
+
+@module("scans")
+def _scans(
+    pipe: Pipe, handover: Handover, stock: Stock, leaves_open: Wire, searching: Wire
+) -> tuple[Scan, Wire, Wire]:
+    """It starts each scan once the evaluator has supplied what that needs, until no point is open
+    or no track is left. The other results are high until then, and at that moment."""
+    handed, wanted, scanning, finds_values = handover.handed, *(pipe.wire() for _ in range(3))
+    begins, track = pipe.wire(resets=True), pipe.wire(stock.locators.width)
+    supplied = pipe.select(finds_values, stock.evaluators, stock.locators)
+    may_begin = wanted & ~scanning & (supplied != track)
+    pipe.load(begins, may_begin, reset=True)
+    ends = pipe.wire(resets=True)
+    pipe.load(ends, scanning & ~begins & ~searching & ~ends, reset=True)
+    pipe.drive(scanning, flag(pipe, may_begin, ends))
+    pipe.on(ends | handed).load(finds_values, ~finds_values & ~handed)
+    pipe.drive(track, count_up(pipe, track.width, ends & finds_values, handed))
+
+    any_open = flag(pipe, leaves_open, begins)
+    newest = pipe.on(handed).keep(handover.newest)
+    is_done = ends & finds_values & (~any_open | (track == newest))
+    pipe.drive(wanted, flag(pipe, handed & ~handover.too_many, is_done))
+    concludes = pipe.keep(is_done | (handed & handover.too_many), reset=True)
+    top = pipe.keep(pipe.select(track.bits(0), stock.odd_top, stock.even_top))
+    return Scan(begins, finds_values, track, top), wanted, concludes
+
+
+@module("verdict")
+def _verdict(pipe: Pipe, handover: Handover, errors: Errors, sizes: Sizes) -> Wire:
+    """How many symbols are corrected, or zero if the word cannot be.
+
+    The locators have at most as many common zeros as they counted errors. If each of those is a
+    point of the word, the syndromes are those of the errors found, so none needs checking again.
+    """
+    handed = handover.handed
+    found = pipe.on(handed).keep(handover.found, clear=handover.too_many)
+    is_error = pipe.keep(errors.valued & (errors.error != 0), reset=True)
+    count = count_up(pipe, sizes.count_width, is_error, handed)
+    corrected = pipe.gate(found, when=count == found)
+    return corrected
+
+
+@module("results")
+def _results(
+    pipe: Pipe, scan: Scan, narrowed: Narrowed, errors: Errors, slot: Wire, request: Request
+) -> Wire:
+    """The errors of the latest words, by position. Only the columns in which the first locator
+    has a root are written, so a second memory says which those are."""
+    sending, read_slot = pipe.under(request.ready), request.read_slot.timed(0)
+    is_first_scan = (scan.track == 0) & ~scan.finds_values
+    has_root = ram(
+        sending,
+        narrowed.still_open != 0,
+        address(pipe, narrowed.narrowed_column, slot),
+        address(sending, request.read_column, read_slot),
+        write=narrowed.narrowing & is_first_scan,
+    )
+    read_at = address(sending, request.read_row, request.read_column, read_slot)
+    written_at = address(pipe, errors.position, slot)
+    error = ram(sending, errors.error, written_at, read_at, write=errors.valued)
+    correction = sending.gate(sending.register(error), when=sending.register(has_root))
+    return correction
+
+
+@module("finisher")
+def finisher(
+    pipe: Pipe,
+    handover: Handover,
+    copy: Copy,
+    feed: Feed,
+    request: Request,
+    used: Wire,
+    sizes: Sizes,
+) -> tuple[Verdict, Wire, Room]:
+    """It finds one word's errors at a time, and keeps them until the sender has `used` them.
+    The second result is the error at the position that the request names."""
+    wanted, searching, leaves_open = (pipe.wire() for _ in range(3))
+    in_use = pipe.wire(bits(sizes.q) + 1)
+    supply, stock = evaluator(pipe, handover, copy, feed, wanted, in_use, sizes)
+    scan, is_wanted, concludes = _scans(pipe, handover, stock, leaves_open, searching)
+    narrowed, errors, is_searching = search(pipe, scan, supply, sizes)
+    connect(pipe, (wanted, in_use, searching), (is_wanted, scan.track, is_searching))
+    pipe.drive(leaves_open, narrowed.narrowing & (narrowed.still_open != 0))
+
+    concluded, freed = (cursor(pipe, step, sizes.results) for step in (concludes, used))
+    corrected = _verdict(pipe, handover, errors, sizes)
+    corrected_in = registers(pipe, corrected, slot_of(concluded), concludes, sizes.results)
+    correction = _results(pipe, scan, narrowed, errors, slot_of(concluded), request)
+    busy = flag(pipe, handover.handed, concludes)
+    is_idle = ~(handover.handed | busy | stock.evaluating)
+    vacant = pipe.keep(is_idle & (concluded - freed != sizes.results))
+    count = pipe.multiplex(slot_of(request.lap), corrected_in)
+    verdict = Verdict(concluded != request.lap, count)
+    return verdict, correction, Room(is_idle | sizes.overlaps, vacant)

@@ -1,0 +1,145 @@
+"""A polynomial's values at the q points of one column.
+
+In the column x = ε^c, a point is y = x^(q+1)·t. The term of level l and column b is then
+x^l·x^(qb)·t^b. So Horner's rule in x adds up the rows, each sum b is scaled by x^(qb), and Horner's
+rule in t gives the q points. All values of a job share a factor, which neither a root nor a ratio
+of two values can see.
+
+In the last column x is 0 and y is β. There the circuit runs with x = 1, and leaves out the terms
+that have a power of x.
+"""
+
+from typing import NamedTuple
+
+from hermitian_hdl.blocks.counters import flag, hold
+from hermitian_hdl.blocks.linear import multiply_each
+from hermitian_hdl.blocks.multiplier import each_times, power, product, spread
+from hermitian_hdl.circuit import Pipe, Wire, module
+from hermitian_hdl.decoder.fields import all_at, each
+
+
+class Task(NamedTuple):
+    """What a job is for. It gives x·f′ if it `is_slope`, x·Ω if it `is_omega`, and otherwise f.
+
+    `asked` has a bit for each point of the column that is still open.
+    """
+
+    column: Wire
+    exponent: Wire
+    is_last_column: Wire
+    asked: Wire
+    is_slope: Wire
+    is_omega: Wire
+    highest_b: Wire
+
+
+class Descent(NamedTuple):
+    """A job walks its levels down to 0. It has at least two, and no fewer than the job before it
+    has powers of y."""
+
+    descending: Wire
+    level: Wire
+    is_first: Wire
+    is_above_top: Wire
+
+
+def _rotated(pipe: Pipe, exponent: Wire, places: int) -> Wire:
+    """Times 2^places, modulo q² − 1."""
+    kept = exponent.width - places
+    return pipe.join([exponent.above(kept), exponent.bits(0, kept)])
+
+
+def _added(pipe: Pipe, exponent: Wire, other: Wire) -> Wire:
+    """Modulo q² − 1."""
+    total = pipe.padded(exponent, above=1) + other
+    return total.bits(0, exponent.width) + total.above(exponent.width)
+
+
+@module("row_sums")
+def _row_sums(pipe: Pipe, stored: Wire, descent: Descent, task: Task) -> Wire:
+    """Horner's rule in x². The odd and the even levels take turns, so each has two clocks."""
+    symbols = stored.split(pipe.basis.width)
+    highest = (1 << descent.level.width) - 1
+    has_x = [descent.level > min(b + 1, highest) for b in range(len(symbols))]
+    is_dropped = [pipe.register(descent.is_above_top | (task.is_last_column & x)) for x in has_x]
+    kept = [pipe.register(x, clear=dropped) for x, dropped in zip(symbols, is_dropped, strict=True)]
+    is_cold = descent.is_first | pipe.keep(descent.is_first.timed(None))
+    earlier = pipe.loop(stored.width, stored.time)
+    x_squared = spread(pipe, power(pipe, _rotated(pipe, task.exponent, 1)), earlier, clear=is_cold)
+    sums = each_times(pipe, earlier, x_squared, pipe.join(kept))
+    pipe.close(earlier, sums.timed(sums.after(-2)))
+    return sums
+
+
+class _Series(NamedTuple):
+    """A polynomial in t, a coefficient a clock from the highest."""
+
+    valid: Wire
+    is_final: Wire
+    coefficient: Wire
+
+
+@module("scaling")
+def _scaled(pipe: Pipe, sums: Wire, descent: Descent, task: Task) -> tuple[_Series, Task]:
+    """It scales the sums one by one, and combines them as the task asks. The derivative keeps the
+    odd powers of x, and gains each odd power of t one place lower."""
+    width, half = pipe.basis.width, pipe.basis.half
+    starts = pipe.at(descent.descending & (descent.level == 1), sums.time)
+    ends = descent.descending & (descent.level == 0)
+    odd_sums = hold(pipe, sums, starts)
+    even_sums = hold(pipe, sums, ends).timed(odd_sums.after(1))
+
+    given = all_at(pipe, task, starts.time)
+    task = each(lambda wire: hold(pipe, wire, starts), given)
+    with pipe.untimed as now:
+        b, exponent, valid = pipe.wire(half), pipe.wire(width), pipe.wire(resets=True)
+        now.load(b, now.select(starts, given.highest_b, b - 1))
+        stepped = _added(now, exponent, ~_rotated(now, task.exponent, half))
+        first_exponent = now.gate(given.exponent, when=given.is_omega)
+        now.load(exponent, now.select(starts, first_exponent, stepped))
+        pipe.drive(valid, flag(pipe, starts, b == 0))
+    is_first = pipe.register(starts)
+    b, exponent, valid = (wire.timed(is_first.time) for wire in (b, exponent, valid))
+
+    odd_sum = pipe.register(pipe.multiplex(pipe.at(b, odd_sums.time), odd_sums.split(width)))
+    even_sum = pipe.register(pipe.multiplex(pipe.at(b, even_sums.time), even_sums.split(width)))
+    odd_exponent = pipe.register(_added(pipe, exponent, task.exponent))
+    odd_levels = product(pipe, odd_sum, power(pipe, odd_exponent))
+    even_levels = product(pipe, even_sum, power(pipe, exponent))
+
+    is_odd = b.bits(0)
+    odd_powers = pipe.select(is_odd, even_levels, odd_levels)
+    value = pipe.register(
+        even_levels ^ odd_levels ^ pipe.gate(odd_powers, when=task.is_last_column)
+    )
+    carried = hold(pipe, value, task.is_slope | is_first).timed(value.time)
+    lowers = task.is_slope & ~is_odd & ~task.is_last_column
+    is_final = valid & (b == 0)
+    carries = lowers | (task.is_omega & is_final)  # in Ω, y^(q−1) stands for y^(q−1) + 1
+    own = pipe.select(task.is_slope, pipe.register(odd_powers), value)
+    coefficient = pipe.register(own ^ pipe.gate(carried, when=carries))
+    return _Series(valid, is_final, coefficient), task
+
+
+@module("points")
+def _points(pipe: Pipe, series: _Series, is_last_column: Wire) -> Wire:
+    """Horner's rule in t for all q points, where t is y₀ + β, or β in the last column."""
+    curve, coefficient = pipe.basis.curve, series.coefficient
+    sums = pipe.loop(curve.q * coefficient.width, coefficient.time)
+    by_beta = multiply_each(pipe, sums, curve.betas, "beta", "β_i")
+    by_y0 = multiply_each(pipe, sums, curve.y0 * curve.field.Ones(curve.q), "y0", "y₀")
+    for_each_point = pipe.join([coefficient] * curve.q)
+    total = pipe.sum([by_beta, pipe.gate(by_y0, unless=is_last_column), for_each_point])
+    pipe.feed_back(sums, total, clear=series.is_final | ~series.valid)
+    values = hold(pipe, total, series.is_final)
+    return values
+
+
+@module("column_values")
+def column_values(
+    pipe: Pipe, stored: Wire, descent: Descent, task: Task
+) -> tuple[Wire, Wire, Task]:
+    """The values of a job whose rows are `stored`, a strobe that says when, and its task."""
+    series, task = _scaled(pipe, _row_sums(pipe, stored, descent, task), descent, task)
+    values = _points(pipe, series, task.is_last_column)
+    return values, series.is_final, task

@@ -1,0 +1,205 @@
+"""The locator's schedule: which round comes next, and which tracks it visits.
+
+`twin.locator.locate` makes the same choices.
+"""
+
+from typing import NamedTuple
+
+from hermitian_hdl.blocks.counters import count_to, flag
+from hermitian_hdl.circuit import Pipe, Wire, literal, module
+from hermitian_hdl.decoder.fields import column_of, level_of
+from hermitian_hdl.decoder.sizes import Sizes
+
+
+class Round(NamedTuple):
+    """The flags are those of the twin's kinds of round.
+
+    Attributes:
+        cancels: its jobs cancel the discrepancies of the step before.
+        tests: its jobs measure those of this step. Births and ballots leave this as it was.
+        learns: it is a probe for a syndrome that is not known.
+        inherits: its track is the child, and has its parent's discrepancy.
+        voted: the discrepancies still lack the syndrome that won the vote.
+        copies: it hands over the rows of one `copied_bank`.
+    """
+
+    step: Wire
+    cancels: Wire
+    tests: Wire
+    probes: Wire
+    learns: Wire
+    ballots: Wire
+    births: Wire
+    inherits: Wire
+    voted: Wire
+    begins: Wire
+    copies: Wire
+    copied_bank: Wire
+
+
+class Status(NamedTuple):
+    """What the rest of the locator tells the schedule.
+
+    Attributes:
+        quiet: every track that was offered has been planned.
+        drained: every job is done too.
+        taking: the track on offer moves on.
+        had_job: a bit for each track, from the latest round that tested.
+        fed: how many syndromes the table holds.
+    """
+
+    quiet: Wire
+    drained: Wire
+    taking: Wire
+    had_job: Wire
+    newest_grew: Wire
+    too_many: Wire
+    frontier: Wire
+    fed: Wire
+    probe_failed: Wire
+    checked_step: Wire
+
+
+class Schedule(NamedTuple):
+    """While `offering`, a `track` of the round is on offer. `handed` ends a word."""
+
+    offering: Wire
+    track: Wire
+    newest: Wire
+    rewinds: Wire
+    handed: Wire
+
+
+class _Outlook(NamedTuple):
+    is_fed: Wire
+    is_unknown: Wire
+    checks_curve: Wire
+    is_careful: Wire
+    is_over: Wire
+    own_track: Wire
+
+
+@module("outlook")
+def _outlook(
+    pipe: Pipe, m: Wire, running: Wire, status: Status, forced: Wire, born: Wire, sizes: Sizes
+) -> _Outlook:
+    """What kind of step m is, a clock after m has changed. A careful step tests every track."""
+    q, level, b = sizes.q, level_of(pipe, m), column_of(pipe, m)
+    frontier = pipe.resized(status.frontier, m.width)
+    doubled = pipe.padded(frontier.bits(0, m.width - 1), below=1)
+    settling_step = pipe.keep(doubled + sizes.settling_step(0))
+    curve_step = pipe.keep(frontier + sizes.curve_step(0))
+
+    is_fed = pipe.keep(m < status.fed, clear=~running)
+    unknown = [sizes.is_unknown(order) for order in range(1 << m.width)]
+    is_unknown = pipe.keep(pipe.lookup(m, unknown, "unknown"))
+    first_wrapping = pipe.lookup(b, [n + q + 1 for n in range(q)], "first_wrapping", b.width + 2)
+    wraps, past_curve = pipe.keep(level >= first_wrapping), pipe.keep(m > curve_step)
+    is_settled, past_checks = pipe.keep(m > settling_step), pipe.keep(m > sizes.last_check)
+    checks_curve = wraps & ~past_curve
+    is_careful = ~is_settled | forced | (is_unknown & checks_curve)
+    is_over = past_curve & past_checks
+    is_track = [b == track for track in range(q)]
+    own_track = pipe.keep(pipe.join(is_track) & born)
+    return _Outlook(is_fed, is_unknown, checks_curve, is_careful, is_over, own_track)
+
+
+@module("picker")
+def _picker(pipe: Pipe, opens: Wire, tracks: Wire, taking: Wire) -> tuple[Wire, Wire, Wire]:
+    """It offers a set of tracks in rising order. It is busy for a clock even if there are none."""
+    left, picking = pipe.wire(tracks.width), pipe.wire()
+    others = left & (left - 1)
+    pipe.on(opens | taking).load(left, pipe.select(opens, tracks, others), reset=True)
+    offering = left != 0
+    pipe.drive(picking, flag(pipe, opens, ~offering | (taking & (others == 0))))
+    if_from = [literal(pipe.basis.half, number) for number in range(tracks.width)]
+    for number in reversed(range(tracks.width - 1)):
+        if_from[number] = pipe.select(left.bits(number), if_from[number], if_from[number + 1])
+    track = if_from[0]
+    return picking, offering, track
+
+
+@module("steps")
+def steps(
+    pipe: Pipe, start: Wire, running: Wire, vacant: Wire, status: Status, sizes: Sizes
+) -> tuple[Schedule, Round]:
+    """It opens one round after another. Rounds that test follow each other as soon as they are
+    planned, and probes at once. Any other round waits until all jobs are done."""
+    q, m, born = sizes.q, pipe.number(sizes.order_width), pipe.wire(sizes.q)
+    picking, forced, owes_birth, owes_vote, copies_on = (pipe.wire() for _ in range(5))
+    cancels, tests, probes, ballots, births, copies = (pipe.wire() for _ in range(6))
+    outlook = _outlook(pipe, m, running, status, forced, born, sizes)
+    copied_bank, is_last_copy = count_to(pipe, sizes.width - 1, copies_on, start)
+    careful, drained = outlook.is_careful, status.drained
+
+    may_open = running & ~picking & (status.quiet | probes | copies)
+    goes_on = may_open & ~status.too_many & ~copies
+    rewinds = goes_on & status.probe_failed & drained
+    adopts = goes_on & births & drained
+    bears = goes_on & owes_birth & drained
+    polls = goes_on & owes_vote & ~owes_birth & ~births & drained
+    is_free = goes_on & ~(status.probe_failed | births | owes_birth | owes_vote) & outlook.is_fed
+    opens_test = is_free & careful & (tests | drained)
+    opens_flush = is_free & ~careful & tests
+    opens_probe = is_free & ~careful & ~tests & ~outlook.is_over & (probes | drained)
+    has_ended = status.too_many | (is_free & ~careful & ~tests & outlook.is_over)
+    first_copy = may_open & ~copies & has_ended & drained & vacant
+    opens_copy = first_copy | copies_on if sizes.width > 1 else first_copy
+    handed = may_open & copies & is_last_copy & drained
+    steps_on, gives_birth = opens_test | opens_probe, bears & ~born.bits(q - 1)
+    keeps_step = adopts | bears
+    opens = steps_on | opens_flush | rewinds | keeps_step | polls | opens_copy
+
+    newest = pipe.number(pipe.basis.half)
+    one, zero = literal(newest.width, 1), literal(m.width, 0)
+    next_m = pipe.select(rewinds, status.checked_step, m + 1)
+    more_born, only_first = pipe.join([literal(1, 1), born.bits(0, q - 1)]), literal(q, 1)
+    first_track = literal(newest.width, 0)
+
+    @pipe.clocked()
+    def advance() -> None:
+        if start:
+            m.next = zero
+        elif steps_on or rewinds:
+            m.next = next_m
+        if start:
+            born.next = only_first
+            newest.next = first_track
+        elif gives_birth:
+            born.next = more_born
+            newest.next = newest + one
+
+    pipe.drive(forced, flag(pipe, rewinds, start | opens_test))
+    pipe.drive(owes_birth, flag(pipe, status.newest_grew, start | bears))
+    pipe.drive(owes_vote, flag(pipe, opens_test & outlook.is_unknown, start | polls))
+    if sizes.width > 1:
+        pipe.drive(copies_on, may_open & copies & ~is_last_copy)
+
+    opening = pipe.on(opens | start)
+    opening.load(cancels, opens_test | opens_flush | adopts)
+    opening.load(tests, opens_test | (tests & (keeps_step | polls)))
+    opening.load(probes, opens_probe)
+    opening.load(ballots, polls)
+    opening.load(births, gives_birth)
+    opening.load(copies, opens_copy)
+    learns, inherits = opening.keep(outlook.is_unknown), opening.keep(adopts)
+    voted, begins = opening.keep(ballots), opening.keep(m == 0)
+    step = pipe.on(opens & ~keeps_step).keep(m)
+
+    # Which tracks a round visits does not depend on when it opens, which is known much later.
+    unborn, none = ~born, literal(q, 0)
+    only_newest = born & pipe.join([unborn.above(1), literal(1, 1)])
+    only_next = more_born & unborn
+    one_probe = pipe.select(outlook.own_track != 0, outlook.own_track, only_newest)
+    to_probe = pipe.select(outlook.checks_curve | outlook.is_over, born, one_probe)
+    to_test = status.had_job | pipe.gate(outlook.own_track, when=careful)
+    if_new = pipe.select(careful, born, to_probe)
+    if_free = pipe.select(status.probe_failed, none, pipe.select(tests, to_test, if_new))
+    if_owing = pipe.select(owes_birth, only_next, pipe.select(births, only_newest, ~none))
+    if_going = pipe.select(owes_birth | births | owes_vote, if_owing, if_free)
+    tracks = pipe.select(status.too_many | copies, born, if_going)
+    is_picking, offering, track = _picker(pipe, opens, tracks, status.taking)
+    pipe.drive(picking, is_picking)
+
+    flags = (cancels, tests, probes, learns, ballots, births, inherits, voted, begins, copies)
+    return Schedule(offering, track, newest, rewinds, handed), Round(step, *flags, copied_bank)

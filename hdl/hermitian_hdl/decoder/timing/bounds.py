@@ -1,0 +1,101 @@
+"""The most clocks that a word can take, for any input.
+
+A round is counted as if it began only when the one before it had drained. Track i has i + 1 rows,
+and one more for each error that it has found. It is not born before the step (i − 1)(q + 1), and at
+most one error is found for each monomial up to the step.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hermitian_hdl.decoder.sizes import Sizes
+from hermitian_hdl.decoder.timing import engine, latencies, link
+
+_INTAKE = 8  # covers the clocks from a column's last beat until a full buffer stops the input
+_SLACK = 16  # covers the handshakes between two stages
+
+
+@dataclass(frozen=True)
+class Bounds:
+    sizes: Sizes
+
+    @property
+    def _tracks(self) -> int:
+        return min(self.sizes.q, self.sizes.top + 1)
+
+    def _round(self, groups: int) -> int:
+        return engine.PLANNER_STAGES + groups + latencies.sweep(self.sizes) + 5
+
+    def _groups(self, tracks: int, found: int) -> int:
+        """Of one job for each track."""
+        rows = min(found + tracks * (tracks + 1) // 2, tracks * (self.sizes.top + 1))
+        return tracks + (rows - tracks) // self.sizes.width
+
+    @property
+    def _longest_job(self) -> int:
+        """That of a failing word may be as long as its counter allows."""
+        return 2 * (self.sizes.top // self.sizes.width + 1)
+
+    def _checks_curve(self, m: int) -> bool:
+        """Whether step m may test every track even though the locators have settled."""
+        return self.sizes.is_unknown(m) and m // self.sizes.q - m % self.sizes.q > self.sizes.q
+
+    @cached_property
+    def locating(self) -> int:
+        """Each step has a round, and a vote if its syndrome is unknown. A run of tests ends with a
+        flush. Locators that had settled may grow after all, which costs the probes in flight, a
+        rewind, a test and a flush. But each time, the footprint's end moves on by more than q."""
+        sizes, q, t = self.sizes, self.sizes.q, self.sizes.code.t
+        clocks = found = 0
+        for m in range(sizes.final_step(sizes.frontier) + 3):
+            found = min(found + (m // q >= m % q), t)
+            whole = self._round(self._groups(min(m // (q + 1) + 2, self._tracks), found))
+            flushes = self._checks_curve(m) and not self._checks_curve(m + 1)
+            clocks += whole * (1 + flushes) + self._round(q) * sizes.is_unknown(m) + 1
+        single = self._round(self._longest_job)
+        in_flight = (engine.PLANNER_STAGES + 1) * self._longest_job + q
+        relapses = (sizes.frontier // (q + 1) + 3) * (2 * whole + single + in_flight)
+        births = (2 * self._tracks + t + 1) * single
+        return clocks + relapses + births + q * self._longest_job
+
+    @property
+    def copying(self) -> int:
+        return self._round(self.sizes.width * (self.sizes.q * self._longest_job + 2)) + _SLACK
+
+    @cached_property
+    def finishing(self) -> int:
+        """As if every locator were needed and had the highest order, and each root had a column
+        to itself. The first has no more roots than its order, and at most half of those are left
+        open as double roots."""
+        sizes, every = self.sizes, np.arange(self.sizes.columns)
+        simple, double = (every[-(sizes.q * sizes.top // count) :] for count in (1, 2))
+        tops = [sizes.top] * self._tracks
+        scans = [(every, simple), *[(double, double)] * (self._tracks - 1)]
+        return engine.finishing(sizes, tops, scans) + _SLACK * self._tracks
+
+    @property
+    def empty_latency(self) -> int:
+        """From a word's first beat in until its first beat out, if it finds the core empty."""
+        receiving = self.sizes.code.n + link.checking(self.sizes)
+        return receiving + self.locating + self.copying + self.finishing + _SLACK
+
+    @property
+    def per_word(self) -> int:
+        """The longest that a word keeps any resource, over the number of those."""
+        sizes, n = self.sizes, self.sizes.code.n
+        held = {
+            (self.locating + self.copying + self.finishing * (not sizes.overlaps), sizes.engines),
+            (self.copying + self.finishing, sizes.engines),
+            (self.copying + self.finishing + n, sizes.engines * sizes.results),
+            (self.empty_latency + n, sizes.bays),
+        }
+        return max(n, *(-(-(clocks + _SLACK) // count) for clocks, count in held))
+
+    @property
+    def latency(self) -> int:
+        """The same as `empty_latency` behind other words. They may fill every bay, and short ones
+        the intake too."""
+        ahead = self.sizes.bays + _INTAKE // self.sizes.code.n
+        return self.empty_latency + ahead * self.per_word

@@ -1,0 +1,27 @@
+"""The lengths of the decoder's fixed pipelines, in clocks.
+
+Each block delays its result to the figure here, and raises `TimingError` if it comes later. So the
+cycle model and the bounds cannot fall behind the circuit.
+"""
+
+from hermitian_hdl.blocks.multiplier import dot_latency
+from hermitian_hdl.decoder.sizes import Sizes
+
+CHECKING = 7  # from a word's last column to its flag of damage, besides a clock for each row b > 0
+DELIVERING = 4  # from then to its first syndrome
+SENDING = 3  # from a position to its corrected symbol
+ROW_UPDATE = 6  # from a sweep's cursor to the new row of a locator
+NARROWING = (
+    14  # from the last row but one of a column's job to its roots, besides a clock for each b > 0
+)
+VALUING = 18  # likewise to the first error of the column
+
+
+def sweep(sizes: Sizes) -> int:
+    """From a job's last group to its discrepancy."""
+    return ROW_UPDATE + dot_latency(sizes.q * sizes.width) + 1
+
+
+def evaluator(sizes: Sizes) -> int:
+    """From the last clock of a slide until the search can read that row of Ω."""
+    return 3 + dot_latency(sizes.q) + 3

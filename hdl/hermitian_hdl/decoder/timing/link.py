@@ -1,0 +1,54 @@
+"""A stream of words through the whole decoder, when neither side pauses."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from hermitian_hdl.decoder.sizes import Sizes
+from hermitian_hdl.decoder.timing import latencies
+from hermitian_hdl.decoder.timing.engine import Clocks
+from hermitian_hdl.decoder.twin.field import Array
+
+TO_ENGINE = latencies.DELIVERING + 1  # from a word's syndromes to the locator's start
+TO_OUTPUT = latencies.SENDING + 2  # from the sender's decision to its first beat
+
+
+class Timeline(NamedTuple):
+    """The clock of each word's first beat in, and out."""
+
+    entries: Array
+    starts: Array
+
+
+def checking(sizes: Sizes) -> int:
+    """From a word's last beat until its syndromes are known."""
+    return sizes.q + latencies.CHECKING + 2
+
+
+def sending(sizes: Sizes) -> int:
+    """The sender stops at a word's last message symbol."""
+    return int(sizes.code.info_positions[-1]) + 1
+
+
+def timeline(sizes: Sizes, words: Iterable[Clocks | None]) -> Timeline:
+    n, engines, walk, delay = sizes.code.n, sizes.engines, sending(sizes), checking(sizes)
+    entries, starts, entry = list[int](), list[int](), 0
+    ends, used = [-n] * sizes.bays, [0] * (engines * sizes.results)
+    located, finished = [0] * engines, [0] * engines
+    for word in words:
+        entry = max(entry, ends[-sizes.bays] - 1)
+        due = entry + n + delay
+        if word:
+            free = located[-engines] if sizes.overlaps else finished[-1] + 2
+            found = max(due + TO_ENGINE, free) + word.locating
+            vacant = max(finished[-engines], used[-engines * sizes.results]) + 2
+            located.append(max(found, vacant) + word.copying)
+            finished.append(due := located[-1] - 2 + word.finishing)
+        start = max(due, ends[-1])
+        entries.append(entry)
+        starts.append(start + TO_OUTPUT)
+        ends.append(start + walk)
+        used += [start + walk + 1] * bool(word)
+        entry += n
+    return Timeline(np.array(entries), np.array(starts))

@@ -1,0 +1,62 @@
+"""The decoder's stages in plain Python. Each has the inputs and outputs of its hardware.
+
+A twin is its stage's specification. The tests and the diagnosis compare the two, and the cycle
+model times the work that the twins report. A polynomial is an array of coefficients by pole order.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hermitian_hdl.decoder.sizes import Sizes
+from hermitian_hdl.decoder.twin.evaluator import evaluator
+from hermitian_hdl.decoder.twin.field import Array, field_of
+from hermitian_hdl.decoder.twin.locator import Located, locate
+from hermitian_hdl.decoder.twin.search import roots, values
+
+
+class Pass(NamedTuple):
+    """What one locator was used for. All but the `values` are positions in the word."""
+
+    asked: Array
+    roots: Array
+    doubles: Array
+    values: Array
+
+
+class Decoding(NamedTuple):
+    """`located` is None for a clean word. `corrected` is −1 for one that cannot be, which is
+    `sent` on as it came."""
+
+    syndromes: Array
+    located: Located | None
+    passes: list[Pass]
+    sent: Array
+    corrected: int
+
+    @property
+    def locators(self) -> list[Array]:
+        return self.located.locators if self.located else []
+
+    @property
+    def by_order(self) -> Array:
+        """The syndromes, with those that the locator has found."""
+        return self.located.syndromes if self.located else np.zeros(0, np.intp)
+
+
+def decode(sizes: Sizes, word: Array) -> Decoding:
+    """One locator after another is asked about the points that those before it left open."""
+    field, errors = field_of(sizes.code), np.zeros(sizes.code.n, np.intp)
+    syndromes = field.syndromes(word)
+    if not syndromes.any():
+        return Decoding(syndromes, None, [], word, 0)
+    located, passes, asked = locate(sizes, syndromes), [], np.arange(len(errors))
+    for locator in located.locators:
+        omega, zeros = evaluator(sizes, locator, located.syndromes), roots(field, locator, asked)
+        errors[zeros], is_double = values(field, locator, omega, zeros)
+        passes.append(Pass(asked, zeros, zeros[is_double], errors[zeros]))
+        if not len(asked := zeros[is_double]):
+            break
+    if not passes or np.count_nonzero(errors) != located.found:
+        return Decoding(syndromes, located, passes, word, -1)
+    return Decoding(syndromes, located, passes, word ^ errors, located.found)

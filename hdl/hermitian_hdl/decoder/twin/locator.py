@@ -1,0 +1,181 @@
+"""The locator's twin: Kötter's algorithm, with late births and with probes once it has settled.
+
+As in the hardware, a *job* first cancels the discrepancy that its track had at the step before,
+and then measures the one at this step.
+"""
+
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from typing import NamedTuple
+
+import numpy as np
+
+from hermitian_hdl.decoder.sizes import Sizes
+from hermitian_hdl.decoder.twin.field import Array, field_of
+
+
+class Kind(Enum):
+    """What a round does for its tracks."""
+
+    TEST = auto()  # cancels, and measures
+    FLUSH = auto()  # only cancels
+    PROBE = auto()  # only measures
+    BIRTH = auto()  # makes the newest track as y times the one before it
+    CHILD = auto()  # brings that track up to the round in which it was born
+    BALLOT = auto()  # counts their votes
+    REWIND = auto()  # returns to a probe that did not give zero
+
+
+class Round(NamedTuple):
+    """`rows` has the length of the job for each track that the round visits, or 0 for no job."""
+
+    kind: Kind
+    step: int
+    rows: dict[int, int]
+
+
+class Located(NamedTuple):
+    """There are no `locators` if it `found` more than t errors. `syndromes` are by order."""
+
+    locators: list[Array]
+    found: int
+    syndromes: Array
+    rounds: list[Round]
+
+
+@dataclass
+class _Auxiliary:
+    """An earlier locator, the inverse of its discrepancy, and the level of the mark c."""
+
+    mark: int
+    terms: Array = field(default_factory=lambda: np.zeros(0, np.intp))
+    inverse: int = 0
+
+
+def discrepancy(sizes: Sizes, locator: Array, syndromes: Array, m: int) -> int:
+    """The syndrome of f times the monomial that raises its order to m. Below order 0 it is 0."""
+    q, shift = sizes.q, m - len(locator) + 1
+    terms = np.arange(max(-shift, 0), len(locator))
+    orders = terms + shift
+    wraps = (terms % q + shift % q >= q) & (orders >= q * q - 1)  # y^q = x^(q+1) + y
+    window = syndromes[orders] ^ syndromes[(orders - q * q + 1) * wraps] * wraps
+    return int(field_of(sizes.code).dot(locator[terms], window))
+
+
+def by_order(sizes: Sizes, checked: Array) -> Array:
+    """The syndromes from [a, b]. A gap has 0, and so has one that is still unknown."""
+    level, b = np.divmod(np.arange(1 << sizes.order_width), sizes.q)
+    a = np.array([*map(sizes.folded, np.maximum(level - b, 0).tolist())])
+    return checked[np.minimum(a, len(checked) - 1), b] * ((level >= b) & (a < len(checked)))
+
+
+class _Run:
+    def __init__(self, sizes: Sizes, checked: Array) -> None:
+        self.sizes, self.q, self.field = sizes, sizes.q, field_of(sizes.code)
+        self.syndromes = by_order(sizes, checked)
+        self.locators: list[Array] = [np.ones(1, np.intp)]
+        self.auxiliaries = [_Auxiliary(j) for j in range(self.q)]
+        self.measured: dict[int, int] = {}  # the discrepancy of each track that last had a job
+        self.found = self.frontier = 0
+        self.rounds: list[Round] = []
+
+    def _order(self, track: int) -> int:
+        is_born = track < len(self.locators)
+        return len(self.locators[track]) - 1 if is_born else track * (self.q + 1)
+
+    def _weight(self, track: int, m: int) -> int | None:
+        """None if the track is idle at this step."""
+        level, j = divmod(m - self._order(track), self.q)
+        return level - self.auxiliaries[j].mark + 1 if level >= j else None
+
+    def _rows(self, track: int) -> int:
+        return self._order(track) // self.q + 1
+
+    def _measure(self, track: int, m: int) -> int:
+        return discrepancy(self.sizes, self.locators[track], self.syndromes, m)
+
+    def _cancel(self, track: int, m: int, mu: int, weight: int) -> None:
+        q, old = self.q, self.locators[track]
+        level, j = divmod(m - self._order(track), q)
+        auxiliary, products = self.auxiliaries[j], self.field.products
+        new = self.locators[track] = np.pad(old, (q * max(weight, 0), 0))
+        terms = new[q * max(-weight, 0) :][: len(auxiliary.terms)]
+        terms ^= products[products[mu, auxiliary.inverse], auxiliary.terms]
+        if weight > 0:
+            self.auxiliaries[j] = _Auxiliary(level + 1, old, self.field.inverses[mu])
+            self.found, self.frontier = self.found + weight, max(self.frontier, q * level + j)
+
+    def work(self, kind: Kind, m: int, mus: dict[int, int], *, measures: bool) -> None:
+        """A round for the tracks in `mus`, and the births that follow if the newest one grows."""
+        newest, rows = len(self.locators) - 1, dict[int, int]()
+        parent = self.locators[newest]
+        for track, mu in sorted(mus.items()):
+            weight = self._weight(track, m - 1) if mu else None
+            has_job = weight is not None or (measures and self._weight(track, m) is not None)
+            if weight is not None:
+                self._cancel(track, m - 1, mu, weight)
+            if has_job and measures:
+                self.measured[track] = self._measure(track, m)
+            rows[track] = self._rows(track) * has_job
+        self.rounds.append(Round(kind, m, rows))
+        if len(self.locators[newest]) > len(parent):
+            self._give_birth(m, parent, mus[newest], measures)
+
+    def _give_birth(self, m: int, parent: Array, mu: int, measures: bool) -> None:
+        child = len(self.locators)
+        if child == self.q:  # there is none, but the hardware still waits for the parent's job
+            self.rounds.append(Round(Kind.BIRTH, m, {}))
+        elif self.found <= self.sizes.code.t:
+            self.locators.append(np.pad(parent, (self.q + 1, 0)))
+            self.rounds.append(Round(Kind.BIRTH, m, {child: self._rows(child)}))
+            self.work(Kind.CHILD, m, {child: mu}, measures=measures)
+
+    def vote(self, m: int) -> None:
+        """Boyer and Moore's majority. A track that is not born votes as the newest one does."""
+        leader = lead = 0
+        for track in range(self.q):
+            if (weight := self._weight(track, m) or 0) > 0:
+                mu = self.measured[min(track, len(self.locators) - 1)]
+                lead += weight if mu == leader else -weight
+                leader, lead = (mu, -lead) if lead < 0 else (leader, lead)
+        self.syndromes[m] = leader
+        self.measured = {track: mu ^ leader for track, mu in self.measured.items()}
+        self.rounds.append(Round(Kind.BALLOT, m + 1, dict.fromkeys(range(self.q), 0)))
+
+    def probe(self, m: int, *, every_track: bool) -> bool:
+        """Whether the locators agree with S_m. One that is unknown is taken from them."""
+        born = len(self.locators)
+        tracks = range(born) if every_track else [min(m % self.q, born - 1)]
+        rows = {i: self._rows(i) * (self._weight(i, m) is not None) for i in tracks}
+        self.rounds.append(Round(Kind.PROBE, m, rows))
+        mus = [self._measure(track, m) for track in tracks if rows[track]]
+        if self.sizes.is_unknown(m):
+            self.syndromes[m] = mus.pop()
+        if any(mus):
+            self.rounds.append(Round(Kind.REWIND, m, {}))
+        return not any(mus)
+
+
+def locate(sizes: Sizes, checked: Array) -> Located:
+    run, q, m = _Run(sizes, checked), sizes.q, 0
+    is_testing = probe_failed = False
+    while run.found <= sizes.code.t:
+        born, is_unknown = len(run.locators), sizes.is_unknown(m)
+        checks_curve = m // q - m % q > q and m <= sizes.curve_step(run.frontier)
+        is_settled = m > sizes.settling_step(run.frontier) and not probe_failed
+        mus, run.measured = run.measured, {}
+        if not is_settled or (is_unknown and checks_curve):
+            waking = {m % q} & {*range(born)} if is_testing else range(born)
+            run.work(Kind.TEST, m, dict.fromkeys(waking, 0) | mus, measures=True)
+            if is_unknown and run.found <= sizes.code.t:
+                run.vote(m)
+            m, is_testing, probe_failed = m + 1, True, False
+        elif is_testing:
+            run.work(Kind.FLUSH, m, mus, measures=False)
+            is_testing = False
+        elif m > sizes.final_step(run.frontier):
+            return Located(run.locators, run.found, run.syndromes[:m], run.rounds)
+        else:
+            probe_failed = not run.probe(m, every_track=checks_curve)
+            m += not probe_failed
+    return Located([], run.found, run.syndromes[:m], run.rounds)

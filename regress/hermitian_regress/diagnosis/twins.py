@@ -1,0 +1,69 @@
+"""For a core whose stages have twins in Python: the first that differs from its twin."""
+
+from typing import NamedTuple
+
+from hermitian_hdl import CORES
+from hermitian_hdl.circuit import Wire
+from hermitian_regress.diagnosis.places import resets
+from hermitian_regress.diagnosis.watching import Watched
+from hermitian_regress.dump import digits
+from hermitian_testbench.records import CLOCK_NS
+
+
+class Stage(NamedTuple):
+    """`role` names the stage if it differs."""
+
+    role: str | None
+    sentence: str
+
+
+class _Missing(Exception):
+    """The Verilog lacks a signal that an export has."""
+
+
+class _Recording:
+    def __init__(self, watched: Watched, clocks: range) -> None:
+        self._dump, self._map, self._clocks = watched.dump, watched.subject.map, clocks
+
+    def strobes(self, wire: Wire) -> list[int]:
+        return [clock for clock in self._clocks if self.at(wire, clock) == 1]
+
+    def at(self, wire: Wire, clock: int) -> int:
+        if wire.value is not None:
+            return wire.value
+        path, (net, low, width) = self._map.path(wire), wire.key
+        if self._dump.widths.get(path) != net.width:
+            raise _Missing
+        bits = digits(self._dump.at(path, clock), net.width)[net.width - low - width :][:width]
+        return -1 if bits.strip("01") else int(bits, 2)
+
+
+def _shown(value: object) -> str:
+    return str(value).replace("-1", "x")
+
+
+def first_stage(watched: Watched, last_clock: int) -> Stage | None:
+    """None if there are no twins, or the dump lacks their signals or the reset before them."""
+    design, signals = watched.subject.design, watched.subject.map
+    compare = CORES[design.core].twins
+    earlier = [clock for clock in resets(watched.dump, design.interface) if clock < last_clock]
+    if not (compare and earlier and watched.has_hierarchy):
+        return None
+    recording = _Recording(watched, range(max(earlier) + 1, last_clock + 1))
+    try:
+        found = compare(design.plan, signals.top, recording)
+    except _Missing:
+        return None
+    if not found:
+        return Stage(None, "No stage differs from its twin.")
+    stage, word, claim = found
+    title = f"{stage.role} stage ({signals.instances[stage]})"
+    if not claim:
+        return Stage(None, f"No stage differs from its twin. Word {word} is still in the {title}.")
+    ns = watched.dump.ns(claim.clock)
+    return Stage(
+        stage.role,
+        f"The {title} is the first to differ from its twin, at clock {ns // CLOCK_NS} ({ns} ns), "
+        f"in word {word}: {claim.subject} is {_shown(claim.seen)}, where the twin has "
+        f"{claim.wanted}.",
+    )
