@@ -44,6 +44,7 @@ class SignalMap:
         description = design.describe()
         self.top, self._interface = description.top, design.interface
         self._parents = {child: each for each in self.top.walk() for child in each.children}
+        self._paced = {pace.enable.resolved.net for pace in description.circuit.paces}
         self._depth = cache(self._find_depth)
         self._sources = cache(self._find_sources)
         names = Names(self.top, [design.module]).assign()
@@ -93,12 +94,18 @@ class SignalMap:
         sources = self._sources(module).get(net, [])
         return max((1 + self._depth(*source) for source in sources), default=0)
 
+    def _counts_slots(self, enable: Wire | None) -> bool:
+        """Not for a block that runs on every clock, or in a pipeline of its own with no `Pace`."""
+        if enable is None or enable.value is not None:
+            return False
+        return not enable.net.stalls or enable.resolved.net in self._paced
+
     def _time(self, module: Module, wire: Wire) -> Time:
         """The time that the block gave its result, or else that of the logic that reads it.
 
         State that has neither shows a symbol on the clock after the block was given it.
         """
-        if module.scope.runs_free:
+        if not self._counts_slots(module.scope.enable):
             return None
         for result in module.scope.results:
             if result.resolved.net is wire.net and result.time is not None:

@@ -187,8 +187,10 @@ def test_finisher():
             yield from until(lambda: found.at(verdict.judged), (request.lap, lap))
             counts.append(found.at(verdict.corrected))
             for position in [*range(CODE.n), 0, 0]:
-                yield zip(request, (lap, lap, *divmod(position, Q), 1), strict=True)
+                values = lap, lap % SIZES.results, *divmod(position, Q), 1
+                yield zip(request, values, strict=True)
             errors.append([found.at(error, at) for at in range(-CODE.n, 0)])
+            yield [(used, 1)]
             yield from until(lambda: found.at(room.vacant))
 
     bench.record([*verdict, error, *room], script)
@@ -197,29 +199,29 @@ def test_finisher():
 
 
 def test_sender():
-    """With the reader and the word buffer. The script plays an engine, and a sink that stalls."""
+    """With the reader and the word buffer. The script plays two engines, and a sink that stalls."""
     bench, examples = Bench(), [(3,), (0,), (CODE.n,)]
     words, width = np.array([example(*each)[0] for each in examples]), bench.basis.width
     inbox = Inbox(*bench.inputs(bits(SIZES.bays), SIZES.bays))
-    verdict, error = Verdict(*bench.inputs(1, SIZES.count_width)), bench.symbols(time=2)
+    verdicts = [Verdict(literal(1, 1), literal(SIZES.count_width, count)) for count in (3, 0)]
+    errors = [bench.symbols(time=2) for _ in verdicts]
     column, storing, ready = bench.inputs(Q * width, 1, 1)
-    turn, reading, request, (used,) = bench.build(reader, inbox, [verdict], ready)
+    turn, reading, request, used = bench.build(reader, inbox, verdicts, ready)
     symbol = bench.build(word_buffer, column, storing, bench.free.wire(), reading)
-    beat = sender(bench.pipe.under(ready), turn, reading, symbol, [error], SIZES)
+    beat = sender(bench.pipe.under(ready), turn, reading, symbol, errors, SIZES)
 
     def script(found):
-        rng, asked = np.random.default_rng(0), [0] * error.time
+        rng, asked = np.random.default_rng(0), [0] * errors[0].time
         for symbols in words.reshape(-1, Q):
             yield [(column, bench.packed(symbols)), (storing, 1)]
         for _ in range(5 * CODE.n):
-            lap, is_ready = found.at(request.lap), rng.random() < 0.8
-            values = 3, 0b101, lap < 2, 3 * (lap == 0), asked[-error.time], is_ready
-            yield zip((*inbox, *verdict, error, ready), values, strict=True)
+            is_ready, answers = rng.random() < 0.8, words[::2, asked[-errors[0].time]]
+            values = 3, 0b101, *map(bench.packed, answers), is_ready
+            yield zip((*inbox, *errors, ready), values, strict=True)
             if is_ready:
-                position = Q * found.at(request.read_column) + found.at(request.read_row)
-                asked.append(bench.packed(words[2 * found.at(request.read_slot) % 3, position]))
+                asked.append(Q * found.at(request.read_column) + found.at(request.read_row))
 
-    found = bench.record([*request, *beat, used], script)
+    found = bench.record([*request, *beat, *used], script)
     claims = require(Comparison(SIZES, found).sender(ready, beat, decodings(*examples)))
     assert [claim.seen for claim in claims if claim.is_last] == [3 << 1, 0, 1]
-    assert len(found.strobes(used)) == 2
+    assert [len(found.strobes(each)) for each in used] == [1, 1]

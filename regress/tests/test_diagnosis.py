@@ -95,9 +95,10 @@ def test_a_fault_of_the_decoders_generator_is_found_by_the_twins(hermitian, monk
     monkeypatch.setattr(
         sys.modules["hermitian_hdl.decoder.finisher.search"], "inverse", Pipe.register
     )
-    done = hermitian("regress --q 2 --k 1 --core decoder --test most_errors --shrink 0 --jobs 1")
+    code = "--q 4 --distance 5 --n 16"
+    done = hermitian(f"regress {code} --core decoder --test most_errors --shrink 0 --jobs 1")
     assert "The search stage goes wrong" in done.out
-    assert re.search(r"the error at position \d is \d, where the twin has \d\.$", done.out, re.M)
+    assert re.search(r"the error at position \d+ is \d+, where the twin has \d+\.$", done.out, re.M)
 
 
 @pytest.mark.parametrize(

@@ -65,7 +65,7 @@ def test_one_that_lacks_a_reset_which_only_a_clean_word_shows(regress):
     assert "just after a reset; --replay can play reset_each_clock.json" in done.out
     trace = "build/regress/cases/decoder-8-4-long_run/reset_each_clock.json"
     again = regress(2, 4, no_reset("so_far"), f"--replay {trace} -o again")
-    assert "m_axis_tuser expected 0x0" in again.out
+    assert (again.status, "hang: no beat moved" in again.out) == (1, True)
 
 
 @pytest.mark.long

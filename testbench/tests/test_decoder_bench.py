@@ -49,7 +49,10 @@ def test_a_broken_decoder_is_caught(sabotaged, tmp_path, sabotage, tests, messag
 
 @pytest.mark.parametrize("bound", ["clocks_per_word", "latency", "empty_latency"])
 def test_a_bound_that_is_too_low_is_caught(tmp_path, bound):
-    (outcome,) = simulate(tmp_path, ["most_errors"], **{bound: DESIGN.manifest[bound] // 50})
+    """The first word meets an `empty_latency` of 500, which leaves no slack for the others."""
+    tight = {"empty_latency": 500}
+    assert simulate(tmp_path, ["most_errors"], **tight)[0].failure is None
+    (outcome,) = simulate(tmp_path, ["most_errors"], **tight | {bound: 20})
     assert re.search("within the manifest's bounds|hang", outcome.failure or "it passed")
 
 

@@ -44,7 +44,7 @@ def module(
             circuit.note_callers()
             scope = Scope(role.format(**named), circuit.scope, sys._getframe())
             scope.header, scope.holds_delays = summary(block).format(**named), holds_delays
-            scope.runs_free, scope.is_numbered = pipe.enable.value is not None, numbered
+            scope.enable, scope.is_numbered = pipe.enable, numbered
             with circuit.inside(circuit.scope if circuit.flat else scope), pipe:
                 result: R = block(pipe, *given[: len(arguments)], **named)  # type: ignore[arg-type]
             scope.arguments, scope.returned = given, result

@@ -36,7 +36,7 @@ class Scope:
     pins: dict[Net, str] = field(default_factory=dict)  # names that its ports must have
     holds_delays: bool = False
     is_numbered: bool = False
-    runs_free: bool = False  # it has no enable, so its times say nothing of a word's slots
+    enable: Wire | None = None  # whose clocks its times count
     multipliers: int = 0
     number: int = field(default_factory=count().__next__)  # it rises in the order of description
     frames: dict[FrameType, int] = field(default_factory=dict)  # with the depth of each
