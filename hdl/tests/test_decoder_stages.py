@@ -186,7 +186,7 @@ def test_finisher():
             yield from bench.hand_over(handover, copy, feed, decoding)
             yield from until(lambda: found.at(verdict.judged), (request.lap, lap))
             counts.append(found.at(verdict.corrected))
-            for position in [*range(CODE.n), 0, 0]:
+            for position in [*range(CODE.n), *[0] * error.time]:
                 values = lap, lap % SIZES.results, *divmod(position, Q), 1
                 yield zip(request, values, strict=True)
             errors.append([found.at(error, at) for at in range(-CODE.n, 0)])
@@ -204,7 +204,7 @@ def test_sender():
     words, width = np.array([example(*each)[0] for each in examples]), bench.basis.width
     inbox = Inbox(*bench.inputs(bits(SIZES.bays), SIZES.bays))
     verdicts = [Verdict(literal(1, 1), literal(SIZES.count_width, count)) for count in (3, 0)]
-    errors = [bench.symbols(time=2) for _ in verdicts]
+    errors = [bench.symbols(time=3) for _ in verdicts]
     column, storing, ready = bench.inputs(Q * width, 1, 1)
     turn, reading, request, used = bench.build(reader, inbox, verdicts, ready)
     symbol = bench.build(word_buffer, column, storing, bench.free.wire(), reading)

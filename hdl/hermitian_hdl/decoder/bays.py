@@ -8,8 +8,8 @@ from all empty. All but its top bit are the place.
 from typing import NamedTuple
 
 from hermitian_hdl.blocks.position import counter
-from hermitian_hdl.circuit import Pipe, Wire, literal, module, ram
-from hermitian_hdl.decoder.fields import address
+from hermitian_hdl.circuit import Pipe, Wire, literal, module
+from hermitian_hdl.decoder.fields import address, fetched
 from hermitian_hdl.decoder.sizes import Sizes
 
 
@@ -61,6 +61,6 @@ def word_buffer(
     sending = pipe.under(reading.ready)
     write_at = address(pipe, write_column, slot_of(filled))
     read_at = address(sending, reading.read_column, slot_of(reading.sent).timed(0))
-    held = sending.register(ram(sending, column, write_at, read_at, write=storing))
+    held = sending.register(fetched(sending, column, write_at, read_at, write=storing))
     symbol = sending.register(sending.multiplex(reading.read_row, held.split(pipe.basis.width)))
     return symbol

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from typing import TypeVar
 
-from hermitian_hdl.circuit import Pipe, Wire, literal
+from hermitian_hdl.circuit import Pipe, Wire, literal, ram
 from hermitian_hdl.circuit.wires import Time
 from hermitian_hdl.decoder.sizes import bits
 
@@ -41,6 +41,12 @@ def address(pipe: Pipe, *fields: Wire) -> Wire:
     """The fields side by side from the low end, without those that never change."""
     nothing = literal(1, 0).timed(fields[0].time)
     return pipe.join([x for x in fields if x.value is None] or [nothing])
+
+
+def fetched(pipe: Pipe, x: Wire, write_at: Wire, read_at: Wire, *, write: Wire) -> Wire:
+    """A `ram` that may lie far from its readers. A block RAM's output is so slow that the way
+    there needs a clock of its own."""
+    return pipe.register(ram(pipe, x, write_at, read_at, write=write))
 
 
 def like(pipe: Pipe, x: Wire, field: Wire) -> Wire:

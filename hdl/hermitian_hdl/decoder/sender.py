@@ -38,19 +38,21 @@ def _turn(
     pipe: Pipe, inbox: Inbox, verdicts: list[Verdict], is_final: Wire, ready: Wire, sizes: Sizes
 ) -> tuple[Turn, Wire, Wire]:
     """It takes up the next word as the one before ends. A clean word is due at once, and a damaged
-    one when its engine has judged it. The other results are as in a `Request`."""
-    busy, starting = pipe.wire(resets=True), pipe.wire()
+    one when its engine has judged it. That is worked out a clock ahead, which even the shortest
+    word allows. The other results are as in a `Request`."""
+    busy, starting, next_is_damaged = pipe.wire(resets=True), pipe.wire(), pipe.wire()
     started = cursor(pipe, starting, sizes.bays)
     damaged = pipe.multiplex(slot_of(started), inbox.damaged.split())
-    next_engine, lap = turns(pipe, starting & damaged, sizes.engines, sizes.results)
+    pipe.load(next_is_damaged, damaged)
+    next_engine, lap = turns(pipe, starting & next_is_damaged, sizes.engines, sizes.results)
     judged = pipe.multiplex(next_engine, [verdict.judged for verdict in verdicts])
     corrected = pipe.multiplex(next_engine, [verdict.corrected for verdict in verdicts])
-    due = (inbox.received != started) & (judged | ~damaged)
+    due = pipe.keep((inbox.received != started) & (judged | ~damaged) & ~starting, reset=True)
+    next_count = pipe.keep(corrected, clear=~damaged)
     free = pipe.on((ready & is_final) | ~busy)
     pipe.drive(starting, free.enable & due)
     free.load(busy, due, reset=True)
-    is_damaged = free.keep(due & damaged)
-    count = free.keep(corrected, clear=~(due & damaged))
+    is_damaged, count = free.keep(due & next_is_damaged), free.keep(next_count, clear=~due)
     engine, slot = free.keep(next_engine), free.keep(slot_of(lap))
     return Turn(busy, is_damaged, count, engine, is_final), lap, slot
 

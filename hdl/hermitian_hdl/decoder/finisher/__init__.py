@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hermitian_hdl.blocks.counters import count_up, flag
 from hermitian_hdl.circuit import Pipe, Wire, module, ram
 from hermitian_hdl.decoder.bays import cursor, slot_of
-from hermitian_hdl.decoder.fields import address, connect, registers
+from hermitian_hdl.decoder.fields import address, connect, fetched, registers
 from hermitian_hdl.decoder.finisher.evaluator import Stock, evaluator
 from hermitian_hdl.decoder.finisher.search import Errors, Narrowed, Scan, search
 from hermitian_hdl.decoder.locator import Copy, Feed, Handover, Room
@@ -94,7 +94,7 @@ def _results(
     )
     read_at = address(sending, request.read_row, request.read_column, read_slot)
     written_at = address(pipe, errors.position, slot)
-    error = ram(sending, errors.error, written_at, read_at, write=errors.valued)
+    error = fetched(sending, errors.error, written_at, read_at, write=errors.valued)
     correction = sending.gate(sending.register(error), when=sending.register(has_root))
     return correction
 

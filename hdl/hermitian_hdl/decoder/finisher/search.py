@@ -9,7 +9,7 @@ from typing import NamedTuple
 from hermitian_hdl.blocks.counters import burst, count_to, flag, hold, is_pending
 from hermitian_hdl.blocks.multiplier import inverse, product
 from hermitian_hdl.circuit import Pipe, Wire, literal, module, ram
-from hermitian_hdl.decoder.fields import address, connect, each, sampled, timed
+from hermitian_hdl.decoder.fields import address, connect, each, fetched, sampled, timed
 from hermitian_hdl.decoder.finisher.columns import Descent, Task, column_values
 from hermitian_hdl.decoder.finisher.evaluator import Supply, row_address
 from hermitian_hdl.decoder.sizes import Sizes, bits
@@ -131,7 +131,7 @@ def search(pipe: Pipe, scan: Scan, supply: Supply, sizes: Sizes) -> tuple[Narrow
     descent, task, takes = _descent(pipe, offering, column, asked, scan, sizes)
     read_at = row_address(pipe, descent.level, task.is_omega, scan.track, sizes)
     supplying, supplied_at, supplied_row = supply
-    stored = ram(pipe, supplied_row, supplied_at, pipe.register(read_at), write=supplying)
+    stored = fetched(pipe, supplied_row, supplied_at, pipe.register(read_at), write=supplying)
     values, is_final, task = column_values(pipe, stored, descent, task)
 
     is_zero = [value == 0 for value in values.split(pipe.basis.width)]

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from hermitian_hdl.blocks.counters import count_up
 from hermitian_hdl.circuit import Pipe, Wire, literal, module, ram
-from hermitian_hdl.decoder.fields import address, column_of, level_of, like, registers
+from hermitian_hdl.decoder.fields import address, column_of, fetched, level_of, like, registers
 from hermitian_hdl.decoder.sizes import Sizes, bits
 from hermitian_hdl.decoder.syndromes import Delivery
 
@@ -54,7 +54,7 @@ def _queue(
     _, _, _, delivered_slot, delivered_a, delivered_b, syndrome = delivery
     written_at = address(moving, delivered_b, delivered_a, delivered_slot)
     read_at = address(moving, b, like(moving, a, delivered_a), slot)
-    stored = ram(moving, syndrome, written_at, read_at, write=delivery.delivering)
+    stored = fetched(moving, syndrome, written_at, read_at, write=delivery.delivering)
     known = moving.register(stored, clear=is_gap | ~is_checked)
     is_unknown = moving.sample(~is_gap & ~is_checked, known.time)
     is_filled = [literal(1, 1)]

@@ -12,7 +12,7 @@ from hermitian_hdl.decoder.twin.field import Array
 from hermitian_hdl.decoder.twin.locator import Kind, Round
 
 PLANNER_STAGES = 5
-_FEED_LEAD = 5  # from the start until the first syndrome is shown
+_FEED_LEAD = 6  # from the start until the first syndrome is shown
 _OFFER_LEAD = 6  # from the decision to scan until the first column's job
 
 

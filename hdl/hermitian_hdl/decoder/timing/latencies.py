@@ -9,12 +9,10 @@ from hermitian_hdl.decoder.sizes import Sizes
 
 CHECKING = 7  # from a word's last column to its flag of damage, besides a clock for each row b > 0
 DELIVERING = 4  # from then to its first syndrome
-SENDING = 3  # from a position to its corrected symbol
+SENDING = 4  # from a position to its corrected symbol
 ROW_UPDATE = 6  # from a sweep's cursor to the new row of a locator
-NARROWING = (
-    14  # from the last row but one of a column's job to its roots, besides a clock for each b > 0
-)
-VALUING = 18  # likewise to the first error of the column
+NARROWING = 15  # from the last row but one of a job to its roots, besides a clock for each b > 0
+VALUING = 19  # likewise to the first error of the column
 
 
 def sweep(sizes: Sizes) -> int:

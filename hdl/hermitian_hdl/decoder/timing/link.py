@@ -45,7 +45,7 @@ def timeline(sizes: Sizes, words: Iterable[Clocks | None]) -> Timeline:
             vacant = max(finished[-engines], used[-engines * sizes.results]) + 2
             located.append(max(found, vacant) + word.copying)
             finished.append(due := located[-1] - 2 + word.finishing)
-        start = max(due, ends[-1])
+        start = max(due + 1, ends[-1])
         entries.append(entry)
         starts.append(start + TO_OUTPUT)
         ends.append(start + walk)
