@@ -102,6 +102,15 @@ def test_a_campaign_names_what_it_could_not_do(hermitian, monkeypatch):
     assert "left out: loopback, which cannot run on this core's netlist; 2 of the 3 faults" in last
 
 
+def test_a_fault_can_be_made_on_each_kind_of_pin_that_the_decoder_has(tmp_path):
+    design = Design(HermitianCode(2, k=1, n=2), "decoder")
+    commands = campaign._Campaign(design, ["framing"], 1, tmp_path, locate=False).commands(20_000)
+    by_pin = {each.split(" -port ")[1].split()[0]: each for each in commands if " inv " in each}
+    assert {"D", "S", "RD_ADDR", "WR_EN"} <= {*by_pin}
+    for pin, command in by_pin.items():
+        assert (campaign.Mutant(tmp_path / pin, command).folder / "gates.v").exists()
+
+
 def test_faults_run_short_only_when_the_netlist_has_no_more(tmp_path, monkeypatch):
     design = Design(HermitianCode(2, k=1, n=2), "parallel")
     faults = campaign._Campaign(design, ["framing"], 1, tmp_path, locate=False)

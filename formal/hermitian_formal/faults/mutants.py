@@ -16,6 +16,7 @@ UNDECIDED = "undecided"
 VERDICTS = (CAUGHT, EQUIVALENT, EXPLAINED, SURVIVED, UNDECIDED)
 _MODES = {"inv": "inverted", "const0": "stuck at 0", "const1": "stuck at 1"}
 _CLOCK_PINS = ("C", "clk", "CLK", "RD_CLK", "WR_CLK")
+_ABSENT_PINS = ("RD_EN", "RD_ARST", "RD_SRST")  # Yosys lists them for a read port with no register
 
 
 class Examination(NamedTuple):
@@ -39,7 +40,8 @@ def _option(command: str, name: str) -> str:
 
 def is_usable(command: str) -> bool:
     """Whether Yosys's command changes one pin by itself. A clock pin's is a fault of timing."""
-    return _option(command, "mode") in _MODES and _option(command, "port") not in _CLOCK_PINS
+    is_pin = _option(command, "port") not in (*_CLOCK_PINS, *_ABSENT_PINS)
+    return is_pin and _option(command, "mode") in _MODES
 
 
 class Mutant:
