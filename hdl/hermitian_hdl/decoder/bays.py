@@ -61,6 +61,6 @@ def word_buffer(
     sending = pipe.under(reading.ready)
     write_at = address(pipe, write_column, slot_of(filled))
     read_at = address(sending, reading.read_column, slot_of(reading.sent).timed(0))
-    held = sending.register(fetched(sending, column, write_at, read_at, write=storing))
+    held = fetched(sending, column, write_at, read_at, write=storing)
     symbol = sending.register(sending.multiplex(reading.read_row, held.split(pipe.basis.width)))
     return symbol

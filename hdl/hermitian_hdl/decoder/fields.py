@@ -45,8 +45,18 @@ def address(pipe: Pipe, *fields: Wire) -> Wire:
 
 def fetched(pipe: Pipe, x: Wire, write_at: Wire, read_at: Wire, *, write: Wire) -> Wire:
     """A `ram` that may lie far from its readers. A block RAM's output is so slow that the way
-    there needs a clock of its own."""
-    return pipe.register(ram(pipe, x, write_at, read_at, write=write))
+    there needs a clock of its own.
+
+    The register at its end has no enable, so that a placer can put it anywhere. In a stall, a
+    second one keeps the word.
+    """
+    stored = ram(pipe, x, write_at, read_at, write=write)
+    if pipe.enable.value is not None:
+        return pipe.register(stored)
+    always, word = pipe.on(literal(1, 1)), pipe.wire(x.width, stored.after(1))
+    landed, is_fresh, kept = map(always.keep, (stored, pipe.enable, word))
+    pipe.drive(word, always.select(is_fresh, landed, kept))
+    return word
 
 
 def like(pipe: Pipe, x: Wire, field: Wire) -> Wire:

@@ -6,7 +6,7 @@ locators, syndromes ─▶ evaluator ─▶ search ─▶ errors, by position
 from typing import NamedTuple
 
 from hermitian_hdl.blocks.counters import count_up, flag
-from hermitian_hdl.circuit import Pipe, Wire, module, ram
+from hermitian_hdl.circuit import Pipe, Wire, module
 from hermitian_hdl.decoder.bays import cursor, slot_of
 from hermitian_hdl.decoder.fields import address, connect, fetched, registers
 from hermitian_hdl.decoder.finisher.evaluator import Stock, evaluator
@@ -85,7 +85,7 @@ def _results(
     has a root are written, so a second memory says which those are."""
     sending, read_slot = pipe.under(request.ready), request.read_slot.timed(0)
     is_first_scan = (scan.track == 0) & ~scan.finds_values
-    has_root = ram(
+    has_root = fetched(
         sending,
         narrowed.still_open != 0,
         address(pipe, narrowed.narrowed_column, slot),
