@@ -73,6 +73,15 @@ def test_an_extreme_code_in_another_field(hermitian, core):
     assert done.out.splitlines()[-1] == "PASS: 2 tests, seed 1"
 
 
+@pytest.mark.parametrize(
+    "code", ["--q 2 --row-checks 2,0 --n 4", "--q 4 --row-checks 2,2,0,0 --n 8"]
+)
+def test_a_row_that_is_zero_in_every_codeword(hermitian, code):
+    """Its logic folds away, and with it the only wires that have a time."""
+    done = hermitian(f"regress {code} --core parallel --test back_to_back")
+    assert done.out.splitlines()[-1] == "PASS: 1 tests, seed 1"
+
+
 def test_a_failure_is_explained_and_replays(hermitian, sabotaged):
     chosen = sabotaged(m_axis_tdata="own_m_axis_tdata ^ (beat == 13)")
     done = hermitian(f"regress {chosen} {ONE_TEST} --seed 5 -o '<b>a folder'")

@@ -77,8 +77,9 @@ def _solve_row(
     shift = pipe.gate(from_t, unless=is_last)
     demanded, offered = parity ^ shift, from_message ^ from_l
     solved = demanded ^ from_l
-    weight = pipe.register(pipe.select(is_parity, solved, from_message))
-    moment = pipe.register(pipe.select(is_parity, demanded, offered))
+    chosen = pipe.select(is_parity, solved, from_message), pipe.select(is_parity, demanded, offered)
+    # A row whose parity is always zero follows from the earlier rows alone, so it has no time.
+    weight, moment = (pipe.keep(x) if x.time is None else pipe.register(x) for x in chosen)
     residue = demanded ^ offered
     return weight, moment, residue
 
