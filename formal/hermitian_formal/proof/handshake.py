@@ -22,7 +22,7 @@ from hermitian_tools import tools
 LARGEST_Q = 4
 _COUNTING = ("unowed", "hoarded", "refused", "starved")
 _AT_FIRST = (("pdr -t", 3),)
-_ON_CONTROL = (("dc2; &get; &reachy", 120),)
+_ON_CONTROL = (("dc2; &get; &reachy", 300), ("scorr; dc2; &get; &reachy", 300))
 _AT_LAST = (("&get; &reachy", 5), ("bmc3", 5), ("pdr -t", 30), ("scorr; &get; &reachy", 30))
 # The chances of an offer, of a `tlast` and of a ready sink, and for how many words' time they hold
 _TRAFFIC = ((1, 0, 1, 20), (1, 0, 0, 2), (0.7, 0.2, 0.5, 8), (1, 1, 0, 20))
