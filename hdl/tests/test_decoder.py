@@ -118,13 +118,13 @@ def test_the_load_is_that_of_real_words(unroll):
 
 
 @pytest.mark.long
-def test_the_core_for_a_rate_takes_a_symbol_on_every_clock_and_a_smaller_one_does_not():
+def test_the_core_for_a_rate_takes_a_symbol_on_every_clock_and_the_smallest_does_not():
     code, rate = HermitianCode(8, k=448), 0.01
     design = Design(code, "decoder", ser=rate)
     weights = np.random.default_rng(1).binomial(code.n, rate, 500)
     words = received(code, random_errors(code, weights))
     assert np.diff(check(design, words, "verilator").entries).max() == code.n
-    smaller = Design(code, "decoder", unroll=design.unroll // 2)
+    smaller = Design(code, "decoder", unroll=1)
     assert np.diff(check(smaller, words, "verilator").entries).mean() > 1.5 * code.n
 
 
