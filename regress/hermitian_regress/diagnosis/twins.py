@@ -46,8 +46,10 @@ def first_stage(watched: Watched, last_clock: int) -> Stage | None:
     """None if there are no twins, or the dump lacks their signals or the reset before them."""
     design, signals = watched.subject.design, watched.subject.map
     compare = CORES[design.core].twins
+    if not (compare and watched.has_hierarchy):
+        return None
     earlier = [clock for clock in resets(watched.dump, design.interface) if clock < last_clock]
-    if not (compare and earlier and watched.has_hierarchy):
+    if not earlier:
         return None
     recording = _Recording(watched, range(max(earlier) + 1, last_clock + 1))
     try:
