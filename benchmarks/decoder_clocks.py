@@ -12,33 +12,43 @@ from hermitian_hdl import Design
 from hermitian_hdl.decoder import twin
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import engine
+from hermitian_interface.kinds.decoder import GIVEN_UP
 from hermitian_tools import tools
 
 
 class Damage(NamedTuple):
-    """So many `errors` in every word, or else each symbol wrong with the chance `rate`."""
+    """So many `errors` in every word, or else each symbol wrong with the chance `rate`. If
+    there are `erasures`, it is they that form any burst."""
 
     errors: int = 0
     is_burst: bool = False
     rate: float = 0
+    erasures: int = 0
 
     def __str__(self) -> str:
         if self.rate:
             return f"{self.rate:.1%} of the symbols"
+        if self.erasures:
+            erased = f"{self.erasures} erasure{'s' * (self.erasures > 1)}"
+            errors = f" and {self.errors} errors" * bool(self.errors)
+            return f"A run of {erased}" if self.is_burst else erased + errors
         if not self.errors:
             return "None"
         return f"A burst of {self.errors}" if self.is_burst else f"{self.errors} at random"
 
     def patterns(self, code: HermitianCode, words: int) -> Words:
-        rng = np.random.default_rng(self.errors)
-        places = np.tile(np.arange(code.n) < self.errors, (words, 1))
+        """An erasure has the bit above its symbol set."""
+        rng, count = np.random.default_rng(self.errors), self.errors + self.erasures
+        kinds = np.repeat([2, 1, 0], [self.erasures, self.errors, code.n - count])
+        places = np.tile(kinds, (words, 1))
         if self.rate:
             places = rng.random(places.shape) < self.rate
         elif self.is_burst:
-            places = np.array([np.roll(row, rng.integers(code.n - self.errors)) for row in places])
+            places = np.array([np.roll(row, rng.integers(code.n - count)) for row in places])
         else:
             places = rng.permuted(places, axis=1)
-        return places * rng.integers(1, code.field.order, places.shape)
+        values = rng.integers(1, code.field.order, places.shape)
+        return (places > 0) * values + (places > 1) * code.field.order
 
 
 _RANDOM = [Damage(count) for count in (0, 1, 8, 20, 60, 115, 196, 197)]
@@ -47,10 +57,13 @@ _WORDS_AN_ENGINE, _WORDS_OF_A_LINK = 4, 500
 
 
 def scored(play: Callable[[Words], Stream], code: HermitianCode, errors: Words) -> Stream:
-    """Raises `ToolError` unless every answer is the model's."""
+    """Raises `ToolError` unless every answer is the model's, or a word that is given up."""
     words = np.asarray(code.encode(code.field.Random((len(errors), code.k), seed=1))) ^ errors
-    found, (messages, counts) = play(words), code.decode(words, errors=True)
-    if (found.messages != np.asarray(messages)).any() or (found.counts != counts).any():
+    erased, symbols = np.divmod(words, code.field.order)
+    found, (messages, counts) = play(words), code.decode(symbols, erasures=erased > 0, errors=True)
+    late = found.counts == GIVEN_UP
+    wanted = np.where(late[:, None], symbols[:, code.info_positions], messages)
+    if (found.messages != wanted).any() or (found.counts != counts)[~late].any():
         raise tools.ToolError(f"a decoder for the {code} differs from the model")
     return found
 
@@ -66,7 +79,7 @@ def measure(
             gaps = np.diff(scored(play, code, errors).starts[engines - 1 :])
             periods.append(max(gaps.mean(), code.n))  # words that waited may leave closer together
         for link in links:
-            _, _, entries, starts = scored(play, code, link.patterns(code, _WORDS_OF_A_LINK))
+            _, _, entries, starts, _ = scored(play, code, link.patterns(code, _WORDS_OF_A_LINK))
             period, waits = np.diff(entries[len(entries) // 5 :]).mean(), starts - entries
             stalls = np.count_nonzero(np.diff(entries) > code.n)
             size = f"[{code.n}, {code.k}]"

@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hermitian_hdl import Design
+from hermitian_interface.kinds.decoder import FAILED, GIVEN_UP
 from hermitian_regress import plain_bench
 from hermitian_tools import folders, tools
 
@@ -17,16 +18,21 @@ Words = NDArray[np.integer]
 
 
 class Stream(NamedTuple):
-    """`entries` and `starts` have the clock of each word's first beat in, and out."""
+    """`entries` and `starts` have the clock of each word's first beat in, and out.
+
+    `counts` are as in a decoder's response. `refusals` counts the clocks on which the input waited.
+    """
 
     messages: NDArray[np.int64]
     counts: NDArray[np.int64]
     entries: NDArray[np.int64]
     starts: NDArray[np.int64]
+    refusals: int
 
 
 def _play(design: Design, folder: Path, command: list[str], words: Words) -> Stream:
-    frames = [plain_bench.Frame(word, is_marked=False) for word in np.asarray(words).tolist()]
+    listed = (np.asarray(word).tolist() for word in words)
+    frames = [plain_bench.Frame(word, is_marked=len(word) < design.code.n) for word in listed]
     script, wanted = plain_bench.script(design, frames), len(words) * design.code.k
     record = plain_bench.play(design, folder, command, script)
     if isinstance(record, str):
@@ -35,8 +41,10 @@ def _play(design: Design, folder: Path, command: list[str], words: Words) -> Str
     if len(beats) != wanted:
         raise tools.ToolError(f"{design.module} gave {len(beats)} known beats of {wanted}")
     messages, _, users = beats.T.reshape(3, len(words), -1)
-    counts, first = np.where(users[:, 0] & 1, -1, users[:, 0] >> 1), record.entries[0]
-    return Stream(messages, counts, record.entries - first, record.starts - first)
+    user, first = users[:, 0], record.entries[0]
+    is_late = np.array([*map(design.interface.is_given_up, user.tolist())])
+    counts = np.select([is_late, user % 2 == 1], [GIVEN_UP, FAILED], user >> 1)
+    return Stream(messages, counts, record.entries - first, record.starts - first, record.refusals)
 
 
 @contextmanager

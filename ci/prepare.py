@@ -29,6 +29,7 @@ _TESTS = {name: name for name in ("verilator", "g++", "git", "chromium", "ghdl")
 _BASELINES = {"libfec-dev": "/usr/include/fec.h", "g++": "g++"}
 TARGETS = {  # those packages, and the project's extra
     "regress": (_SIMULATION, ""),
+    "link": ({"verilator": "verilator", "g++": "g++"}, ""),
     "bench": (_SYNTHESIS | _BASELINES, "[bench]"),
     "lint": ({}, "[test]"),
     "test": (_SIMULATION | _SYNTHESIS | _LAYOUT | _TESTS, "[test]"),

@@ -35,7 +35,8 @@ def test_ser_gives_the_first_core_that_info_says_keeps_up(hermitian):
 
 
 @pytest.mark.parametrize(
-    ("rate", "cause"), [(0.09, "no decoder for"), (0.2, "more than 6 errors at")]
+    ("rate", "cause"),
+    [pytest.param(0.09, "no decoder for", marks=pytest.mark.long), (0.2, "more than 6 errors at")],
 )
 def test_a_rate_that_is_too_high_names_one_that_is_not(hermitian, rate, cause):
     done = hermitian(f"export {DECODER} --ser {rate} -o ip")

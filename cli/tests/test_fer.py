@@ -107,3 +107,49 @@ def test_the_plot_and_its_table(hermitian, code):
 )
 def test_bad_options_are_refused(hermitian, options, phrase):
     assert hermitian(f"fer --q 2 --m 4 {options}").refused(phrase)
+
+
+CORE = "fer --q 4 --m 23 --never-stall --words 400"
+
+
+@pytest.mark.slow
+def test_a_core_that_never_stalls_loses_frames_that_the_code_would_not(hermitian):
+    small, large = (
+        json.loads(hermitian(f"{CORE} --unroll {unroll} --ser 1e-4,0.02 --json").out)
+        for unroll in (1, 32)
+    )
+    plain = json.loads(hermitian("fer --q 4 --m 23 --words 400 --ser 1e-4,0.02 --json").out)
+    calm, noisy = small["points"]
+    assert calm["late"] == 0
+    assert noisy["late"] > large["points"][1]["late"]
+    assert noisy == plain["points"][1] | {"late": noisy["late"], "core_fer": noisy["core_fer"]}
+    assert noisy["core_fer"] == (noisy["lost"] + noisy["late"]) / 400
+    # An engine needs at least seven words' time for each of the three in four that are damaged.
+    assert 0.55 < noisy["core_fer"] < 0.75
+    assert 1e-4 < small["core"]["onset"] < large["core"]["onset"]
+    assert "core" not in plain
+
+
+@pytest.mark.slow
+def test_the_cores_curve_is_printed_and_drawn(hermitian):
+    done = hermitian(f"{CORE} --unroll 2 --burst 2 -o out")
+    assert "With --unroll 2 --never-stall" in done.out
+    assert "gives up none that could be corrected, below an SER of" in done.out
+    assert "never-stall" in Path("out/fer.svg").read_text()
+    lines = Path("out/fer.csv").read_text().splitlines()
+    rows = [row for row in csv.DictReader(lines) if row["core_fer"]]
+    curve = [row for row in rows if not row["words"]]
+    assert len(rows) > len(curve) > 10
+    assert all(float(row["formula"]) <= float(row["core_fer"]) <= 1 for row in curve)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--q 4 --m 23 --unroll 2", "--unroll needs --never-stall"),
+        ("--q 4 --m 23 --never-stall --unroll 0", "one of 1, 2, 4"),
+        ("--q 3 --m 9 --never-stall", "the hardware takes q = 2"),
+    ],
+)
+def test_a_core_that_cannot_be_is_refused(hermitian, options, message):
+    assert hermitian(f"fer {options}").refused(message)

@@ -12,7 +12,7 @@ from hermitian_flow.verdicts import Verdict
 from hermitian_hdl import CORES, Design
 from hermitian_hdl.arguments import design_arguments
 from hermitian_interface.options import OPTIONS
-from hermitian_interface.ports import RULES, port_list, verilog_order
+from hermitian_interface.ports import MOST_SAVED
 from hermitian_tools import folders
 from hermitian_tools.rendering import render
 
@@ -36,12 +36,16 @@ def _values(design: Design, clock_mhz: float) -> dict[str, object]:
         "staircase": picture(design.code.row_checks, columns=interface.columns),
         "interface": interface,
         "figures": interface.figures(design.manifest, clock_mhz),
-        "options": {o.flag: design.options[o.name] for o in OPTIONS if o.name in design.manifest},
-        "rules": RULES,
-        "meanings": {port.name: port.meaning for port in port_list(interface.reset)}
-        | interface.meanings,
+        "options": {
+            option.flag: ("no", "yes")[value] if option.is_switch else value
+            for option, value in zip(OPTIONS, design.options.values(), strict=True)
+            if option.name in design.manifest
+        },
+        "rules": interface.rules,
+        "most_saved": MOST_SAVED,
+        "meanings": {port.name: port.meaning for port in interface.port_list} | interface.meanings,
         "reset_port": interface.reset_port,
-        "header_order": verilog_order(interface.reset),
+        "header_order": interface.verilog_order,
         "data_width": interface.ports["s_axis_tdata"][1],
         "user_width": interface.ports["m_axis_tuser"][1],
         "clock_mhz": clock_mhz,
@@ -64,12 +68,15 @@ class Export:
             "remark": remark,
             "words": len(beats_out) // design.interface.beats_out,
         }
+        marks = "tuser, a digit for tlast _ tdata"
         self.files = {
             f"{name}.v": design.verilog,
             f"{name}.json": json.dumps(design.manifest, indent=2) + "\n",
             f"{name}.f": f"{name}.v\n",
-            f"{name}_in.hex": memory_file(beats_in, width, "tlast _ tdata"),
-            f"{name}_out.hex": memory_file(beats_out, width, "tuser, a digit for tlast _ tdata"),
+            f"{name}_in.hex": memory_file(
+                beats_in, width, marks if design.with_erasures else "tlast _ tdata"
+            ),
+            f"{name}_out.hex": memory_file(beats_out, width, marks),
         } | {
             name + ending: render("hermitian_flow", template, **self._values)
             for ending, template in (_TEMPLATES | _OPTIONAL).items()

@@ -1,6 +1,7 @@
 """The words that the exported bench sends, and the beats that the model expects."""
 
 import random
+from itertools import compress, count
 from typing import NamedTuple
 
 from hermitian_hdl import Design
@@ -23,13 +24,14 @@ def vectors(design: Design) -> Vectors:
     stimulus = STIMULI[interface.gives](interface, reference, random.Random(0), 0)
     frames = stimulus.samples()
     responses = [reference.response(frame.symbols) for frame in frames]
-    beats_in = []
-    for frame in frames:
-        *data, last = interface.pack(frame.symbols)
-        beats_in += [*(Beat(value, False) for value in data), Beat(last, frame.tlast)]
+    is_short = [len(frame.symbols) < len(interface.input_positions) for frame in frames]
+    for at in compress(count(), is_short):  # the bench lets the next frame follow at once
+        responses[at] = [*(interface.given_up(frames[at].symbols, responses[at]) or responses[at])]
+    beats_in = [
+        b for frame in frames for b in interface.input_beats(frame.symbols, tlast=frame.tlast)
+    ]
     beats_out = [beat for response in responses for beat in interface.output_beats(response)]
-    short_frames = sum(len(frame.symbols) < len(interface.input_positions) for frame in frames)
-    return Vectors(beats_in, beats_out, short_frames, stimulus.remark_on(responses))
+    return Vectors(beats_in, beats_out, sum(is_short), stimulus.remark_on(responses))
 
 
 def memory_file(beats: list[Beat], data_width: int, heading: str) -> str:

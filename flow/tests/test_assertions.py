@@ -21,6 +21,7 @@ module bench;
     reg rst = 1, s_axis_tvalid = 0, s_axis_tlast = 0, m_axis_tready = 0;
     reg [DATA-1:0] s_axis_tdata = 0;
     wire rst_n = !rst;
+    reg s_axis_tuser = 0;
     wire s_axis_tready, m_axis_tvalid, m_axis_tlast, event_short_frame;
     wire [DATA-1:0] m_axis_tdata;
     wire [USER-1:0] m_axis_tuser;
@@ -42,6 +43,7 @@ module bench;
         m_axis_tready <= clock % 700 > 200 && noise[31:30] != 0;
         if (!waiting) begin
             s_axis_tvalid <= clock % 1100 < 900 && noise[29:28] != 0;
+            s_axis_tuser <= noise[24:22] == 0;
             {s_axis_tlast, s_axis_tdata} <= {noise[27:25] == 0, noise[8+:DATA]};
         end
         if (clock == CLOCKS) begin
@@ -131,3 +133,29 @@ def test_an_x_is_caught_where_there_is_one(hermitian, tool, sabotaged, reset):
     prepare(hermitian, f"--reset {reset}", clocks=600)
     sabotaged(reset=reset, m_axis_tuser="beat == 30 ? 1'bx : own_m_axis_tuser")
     assert set(re.findall(r"rule \d", in_icarus(tool))) == {"rule 6"}
+
+
+OPTIONS = {"never_stall": True, "with_erasures": True}
+EARLY = {"extra": HELPERS, "s_axis_tvalid": "s_axis_tvalid && age != 9"}
+
+
+@pytest.mark.parametrize(
+    ("sabotage", "message"),
+    [
+        ({}, None),
+        ({"m_axis_tuser": "0"}, "rule 4: a word that lacks too many symbols is not flagged"),
+        (
+            EARLY | {"s_axis_tready": "own_s_axis_tready && age != 9"},
+            "rule 7: s_axis_tready is low",
+        ),
+        (
+            {"m_axis_tuser": "own_m_axis_tuser ^ own_m_axis_tuser[2]"},
+            "rule 7: a word that is given",
+        ),
+    ],
+)
+def test_those_of_the_decoders_options(hermitian, tool, sabotaged, sabotage, message):
+    prepare(hermitian, "--core decoder --never-stall --with-erasures", clocks=1400)
+    sabotaged("decoder", **OPTIONS, **sabotage)
+    found = re.findall(r"rule \d.*", in_icarus(tool))
+    assert [each[: len(message or "")] for each in found[:1]] == [message] * bool(message)

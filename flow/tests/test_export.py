@@ -167,3 +167,37 @@ def test_constraints_that_the_user_wrote_do_not_stop_an_export(hermitian):
     done = hermitian(f"{SMALL} --name enc")
     assert (done.status, "enc.xdc is your own file" in done.err) == (0, True)
     assert (Path("enc.xdc").read_text(), "enc.xdc" in done.out) == ("mine", False)
+
+
+OPTIONS = "--q 2 --m 4 --core decoder --never-stall --with-erasures --name dut"
+
+
+def test_a_decoder_with_its_options(hermitian, tool):
+    assert hermitian(f"export {OPTIONS} --check -o .").status == 0
+    assert slang_findings("dut.v", "dut_tb.v", "dut_assertions.sv") == []
+    assert all("s_axis_tuser" in Path(f"dut{end}").read_text() for end in (".sdc", ".xdc", ".xml"))
+    sheet = Path("README.md").read_text()
+    for phrase in (
+        "| `--never-stall` | yes |",
+        "7. From two clocks",
+        "Bit 2 is not part",
+        "2v + e < 4",
+    ):
+        assert phrase in sheet
+    assert "--with-erasures --never-stall --name dut" in sheet
+
+
+@pytest.mark.parametrize(
+    ("sabotage", "message"),
+    [
+        ({"s_axis_tuser": "0"}, "FAIL: beat"),
+        ({"m_axis_tuser": "own_m_axis_tuser & 3"}, "FAIL: beat"),
+        ({"s_axis_tready": "own_s_axis_tready && !own_event_short_frame"}, "s_axis_tready fell"),
+    ],
+)
+def test_its_bench_fails_without_them(hermitian, tool, sabotaged, sabotage, message):
+    assert hermitian(f"export {OPTIONS} -o .").status == 0
+    sabotaged("decoder", never_stall=True, with_erasures=True, **sabotage)
+    assert tool("iverilog -o sim dut_tb.v dut.v").status == 0
+    done = tool("vvp -n sim")
+    assert (done.status, message in done.out) == (1, True), done.out

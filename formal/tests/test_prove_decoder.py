@@ -37,7 +37,12 @@ def long(*values):
 
 @pytest.mark.parametrize(
     "code",
-    [long("--n 2 --k 1"), long("--n 4 --k 1 --reset async-low"), long("--m 4 --unroll 2")],
+    [
+        long("--m 4 --with-erasures"),
+        long("--n 2 --k 1"),
+        long("--n 4 --k 1 --reset async-low"),
+        long("--m 4 --unroll 2"),
+    ],
 )
 def test_the_decoder_keeps_the_port_rules(hermitian, code):
     done = hermitian(f"prove --q 2 {code} --core decoder")
@@ -106,8 +111,8 @@ RULES = {
 }
 
 
-def model_check(tmp_path, reset="sync"):
-    design = Design(HermitianCode(2, m=4), "decoder", "dut", reset)
+def model_check(tmp_path, reset="sync", **options):
+    design = Design(HermitianCode(2, m=4), "decoder", "dut", reset, **options)
     sources = {"dut.v": (tmp_path / "dut.v").read_text()}
     return Prover(kind_of(design), sources, tmp_path).model_check
 
@@ -158,3 +163,40 @@ def test_its_ports_are_checked(hermitian, sabotaged, sabotage, message):
 
 def test_a_large_decoder_is_refused(hermitian):
     assert hermitian("prove --q 16 --k 3584 --core decoder").refused("q up to 8 for the decoder")
+
+
+@pytest.mark.long
+def test_the_input_never_waits(hermitian):
+    done = hermitian("prove --q 2 --m 4 --core decoder --never-stall")
+    assert (done.status, done.out.count("proved: this never happens")) == (0, 10), done.out
+    assert "never happens if no frame is short (rule 7: the input waits" in done.out
+    assert re.search(r"once and in its turn: 128 words at full rate, [1-9]\d+ of", done.out)
+
+
+@pytest.mark.long
+def test_an_input_that_waits_is_found(sabotaged, tmp_path):
+    """It does so only after the source has paused, which no fixed run has at that place."""
+    extra = once("beat == 1 && !s_axis_tvalid")
+    ready, valid = (f"{port} && !seen" for port in ("own_s_axis_tready", "s_axis_tvalid"))
+    sabotaged("decoder", extra, never_stall=True, s_axis_tready=ready, s_axis_tvalid=valid)
+    check = model_check(tmp_path, never_stall=True)
+    with pytest.raises(RuleBroken, match="rule 7: the input waits"):
+        check.holds("stalled")
+
+
+@pytest.mark.long
+def test_words_that_change_places_in_an_overload_are_found(hermitian, sabotaged):
+    """A word that is given up takes the first symbol of the word before it."""
+    extra = """reg [7:0] first; always @(posedge clk)
+        if (m_axis_tvalid && m_axis_tready && beat % 4 == 0) first <= own_m_axis_tdata;"""
+    data = "own_m_axis_tuser[2] && beat % 4 == 0 ? first : own_m_axis_tdata"
+    done = hermitian(f"prove {sabotaged('decoder', extra, never_stall=True, m_axis_tdata=data)}")
+    assert (done.status, MIXED in done.out, "in its turn" in done.out) == (1, True, False)
+    assert "m_axis_tdata is wrong at beat 0" in done.out
+
+
+@pytest.mark.long
+def test_an_erasure_is_part_of_the_proof(hermitian, sabotaged):
+    done = hermitian(f"prove {sabotaged('decoder', with_erasures=True, s_axis_tuser='0')}")
+    assert (done.status, "word 3: m_axis_tuser is wrong" in done.out) == (1, True), done.out
+    assert hermitian(re.search("replay: hermitian (.*)", done.out)[1], "--shrink", 0).status == 1

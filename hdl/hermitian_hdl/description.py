@@ -14,7 +14,6 @@ from hermitian_hdl.circuit.records import Circuit
 from hermitian_hdl.circuit.verilog import to_verilog
 from hermitian_hdl.circuit.wires import Net, whole
 from hermitian_interface import Interface
-from hermitian_interface.ports import verilog_order
 
 Block = Callable[[Pipe, Ports, Any], Wire]
 
@@ -46,7 +45,7 @@ class Description:
             for side in ("input", "output")
         )
         self.top = hierarchy.finish(pipe, inputs, outputs)
-        self._ports = [ports[name].resolved for name in verilog_order(interface.reset)]
+        self._ports = [ports[name].resolved for name in interface.verilog_order]
 
     def verilog(self, name: str, heading: str = "") -> str:
         return to_verilog(self.circuit, self.top, self._ports, name, heading)

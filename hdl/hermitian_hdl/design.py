@@ -43,31 +43,46 @@ class Design(Options, _Choice):
         for option in OPTIONS:
             if not option.replaces:
                 self._check(option, getattr(self, option.name))
+        if self.never_stall and self.code.n < 4:  # its triage takes two clocks a word
+            raise ValueError(f"never_stall needs n of at least 4 to catch up, not {self.code.n}")
         check_name(self.module, self.interface.ports)
         for option in self.changed_options:
             if option.replaces:
                 self._work_out(option.replaces, option.name, getattr(self, option.name))
 
+    def _require_own(self, name: str) -> None:
+        takers = [core for core, each in CORES.items() if name in {*each.chooses, *each.choices}]
+        if self.core not in takers:
+            listed = ", ".join(takers)
+            raise ValueError(f"{name} is an option of the {listed} core, not of {self.core}")
+
     def _work_out(self, replaced: str, name: str, chance: object) -> None:
-        if name not in CORES[self.core].chooses:
-            takers = ", ".join(core for core in CORES if name in CORES[core].chooses)
-            raise ValueError(f"{name} is an option of the {takers} core, not of {self.core}")
+        self._require_own(name)
         if isinstance(chance, bool) or not isinstance(chance, int | float):
             raise TypeError(f"{name} must be a number, not {chance!r}")
         if not 0 <= chance < 1:
             raise ValueError(f"{name} must be at least 0 and below 1, not {chance!r}")
-        value, given = CORES[self.core].chooses[name](self.code, chance), getattr(self, replaced)
+        others = self._own_options
+        given, value = (
+            others.pop(replaced),
+            CORES[self.core].chooses[name](self.code, chance, **others),
+        )
         if given not in (value, getattr(Options, replaced)):
             raise ValueError(f"{name} = {chance} chooses {replaced} = {value}, not {given}")
         object.__setattr__(self, replaced, value)
 
     def _check(self, option: Option, value: object) -> None:
-        choices: Sequence[object] = option.choices or [option.default]
+        if option.is_switch:
+            if not isinstance(value, bool):
+                raise TypeError(f"{option.name} must be True or False, not {value!r}")
+            if value:
+                self._require_own(option.name)
+            return
+        own = CORES[self.core].choices.get(option.name)
+        choices: Sequence[object] = own or option.choices or [option.default]
         where = "" if option.choices else f" for the {self.core} core at q = {self.code.q}"
         if not option.choices and type(value) is not int:
             raise TypeError(f"{option.name} must be an integer, not {value!r}")
-        if own := CORES[self.core].choices.get(option.name):
-            choices = own(self.code)
         if value not in choices:
             allowed = "one of " * (len(choices) > 1) + ", ".join(map(str, choices))
             raise ValueError(f"{option.name} must be {allowed}{where}, not {value!r}")
@@ -94,6 +109,8 @@ class Design(Options, _Choice):
             dropped=code.dropped_columns,
             lanes=code.q if core.is_parallel else 1,
             reset=self.reset,
+            never_stall=self.never_stall,
+            with_erasures=self.with_erasures,
         )
 
     @property
@@ -110,6 +127,21 @@ class Design(Options, _Choice):
     def plan(self) -> Any:
         """What the core is built from. This attribute is not public."""
         return CORES[self.core].planned(self.code, **self._own_options)
+
+    @property
+    def probes(self) -> dict[str, dict[str, str]]:
+        """The core's, with those of its options. This attribute is not public."""
+        core = CORES[self.core]
+        groups = dict(core.probes)
+        for option, added in core.option_probes.items():
+            for title, probes in added.items() if getattr(self, option) else ():
+                groups[title] = groups.get(title, {}) | probes
+        return groups
+
+    @property
+    def phases(self) -> dict[str, str]:
+        """The probes that show the phases of its work. This attribute is not public."""
+        return self.probes.get("Phase", {})
 
     @cached_property
     def _timing(self) -> dict[str, Any]:

@@ -128,12 +128,13 @@ def test_the_core_for_a_rate_takes_a_symbol_on_every_clock_and_the_smallest_does
     assert np.diff(check(smaller, words, "verilator").entries).mean() > 1.5 * code.n
 
 
-def test_each_array_is_in_a_plain_ram_and_each_signal_has_a_name():
-    text = Design(CODE, "decoder", "dut", unroll=6).verilog
+@pytest.mark.parametrize("on", [False, True])
+def test_each_array_is_in_a_plain_ram_and_each_signal_has_a_name(on):
+    text = Design(CODE, "decoder", "dut", unroll=6, never_stall=on, with_erasures=on).verilog
     modules = dict(re.findall(r"^module dut_\w{6}_(\w+) (.*?)^endmodule", text, re.M | re.S))
     with_arrays = [name for name, body in modules.items() if re.search(r"\w \[0:\d+-1\];", body)]
-    assert 0 < len(with_arrays) < 16
-    assert [name for name in with_arrays if not re.fullmatch(r"ram_\d+x\d+", name)] == []
+    assert 0 < len(with_arrays) < 20
+    assert [name for name in with_arrays if not re.fullmatch(r"ram_\d+x\d+(_\d)?", name)] == []
     assert len({re.sub(r"\d+", "", modules[name]).replace("[:] ", "") for name in with_arrays}) == 1
     assert re.findall(r"\b(?:\w+_part|term)(?:_\w+)?\b(?=[;,)])", text) == []
 

@@ -9,14 +9,16 @@ from hdl.tests.rig import Rig
 from hermitian import HermitianCode
 from hermitian_hdl.circuit import literal
 from hermitian_hdl.decoder import twin
-from hermitian_hdl.decoder.bays import Inbox, word_buffer
+from hermitian_hdl.decoder.bays import word_buffer
+from hermitian_hdl.decoder.dispatch import Delivery, Ticket, dispatch
 from hermitian_hdl.decoder.finisher import Request, Verdict, finisher
 from hermitian_hdl.decoder.finisher.evaluator import Supply, evaluator
 from hermitian_hdl.decoder.finisher.search import Scan, search
+from hermitian_hdl.decoder.intake import Columns, Ending
 from hermitian_hdl.decoder.locator import Copy, Feed, Handover, Room, locator
 from hermitian_hdl.decoder.sender import reader, sender
 from hermitian_hdl.decoder.sizes import Sizes, bits
-from hermitian_hdl.decoder.syndromes import Delivery, syndromes
+from hermitian_hdl.decoder.syndromes import syndromes
 from hermitian_hdl.decoder.twin.comparison import Comparison, row_of
 from hermitian_hdl.decoder.twin.evaluator import evaluator as twin_evaluator
 
@@ -90,7 +92,10 @@ def require(claims, *subjects):
 def test_syndromes():
     bench, examples = Bench(), [(3,), (0,), (CODE.n,)]
     column, load = bench.symbols(Q, time=Q), bench.input(1, None)
-    delivery, inbox = bench.build(syndromes, column, load.timed(Q))
+    low = literal(1, 0)
+    columns, ending = Columns(column, load.timed(Q), low, low), Ending(*[low] * 5)
+    rows, checked, report = bench.build(syndromes, columns, ending)
+    issued, ticket, delivery, _ = bench.build(dispatch, columns, rows, checked, report, [])
 
     def script(_):
         for symbols in np.reshape([example(*each)[0] for each in examples], (-1, Q)):
@@ -98,10 +103,11 @@ def test_syndromes():
             yield from [[]] * (Q - 1)
         yield from [[]] * CODE.n
 
-    found = bench.record([*delivery, *inbox], script)
+    found = bench.record([*delivery, issued, *ticket], script)
     claims = require(Comparison(SIZES, found).syndromes(delivery, decodings(*examples)[::2]), "S(")
     assert sum(claim.is_last for claim in claims) == 2
-    assert (found.at(inbox.received), found.at(inbox.damaged)) == (3, 0b101)
+    tickets = [[found.at(wire, clock) for wire in ticket] for clock in found.strobes(issued)]
+    assert tickets == [[1, 0, 0, 0], [0, 0, 0, 1], [1, 0, 0, 1]]
 
 
 @pytest.mark.parametrize("unroll", [1, 6])
@@ -110,7 +116,7 @@ def test_locator(unroll):
     levels = CODE.row_checks[0]
     widths = 1, 1, 1, bits(sizes.queued - 1), bits(levels - 1), bench.basis.half, bench.basis.width
     delivery, ready = Delivery(*bench.inputs(*widths)), literal(1, 1)
-    handover, copy, feed = bench.build(locator, delivery, Room(ready, ready), sizes=sizes)
+    handover, copy, feed, _ = bench.build(locator, delivery, None, Room(ready, ready), sizes=sizes)
 
     def script(found):
         for slot, decoding in words:
@@ -175,22 +181,22 @@ def test_finisher():
     """Around the evaluator and the search, it has the verdict and the memory of the errors."""
     bench, examples = Bench(), [(CODE.t, 2), (CODE.n,), (2,)]
     handover, copy, feed = bench.from_locator()
-    widths = bits(SIZES.results), bits(SIZES.results - 1), bits(SIZES.columns - 1), bits(Q - 1), 1
-    request, (used,) = Request(*bench.inputs(*widths)), bench.inputs(1)
-    request = Request(*request[:2], *(wire.timed(0) for wire in request[2:4]), request.ready)
-    verdict, error, room = bench.build(finisher, handover, copy, feed, request, used)
+    widths = bits(SIZES.results), 1, bits(SIZES.results - 1), bits(SIZES.columns - 1), bits(Q - 1)
+    request = Request(*bench.inputs(*widths, 1))
+    request = Request(*request[:3], *(wire.timed(0) for wire in request[3:5]), request.ready)
+    verdict, error, room = bench.build(finisher, handover, copy, feed, request, None)
     counts, errors = [], []
 
     def script(found):
         for lap, decoding in decodings(*examples):
             yield from bench.hand_over(handover, copy, feed, decoding)
             yield from until(lambda: found.at(verdict.judged), (request.lap, lap))
-            counts.append(found.at(verdict.corrected))
+            counts.append(found.at(verdict.is_right) and found.at(verdict.corrected))
             for position in [*range(CODE.n), *[0] * error.time]:
-                values = lap, lap % SIZES.results, *divmod(position, Q), 1
+                values = lap, 0, lap % SIZES.results, *divmod(position, Q), 1
                 yield zip(request, values, strict=True)
             errors.append([found.at(error, at) for at in range(-CODE.n, 0)])
-            yield [(used, 1)]
+            yield [(request.used, 1)]
             yield from until(lambda: found.at(room.vacant))
 
     bench.record([*verdict, error, *room], script)
@@ -202,22 +208,28 @@ def test_sender():
     """With the reader and the word buffer. The script plays two engines, and a sink that stalls."""
     bench, examples = Bench(), [(3,), (0,), (CODE.n,)]
     words, width = np.array([example(*each)[0] for each in examples]), bench.basis.width
-    inbox = Inbox(*bench.inputs(bits(SIZES.bays), SIZES.bays))
-    verdicts = [Verdict(literal(1, 1), literal(SIZES.count_width, count)) for count in (3, 0)]
+    (issued, needs_engine, engine), low = bench.inputs(1, 1, 1), literal(1, 0)
+    verdicts = [Verdict(*bench.inputs(1, 1, SIZES.count_width)) for _ in range(2)]
     errors = [bench.symbols(time=3) for _ in verdicts]
-    column, storing, ready = bench.inputs(Q * width, 1, 1)
-    turn, reading, request, used = bench.build(reader, inbox, verdicts, ready)
-    symbol = bench.build(word_buffer, column, storing, bench.free.wire(), reading)
+    column, storing, index, ends, ready = bench.inputs(Q * width, 1, bits(SIZES.columns - 1), 1, 1)
+    tickets = issued, Ticket(needs_engine, low, low, engine)
+    turn, reading, requests = bench.build(reader, tickets, verdicts, low, ready)
+    request, used = requests[0], [each.used for each in requests]
+    stored = Columns(column, storing, low, index), Ending(ends, *[low] * 4)
+    symbol, _ = bench.build(word_buffer, *stored, bench.free.wire(), reading)
     beat = sender(bench.pipe.under(ready), turn, reading, symbol, errors, SIZES)
 
     def script(found):
         rng, asked = np.random.default_rng(0), [0] * errors[0].time
-        for symbols in words.reshape(-1, Q):
-            yield [(column, bench.packed(symbols)), (storing, 1)]
+        for word, ticket in zip(words, [(1, 0), (0, 0), (1, 1)], strict=True):
+            for at, symbols in enumerate(word.reshape(-1, Q)):
+                is_last = at == SIZES.columns - 1
+                yield [(column, bench.packed(symbols)), (storing, 1), (index, at), (ends, is_last)]
+            yield zip((issued, needs_engine, engine), (1, *ticket), strict=True)
         for _ in range(5 * CODE.n):
             is_ready, answers = rng.random() < 0.8, words[::2, asked[-errors[0].time]]
-            values = 3, 0b101, *map(bench.packed, answers), is_ready
-            yield zip((*inbox, *errors, ready), values, strict=True)
+            values = 1, 1, 3, 1, 0, 5, *map(bench.packed, answers), is_ready
+            yield zip((*verdicts[0], *verdicts[1], *errors, ready), values, strict=True)
             if is_ready:
                 asked.append(Q * found.at(request.read_column) + found.at(request.read_row))
 

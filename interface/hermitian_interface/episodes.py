@@ -16,6 +16,7 @@ TRACE_FORMATS = (1, 2)  # the second adds `before`, and is written only if there
 class Episode:
     """Frames and stalls to play after a reset. Clocks count from its end.
 
+    A symbol may have the bit `erased` of its `Shape`.
     `marked` says whether each frame ends with `tlast`. The source offers no new beat on the clocks
     in `idle`, and the sink takes none on those in `stall`. `before` is another episode, which a
     reset cuts off after so many `clocks`, and then this one starts.
@@ -47,7 +48,8 @@ def _device(interface: Interface) -> dict[str, Any]:
         "row_checks": checks,
         "poly": interface.poly,
     }
-    return device | ({"n": interface.n} if interface.dropped else {})
+    options = {name: True for name in ("never_stall", "with_erasures") if getattr(interface, name)}
+    return device | ({"n": interface.n} if interface.dropped else {}) | options
 
 
 def trace_text(interface: Interface, episode: Episode) -> str:
@@ -66,7 +68,7 @@ def _playable(episode: Episode, interface: Interface) -> bool:
     if episode.before and not _playable(episode.before, interface):
         return False
     return whole_numbers([*episode.idle, *episode.stall, episode.clocks], math.inf) and all(
-        whole_numbers(frame, 1 << interface.width)
+        whole_numbers(frame, interface.erased << interface.with_erasures)
         and (len(frame) == full or (marked and len(frame) in range(0, full, interface.lanes)[1:]))
         for frame, marked in zip(episode.frames, episode.marked, strict=True)
     )

@@ -14,8 +14,8 @@ from hermitian_interface.ports import RESET_PORTS
 class Option(NamedTuple):
     """`tag` goes into the name of a regression's case, with the value in place of any {}.
 
-    If an option has `choices` of its own, every core takes them all. Otherwise it is an integer,
-    or else a chance from which a core works out the option that it `replaces`.
+    If an option has `choices` of its own, every core takes them all. Otherwise it is a switch,
+    an integer, or a chance from which a core works out the option that it `replaces`.
     """
 
     name: str
@@ -25,6 +25,10 @@ class Option(NamedTuple):
     metavar: str | None = None
     choices: tuple[str, ...] | None = None
     replaces: str | None = None
+
+    @property
+    def is_switch(self) -> bool:
+        return self.default is False
 
     @property
     def flag(self) -> str:
@@ -53,6 +57,14 @@ class Options:
         tag="ser{}",
         metavar="P",
         replaces="unroll",
+    )
+    never_stall: bool = _declared(
+        False,
+        help="for the decoder: the input never waits, and a word that is late leaves flagged",
+        tag="nostall",
+    )
+    with_erasures: bool = _declared(
+        False, help="for the decoder: s_axis_tuser marks each symbol that is erased", tag="erasures"
     )
 
     @property

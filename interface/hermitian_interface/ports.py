@@ -1,5 +1,6 @@
 """The ports that every core has. Everything else that needs them reads this list."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 RESET_PORTS = {"sync": "rst", "async-low": "rst_n"}
@@ -30,6 +31,7 @@ STREAMS = (
     Port("m_axis_tlast", "output", "A word's last beat"),
     Port("m_axis_tuser", "output", None, "user"),
 )
+ERASURE = Port("s_axis_tuser", "input", "This symbol is erased, so its value is unreliable")
 BEAT = ("m_axis_tdata", "m_axis_tlast", "m_axis_tuser")  # what must hold until it is taken
 CONTROL = ("m_axis_tvalid", EVENT.name, "s_axis_tready")  # the other outputs
 # The datasheet and the testplan quote these, and the checkers refer to them by number, from 1.
@@ -46,17 +48,26 @@ RULES = (
     "No register needs an initial value, and idle inputs are ignored. After a reset, no "
     "handshake signal or offered beat is X.",
 )
+# The rule that `--never-stall` adds, and how many words' time the short frames in it may save.
+MOST_SAVED = 2
+NEVER_STALLS = (
+    "From two clocks after a reset, `s_axis_tready` stays high for as long as the sink never holds "
+    "back. Short frames may put the input up to two words ahead of a line that sends a frame every "
+    "n clocks."
+)
 
 
-def port_list(reset: str) -> list[Port]:
-    """In the order of the manifest."""
+def port_list(reset: str, added: Sequence[Port]) -> list[Port]:
+    """In the order of the manifest, in which an option's ports follow the input's."""
     clock = Port("clk", "input", "Clock, rising edge")
-    return [clock, Port(RESET_PORTS[reset], "input", _RESETS[reset]), *STREAMS, EVENT]
+    inputs, outputs = ([port for port in STREAMS if port.name[0] == side] for side in "sm")
+    reset_port = Port(RESET_PORTS[reset], "input", _RESETS[reset])
+    return [clock, reset_port, *inputs, *added, *outputs, EVENT]
 
 
-def verilog_order(reset: str) -> list[str]:
+def verilog_order(reset: str, added: Sequence[Port]) -> list[str]:
     """The order of the module's header, on which a connection by position depends."""
-    return ["clk", RESET_PORTS[reset], EVENT.name, *(port.name for port in STREAMS)]
+    return ["clk", RESET_PORTS[reset], EVENT.name, *(port.name for port in (*STREAMS, *added))]
 
 
 def lane_width(symbol_width: int) -> int:

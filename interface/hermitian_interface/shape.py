@@ -31,11 +31,21 @@ class Shape:
         return 2 * (self.q.bit_length() - 1)
 
     @cached_property
-    def reach(self) -> int:
-        """t, from the least ν of a monomial that is not checked."""
+    def distance(self) -> int:
+        """d, the least ν of a monomial that is not checked."""
         q = self.q
         unchecked = ((a, b) for b, a in enumerate(self.row_checks) if a < q * q)
-        return (min((a + 1) * (b + 1) + max(a - q, 0) * (q - 1 - b) for a, b in unchecked) - 1) // 2
+        return min((a + 1) * (b + 1) + max(a - q, 0) * (q - 1 - b) for a, b in unchecked)
+
+    @property
+    def reach(self) -> int:
+        """t."""
+        return (self.distance - 1) // 2
+
+    @property
+    def erased(self) -> int:
+        """In a frame, this bit above a symbol marks it as erased."""
+        return 1 << self.width
 
     @cached_property
     def parity_counts(self) -> list[int]:

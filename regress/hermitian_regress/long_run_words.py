@@ -5,7 +5,6 @@ from itertools import islice, product, starmap
 
 import numpy as np
 
-from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_hdl.decoder.timing.load import lone_latency
 from hermitian_interface import Interface
@@ -19,12 +18,16 @@ _CLOCKS = 5_000_000  # if every word had t errors, and were alone in the core
 _FEWEST_WORDS, _MOST_WORDS = 24, 6000
 _RESETS, _SHORT_FRAMES, _MARKED = 0.04, 0.03, 0.7  # of the words
 _LARGEST_Q_FOR_BITS = 8
+_STORMS = 4  # one in so many stretches is a storm
 _MOST_EFFORT = 4  # of the search for hard words
 
 
-def _errors(code: HermitianCode, rng: np.random.Generator) -> Iterator[list[int]]:
+def _errors(design: Design, rng: np.random.Generator) -> Iterator[list[int]]:
     """Structured and random patterns, many of them at the edge of the reach."""
+    code = design.code
     while True:
+        for _ in range(2 * design.with_erasures):
+            yield from patterns.with_erasures(code, int(rng.integers(1 << 32)))
         yield from patterns.structured(code, int(rng.integers(1 << 32)))
         for weight in (0, 0, code.t, code.t, code.t + 1, *rng.integers(code.t + 3, size=7)):
             values = rng.integers(1, code.field.order, code.n)
@@ -43,11 +46,15 @@ def _special_errors(interface: Interface) -> Iterable[Sequence[int]]:
 
 
 def frames(design: Design, seed: int) -> Iterator[Frame]:
-    """Codewords with errors. The special and the hard ones come last, and no reset drops them."""
-    code, rng = design.code, np.random.default_rng(abs(seed))
+    """Codewords with errors. The special and the hard ones come last, and no reset drops them.
+
+    A core that never stalls would give up most words of a stream. So it gets some storms, and
+    otherwise a few words at a time.
+    """
+    code, bays, rng = design.code, design.plan.bays, np.random.default_rng(abs(seed))
     latency = lone_latency(code, design.unroll, max(code.t, 1))
     fitting = _CLOCKS // latency
-    usual = [*islice(_errors(code, rng), min(max(fitting, _FEWEST_WORDS), _MOST_WORDS))]
+    usual = [*islice(_errors(design, rng), min(max(fitting, _FEWEST_WORDS), _MOST_WORDS))]
     hard = hard_errors(code, abs(seed), min(max(len(usual) // 100, 1), _MOST_EFFORT))
     plain: list[tuple[Sequence[int], Sequence[str]]]
     plain = [(errors, ()) for errors in (*usual, *_special_errors(design.interface))]
@@ -57,7 +64,11 @@ def frames(design: Design, seed: int) -> Iterator[Frame]:
         may_spoil, reset_at = number < len(usual), None
         is_short = may_spoil and rng.random() < _SHORT_FRAMES
         length = int(rng.integers(1, code.n)) if is_short else code.n
-        if may_spoil and rng.random() < _RESETS:
-            reset_at = length + rng.geometric(1 / latency)
+        if is_short and rng.random() < 0.5:  # near the most that can be restored
+            length = max(code.n - int(rng.integers(design.plan.most_lost + 1)) - 1, 1)
+        in_storm = design.never_stall and number // (2 * bays) % _STORMS == 1
+        is_awaited = design.never_stall and not (may_spoil and (in_storm or rng.random() < 0.5))
+        if may_spoil and rng.random() < (1 / (2 * bays) if in_storm else _RESETS):
+            reset_at, is_awaited = length + rng.geometric(1 / latency), False
         is_marked = is_short or rng.random() < _MARKED
-        yield Frame(word[:length], is_marked, reset_at=reset_at, traits=traits[number])
+        yield Frame(word[:length], is_marked, is_awaited, reset_at, traits[number])

@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 
 from hermitian_hdl import Design
 from hermitian_hdl.names import part_prefix
+from hermitian_interface import Interface
 from hermitian_regress import verilator
 from hermitian_tools import tools
 from hermitian_tools.rendering import render
@@ -49,6 +50,8 @@ class Record(NamedTuple):
         digest: the same for two runs that had the same handshakes and beats on every clock.
         entries: in a run without stalls, the clock on which each word began to go in.
         starts: likewise, the clock on which each began to come out.
+        refusals: likewise, on how many clocks a beat was on offer and was not taken. The first
+            clock after a reset does not count.
     """
 
     stretches: list[NDArray[np.int64]]
@@ -56,11 +59,13 @@ class Record(NamedTuple):
     digest: str
     entries: NDArray[np.int64]
     starts: NDArray[np.int64]
+    refusals: int
 
 
-def _lines(frame: Frame, width: int) -> Iterator[tuple[int, int]]:
-    *others, last = frame.symbols
-    beats = [*others, last | frame.is_marked << width]
+def _lines(frame: Frame, interface: Interface) -> Iterator[tuple[int, int]]:
+    erased, width = interface.erased, interface.lane_width
+    beats = [symbol % erased | symbol // erased << width + 1 for symbol in frame.symbols]
+    beats[-1] |= frame.is_marked << width
     for at, beat in enumerate(beats[: frame.reset_at]):
         yield _Action.BEAT if at else _Action.FIRST_BEAT, beat
     if frame.is_awaited:
@@ -70,7 +75,7 @@ def _lines(frame: Frame, width: int) -> Iterator[tuple[int, int]]:
 
 
 def script(design: Design, frames: Sequence[Frame]) -> str:
-    lines = (line for frame in frames for line in _lines(frame, design.interface.lane_width))
+    lines = (line for frame in frames for line in _lines(frame, design.interface))
     return "".join(f"{action << 32 | value:x}\n" for action, value in lines)
 
 
@@ -115,7 +120,7 @@ def play(design: Design, folder: Path, command: Sequence[str], script: str) -> R
     """The record, or else why the simulator stopped before the end."""
     (folder / f"{_FILE}.hex").write_text(script)
     status, log = tools.run(command, folder, "simulation.log")
-    end = re.search(r"^@end (\d+) (\w+)", log, re.MULTILINE)
+    end = re.search(r"^@end (\d+) (\w+) (\d+)", log, re.MULTILINE)
     if status or not end:
         return f"the simulator stopped: {tools.first_error(log)}"
     width = design.interface.lane_width
@@ -123,4 +128,5 @@ def play(design: Design, folder: Path, command: Sequence[str], script: str) -> R
         np.column_stack([beats % (1 << width), beats >> width & 1, beats >> width + 1])
         for beats in (_numbers("", part) for part in log.split("@reset")[1:])
     ]
-    return Record(stretches, int(end[1]), end[2], _numbers("in ", log), _numbers("out ", log))
+    times = _numbers("in ", log), _numbers("out ", log)
+    return Record(stretches, int(end[1]), end[2], *times, int(end[3]))

@@ -21,15 +21,19 @@ def waves(
     seed: int = 1,
     sources: device.Sources | None = None,
     frames: Sequence[list[int]] = (),
+    errors: int | None = None,
 ) -> tuple[Diagnosis | None, list[Path]]:
     """Simulate under the scoreboard, and write NAME.vcd, .gtkw, .sucl and .svg.
 
+    A decoder's word has so many `errors`, if that is given.
     The first result is None if the run passed.
     """
     simulators.require("icarus")
     subject = Subject(design, sources or device.converted(design), design.module)
     replay = {"frames": [*frames]} if frames else None
-    settings = Settings(design.manifest, ["showcase"], seed, 1, exact=not sources, replay=replay)
+    settings = Settings(
+        design.manifest, ["showcase"], seed, 1, exact=not sources, replay=replay, errors=errors
+    )
     vcd = folder / f"{design.module}.vcd"
     with folders.scratch() as work:
         watched = watch(subject, work, settings)

@@ -83,6 +83,21 @@ def test_the_decoders_stage_is_named(tmp_path, module, old, new, stage, subject)
     assert found.line.startswith(f"dut.v:{line}: ")
 
 
+@pytest.mark.parametrize(
+    ("option", "module", "old", "new", "test", "stage"),
+    [
+        ("with_erasures", "dut_point_value", " ^ ", " | ", "erasure_counts", "locator"),
+        ("never_stall", "dut_cut_words", "_d1 > last", "_d1 >= last", "cut_frames", "sender"),
+    ],
+)
+def test_the_stage_is_named_with_an_option(tmp_path, option, module, old, new, test, stage):
+    design = Design(HermitianCode(2, k=3), "decoder", "dut", **{option: True})
+    text, line = planted(design.verilog, module, old, new)
+    found = explained(design, text, tmp_path, test)
+    assert found.place.startswith(f"The {stage} stage")
+    assert found.line.startswith(f"dut.v:{line}: ")
+
+
 def test_a_stage_that_stops_is_named(tmp_path):
     design = Design(HermitianCode(2, m=4), "decoder", "dut")
     text, _ = planted(design.verilog, "dut_steps", "assign handed = ", "assign handed = 0 && ")
@@ -102,11 +117,21 @@ def test_a_fault_of_the_decoders_generator_is_found_by_the_twins(hermitian, monk
 
 
 @pytest.mark.parametrize(
-    ("code", "unroll", "test"),
-    [({"q": 2, "k": 1, "n": 2}, 1, "failing_word"), ({"q": 4, "m": 23, "n": 24}, 6, "hard_words")],
+    ("code", "options", "test"),
+    [
+        ({"q": 2, "k": 1, "n": 2}, {}, "failing_word"),
+        pytest.param(
+            {"q": 4, "m": 23, "n": 24}, {"unroll": 6}, "hard_words", marks=pytest.mark.long
+        ),
+        ({"q": 2, "k": 1}, {}, "short_frames"),
+        ({"q": 2, "k": 2}, {"with_erasures": True, "never_stall": True}, "cut_frames"),
+        pytest.param(
+            {"q": 2, "m": 4}, {"unroll": 2, "never_stall": True}, "storm", marks=pytest.mark.long
+        ),
+    ],
 )
-def test_no_stage_of_a_good_decoder_differs_from_its_twin(tmp_path, code, unroll, test):
-    design = Design(HermitianCode(**code), "decoder", "dut", unroll=unroll)
+def test_no_stage_of_a_good_decoder_differs_from_its_twin(tmp_path, code, options, test):
+    design = Design(HermitianCode(**code), "decoder", "dut", **options)
     subject = Subject(design, device.converted(design), "dut")
     watched = watch(subject, tmp_path, Settings(design.manifest, [test], 1, 1))
     found = first_stage(watched, len(watched.dump.edges) - 1)
@@ -114,11 +139,11 @@ def test_no_stage_of_a_good_decoder_differs_from_its_twin(tmp_path, code, unroll
 
 
 def test_a_wrong_bit_among_unknown_ones_is_quoted_alone(tmp_path):
-    """Here the flag of the first word is wrong, while those of the next three are still X."""
-    design = Design(HermitianCode(2, m=4), "decoder", "dut")
-    text, _ = planted(design.verilog, "dut_damage", "assign nonzero = ", "assign nonzero = 0 && ")
-    place = explained(design, text, tmp_path, "failing_word").place
-    assert re.search(r": bit 0 of \S+ is 0, where a fresh export has 1\.$", place)
+    """Here the first mark of an erasure is wrong, while the one beside it is still X."""
+    design = Design(HermitianCode(2, m=4), "decoder", "dut", with_erasures=True)
+    text, _ = planted(design.verilog, "dut_erasure_collector", "{newest,", "{!newest,")
+    place = explained(design, text, tmp_path, "erasure_counts").place
+    assert re.search(r": bit 1 of \S+ is 0, where a fresh export has 1\.$", place)
 
 
 def test_an_edit_that_changes_only_unused_values_is_not_blamed(tmp_path):

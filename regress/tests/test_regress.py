@@ -59,8 +59,9 @@ def test_smoke_suite(hermitian, monkeypatch, core, largest_q):
     assert (suite.get("failures"), suite.get("errors")) == ("0", "0")
     assert f"PASS: {len(suite)} tests" in done.out
     bins = Results.from_json(results()).coverage[core]
-    own = [hits for name, hits in bins.items() if re.search("^word|next word|phase", name)]
-    assert all(own)
+    own = {name: hits for name, hits in bins.items() if re.search("^word|next word|phase", name)}
+    only_in_full = "phase / erasing|given up / a whole frame"
+    assert all(hits or re.search(only_in_full, name) for name, hits in own.items())
     assert (len(own) > 25) == (core == "decoder")
 
 

@@ -60,16 +60,20 @@ def test_one_that_overlooks_a_syndrome(regress):
 
 
 def test_one_that_lacks_a_reset_which_only_a_clean_word_shows(regress):
-    done = regress(2, 4, no_reset("so_far"), "--test early_resets --test reset_each_clock")
-    assert done.out.splitlines()[-1] == "FAIL: 2 of 2 tests failed"
+    done = regress(2, 4, no_reset("so_far"), "--test early_resets")
+    assert "the flag of damage is 1, where the twin has 0" in done.out
+
+
+def test_one_that_lacks_a_reset_which_matters_on_one_clock(regress):
+    done = regress(2, 4, no_reset("arrives"), "--test reset_each_clock")
     assert "just after a reset; --replay can play reset_each_clock.json" in done.out
     trace = "build/regress/cases/decoder-8-4-long_run/reset_each_clock.json"
-    again = regress(2, 4, no_reset("so_far"), f"--replay {trace} -o again")
-    assert (again.status, "hang: no beat moved" in again.out) == (1, True)
+    again = regress(2, 4, no_reset("arrives"), f"--replay {trace} -o again")
+    assert again.status == 1
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("register", ["concludes", "arrives", "used0", "in_final_column"])
+@pytest.mark.parametrize("register", ["concludes", "used0", "at_end"])
 def test_one_that_lacks_a_reset_which_only_another_frame_shows(regress, register):
     done = regress(4, 23, no_reset(register), "--test reset_each_clock")
     assert (done.status, "just after a reset" in done.out) == (1, True)

@@ -8,14 +8,18 @@ import pytest
 import wavedrom
 
 from hermitian import HermitianCode
-from hermitian_hdl import CORES
+from hermitian_hdl import CORES, Design
 from hermitian_regress.dump import Dump
 
 
 @pytest.mark.parametrize("core", CORES)
 @pytest.mark.slow
 def test_the_view_finds_every_probe_in_a_true_vcd(hermitian, core):
-    assert hermitian(f"waves --q 4 --m 23 --core {core} --name top -o 'my waves'").status == 0
+    chosen = f"--q 4 --m 23 --core {core} --name top"
+    if core == "decoder":  # one word to correct, and one with too many errors
+        Path("in.dec").write_text(" ".join(map(str, [1, 2] + [0] * 62 + [*range(1, 9)] + [0] * 56)))
+        chosen += " --messages in.dec"
+    assert hermitian(f"waves {chosen} -o 'my waves'").status == 0
     assert "$enddefinitions" in Path("my waves/top.vcd").read_text("ascii")
     view, dump = Path("my waves/top.gtkw").read_text(), Dump(Path("my waves/top.vcd"), "top")
     for title, probes in CORES[core].probes.items():
@@ -87,3 +91,43 @@ def test_the_diagram_shows_no_junk(hermitian, monkeypatch):
 def test_verilog_that_dumps_by_itself_is_refused(hermitian, sabotaged):
     chosen = sabotaged(extra='initial begin $dumpfile("own.vcd"); $dumpvars; end')
     assert hermitian(f"waves {chosen} -o out").refused("$dumpfile")
+
+
+def verdicts(dump):
+    pins = (dump.sampled(f"m_axis_t{pin}") for pin in ("user", "last", "valid", "ready"))
+    return [user for user, *flags in zip(*pins, strict=True) if all(flags)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("errors", "user"), [(0, 0), (3, 3 << 1), (8, 1)])
+def test_a_decoders_word_has_the_errors_that_were_asked_for(hermitian, errors, user):
+    assert (
+        hermitian(f"waves --q 2 --k 1 --core decoder --errors {errors} --name top -o .").status == 0
+    )
+    assert verdicts(Dump(Path("top.vcd"), "top"))[0] == user
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("--core decoder --errors 9", "from 0 to n = 8, not 9"),
+        ("--core decoder --errors -1", "not -1"),
+        ("--core decoder --errors 1 --messages in.hex", "not allowed with"),
+        ("--errors 1", "for --core decoder, not serial"),
+    ],
+)
+def test_errors_that_make_no_sense_are_refused(hermitian, options, message):
+    assert hermitian(f"waves --q 2 --m 4 {options} -o out").refused(message)
+
+
+@pytest.mark.slow
+def test_the_options_show_in_the_waveform(hermitian):
+    design = Design(HermitianCode(2, k=1), "decoder", never_stall=True, with_erasures=True)
+    chosen = "--q 2 --k 1 --core decoder --never-stall --with-erasures"
+    assert hermitian(f"waves {chosen} --name top -o .").status == 0
+    view, dump = Path("top.gtkw").read_text(), Dump(Path("top.vcd"), "top")
+    labels = [label for probes in design.probes.values() for label in probes]
+    assert [label for label in labels if f"{{{label}}}" not in view] == []
+    assert 1 in dump.sampled(design.phases["erasing"])
+    assert verdicts(dump) == [2 << 1, 0b1001, 0b1001, 0]
+    assert "s_axis_tuser" in Path("top.svg").read_text()

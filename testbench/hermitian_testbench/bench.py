@@ -3,6 +3,7 @@
 import random
 import time
 from collections.abc import Callable, Coroutine, Iterable
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -14,11 +15,12 @@ from cocotb.task import Task
 from cocotb.triggers import Event, FallingEdge, First, RisingEdge, Timer
 
 from hermitian_interface import Beat, Interface
+from hermitian_interface.ports import NEVER_STALLS
 from hermitian_testbench import coverage, pauses
 from hermitian_testbench.kinds import STIMULI
 from hermitian_testbench.kinds.base import Frame, Stimulus
 from hermitian_testbench.phases import Phases
-from hermitian_testbench.protocol import Cycle, Outputs, ProtocolChecker
+from hermitian_testbench.protocol import Cycle, LineChecker, Outputs, ProtocolChecker
 from hermitian_testbench.recorder import Recorder
 from hermitian_testbench.records import CLOCK_NS, HEARTBEAT_FILE, CheckFailed, Settings
 from hermitian_testbench.scoreboard import WordScoreboard
@@ -41,6 +43,8 @@ def _stimulus_key(interface: Interface) -> str:
         "lanes",
         "reset",
         *["dropped"] * bool(interface.dropped),
+        *["never_stall"] * interface.never_stall,
+        *["with_erasures"] * interface.with_erasures,
     ]
     return f"Layout({', '.join(f'{name}={getattr(interface, name)!r}' for name in names)})"
 
@@ -63,10 +67,13 @@ class Bench:
         self.sampler = coverage.Sampler(interface, self.coverage, self.phases)
         self.longest_word: int = settings.manifest.get("empty_latency", 0)
         self.circumstance = ""  # added to a failure's message
+        self._line = LineChecker(interface.n) if NEVER_STALLS in interface.rules else None
         self.checker = ProtocolChecker(
             interface.beats_in, asynchronous_reset=interface.reset != "sync", exact=settings.exact
         )
-        self.source = StreamDriver(dut, self.random_stream("idle"))
+        self.source = StreamDriver(
+            dut, self.random_stream("idle"), has_user=bool(interface.added_ports)
+        )
         self.sink = ReadyDriver(dut)
         self.sink_task = cocotb.start_soon(self.sink.run())
         self.falling = FallingEdge(dut.clk)
@@ -148,18 +155,18 @@ class Bench:
         """Tell the scoreboard of a frame, and return its beats with junk in every ignored bit."""
         interface, symbols = self.interface, list(frame.symbols)
         response = self.reference.response(symbols) if frame.response is None else frame.response
-        self.scoreboard.pending.append(interface.output_beats(response))
+        late = frame.if_given_up or interface.given_up(symbols, response)
+        self.scoreboard.expect(
+            interface.output_beats(response), interface.output_beats(late) if late else None
+        )
         self.sampler.coming.append(partial(self.stimulus.hits, frame, response))
         if self.recorder:
             self.recorder.frame(symbols, frame.tlast)
         meaningful = interface.pack([(1 << interface.width) - 1] * len(symbols))
         junk_bits = 0 if self.clean_padding else interface.lanes * interface.lane_width
         return [
-            Beat(
-                data | self._junk.getrandbits(junk_bits) & ~meaningful[at],
-                frame.tlast and at == len(meaningful) - 1,
-            )
-            for at, data in enumerate(interface.pack(symbols))
+            replace(beat, data=beat.data | self._junk.getrandbits(junk_bits) & ~meaningful[at])
+            for at, beat in enumerate(interface.input_beats(symbols, tlast=frame.tlast))
         ]
 
     async def send(self, frames: Iterable[Frame]) -> None:
@@ -182,11 +189,11 @@ class Bench:
     async def drain(self) -> None:
         await self.until(lambda: not self.scoreboard.pending)
 
-    async def reset(self, clocks: int = 1) -> None:
-        """Reset the device, perhaps while a beat is on offer."""
+    async def reset(self, clocks: int = 1, *, offering: bool | None = None) -> None:
+        """Reset the device. Unless `offering` says, chance decides whether a beat is on offer."""
         self._stop_sending()
         self.drive_reset(True)
-        self.source.idle(valid=self.random.random() < 0.5)
+        self.source.idle(valid=self.random.random() < 0.5 if offering is None else offering)
         await self.wait(clocks)
         self.drive_reset(False)
         self.source.idle()
@@ -209,6 +216,8 @@ class Bench:
         if active:
             self.sampler.reset(offering=is_high(self.dut.m_axis_tvalid))
             self.scoreboard.discard()
+            if self._line:
+                self._line.restart()
             if self.recorder and not self.failure:
                 self.recorder.reset()
         self._resetting = active
@@ -231,13 +240,25 @@ class Bench:
     def _outputs(self) -> Outputs:
         return Outputs(*(str(pin.value) for pin in self._pins))
 
+    def _note_giving_up(self, outputs: Outputs) -> None:
+        """Only the device knows whether it has time for a word, so its first beat decides."""
+        user, is_first = outputs.m_axis_tuser, not (self.scoreboard.beat or self._resetting)
+        is_known = outputs.m_axis_tvalid == "1" and not user.strip("01")
+        if is_first and is_known and self.interface.is_given_up(int(user, 2)):
+            self.require(self.sampler.in_flight != 1, "a word was given up with none behind it")
+            self.scoreboard.give_up()
+            self.sampler.give_up()
+
     async def _watch(self) -> None:
         dut, rising = self.dut, RisingEdge(self.dut.clk)
         anyones = self.interface.thinking_time(self.settings.manifest)
         patience = self.interface.patience + (self.longest_word if self.settings.exact else anyones)
         quiet, beaten_at = 0, 0.0
         while True:
-            early, due = self._outputs(), self.recorder.due() if self.recorder else None
+            early = self._outputs()
+            if self.interface.never_stall:
+                self._note_giving_up(early)
+            due = self.recorder.due() if self.recorder else None
             await rising
             cycle = Cycle(
                 early,
@@ -256,6 +277,8 @@ class Bench:
             elif not self.excused(cycle):
                 quiet += 1
             self.checker.check(cycle)
+            if self._line:
+                self._line.check(cycle)
             if quiet >= patience:
                 raise CheckFailed(
                     f"hang: no beat moved for {patience} clocks, with m_axis_tvalid "

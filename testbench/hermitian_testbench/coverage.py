@@ -8,7 +8,7 @@ from random import Random
 from cocotb_coverage.coverage import CoverCross, CoverPoint, coverage_db
 
 from hermitian_interface import Interface
-from hermitian_testbench.kinds.base import Bin
+from hermitian_testbench.kinds.base import Bin, given_up_bin
 from hermitian_testbench.phases import Phases
 from hermitian_testbench.protocol import Cycle
 
@@ -126,6 +126,16 @@ class Sampler:
     def word_due(self) -> bool:
         """Whether a whole frame has gone in, and its word is not yet out."""
         return len(self._words) > bool(self._input_beat)
+
+    @property
+    def in_flight(self) -> int:
+        return len(self._words)
+
+    def give_up(self) -> None:
+        """The oldest word was not decoded, so it shows nothing else."""
+        if self._words and not any(kind == "given up" for _, kind, _ in self._words[0]):
+            is_short = any(event == "short frame" for event, _, _ in self._words[0])
+            self._words[0] = Events([given_up_bin(is_short=is_short)])
 
     def reset(self, *, offering: bool) -> None:
         self._next_word = Events(("reset", "phase", each) for each in self._phases.now())

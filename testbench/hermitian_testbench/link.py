@@ -1,14 +1,24 @@
 """The link in the loopback, between the encoder and the core that checks its words."""
 
 from collections import deque
-from collections.abc import Sequence
+from typing import NamedTuple
 
 from cocotb.triggers import RisingEdge
 
 from hermitian_testbench.bench import Bench
+from hermitian_testbench.kinds.base import Crossing
 from hermitian_testbench.records import CheckFailed
 from hermitian_testbench.scoreboard import WordScoreboard
 from hermitian_testbench.streams import StreamMonitor, is_high
+
+
+class _Fate(NamedTuple):
+    """What happens to a beat. Each field drives an input of the loopback's top module."""
+
+    link_error: int = 0
+    link_erased: int = 0
+    link_lost: int = 0
+    link_ends: int = 0
 
 
 class Link:
@@ -16,14 +26,20 @@ class Link:
 
     def __init__(self, bench: Bench) -> None:
         self._bench, self._interface = bench, bench.interface.as_kind("encoder")
-        self._errors: deque[int] = deque()
+        self._fates: deque[_Fate] = deque()
         monitor = StreamMonitor(bench.dut, "link", lambda: False)
         self.scoreboard = WordScoreboard(monitor, self._interface, self._fail)
         bench.start(self._damage())
 
-    def expect(self, codeword: Sequence[int], errors: Sequence[int]) -> None:
-        self.scoreboard.pending.append(self._interface.output_beats(codeword))
-        self._errors.extend(self._interface.pack(errors))
+    async def send(self, crossing: Crossing) -> None:
+        """The last beat that is not lost has `tlast`."""
+        frame, codeword, errors, lost = crossing
+        self.scoreboard.expect(self._interface.output_beats(codeword))
+        beats = self._interface.input_beats(errors, tlast=False)
+        last = max(at for at in range(len(beats)) if at not in lost)
+        for at, beat in enumerate(beats):
+            self._fates.append(_Fate(beat.data, beat.user, int(at in lost), int(at == last)))
+        await self._bench.send([frame])
 
     async def finish(self) -> None:
         await self._bench.drain()
@@ -34,10 +50,13 @@ class Link:
         self._bench.fail(CheckFailed(f"from the encoder, {failure}"), self.scoreboard.mismatch_ns)
 
     async def _damage(self) -> None:
-        dut = self._bench.dut
+        dut, driven = self._bench.dut, None
         while True:
-            dut.link_error.value = self._errors[0] if self._errors else 0
+            fate = self._fates[0] if self._fates else _Fate()
+            for name, value in fate._asdict().items() if fate != driven else ():
+                getattr(dut, name).value = value
+            driven = fate
             await RisingEdge(dut.clk)
-            if self._errors and is_high(dut.link_tvalid) and is_high(dut.link_tready):
-                self._errors.popleft()
+            if self._fates and is_high(dut.link_tvalid) and is_high(dut.link_tready):
+                self._fates.popleft()
             await self._bench.falling

@@ -4,6 +4,7 @@ from collections import deque
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from hermitian_interface.ports import MOST_SAVED
 from hermitian_testbench.records import CheckFailed
 
 LATEST_EVENT = 3  # clocks after its beat, in Verilog that need not match the datasheet
@@ -174,3 +175,30 @@ class ProtocolChecker:
             if cycle.source_last and self.input_beat:
                 self.input_beat = 0
                 self._short_frames.append(self._clock)
+
+
+class LineChecker:
+    """The rule of a decoder that never stalls, for words of n beats. Once the sink has held back,
+    or short frames have saved too much time, it asks nothing until the next reset."""
+
+    def __init__(self, n: int) -> None:
+        self._n = n
+        self.restart()
+
+    def restart(self) -> None:
+        self._is_excused, self._clock, self._beat, self._saved = False, 0, 0, 0
+
+    def check(self, cycle: Cycle) -> None:
+        if cycle.reset:
+            return
+        if self._clock >= 2 and not (cycle.source_ready or self._is_excused):
+            raise CheckFailed("rule 7: s_axis_tready is low, though the sink has never held back")
+        self._clock += 1
+        if cycle.taken:
+            self._beat = (self._beat + 1) % self._n
+            if cycle.source_last:
+                self._saved, self._beat = self._saved + -self._beat % self._n, 0
+        else:
+            self._saved = max(self._saved - 1, 0)
+        holds_back = cycle.sink_valid and not cycle.sink_ready
+        self._is_excused |= holds_back or self._saved > MOST_SAVED * self._n

@@ -36,7 +36,7 @@ class Settings:
     `shrink`, the test `replay` spends so many seconds on finding a smaller episode that also fails.
 
     `phases` has the path of the signal that shows each phase of the core. `model_descriptor` is the
-    socket on which to consult the model.
+    socket on which to consult the model. `errors` is how many a decoder's `showcase` has.
     """
 
     manifest: dict[str, Any]
@@ -51,6 +51,7 @@ class Settings:
     replay: dict[str, Any] | None = None  # an `Episode`
     record_from: int | None = None
     shrink: float = 0
+    errors: int | None = None
 
 
 @dataclass

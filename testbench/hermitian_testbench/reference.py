@@ -34,16 +34,19 @@ class Reference:
 
     def decoded(self, word: Sequence[int]) -> list[int]:
         """The message, and then the count of corrected symbols, or −1."""
-        message, count = self._code.decode(list(word), errors=True)
+        erased, symbols = np.divmod(word, self._interface.erased)
+        message, count = self._code.decode(symbols, erasures=erased > 0, errors=True)
         return [*message.tolist(), int(count)]
 
     def response(self, frame: Sequence[int]) -> list[int]:
         """What the core must make of a frame, which may be short."""
-        filled = [*frame, *[0] * (len(self._interface.input_positions) - len(frame))]
-        return list(self._interface.response(self, filled))
+        return list(self._interface.answer(self, frame))
 
     def structured_errors(self, seed: int) -> list[list[int]]:
         return patterns.structured(self._code, seed)
+
+    def structured_erasures(self, seed: int) -> list[list[int]]:
+        return patterns.with_erasures(self._code, seed)
 
     def hard_errors(self, seed: int) -> list[tuple[list[int], list[str]]]:
         return search.hard_errors(self._code, seed, effort=1)

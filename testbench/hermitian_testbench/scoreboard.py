@@ -19,6 +19,8 @@ class WordScoreboard:
         self.words = 0  # received whole
         self.beat = 0  # the next beat's place in its word
         self.pending: deque[list[Beat]] = deque()
+        self.given_up: list[int] = []  # the numbers of the words
+        self._if_given_up: deque[list[Beat] | None] = deque()
         self.mismatch: CheckFailed | None = None
         self.mismatch_ns: int | None = None
         self.hurried = False  # report a wrong beat at once
@@ -30,10 +32,21 @@ class WordScoreboard:
     def due(self) -> Beat | None:
         return self.pending[0][self.beat] if self.pending else None
 
+    def expect(self, beats: list[Beat], if_given_up: list[Beat] | None = None) -> None:
+        self.pending.append(beats)
+        self._if_given_up.append(if_given_up)
+
+    def give_up(self) -> None:
+        """The word that is due has been given up. If it may not be, its `tuser` will differ."""
+        if self.pending and (beats := self._if_given_up[0]):
+            self.pending[0], self._if_given_up[0] = beats, None
+            self.given_up.append(self.words)
+
     def discard(self) -> None:
         """Forget the words in flight, as the device does at a reset."""
         self._report()
         self.pending.clear()
+        self._if_given_up.clear()
         self.beat = 0
 
     def _receive(self, seen: Beat) -> None:
@@ -49,6 +62,7 @@ class WordScoreboard:
         if self.beat == len(self.pending[0]):
             self._report()
             self.pending.popleft()
+            self._if_given_up.popleft()
             self.words += 1
             self.beat = 0
 

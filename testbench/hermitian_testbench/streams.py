@@ -9,7 +9,6 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from cocotb.triggers import FallingEdge, RisingEdge
-from cocotb.types import LogicArray
 from cocotb_bus.drivers import BusDriver
 from cocotb_bus.monitors import BusMonitor
 
@@ -23,34 +22,32 @@ def is_high(signal: Any) -> bool:
 
 
 class StreamDriver(BusDriver):
-    """Offers beats on `s_axis`, with junk on `tdata` and `tlast` while `tvalid` is low."""
+    """Offers beats on `s_axis`, with junk on the other inputs while `tvalid` is low."""
 
-    _signals = ("tdata", "tvalid", "tready", "tlast")
-
-    def __init__(self, dut: Any, junk: random.Random) -> None:
+    def __init__(self, dut: Any, junk: random.Random, *, has_user: bool) -> None:
+        self._signals = ("tdata", "tvalid", "tready", "tlast", *["tuser"] * has_user)
         super().__init__(dut, "s_axis", dut.clk, case_insensitive=False)
         self.pauses: Pauses = iter(())
         self.unknown_junk = False
         self._junk = junk
+        self._payload = [self.bus.tdata, self.bus.tlast, *([self.bus.tuser] if has_user else [])]
         self._edge = FallingEdge(dut.clk)
         self.idle()
 
     def idle(self, *, valid: bool = False) -> None:
-        width = len(self.bus.tdata)
         self.bus.tvalid.value = int(valid)
-        if self.unknown_junk:
-            self.bus.tdata.value, self.bus.tlast.value = LogicArray("X" * width), "X"
-        else:
-            self.bus.tdata.value = self._junk.getrandbits(width)
-            self.bus.tlast.value = self._junk.getrandbits(1)
+        for signal in self._payload:
+            width = len(signal)
+            signal.value = "X" * width if self.unknown_junk else self._junk.getrandbits(width)
 
     async def _driver_send(self, transaction: Beat, sync: bool = True) -> None:
         """Starts and ends on a falling edge."""
         while next(self.pauses, False):
             self.idle()
             await self._edge
-        self.bus.tdata.value = transaction.data
-        self.bus.tlast.value = int(transaction.last)
+        values = transaction.data, int(transaction.last), transaction.user
+        for signal, value in zip(self._payload, values, strict=False):
+            signal.value = value
         self.bus.tvalid.value = 1
         taken = False
         while not taken:

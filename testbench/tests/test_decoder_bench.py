@@ -5,7 +5,7 @@ import re
 import pytest
 
 from hermitian import HermitianCode
-from hermitian_hdl import CORES, Design
+from hermitian_hdl import Design
 from hermitian_regress.simulators import Simulation
 from hermitian_testbench.records import Settings
 
@@ -58,17 +58,17 @@ def test_a_bound_that_is_too_low_is_caught(tmp_path, bound):
 
 @pytest.mark.parametrize(
     "phases",
-    [pytest.param(CORES["decoder"].phases, marks=pytest.mark.long), {}],
+    [pytest.param(DESIGN.phases, marks=pytest.mark.long), {}],
     ids=["seen", "hidden"],
 )
 def test_the_bins_of_words_need_no_inner_signal(tmp_path, phases):
     """A test reports every bin, whether or not it hits it."""
     design = Design(HermitianCode(2, k=1, n=6), "decoder", "dut")
     (tmp_path / "dut.v").write_text(design.verilog)
-    tests = ["failing_word", "hard_words", "error_counts", "phases"]
+    tests = ["failing_word", "hard_words", "error_counts", "phases", "short_frames"]
     settings = Settings(design.manifest, tests, 1, 1, phases=phases)
     outcomes = Simulation(tmp_path, ("dut.v",), "dut").run(settings)
-    assert [outcome.failure for outcome in outcomes] == [None] * 4
+    assert [outcome.failure for outcome in outcomes] == [None] * 5
     hit = {name for outcome in outcomes for name, count in outcome.covered.items() if count}
     assert (
         hit

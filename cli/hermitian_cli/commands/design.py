@@ -27,6 +27,9 @@ def add_design_options(parser: ArgumentParser, *, all_by_default: bool = False) 
         each.replaces: parser.add_mutually_exclusive_group() for each in OPTIONS if each.replaces
     }
     for option in OPTIONS:
+        if option.is_switch:
+            parser.add_argument(option.flag, action="store_true", default=None, help=option.help)
+            continue
         either.get(option.replaces or option.name, parser).add_argument(
             option.flag,
             type=str if option.choices else values.chance if option.replaces else values.integer,

@@ -16,8 +16,11 @@ from hermitian_cli.printing import counted, progress_bar, table
 from hermitian_tools import folders
 
 if TYPE_CHECKING:
+    from hermitian import HermitianCode
+    from hermitian_cli.fer.lateness import Lateness
     from hermitian_cli.fer.simulation import Point
     from hermitian_cli.fer.study import Row, Study
+    from hermitian_hdl import Design
 
 MAX_RATES = 100
 MAX_BURST = 32**3
@@ -56,6 +59,14 @@ def add_options(parser: ArgumentParser) -> None:
         metavar="N",
         help=f"at each rate, up to {values.MAX_CODEWORDS:,} (default: 2,000, or fewer past q = 16)",
     )
+    parser.add_argument(
+        "--never-stall",
+        action="store_true",
+        help="also show the frames that such a decoder gives up, at a symbol a clock",
+    )
+    parser.add_argument(
+        "--unroll", type=values.integer, metavar="U", help="of that decoder (default: 1)"
+    )
     shared.add_seed(parser)
     shared.add_json(parser)
     shared.add_folder(parser)
@@ -67,6 +78,16 @@ def _percent(rate: float) -> str:
 
 def _bounded(row: Row, name: str) -> str:
     return " to ".join(dict.fromkeys(f"{row[key]:.2g}" for key in (f"{name}_low", name)))
+
+
+def _print_core(lateness: Lateness, simulated: Sequence[Row]) -> None:
+    from hermitian_cli.fer.lateness import WORDS
+
+    print(f"\nWith --unroll {lateness.unroll} --never-stall, by the cycle model:")
+    rows = [(_percent(r["ser"]), r["lost"], r["late"], f"{r['core_fer']:.2g}") for r in simulated]
+    print(table([("SER", "lost", "given up as well", "FER of the core"), *rows]))
+    where = f"below an SER of {_percent(lateness.onset)}" if lateness.onset else "while most can be"
+    print(f"Of {WORDS:,} frames, it gives up none that could be corrected, {where}.")
 
 
 def _print_tables(study: Study, points: Sequence[Point]) -> None:
@@ -93,6 +114,9 @@ def _print_tables(study: Study, points: Sequence[Point]) -> None:
     )
     print(table(rows))
 
+    if study.lateness:
+        _print_core(study.lateness, [*map(study.simulated_row, points)])
+
     rows = [("FER", "Hermitian", *rivals)]
     rows += [
         (f"{loss:g}", *(_percent(s.tolerated(loss)) for s in study.schemes)) for loss in _TARGETS
@@ -107,6 +131,17 @@ def _print_tables(study: Study, points: Sequence[Point]) -> None:
         print(f"Reed-Solomon, {manner}, {verdict}.")
 
 
+def _core(code: HermitianCode, arguments: Namespace) -> Design | None:
+    if not arguments.never_stall:
+        if arguments.unroll is not None:
+            raise ValueError("--unroll needs --never-stall: any other decoder makes its input wait")
+        return None
+    from hermitian_hdl import Design
+
+    unroll = 1 if arguments.unroll is None else arguments.unroll
+    return Design(code, "decoder", unroll=unroll, never_stall=True)
+
+
 def run(arguments: Namespace) -> int:
     from hermitian_cli.fer.simulation import simulate
     from hermitian_cli.fer.study import Study
@@ -116,11 +151,14 @@ def run(arguments: Namespace) -> int:
         raise ValueError(f"--burst must be from 1 to n = {code.n}, not {arguments.burst}")
     if arguments.output and arguments.output.exists() and not arguments.output.is_dir():
         raise ValueError(f"{arguments.output} is not a folder")
-    study, words = Study(code, arguments.burst), arguments.words or min(2000, (1 << 23) // code.n)
+    study = Study(code, arguments.burst, _core(code, arguments))
+    words = arguments.words or min(2000, (1 << 23) // code.n)
+    given_up = study.lateness.given_up if study.lateness else None
     rates = arguments.ser or study.usual_rates()
     with progress_bar(words * len(rates), "word") as bar:
         points = [
-            simulate(code, ser, study.burst, words, arguments.seed, bar.update) for ser in rates
+            simulate(code, ser, study.burst, words, arguments.seed, bar.update, given_up)
+            for ser in rates
         ]
     if arguments.json:
         facts = {
@@ -131,6 +169,9 @@ def run(arguments: Namespace) -> int:
             "points": [*map(study.simulated_row, points)],
             "reed_solomon_wins": {name: study.rival_wins(name) for name in _RIVALS},
         }
+        if lateness := study.lateness:
+            curve = [{key: row[key] for key in ("ser", "core_fer")} for row in study.core_curve]
+            facts["core"] = {"unroll": lateness.unroll, "onset": lateness.onset, "curve": curve}
         print(json.dumps(facts, indent=2))
     else:
         _print_tables(study, points)

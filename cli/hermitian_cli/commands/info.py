@@ -30,7 +30,7 @@ def run(arguments: Namespace) -> int:
     code = chosen_code(arguments)
     manifests = {} if code.q % 2 else {core: Design(code, core).manifest for core in CORES}
     cores = {core: {fact: each[fact] for fact in _FACTS} for core, each in manifests.items()}
-    unrolls = CORES["decoder"].choices["unroll"](code) if cores else ()
+    unrolls = CORES["decoder"].choices["unroll"] if cores else ()
     decoders = [Design(code, "decoder", unroll=unroll).manifest for unroll in unrolls]
     choices = [{fact: each[fact] for fact in _CHOICE_FACTS} for each in decoders]
     loads = [load(code, unroll, arguments.ser) for unroll in unrolls if arguments.ser is not None]

@@ -6,7 +6,7 @@ from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
 from hermitian_cli.commands.design import add_design_options, add_verilog_option, chosen_design
-from hermitian_cli.options import shared, symbol_files
+from hermitian_cli.options import shared, symbol_files, values
 from hermitian_cli.verdict import print_diagnosis
 
 if TYPE_CHECKING:
@@ -16,7 +16,14 @@ if TYPE_CHECKING:
 def add_options(parser: ArgumentParser) -> None:
     add_design_options(parser)
     add_verilog_option(parser)
-    parser.add_argument(
+    either = parser.add_mutually_exclusive_group()
+    either.add_argument(
+        "--errors",
+        type=values.integer,
+        metavar="N",
+        help="the decoder's word has N random errors (default: up to 2, and none past q = 8)",
+    )
+    either.add_argument(
         "--messages",
         dest="input",
         metavar="IN",
@@ -49,9 +56,16 @@ def run(arguments: Namespace) -> int:
     from hermitian_regress.waves import waves as write_waves
 
     design = chosen_design(arguments)
+    if (errors := arguments.errors) is not None:
+        if design.interface.kind != "decoder":
+            raise ValueError(f"--errors is for --core decoder, not {design.core}")
+        if not 0 <= errors <= design.code.n:
+            raise ValueError(f"--errors must be from 0 to n = {design.code.n}, not {errors}")
     frames = _frames(arguments, design) if arguments.input else []
     sources = device.load(arguments.verilog, design)
-    diagnosis, files = write_waves(design, arguments.output, arguments.seed, sources, frames)
+    diagnosis, files = write_waves(
+        design, arguments.output, arguments.seed, sources, frames, errors
+    )
     for path in files:
         print(path)
     if diagnosis:

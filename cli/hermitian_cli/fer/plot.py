@@ -12,7 +12,7 @@ from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 from hermitian_cli.fer.simulation import Point
 from hermitian_cli.fer.study import FLOOR, Study
 
-_BLUE, _ORANGE, _GREEN = "#0072b2", "#d55e00", "#009e73"
+_BLUE, _ORANGE, _GREEN, _PURPLE = "#0072b2", "#d55e00", "#009e73", "#a0408f"
 
 
 def _draw_curves(axes: Axes, study: Study) -> None:
@@ -47,6 +47,16 @@ def _draw_points(axes: Axes, points: Sequence[Point]) -> None:
         axes.plot(*np.array(bounds).T, "kv", mfc="none", label="Simulated with no loss: 95% bound")
 
 
+def _draw_core(axes: Axes, study: Study, points: Sequence[Point]) -> None:
+    if study.lateness and study.core_curve:
+        rates, losses = ([row[key] for row in study.core_curve] for key in ("ser", "core_fer"))
+        label = f"Hermitian, with --unroll {study.lateness.unroll} --never-stall"
+        axes.plot(rates, losses, color=_PURPLE, label=label)
+    if seen := [(p.ser, (p.lost + p.late) / p.words) for p in points if p.late]:
+        label = "Simulated, with the frames given up"
+        axes.plot(*np.array(seen).T, "s", color=_PURPLE, ms=4, label=label)
+
+
 def svg(study: Study, points: Sequence[Point]) -> str:
     with matplotlib.rc_context():
         matplotlib.rcdefaults()
@@ -54,6 +64,7 @@ def svg(study: Study, points: Sequence[Point]) -> str:
         figure = Figure(figsize=(7.5, 5.2), layout="constrained")
         axes = figure.subplots()
         _draw_curves(axes, study)
+        _draw_core(axes, study, points)
         _draw_points(axes, points)
         axes.set(xscale="log", yscale="log", ylim=(FLOOR, 3))
         axes.set(xlabel="Symbol error rate", ylabel="Frame error rate")

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hermitian import HermitianCode
 
@@ -14,12 +15,14 @@ _Z = 1.959964  # standard deviations for 95%
 
 
 class Point(NamedTuple):
-    """`miscorrected` counts those of the `lost` words that came back as another codeword."""
+    """`miscorrected` counts those of the `lost` words that came back as another codeword.
+    `late` counts the other words that a core gives up, if there is one."""
 
     ser: float
     words: int
     lost: int
     miscorrected: int
+    late: int | None = None
 
     @property
     def fer(self) -> float:
@@ -41,11 +44,12 @@ def simulate(
     words: int,
     seed: int,
     progress: Callable[[int], object],
+    given_up: Callable[[NDArray[np.integer]], NDArray[np.bool_]] | None = None,
 ) -> Point:
     """A point depends on the seed and its own rate, and not on which others are asked for."""
     rng = np.random.default_rng(random.Random(f"{seed} {ser!r}").getrandbits(128))
     order, dtype, batch = code.field.order, code.field.dtypes[0], _BATCH_SYMBOLS // code.n
-    lost = miscorrected = 0
+    lost, miscorrected, spoiled, restored = 0, 0, [], []
     for start in range(0, words, batch):
         count = min(batch, words - start)
         sent = np.asarray(code.encode(rng.integers(order, size=(count, code.k), dtype=dtype)))
@@ -56,5 +60,9 @@ def simulate(
         wrong = (np.asarray(decoded) != sent).any(axis=1)
         lost += int(wrong.sum())
         miscorrected += int((wrong & (errors >= 0)).sum())
+        if given_up:
+            spoiled.append(runs.sum(axis=1))
+            restored.append(~wrong)
         progress(count)
-    return Point(ser, words, lost, miscorrected)
+    late = given_up and int((given_up(np.concatenate(spoiled)) & np.concatenate(restored)).sum())
+    return Point(ser, words, lost, miscorrected, late)

@@ -5,7 +5,7 @@ import io
 from collections.abc import Sequence
 from functools import cached_property
 from itertools import groupby
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -13,19 +13,31 @@ from hermitian import HermitianCode
 from hermitian_cli.fer import formula
 from hermitian_cli.fer.simulation import Point
 
+if TYPE_CHECKING:
+    from hermitian_hdl import Design
+
 FLOOR = 1e-15
 _CURVE_POINTS = 160
 Row = dict[str, Any]
 
 
 class Study:
-    def __init__(self, code: HermitianCode, burst: int) -> None:
+    """`core` is a decoder that never stalls, if its losses are to be shown too."""
+
+    def __init__(self, code: HermitianCode, burst: int, core: "Design | None" = None) -> None:
         self.code, self.burst, self.rival = code, burst, formula.rival(code)
         self.schemes = formula.schemes(code, burst)
+        self.lateness = None
+        if core:
+            from hermitian_cli.fer.lateness import Lateness  # the hardware is slow to import
+
+            self.lateness = Lateness(core, burst, self.schemes[0].tolerated(0.9999))
 
     def usual_rates(self) -> list[float]:
         """Symbol error rates at which a short simulation loses some frames."""
-        rates = (self.schemes[0].tolerated(loss) for loss in (0.003, 0.03, 0.2, 0.7))
+        rates = [self.schemes[0].tolerated(loss) for loss in (0.003, 0.03, 0.2, 0.7)]
+        if self.lateness:
+            rates += [rate for rate in self.lateness.curve[:10:3] if rate < 0.95 * rates[0]]
         return sorted({float(f"{rate:.3g}") for rate in rates})
 
     def row(self, ser: float) -> Row:
@@ -39,7 +51,19 @@ class Study:
 
     def simulated_row(self, point: Point) -> Row:
         low, high = point.interval
-        return point._asdict() | {"fer": point.fer, "low": low, "high": high} | self.row(point.ser)
+        *counts, (_, late) = point._asdict().items()
+        row = dict(counts) | {"fer": point.fer, "low": low, "high": high} | self.row(point.ser)
+        if late is not None:
+            row |= {"late": late, "core_fer": (point.lost + late) / point.words}
+        return row
+
+    @cached_property
+    def core_curve(self) -> list[Row]:
+        """The code's losses and the core's together, from where the core begins to lose frames."""
+        if not self.lateness:
+            return []
+        rows, share = map(self.row, self.lateness.curve), self.lateness.share
+        return [row | {"core_fer": min(row["formula"] + share(row["ser"]), 1)} for row in rows]
 
     @cached_property
     def curve(self) -> list[Row]:
@@ -62,8 +86,11 @@ class Study:
         return [(0.0 if rows[0] is first else rows[0]["ser"], rows[-1]["ser"]) for rows in spans]
 
     def as_csv(self, points: Sequence[Point]) -> str:
-        """The simulated rows, and then those of the curve, whose other cells are empty."""
-        rows, text = [*map(self.simulated_row, points), *self.curve], io.StringIO()
+        """The simulated rows, and then those of the curves, whose other cells are empty."""
+        rows, text = (
+            [*map(self.simulated_row, points), *self.curve, *self.core_curve],
+            io.StringIO(),
+        )
         writer = csv.DictWriter(text, rows[0], lineterminator="\n")
         writer.writeheader()
         writer.writerows(rows)

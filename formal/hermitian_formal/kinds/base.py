@@ -12,16 +12,19 @@ from hermitian_formal.proof.specification import Specification
 class Kind(Specification):
     """
     Attributes:
-        largest_q: the largest that `prove` takes.
         lowering: the Yosys commands that make the netlist in which faults are put.
         first_tests: how many tests a fault meets before it is examined.
         harmless: the verdict on a fault to which no test could object.
     """
 
-    largest_q: ClassVar[int]
     lowering: ClassVar[Sequence[str]]
     first_tests: ClassVar[int]
     harmless: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def largest_q(self) -> int:
+        """The largest that `prove` takes."""
 
     @abstractmethod
     def steps(self, prover: Prover, seed: int) -> Iterator[Step]:

@@ -26,12 +26,14 @@ from hermitian_formal.kinds.base import Kind
 from hermitian_formal.proof import handshake
 from hermitian_formal.proof.affine import Run
 from hermitian_formal.proof.forms import Value
+from hermitian_formal.proof.graph import FALSE
 from hermitian_formal.proof.monitor import Monitor
 from hermitian_formal.proof.parity_checks import Symbol
 from hermitian_formal.proof.prover import LEFT_OUT, PROVED, Prover, Step
 from hermitian_formal.proof.schedules import with_pauses
 from hermitian_formal.proof.ternary import transposed
 from hermitian_interface.episodes import Episode
+from hermitian_interface.kinds.decoder import FAILED, GIVEN_UP
 from hermitian_regress import long_run, simulators
 from hermitian_tools import tools
 
@@ -40,11 +42,16 @@ _DAMAGED = (False, True, False, True, True, False, False)  # each sort of word f
 
 
 class Decoder(Kind):
-    largest_q = 8  # beyond it, its memories are too many gates
     # As gates, it would be mostly its memories' cells, and far too slow to simulate.
     lowering = ("opt_expr -keepdc", "opt_merge", "wreduce -keepdc", "opt_clean", "memory_collect")
     first_tests = 4
     harmless = EXPLAINED
+    _given_up = 0  # of the words that have been checked
+
+    @property
+    def largest_q(self) -> int:
+        """Beyond it, its memories are too many gates."""
+        return 4 if self.interface.never_stall else 8
 
     @cached_property
     def patience(self) -> int:
@@ -69,11 +76,15 @@ class Decoder(Kind):
     def check_word(
         self, run: Run, symbols: Sequence[Symbol], users: Sequence[Sequence[Value]]
     ) -> None:
-        """A word has at most one error here. If t = 0, no codeword is then within reach."""
-        code, errors = self.design.code, run.frame
-        count = sum(map(bool, errors))
-        fails = count > code.t
-        due = self.interface.output_beats([0] * code.k + [-1 if fails else count])
+        """A word has at most one error or one erasure here. If t = 0, an error leaves no codeword
+        within reach."""
+        code, errors, interface = self.design.code, run.frame, self.interface
+        count = sum(0 < error < interface.erased for error in errors)
+        is_late = interface.never_stall and any(errors) and users[0][-1] == 1
+        self._given_up += is_late
+        fails = count > code.t or is_late
+        verdict = GIVEN_UP if is_late else FAILED if fails else count
+        due = interface.output_beats([0] * code.k + [verdict])
         for at, position in enumerate(code.info_positions.tolist()):
             flags = [due[at].user >> bit & 1 for bit in range(len(users[at]))]
             run.require_equal(users[at], flags, "m_axis_tuser", f"beat {at}")
@@ -88,7 +99,9 @@ class Decoder(Kind):
         graph, (failed, *count) = monitor.graph, monitor.ports["m_axis_tuser"]
         changed = monitor.differs([failed, *count], monitor.gives)
         inside_word = monitor.beat_out.equals(0) ^ 1
-        return graph.or_(graph.and_(failed, graph.any_(count)), graph.and_(inside_word, changed))
+        is_late = count.pop() if self.interface.never_stall else FALSE
+        contradicts = graph.mux(failed, is_late, graph.any_(count))
+        return graph.or_(contradicts, graph.and_(inside_word, changed))
 
     @property
     def breaches(self) -> dict[str, str]:
@@ -102,11 +115,24 @@ class Decoder(Kind):
         frames = [[0] * interface.n for _ in _DAMAGED]
         for frame, is_damaged in zip(frames, _DAMAGED, strict=True):
             frame[rng.randrange(interface.n)] = is_damaged * rng.randrange(1, 1 << interface.width)
+        frames[3] = [
+            error and error | interface.erased * interface.with_erasures for error in frames[3]
+        ]
         beats = [interface.beats_in] * len(frames)
         return replace(with_pauses(interface, rng, beats, 0.2, 0.2), frames=frames)
 
+    def _overload(self, seed: int) -> Episode:
+        """Enough words to fill each bay twice, of which three in four have an error."""
+        interface, rng = self.interface, random.Random(seed)
+        frames = [[0] * interface.n for _ in range(2 * self.design.plan.bays)]
+        for frame in frames:
+            frame[rng.randrange(interface.n)] = rng.randrange(interface.erased)
+        return Episode(frames, [True] * len(frames), [], [])
+
     def steps(self, prover: Prover, seed: int) -> Iterator[Step]:
-        is_small = self.interface.q <= handshake.LARGEST_Q
+        never_stall = self.interface.never_stall
+        largest = 2 if never_stall else handshake.LARGEST_Q
+        is_small = self.interface.q <= largest
         if is_small:
             tools.find("yosys-abc")
         prover.play_for_ever()
@@ -117,14 +143,24 @@ class Decoder(Kind):
             words = (
                 f"{len(_DAMAGED)} words with stalls, {sum(_DAMAGED)} of them with one fixed error"
             )
+            words += " or erasure" * self.interface.with_erasures
             yield Step(PROVED, f"every message: {words}")
+            if never_stall:
+                prover.play(episode := self._overload(seed))
+                words = (
+                    f"{len(episode.frames)} words at full rate, {self._given_up} of them given up"
+                )
+                yield Step(PROVED, f"every message leaves once and in its turn: {words}")
             for rule, breach in prover.model_check.breaches.items():
                 if rule in prover.model_check.unsettled:
                     yield Step(LEFT_OUT, f"whether this can happen ({breach})")
                 else:
-                    yield Step(PROVED, f"this never happens ({breach})")
+                    scope = " if no frame is short" * (rule in prover.model_check.for_whole_frames)
+                    yield Step(PROVED, f"this never happens{scope} ({breach})")
+            if never_stall:
+                yield Step(LEFT_OUT, "those rules with short frames, and the order in other runs")
         else:
-            yield Step(LEFT_OUT, f"the handshake rules, which need q up to {handshake.LARGEST_Q}")
+            yield Step(LEFT_OUT, f"the handshake rules, which need q up to {largest}")
         yield Step(LEFT_OUT, "that a word begins to come out, under any other errors or pauses")
         yield Step(LEFT_OUT, "the manifest's bounds on the clocks")
         yield Step(LEFT_OUT, "all other symbols and verdicts, because decoding is not linear")

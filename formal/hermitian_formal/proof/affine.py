@@ -111,7 +111,12 @@ class Run:
             last = [
                 int(self._episode.marked[self._frame] and self._sent + interface.lanes >= length)
             ]
-        return {"s_axis_tdata": data, "s_axis_tlast": last, "s_axis_tvalid": [int(offering)]}
+        pins = {"s_axis_tdata": data, "s_axis_tlast": last}
+        pins["s_axis_tvalid"] = [int(offering)]
+        if interface.with_erasures:
+            symbol = self._episode.frames[self._frame][self._sent] if offering else 0
+            pins["s_axis_tuser"] = [symbol // interface.erased if offering else UNKNOWN]
+        return pins
 
     def _next_beat(self) -> bool:
         """Move the source on, and return whether that ended a short frame."""
@@ -147,7 +152,8 @@ class Run:
         symbols = (self._specification.symbol(frame, index, 0) for index in range(len(frame)))
         return [
             sum(((form & mask).bit_count() & 1) << bit for bit, form in enumerate(symbol))
-            for symbol in symbols
+            | given & self._interface.erased
+            for symbol, given in zip(symbols, frame, strict=True)
         ]
 
     def require_zero(self, form: int, cause: str) -> None:

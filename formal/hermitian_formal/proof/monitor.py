@@ -17,13 +17,15 @@ _BREACHES = {
     "miscounted": "rule 4: event_short_frame does not match the early tlasts",
     "remembered": "rule 5: a beat is on offer after a reset",
 }
+_STALLED = "rule 7: the input waits, though the sink has never held back"
 
 
 def breaches(specification: Specification) -> dict[str, str]:
     """Each rule, and what it means if it is broken."""
     frames = specification.most_frames
     common = {rule: breach.format(frames=frames) for rule, breach in _BREACHES.items()}
-    return common | specification.breaches
+    line = {"stalled": _STALLED} if specification.interface.never_stall else {}
+    return common | specification.breaches | line
 
 
 class Count:
@@ -49,22 +51,33 @@ class Monitor:
     free. Every reset leads to such a clock, so no later one needs to be followed.
 
     If `kept` is given, the core's other registers take any value on every clock. That allows more
-    than the core does, so a proof still holds, but a counterexample may not.
+    than the core does, so a proof still holds, but a counterexample may not. With `whole_frames`,
+    `s_axis_tlast` reaches the core only on a frame's last beat.
 
     Attributes:
         latches: the next value of each latch. All start at zero.
+        inputs: the free signals for each input port.
         beat_out: how many beats of the present word have left.
         words: how many frames are wholly in, and not wholly out.
         broken: for each rule, a signal that rises when it is broken.
     """
 
     def __init__(
-        self, netlist: Netlist, specification: Specification, kept: Container[int] | None = None
+        self,
+        netlist: Netlist,
+        specification: Specification,
+        kept: Container[int] | None = None,
+        *,
+        whole_frames: bool = False,
     ) -> None:
         self.graph, self.latches = Graph(), dict[int, int]()
         self._interface = interface = netlist.interface
         self._started = self.register(TRUE)
-        self.ports = self._core(netlist, kept)
+        self._beat_in = Count(self, interface.beats_in - 1)
+        self.inputs = netlist.input_leaves(self.graph)
+        may_end = self._beat_in.equals(interface.beats_in - 1) if whole_frames else TRUE
+        tlast = self.graph.and_(self.inputs["s_axis_tlast"][0], may_end)
+        self.ports = self._core(netlist, self.inputs | {"s_axis_tlast": [tlast]}, kept)
         self.beat_out = Count(self, interface.beats_out - 1)
         self.words = Count(self, specification.most_frames)
         self.broken = self._rules(specification)
@@ -93,7 +106,9 @@ class Monitor:
             yield (values := self.graph.evaluate({**inputs, **stored}, ones=1))
             stored = {now: values[after] for now, after in self.latches.items()}
 
-    def _core(self, netlist: Netlist, kept: Container[int] | None) -> dict[str, list[int]]:
+    def _core(
+        self, netlist: Netlist, inputs: dict[str, list[int]], kept: Container[int] | None
+    ) -> dict[str, list[int]]:
         graph, state, stored = self.graph, list[int](), dict[int, tuple[int, int]]()
         for at, first in enumerate(netlist.reset(graph).state):
             now = graph.leaf()
@@ -105,7 +120,6 @@ class Monitor:
             else:
                 state.append(graph.mux(self._started, first if kept is None else graph.leaf(), now))
                 stored[at] = now, FALSE
-        inputs = netlist.input_leaves(graph)
         outputs, after = netlist.clock(graph, inputs, state, resetting=False)
         self.latches |= {now: after[at] ^ flip for at, (now, flip) in stored.items()}
         return inputs | outputs
@@ -116,11 +130,18 @@ class Monitor:
         count.step(TRUE, clear=signal ^ 1)
         return count.equals(clocks)
 
+    def _stalls(self) -> int:
+        graph, is_excused = self.graph, self.graph.leaf()
+        holds_back = graph.and_(self.pin("m_axis_tvalid"), self.pin("m_axis_tready") ^ 1)
+        self.latches[is_excused] = graph.or_(is_excused, holds_back)
+        is_starting = self.register(self._started) ^ 1
+        return graph.any_([is_excused, is_starting, self.pin("s_axis_tready")]) ^ 1
+
     def _rules(self, specification: Specification) -> dict[str, int]:
         interface, graph, pin = self._interface, self.graph, self.pin
         both, either = graph.and_, graph.or_
         valid, ready, event = pin("m_axis_tvalid"), pin("s_axis_tready"), pin(ports.EVENT.name)
-        beat_in, events_owed = Count(self, interface.beats_in - 1), Count(self, 3)
+        beat_in, events_owed = self._beat_in, Count(self, 3)
 
         takes, is_last_in = (
             both(pin("s_axis_tvalid"), ready),
@@ -140,7 +161,8 @@ class Monitor:
         needs_frame = either(beat_in.equals(0), is_last_out) if interface.gives_early else TRUE
         wait = interface.clocks_per_word + 3 * interface.q + 16  # the longest that is fair
         is_late = self._lasts(both(owes_none ^ 1, event ^ 1), LONGEST_EVENT_WAIT + 1)
-        return {
+        line = {"stalled": self._stalls()} if interface.never_stall else {}
+        return line | {
             "unsteady": both(stalled, either(valid ^ 1, changed)),
             "unowed": both(valid, both(is_empty, needs_frame)),
             "hoarded": self.words.equals(specification.most_frames),

@@ -53,7 +53,7 @@ def _slots(pipe: Pipe, step: Wire, parity_counts: tuple[int, ...]) -> Slot:
 
 
 @module("collector", holds_delays=True)
-def _collector(pipe: Pipe, data: Wire, valid: Wire, closing: Wire) -> Collected:
+def collector(pipe: Pipe, data: Wire, valid: Wire, closing: Wire) -> Collected:
     """A shift register that turns the stream of symbols into the paper's columns."""
     q, width = pipe.basis.curve.q, data.width
     column, total = pipe.wire(q * width, data.after(q)), q * width
@@ -75,7 +75,7 @@ def collect_columns(pipe: Pipe, ports: Ports, parity_counts: tuple[int, ...]) ->
     slot = _slots(pipe, step, parity_counts)
     taken = intake(pipe, step, ports, will_take=slot.will_take, is_final=slot.is_final)
     last_step = step & slot.ends_column
-    return _collector(pipe, taken.data, taken.arrived, last_step)
+    return collector(pipe, taken.data, taken.arrived, last_step)
 
 
 @module("serializer", aligned=True)

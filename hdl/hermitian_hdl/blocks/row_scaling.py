@@ -4,6 +4,7 @@ import numpy as np
 from galois import FieldArray
 
 from hermitian_hdl.blocks.linear import linear_map, multiples
+from hermitian_hdl.blocks.position import follow
 from hermitian_hdl.circuit import Pipe, Wire, constant, module
 
 
@@ -23,7 +24,13 @@ def scale(pipe: Pipe, x: Wire, factor: Wire) -> Wire:
 
 @module("row_factors")
 def row_factors(
-    pipe: Pipe, last_row: Wire, last_column: Wire, *, first: FieldArray, ratio: FieldArray
+    pipe: Pipe,
+    last_row: Wire,
+    last_column: Wire,
+    *,
+    first: FieldArray,
+    ratio: FieldArray,
+    restart: Wire | None = None,
 ) -> Wire:
     """The factor by which Module C scales a symbol, so that all row codes have the same roots. In
     row b of column j it is a base to the power b, and each column has its own base."""
@@ -38,5 +45,5 @@ def row_factors(
     state.load(factor, state.select(last_row, one, raised), reset=True)
     moved = multiples(state, base, ratio, "ratio", "γ or its inverse")
     new_column = state.when(last_row)
-    new_column.load(base, state.select(last_column, first_base, moved), reset=True)
+    follow(new_column, base, state.select(last_column, first_base, moved), restart)
     return factor

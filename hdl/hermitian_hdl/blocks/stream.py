@@ -25,6 +25,20 @@ class Taken(NamedTuple):
     arrived: Wire
 
 
+def in_tower_basis(pipe: Pipe, ports: Ports) -> Wire:
+    """The symbols of `s_axis_tdata`, without their padding."""
+    basis, tdata, lane = pipe.basis, ports["s_axis_tdata"], lane_width(pipe.basis.width)
+    lanes = tdata.width // lane
+    without_padding = np.kron(
+        np.eye(lanes, dtype=np.uint8), np.eye(basis.width, lane, dtype=np.uint8)
+    )
+    meaning = "the input's symbols in the tower basis"
+    symbols = linear_map(
+        pipe, tdata, basis.from_port(lanes) @ without_padding, "to_tower_basis", meaning
+    )
+    return symbols
+
+
 @module("intake", holds_delays=True)
 def intake(pipe: Pipe, step: Wire, ports: Ports, *, will_take: Wire, is_final: Wire) -> Taken:
     """The input side of the stream shell, which the paper leaves open. It fills each slot of a
@@ -34,8 +48,8 @@ def intake(pipe: Pipe, step: Wire, ports: Ports, *, will_take: Wire, is_final: W
     says whether the next slot `will_take` one, and whether the present beat `is_final` in its
     message. It moves on at `step`, which this block drives.
     """
-    basis, padding, will_pad = pipe.basis, pipe.wire(), pipe.loop()
-    tdata, tvalid, tlast = (ports[f"s_axis_t{name}"] for name in ("data", "valid", "last"))
+    padding, will_pad = pipe.wire(), pipe.loop()
+    tvalid, tlast = ports["s_axis_tvalid"], ports["s_axis_tlast"]
     tready, event = ports["s_axis_tready"], ports["event_short_frame"]
     zero_fill, next_fill = padding, will_pad
     pipe.mark_pace(step)
@@ -54,15 +68,7 @@ def intake(pipe: Pipe, step: Wire, ports: Ports, *, will_take: Wire, is_final: W
     def frame() -> None:
         event.next = tready and tvalid and tlast and not is_final
 
-    lane = lane_width(basis.width)
-    lanes = tdata.width // lane
-    without_padding = np.kron(
-        np.eye(lanes, dtype=np.uint8), np.eye(basis.width, lane, dtype=np.uint8)
-    )
-    meaning = "the input's symbols in the tower basis"
-    symbols = linear_map(
-        pipe, tdata, basis.from_port(lanes) @ without_padding, "to_tower_basis", meaning
-    )
+    symbols = in_tower_basis(pipe, ports)
     data = pipe.register(pipe.mask(symbols.timed(step.time), unless=zero_fill))
     arrived = pipe.delay(step, 1, reset=True)
     arrived.net.resets = True

@@ -33,6 +33,7 @@ class Sweep(NamedTuple):
     last_column: Wire
     shift_row: Wire
     columns: range = range(0)
+    restart: Wire | None = None
 
 
 class Staircase(NamedTuple):
@@ -52,15 +53,18 @@ class Staircase(NamedTuple):
 
 def in_columns(pipe: Pipe, sweep: Sweep, columns: range, name: str) -> Wire:
     values = [j in columns for j in sweep.columns]
-    return scheduled(pipe.on(sweep.new_column), sweep.column, values, name)
+    return scheduled(pipe.on(sweep.new_column), sweep.column, values, name, restart=sweep.restart)
 
 
 @module("sweep")
-def sweep_rows(pipe: Pipe, load: Wire, columns: int) -> Sweep:
-    """The paper's loops over the column j and the row b. Each `load` starts a column."""
+def sweep_rows(pipe: Pipe, load: Wire, columns: int, restart: Wire | None = None) -> Sweep:
+    """The paper's loops over the column j and the row b. Each `load` starts a column.
+
+    One that comes with `restart` starts the first column, wherever the word before it had got to.
+    """
     advance, valid = pipe.enable, pipe.wire(1, load.after(1), resets=True)
     stepping = pipe.when(valid)
-    row, column, last_row, new_column = position(stepping, columns, valid.time)
+    row, column, last_row, new_column = position(stepping, columns, valid.time, restart=restart)
 
     @pipe.clocked(reset=True)
     def run() -> None:
@@ -68,9 +72,10 @@ def sweep_rows(pipe: Pipe, load: Wire, columns: int) -> Sweep:
             valid.next = load or (valid and not last_row)
 
     ending = [0] * (columns - 1) + [1]
-    last_column = scheduled(pipe.on(new_column), column, ending, "last_column")
+    last_column = scheduled(pipe.on(new_column), column, ending, "last_column", restart=restart)
     shift_row = pipe.register(row, clear=last_column)
-    return Sweep(valid, row, column, last_row, new_column, last_column, shift_row, range(columns))
+    wires = valid, row, column, last_row, new_column, last_column, shift_row
+    return Sweep(*wires, range(columns), restart)
 
 
 @module("staircase")

@@ -42,7 +42,9 @@ def syndrome_bank(pipe: Pipe, r_tilde: Wire, load: Wire, sweep: Sweep, code: Her
     turns = (pipe.at(wire, r_tilde.time) for wire in (sweep.last_row, sweep.last_column))
     stepping = pipe.when(pipe.at(sweep.valid, r_tilde.time))
     base = curve.gamma**code.dropped_columns
-    factor = row_factors(stepping, *turns, first=base, ratio=curve.gamma)
+    lag, restart = sweep.valid.until(r_tilde.time), sweep.restart
+    restart = None if restart is None else pipe.delay(restart, lag, reset=True)
+    factor = row_factors(stepping, *turns, first=base, ratio=curve.gamma, restart=restart)
     scaled = pipe.register(scale(pipe, r_tilde, factor))
 
     flags = (sweep.valid, sweep.row, first_column, sweep.last_column)

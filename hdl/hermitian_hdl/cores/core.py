@@ -4,7 +4,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from hermitian import HermitianCode
 from hermitian_hdl.blocks.stream import Ports
 from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.cores.steps import Array, Steps
@@ -18,13 +17,15 @@ class Core:
         is_parallel: whether a beat is a whole column, and not one symbol.
         build: the block that describes it. It returns `m_axis_tvalid`, whose time is the latency.
         probes: a waveform's groups of signals, each under the label that a reader should see.
-            Outside the group "Position", one with more than one bit holds symbols.
+            Outside the group "Position", one with more than one bit holds symbols. The group
+            "Phase" has a signal that is high in each phase of the core's work.
         steps: what the model wants of some signals of the top module, for one word.
-        choices: for each option that not every core has, the values that this one takes for a code.
-        chooses: for an option that replaces another, the value of that other one.
+        choices: for each option that not every core has, the values that this one takes.
+        chooses: for an option that replaces another, the value of that other one. It also gets
+            the core's other options as keywords.
         planned: what `build` and `facts` get, for a code and those options as keywords.
         facts: its own entries of the manifest, if its timing depends on the data.
-        phases: for such a core, the signal that is high in each phase of its work.
+        option_probes: the `probes` that each option adds.
         twins: for a plan, its top module and a simulation, the first stage to differ from its twin.
     """
 
@@ -34,9 +35,9 @@ class Core:
     build: Callable[[Pipe, Ports, Any], Wire]
     probes: dict[str, dict[str, str]]
     steps: Callable[[Steps], dict[str, Array]]
-    choices: dict[str, Callable[[HermitianCode], Sequence[int]]] = field(default_factory=dict)
-    chooses: dict[str, Callable[[HermitianCode, float], int]] = field(default_factory=dict)
+    choices: dict[str, Sequence[int]] = field(default_factory=dict)
+    chooses: dict[str, Callable[..., int]] = field(default_factory=dict)
     planned: Callable[..., Any] = lambda code: code
     facts: Callable[[Any], dict[str, Any]] | None = None
-    phases: dict[str, str] = field(default_factory=dict)
+    option_probes: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
     twins: Callable[..., Any] | None = None

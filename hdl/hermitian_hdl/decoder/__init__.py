@@ -1,7 +1,9 @@
 """The parts of the decoder core. docs/decoder.md explains the circuit.
 
 - `sizes` derives every width and depth from the code, and `fields` has helpers for such numbers.
-- `bays` holds the words in flight, and `syndromes` gives their syndromes to the engines.
+  `queues` and `exponents` have more of those.
+- `intake` frames the input, `bays` holds the words in flight, and `syndromes` checks them.
+- `dispatch` gives the damaged ones to the engines, or to `triage` first if the core never stalls.
 - An engine is a `locator`, which runs Kötter's algorithm, and a `finisher`, which finds the errors.
 - `sender` adds the errors to the stored word, and sends its message.
 - `twin` has the stages in plain Python, and compares a simulated core with those.

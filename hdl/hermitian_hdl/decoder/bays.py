@@ -1,66 +1,57 @@
-"""The words in flight. Each has a *bay*, which is its place in the word buffer, from its first
-column in until its last symbol out.
-
-A *cursor* counts words modulo twice the number of places for them, so that all places full differs
-from all empty. All but its top bit are the place.
-"""
+"""The word buffer. Each word in flight has a *bay* there, from its first column in until its last
+symbol out."""
 
 from typing import NamedTuple
 
-from hermitian_hdl.blocks.position import counter
-from hermitian_hdl.circuit import Pipe, Wire, literal, module
-from hermitian_hdl.decoder.fields import address, fetched
+from hermitian_hdl.circuit import Pipe, Wire, literal, module, ram
+from hermitian_hdl.decoder.fields import address, column_of, fetched
+from hermitian_hdl.decoder.intake import Columns, Ending
+from hermitian_hdl.decoder.queues import balance, count_of
 from hermitian_hdl.decoder.sizes import Sizes
 
 
-class Inbox(NamedTuple):
-    """`received` counts the words whose syndromes are known. `damaged` has a bit for each bay."""
-
-    received: Wire
-    damaged: Wire
-
-
 class Reading(NamedTuple):
-    """The place that the reader wants. Its pipeline moves when `ready` is high."""
+    """The place that the reader wants. Its pipeline moves when `ready` is high, and a word is
+    `leaving` as it moves past that word's last place."""
 
-    sent: Wire
+    leaving: Wire
     read_column: Wire
     read_row: Wire
     ready: Wire
 
 
-def count_of(pipe: Pipe, step: Wire, period: int) -> Wire:
-    return counter(pipe.on(step), period, None) if period > 1 else literal(1, 0)
-
-
-def cursor(pipe: Pipe, step: Wire, places: int) -> Wire:
-    return count_of(pipe, step, 2 * places)
-
-
-def slot_of(words: Wire) -> Wire:
-    return words.bits(0, words.width - 1) if words.width > 1 else literal(1, 0)
-
-
-def turns(pipe: Pipe, step: Wire, engines: int, places: int) -> tuple[Wire, Wire]:
-    """The engines take the damaged words in turn. This is the next one, and its cursor."""
-    engine = count_of(pipe, step, engines)
-    lap = cursor(pipe, step & (engine == engines - 1), places)
-    return engine, lap
+@module("cut_words")
+def _in_cut_words(
+    sending: Pipe, ending: Ending, filled: Wire, sent: Wire, reading: Reading
+) -> tuple[Wire, Wire]:
+    """The lane that has a row's symbol, and whether the word was cut before it. The last symbols
+    of such a word have not moved all the way down their column."""
+    last = ram(sending, ending.last_filled, filled, sent, write=ending.ends)
+    position = address(sending, reading.read_row, reading.read_column)
+    is_in_last = (position | (sending.basis.curve.q - 1)) >= last
+    shortfall = sending.gate(~column_of(sending, last), when=is_in_last)
+    lane, is_past = sending.register(reading.read_row + shortfall), position > last
+    return lane, sending.register(is_past)
 
 
 @module("word_buffer")
 def word_buffer(
-    pipe: Pipe, column: Wire, storing: Wire, advance: Wire, reading: Reading, sizes: Sizes
-) -> Wire:
+    pipe: Pipe, columns: Columns, ending: Ending, advance: Wire, reading: Reading, sizes: Sizes
+) -> tuple[Wire, Wire]:
     """The received words, stored a column at a time, and read a symbol at a time. It stops the
-    input while every bay is full."""
-    write_column = count_of(pipe, storing, sizes.columns)
-    filled = cursor(pipe, storing & (write_column == sizes.columns - 1), sizes.bays)
-    pipe.load(advance, filled - reading.sent != sizes.bays, reset=True)
+    input while it is full. The second result says that the oldest word can wait no longer."""
+    write, sending = columns.storing.timed(None) | ending.is_cut, pipe.under(reading.ready)
+    filled, sent = (count_of(pipe, step, sizes.bays) for step in (ending.ends, reading.leaving))
+    words = balance(pipe, ending.ends, reading.leaving, sizes.bays)
+    # Words that are cut can end on successive clocks, so one more may come after the input stops.
+    pipe.load(advance, words < sizes.bays - sizes.never_stall, reset=True)
 
-    sending = pipe.under(reading.ready)
-    write_at = address(pipe, write_column, slot_of(filled))
-    read_at = address(sending, reading.read_column, slot_of(reading.sent).timed(0))
-    held = fetched(sending, column, write_at, read_at, write=storing)
-    symbol = sending.register(sending.multiplex(reading.read_row, held.split(pipe.basis.width)))
-    return symbol
+    write_at = address(pipe, columns.index, filled)
+    read_at = address(sending, reading.read_column, sent.timed(0))
+    held = fetched(sending, columns.column.timed(None), write_at, read_at, write=write)
+    lane, is_past, is_urgent = reading.read_row, None, literal(1, 0)
+    if sizes.never_stall:
+        lane, is_past = _in_cut_words(sending, ending, filled, sent.timed(0), reading)
+        is_urgent = pipe.keep(words >= sizes.deadline, reset=True)
+    symbol = sending.register(sending.multiplex(lane, held.split(pipe.basis.width)), clear=is_past)
+    return symbol, is_urgent

@@ -2,7 +2,8 @@
 
 The *footprint* is the set of monomials below every locator's leading term. It has one for each
 error found, and holds each factor of its members, whatever the syndromes are. The decoder gives
-up when it has more than t members, so none has a ν above t.
+up when it has more than t members, so none has a ν above t. Each erasure adds a member too, and
+lowers t by a half.
 """
 
 from dataclasses import dataclass
@@ -11,8 +12,9 @@ from functools import cached_property
 from hermitian import HermitianCode, staircase
 
 UNROLLS = (1, 2, 4, 6, 8, 9, 12, 16, 20, 24, 28, 32)
-MOST_BAYS = 32
+_MOST_BAYS = 32
 _WIDEST = 4  # a wider engine would spend most of its time waiting for its own results
+_SPARE_BAYS = 6  # behind a word that is given up: for its way out, and for short frames
 
 
 def bits(largest: int) -> int:
@@ -23,10 +25,19 @@ def bits(largest: int) -> int:
 class Sizes:
     """A *level* is q orders in a row, from a multiple of q, and a *row* of memory has a
     polynomial's coefficients for one level. The decoder's locators sweep `unroll` rows a clock
-    between them."""
+    between them.
+
+    A core that never stalls has a `patience`: it waits at least so many words for an engine.
+    """
 
     code: HermitianCode
     unroll: int
+    with_erasures: bool = False
+    patience: int = 0
+
+    @property
+    def never_stall(self) -> bool:
+        return self.patience > 0
 
     @property
     def q(self) -> int:
@@ -47,17 +58,35 @@ class Sizes:
         return self.unroll // self.engines
 
     @property
+    def in_pipelines(self) -> int:
+        """The words that fit into the fixed pipelines, which is none unless they are short."""
+        return (2 * self.q + 24) // self.code.n
+
+    @property
     def bays(self) -> int:
         """The words in flight: one coming in, one going out, and two in each engine. All but the
-        smallest core have room for a queue too. Short words must also cover the pipelines."""
+        smallest core have room for a queue too."""
         queue = (self.engines + 1) * self.overlaps
-        pipelines = (2 * self.q + 24) // self.code.n
-        return min(1 << bits(1 + 2 * self.engines + queue + pipelines), MOST_BAYS)
+        usual = min(1 << bits(1 + 2 * self.engines + queue + self.in_pipelines), _MOST_BAYS)
+        waiting = self.patience + _SPARE_BAYS + self.in_pipelines
+        return max(usual, 1 << bits(waiting - 1) * self.never_stall)
+
+    @property
+    def deadline(self) -> int:
+        """With so many words in its buffer, a core that never stalls waits for no engine."""
+        return self.bays - _SPARE_BAYS - self.in_pipelines
+
+    def longest_queue(self, took: int) -> int:
+        """How many words may wait for an engine, if the latest locators `took` so many words'
+        time. The first of them must be able to wait for the finisher, and to pass through it."""
+        margin = 3 + self.in_pipelines
+        return max(self.deadline - 3 * took - margin, margin - 1)
 
     @property
     def queued(self) -> int:
-        """The words whose syndromes one engine can hold."""
-        return 1 << bits(-(-self.bays // self.engines) - 1)
+        """The words whose syndromes one engine can hold. If the core never stalls, the others
+        wait outside."""
+        return 2 if self.never_stall else 1 << bits(-(-self.bays // self.engines) - 1)
 
     @property
     def overlaps(self) -> bool:
@@ -68,34 +97,64 @@ class Sizes:
     @property
     def results(self) -> int:
         """The words whose errors one engine can hold."""
-        return 1 + self.overlaps
+        return 1 + (self.overlaps or self.never_stall)
 
-    @cached_property
-    def frontier(self) -> int:
+    @property
+    def laps(self) -> int:
+        """The places of a cursor of those. The sender may give up two words that the engine still
+        has, and so get ahead of it."""
+        return self.results + 2 * self.never_stall
+
+    @property
+    def stores(self) -> int:
+        """The words whose syndromes and erasures are kept until they go to an engine."""
+        waiting = self.q + 3 + 8 * self.with_erasures
+        return self.bays if self.never_stall else 1 << bits(1 + waiting // self.code.n)
+
+    @property
+    def delivery(self) -> int:
+        """The clocks that it takes to give an engine a word's syndromes, and its erasures."""
+        return max(self.code.row_checks[0] * self.q, self.columns * self.with_erasures)
+
+    @property
+    def most_lost(self) -> int:
+        """A word is flagged if more symbols than this are missing or erased."""
+        return self.code.d - 1 if self.with_erasures else self.code.t
+
+    def frontier(self, members: int) -> int:
         """The largest order in a footprint."""
-        return max(int(staircase.last_orders(self.q)[self.code.t]), 0)
+        return max(int(staircase.last_orders(self.q)[members]), 0)
 
     @property
     def top(self) -> int:
         """The highest level of a locator, whose leading term is x or y times a member of the
         footprint."""
-        return (self.frontier + self.q + 1) // self.q
+        return (self.frontier(self.most_lost) + self.q + 1) // self.q
 
     @cached_property
     def last_check(self) -> int:
         """The largest order of a syndrome that the code checks."""
         return int(staircase.pole_orders(self.q)[staircase.checked(self.code.row_checks)].max())
 
-    def settling_step(self, frontier: int) -> int:
-        """The last step that needs every track, if the footprint ends at this order."""
-        return 2 * (frontier + self.q + 1)
+    def settling_step(self, frontier: int, extent: int) -> int:
+        """The last step that needs every track. The footprint of the errors alone ends at the
+        order `frontier`, and with the erasures at `extent`."""
+        return frontier + extent + 2 * (self.q + 1)
 
     def curve_step(self, frontier: int) -> int:
         """The last step that can show that a common zero of the locators is off the curve."""
         return frontier + self.q * (self.q + 1)
 
-    def final_step(self, frontier: int) -> int:
-        return max(self.last_check, self.settling_step(frontier), self.curve_step(frontier))
+    def final_step(self, frontier: int, extent: int) -> int:
+        return max(self.last_check, self.settling_step(frontier, extent), self.curve_step(extent))
+
+    @cached_property
+    def last_step(self) -> int:
+        """Of any word."""
+        mixes = (
+            (v, self.most_lost - v if self.with_erasures else v) for v in range(self.code.t + 1)
+        )
+        return max(self.final_step(self.frontier(v), self.frontier(both)) for v, both in mixes)
 
     def evaluator_order(self, level: int) -> int:
         """The highest order in the evaluator of one level of a locator."""
@@ -113,7 +172,7 @@ class Sizes:
     @property
     def order_width(self) -> int:
         """For a step. A word that is failing may take a few more, and the feed runs ahead."""
-        return bits(self.final_step(self.frontier) + 4 * self.q + 16)
+        return bits(self.last_step + 4 * self.q + 16)
 
     @property
     def level_width(self) -> int:

@@ -8,7 +8,7 @@ from importlib import import_module
 from typing import Any, ClassVar, NamedTuple, Protocol
 
 from hermitian_interface.beats import Beat, Packing
-from hermitian_interface.ports import RESET_PORTS, port_list
+from hermitian_interface.ports import RESET_PORTS, RULES, Port, port_list, verilog_order
 
 
 class Model(Protocol):
@@ -34,6 +34,8 @@ class Interface(Packing, ABC):
 
     kind: str
     reset: str
+    never_stall: bool = False
+    with_erasures: bool = False
 
     takes: ClassVar[str]  # what an input frame is called
     gives: ClassVar[str]  # "codeword", "syndromes" or "message"
@@ -57,10 +59,14 @@ class Interface(Packing, ABC):
             dropped=q * q - manifest["code"]["n"] // q,
             lanes=manifest["lanes"],
             reset=manifest["reset"],
+            never_stall=manifest.get("never_stall", False),
+            with_erasures=manifest.get("with_erasures", False),
         )
 
     def as_kind(self, kind: str) -> "Interface":
-        return Interface.of(**asdict(self) | {"kind": kind})
+        """A core of another kind for the same code, with no option but the reset."""
+        plain: dict[str, Any] = {"kind": kind, "never_stall": False, "with_erasures": False}
+        return Interface.of(**asdict(self) | plain)
 
     @property
     @abstractmethod
@@ -75,6 +81,21 @@ class Interface(Packing, ABC):
     @abstractmethod
     def response(self, model: Model, frame: Sequence[int]) -> Sequence[int]:
         """What the core must make of a whole frame."""
+
+    def answer(self, model: Model, frame: Sequence[int]) -> Sequence[int]:
+        """The same for a frame that may be short."""
+        return self.response(model, self.completed(frame))
+
+    def completed(self, frame: Sequence[int]) -> list[int]:
+        return [*frame, *[0] * (len(self.input_positions) - len(frame))]
+
+    def given_up(self, frame: Sequence[int], response: Sequence[int]) -> Sequence[int] | None:
+        """What the core may give in place of a frame's response, if it has no time for that."""
+        return None
+
+    def is_given_up(self, user: int) -> bool:
+        """Whether a beat with this `tuser` says so."""
+        return False
 
     @abstractmethod
     def response_to(self, codeword: Sequence[int]) -> Sequence[int]:
@@ -128,6 +149,11 @@ class Interface(Packing, ABC):
     def beats_out(self) -> int:
         return len(self.output_cells) // self.lanes
 
+    def input_beats(self, frame: Sequence[int], *, tlast: bool) -> list[Beat]:
+        data = self.pack([symbol % self.erased for symbol in frame])
+        marks = [symbol // self.erased for symbol in frame[:: self.lanes]]
+        return [Beat(data[at], tlast and at == len(data) - 1, marks[at]) for at in range(len(data))]
+
     def output_beats(self, response: Sequence[int]) -> list[Beat]:
         symbols, users = self.output(response)
         data = self.pack(symbols)
@@ -138,7 +164,24 @@ class Interface(Packing, ABC):
         return RESET_PORTS[self.reset]
 
     @property
+    def rules(self) -> Sequence[str]:
+        return RULES
+
+    @property
+    def added_ports(self) -> Sequence[Port]:
+        """Those that an option brings."""
+        return ()
+
+    @property
+    def port_list(self) -> list[Port]:
+        return port_list(self.reset, self.added_ports)
+
+    @property
+    def verilog_order(self) -> list[str]:
+        return verilog_order(self.reset, self.added_ports)
+
+    @property
     def ports(self) -> dict[str, tuple[str, int]]:
         """The direction and width of each port."""
         widths = {"bit": 1, "data": self.lanes * self.lane_width, "user": self.user_width}
-        return {port.name: (port.direction, widths[port.size]) for port in port_list(self.reset)}
+        return {port.name: (port.direction, widths[port.size]) for port in self.port_list}

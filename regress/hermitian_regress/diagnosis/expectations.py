@@ -53,9 +53,9 @@ class Model:
         self._known = self._steps(())
 
     def _find_steps(self, frame: tuple[int, ...]) -> dict[str, Array]:
-        code, length = self._design.code, len(self._design.interface.input_positions)
-        filled = [*frame, *[0] * (length - len(frame))]
-        word = filled if length == code.n else code.encode(filled).tolist()
+        code, interface = self._design.code, self._design.interface
+        filled = [symbol % interface.erased for symbol in interface.completed(frame)]
+        word = filled if len(filled) == code.n else code.encode(filled).tolist()
         return CORES[self._design.core].steps(Steps(code, word))
 
     def earliest(self, signal: Signal) -> int | None:
@@ -67,7 +67,10 @@ class Model:
         place = self._places.of(signal, clock)
         if not (place and begun and place.word < len(begun[-1]["frames"])):
             return "x" * bits
-        array = self._steps(tuple(begun[-1]["frames"][place.word]))[signal.outside or ""]
+        frames, interface = begun[-1]["frames"][: place.word + 1], self._design.interface
+        if interface.never_stall and min(map(len, frames)) < interface.n:
+            return "x" * bits  # a word that is cut has fewer columns, so the places are lost
+        array = self._steps(tuple(frames[-1]))[signal.outside or ""]
         symbols = array[..., place.column].reshape(-1).tolist()
         if array.ndim > 1 and place.row is not None:
             symbols = [symbols[place.row]]

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from hermitian_hdl import CORES
 from hermitian_hdl.basis import TowerBasis
 from hermitian_regress.diagnosis.annotation import Trace, annotate
 from hermitian_regress.diagnosis.origin import Difference
@@ -25,14 +24,13 @@ class Waveform:
         self._basis = TowerBasis(design.code.curve)
         self._scopes: dict[str, dict[str, Trace]] = {}
         self._top = top = self._dump.other(watched.subject.top)
-        ports = [
-            Row(name, f"{top.scope}.{name}", top.widths[name]) for name in design.interface.ports
-        ]
+        names = (name for name in design.interface.ports if name in top.widths)
+        ports = [Row(name, f"{top.scope}.{name}", top.widths[name]) for name in names]
         self._groups = {"Ports": ports[:2] + ports[-1:] + ports[2:-1]}
         self._groups["Scoreboard"] = self._scoreboard()
         if origin:
             self._groups["First difference"] = self._first_difference(origin)
-        for title, probes in CORES[design.core].probes.items() if watched.has_hierarchy else ():
+        for title, probes in design.probes.items() if watched.has_hierarchy else ():
             found = {label: path for label, path in probes.items() if path in self._dump.widths}
             if rows := [self._probe(*each, title == "Position") for each in found.items()]:
                 self._groups[title] = rows

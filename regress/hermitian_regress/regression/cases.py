@@ -76,7 +76,7 @@ def run_case(plan: Plan, case: Case, tests: Sequence[str]) -> list[Outcome]:
         plan.seed,
         case.codewords,
         exact=not plan.sources,
-        phases=CORES[design.core].phases,
+        phases=design.phases,
         replay=plan.trace,
     )
     outcomes = subject.simulation(folder, plan.simulator_for(case)).run(settings)

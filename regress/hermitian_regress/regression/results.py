@@ -39,7 +39,11 @@ class CaseResult:
     def hides_phases(self) -> bool:
         """Whether the core has phases, and its Verilog lacks their signals."""
         names = [name for outcome in self.outcomes for name in outcome.covered]
-        could = self.case.top == "core" and CORES[self.case.core].phases and self.interface.reach
+        could = (
+            self.case.top == "core"
+            and "Phase" in CORES[self.case.core].probes
+            and self.interface.reach
+        )
         return bool(could and names) and not any(" / phase / " in name for name in names)
 
     @property

@@ -63,3 +63,22 @@ def structured(code: HermitianCode, seed: int) -> list[list[int]]:
     found += [_near_a_codeword(code, code.t), _near_a_codeword(code, code.t + 1)]
     found += [_in_a_dropped_column(code)] if code.dropped_columns else []
     return [errors.tolist() for errors in found]
+
+
+def with_erasures(code: HermitianCode, seed: int) -> list[list[int]]:
+    """Each pattern as erasures, with errors on another that fill the reach or just pass it. An
+    erasure has the bit above a symbol set, and for every other pattern only one spoils its symbol.
+    """
+    rng, found, order = np.random.default_rng(seed), [], code.field.order
+    for number, pattern in enumerate(patterns := [*PATTERNS.values()]):
+        count = min(int(rng.choice([code.d, int(rng.integers(1, code.d)), code.q])), code.d - 1)
+        erased, errors = pattern(code, rng)[:count], np.zeros(code.n, int)
+        places = patterns[rng.integers(len(patterns))](code, rng)
+        places = places[~np.isin(places, erased)][
+            : (code.d - 1 - count) // 2 + (rng.random() < 0.2)
+        ]
+        spoiled = [*places, *erased[: 1 if number % 2 else None]]
+        errors[spoiled] = rng.integers(1, order, len(spoiled))
+        errors[erased] += order
+        found.append(errors.tolist())
+    return found

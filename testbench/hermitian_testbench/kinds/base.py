@@ -18,21 +18,29 @@ class Frame:
     """One word's input. Fewer symbols than the device takes make it a short frame.
 
     `response` replaces the model's answer, where that is known without the model. `traits` are
-    those of a hard word's errors.
+    those of a hard word's errors. `if_given_up` is for the loopback, whose frame is not the word
+    that the decoder gets.
     """
 
     symbols: Sequence[int]
     tlast: bool = True
     response: Sequence[int] | None = None
     traits: Sequence[str] = ()
+    if_given_up: Sequence[int] | None = None
 
 
 class Crossing(NamedTuple):
-    """A message in the loopback, its codeword, and the errors that the link adds."""
+    """A message in the loopback, its codeword, the errors that the link adds, and the beats that it
+    loses."""
 
     frame: Frame
     codeword: Sequence[int]
     errors: Sequence[int]
+    lost: range = range(0)
+
+
+def given_up_bin(*, is_short: bool) -> Bin:
+    return "word", "given up", "a short frame" if is_short else "a whole frame"
 
 
 def added(word: Sequence[int], errors: Sequence[int]) -> list[int]:
@@ -73,9 +81,13 @@ class Stimulus:
         """What best shows state that has outlived the reset of this number."""
         return self.random_frames(1)
 
-    def showcase(self) -> Frame:
-        """One to look at in a waveform."""
-        return Frame(self.symbols())
+    def showcase(self, errors: int | None) -> list[Frame]:
+        """To look at in a waveform: a word, and then a short frame if q is small."""
+        return [Frame(self.symbols()), *self._shown_short()]
+
+    def _shown_short(self) -> list[Frame]:
+        half = self.interface.beats_in // 2 * self.interface.lanes
+        return [Frame(self.symbols(half))] if half and self.interface.q <= 8 else []
 
     def crossings(self, count: int) -> Iterator[Crossing]:
         """For the loopback that ends in this kind of core."""

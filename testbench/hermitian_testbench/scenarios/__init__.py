@@ -8,6 +8,17 @@ from hermitian_testbench.scenarios.registry import SCENARIOS, TESTS
 __all__ = ["SCENARIOS", "TESTS"]
 
 # The subjects that catch the most for their time come first.
-_SUBJECTS = ("words", "syndromes", "decoding", "frames", "resets", "stalls", "links", "playback")
+_SUBJECTS = (
+    "words",
+    "syndromes",
+    "decoding",
+    "losses",
+    "frames",
+    "resets",
+    "stalls",
+    "overload",
+    "links",
+    "playback",
+)
 for _subject in _SUBJECTS:
     import_module(f"{__name__}.{_subject}")

@@ -20,12 +20,21 @@ def is_decoder(interface: Interface) -> bool:
     return interface.kind == "decoder"
 
 
-def _words(bench: Bench) -> decoder.Stimulus:
+def words_of(bench: Bench) -> decoder.Stimulus:
     return bench.stimulus_as(decoder.Stimulus)
 
 
-async def _timed(bench: Bench, frames: Iterable[Frame]) -> None:
-    """Send words back to back into an empty core, and hold it to the manifest's bounds."""
+async def timed(bench: Bench, frames: Iterable[Frame]) -> None:
+    """Send words back to back into an empty core, and hold it to the manifest's bounds. A core
+    that never stalls gets them one at a time, so that it decodes them all."""
+    if bench.interface.never_stall:
+        for frame in frames:
+            await _back_to_back(bench, [frame])
+    else:
+        await _back_to_back(bench, frames)
+
+
+async def _back_to_back(bench: Bench, frames: Iterable[Frame]) -> None:
     manifest, board = bench.settings.manifest, bench.scoreboard
     starts, earlier, beats = list[int](), board.words, count()
 
@@ -50,7 +59,7 @@ async def _timed(bench: Bench, frames: Iterable[Frame]) -> None:
 async def most_errors(bench: Bench) -> None:
     """Words with t errors, back to back, within the manifest's bounds."""
     weights = repeat(bench.interface.reach, bench.settings.codewords)
-    await _timed(bench, map(_words(bench).damaged, weights))
+    await timed(bench, map(words_of(bench).damaged, weights))
 
 
 @scenario("decoding", fits=is_decoder)
@@ -59,23 +68,23 @@ async def failing_word(bench: Bench) -> None:
 
     Every default run has this test, so it is also the one to demand the hard words' bins.
     """
-    bench.coverage.demand(_words(bench).hard_bins())
-    await _timed(bench, map(_words(bench).of_kind, (decoder.FAILING, decoder.CLEAN)))
+    bench.coverage.demand(words_of(bench).hard_bins())
+    await timed(bench, map(words_of(bench).of_kind, (decoder.FAILING, decoder.CLEAN)))
 
 
 @scenario("decoding", fits=is_decoder)
 async def hard_words(bench: Bench) -> None:
     """A word with each trait that the search finds for this code."""
-    await _timed(bench, _words(bench).hard_frames())
+    await timed(bench, words_of(bench).hard_frames())
 
 
 @scenario("decoding", fits=lambda core: is_decoder(core) and core.q <= 4)
 async def lone_syndromes(bench: Bench) -> None:
     """Each syndrome is in turn the only one that is not zero. Where they are many, a sample."""
-    words, checks = _words(bench), sum(bench.interface.row_checks)
+    words, checks = words_of(bench), sum(bench.interface.row_checks)
     chosen = bench.random.sample(range(checks), min(checks, _MOST_LONE_SYNDROMES))
     errors = (bench.reference.word_with_syndrome(at, at % bench.interface.width) for at in chosen)
-    await _timed(bench, map(words.received, repeat(words.codeword()), errors))
+    await timed(bench, map(words.received, repeat(words.codeword()), errors))
 
 
 @scenario("decoding", fits=is_decoder)
@@ -86,14 +95,17 @@ async def error_counts(bench: Bench) -> None:
         inner = bench.random.sample(counts[2:-3], min(bench.settings.codewords, _MOST_COUNTS - 5))
         counts = [0, 1, *inner, *counts[-3:]]
     for weight in counts:
-        await _timed(bench, [_words(bench).damaged(weight)])
+        await timed(bench, [words_of(bench).damaged(weight)])
 
 
 @scenario("decoding", fits=is_decoder)
 async def structured_errors(bench: Bench) -> None:
     """Errors in bursts, along lines and curves, near another codeword, and in a dropped column."""
-    words, patterns = _words(bench), bench.reference.structured_errors(bench.random.getrandbits(32))
-    await _timed(bench, (words.received(words.codeword(), errors) for errors in patterns))
+    words, patterns = (
+        words_of(bench),
+        bench.reference.structured_errors(bench.random.getrandbits(32)),
+    )
+    await timed(bench, (words.received(words.codeword(), errors) for errors in patterns))
 
 
 @scenario("decoding", fits=is_decoder)
@@ -101,25 +113,25 @@ async def failures_in_turn(bench: Bench) -> None:
     """Words past the reach, within it, and clean, each after each. Then again with stalls."""
     t, n = bench.interface.reach, bench.interface.n
     weights = (t + 1, t, 0, 0, n, t + 1, 0, t, 1, t + 2, t + 1, t + 1)
-    await _timed(bench, map(_words(bench).damaged, weights))
+    await timed(bench, map(words_of(bench).damaged, weights))
     bench.observers = []
     bench.stall_at_random(0.5)
-    await bench.send(map(_words(bench).damaged, weights[:7]))
+    await bench.send(map(words_of(bench).damaged, weights[:7]))
 
 
 @scenario("decoding", fits=lambda core: is_decoder(core) and core.q == 2 and core.n - core.k <= 4)
 async def every_syndrome(bench: Bench) -> None:
     """One word from each coset: a codeword with each possible change to its parity symbols."""
-    words = _words(bench)
+    words = words_of(bench)
     codewords = cycle([words.codeword() for _ in range(7)])
-    await _timed(bench, map(words.received, codewords, decoder.cosets(bench.interface)))
+    await timed(bench, map(words.received, codewords, decoder.cosets(bench.interface)))
 
 
 @scenario("decoding", "reset", fits=is_decoder)
 async def early_resets(bench: Bench) -> None:
     """A reset on each clock from a damaged word's last beat until its syndromes must be there.
     Only a clean word shows what is left of those, so one follows each reset."""
-    words, interface = _words(bench), bench.interface
+    words, interface = words_of(bench), bench.interface
     clean, damaged = words.damaged(0), words.damaged(1)
     for clocks in range(2 * interface.q + 8):
         await bench.send([damaged])
@@ -133,8 +145,8 @@ async def early_resets(bench: Bench) -> None:
 async def phases(bench: Bench) -> None:
     """A word is decoded behind a blocked sink, until the input backs up. Then the same is cut off
     by a reset in each phase. In Verilog that does not show its phases, the resets are spread."""
-    words, interface = _words(bench), bench.interface
-    clean, damaged, began = words.damaged(0), words.damaged(max(interface.reach, 1)), bench.clocks
+    words, interface = words_of(bench), bench.interface
+    clean, damaged, began = words.damaged(0), words.busiest(), bench.clocks
     frames = [clean, damaged, *[clean] * (4 + 64 // interface.n)]
     await bench.send(frames[:2])
     await bench.drain()

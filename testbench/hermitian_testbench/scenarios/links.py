@@ -4,6 +4,8 @@ from hermitian_testbench import pauses
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.kinds.base import Frame
 from hermitian_testbench.link import Link
+from hermitian_testbench.scenarios.decoding import words_of
+from hermitian_testbench.scenarios.overload import CODEWORDS, through_weather
 from hermitian_testbench.scenarios.registry import scenario
 
 
@@ -33,10 +35,19 @@ async def axi_client(bench: Bench) -> None:
 
 @scenario("syndromes", fits=lambda core: core.loopback is not None, top="loopback")
 async def loopback(bench: Bench) -> None:
-    """An encoder feeds a syndrome core or a decoder, and errors are added between them."""
+    """An encoder feeds a syndrome core or a decoder, and errors are added between them.
+
+    For a decoder that never stalls, the encoder ignores `tready` and the line has every weather.
+    """
     link = Link(bench)
-    bench.stall_at_random(0.1)
-    for frame, codeword, errors in bench.stimulus.crossings(bench.settings.codewords):
-        link.expect(codeword, errors)
-        await bench.send([frame])
+    if bench.interface.never_stall:
+        words = words_of(bench)
+        messages = [words.symbols() for _ in range(CODEWORDS)]
+        await through_weather(
+            bench, lambda hit: link.send(words.crossing(bench.random.choice(messages), *hit[1:]))
+        )
+    else:
+        bench.stall_at_random(0.1)
+        for crossing in bench.stimulus.crossings(bench.settings.codewords):
+            await link.send(crossing)
     await link.finish()

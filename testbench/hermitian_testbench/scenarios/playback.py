@@ -15,8 +15,7 @@ from hermitian_testbench.scenarios.registry import scenario
 async def showcase(bench: Bench) -> None:
     """A run to look at: a word with one pause on each side, then a short frame if q is small.
 
-    A decoder's word has up to two errors if q is small. The frames of `settings.replay` take the
-    place of those two.
+    The frames of `settings.replay` take the place of those.
     """
     interface = bench.interface
     bench.clean_padding = True
@@ -26,9 +25,7 @@ async def showcase(bench: Bench) -> None:
     if bench.settings.replay:
         await bench.send(map(Frame, bench.settings.replay["frames"]))
         return
-    await bench.send([bench.stimulus.showcase()])
-    if interface.q <= 8 and interface.beats_in > 1:
-        await bench.send([Frame(bench.stimulus.symbols(interface.beats_in // 2 * interface.lanes))])
+    await bench.send(bench.stimulus.showcase(bench.settings.errors))
 
 
 def _follow(bench: Bench, episode: Episode) -> Callable[[], bool]:
@@ -53,17 +50,25 @@ def _follow(bench: Bench, episode: Episode) -> Callable[[], bool]:
     return resting
 
 
-@scenario()
-async def replay(bench: Bench) -> None:
-    """Play an episode, clock for clock."""
-    assert bench.settings.replay is not None
-    episode = Episode.from_json(bench.settings.replay)
+async def _play(bench: Bench, episode: Episode, *, offering: bool) -> None:
     if before := episode.before:
         _follow(bench, before)
         bench.start_sending(map(Frame, before.frames, before.marked))
         await bench.wait(episode.clocks)
-        await bench.reset()
+        await bench.reset(offering=offering)
     resting = _follow(bench, episode)
     await bench.send(map(Frame, episode.frames, episode.marked))
     await bench.drain()
     await bench.until(lambda: not resting())
+
+
+@scenario()
+async def replay(bench: Bench) -> None:
+    """Play an episode, clock for clock. It does not say whether a beat was on offer during a reset,
+    so one that has a reset is played both ways."""
+    assert bench.settings.replay is not None
+    episode = Episode.from_json(bench.settings.replay)
+    await _play(bench, episode, offering=False)
+    if episode.before:
+        await bench.reset()
+        await _play(bench, episode, offering=True)

@@ -6,23 +6,26 @@ locators, syndromes ─▶ evaluator ─▶ search ─▶ errors, by position
 from typing import NamedTuple
 
 from hermitian_hdl.blocks.counters import count_up, flag
-from hermitian_hdl.circuit import Pipe, Wire, module
-from hermitian_hdl.decoder.bays import cursor, slot_of
-from hermitian_hdl.decoder.fields import address, connect, fetched, registers
+from hermitian_hdl.circuit import Pipe, Wire, literal, module, sign
+from hermitian_hdl.decoder.dispatch import Erasures
+from hermitian_hdl.decoder.fields import address, column_of, connect, fetched, level_of, registers
 from hermitian_hdl.decoder.finisher.evaluator import Stock, evaluator
 from hermitian_hdl.decoder.finisher.search import Errors, Narrowed, Scan, search
 from hermitian_hdl.decoder.locator import Copy, Feed, Handover, Room
+from hermitian_hdl.decoder.queues import count_of, cursor, slot_of
 from hermitian_hdl.decoder.sizes import Sizes, bits
+from hermitian_hdl.decoder.timing import latencies
 
 
 class Request(NamedTuple):
-    """What the reader asks of every engine.
+    """What the reader asks of an engine.
 
-    `lap` is a cursor of the next result that it wants. It reads one position of the result in
-    `read_slot` when it is `ready`.
+    `lap` is a cursor of the next result that it wants, and `used` says that it is done with one.
+    It reads one position of the result in `read_slot` when it is `ready`.
     """
 
     lap: Wire
+    used: Wire
     read_slot: Wire
     read_column: Wire
     read_row: Wire
@@ -30,9 +33,10 @@ class Request(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    """If the result has been `judged`, how many symbols it corrects, where none means a failure."""
+    """If the result has been `judged`, whether it `is_right`, and how many errors it has."""
 
     judged: Wire
+    is_right: Wire
     corrected: Wire
 
 
@@ -62,19 +66,35 @@ def _scans(
     return Scan(begins, finds_values, track, top), wanted, concludes
 
 
+@module("kept_erasures")
+def _is_erased(
+    pipe: Pipe, erasures: Erasures, written: Wire, concludes: Wire, position: Wire, sizes: Sizes
+) -> Wire:
+    """Whether a position of the word in hand is erased. `written` is the slot of a delivery."""
+    slot, has_columns = count_of(pipe, concludes, sizes.queued), sizes.columns > 1
+    column = level_of(pipe, position) if has_columns else literal(1, 0).timed(position.time)
+    written_at = address(pipe, erasures.listed_column, written)
+    read_at = address(pipe, column, slot.timed(position.time))
+    rows = fetched(pipe, erasures.erased, written_at, read_at, write=erasures.listing)
+    is_erased = pipe.multiplex(column_of(pipe, position), rows.split())
+    return is_erased
+
+
 @module("verdict")
-def _verdict(pipe: Pipe, handover: Handover, errors: Errors, sizes: Sizes) -> Wire:
-    """How many symbols are corrected, or zero if the word cannot be.
+def _verdict(pipe: Pipe, handover: Handover, errors: Errors, is_erased: Wire, sizes: Sizes) -> Wire:
+    """A bit for whether the word is corrected, and above it the errors outside the erasures.
 
     The locators have at most as many common zeros as they counted errors. If each of those is a
     point of the word, the syndromes are those of the errors found, so none needs checking again.
     """
     handed = handover.handed
-    found = pipe.on(handed).keep(handover.found, clear=handover.too_many)
-    is_error = pipe.keep(errors.valued & (errors.error != 0), reset=True)
+    found, too_many = map(pipe.on(handed).keep, (handover.found, handover.too_many))
+    is_set = pipe.register((errors.valued & (errors.error != 0)).timed(0), reset=True)
+    is_error = pipe.sample(is_set & ~is_erased, latencies.COUNTING)
     count = count_up(pipe, sizes.count_width, is_error, handed)
-    corrected = pipe.gate(found, when=count == found)
-    return corrected
+    is_right = (count == found) & ~too_many
+    outcome = pipe.join([is_right, found])
+    return outcome
 
 
 @module("results")
@@ -106,11 +126,12 @@ def finisher(
     copy: Copy,
     feed: Feed,
     request: Request,
-    used: Wire,
+    erasures: tuple[Erasures, Wire] | None,
     sizes: Sizes,
 ) -> tuple[Verdict, Wire, Room]:
-    """It finds one word's errors at a time, and keeps them until the sender has `used` them.
-    The second result is the error at the position that the request names."""
+    """It finds one word's errors at a time, and keeps them until the sender has used them.
+    The second result is the error at the position that the request names. `erasures` come with the
+    slot of their delivery."""
     wanted, searching, leaves_open = (pipe.wire() for _ in range(3))
     in_use = pipe.wire(bits(sizes.q) + 1)
     supply, stock = evaluator(pipe, handover, copy, feed, wanted, in_use, sizes)
@@ -119,13 +140,17 @@ def finisher(
     connect(pipe, (wanted, in_use, searching), (is_wanted, scan.track, is_searching))
     pipe.drive(leaves_open, narrowed.narrowing & (narrowed.still_open != 0))
 
-    concluded, freed = (cursor(pipe, step, sizes.results) for step in (concludes, used))
-    corrected = _verdict(pipe, handover, errors, sizes)
-    corrected_in = registers(pipe, corrected, slot_of(concluded), concludes, sizes.results)
-    correction = _results(pipe, scan, narrowed, errors, slot_of(concluded), request)
+    concluded, freed = (cursor(pipe, step, sizes.laps) for step in (concludes, request.used))
+    slot, is_erased = slot_of(concluded, sizes.results), literal(1, 0)
+    if erasures:
+        is_erased = _is_erased(pipe, *erasures, concludes, errors.next_position.timed(-1), sizes)
+    outcome = _verdict(pipe, handover, errors, is_erased, sizes)
+    outcome_in = registers(pipe, outcome, slot, concludes, sizes.results)
+    correction = _results(pipe, scan, narrowed, errors, slot, request)
     busy = flag(pipe, handover.handed, concludes)
     is_idle = ~(handover.handed | busy | stock.evaluating)
     vacant = pipe.keep(is_idle & (concluded - freed != sizes.results))
-    count = pipe.multiplex(slot_of(request.lap), corrected_in)
-    verdict = Verdict(concluded != request.lap, count)
+    wanted_outcome = pipe.multiplex(slot_of(request.lap, sizes.results), outcome_in)
+    judged = sign(request.lap - concluded)
+    verdict = Verdict(judged, wanted_outcome.bits(0), wanted_outcome.above(1))
     return verdict, correction, Room(is_idle | sizes.overlaps, vacant)

@@ -15,6 +15,7 @@ from hermitian_hdl.blocks.counters import flag, hold
 from hermitian_hdl.blocks.linear import multiply_each
 from hermitian_hdl.blocks.multiplier import each_times, power, product, spread
 from hermitian_hdl.circuit import Pipe, Wire, module
+from hermitian_hdl.decoder.exponents import added, rotated
 from hermitian_hdl.decoder.fields import all_at, each
 
 
@@ -43,18 +44,6 @@ class Descent(NamedTuple):
     is_above_top: Wire
 
 
-def _rotated(pipe: Pipe, exponent: Wire, places: int) -> Wire:
-    """Times 2^places, modulo q² − 1."""
-    kept = exponent.width - places
-    return pipe.join([exponent.above(kept), exponent.bits(0, kept)])
-
-
-def _added(pipe: Pipe, exponent: Wire, other: Wire) -> Wire:
-    """Modulo q² − 1."""
-    total = pipe.padded(exponent, above=1) + other
-    return total.bits(0, exponent.width) + total.above(exponent.width)
-
-
 @module("row_sums")
 def _row_sums(pipe: Pipe, stored: Wire, descent: Descent, task: Task) -> Wire:
     """Horner's rule in x². The odd and the even levels take turns, so each has two clocks."""
@@ -65,7 +54,7 @@ def _row_sums(pipe: Pipe, stored: Wire, descent: Descent, task: Task) -> Wire:
     kept = [pipe.register(x, clear=dropped) for x, dropped in zip(symbols, is_dropped, strict=True)]
     is_cold = descent.is_first | pipe.keep(descent.is_first.timed(None))
     earlier = pipe.loop(stored.width, stored.time)
-    x_squared = spread(pipe, power(pipe, _rotated(pipe, task.exponent, 1)), earlier, clear=is_cold)
+    x_squared = spread(pipe, power(pipe, rotated(pipe, task.exponent, 1)), earlier, clear=is_cold)
     sums = each_times(pipe, earlier, x_squared, pipe.join(kept))
     pipe.close(earlier, sums.timed(sums.after(-2)))
     return sums
@@ -94,7 +83,7 @@ def _scaled(pipe: Pipe, sums: Wire, descent: Descent, task: Task) -> tuple[_Seri
     with pipe.untimed as now:
         b, exponent, valid = pipe.wire(half), pipe.wire(width), pipe.wire(resets=True)
         now.load(b, now.select(starts, given.highest_b, b - 1))
-        stepped = _added(now, exponent, ~_rotated(now, task.exponent, half))
+        stepped = added(now, exponent, ~rotated(now, task.exponent, half))
         first_exponent = now.gate(given.exponent, when=given.is_omega)
         now.load(exponent, now.select(starts, first_exponent, stepped))
         pipe.drive(valid, flag(pipe, starts, b == 0))
@@ -103,7 +92,7 @@ def _scaled(pipe: Pipe, sums: Wire, descent: Descent, task: Task) -> tuple[_Seri
 
     odd_sum = pipe.register(pipe.multiplex(pipe.at(b, odd_sums.time), odd_sums.split(width)))
     even_sum = pipe.register(pipe.multiplex(pipe.at(b, even_sums.time), even_sums.split(width)))
-    odd_exponent = pipe.register(_added(pipe, exponent, task.exponent))
+    odd_exponent = pipe.register(added(pipe, exponent, task.exponent))
     odd_levels = product(pipe, odd_sum, power(pipe, odd_exponent))
     even_levels = product(pipe, even_sum, power(pipe, exponent))
 

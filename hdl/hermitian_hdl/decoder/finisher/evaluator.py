@@ -10,7 +10,6 @@ from hermitian_hdl.blocks.counters import count_up, flag
 from hermitian_hdl.blocks.multiplier import dot_product
 from hermitian_hdl.circuit import Pipe, Wire, literal, module, ram
 from hermitian_hdl.circuit.pipeline import TimingError
-from hermitian_hdl.decoder.bays import cursor
 from hermitian_hdl.decoder.fields import (
     address,
     all_at,
@@ -21,6 +20,7 @@ from hermitian_hdl.decoder.fields import (
     timed,
 )
 from hermitian_hdl.decoder.locator import Copy, Feed, Handover
+from hermitian_hdl.decoder.queues import cursor
 from hermitian_hdl.decoder.sizes import Sizes, bits
 from hermitian_hdl.decoder.timing import latencies
 

@@ -34,11 +34,13 @@ class Narrowed(NamedTuple):
 
 
 class Errors(NamedTuple):
-    """While `valued`, the error at a position. It is 0 at a double root."""
+    """While `valued`, the error at a position. It is 0 at a double root. `next_position` comes a
+    clock ahead."""
 
     valued: Wire
     position: Wire
     error: Wire
+    next_position: Wire
 
 
 @module("open_columns")
@@ -116,9 +118,11 @@ def _ratios(
     error = product(pipe, pipe.register(value, clear=~is_asked), slope_inverse)
     gives = valid & task.is_omega
     valued, position = gives & (is_asked | every_point), address(pipe, row, task.column)
-    errors = Errors(valued, position, error)
+    next_position = pipe.sample(position, latencies.VALUING - 1)
+    valued, error = (pipe.sample(wire, latencies.VALUING) for wire in (valued, error))
+    errors = Errors(valued, pipe.keep(next_position), error, next_position)
     column_done = pipe.sample(gives & at_end, latencies.VALUING)
-    return sampled(pipe, errors, latencies.VALUING), column_done
+    return errors, column_done
 
 
 @module("search")

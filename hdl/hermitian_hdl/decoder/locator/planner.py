@@ -18,7 +18,7 @@ from hermitian_hdl.decoder.locator.state import (
     returns,
     state,
 )
-from hermitian_hdl.decoder.locator.steps import Round, Schedule
+from hermitian_hdl.decoder.locator.steps import Round, Schedule, Starts
 from hermitian_hdl.decoder.sizes import Sizes
 
 
@@ -47,7 +47,8 @@ def planner(
     opened: Round,
     measured: Measured,
     winner: Wire,
-    start: Wire,
+    starts: Starts,
+    reach: Wire,
     sweeper_is_free: Wire,
     sizes: Sizes,
 ) -> tuple[Job, Round, Ballot, Progress, Footprint]:
@@ -55,8 +56,8 @@ def planner(
     q, half, top, level = sizes.q, pipe.basis.half, sizes.top_width, sizes.level_width
     widths = (half, half, top, top, level, level, pipe.basis.width)
     growth = Growth(pipe.wire(resets=True), *map(pipe.wire, widths))
-    had_job, used = pipe.wire(q), pipe.wire()
-    kept, writing = state(pipe, growth, start, sizes)
+    had_job, used, start = pipe.wire(q), pipe.wire(), starts.steps
+    kept, writing = state(pipe, growth, starts, sizes)
     mu_of, has_returned = returns(pipe, measured, used, start, q)
     takes_offer, takes_visit, takes_pairing, takes_choice, takes_job = (
         pipe.wire() for _ in range(5)
@@ -95,4 +96,4 @@ def planner(
     ballot = Ballot(decided & round_.ballots, job.track, job.mu, votes)
     planning = schedule.offering | offered | visit.valid | paired.valid | weighed.valid | writing
     progress = Progress(planning, takes_offer, had_job, grown & (job.track == schedule.newest))
-    return job, round_, ballot, progress, footprint(pipe, growth, start, sizes)
+    return job, round_, ballot, progress, footprint(pipe, growth, starts, reach, sizes)

@@ -76,6 +76,7 @@ def look_up(
     """It looks up the track."""
     step_less_track = round_.step + moving.resized(~track, round_.step.width)
     before, place = step_less_track + round_.births, step_less_track + 1
+    before = moving.gate(before, unless=round_.erases)  # so that its auxiliary is the first
     top, track_had_job = (moving.multiplex(track, of) for of in (state.top_of, had_job.split()))
     visit = Visit(valid, track, top, before, place, round_.cancels & track_had_job, track <= newest)
     visit, round_ = each(moving.keep, visit), each(moving.keep, round_)
@@ -112,12 +113,14 @@ def weigh(
     was_at_work = level_of(moving, visit.before) > pairing.least_before
     is_at_work = level_of(moving, visit.place) > pairing.least_now
     measures = (round_.cancels & round_.tests) | round_.probes
+    erases, shifts = round_.erases, round_.shifts
+    weight = pairing.new_mark - moving.resized(pairing.mark, pairing.new_mark.width)
     choice = Choice(
         moving.on(moving.enable & has_own).keep(own),
-        moving.keep(was_at_work & (visit.is_owed | round_.inherits)),
-        moving.keep(was_at_work & (pairing.new_mark > pairing.mark)),
-        moving.keep((measures & is_at_work) | round_.births | round_.copies),
-        moving.keep(pairing.new_mark - moving.resized(pairing.mark, pairing.new_mark.width)),
+        moving.keep((was_at_work & (visit.is_owed | round_.inherits)) | round_.eliminates | shifts),
+        moving.keep((was_at_work & (pairing.new_mark > pairing.mark) & ~erases) | shifts),
+        moving.keep((measures & is_at_work) | round_.births | round_.copies | erases),
+        moving.keep(moving.select(erases, moving.resized(shifts, weight.width), weight)),
         moving.keep(visit.top - pairing.partner_top),
     )
     pairing, visit = each(moving.keep, pairing), each(moving.keep, visit)
@@ -142,7 +145,7 @@ def decide(
         moving.gate(choice.lead + weight, unless=round_.births),
         visit.place,
         choice.mu,
-        moving.gate(pairing.scale, when=updates),
+        moving.gate(pairing.scale, when=updates & ~round_.shifts),
         updates,
         grows,
     )

@@ -21,6 +21,9 @@ class Round(NamedTuple):
         inherits: its track is the child, and has its parent's discrepancy.
         voted: the discrepancies still lack the syndrome that won the vote.
         copies: it hands over the rows of one `copied_bank`.
+        erases: it is for an erased point. Its jobs measure values there.
+        eliminates: its jobs cancel the values at the point before.
+        shifts: its job multiplies the pivot by x.
     """
 
     step: Wire
@@ -35,6 +38,9 @@ class Round(NamedTuple):
     begins: Wire
     copies: Wire
     copied_bank: Wire
+    erases: Wire
+    eliminates: Wire
+    shifts: Wire
 
 
 class Status(NamedTuple):
@@ -45,6 +51,7 @@ class Status(NamedTuple):
         drained: every job is done too.
         taking: the track on offer moves on.
         had_job: a bit for each track, from the latest round that tested.
+        frontier, extent: as in a `Footprint`.
         fed: how many syndromes the table holds.
     """
 
@@ -55,19 +62,33 @@ class Status(NamedTuple):
     newest_grew: Wire
     too_many: Wire
     frontier: Wire
+    extent: Wire
     fed: Wire
     probe_failed: Wire
     checked_step: Wire
 
 
 class Schedule(NamedTuple):
-    """While `offering`, a `track` of the round is on offer. `handed` ends a word."""
+    """While `offering`, a `track` of the round is on offer. The locators are `finished` some time
+    before `handed` ends a word. `m` is the step of the next round."""
 
     offering: Wire
     track: Wire
     newest: Wire
     rewinds: Wire
+    finished: Wire
     handed: Wire
+    m: Wire
+
+
+class Starts(NamedTuple):
+    """A `word` starts, and its `steps` do so with it, and again after any erasures. Those may bear
+    tracks, and leave the first steps with no track at work."""
+
+    word: Wire
+    steps: Wire
+    erasure_bears: Wire
+    had_erasures: Wire
 
 
 class _Outlook(NamedTuple):
@@ -85,27 +106,30 @@ def _outlook(
 ) -> _Outlook:
     """What kind of step m is, a clock after m has changed. A careful step tests every track."""
     q, level, b = sizes.q, level_of(pipe, m), column_of(pipe, m)
-    frontier = pipe.resized(status.frontier, m.width)
+    frontier, extent = status.frontier, status.extent
     doubled = pipe.padded(frontier.bits(0, m.width - 1), below=1)
-    settling_step = pipe.keep(doubled + sizes.settling_step(0))
-    curve_step = pipe.keep(frontier + sizes.curve_step(0))
+    both = frontier + extent if sizes.with_erasures else doubled
+    settling_step = pipe.keep(both + sizes.settling_step(0, 0))
+    past_curve = past_extent = pipe.keep(m > pipe.keep(frontier + sizes.curve_step(0)))
+    if sizes.with_erasures:
+        past_extent = pipe.keep(m > pipe.keep(extent + sizes.curve_step(0)))
 
     is_fed = pipe.keep(m < status.fed, clear=~running)
     unknown = [sizes.is_unknown(order) for order in range(1 << m.width)]
     is_unknown = pipe.keep(pipe.lookup(m, unknown, "unknown"))
     first_wrapping = pipe.lookup(b, [n + q + 1 for n in range(q)], "first_wrapping", b.width + 2)
-    wraps, past_curve = pipe.keep(level >= first_wrapping), pipe.keep(m > curve_step)
+    wraps = pipe.keep(level >= first_wrapping)
     is_settled, past_checks = pipe.keep(m > settling_step), pipe.keep(m > sizes.last_check)
     checks_curve = wraps & ~past_curve
     is_careful = ~is_settled | forced | (is_unknown & checks_curve)
-    is_over = past_curve & past_checks
+    is_over = past_extent & past_checks
     is_track = [b == track for track in range(q)]
     own_track = pipe.keep(pipe.join(is_track) & born)
     return _Outlook(is_fed, is_unknown, checks_curve, is_careful, is_over, own_track)
 
 
 @module("picker")
-def _picker(pipe: Pipe, opens: Wire, tracks: Wire, taking: Wire) -> tuple[Wire, Wire, Wire]:
+def picker(pipe: Pipe, opens: Wire, tracks: Wire, taking: Wire) -> tuple[Wire, Wire, Wire]:
     """It offers a set of tracks in rising order. It is busy for a clock even if there are none."""
     left, picking = pipe.wire(tracks.width), pipe.wire()
     others = left & (left - 1)
@@ -121,11 +145,12 @@ def _picker(pipe: Pipe, opens: Wire, tracks: Wire, taking: Wire) -> tuple[Wire, 
 
 @module("steps")
 def steps(
-    pipe: Pipe, start: Wire, running: Wire, vacant: Wire, status: Status, sizes: Sizes
+    pipe: Pipe, starts: Starts, running: Wire, vacant: Wire, status: Status, sizes: Sizes
 ) -> tuple[Schedule, Round]:
     """It opens one round after another. Rounds that test follow each other as soon as they are
     planned, and probes at once. Any other round waits until all jobs are done."""
     q, m, born = sizes.q, pipe.number(sizes.order_width), pipe.wire(sizes.q)
+    start = starts.steps
     picking, forced, owes_birth, owes_vote, copies_on = (pipe.wire() for _ in range(5))
     cancels, tests, probes, ballots, births, copies = (pipe.wire() for _ in range(6))
     outlook = _outlook(pipe, m, running, status, forced, born, sizes)
@@ -154,7 +179,8 @@ def steps(
     one, zero = literal(newest.width, 1), literal(m.width, 0)
     next_m = pipe.select(rewinds, status.checked_step, m + 1)
     more_born, only_first = pipe.join([literal(1, 1), born.bits(0, q - 1)]), literal(q, 1)
-    first_track = literal(newest.width, 0)
+    first_track, new_word = literal(newest.width, 0), starts.word
+    adds_track = gives_birth | starts.erasure_bears
 
     @pipe.clocked()
     def advance() -> None:
@@ -162,10 +188,10 @@ def steps(
             m.next = zero
         elif steps_on or rewinds:
             m.next = next_m
-        if start:
+        if new_word:
             born.next = only_first
             newest.next = first_track
-        elif gives_birth:
+        elif adds_track:
             born.next = more_born
             newest.next = newest + one
 
@@ -183,7 +209,7 @@ def steps(
     opening.load(births, gives_birth)
     opening.load(copies, opens_copy)
     learns, inherits = opening.keep(outlook.is_unknown), opening.keep(adopts)
-    voted, begins = opening.keep(ballots), opening.keep(m == 0)
+    voted, begins = opening.keep(ballots), opening.keep((m == 0) & ~starts.had_erasures)
     step = pipe.on(opens & ~keeps_step).keep(m)
 
     # Which tracks a round visits does not depend on when it opens, which is known much later.
@@ -198,8 +224,9 @@ def steps(
     if_owing = pipe.select(owes_birth, only_next, pipe.select(births, only_newest, ~none))
     if_going = pipe.select(owes_birth | births | owes_vote, if_owing, if_free)
     tracks = pipe.select(status.too_many | copies, born, if_going)
-    is_picking, offering, track = _picker(pipe, opens, tracks, status.taking)
+    is_picking, offering, track = picker(pipe, opens, tracks, status.taking)
     pipe.drive(picking, is_picking)
 
     flags = (cancels, tests, probes, learns, ballots, births, inherits, voted, begins, copies)
-    return Schedule(offering, track, newest, rewinds, handed), Round(step, *flags, copied_bank)
+    schedule = Schedule(offering, track, newest, rewinds, has_ended | copies, handed, m)
+    return schedule, Round(step, *flags, copied_bank, *[literal(1, 0)] * 3)

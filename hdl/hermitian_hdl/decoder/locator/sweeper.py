@@ -11,7 +11,7 @@ width W sweeps a *group* of W rows a clock. Row k lies in bank k mod W, as part 
 from typing import NamedTuple
 
 from hermitian_hdl.blocks.multiplier import dot_product, each_times, product, spread
-from hermitian_hdl.circuit import Pipe, Wire, module, ram, sign
+from hermitian_hdl.circuit import Pipe, Wire, literal, module, ram, sign
 from hermitian_hdl.decoder.fields import (
     address,
     column_of,
@@ -22,6 +22,7 @@ from hermitian_hdl.decoder.fields import (
     timed,
 )
 from hermitian_hdl.decoder.locator import table
+from hermitian_hdl.decoder.locator.monomials import Point, Value, point_value
 from hermitian_hdl.decoder.locator.stages import Job
 from hermitian_hdl.decoder.locator.steps import Round
 from hermitian_hdl.decoder.sizes import Sizes, bits
@@ -131,7 +132,7 @@ def _update(
     """Each row of the locator, as it was and as it becomes. The first locator begins as 1, and a
     child as y times the auxiliary that its parent has just become."""
     q, width, banks = sizes.q, pipe.basis.width, range(sizes.width)
-    begins = round_.begins & round_.cancels
+    begins = round_.begins & (round_.cancels | round_.erases)
     is_new = round_.births | begins
     new_row = [pipe.loop(q * width, latencies.ROW_UPDATE) for _ in banks]
     old_row = _locators(pipe, cursor, job, is_new, new_row)
@@ -146,43 +147,65 @@ def _update(
     return old_row, new_row
 
 
+def _levels(
+    pipe: Pipe, job: Job, depth: Wire, erases: Wire, point: Point | None, sizes: Sizes
+) -> tuple[list[Wire], Wire]:
+    """Where each bank's window of the table starts: its level, and the column for all of them."""
+    above, first = level_of(pipe, job.place) - depth, column_of(pipe, job.place)
+    if point:
+        own = pipe.resized(job.top, above.width) - depth + 1
+        for_point = pipe.select(
+            point.is_on_axis, own, pipe.resized(literal(3, sizes.width), own.width)
+        )
+        above, first = pipe.select(erases, for_point, above), pipe.gate(first, unless=erases)
+    return [pipe.register(above - (bank + 1)) for bank in range(sizes.width)], first
+
+
 @module("measure")
 def _measure(
     pipe: Pipe,
     cursor: _Cursor,
     job: Job,
     depth: Wire,
+    erases: Wire,
+    point: Point | None,
     new_row: list[Wire],
     rows: table.Rows,
     sizes: Sizes,
-) -> Result:
-    """The discrepancy of the new locator. The group in hand is `depth` rows below its top."""
-    above, first = level_of(pipe, job.place) - depth, column_of(pipe, job.place)
-    level = [pipe.register(above - (bank + 1)) for bank in range(sizes.width)]
+) -> tuple[Result, Value | None]:
+    """The discrepancy of the new locator, or its value at an erased point. The group in hand is
+    `depth` rows below its top."""
+    level, first = _levels(pipe, job, depth, erases, point, sizes)
     asked_at = new_row[0].after(-table.latency(sizes.q))
     syndromes = [table.window(pipe, pipe.at(row, asked_at), first, rows, sizes) for row in level]
     share = dot_product(pipe, pipe.join(new_row), pipe.join(syndromes))
     total = pipe.loop(share.width, share.time)
     pipe.feed_back(total, pipe.gate(total, unless=cursor.is_first) ^ share)
-    result = Result(cursor.sweeping & cursor.is_last, job.track, total.timed(share.after(1)))
-    return sampled(pipe, result, latencies.sweep(sizes))
+    done, value = cursor.sweeping & cursor.is_last, None
+    if point:
+        height = pipe.register(job.top - pipe.resized(depth, job.top.width))
+        at_point = point_value(pipe, share, height, cursor.is_first, point)
+        value = Value(done & erases, job.track, job.top, at_point)
+        value = sampled(pipe, value, latencies.point_value(sizes))
+    result = Result(done, job.track, total.timed(share.after(1)))
+    return sampled(pipe, result, latencies.sweep(sizes)), value
 
 
 @module("sweeper")
 def sweeper(
-    pipe: Pipe, job: Job, round_: Round, rows: table.Rows, sizes: Sizes
-) -> tuple[Result, Round, Copy, Wire]:
+    pipe: Pipe, job: Job, round_: Round, rows: table.Rows, point: Point | None, sizes: Sizes
+) -> tuple[Result, Value | None, Round, Copy, Wire]:
     """It does one job after another, a group of rows on each clock. The round that it returns is
     that of the result, and the last wire says that it can take a job."""
     cursor, job, round_, is_free = _cursor(pipe, job, round_, sizes)
     depths = [group * sizes.width for group in range(1 << cursor.group.width)]
     depth = pipe.register(pipe.lookup(cursor.group, depths, "depth", bits(depths[-1])))
     old_row, new_row = _update(pipe, cursor, job, round_, sizes)
-    result = _measure(pipe, cursor, job, depth, new_row, rows, sizes)
+    result, value = _measure(pipe, cursor, job, depth, round_.erases, point, new_row, rows, sizes)
 
     copied_row = pipe.stage(pipe.multiplex(round_.copied_bank, old_row), sizes.width > 1)
     height = pipe.register(pipe.padded(job.top, above=2) - depth - round_.copied_bank)
     copying = cursor.sweeping & round_.copies & ~sign(height)
     copy = Copy(copying, job.track, job.top, height.bits(0, bits(sizes.top)), copied_row)
     swept = sampled(pipe, round_, latencies.sweep(sizes))
-    return result, swept, sampled(pipe, copy, copied_row.time), is_free
+    return result, value, swept, sampled(pipe, copy, copied_row.time), is_free

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from hermitian_hdl.blocks.counters import count_up
 from hermitian_hdl.circuit import Pipe, Wire, literal, module, ram
+from hermitian_hdl.decoder.dispatch import Delivery
 from hermitian_hdl.decoder.fields import address, column_of, fetched, level_of, like, registers
 from hermitian_hdl.decoder.sizes import Sizes, bits
-from hermitian_hdl.decoder.syndromes import Delivery
 
 
 class Learned(NamedTuple):

@@ -2,7 +2,8 @@
 
 A round is counted as if it began only when the one before it had drained. Track i has i + 1 rows,
 and one more for each error that it has found. It is not born before the step (i − 1)(q + 1), and at
-most one error is found for each monomial up to the step.
+most one error is found for each monomial up to the step. Erasures may add their rows and bear every
+track before the first step.
 """
 
 from dataclasses import dataclass
@@ -42,6 +43,18 @@ class Bounds:
         """Whether step m may test every track even though the locators have settled."""
         return self.sizes.is_unknown(m) and m // self.sizes.q - m % self.sizes.q > self.sizes.q
 
+    @property
+    def _erasing(self) -> int:
+        """Each point has its table, a round for all tracks and one for its pivot."""
+        sizes, count = self.sizes, self.sizes.most_lost
+        if not sizes.with_erasures:
+            return 0
+        tables = count * engine.tabulating(sizes, 0) + sizes.columns
+        tables += sizes.q * engine.tabulating(sizes, sizes.columns - 1)
+        sweeps = [self._groups(self._tracks, done) for done in range(count + 1)]
+        sweeps += [self._longest_job] * (count + self._tracks)
+        return tables + sum(engine.erasure_round(sizes, groups) + _SLACK for groups in sweeps)
+
     @cached_property
     def locating(self) -> int:
         """Each step has a round, and a vote if its syndrome is unknown. A run of tests ends with a
@@ -49,16 +62,19 @@ class Bounds:
         rewind, a test and a flush. But each time, the footprint's end moves on by more than q."""
         sizes, q, t = self.sizes, self.sizes.q, self.sizes.code.t
         clocks = found = 0
-        for m in range(sizes.final_step(sizes.frontier) + 3):
+        for m in range(sizes.last_step + 3):
             found = min(found + (m // q >= m % q), t)
-            whole = self._round(self._groups(min(m // (q + 1) + 2, self._tracks), found))
+            tracks, members = min(m // (q + 1) + 2, self._tracks), found
+            if sizes.with_erasures:
+                tracks, members = self._tracks, sizes.most_lost
+            whole = self._round(self._groups(tracks, members))
             flushes = self._checks_curve(m) and not self._checks_curve(m + 1)
             clocks += whole * (1 + flushes) + self._round(q) * sizes.is_unknown(m) + 1
         single = self._round(self._longest_job)
         in_flight = (engine.PLANNER_STAGES + 1) * self._longest_job + q
-        relapses = (sizes.frontier // (q + 1) + 3) * (2 * whole + single + in_flight)
+        relapses = (sizes.frontier(t) // (q + 1) + 3) * (2 * whole + single + in_flight)
         births = (2 * self._tracks + t + 1) * single
-        return clocks + relapses + births + q * self._longest_job
+        return self._erasing + clocks + relapses + births + q * self._longest_job
 
     @property
     def copying(self) -> int:
@@ -71,15 +87,21 @@ class Bounds:
         open as double roots."""
         sizes, every = self.sizes, np.arange(self.sizes.columns)
         simple, double = (every[-(sizes.q * sizes.top // count) :] for count in (1, 2))
-        tops = [sizes.top] * self._tracks
         scans = [(every, simple), *[(double, double)] * (self._tracks - 1)]
-        return engine.finishing(sizes, tops, scans) + _SLACK * self._tracks
+        return engine.finishing(sizes, [sizes.top] * self._tracks, scans) + _SLACK * self._tracks
 
     @property
     def empty_latency(self) -> int:
-        """From a word's first beat in until its first beat out, if it finds the core empty."""
+        """From a word's first beat in until its first beat out, if it finds the core empty. An
+        engine may then still have two words that were given up."""
         receiving = self.sizes.code.n + link.checking(self.sizes)
-        return receiving + self.locating + self.copying + self.finishing + _SLACK
+        decoding = self.locating + self.copying + self.finishing + _SLACK
+        return receiving + decoding + (decoding + self.finishing) * self.sizes.never_stall
+
+    @property
+    def deadline(self) -> int:
+        """The same in a core that never stalls, for as long as words follow back to back."""
+        return self.sizes.deadline * self.sizes.code.n + _SLACK
 
     @property
     def per_word(self) -> int:

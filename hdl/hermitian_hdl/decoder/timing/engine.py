@@ -14,6 +14,7 @@ from hermitian_hdl.decoder.twin.locator import Kind, Round
 PLANNER_STAGES = 5
 _FEED_LEAD = 6  # from the start until the first syndrome is shown
 _OFFER_LEAD = 6  # from the decision to scan until the first column's job
+_POINT_LEAD = 4  # from one erased point to the next, besides a clock for each column between them
 
 
 class Clocks(NamedTuple):
@@ -29,6 +30,7 @@ class _Locator:
         self._sizes, self._latency = sizes, latencies.sweep(sizes)
         self._left = [0] * PLANNER_STAGES  # each stage, by the latest track
         self._returned: dict[int, int] = {}
+        self._has_result = False
         self._reached = {-1: 0, 0: 0}  # each level of steps, by a result
         self._shown, self._learned = [_FEED_LEAD - 1], dict[int, int]()
         self._sweep_free = self._picked = self._quiet = 0
@@ -58,6 +60,7 @@ class _Locator:
             self._sweep_free = start + -(-rows // self._sizes.width)
             self.drained = self._returned[track] = self._sweep_free + self._latency + 1
             self._reached.setdefault(round_.step // self._sizes.q, self.drained)
+            self._has_result = True
 
     def play(self, round_: Round, before: Kind | None) -> None:
         kind, follows_tests = round_.kind, before in (Kind.TEST, Kind.CHILD, Kind.BALLOT)
@@ -70,6 +73,8 @@ class _Locator:
         if kind in (Kind.TEST, Kind.FLUSH, Kind.PROBE):
             opened = max(opened, self._fed(round_.step))
         self._picked = opened + 2
+        if not self._has_result:  # after erasures, no track is at work in the first steps
+            self._reached.setdefault((round_.step + 1) // self._sizes.q, opened + 3)
         for track, rows in round_.rows.items():
             self._visit(round_, track, rows, opened + 1)
         if kind == Kind.BALLOT:
@@ -78,13 +83,36 @@ class _Locator:
             self._learned[round_.step] = self.drained
 
 
+def tabulating(sizes: Sizes, column: int) -> int:
+    """For the monomials' values at a point of this column."""
+    levels = sizes.top + 1 if column == sizes.columns - 1 else sizes.width
+    return levels * sizes.q + latencies.TABULATING
+
+
+def erasure_round(sizes: Sizes, groups: int) -> int:
+    return PLANNER_STAGES + groups + latencies.point_value(sizes) + 2
+
+
+def _erasing(sizes: Sizes, rounds: Sequence[Round]) -> int:
+    """No round overlaps another, but the search for the next point goes on beside them."""
+    clock, taken, column = 0, -1, -1
+    for kind, position, rows in rounds:
+        if kind == Kind.ERASE:
+            gap, column = position // sizes.q - column, position // sizes.q
+            clock = taken = max(clock, taken + _POINT_LEAD + gap)
+            clock += tabulating(sizes, column) if column < sizes.columns else 0
+        clock += erasure_round(sizes, sum(-(-count // sizes.width) for count in rows.values()))
+    return clock
+
+
 def locating(sizes: Sizes, rounds: Sequence[Round]) -> int:
     """From the start until the locators are ready to be handed over."""
     locator, before = _Locator(sizes), None
-    for round_ in rounds:
+    for_erasures = [each for each in rounds if each.kind in (Kind.ERASE, Kind.SHIFT)]
+    for round_ in rounds[len(for_erasures) :]:
         locator.play(round_, before)
         before = round_.kind
-    return locator.drained
+    return _erasing(sizes, for_erasures) + locator.drained
 
 
 def copying(sizes: Sizes, tops: Sequence[int]) -> int:

@@ -12,12 +12,19 @@ DELIVERING = 4  # from then to its first syndrome
 SENDING = 4  # from a position to its corrected symbol
 ROW_UPDATE = 6  # from a sweep's cursor to the new row of a locator
 NARROWING = 15  # from the last row but one of a job to its roots, besides a clock for each b > 0
+COUNTING = 2  # from an error to its count, which the end of its scan waits for
+TABULATING = 3  # from the order of a monomial to its value at an erased point
 VALUING = 19  # likewise to the first error of the column
 
 
 def sweep(sizes: Sizes) -> int:
     """From a job's last group to its discrepancy."""
     return ROW_UPDATE + dot_latency(sizes.q * sizes.width) + 1
+
+
+def point_value(sizes: Sizes) -> int:
+    """From a job's last group to its locator's value at an erased point."""
+    return sweep(sizes) + 2
 
 
 def evaluator(sizes: Sizes) -> int:

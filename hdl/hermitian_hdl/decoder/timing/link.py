@@ -11,14 +11,16 @@ from hermitian_hdl.decoder.timing.engine import Clocks
 from hermitian_hdl.decoder.twin.field import Array
 
 TO_ENGINE = latencies.DELIVERING + 1  # from a word's syndromes to the locator's start
+TO_SENDER = 2  # from a word's ticket to the sender's decision
 TO_OUTPUT = latencies.SENDING + 2  # from the sender's decision to its first beat
 
 
 class Timeline(NamedTuple):
-    """The clock of each word's first beat in, and out."""
+    """The clock of each word's first beat in, and out, and whether it was given up."""
 
     entries: Array
     starts: Array
+    late: Array
 
 
 def checking(sizes: Sizes) -> int:
@@ -38,17 +40,19 @@ def timeline(sizes: Sizes, words: Iterable[Clocks | None]) -> Timeline:
     located, finished = [0] * engines, [0] * engines
     for word in words:
         entry = max(entry, ends[-sizes.bays] - 1)
-        due = entry + n + delay
+        checked = entry + n + delay
+        due = checked + TO_SENDER
         if word:
             free = located[-engines] if sizes.overlaps else finished[-1] + 2
-            found = max(due + TO_ENGINE, free) + word.locating
+            found = max(checked + TO_ENGINE, free) + word.locating
             vacant = max(finished[-engines], used[-engines * sizes.results]) + 2
             located.append(max(found, vacant) + word.copying)
-            finished.append(due := located[-1] - 2 + word.finishing)
-        start = max(due + 1, ends[-1])
+            finished.append(located[-1] - 2 + word.finishing)
+            due = finished[-1] + 1
+        start = max(due, ends[-1])
         entries.append(entry)
         starts.append(start + TO_OUTPUT)
         ends.append(start + walk)
         used += [start + walk + 1] * bool(word)
         entry += n
-    return Timeline(np.array(entries), np.array(starts))
+    return Timeline(np.array(entries), np.array(starts), np.zeros(len(starts), bool))

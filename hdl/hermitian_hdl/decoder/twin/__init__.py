@@ -4,6 +4,7 @@ A twin is its stage's specification. The tests and the diagnosis compare the two
 model times the work that the twins report. A polynomial is an array of coefficients by pole order.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -25,14 +26,15 @@ class Pass(NamedTuple):
 
 
 class Decoding(NamedTuple):
-    """`located` is None for a clean word. `corrected` is −1 for one that cannot be, which is
-    `sent` on as it came."""
+    """`located` is None for a word that needs no engine. `corrected` is −1 for one that cannot be,
+    which is `sent` on as it came."""
 
     syndromes: Array
     located: Located | None
     passes: list[Pass]
     sent: Array
     corrected: int
+    received: Array
 
     @property
     def locators(self) -> list[Array]:
@@ -44,19 +46,23 @@ class Decoding(NamedTuple):
         return self.located.syndromes if self.located else np.zeros(0, np.intp)
 
 
-def decode(sizes: Sizes, word: Array) -> Decoding:
-    """One locator after another is asked about the points that those before it left open."""
+def decode(sizes: Sizes, word: Array, lost: Sequence[int] = ()) -> Decoding:
+    """One locator after another is asked about the points that those before it left open.
+
+    `lost` has the positions that are missing or erased, in rising order.
+    """
     field, errors = field_of(sizes.code), np.zeros(sizes.code.n, np.intp)
     syndromes = field.syndromes(word)
-    if not syndromes.any():
-        return Decoding(syndromes, None, [], word, 0)
-    located, passes, asked = locate(sizes, syndromes), [], np.arange(len(errors))
+    if (is_hopeless := len(lost) > sizes.most_lost) or not syndromes.any():
+        return Decoding(syndromes, None, [], word, -is_hopeless, word)
+    erased = [*lost] * sizes.with_erasures
+    located, passes, asked = locate(sizes, syndromes, erased), [], np.arange(len(errors))
     for locator in located.locators:
         omega, zeros = evaluator(sizes, locator, located.syndromes), roots(field, locator, asked)
         errors[zeros], is_double = values(field, locator, omega, zeros)
         passes.append(Pass(asked, zeros, zeros[is_double], errors[zeros]))
         if not len(asked := zeros[is_double]):
             break
-    if not passes or np.count_nonzero(errors) != located.found:
-        return Decoding(syndromes, located, passes, word, -1)
-    return Decoding(syndromes, located, passes, word ^ errors, located.found)
+    if not passes or np.count_nonzero(np.delete(errors, erased)) != located.found:
+        return Decoding(syndromes, located, passes, word, -1, word)
+    return Decoding(syndromes, located, passes, word ^ errors, located.found, word)

@@ -12,12 +12,13 @@ import numpy as np
 
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.circuit import Wire
+from hermitian_hdl.decoder.dispatch import Delivery
 from hermitian_hdl.decoder.finisher.evaluator import Stock, Supply
 from hermitian_hdl.decoder.finisher.search import Errors, Narrowed, Scan
 from hermitian_hdl.decoder.locator import Copy, Feed, Handover
 from hermitian_hdl.decoder.sender import Sent
 from hermitian_hdl.decoder.sizes import Sizes
-from hermitian_hdl.decoder.syndromes import Delivery
+from hermitian_hdl.decoder.syndromes import Report
 from hermitian_hdl.decoder.twin import Decoding
 from hermitian_hdl.decoder.twin.evaluator import evaluator
 from hermitian_hdl.decoder.twin.field import Array
@@ -73,12 +74,10 @@ class Comparison:
             if 0 <= (at := bisect_left(ends, clock) - lag) < len(words):
                 yield clock, *words[at]
 
-    def damage(self, ending: Wire, is_damaged: Wire, words: Words) -> Iterator[Claim]:
-        for clock, (word, twin) in zip(self._strobes(ending), words, strict=False):
-            wanted = int(twin.located is not None)
-            yield Claim(
-                clock, word, "the flag of damage", self._at(is_damaged, clock), wanted, True
-            )
+    def damage(self, checked: Wire, report: Report, words: Words) -> Iterator[Claim]:
+        for clock, (word, twin) in zip(self._strobes(checked), words, strict=False):
+            seen, wanted = self._at(report.needs_engine, clock), int(twin.located is not None)
+            yield Claim(clock, word, "the flag of damage", seen, wanted, True)
 
     def syndromes(self, delivery: Delivery, words: Words) -> Iterator[Claim]:
         q, checks = self._sizes.q, self._sizes.code.row_checks
@@ -165,18 +164,23 @@ class Comparison:
             (error,) = self.symbols(errors.error, clock)
             yield Claim(clock, word, f"the error at position {position}", error, int(wanted))
 
-    def verdict(self, concludes: Wire, corrected: Wire, words: Words) -> Iterator[Claim]:
+    def verdict(self, concludes: Wire, outcome: Wire, words: Words) -> Iterator[Claim]:
+        """The `outcome` has a bit that says the word is right, and above that its count."""
         for clock, (word, twin) in zip(self._strobes(concludes), words, strict=False):
-            seen, wanted = self._at(corrected, clock), max(twin.corrected, 0)
+            seen = self._at(outcome.above(1), clock) if self._at(outcome.bits(0), clock) else "none"
+            wanted = twin.corrected if twin.corrected >= 0 else "none"
             yield Claim(clock, word, "the count of corrected symbols", seen, wanted, True)
 
     def sender(self, ready: Wire, beat: Sent, words: Words) -> Iterator[Claim]:
-        positions = self._sizes.code.info_positions.tolist()
+        """Whether a word is given up is a matter of time, which the twins do not keep."""
+        positions, late = self._sizes.code.info_positions.tolist(), 2 << self._sizes.count_width
         due = ((*word, position) for word in words for position in positions)
         clocks = (clock for clock in self._strobes(beat.valid) if self._at(ready, clock))
         for clock, (word, twin, position) in zip(clocks, due, strict=False):
-            (seen,), wanted = self.symbols(beat.message, clock), int(twin.sent[position])
+            sent, user = twin.sent, 1 if twin.corrected < 0 else twin.corrected << 1
+            if self._at(beat.user, clock) >= late:
+                sent, user = twin.received, late | 1
+            (seen,), wanted = self.symbols(beat.message, clock), int(sent[position])
             yield Claim(clock, word, f"the symbol at position {position}", seen, wanted)
-            user = 1 if twin.corrected < 0 else twin.corrected << 1
             is_last = position == positions[-1]
             yield Claim(clock, word, "tuser", self._at(beat.user, clock), user, is_last)

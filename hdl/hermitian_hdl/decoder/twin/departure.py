@@ -8,7 +8,7 @@ import numpy as np
 from hermitian_hdl.circuit.hierarchy import Module
 from hermitian_hdl.circuit.records import Scope
 from hermitian_hdl.decoder.sizes import Sizes
-from hermitian_hdl.decoder.twin import decode
+from hermitian_hdl.decoder.twin import Decoding, decode
 from hermitian_hdl.decoder.twin.comparison import Claim, Comparison, Recording, Words
 
 
@@ -24,12 +24,22 @@ def _part(module: Module, role: str) -> Scope:
     return next(each.scope for each in module.walk() if each.scope.role == role)
 
 
-def _words(sizes: Sizes, syndromes: Scope, recording: Recording, compare: Comparison) -> Words:
-    """Those that have come in whole. An unknown symbol counts as zero."""
-    column, storing, _ = syndromes.arguments
-    symbols = [x for clock in recording.strobes(storing) for x in compare.symbols(column, clock)]
-    whole = np.maximum(symbols[: len(symbols) - len(symbols) % sizes.code.n], 0).astype(np.intp)
-    return [*enumerate(decode(sizes, word) for word in whole.reshape(-1, sizes.code.n))]
+def _words(sizes: Sizes, syndromes: Scope, recording: Recording) -> Iterator[Decoding]:
+    """Those that have come in, as the intake tells of them. An unknown symbol counts as zero."""
+    (columns, ending, _), q, n = syndromes.arguments, sizes.q, sizes.code.n
+    compare, word, erased = Comparison(sizes, recording), np.zeros(n, np.intp), list[int]()
+    ends, filled = recording.strobes(ending.ends), 0
+    for clock in sorted({*ends, *recording.strobes(columns.storing)}):
+        is_cut = recording.at(ending.is_cut, clock) == 1
+        rows = recording.at(ending.last_filled, clock) % q + 1 if is_cut else q
+        if filled < n:
+            word[filled:][:rows] = np.maximum(compare.symbols(columns.column, clock)[-rows:], 0)
+            erased += [filled + b for b in range(q) if recording.at(columns.erased, clock) >> b & 1]
+        filled += q
+        if clock in ends:
+            is_flagged = is_cut or recording.at(ending.is_hopeless, clock)
+            yield decode(sizes, word, range(n) if is_flagged else erased)
+            word, erased, filled = np.zeros(n, np.intp), [], 0
 
 
 def _stages(
@@ -37,15 +47,25 @@ def _stages(
 ) -> Iterator[tuple[Scope, Iterable[Claim], Words]]:
     """In the order in which a word meets them, each with the words that it must finish."""
     compare, syndromes = Comparison(sizes, recording), _part(top, "syndromes")
-    words = _words(sizes, syndromes, recording, compare)
-    damaged = [(number, twin) for number, twin in words if twin.located]
-    ending, is_damaged = _part(top, "damage").returned
-    yield syndromes, compare.damage(ending, is_damaged, words), words
-    yield syndromes, compare.syndromes(syndromes.returned[0], damaged), damaged
+    words, (_, checked, report) = (
+        [*enumerate(_words(sizes, syndromes, recording))],
+        syndromes.returned,
+    )
+    yield syndromes, compare.damage(checked, report, words), words
+
+    issued, ticket, delivery, _ = _part(top, "dispatch").returned
+    engines = {
+        number: recording.at(ticket.engine, clock)
+        for number, clock in enumerate(recording.strobes(issued))
+        if recording.at(ticket.needs_engine, clock)
+    }
+    damaged = [(number, twin) for number, twin in words if twin.located and number in engines]
+    yield syndromes, compare.syndromes(delivery, damaged), damaged
     for number, engine in enumerate(each for each in top.children if each.scope.role == "engine"):
-        own, roles = damaged[number :: sizes.engines], ("locator", "evaluator", "search", "verdict")
+        own = [word for word in damaged if engines[word[0]] == number]
+        roles = ("locator", "evaluator", "search", "verdict")
         locator, evaluator, search, verdict = (_part(engine, role) for role in roles)
-        (handover, copy, feed), (supply, stock) = locator.returned, evaluator.returned
+        (handover, copy, feed, _), (supply, stock) = locator.returned, evaluator.returned
         handed, (*_, concludes) = handover.handed, _part(engine, "scans").returned
         (scan, *_), (narrowed, errors, _) = search.arguments, search.returned
         yield locator, compare.locator(handover, copy, feed, own), own

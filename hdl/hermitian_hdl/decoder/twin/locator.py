@@ -4,6 +4,7 @@ As in the hardware, a *job* first cancels the discrepancy that its track had at 
 and then measures the one at this step.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum, auto
 from typing import NamedTuple
@@ -24,10 +25,13 @@ class Kind(Enum):
     CHILD = auto()  # brings that track up to the round in which it was born
     BALLOT = auto()  # counts their votes
     REWIND = auto()  # returns to a probe that did not give zero
+    ERASE = auto()  # cancels the values at one erased point, and measures those at the next
+    SHIFT = auto()  # multiplies one locator by x or by y, and measures its value again
 
 
 class Round(NamedTuple):
-    """`rows` has the length of the job for each track that the round visits, or 0 for no job."""
+    """`rows` has the length of the job for each track that the round visits, or 0 for no job.
+    The `step` of a round for an erasure is its position, or n after the last."""
 
     kind: Kind
     step: int
@@ -35,7 +39,7 @@ class Round(NamedTuple):
 
 
 class Located(NamedTuple):
-    """There are no `locators` if it `found` more than t errors. `syndromes` are by order."""
+    """There are no `locators` if it `found` too many errors. `syndromes` are by order."""
 
     locators: list[Array]
     found: int
@@ -70,13 +74,14 @@ def by_order(sizes: Sizes, checked: Array) -> Array:
 
 
 class _Run:
-    def __init__(self, sizes: Sizes, checked: Array) -> None:
+    def __init__(self, sizes: Sizes, checked: Array, erasures: int) -> None:
         self.sizes, self.q, self.field = sizes, sizes.q, field_of(sizes.code)
         self.syndromes = by_order(sizes, checked)
         self.locators: list[Array] = [np.ones(1, np.intp)]
         self.auxiliaries = [_Auxiliary(j) for j in range(self.q)]
         self.measured: dict[int, int] = {}  # the discrepancy of each track that last had a job
-        self.found = self.frontier = 0
+        self.found = self.frontier = self.extent = 0
+        self.reach = (sizes.code.d - 1 - erasures) // 2
         self.rounds: list[Round] = []
 
     def _order(self, track: int) -> int:
@@ -94,6 +99,33 @@ class _Run:
     def _measure(self, track: int, m: int) -> int:
         return discrepancy(self.sizes, self.locators[track], self.syndromes, m)
 
+    def _shift(self, track: int, order: int, position: int) -> int:
+        """Multiply by the monomial of this order, and give the new value at the position."""
+        self.locators[track] = np.pad(self.locators[track], (order, 0))
+        self.rounds.append(Round(Kind.SHIFT, position, {track: self._rows(track)}))
+        return int(self.field.at(self.locators[track], np.array([position]))[0])
+
+    def erase(self, position: int) -> None:
+        """The *pivot* is the least locator that is not zero at the point. It is multiplied by x,
+        and its child by y, and then all locators take away a multiple of what it was."""
+        q, field, locators = self.q, self.field, self.locators
+        self.visit_all(position)
+        values = [int(field.at(each, np.array([position]))[0]) for each in locators]
+        track = min(np.flatnonzero(values).tolist(), key=self._order)
+        pivot, inverse = locators[track], field.inverses[values[track]]
+        values[track] = self._shift(track, q, position)
+        self.extent = max(self.extent, len(pivot) - 1)
+        if track == len(locators) - 1 < q - 1:
+            locators.append(pivot)
+            values.append(self._shift(track + 1, q + 1, position))
+        for locator, value in zip(locators, values, strict=True):
+            if value:
+                locator[: len(pivot)] ^= field.products[field.products[value, inverse], pivot]
+
+    def visit_all(self, position: int) -> None:
+        rows = {track: self._rows(track) for track in range(len(self.locators))}
+        self.rounds.append(Round(Kind.ERASE, position, rows))
+
     def _cancel(self, track: int, m: int, mu: int, weight: int) -> None:
         q, old = self.q, self.locators[track]
         level, j = divmod(m - self._order(track), q)
@@ -104,6 +136,7 @@ class _Run:
         if weight > 0:
             self.auxiliaries[j] = _Auxiliary(level + 1, old, self.field.inverses[mu])
             self.found, self.frontier = self.found + weight, max(self.frontier, q * level + j)
+            self.extent = max(self.extent, len(new) - 1 - q)
 
     def work(self, kind: Kind, m: int, mus: dict[int, int], *, measures: bool) -> None:
         """A round for the tracks in `mus`, and the births that follow if the newest one grows."""
@@ -125,7 +158,7 @@ class _Run:
         child = len(self.locators)
         if child == self.q:  # there is none, but the hardware still waits for the parent's job
             self.rounds.append(Round(Kind.BIRTH, m, {}))
-        elif self.found <= self.sizes.code.t:
+        elif self.found <= self.reach:
             self.locators.append(np.pad(parent, (self.q + 1, 0)))
             self.rounds.append(Round(Kind.BIRTH, m, {child: self._rows(child)}))
             self.work(Kind.CHILD, m, {child: mu}, measures=measures)
@@ -156,24 +189,28 @@ class _Run:
         return not any(mus)
 
 
-def locate(sizes: Sizes, checked: Array) -> Located:
-    run, q, m = _Run(sizes, checked), sizes.q, 0
+def locate(sizes: Sizes, checked: Array, erased: Sequence[int] = ()) -> Located:
+    run, q, m = _Run(sizes, checked, len(erased)), sizes.q, 0
+    for position in erased:
+        run.erase(position)
+    if len(erased):
+        run.visit_all(sizes.code.n)
     is_testing = probe_failed = False
-    while run.found <= sizes.code.t:
+    while run.found <= run.reach:
         born, is_unknown = len(run.locators), sizes.is_unknown(m)
         checks_curve = m // q - m % q > q and m <= sizes.curve_step(run.frontier)
-        is_settled = m > sizes.settling_step(run.frontier) and not probe_failed
+        is_settled = m > sizes.settling_step(run.frontier, run.extent) and not probe_failed
         mus, run.measured = run.measured, {}
         if not is_settled or (is_unknown and checks_curve):
             waking = {m % q} & {*range(born)} if is_testing else range(born)
             run.work(Kind.TEST, m, dict.fromkeys(waking, 0) | mus, measures=True)
-            if is_unknown and run.found <= sizes.code.t:
+            if is_unknown and run.found <= run.reach:
                 run.vote(m)
             m, is_testing, probe_failed = m + 1, True, False
         elif is_testing:
             run.work(Kind.FLUSH, m, mus, measures=False)
             is_testing = False
-        elif m > sizes.final_step(run.frontier):
+        elif m > sizes.final_step(run.frontier, run.extent):
             return Located(run.locators, run.found, run.syndromes[:m], run.rounds)
         else:
             probe_failed = not run.probe(m, every_track=checks_curve)

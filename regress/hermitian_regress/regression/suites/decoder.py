@@ -19,22 +19,36 @@ _ERRORS = (*_REACH, "hard_words", "error_counts", "structured_errors", "failures
 _COLUMNS = (*VALUES, "resets", "framing", "back_pressure", "idle_source")
 _EXTREMES = (2, 5, 56, 59, 62)  # the k at q = 4 that have the rarer kinds of first and last column
 _UNROLLS = (1, 2, 4, 6, 8)
+_ERASURES, _NO_STALL = {"with_erasures": True}, {"never_stall": True}
+_LOSSES = ("short_frames", "erasure_counts", "structured_erasures")
+_OVERLOAD = ("storm", "cut_frames", "full_buffer", "loopback")
 _PLAIN = [test for test in EVERY if test not in IN_COCOTB]
 
 _SMOKE = [
     Entry({"q": 4, "m": 23}, ("back_to_back", "failing_word", "hard_words"), 2),
     Entry({"q": 2, "k": 1, "unroll": 2} | ASYNC, (*TIMING, *_REACH, "phases"), 2),
     Entry({"q": 2, "m": 4, "n": 6}, [t for t in IN_COCOTB if t != "every_syndrome"], 2),
+    Entry(
+        {"q": 2, "k": 3, "unroll": 2} | _ERASURES | _NO_STALL,
+        ("short_frames", "erasure_counts", "failing_word", "cut_frames"),
+        2,
+    ),
 ]
 
 _FULL = [
     Entry({"q": 16, "k": 3584}, ("most_errors", "back_to_back", *_PLAIN), 1),
     Entry({"q": 16, "k": 3584, "unroll": 16}, _PLAIN, 2),
+    Entry({"q": 16, "k": 3584, "unroll": 4} | _ERASURES | _NO_STALL, ("cut_frames", "long_run"), 1),
     Entry({"q": 16, "k": 3824, "n": 4080, "unroll": 6} | ASYNC, ("most_errors", *TIMING), 1),
     Entry({"q": 16, "distance": 16, "unroll": 1}, ("error_counts",), 1),
     Entry({"q": 8, "k": 448, "unroll": 9}, (*VALUES, "error_counts", "loopback", *_PLAIN), 1),
     Entry({"q": 8, "k": 200, "n": 264}, ("most_errors", *TIMING, *_PLAIN), 1),
+    Entry({"q": 8, "k": 448, "unroll": 6} | _ERASURES, ("short_frames", *_PLAIN), 1),
     Entry({"q": 4, "m": 23}, EVERY, 2),
+    Entry({"q": 4, "m": 23, "unroll": 2} | _ERASURES, (*_LOSSES, "phases", "loopback", *_PLAIN), 2),
+    Entry({"q": 4, "m": 23, "unroll": 9} | _NO_STALL, (*_OVERLOAD, *_PLAIN), 2),
+    Entry({"q": 2, "m": 4, "unroll": 2} | _ERASURES | _NO_STALL | ASYNC, EVERY, 2),
+    Entry({"q": 2, "k": 1, "n": 4} | _ERASURES | _NO_STALL, (*_LOSSES, *_OVERLOAD), 2),
     Entry({"q": 4, "m": 23, "n": 24, "unroll": 6} | ASYNC, EVERY, 2),
     Entry({"q": 4, "m": 23, "unroll": 32}, (*TIMING, *_PLAIN), 2),
     Entry({"q": 4, "distance": 5, "poly": 31, "unroll": 4}, (*VALUES, *_ERRORS), 2),

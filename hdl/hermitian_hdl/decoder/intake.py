@@ -1,0 +1,110 @@
+"""The decoder's input: from beats to columns, and what each word lacks.
+
+Zeros complete a short frame, one on each clock. A core that never stalls cannot keep the next
+frame waiting for that. So if one begins too soon, the short word is *cut* off where it is.
+"""
+
+from typing import NamedTuple
+
+from hermitian_hdl.blocks.columns import collector
+from hermitian_hdl.blocks.stream import Ports, Taken, in_tower_basis
+from hermitian_hdl.circuit import Pipe, Wire, literal, module
+from hermitian_hdl.decoder.fields import column_of, level_of
+from hermitian_hdl.decoder.sizes import Sizes, bits
+
+
+class Columns(NamedTuple):
+    """While `storing`, a whole `column`, with a bit for each of its symbols that is `erased`.
+    The `index` also holds as a word is cut."""
+
+    column: Wire
+    storing: Wire
+    erased: Wire
+    index: Wire
+
+
+class Ending(NamedTuple):
+    """A word `ends` as its last column is stored, or else as it is cut.
+
+    Attributes:
+        is_hopeless: so many symbols are missing or erased that it must be flagged.
+        last_filled: a position. Only in a word that is cut is it not n − 1.
+    """
+
+    ends: Wire
+    is_cut: Wire
+    is_hopeless: Wire
+    has_erasures: Wire
+    last_filled: Wire
+
+
+class _Slot(NamedTuple):
+    """At a `step`, the `position` is filled. Its symbol `is_sound` unless missing or erased."""
+
+    step: Wire
+    is_sound: Wire
+    cuts: Wire
+    position: Wire
+    is_first: Wire
+    is_final: Wire
+
+
+@module("intake", holds_delays=True)
+def _intake(pipe: Pipe, ports: Ports, sizes: Sizes) -> tuple[_Slot, Taken]:
+    """It fills each position of a word from s_axis, or with zeros, and changes the symbols to the
+    tower basis."""
+    tvalid, tlast, n = ports["s_axis_tvalid"], ports["s_axis_tlast"], sizes.code.n
+    padding, at_end, at_start = pipe.wire(), pipe.wire(), pipe.wire(start=1)
+    upcoming = pipe.number(bits(n - 1))
+    is_open = literal(1, 1) if sizes.never_stall else ~padding
+    pipe.drive(ports["s_axis_tready"], pipe.enable & is_open)
+    takes, step = tvalid & is_open, tvalid | padding
+    cuts = tvalid & padding if sizes.never_stall else literal(1, 0)
+    position, is_final = pipe.gate(upcoming, unless=cuts), at_end & ~cuts
+    stepping = pipe.on(pipe.enable & step)
+    stepping.load(upcoming, position + 1, reset=True, clear=is_final)
+    stepping.load(at_end, position == n - 2, reset=True)
+    stepping.load(at_start, is_final, reset=True)
+    stepping.load(padding, (tlast | ~takes) & ~is_final, reset=True)
+    is_early = pipe.enable & takes & tlast & ~is_final
+    pipe.on(literal(1, 1)).load(ports["event_short_frame"], is_early, reset=True)
+    pipe.mark_pace(step.timed(0))
+    data = pipe.register(pipe.mask(in_tower_basis(pipe, ports).timed(0), when=takes))
+    taken = Taken(pipe.sample(data, 1).timed(1), pipe.delay(step.timed(0), 1, reset=True))
+    is_sound = takes & ~ports.get("s_axis_tuser", literal(1, 0))
+    return _Slot(step, is_sound, cuts, position, at_start | cuts, is_final), taken
+
+
+@module("ending")
+def _ending(pipe: Pipe, slot: _Slot, sizes: Sizes) -> Ending:
+    """It counts the symbols that are neither missing nor erased, and gives its account two clocks
+    after a word's last slot."""
+    sound, n = pipe.number(bits(sizes.code.n)), sizes.code.n
+    so_far = pipe.gate(sound, unless=slot.is_first)
+    pipe.on(pipe.enable & slot.step).load(sound, so_far + slot.is_sound)
+    is_hopeless = pipe.keep(sound < n - sizes.most_lost)
+    has_erasures = pipe.keep(sound != n) if sizes.with_erasures else literal(1, 0)
+    is_cut = pipe.enable & pipe.keep(slot.cuts, reset=True)
+    is_whole = pipe.enable & pipe.delay(slot.step & slot.is_final, 2, reset=True)
+    ends, last_filled = is_whole | is_cut, pipe.delay(slot.position, 2)
+    return Ending(ends, is_cut, is_hopeless, has_erasures, last_filled)
+
+
+@module("erasure_collector")
+def _erased(pipe: Pipe, is_sound: Wire, arrived: Wire, q: int) -> Wire:
+    """A bit for each symbol of the column."""
+    erased, newest = pipe.wire(q), pipe.keep(~is_sound)
+    pipe.on(pipe.enable & arrived).load(erased, pipe.join([erased.above(1), newest]))
+    return erased
+
+
+def receive(pipe: Pipe, ports: Ports, sizes: Sizes) -> tuple[Columns, Ending]:
+    """Both results come two clocks after the latest position in them."""
+    q, (slot, (data, arrived)) = sizes.q, _intake(pipe, ports, sizes)
+    closing = slot.step & (column_of(pipe, slot.position) == q - 1)
+    (column, load), ending = collector(pipe, data, arrived, closing), _ending(pipe, slot, sizes)
+    erased = _erased(pipe, slot.is_sound, arrived, q) if sizes.with_erasures else literal(q, 0)
+    index = level_of(pipe, ending.last_filled) if sizes.columns > 1 else literal(1, 0)
+    storing = pipe.sample(pipe.enable & load, load.time).timed(load.time)
+    storing.net.timed_by = None
+    return Columns(column, storing, erased, index), ending

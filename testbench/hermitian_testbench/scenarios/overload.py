@@ -1,0 +1,81 @@
+"""The tests of a decoder that never stalls. The protocol checker watches `s_axis_tready`."""
+
+from collections.abc import Awaitable, Callable
+from itertools import repeat
+
+from hermitian_interface import Interface
+from hermitian_testbench import coverage
+from hermitian_testbench.bench import Bench
+from hermitian_testbench.kinds.base import Frame, added
+from hermitian_testbench.kinds.weather import Damage, Weather
+from hermitian_testbench.scenarios.decoding import is_decoder, words_of
+from hermitian_testbench.scenarios.registry import scenario
+
+CODEWORDS = 7  # the model is slow, so a long stream repeats so many
+
+
+def never_stalls(interface: Interface) -> bool:
+    return is_decoder(interface) and interface.never_stall
+
+
+async def through_weather(bench: Bench, send: Callable[[Damage], Awaitable[None]]) -> None:
+    """Send each word of a `Weather`, and judge which were given up. Anyone's Verilog has times of
+    its own, so two words first go through alone."""
+    words, board, n = words_of(bench), bench.scoreboard, bench.interface.n
+    times = []
+    for weight in (1, max(bench.interface.reach, 1)):
+        began = bench.clocks
+        await send(Damage("alone", words.errors(weight)))
+        await bench.drain()
+        times.append((bench.clocks - began) // n)
+    weather = Weather(words, bench.settings.manifest["deadline"] // n, *times)
+    first = board.words
+    for damage in weather.damages:
+        await send(damage)
+    await bench.drain()
+    weather.judge([number - first for number in board.given_up])
+
+
+@scenario("never_stall", fits=never_stalls)
+async def storm(bench: Bench) -> None:
+    """A symbol on every clock, with a lone bad word, bursts, dropouts, a storm, and calm again."""
+    words, n = words_of(bench), bench.interface.n
+    codewords = [words.codeword() for _ in range(CODEWORDS)]
+
+    async def send(damage: Damage) -> None:
+        codeword, lost = bench.random.choice(codewords), damage.lost
+        if not lost:
+            await bench.send([words.received(codeword, damage.errors)])
+            return
+        word = added(codeword, damage.errors)
+        await bench.send([Frame(word[: lost.start] + word[lost.stop :])])
+        await bench.wait(len(lost) * (lost.stop == n))
+
+    await through_weather(bench, send)
+
+
+@scenario("never_stall", "framing", fits=never_stalls)
+async def cut_frames(bench: Bench) -> None:
+    """A frame ends early in each kind of column, and in each row of the last. A word with an error
+    follows at once, or after part of the time that the zeros need."""
+    words, interface = words_of(bench), bench.interface
+    n, cells = interface.n, coverage.input_cells(interface)[:-1]
+    ends = [*coverage.one_of_each(bench.random, cells), *range(n - interface.q, n - 1)]
+    for number, end in enumerate(ends):
+        await bench.send([Frame(words.codeword()[: end + 1])])
+        await bench.wait(bench.random.randrange(n - end) * (number % 2))
+        await bench.send([words.damaged(1)])
+        await bench.drain()
+
+
+@scenario("never_stall", "stalls", fits=never_stalls)
+async def full_buffer(bench: Bench) -> None:
+    """The sink stops until the input does, while whole words come, and then the shortest frames."""
+    words, count = words_of(bench), bench.settings.manifest["deadline"] // bench.interface.n * 2
+    for frames in ([words.damaged(1), words.damaged(0)], [Frame([1]), Frame([2]), Frame([3])]):
+        bench.sink.pauses, last = repeat(True), bench.scoreboard.words + count
+        bench.start_sending(frames[number % len(frames)] for number in range(count))
+        await bench.until(lambda: str(bench.dut.s_axis_tready.value) == "1")  # low after a reset
+        await bench.until(lambda: str(bench.dut.s_axis_tready.value) == "0")
+        bench.sink.pauses = iter(())
+        await bench.until(lambda last=last: bench.scoreboard.words == last)  # type: ignore[misc]
