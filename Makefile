@@ -4,13 +4,17 @@ BIN := .venv/bin
 # Containers often set this, and then every simulator's Python would compile the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: regress help test test-long quick lint bench librelane newest
+.PHONY: regress link help test test-long quick lint bench librelane newest
 
-regress: ## simulate every core against the model, in 1 to 2 minutes
+regress: ## simulate every core against the model, in about 2 minutes
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m hermitian_cli regress $(ARGS)
 
-test: ## run the tests that every change must pass, in 5 to 10 minutes
+link: ## run an encoder, a noisy line and a decoder as Verilog, for 1,000 frames
+	@$(PYTHON) ci/prepare.py $@
+	PATH="$$PWD/$(BIN):$$PATH" sh examples/link/run.sh
+
+test: ## run the tests that every change must pass, in about 10 minutes
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m pytest -n auto --dist worksteal $(ARGS)
 
