@@ -8,6 +8,7 @@ from benchmarks import (
     census,
     decoder_area,
     decoder_clocks,
+    decoder_options,
     decoder_waveform,
     growth,
     series,
@@ -22,6 +23,7 @@ _PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
     "targets": lambda given: targets.report(given.output, given.jobs),
     "decoder-area": lambda given: decoder_area.report(given.output, given.jobs),
     "decoder-clocks": lambda given: decoder_clocks.report(given.jobs),
+    "decoder-options": lambda given: decoder_options.report(given.jobs),
     "decoder-waveform": lambda given: decoder_waveform.draw(given.output),
     "growth": lambda given: growth.report(given.output, given.jobs, given.largest),
 }

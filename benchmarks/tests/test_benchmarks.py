@@ -142,7 +142,7 @@ def test_a_decoders_wrong_answer_stops_its_benchmark():
     code = HermitianCode(2, m=4)
     with pytest.raises(ToolError, match="differs from the model"):
         decoder_clocks.scored(
-            lambda words: Stream(words[:, code.info_positions], *[np.zeros(4)] * 3),
+            lambda words: Stream(words[:, code.info_positions], *[np.zeros(4)] * 3, 0),
             code,
             Damage(1).patterns(code, 4),
         )
