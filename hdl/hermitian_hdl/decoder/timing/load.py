@@ -45,8 +45,9 @@ def load(code: HermitianCode, unroll: int, ser: float) -> Load:
     locating, copying, finishing = clocks.mean(axis=0)
     work = max(locating, finishing) if sizes.overlaps else locating + finishing
     share = float((copying + work) / (sizes.engines * code.n))
-    slower = link.timeline(sizes, as_words(MARGIN * clocks))
-    keeps_up = share < 1 and bool(slower.entries[-1] == (_WORDS - 1) * code.n)
+    keeps_up = share < 1 and bool(
+        link.timeline(sizes, as_words(MARGIN * clocks)).entries[-1] == (_WORDS - 1) * code.n
+    )
     entries, starts, _ = link.timeline(sizes, as_words(clocks))
     return Load(unroll, share, keeps_up, float((starts - entries).mean()))
 
