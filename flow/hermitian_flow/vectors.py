@@ -1,7 +1,6 @@
 """The words that the exported bench sends, and the beats that the model expects."""
 
 import random
-from itertools import compress, count
 from typing import NamedTuple
 
 from hermitian_hdl import Design
@@ -25,8 +24,9 @@ def vectors(design: Design) -> Vectors:
     frames = stimulus.samples()
     responses = [reference.response(frame.symbols) for frame in frames]
     is_short = [len(frame.symbols) < len(interface.input_positions) for frame in frames]
-    for at in compress(count(), is_short):  # the bench lets the next frame follow at once
-        responses[at] = [*(interface.given_up(frames[at].symbols, responses[at]) or responses[at])]
+    for at, frame in enumerate(frames):  # the bench lets a frame follow a short one at once
+        if is_short[at] and (late := interface.given_up(frame.symbols, responses[at])):
+            responses[at] = [*late]
     beats_in = [
         b for frame in frames for b in interface.input_beats(frame.symbols, tlast=frame.tlast)
     ]

@@ -63,10 +63,8 @@ class Design(Options, _Choice):
         if not 0 <= chance < 1:
             raise ValueError(f"{name} must be at least 0 and below 1, not {chance!r}")
         others = self._own_options
-        given, value = (
-            others.pop(replaced),
-            CORES[self.core].chooses[name](self.code, chance, **others),
-        )
+        given = others.pop(replaced)
+        value = CORES[self.core].chooses[name](self.code, chance, **others)
         if given not in (value, getattr(Options, replaced)):
             raise ValueError(f"{name} = {chance} chooses {replaced} = {value}, not {given}")
         object.__setattr__(self, replaced, value)

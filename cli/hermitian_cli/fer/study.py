@@ -51,8 +51,9 @@ class Study:
 
     def simulated_row(self, point: Point) -> Row:
         low, high = point.interval
-        *counts, (_, late) = point._asdict().items()
-        row = dict(counts) | {"fer": point.fer, "low": low, "high": high} | self.row(point.ser)
+        row = point._asdict()
+        late = row.pop("late")
+        row |= {"fer": point.fer, "low": low, "high": high} | self.row(point.ser)
         if late is not None:
             row |= {"late": late, "core_fer": (point.lost + late) / point.words}
         return row
@@ -87,10 +88,8 @@ class Study:
 
     def as_csv(self, points: Sequence[Point]) -> str:
         """The simulated rows, and then those of the curves, whose other cells are empty."""
-        rows, text = (
-            [*map(self.simulated_row, points), *self.curve, *self.core_curve],
-            io.StringIO(),
-        )
+        rows = [*map(self.simulated_row, points), *self.curve, *self.core_curve]
+        text = io.StringIO()
         writer = csv.DictWriter(text, rows[0], lineterminator="\n")
         writer.writeheader()
         writer.writerows(rows)

@@ -148,10 +148,8 @@ class Stimulus(base.Stimulus):
         return [Frame(self.codeword()[:-1]), self.damaged(0)] if self.interface.never_stall else []
 
     def crossing(self, message: Sequence[int], errors: Sequence[int], lost: range) -> Crossing:
-        receiver, codeword = (
-            Kind(**asdict(replace(self.interface, kind="decoder"))),
-            self.reference.codeword(message),
-        )
+        receiver = Kind(**asdict(replace(self.interface, kind="decoder")))
+        codeword = self.reference.codeword(message)
         word = self.received(codeword, errors)
         symbols = [*word.symbols[: lost.start], *word.symbols[lost.stop :]]
         response = (not lost and word.response) or receiver.answer(self.reference, symbols)

@@ -101,10 +101,8 @@ async def error_counts(bench: Bench) -> None:
 @scenario("decoding", fits=is_decoder)
 async def structured_errors(bench: Bench) -> None:
     """Errors in bursts, along lines and curves, near another codeword, and in a dropped column."""
-    words, patterns = (
-        words_of(bench),
-        bench.reference.structured_errors(bench.random.getrandbits(32)),
-    )
+    words = words_of(bench)
+    patterns = bench.reference.structured_errors(bench.random.getrandbits(32))
     await timed(bench, (words.received(words.codeword(), errors) for errors in patterns))
 
 

@@ -10,6 +10,7 @@ from hermitian_testbench.kinds.base import Frame, added
 from hermitian_testbench.kinds.weather import Damage, Weather
 from hermitian_testbench.scenarios.decoding import is_decoder, words_of
 from hermitian_testbench.scenarios.registry import scenario
+from hermitian_testbench.streams import is_high
 
 CODEWORDS = 7  # the model is slow, so a long stream repeats so many
 
@@ -75,7 +76,7 @@ async def full_buffer(bench: Bench) -> None:
     for frames in ([words.damaged(1), words.damaged(0)], [Frame([1]), Frame([2]), Frame([3])]):
         bench.sink.pauses, last = repeat(True), bench.scoreboard.words + count
         bench.start_sending(frames[number % len(frames)] for number in range(count))
-        await bench.until(lambda: str(bench.dut.s_axis_tready.value) == "1")  # low after a reset
-        await bench.until(lambda: str(bench.dut.s_axis_tready.value) == "0")
+        await bench.until(lambda: is_high(bench.dut.s_axis_tready))  # it is low after a reset
+        await bench.until(lambda: not is_high(bench.dut.s_axis_tready))
         bench.sink.pauses = iter(())
         await bench.until(lambda last=last: bench.scoreboard.words == last)  # type: ignore[misc]

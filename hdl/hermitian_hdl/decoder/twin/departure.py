@@ -47,10 +47,8 @@ def _stages(
 ) -> Iterator[tuple[Scope, Iterable[Claim], Words]]:
     """In the order in which a word meets them, each with the words that it must finish."""
     compare, syndromes = Comparison(sizes, recording), _part(top, "syndromes")
-    words, (_, checked, report) = (
-        [*enumerate(_words(sizes, syndromes, recording))],
-        syndromes.returned,
-    )
+    words = [*enumerate(_words(sizes, syndromes, recording))]
+    _, checked, report = syndromes.returned
     yield syndromes, compare.damage(checked, report, words), words
 
     issued, ticket, delivery, _ = _part(top, "dispatch").returned
