@@ -111,11 +111,13 @@ def sabotaged(tmp_path):
     """Writes dut.v: the [8, 4] code's core inside a module `dut`, with some ports rewired.
 
     An expression may read the core's own outputs as `own_PORT`, and `beat`, the number of beats
-    that have left since the reset. A keyword that is True switches on an option of the core.
+    that have left since the reset. A keyword that is no expression is an option of the core.
     """
 
     def write(core="serial", extra="", reset="sync", **rewired):
-        options = {name: rewired.pop(name) for name in [*rewired] if rewired[name] is True}
+        options = {
+            name: rewired.pop(name) for name in [*rewired] if not isinstance(rewired[name], str)
+        }
         design = Design(HermitianCode(2, m=4), core, "inner", reset, **options)
         ports = design.manifest["ports"]
         lines = [f"module dut({', '.join(ports)});"]
@@ -136,7 +138,8 @@ def sabotaged(tmp_path):
         links = ", ".join(f".{name}({'' if name == 'clk' else 'own_'}{name})" for name in ports)
         lines += [f"inner core({links});", "endmodule"]
         (tmp_path / "dut.v").write_text("\n".join([design.verilog, *lines, ""]))
-        option += "".join(f" --{name.replace('_', '-')}" for name in options)
+        for name, value in options.items():
+            option += f" --{name.replace('_', '-')}" + f" {value}" * (value is not True)
         return f"--q 2 --m 4 --core {core} --verilog dut.v --name dut{option}"
 
     return write

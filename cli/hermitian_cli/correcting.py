@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from hermitian import HermitianCode
 from hermitian_cli.doubts.watch import Watch
+from hermitian_cli.files.channels import apart
 from hermitian_cli.files.erasures import Erasures
 from hermitian_cli.files.formats import Integers, Pieces, Words
 from hermitian_cli.files.notices import FirstFew
@@ -23,6 +24,7 @@ class Corrector:
     ) -> None:
         self._code, self._source, self._erasures, self._jobs = code, source, erasures, jobs
         self._watch, self._tally = Watch(code, source), Counter[str]()
+        self._channels = source.expected.channels
         self._strays = FirstFew(source, "words have symbols outside the field")
 
     @property
@@ -78,20 +80,25 @@ class Corrector:
         return decoded
 
     def _erased(self, words: Words, places: Integers) -> Mask | None:
-        """Those that the user lists, and the missing end of the last word."""
-        first, n, missing = self._tally["words"], self._code.n, self._source.missing
+        """Those that the user lists, and the missing end of the last frame."""
+        first, missing, length = (
+            self._tally["words"],
+            self._source.missing,
+            self._channels * self._code.n,
+        )
         mask = None
         if self._erasures:
-            mask = self._erasures.mask(first * n, words.size).reshape(words.shape)
+            mask = self._erasures.mask(first * self._code.n, words.size)
         if missing:
-            mask = np.zeros(words.shape, bool) if mask is None else mask
-            mask[-1, -missing:] = True
+            mask = np.zeros(words.size, bool) if mask is None else mask
+            mask[-missing:] = True
+            last = "the last frame" if self._channels > 1 else f"word {first + len(words) - 1}"
             self._source.notice(
                 places[-1],
-                f"word {first + len(words) - 1} is cut short: it has {n - missing} symbols of {n}, "
+                f"{last} is cut short: it has {length - missing} symbols of {length}, "
                 "and the rest count as erased",
             )
-        return mask
+        return None if mask is None else apart(mask.reshape(-1, length), self._channels)
 
     def _name_strays(self, words: Words, places: Integers, outside: Mask, errors: Integers) -> None:
         first, columns = self._tally["words"], outside.argmax(axis=1)
@@ -105,5 +112,6 @@ class Corrector:
             )
 
         rows = np.flatnonzero(outside.any(axis=1))
-        self._strays.add(rows, places + columns * words.itemsize, remark)
+        in_frame = columns * self._channels + np.arange(len(words)) % self._channels
+        self._strays.add(rows, places + in_frame * words.itemsize, remark)
         self._strays.tell()

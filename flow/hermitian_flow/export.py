@@ -12,7 +12,7 @@ from hermitian_flow.verdicts import Verdict
 from hermitian_hdl import CORES, Design
 from hermitian_hdl.arguments import design_arguments
 from hermitian_interface.options import OPTIONS
-from hermitian_interface.ports import MOST_SAVED
+from hermitian_interface.ports import LEAST_CLOCKS, MOST_SAVED
 from hermitian_tools import folders
 from hermitian_tools.rendering import render
 
@@ -37,14 +37,16 @@ def _values(design: Design, clock_mhz: float) -> dict[str, object]:
         "interface": interface,
         "figures": interface.figures(design.manifest, clock_mhz),
         "options": {
-            option.flag: ("no", "yes")[value] if option.is_switch else value
+            option.flag: ("no", "yes")[value] if option.is_switch else option.text(value) or "none"
             for option, value in zip(OPTIONS, design.options.values(), strict=True)
             if option.name in design.manifest
         },
         "rules": interface.rules,
         "most_saved": MOST_SAVED,
+        "least_clocks": LEAST_CLOCKS,
         "meanings": {port.name: port.meaning for port in interface.port_list} | interface.meanings,
         "reset_port": interface.reset_port,
+        "inputs": [name for name, (side, _) in interface.ports.items() if side == "input"][1:],
         "header_order": interface.verilog_order,
         "data_width": interface.ports["s_axis_tdata"][1],
         "user_width": interface.ports["m_axis_tuser"][1],
@@ -60,13 +62,15 @@ class Export:
     def __init__(self, design: Design, clock_mhz: float = USUAL_MHZ) -> None:
         self._design, self._clock_mhz = design, clock_mhz
         name, width = design.module, design.interface.ports["s_axis_tdata"][1]
-        beats_in, beats_out, short_frames, remark = vectors(design)
+        beats_in, beats_out, short_frames, remark, controls = vectors(design)
         self._values = _values(design, clock_mhz) | {
             "vectors_in": len(beats_in),
             "vectors_out": len(beats_out),
             "short_frames": short_frames,
             "remark": remark,
-            "words": len(beats_out) // design.interface.beats_out,
+            "words": sum(beat.last for beat in beats_out) * design.channels,
+            "controls": controls,
+            "bad_controls": sum(map(design.interface.is_bad, controls)),
         }
         marks = "tuser, a digit for tlast _ tdata"
         self.files = {

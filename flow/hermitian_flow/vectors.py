@@ -1,37 +1,61 @@
 """The words that the exported bench sends, and the beats that the model expects."""
 
 import random
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from hermitian_hdl import Design
-from hermitian_interface import Beat
-from hermitian_testbench.kinds import STIMULI
+from hermitian_interface import Beat, Interface
+from hermitian_interface.beats import interleaved
+from hermitian_testbench.framer import Framer
+from hermitian_testbench.kinds import STIMULI, shapes
+from hermitian_testbench.kinds.base import Frame, Stimulus
 from hermitian_testbench.reference import Reference
+
+_MOST_CODES = 8  # that get a frame
 
 
 class Vectors(NamedTuple):
-    """`remark` is what the datasheet adds about them."""
+    """`remark` is what the datasheet adds about them. `controls` has each frame's control beat, if
+    the core takes those."""
 
     beats_in: list[Beat]
     beats_out: list[Beat]
     short_frames: int
     remark: str
+    controls: list[int]
+
+
+def _whole(interface: Interface, stimulus: Stimulus, word: Frame) -> Frame:
+    """With several channels, the others are clean, so that no word waits for an engine."""
+    if len(word.symbols) < len(interface.framed(word.control).input_positions):
+        symbols = interleaved([word.symbols] * interface.channels)
+        word = replace(word, symbols=symbols, is_interleaved=True)
+    return Framer(interface, stimulus, stimulus.random).whole(replace(word, response=None))
 
 
 def vectors(design: Design) -> Vectors:
-    interface, reference = design.interface, Reference(design.interface)
-    stimulus = STIMULI[interface.gives](interface, reference, random.Random(0), 0)
-    frames = stimulus.samples()
-    responses = [reference.response(frame.symbols) for frame in frames]
-    is_short = [len(frame.symbols) < len(interface.input_positions) for frame in frames]
-    for at, frame in enumerate(frames):  # the bench lets a frame follow a short one at once
-        if is_short[at] and (late := interface.given_up(frame.symbols, responses[at])):
-            responses[at] = [*late]
-    beats_in = [
-        b for frame in frames for b in interface.input_beats(frame.symbols, tlast=frame.tlast)
-    ]
-    beats_out = [beat for response in responses for beat in interface.output_beats(response)]
-    return Vectors(beats_in, beats_out, sum(is_short), stimulus.remark_on(responses))
+    interface, rng = design.interface, random.Random(0)
+    word = replace(interface.word, never_stall=interface.never_stall and interface.channels == 1)
+    stimulus = STIMULI[interface.gives](word, Reference(interface), rng, 0)
+    words = stimulus.samples()
+    if interface.per_frame:
+        shortest = shapes.extremes(interface)[1::2][:_MOST_CODES]
+        words += map(stimulus.in_shape, [*shortest, shapes.bad_beats(interface)[0]])
+    found, responses = Vectors([], [], 0, "", []), list[Sequence[int]]()
+    for frame in (_whole(interface, stimulus, each) for each in words):
+        shape = interface.framed(frame.control)
+        is_short = len(frame.symbols) < shape.frame_length
+        # The bench lets a frame follow a short one at once.
+        is_cut = is_short and word.never_stall
+        response = (is_cut and frame.if_given_up) or frame.response or ()
+        found.beats_in.extend(shape.input_beats(frame.symbols, tlast=frame.tlast))
+        found.beats_out.extend(shape.output_beats(response))
+        found.controls.extend([] if frame.control is None else [frame.control])
+        found = found._replace(short_frames=found.short_frames + is_short)
+        responses.append(max(shape.apart(response), key=lambda each: each[-1]))
+    return found._replace(remark=stimulus.remark_on(responses))
 
 
 def memory_file(beats: list[Beat], data_width: int, heading: str) -> str:

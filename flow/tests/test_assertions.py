@@ -25,6 +25,9 @@ module bench;
     wire s_axis_tready, m_axis_tvalid, m_axis_tlast, event_short_frame;
     wire [DATA-1:0] m_axis_tdata;
     wire [USER-1:0] m_axis_tuser;
+    reg s_axis_ctrl_tvalid = 0, control_waiting = 0;
+    reg [23:0] s_axis_ctrl_tdata = 0;
+    wire s_axis_ctrl_tready, event_bad_control;
     integer clock = 0, words = 0;
     reg [31:0] noise = 1;
     reg waiting = 0;
@@ -34,6 +37,7 @@ module bench;
 `endif
     always @(posedge clk) begin
         waiting <= s_axis_tvalid && !s_axis_tready;
+        control_waiting <= s_axis_ctrl_tvalid && !s_axis_ctrl_tready;
         if (m_axis_tvalid && m_axis_tready && m_axis_tlast) words <= words + 1;
     end
     always @(negedge clk) begin
@@ -45,6 +49,10 @@ module bench;
             s_axis_tvalid <= clock % 1100 < 900 && noise[29:28] != 0;
             s_axis_tuser <= noise[24:22] == 0;
             {s_axis_tlast, s_axis_tdata} <= {noise[27:25] == 0, noise[8+:DATA]};
+        end
+        if (!control_waiting) begin
+            s_axis_ctrl_tvalid <= clock % 500 < 400 && noise[21];
+            s_axis_ctrl_tdata <= {6'd0, noise[20:19], 12'd0, noise[18:16], noise[15:13] == 0};
         end
         if (clock == CLOCKS) begin
             $display("%0d words", words);
@@ -126,6 +134,44 @@ def test_the_datasheets_command_for_verilator(hermitian, tool):
 def test_every_core_keeps_them(hermitian, tool, core, reset):
     prepare(hermitian, f"--core {core} --reset {reset}", clocks=3300)
     assert int(re.fullmatch(r"(\d+) words\n", in_icarus(tool))[1]) > 10
+
+
+@pytest.mark.parametrize(
+    "design",
+    [
+        "compact --distances 2,3",
+        "decoder --channels 3 --with-erasures",
+        *(
+            pytest.param(each, marks=pytest.mark.long)
+            for each in (
+                "compact --channels 3",
+                "syndrome --channels 2",
+                "syndrome --distances 2,3 --reset async-low",
+                "decoder --distances 2,3",
+                "decoder --distances 2,3 --never-stall --with-erasures",
+                "decoder --channels 2 --never-stall",
+            )
+        ),
+    ],
+)
+def test_frames_and_channels_keep_them_and_pass_the_exported_checks(hermitian, tool, design):
+    prepare(hermitian, f"--core {design} --check", clocks=3300)
+    assert int(re.fullmatch(r"(\d+) words\n", in_icarus(tool))[1]) > 10
+
+
+@pytest.mark.parametrize(
+    ("sabotage", "message", "verdict"),
+    [
+        ({"event_bad_control": "0"}, "rule 8: event_bad_control is not", "0 bad-control events"),
+        ({"s_axis_tready": "own_s_axis_tready || age == 1"}, "rule 8: a frame has begun", "FAIL"),
+    ],
+)
+def test_those_of_the_control_stream(hermitian, tool, sabotaged, sabotage, message, verdict):
+    prepare(hermitian, "--core compact --per-frame", clocks=1600)
+    sabotaged("compact", HELPERS, per_frame=True, **sabotage)
+    assert message in in_icarus(tool)
+    tool("iverilog -g2012 -o own dut_tb.v dut.v")
+    assert verdict in tool("vvp -n own").out
 
 
 @pytest.mark.parametrize("reset", ["sync", "async-low"])

@@ -10,7 +10,7 @@ from lxml import etree
 
 from hermitian_flow.synth import asic
 
-DESIGNS = ["--core serial", "--core parallel --reset async-low", "--core decoder"]
+DESIGNS = ["--core serial", "--core parallel --reset async-low", "--core decoder --per-frame"]
 SMALL = "export --q 2 --m 4 -o ."
 
 
@@ -42,9 +42,14 @@ def test_the_ip_xact_component_is_valid_and_has_the_ports(hermitian, schema, des
         kind = bus.find("{*}busType").xpath("string(@*[local-name() = 'name'])")
         role = "slave" if bus.find("{*}slave") is not None else "master"
         pins = [name.text for name in bus.iterfind(".//{*}portMap//{*}name")]
+        role += " for control" * bus.findtext("{*}name").endswith("_ctrl")
         buses[kind, role] = dict(zip(pins[::2], pins[1::2], strict=True))
     signals = ["TDATA", "TVALID", "TREADY", "TLAST"]
     is_async = "async" in design
+    control = {name: f"s_axis_ctrl_{name.lower()}" for name in signals[:3]}
+    assert buses.pop(("axis", "slave for control"), None) == (
+        control if "frame" in design else None
+    )
     assert buses == {
         ("axis", "slave"): {name: f"s_axis_{name.lower()}" for name in signals},
         ("axis", "master"): {name: f"m_axis_{name.lower()}" for name in [*signals, "TUSER"]},
@@ -86,7 +91,9 @@ def test_a_name_that_vhdl_would_not_take(hermitian, tool, schema, name):
     schema.assertValid(etree.parse(f"{name}.xml"))
 
 
-@pytest.mark.parametrize(("option", "period"), [("", 8), ("--clock-mhz 312.5", 3.2)])
+@pytest.mark.parametrize(
+    ("option", "period"), [("", 8), ("--clock-mhz 312.5 --core compact --per-frame", 3.2)]
+)
 def test_the_clock_rate_sets_every_period(hermitian, tool, option, period):
     """OpenSTA reads the XDC too, since it uses nothing beyond SDC."""
     ports = exported(hermitian, option)["ports"]

@@ -12,7 +12,9 @@ from hermitian_hdl.cores import CORES
 from hermitian_hdl.description import Description
 from hermitian_hdl.names import check_name
 from hermitian_interface import Interface
+from hermitian_interface.controls import MOST_DISTANCES
 from hermitian_interface.options import OPTIONS, Option, Options
+from hermitian_interface.ports import LEAST_CLOCKS
 
 MANIFEST_FORMAT = 1
 
@@ -36,6 +38,7 @@ class Design(Options, _Choice):
     """
 
     def __post_init__(self) -> None:
+        super().__post_init__()
         if self.code.q % 2:
             raise ValueError(f"the hardware takes q = 2, 4, 8, 16 or 32, not {self.code.q}")
         if self.core not in CORES:
@@ -43,8 +46,14 @@ class Design(Options, _Choice):
         for option in OPTIONS:
             if not option.replaces:
                 self._check(option, getattr(self, option.name))
-        if self.never_stall and self.code.n < 4:  # its triage takes two clocks a word
-            raise ValueError(f"never_stall needs n of at least 4 to catch up, not {self.code.n}")
+        if self.distances:
+            object.__setattr__(self, "per_frame", True)
+        if self.per_frame and self.channels > 1:
+            raise ValueError(f"per_frame and distances need channels = 1, not {self.channels}")
+        if self.never_stall and self.code.n < LEAST_CLOCKS:
+            raise ValueError(
+                f"never_stall needs n of at least {LEAST_CLOCKS} to catch up, not {self.code.n}"
+            )
         check_name(self.module, self.interface.ports)
         for option in self.changed_options:
             if option.replaces:
@@ -53,8 +62,9 @@ class Design(Options, _Choice):
     def _require_own(self, name: str) -> None:
         takers = [core for core, each in CORES.items() if name in {*each.chooses, *each.choices}]
         if self.core not in takers:
-            listed = ", ".join(takers)
-            raise ValueError(f"{name} is an option of the {listed} core, not of {self.core}")
+            *others, last = takers
+            listed = f"{', '.join(others)} and {last} cores" if others else f"{last} core"
+            raise ValueError(f"{name} is an option of the {listed}, not of {self.core}")
 
     def _work_out(self, replaced: str, name: str, chance: object) -> None:
         self._require_own(name)
@@ -69,7 +79,22 @@ class Design(Options, _Choice):
             raise ValueError(f"{name} = {chance} chooses {replaced} = {value}, not {given}")
         object.__setattr__(self, replaced, value)
 
+    def _check_distances(self, value: object) -> None:
+        if not isinstance(value, tuple) or any(type(each) is not int for each in value):
+            raise TypeError(f"distances must be a list of integers, not {value!r}")
+        if value:
+            self._require_own("distances")
+        if len(value) > MOST_DISTANCES:
+            raise ValueError(f"distances may list up to {MOST_DISTANCES}, not {len(value)}")
+        for distance in value:
+            if not 2 <= distance <= self.code.d:
+                allowed = f"from 2 to the code's own d = {self.code.d}"
+                raise ValueError(f"each of distances must be {allowed}, not {distance}")
+
     def _check(self, option: Option, value: object) -> None:
+        if option.is_list:
+            self._check_distances(value)
+            return
         if option.is_switch:
             if not isinstance(value, bool):
                 raise TypeError(f"{option.name} must be True or False, not {value!r}")
@@ -82,7 +107,11 @@ class Design(Options, _Choice):
         if not option.choices and type(value) is not int:
             raise TypeError(f"{option.name} must be an integer, not {value!r}")
         if value not in choices:
-            allowed = "one of " * (len(choices) > 1) + ", ".join(map(str, choices))
+            if not option.choices:
+                self._require_own(option.name)
+            allowed = "one of " + ", ".join(map(str, choices))
+            if isinstance(choices, range):
+                allowed, where = f"from {choices[0]} to {choices[-1]}", ""
             raise ValueError(f"{option.name} must be {allowed}{where}, not {value!r}")
 
     @property
@@ -109,6 +138,9 @@ class Design(Options, _Choice):
             reset=self.reset,
             never_stall=self.never_stall,
             with_erasures=self.with_erasures,
+            per_frame=self.per_frame,
+            distances=self.distances,
+            channels=self.channels,
         )
 
     @property
@@ -145,8 +177,9 @@ class Design(Options, _Choice):
     def _timing(self) -> dict[str, Any]:
         if facts := CORES[self.core].facts:
             return facts(self.plan)
-        latency = _latency(self.core, self.code.q, self.code.n, self.code.parity_counts[-1])
-        return {"clocks_per_word": self.interface.clocks_per_word, "latency": latency}
+        code, options = self.code, {"per_frame": self.per_frame, "channels": self.channels}
+        latency = _latency(self.core, code.q, code.n, code.parity_counts[-1], **options)
+        return {"clocks_per_word": self.interface.period, "latency": latency}
 
     def elaborate(self) -> Any:
         """The core as one flat MyHDL block instance."""
@@ -164,6 +197,15 @@ class Design(Options, _Choice):
             "is in a tower basis, as two elements of GF(q), and symbol 0 is a vector's low end."
         )
         return self.describe().verilog(self.module, heading)
+
+    @property
+    def _frame_codes(self) -> list[dict[str, Any]]:
+        """Each code that a control beat can choose, by its number."""
+        return [
+            {"d": code.d, "checks": code.n - code.k, "row_checks": [*code.row_checks]}
+            | {"least_n": self.interface.lengths(number)[0]}
+            for number, code in enumerate(self.plan.codes)
+        ]
 
     @property
     def manifest(self) -> dict[str, Any]:
@@ -205,6 +247,8 @@ class Design(Options, _Choice):
             "beats_out": interface.beats_out,
             **self._timing,
             **self._own_options,
+            **({"distances": [*self.distances]} if "distances" in self._own_options else {}),
+            **({"frame_codes": self._frame_codes} if self.per_frame else {}),
             **{each.name: value for each, value in self.changed_options.items() if each.replaces},
             **{each.name: getattr(self, each.name) for each in OPTIONS if each.choices},
             "ports": {
@@ -215,7 +259,7 @@ class Design(Options, _Choice):
 
 
 @cache
-def _latency(core: str, q: int, n: int, rows_with_checks: int) -> int | None:
+def _latency(core: str, q: int, n: int, rows_with_checks: int, **options: Any) -> int | None:
     """Longer rows add no clocks, so this describes the lightest such code, which is far quicker."""
     checks = [1] * rows_with_checks + [0] * (q - rows_with_checks)
-    return Design(HermitianCode(q, row_checks=checks, n=n), core).describe().latency
+    return Design(HermitianCode(q, row_checks=checks, n=n), core, **options).describe().latency

@@ -54,6 +54,7 @@ class SignalMap:
         self.paces: list[tuple[Pace, str, str]] = [
             (pace, *(self._outer[wire.resolved.net] for wire in pace[:2]))  # type: ignore[misc]
             for pace in description.circuit.paces
+            if not design.interface.is_reshaped
         ]
 
     def path(self, wire: Wire) -> str:

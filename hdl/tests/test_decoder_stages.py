@@ -57,7 +57,7 @@ class Bench(Rig):
     def from_locator(self):
         """Its outputs, as inputs."""
         half, width = self.basis.half, self.basis.width
-        handover = Handover(*self.inputs(1, SIZES.count_width, 1, half))
+        handover = Handover(*self.inputs(1, SIZES.count_width, 1, half), literal(1, 0))
         copy = Copy(*self.inputs(1, half, SIZES.top_width, bits(SIZES.top), Q * width))
         return handover, copy, Feed(*self.inputs(1, SIZES.order_width, width, width, 1))
 
@@ -71,7 +71,7 @@ class Bench(Rig):
                 row = self.packed(row_of(terms, level, Q))
                 yield zip(copy, (1, track, top, level, row), strict=True)
         found, count = decoding.located.found, len(decoding.locators)
-        yield zip(handover, (1, found * (count > 0), not count, max(count - 1, 0)), strict=True)
+        yield zip(handover[:4], (1, found * (count > 0), not count, max(count - 1, 0)), strict=True)
 
 
 def until(condition, *pairs):
@@ -93,7 +93,7 @@ def test_syndromes():
     bench, examples = Bench(), [(3,), (0,), (CODE.n,)]
     column, load = bench.symbols(Q, time=Q), bench.input(1, None)
     low = literal(1, 0)
-    columns, ending = Columns(column, load.timed(Q), low, low), Ending(*[low] * 5)
+    columns, ending = Columns(column, load.timed(Q), low, low, low), Ending(*[low] * 8)
     rows, checked, report = bench.build(syndromes, columns, ending)
     issued, ticket, delivery, _ = bench.build(dispatch, columns, rows, checked, report, [])
 
@@ -106,7 +106,7 @@ def test_syndromes():
     found = bench.record([*delivery, issued, *ticket], script)
     claims = require(Comparison(SIZES, found).syndromes(delivery, decodings(*examples)[::2]), "S(")
     assert sum(claim.is_last for claim in claims) == 2
-    tickets = [[found.at(wire, clock) for wire in ticket] for clock in found.strobes(issued)]
+    tickets = [[found.at(wire, clock) for wire in ticket[:4]] for clock in found.strobes(issued)]
     assert tickets == [[1, 0, 0, 0], [0, 0, 0, 1], [1, 0, 0, 1]]
 
 
@@ -115,14 +115,14 @@ def test_locator(unroll):
     bench, sizes, words = Bench(), Sizes(CODE, unroll), decodings((CODE.t,), (CODE.n,), (1,))
     levels = CODE.row_checks[0]
     widths = 1, 1, 1, bits(sizes.queued - 1), bits(levels - 1), bench.basis.half, bench.basis.width
-    delivery, ready = Delivery(*bench.inputs(*widths)), literal(1, 1)
+    delivery, ready = Delivery(*bench.inputs(*widths), *[literal(1, 0)] * 2), literal(1, 1)
     handover, copy, feed, _ = bench.build(locator, delivery, None, Room(ready, ready), sizes=sizes)
 
     def script(found):
         for slot, decoding in words:
             for (a, b), syndrome in np.ndenumerate(decoding.syndromes):
                 values = 1, a == b == 0, 0, slot, a, b, bench.packed(syndrome)
-                yield zip(delivery, values, strict=True)
+                yield zip(delivery[:7], values, strict=True)
         for _ in words:
             yield from until(lambda: found.at(handover.handed))
 
@@ -154,7 +154,8 @@ def test_evaluator():
 def test_search():
     bench, words = Bench(), decodings((CODE.t, 2))
     ((_, decoding),), level_width = words, bits(SIZES.top + Q - 1)
-    scan, (handed,) = Scan(*bench.inputs(1, 1, bits(Q) + 1, bits(SIZES.top))), bench.inputs(1)
+    scan = Scan(*bench.inputs(1, 1, bits(Q) + 1, bits(SIZES.top)), literal(1, 0))
+    (handed,) = bench.inputs(1)
     supply = Supply(*bench.inputs(1, level_width + 2, Q * bench.basis.width))
     narrowed, errors, searching = bench.build(search, scan, supply)
 
@@ -167,7 +168,7 @@ def test_search():
                 row = bench.packed(row_of(omega if is_omega else terms, level, Q))
                 yield zip(supply, (1, place, row), strict=True)
             for finds_values in (0, 1):
-                held = [*zip(scan[1:], (finds_values, track, top), strict=True)]
+                held = [*zip(scan[1:4], (finds_values, track, top), strict=True)]
                 yield [(scan.begins, 1), *held]
                 yield from until(lambda: not found.at(searching), *held)
 
@@ -212,10 +213,10 @@ def test_sender():
     verdicts = [Verdict(*bench.inputs(1, 1, SIZES.count_width)) for _ in range(2)]
     errors = [bench.symbols(time=3) for _ in verdicts]
     column, storing, index, ends, ready = bench.inputs(Q * width, 1, bits(SIZES.columns - 1), 1, 1)
-    tickets = issued, Ticket(needs_engine, low, low, engine)
+    tickets = issued, Ticket(needs_engine, low, low, engine, low, low)
     turn, reading, requests = bench.build(reader, tickets, verdicts, low, ready)
     request, used = requests[0], [each.used for each in requests]
-    stored = Columns(column, storing, low, index), Ending(ends, *[low] * 4)
+    stored = Columns(column, storing, low, index, low), Ending(ends, *[low] * 7)
     symbol, _ = bench.build(word_buffer, *stored, bench.free.wire(), reading)
     beat = sender(bench.pipe.under(ready), turn, reading, symbol, errors, SIZES)
 

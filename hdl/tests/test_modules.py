@@ -66,7 +66,7 @@ def rig_for_c(checks, loop, spare):
     symbol = rig.symbols(time=1 + loop)
     valid = rig.input(resets=True)
     row = rig.input(rig.basis.half)
-    sweep = Sweep(valid, row, None, None, None, rig.input(), None)
+    sweep = Sweep(valid, row, None, None, None, rig.input(), None, None, None)
     return (
         rig,
         code,

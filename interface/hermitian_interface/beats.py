@@ -1,10 +1,19 @@
 """How symbols are packed into the beats of a stream."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from itertools import chain
+from typing import TypeVar
 
 from hermitian_interface.ports import lane_width
 from hermitian_interface.shape import Shape
+
+T = TypeVar("T")
+
+
+def interleaved(words: Iterable[Sequence[T]]) -> list[T]:
+    """The first item of each word, then the second of each, and so on."""
+    return [*chain.from_iterable(zip(*words, strict=True))]
 
 
 @dataclass(frozen=True)
@@ -18,9 +27,11 @@ class Beat:
 
 @dataclass(frozen=True)
 class Packing(Shape):
-    """A beat has so many `lanes`, and each lane holds one symbol."""
+    """A beat has so many `lanes`, and each lane holds one symbol. A frame has a word for each of
+    its `channels`, and those take turns beat by beat."""
 
     lanes: int
+    channels: int = field(default=1, kw_only=True)
 
     @property
     def lane_width(self) -> int:
@@ -28,7 +39,12 @@ class Packing(Shape):
 
     @property
     def clocks_per_word(self) -> int:
-        return self.n // self.lanes
+        """With several channels, this is for the whole frame."""
+        return self.channels * self.n // self.lanes
+
+    def apart(self, frame: Sequence[T]) -> list[Sequence[T]]:
+        """What belongs to each channel."""
+        return [frame[channel :: self.channels] for channel in range(self.channels)]
 
     def pack(self, symbols: Sequence[int]) -> list[int]:
         """The `tdata` of each beat."""

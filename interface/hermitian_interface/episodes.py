@@ -3,13 +3,15 @@
 import json
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+from hermitian_interface.controls import CONTROL_BITS
 from hermitian_interface.kinds.base import Interface
 
-TRACE_FORMATS = (1, 2)  # the second adds `before`, and is written only if there is one
+# The second adds `before`, and the third `controls`. A trace has the lowest that can hold it.
+TRACE_FORMATS = (1, 2, 3)
 
 
 @dataclass(frozen=True)
@@ -19,7 +21,9 @@ class Episode:
     A symbol may have the bit `erased` of its `Shape`.
     `marked` says whether each frame ends with `tlast`. The source offers no new beat on the clocks
     in `idle`, and the sink takes none on those in `stall`. `before` is another episode, which a
-    reset cuts off after so many `clocks`, and then this one starts.
+    reset cuts off after so many `clocks`, and then this one starts. `controls` has each frame's
+    control beat, if the core takes those. Each is on offer as soon as the one before has gone, but
+    not on a clock in `late`.
     """
 
     frames: list[list[int]]
@@ -28,6 +32,16 @@ class Episode:
     stall: list[int]
     before: "Episode | None" = None
     clocks: int = 0
+    controls: list[int] = field(default_factory=list)
+    late: list[int] = field(default_factory=list)
+
+    def control(self, frame: int) -> int | None:
+        return self.controls[frame] if self.controls else None
+
+    def part(self, frames: slice) -> "Episode":
+        """With only these frames."""
+        kept = {name: getattr(self, name)[frames] for name in ("frames", "marked", "controls")}
+        return replace(self, **kept)
 
     @classmethod
     def from_json(cls, record: dict[str, Any]) -> "Episode":
@@ -37,7 +51,8 @@ class Episode:
     def to_json(self) -> dict[str, Any]:
         record = {name: getattr(self, name) for name in ("frames", "marked", "idle", "stall")}
         earlier = {"before": self.before.to_json(), "clocks": self.clocks} if self.before else {}
-        return record | earlier
+        controls = {"controls": self.controls, "late": self.late} if self.controls else {}
+        return record | earlier | controls
 
 
 def _device(interface: Interface) -> dict[str, Any]:
@@ -48,12 +63,15 @@ def _device(interface: Interface) -> dict[str, Any]:
         "row_checks": checks,
         "poly": interface.poly,
     }
-    options = {name: True for name in ("never_stall", "with_erasures") if getattr(interface, name)}
+    switches = "never_stall", "with_erasures", "per_frame"
+    options: dict[str, Any] = {name: True for name in switches if getattr(interface, name)}
+    options |= {"distances": [*interface.distances]} if interface.distances else {}
+    options |= {"channels": interface.channels} if interface.channels > 1 else {}
     return device | ({"n": interface.n} if interface.dropped else {}) | options
 
 
 def trace_text(interface: Interface, episode: Episode) -> str:
-    version = TRACE_FORMATS[episode.before is not None]
+    version = TRACE_FORMATS[2 if interface.per_frame else episode.before is not None]
     trace = {"format": version, "device": _device(interface), "episode": episode.to_json()}
     return json.dumps(trace) + "\n"
 
@@ -64,13 +82,20 @@ def _playable(episode: Episode, interface: Interface) -> bool:
     def whole_numbers(values: Iterable[object], limit: float) -> bool:
         return all(isinstance(value, int) and 0 <= value < limit for value in values)
 
-    full = len(interface.input_positions)
+    def fits(number: int, frame: list[int], marked: bool) -> bool:
+        full = interface.framed(episode.control(number)).frame_length
+        is_short = marked and len(frame) in range(0, full, interface.lanes)[1:]
+        is_known = whole_numbers(frame, interface.erased << interface.with_erasures)
+        return is_known and (len(frame) == full or is_short)
+
     if episode.before and not _playable(episode.before, interface):
         return False
-    return whole_numbers([*episode.idle, *episode.stall, episode.clocks], math.inf) and all(
-        whole_numbers(frame, interface.erased << interface.with_erasures)
-        and (len(frame) == full or (marked and len(frame) in range(0, full, interface.lanes)[1:]))
-        for frame, marked in zip(episode.frames, episode.marked, strict=True)
+    frames = zip(episode.frames, episode.marked, strict=True)
+    return (
+        whole_numbers([*episode.idle, *episode.stall, *episode.late, episode.clocks], math.inf)
+        and len(episode.controls) == len(episode.frames) * interface.per_frame
+        and whole_numbers(episode.controls, 1 << CONTROL_BITS)
+        and all(fits(number, *each) for number, each in enumerate(frames))
     )
 
 

@@ -10,12 +10,14 @@ from typing import Any, NamedTuple
 
 from hermitian_interface.ports import RESET_PORTS
 
+CHANNELS = range(1, 17)
+
 
 class Option(NamedTuple):
     """`tag` goes into the name of a regression's case, with the value in place of any {}.
 
-    If an option has `choices` of its own, every core takes them all. Otherwise it is a switch,
-    an integer, or a chance from which a core works out the option that it `replaces`.
+    If an option has `choices` of its own, every core takes them all. Otherwise it is a switch, an
+    integer, a list of those, or a chance from which a core works out the option that it `replaces`.
     """
 
     name: str
@@ -31,8 +33,16 @@ class Option(NamedTuple):
         return self.default is False
 
     @property
+    def is_list(self) -> bool:
+        return self.default == ()
+
+    @property
     def flag(self) -> str:
         return f"--{self.name.replace('_', '-')}"
+
+    def text(self, value: Any) -> str:
+        """A value as the command line has it."""
+        return ",".join(map(str, value)) if self.is_list else str(value)
 
 
 def _declared(default: Any, **more: Any) -> Any:
@@ -66,6 +76,26 @@ class Options:
     with_erasures: bool = _declared(
         False, help="for the decoder: s_axis_tuser marks each symbol that is erased", tag="erasures"
     )
+    per_frame: bool = _declared(
+        False, help="a beat on s_axis_ctrl chooses each frame's length and code", tag="framed"
+    )
+    distances: tuple[int, ...] = _declared(
+        (),
+        help="the improved codes that a frame may choose besides the core's own; implies "
+        "--per-frame",
+        tag="d{}",
+        metavar="D,D",
+    )
+    channels: int = _declared(
+        1,
+        help=f"interleave so many words symbol by symbol, up to {CHANNELS[-1]} (default: 1)",
+        tag="c{}",
+        metavar="C",
+    )
+
+    def __post_init__(self) -> None:
+        if isinstance(self.distances, list):  # as JSON has it
+            object.__setattr__(self, "distances", tuple(self.distances))
 
     @property
     def options(self) -> dict[str, Any]:

@@ -7,7 +7,7 @@ RESET_PORTS = {"sync": "rst", "async-low": "rst_n"}
 
 
 class Port(NamedTuple):
-    """The core decides a `size` of "data" or "user", and its kind a `meaning` of None."""
+    """A `size` is "bit", "control", "data" or "user". The kind decides a `meaning` of None."""
 
     name: str
     direction: str
@@ -28,10 +28,21 @@ STREAMS = (
     Port("m_axis_tdata", "output", None, "data"),
     Port("m_axis_tvalid", "output", "A beat is on offer"),
     Port("m_axis_tready", "input", "The sink takes it"),
-    Port("m_axis_tlast", "output", "A word's last beat"),
+    Port("m_axis_tlast", "output", "A frame's last beat"),
     Port("m_axis_tuser", "output", None, "user"),
 )
 ERASURE = Port("s_axis_tuser", "input", "This symbol is erased, so its value is unreliable")
+CONTROL_STREAM = (
+    Port(
+        "s_axis_ctrl_tdata",
+        "input",
+        "One beat for each frame. Bits 15:0 are its n, and bits 23:16 the number of its code.",
+        "control",
+    ),
+    Port("s_axis_ctrl_tvalid", "input", "A control beat is on offer"),
+    Port("s_axis_ctrl_tready", "output", "The core takes it"),
+)
+BAD_CONTROL = Port("event_bad_control", "output", "High on the clock after each bad control beat")
 BEAT = ("m_axis_tdata", "m_axis_tlast", "m_axis_tuser")  # what must hold until it is taken
 CONTROL = ("m_axis_tvalid", EVENT.name, "s_axis_tready")  # the other outputs
 # The datasheet and the testplan quote these, and the checkers refer to them by number, from 1.
@@ -49,20 +60,29 @@ RULES = (
     "handshake signal or offered beat is X.",
 )
 # The rule that `--never-stall` adds, and how many words' time the short frames in it may save.
-MOST_SAVED = 2
+# A frame counts as taking a few clocks at least, which the triage needs in order to catch up.
+MOST_SAVED, LEAST_CLOCKS = 2, 4
 NEVER_STALLS = (
     "From two clocks after a reset, `s_axis_tready` stays high for as long as the sink never holds "
     "back. Short frames may put the input up to two words ahead of a line that sends a frame every "
     "n clocks."
 )
+# The rule that `--per-frame` adds. It is rule 8 even in a core that lacks rule 7.
+AWAITS_CONTROL = (
+    "A frame waits for its control beat, so in rule 5 it is `s_axis_ctrl_tready` that rises. A bad "
+    "control beat raises `event_bad_control`, and its frame has the core's own code and length."
+)
+NUMBERED_RULES = dict(enumerate((*RULES, NEVER_STALLS, AWAITS_CONTROL), 1))
 
 
 def port_list(reset: str, added: Sequence[Port]) -> list[Port]:
-    """In the order of the manifest, in which an option's ports follow the input's."""
+    """In the order of the manifest, in which an option's streams follow the input's."""
     clock = Port("clk", "input", "Clock, rising edge")
     inputs, outputs = ([port for port in STREAMS if port.name[0] == side] for side in "sm")
     reset_port = Port(RESET_PORTS[reset], "input", _RESETS[reset])
-    return [clock, reset_port, *inputs, *added, *outputs, EVENT]
+    streams = [port for port in added if port != BAD_CONTROL]
+    events = [port for port in (EVENT, *added) if port not in streams]
+    return [clock, reset_port, *inputs, *streams, *outputs, *events]
 
 
 def verilog_order(reset: str, added: Sequence[Port]) -> list[str]:

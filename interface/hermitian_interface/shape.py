@@ -3,13 +3,39 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+RowChecks = tuple[int, ...]
+
+
+def _splittings(q: int, a: int, b: int) -> int:
+    """ν of the monomial x^a·y^b."""
+    return (a + 1) * (b + 1) + max(a - q, 0) * (q - 1 - b)
+
+
+def improved(q: int, distance: int) -> RowChecks:
+    """The checks of Feng and Rao's improved code: the monomials whose ν is below the distance.
+    In each row, ν is the greater of two lines in a, so the nearer crossing counts."""
+    return tuple(
+        min((distance - 1) // (b + 1), (distance - b - 2) // q + q - b, q * q) for b in range(q)
+    )
+
+
+def order_bound(row_checks: RowChecks) -> int:
+    """d, the least ν of a monomial that is not checked."""
+    q = len(row_checks)
+    return min(_splittings(q, a, b) for b, a in enumerate(row_checks) if a < q * q)
+
+
+def shortest_length(row_checks: RowChecks) -> int:
+    """A word has every column with parity, and a message symbol."""
+    return len(row_checks) * (row_checks[0] + (row_checks[0] == row_checks[-1]))
+
 
 @dataclass(frozen=True)
 class Shape:
     """A word is an array of q rows, sent column by column. Shortening has `dropped` columns."""
 
     q: int
-    row_checks: tuple[int, ...]
+    row_checks: RowChecks
     poly: int
     dropped: int
 
@@ -32,10 +58,8 @@ class Shape:
 
     @cached_property
     def distance(self) -> int:
-        """d, the least ν of a monomial that is not checked."""
-        q = self.q
-        unchecked = ((a, b) for b, a in enumerate(self.row_checks) if a < q * q)
-        return min((a + 1) * (b + 1) + max(a - q, 0) * (q - 1 - b) for a, b in unchecked)
+        """d."""
+        return order_bound(self.row_checks)
 
     @property
     def reach(self) -> int:

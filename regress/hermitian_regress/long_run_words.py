@@ -1,32 +1,38 @@
 """Which words the test `long_run` sends, and how they are framed."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import islice, product, starmap
+from itertools import cycle, islice, product, repeat, starmap
+from random import Random
+from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 
 from hermitian_hdl import Design
 from hermitian_hdl.decoder.timing.load import lone_latency
 from hermitian_interface import Interface
+from hermitian_interface.beats import interleaved
 from hermitian_regress.plain_bench import Frame
 from hermitian_testbench.hard_words import patterns
 from hermitian_testbench.hard_words.search import hard_errors
+from hermitian_testbench.kinds import shapes
 from hermitian_testbench.kinds.decoder import cosets
-from hermitian_testbench.reference import Reference
+from hermitian_testbench.reference import Reference, code_of
 
 _CLOCKS = 5_000_000  # if every word had t errors, and were alone in the core
 _FEWEST_WORDS, _MOST_WORDS = 24, 6000
 _RESETS, _SHORT_FRAMES, _MARKED = 0.04, 0.03, 0.7  # of the words
 _LARGEST_Q_FOR_BITS = 8
+_EACH_SHAPE = 48  # words, at most
 _STORMS = 4  # one in so many stretches is a storm
 _MOST_EFFORT = 4  # of the search for hard words
 
 
-def _errors(design: Design, rng: np.random.Generator) -> Iterator[list[int]]:
+def _errors(kind: Interface, rng: Generator) -> Iterator[list[int]]:
     """Structured and random patterns, many of them at the edge of the reach."""
-    code = design.code
+    code = code_of(kind)
     while True:
-        for _ in range(2 * design.with_erasures):
+        for _ in range(2 * kind.with_erasures):
             yield from patterns.with_erasures(code, int(rng.integers(1 << 32)))
         yield from patterns.structured(code, int(rng.integers(1 << 32)))
         for weight in (0, 0, code.t, code.t, code.t + 1, *rng.integers(code.t + 3, size=7)):
@@ -45,6 +51,55 @@ def _special_errors(interface: Interface) -> Iterable[Sequence[int]]:
     )
 
 
+class _Word(NamedTuple):
+    symbols: list[int]
+    control: int | None = None
+    traits: Sequence[str] = ()
+
+
+def _received(kind: Interface, errors: Sequence[Sequence[int]], rng: Generator) -> list[list[int]]:
+    code = code_of(kind)
+    codewords = code.encode(code.field.Random((len(errors), code.k), seed=rng))
+    return (np.asarray(codewords) ^ errors).tolist()
+
+
+def _own_words(design: Design, count: int, seed: int, rng: Generator) -> list[_Word]:
+    """So many usual ones, and then the special and the hard ones."""
+    kind, effort = design.interface.word, min(max(count // 100, 1), _MOST_EFFORT)
+    plain: list[tuple[Sequence[int], Sequence[str]]]
+    plain = [(x, ()) for x in (*islice(_errors(kind, rng), count), *_special_errors(kind))]
+    errors, traits = zip(*plain, *hard_errors(design.code, abs(seed), effort), strict=True)
+    return [*map(_Word, _received(kind, errors, rng), repeat(None), traits)]
+
+
+def _other_shapes(core: Interface, count: int, rng: Generator) -> tuple[list[_Word], list[_Word]]:
+    """About so many usual words, and the special ones of each other code."""
+    random, usual, special = Random(int(rng.integers(1 << 32))), list[_Word](), list[_Word]()
+    controls = [*shapes.extremes(core)[1:], random.choice(shapes.bad_beats(core))]
+    controls += [shapes.random_shape(core, random) for _ in range(count // _EACH_SHAPE)]
+    for control in controls[: max(count // 2, len(core.codes))]:
+        kind = core.framed(control)
+        errors = [*islice(_errors(kind, rng), _EACH_SHAPE)]
+        errors = random.sample(errors, min(count // len(controls) + 1, len(errors)))
+        usual += [_Word(word, control) for word in _received(kind, errors, rng)]
+    for control in shapes.extremes(core)[3::2]:
+        if rare := [*_special_errors(kind := core.framed(control))]:
+            special += [_Word(word, control) for word in _received(kind, rare, rng)]
+    return usual, special
+
+
+def _in_frames(words: Sequence[_Word], channels: int) -> list[_Word]:
+    """The first words fill up the last frame."""
+    if channels == 1:
+        return [*words]
+    endless = cycle(words)
+    groups = ([*islice(endless, channels)] for _ in words[::channels])
+    return [
+        _Word(interleaved(x.symbols for x in group), None, [t for x in group for t in x.traits])
+        for group in groups
+    ]
+
+
 def frames(design: Design, seed: int) -> Iterator[Frame]:
     """Codewords with errors. The special and the hard ones come last, and no reset drops them.
 
@@ -53,22 +108,24 @@ def frames(design: Design, seed: int) -> Iterator[Frame]:
     """
     code, bays, rng = design.code, design.plan.bays, np.random.default_rng(abs(seed))
     latency = lone_latency(code, design.unroll, max(code.t, 1))
-    fitting = _CLOCKS // latency
-    usual = [*islice(_errors(design, rng), min(max(fitting, _FEWEST_WORDS), _MOST_WORDS))]
-    hard = hard_errors(code, abs(seed), min(max(len(usual) // 100, 1), _MOST_EFFORT))
-    plain: list[tuple[Sequence[int], Sequence[str]]]
-    plain = [(errors, ()) for errors in (*usual, *_special_errors(design.interface))]
-    errors, traits = zip(*plain, *hard, strict=True)
-    codewords = code.encode(code.field.Random((len(errors), code.k), seed=rng))
-    for number, word in enumerate((np.asarray(codewords) ^ errors).tolist()):
-        may_spoil, reset_at = number < len(usual), None
+    count = min(max(_CLOCKS // latency, _FEWEST_WORDS), _MOST_WORDS) >> design.per_frame
+    words = _own_words(design, count, seed, rng)
+    usual, special = (_in_frames(x, design.channels) for x in (words[:count], words[count:]))
+    if design.per_frame:
+        more_usual, more_special = _other_shapes(design.interface, count, rng)
+        usual, special = usual + more_usual, special + more_special
+        usual = [usual[at] for at in rng.permutation(len(usual))]
+    for number, (word, control, traits) in enumerate(usual + special):
+        may_spoil, reset_at, n = number < len(usual), None, len(word)
         is_short = may_spoil and rng.random() < _SHORT_FRAMES
-        length = int(rng.integers(1, code.n)) if is_short else code.n
+        length = int(rng.integers(1, n)) if is_short else n
         if is_short and rng.random() < 0.5:  # near the most that can be restored
-            length = max(code.n - int(rng.integers(design.plan.most_lost + 1)) - 1, 1)
+            kind = design.interface.framed(control)
+            most = design.channels * (kind.distance - 1 if design.with_erasures else kind.reach)
+            length = max(n - int(rng.integers(most + 1)) - 1, 1)
         in_storm = design.never_stall and number // (2 * bays) % _STORMS == 1
         is_awaited = design.never_stall and not (may_spoil and (in_storm or rng.random() < 0.5))
         if may_spoil and rng.random() < (1 / (2 * bays) if in_storm else _RESETS):
-            reset_at, is_awaited = length + rng.geometric(1 / latency), False
+            reset_at, is_awaited = length + rng.geometric(1 / (latency * design.channels)), False
         is_marked = is_short or rng.random() < _MARKED
-        yield Frame(word[:length], is_marked, is_awaited, reset_at, traits[number])
+        yield Frame(word[:length], is_marked, is_awaited, reset_at, traits, control)

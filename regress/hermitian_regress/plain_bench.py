@@ -21,17 +21,19 @@ from hermitian_tools.rendering import render
 
 _FILE = "hermitian-bench"  # no design has a - in its file's name
 _TOP = part_prefix("hermitian") + "bench"  # which no design may be called
-_Action = IntEnum("_Action", "FIRST_BEAT BEAT DRAIN RESET END")
+_Action = IntEnum("_Action", "FIRST_BEAT BEAT DRAIN RESET END CONTROL")
+_OWED = 35  # where a line of the script says how many beats its frame must give
 
 
 class Frame(NamedTuple):
-    """A word, or the start of one.
+    """A word for each channel, or the start of those.
 
     Attributes:
         is_marked: whether its last symbol has `tlast`, as that of a short frame must.
         is_awaited: whether it must come out before anything else goes in.
         reset_at: the clocks from its first beat to a reset, not counting stalls.
         traits: those of its errors, if it is a hard word.
+        control: its control beat, if that is not for the core's own shape.
     """
 
     symbols: Sequence[int]
@@ -39,6 +41,7 @@ class Frame(NamedTuple):
     is_awaited: bool = False
     reset_at: int | None = None
     traits: Sequence[str] = ()
+    control: int | None = None
 
 
 class Record(NamedTuple):
@@ -66,6 +69,9 @@ def _lines(frame: Frame, interface: Interface) -> Iterator[tuple[int, int]]:
     erased, width = interface.erased, interface.lane_width
     beats = [symbol % erased | symbol // erased << width + 1 for symbol in frame.symbols]
     beats[-1] |= frame.is_marked << width
+    beats[0] |= interface.framed(frame.control).beats_out << _OWED
+    if interface.per_frame:
+        yield _Action.CONTROL, interface.n if frame.control is None else frame.control
     for at, beat in enumerate(beats[: frame.reset_at]):
         yield _Action.BEAT if at else _Action.FIRST_BEAT, beat
     if frame.is_awaited:

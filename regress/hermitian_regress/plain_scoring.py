@@ -1,15 +1,17 @@
 """Frames through the plain bench, scored against the model."""
 
 import time
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from hermitian_hdl import Design
+from hermitian_interface.beats import interleaved
 from hermitian_interface.episodes import Episode, trace_text
 from hermitian_interface.kinds.decoder import FAILED, GIVEN_UP, Kind
 from hermitian_regress import plain_bench
@@ -17,6 +19,7 @@ from hermitian_regress.plain_bench import Frame
 from hermitian_testbench.kinds.base import given_up_bin
 from hermitian_testbench.kinds.decoder import word_bins
 from hermitian_testbench.records import Outcome
+from hermitian_testbench.reference import code_of
 
 _WORD_FILE = "word.hex"
 _ANYONES_BUFFER, _IN_PIPELINES = 32, 8  # in words
@@ -29,37 +32,65 @@ class Run(NamedTuple):
     digest: str
 
 
+class _Answer(NamedTuple):
+    """A frame's beats as rows of tdata, tlast and tuser: the `usual` ones, and those if each word
+    were given up. `counts` has the model's for each channel."""
+
+    usual: NDArray[np.int64]
+    late: NDArray[np.int64]
+    counts: list[int]
+
+
+def _answers(kind: Kind, frames: Sequence[Frame]) -> list[_Answer]:
+    """For frames of one shape."""
+    code = code_of(kind)
+    parts = [part for frame in frames for part in kind.apart(frame.symbols)]
+    erased, words = np.divmod([*map(kind.completed, parts)], kind.erased)
+    messages, counts = code.decode(words, erasures=erased > 0, errors=True)
+    received, is_hopeless = words[:, code.info_positions], np.array([*map(kind.is_hopeless, parts)])
+    counts[is_hopeless] = FAILED
+
+    def beats(symbols: NDArray[np.int64], users: ArrayLike) -> NDArray[np.int64]:
+        rows = np.dstack(np.broadcast_arrays(symbols, 0, users)).astype(np.int64)
+        rows = rows.reshape(len(frames), kind.channels, -1, 3).swapaxes(1, 2)
+        rows = rows.reshape(len(frames), -1, 3)
+        rows[:, -1, 1] = 1
+        return rows
+
+    users = np.array([*map(kind.user, counts.tolist())])[:, None]
+    usual = beats(np.where(is_hopeless[:, None], received, np.asarray(messages)), users)
+    late, by_frame = beats(received, kind.user(GIVEN_UP)), counts.reshape(len(frames), -1).tolist()
+    return [*map(_Answer, usual, late, by_frame)]
+
+
 class Scored:
     """A test's frames, with the model's answers."""
 
     def __init__(self, test: str, design: Design, frames: Sequence[Frame]) -> None:
         self._test, self._design, self._frames = test, design, frames
-        self._script, code = plain_bench.script(design, frames), design.code
+        self._script = plain_bench.script(design, frames)
         self._firsts = [0, *(at + 1 for at, f in enumerate(frames) if f.reset_at is not None)]
         assert isinstance(design.interface, Kind)
-        self._kind = kind = design.interface
-        erased, self._words = np.divmod([kind.completed(f.symbols) for f in frames], kind.erased)
-        messages, self._counts = code.decode(self._words, erasures=erased > 0, errors=True)
-        self._messages, self._received = np.asarray(messages), self._words[:, code.info_positions]
-        is_hopeless = np.array([kind.is_hopeless(frame.symbols) for frame in frames])
-        self._messages[is_hopeless], self._counts[is_hopeless] = self._received[is_hopeless], FAILED
+        self._kinds = [design.interface.framed(frame.control) for frame in frames]
+        by_kind, self._answers = defaultdict[Kind, list[int]](list), dict[int, _Answer]()
+        for at, kind in enumerate(self._kinds):
+            by_kind[kind].append(at)
+        for kind, numbers in by_kind.items():
+            answers = _answers(kind, [frames[at] for at in numbers])
+            self._answers.update(zip(numbers, answers, strict=True))
 
-    def _is_given_up(self, at: int, user: int) -> bool:
-        """Whether a word says so, and may be. One that is awaited has none behind it."""
-        frame, kind = self._frames[at], self._kind
-        says_so = kind.is_given_up(user) and not frame.is_awaited
-        return says_so and kind.given_up(frame.symbols, [self._counts[at]]) is not None
-
-    def _wanted(self, words: slice, seen: NDArray[np.int64]) -> NDArray[np.int64]:
-        """The beats of these words. It notes those that the beats `seen` rightly give up."""
-        k, numbers = self._design.code.k, range(len(self._frames))[words]
-        for at, user in zip(numbers, seen[::k, 2].tolist(), strict=False):
-            self._late[at] = self._is_given_up(at, user)
-        late = self._late[words]
-        messages = np.where(late[:, None], self._received[words], self._messages[words])
-        counts = np.where(late, GIVEN_UP, self._counts[words]).tolist()
-        users = np.array([*map(self._kind.user, counts)], np.int64)[:, None]
-        return np.dstack(np.broadcast_arrays(messages, np.arange(k) == k - 1, users)).reshape(-1, 3)
+    def _wanted(self, at: int, seen: NDArray[np.int64]) -> NDArray[np.int64]:
+        """A frame's beats. It notes the words that the beats `seen` rightly give up. One that is
+        awaited alone has none behind it."""
+        frame, kind, (usual, late, counts) = self._frames[at], self._kinds[at], self._answers[at]
+        if not kind.never_stall or (frame.is_awaited and kind.channels == 1):
+            return usual
+        wanted, parts = usual.copy(), kind.apart(frame.symbols)
+        for channel, user in enumerate(seen[: kind.channels, 2].tolist()):
+            if kind.is_given_up(user) and kind.takes_time(parts[channel], counts[channel]):
+                wanted[channel :: kind.channels] = late[channel :: kind.channels]
+                self._late.add((at, channel))
+        return wanted
 
     def play(self, folder: Path, command: Sequence[str]) -> Run:
         start = time.monotonic()
@@ -67,7 +98,7 @@ class Scored:
         if isinstance(record, str):
             return Run(Outcome(self._test, record), "")
         outcome = Outcome(self._test, clocks=record.clocks, seconds=time.monotonic() - start)
-        self._late = np.zeros(len(self._frames), bool)
+        self._late = set[tuple[int, int]]()  # each word that was given up: its frame and channel
         checked, outcome.failure = self._score(record.stretches, folder)
         hits = Counter(" / ".join(each) for at in checked for each in self._bins(at))
         outcome.words, outcome.covered = len(checked), dict(hits)
@@ -76,29 +107,40 @@ class Scored:
     def _follows_reset(self, at: int) -> bool:
         return at > 0 and self._frames[at - 1].reset_at is not None
 
-    def _bins(self, at: int) -> list[tuple[str, str, str]]:
-        frame, kind, corrected = self._frames[at], self._kind, int(self._counts[at])
-        if self._late[at]:
-            return [given_up_bin(is_short=len(frame.symbols) < kind.n)]
-        return word_bins(kind, frame.symbols, corrected, frame.traits, self._follows_reset(at))
+    def _bins(self, at: int) -> Iterator[tuple[str, str, str]]:
+        frame, kind, counts = self._frames[at], self._kinds[at], self._answers[at].counts
+        for channel, part in enumerate(kind.apart(frame.symbols)):
+            if (at, channel) in self._late:
+                yield given_up_bin(is_short=len(part) < kind.n)
+            else:
+                is_new = self._follows_reset(at)
+                yield from word_bins(kind, part, counts[channel], frame.traits, is_new)
+
+    def _right_frames(self, numbers: range, seen: NDArray[np.int64]) -> tuple[int, int | None, int]:
+        """The first frame that is not whole and right, its first wrong beat, and the beats left."""
+        for at in numbers:
+            wanted = self._wanted(at, seen)
+            differs = (seen[: len(wanted)] != wanted[: len(seen)]).any(axis=1)
+            if differs.any() or len(seen) < len(wanted):
+                return at, int(differs.argmax()) if differs.any() else None, 0
+            seen = seen[len(wanted) :]
+        return numbers.stop, None, len(seen)
 
     def _score(
         self, stretches: list[NDArray[np.int64]], folder: Path
     ) -> tuple[list[int], str | None]:
         """The words that came out right, and the first failure. Between two resets the beats must
         be the model's, up to the words that the second reset dropped."""
-        checked, k = list[int](), self._design.code.k
-        most_in_flight = max(self._design.plan.bays, _ANYONES_BUFFER) + _IN_PIPELINES
+        checked = list[int]()
+        most_in_flight = max(self._design.manifest["buffer_words"], _ANYONES_BUFFER) + _IN_PIPELINES
         ends = [*self._firsts[1:], len(self._frames)]
         for number, (first, end) in enumerate(zip(self._firsts, ends, strict=True)):
-            wanted = self._wanted(slice(first, end), seen := stretches[number])
-            wrong = np.flatnonzero((seen[: len(wanted)] != wanted[: len(seen)]).any(axis=1))
-            words, beat = divmod(int(wrong[0]) if len(wrong) else min(len(seen), len(wanted)), k)
-            checked += range(first, at := first + words)
+            at, wrong, extra = self._right_frames(range(first, end), stretches[number])
+            checked += range(first, at)
             was_reset = number + 1 < len(stretches)
-            if len(wrong):
-                return checked, f"word {at} is wrong at beat {beat}{self._save(at, folder)}"
-            if len(seen) > len(wanted):
+            if wrong is not None:
+                return checked, f"word {at} is wrong at beat {wrong}{self._save(at, folder)}"
+            if extra:
                 return checked, f"rule 1: a beat came when no word was due, after word {end - 1}"
             if at + most_in_flight * was_reset < end:
                 return checked, f"hang: word {at} did not come out{self._save(at, folder)}"
@@ -106,16 +148,23 @@ class Scored:
                 return checked, f"hang: the core took no more input after word {at - 1}"
         return checked, None
 
+    def _episode(self, frames: Sequence[Frame]) -> Episode:
+        interface = self._design.interface
+        controls = [interface.n if f.control is None else f.control for f in frames]
+        symbols, marks = [[*f.symbols] for f in frames], [f.is_marked for f in frames]
+        return Episode(symbols, marks, [], [], controls=controls * interface.per_frame)
+
     def _save(self, at: int, folder: Path) -> str:
         """Write this word, and a trace. If a reset came shortly before, the trace starts there."""
         first = next((each for each in (at, at - 1) if self._follows_reset(each)), at)
         frames, before = self._frames[first : at + 1], self._frames[first - 1]
-        episode = Episode([[*f.symbols] for f in frames], [f.is_marked for f in frames], [], [])
+        episode = self._episode(frames)
         if first and before.reset_at is not None:
-            earlier = Episode([[*before.symbols]], [before.is_marked], [], [])
             # A core takes no beat on the first clock after a reset.
-            episode = Episode(episode.frames, episode.marked, [], [], earlier, before.reset_at + 1)
+            episode = replace(episode, before=self._episode([before]), clocks=before.reset_at + 1)
         name = f"{self._test}.json"
-        np.savetxt(folder / _WORD_FILE, self._words[None, at], "%x")
+        kind = self._kinds[at]
+        word = interleaved(map(kind.completed, kind.apart(frames[-1].symbols)))
+        np.savetxt(folder / _WORD_FILE, np.array([word]) % kind.erased, "%x")
         (folder / name).write_text(trace_text(self._design.interface, episode))
         return f"{', just after a reset' * self._follows_reset(first)}; --replay can play {name}"

@@ -9,6 +9,7 @@ from pathlib import Path
 from random import Random
 
 from hermitian_hdl import Design
+from hermitian_interface.beats import interleaved
 from hermitian_regress import plain_bench
 from hermitian_regress.plain_bench import Frame
 from hermitian_regress.plain_scoring import Scored
@@ -23,25 +24,26 @@ _WORK = 480_000_000  # clocks times q², since a clock of a longer code costs mo
 _VARIANTS = 31  # of each kind of word after a reset
 
 
-def _sequels(stimulus: Stimulus, count: int) -> Iterator[list[Frame]]:
+def _sequels(stimulus: Stimulus, channels: int, count: int) -> Iterator[list[Frame]]:
     """What follows a reset. If the words were all alike, what one left behind would suit the next.
     Some have no `tlast`, so that the core must find its end by counting."""
     for number in range(count):
         words, is_marked = stimulus.after_reset(number), stimulus.random.random() < 0.5
-        yield [Frame(word.symbols, is_marked, is_awaited=True) for word in words]
+        yield [Frame(interleaved([x.symbols] * channels), is_marked, True) for x in words]
 
 
 def run(design: Design, seed: int, folder: Path, command: Sequence[str]) -> Outcome:
     interface, random = design.interface, Random(seed)
-    stimulus = Stimulus(interface, Reference(interface), random, seed)
-    words = [stimulus.of_kind(kind).symbols for kind in stimulus.word_kinds]
+    stimulus = Stimulus(interface.word, Reference(interface), random, seed)
+    channels, kinds = interface.channels, stimulus.word_kinds
+    words = [interleaved(stimulus.of_kind(x).symbols for _ in range(channels)) for x in kinds]
 
     # Anyone's Verilog has times of its own, so each word first goes through alone.
     alone = [Frame(word, is_awaited=True) for word in words]
     record = plain_bench.play(design, folder, command, plain_bench.script(design, alone))
     if isinstance(record, str) or len(record.starts) != len(words):
         return Scored(TEST, design, alone).play(folder, command).outcome
-    lengths = (record.starts - record.entries + interface.n).tolist()
+    lengths = (record.starts - record.entries + interface.beats_in).tolist()
 
     resets = [
         (word, clock)
@@ -52,10 +54,13 @@ def run(design: Design, seed: int, folder: Path, command: Sequence[str]) -> Outc
     cost = len(words) * max(lengths) // 2 + 2 * sum(lengths)
     count = min(max(_WORK // interface.q**2 // cost, len(words)), len(resets))
     chosen = [resets[at] for at in sorted(random.sample(range(len(resets)), count))]
-    frames, sequels = list[Frame](), cycle(_sequels(stimulus, min(count, _VARIANTS) * len(words)))
+    frames, sequels = (
+        list[Frame](),
+        cycle(_sequels(stimulus, channels, min(count, _VARIANTS) * len(words))),
+    )
     for word, clock in chosen:
         following = [*islice(sequels, len(words))]
-        if clock <= interface.n:  # the intake's state may show only in a short frame
+        if clock <= interface.beats_in:  # the intake's state may show only in a short frame
             following.append([Frame(word[:1], is_awaited=True)])
         for sequel in following:
             frames += Frame(word, reset_at=clock), *sequel

@@ -4,7 +4,7 @@ import tomllib
 from importlib.resources import files
 from typing import Any
 
-from hermitian_interface.ports import NEVER_STALLS, RULES
+from hermitian_interface.ports import NUMBERED_RULES
 from hermitian_regress import long_run, reset_each_clock
 from hermitian_testbench import scenarios
 
@@ -19,5 +19,5 @@ def points() -> dict[str, dict[str, Any]]:
         point["regress"] = [name for name, test in TESTS.items() if key in test.shows]
         point.setdefault("pytest", [])
         if "rule" in point:
-            point["claim"] = (*RULES, NEVER_STALLS)[point["rule"] - 1].replace("`", "")
+            point["claim"] = NUMBERED_RULES[point["rule"]].replace("`", "")
     return found

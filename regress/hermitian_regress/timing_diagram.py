@@ -44,7 +44,7 @@ def _bus_wave(
     name: str, ports: dict[str, Values], shown: Sequence[int | None], digits: int, marks: Values
 ) -> dict[str, Any]:
     """Values appear only with `tvalid`, and a beat that waits is drawn once."""
-    valid, ready = ports[f"{name[:6]}_tvalid"], ports[f"{name[:6]}_tready"]
+    valid, ready = (ports[f"{name.rpartition('_')[0]}_{pin}"] for pin in ("tvalid", "tready"))
     wave, labels = "", []
     for clock in shown:
         value = None if clock is None or not valid[clock] else ports[name][clock]
@@ -62,7 +62,7 @@ def _bus_wave(
 
 
 def timing_diagram(dump: Dump, design: Design) -> str:
-    names = [name for name in design.manifest["ports"] if name not in ("clk", "event_short_frame")]
+    names = [name for name in design.manifest["ports"] if not name.startswith(("clk", "event_"))]
     ports: dict[str, Values] = {name: dump.sampled(name) for name in names}
     shown = _clocks_to_show(ports)
     waves: list[dict[str, Any]] = [
@@ -83,7 +83,9 @@ def timing_diagram(dump: Dump, design: Design) -> str:
     source = {
         "signal": waves,
         "head": {"text": f"{design.core}: {design.code}"},
-        "config": {"hscale": 1 if dump.widths["m_axis_tdata"] <= 8 else 2},
+        "config": {
+            "hscale": 1 if max(dump.widths[name] for name in names if "tdata" in name) <= 8 else 2
+        },
     }
     drawing = wavedrom.render(json.dumps(source))
     drawing["style"] = "background: white"

@@ -4,7 +4,7 @@ import random
 import time
 from collections.abc import Callable, Coroutine, Iterable
 from dataclasses import replace
-from functools import partial
+from itertools import islice, tee
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -15,9 +15,10 @@ from cocotb.task import Task
 from cocotb.triggers import Event, FallingEdge, First, RisingEdge, Timer
 
 from hermitian_interface import Beat, Interface
-from hermitian_interface.ports import NEVER_STALLS
 from hermitian_testbench import coverage, pauses
-from hermitian_testbench.kinds import STIMULI
+from hermitian_testbench.control import ControlPort
+from hermitian_testbench.framer import Framer
+from hermitian_testbench.kinds import STIMULI, shapes
 from hermitian_testbench.kinds.base import Frame, Stimulus
 from hermitian_testbench.phases import Phases
 from hermitian_testbench.protocol import Cycle, LineChecker, Outputs, ProtocolChecker
@@ -31,6 +32,7 @@ if TYPE_CHECKING:
 
 S = TypeVar("S", bound=Stimulus)
 _PULSE_NS = 3  # from a falling edge, so it ends well before the rising edge
+_CONTROLS_AHEAD = 3  # frames
 
 
 def _stimulus_key(interface: Interface) -> str:
@@ -45,6 +47,8 @@ def _stimulus_key(interface: Interface) -> str:
         *["dropped"] * bool(interface.dropped),
         *["never_stall"] * interface.never_stall,
         *["with_erasures"] * interface.with_erasures,
+        *["distances"] * interface.per_frame,
+        *["channels"] * (interface.channels > 1),
     ]
     return f"Layout({', '.join(f'{name}={getattr(interface, name)!r}' for name in names)})"
 
@@ -61,19 +65,25 @@ class Bench:
         self.observers: list[Callable[[Cycle], None]] = []
         self.excused: Callable[[Cycle], bool] = lambda _: False  # from counting towards a hang
         self.clocks = 0
-        self.stimulus = STIMULI[interface.gives](interface, reference, self.random, settings.seed)
+        words = STIMULI[interface.gives]
+        self.stimulus = words(interface.word, reference, self.random, settings.seed)
+        self._framer = Framer(interface, self.stimulus, self.random_stream("channels"))
         self.phases = Phases(dut, settings.phases)
         self.coverage = coverage.Coverage(test, self.stimulus.bins(self.phases.names))
+        self.coverage.demand(shapes.bins(interface))
         self.sampler = coverage.Sampler(interface, self.coverage, self.phases)
         self.longest_word: int = settings.manifest.get("empty_latency", 0)
         self.circumstance = ""  # added to a failure's message
-        self._line = LineChecker(interface.n) if NEVER_STALLS in interface.rules else None
+        self._line = LineChecker(interface.beats_in) if interface.is_on_a_line else None
         self.checker = ProtocolChecker(
             interface.beats_in, asynchronous_reset=interface.reset != "sync", exact=settings.exact
         )
         self.source = StreamDriver(
-            dut, self.random_stream("idle"), has_user=bool(interface.added_ports)
+            dut, self.random_stream("idle"), has_user="s_axis_tuser" in interface.ports
         )
+        self.control: ControlPort | None = None
+        if interface.per_frame:
+            self.control = ControlPort(dut, interface, self.random_stream("junk"), settings.exact)
         self.sink = ReadyDriver(dut)
         self.sink_task = cocotb.start_soon(self.sink.run())
         self.falling = FallingEdge(dut.clk)
@@ -146,20 +156,33 @@ class Bench:
     def stall_at_random(self, chance: float) -> None:
         self.source.pauses = pauses.at_random(self.random_stream("source"), chance)
         self.sink.pauses = pauses.at_random(self.random_stream("sink"), chance)
+        if self.control:
+            self.control.driver.pauses = pauses.at_random(self.random_stream("control"), chance)
 
     def require(self, condition: bool, message: str) -> None:
         if not condition:
             raise CheckFailed(message)
 
     def expect(self, frame: Frame) -> list[Beat]:
-        """Tell the scoreboard of a frame, and return its beats with junk in every ignored bit."""
-        interface, symbols = self.interface, list(frame.symbols)
-        response = self.reference.response(symbols) if frame.response is None else frame.response
-        late = frame.if_given_up or interface.given_up(symbols, response)
-        self.scoreboard.expect(
-            interface.output_beats(response), interface.output_beats(late) if late else None
-        )
-        self.sampler.coming.append(partial(self.stimulus.hits, frame, response))
+        """Tell the scoreboard of a frame, and return its beats with junk in every ignored bit.
+        Its control beat goes out by itself."""
+        self._announce([frame])
+        return self._expect(frame)
+
+    def _announce(self, frames: Iterable[Frame]) -> None:
+        if self.control:
+            beats = [self._framer.control(frame) or 0 for frame in frames]
+            self.control.driver.add(beats)
+            if self.recorder:
+                self.recorder.control(beats)
+
+    def _expect(self, word: Frame) -> list[Beat]:
+        frame = self._framer.whole(word)
+        interface, symbols = self.interface.framed(frame.control), list(frame.symbols)
+        late = interface.output_beats(frame.if_given_up) if frame.if_given_up else None
+        self.scoreboard.expect(interface.output_beats(frame.response or ()), late, frame.control)
+        of_control = self.control.hits(frame.control or 0) if self.control else []
+        self.sampler.coming.append(lambda is_new: self._framer.hits(frame, is_new) + of_control)
         if self.recorder:
             self.recorder.frame(symbols, frame.tlast)
         meaningful = interface.pack([(1 << interface.width) - 1] * len(symbols))
@@ -170,8 +193,12 @@ class Bench:
         ]
 
     async def send(self, frames: Iterable[Frame]) -> None:
+        """Control beats go a few frames ahead, so that no frame has to wait for its own."""
+        frames, ahead = tee(frames)
+        self._announce(islice(ahead, _CONTROLS_AHEAD if self.control else 0))
         for frame in frames:
-            for beat in self.expect(frame):
+            self._announce([*islice(ahead, 1)])
+            for beat in self._expect(frame):
                 await self.source.send(beat)
 
     def start_sending(self, frames: Iterable[Frame]) -> None:
@@ -193,7 +220,10 @@ class Bench:
         """Reset the device. Unless `offering` says, chance decides whether a beat is on offer."""
         self._stop_sending()
         self.drive_reset(True)
-        self.source.idle(valid=self.random.random() < 0.5 if offering is None else offering)
+        offering = self.random.random() < 0.5 if offering is None else offering
+        self.source.idle(valid=offering)
+        if self.control:
+            self.control.driver.clear(valid=offering)
         await self.wait(clocks)
         self.drive_reset(False)
         self.source.idle()
@@ -220,6 +250,8 @@ class Bench:
                 self._line.restart()
             if self.recorder and not self.failure:
                 self.recorder.reset()
+        if self.control:
+            self.control.reset(active)
         self._resetting = active
 
     def fail(self, failure: CheckFailed, at_ns: int | None = None) -> None:
@@ -242,10 +274,12 @@ class Bench:
 
     def _note_giving_up(self, outputs: Outputs) -> None:
         """Only the device knows whether it has time for a word, so its first beat decides."""
-        user, is_first = outputs.m_axis_tuser, not (self.scoreboard.beat or self._resetting)
+        user, channels = outputs.m_axis_tuser, self.interface.channels
+        is_first = self.scoreboard.beat < channels and not self._resetting
         is_known = outputs.m_axis_tvalid == "1" and not user.strip("01")
         if is_first and is_known and self.interface.is_given_up(int(user, 2)):
-            self.require(self.sampler.in_flight != 1, "a word was given up with none behind it")
+            is_alone = self.sampler.in_flight * channels == 1
+            self.require(not is_alone, "a word was given up with none behind it")
             self.scoreboard.give_up()
             self.sampler.give_up()
 
@@ -259,6 +293,8 @@ class Bench:
             if self.interface.never_stall:
                 self._note_giving_up(early)
             due = self.recorder.due() if self.recorder else None
+            if self.control:
+                self.control.look()
             await rising
             cycle = Cycle(
                 early,
@@ -269,6 +305,8 @@ class Bench:
                 is_high(dut.m_axis_tready),
             )
             self.clocks += 1
+            if self.control:
+                cycle = self.control.check(cycle)
             self.sampler.clock(cycle)
             if self.recorder:
                 self.recorder.clock(cycle, due)

@@ -2,12 +2,13 @@
 
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Sequence
-from functools import cache
+from functools import lru_cache
 from random import Random
 
 from cocotb_coverage.coverage import CoverCross, CoverPoint, coverage_db
 
 from hermitian_interface import Interface
+from hermitian_interface.beats import interleaved
 from hermitian_testbench.kinds.base import Bin, given_up_bin
 from hermitian_testbench.phases import Phases
 from hermitian_testbench.protocol import Cycle
@@ -31,18 +32,19 @@ def _cell(interface: Interface, column: int) -> Cell:
     return PARITY_COUNTS[names.get(count, 2)], _place(column, interface.columns)
 
 
-@cache
+@lru_cache(maxsize=64)
 def input_cells(interface: Interface) -> list[Cell]:
     """The kind of column in which each input beat starts."""
-    return [
-        _cell(interface, at // interface.q) for at in interface.input_positions[:: interface.lanes]
-    ]
+    starts = interface.input_positions[:: interface.lanes]
+    return interleaved(
+        [[_cell(interface, at // interface.q) for at in starts]] * interface.channels
+    )
 
 
-@cache
+@lru_cache(maxsize=64)
 def output_cells(interface: Interface) -> list[Cell]:
     """The kind of column of each output beat. A syndrome's column is its a."""
-    columns = [column for _, column in interface.output_cells[:: interface.lanes]]
+    columns = [interface.cells_of(beat)[0][1] for beat in range(interface.beats_out)]
     if interface.gives != "syndromes":
         return [_cell(interface, column) for column in columns]
     return [(PARITY_COUNTS[5], _place(column, interface.row_checks[0])) for column in columns]
@@ -116,7 +118,8 @@ class Sampler:
         self.coming: deque[Callable[[bool], list[Bin]]] = deque()  # the hits of each frame to come
         self._was_cut_off = False
         self.just_taken: int | None = None  # the input beat that the latest edge took
-        self._inputs, self._outputs = input_cells(interface), output_cells(interface)
+        self._interface, self._inputs = interface, input_cells(interface)
+        self._outputs: deque[list[Cell]] = deque()  # of each of the `_words`
         self._coverage = coverage
         self._words: deque[Events] = deque()  # those that have begun to go in, and are not yet out
         self._next_word = Events()
@@ -144,27 +147,31 @@ class Sampler:
         if self.just_taken is not None:
             self._next_word["reset of input", *self._inputs[self.just_taken]] = 1
         elif offering and self._words:
-            self._next_word["reset of output", *self._outputs[self._output_beat]] = 1
+            self._next_word["reset of output", *self._outputs[0][self._output_beat]] = 1
         elif self._input_beat:
             self._next_word["reset of input", *self._inputs[self._input_beat - 1]] = 1
         self.just_taken = None
         self._words.clear()
+        self._outputs.clear()
         self._input_beat = self._output_beat = self._pause = 0
 
     def clock(self, cycle: Cycle) -> None:
         self.just_taken = self._input_beat if cycle.taken else None
         if cycle.taken:
-            self._take(cycle.source_last)
+            self._take(cycle.source_last, cycle.frame or self._interface)
         elif cycle.source_ready and not cycle.reset:
             self._pause += 1
         if cycle.sink_valid and self._words:
             self._offer(cycle.sink_ready)
 
-    def _take(self, last: bool) -> None:
+    def _take(self, last: bool, frame: Interface) -> None:
+        if not self._input_beat:
+            self._inputs = input_cells(frame)
         cell, pause = self._inputs[self._input_beat], self._pause if self._words else 0
         if not self._input_beat or not self._words:
             self._next_word.update(self.coming.popleft()(self._was_cut_off) if self.coming else ())
             self._words.append(self._next_word)
+            self._outputs.append(output_cells(frame))
             self._next_word, self._was_cut_off = Events(), False
         self._words[-1]["source idle", *cell] += pause
         self._input_beat, self._pause = (self._input_beat + 1) % len(self._inputs), 0
@@ -174,11 +181,12 @@ class Sampler:
 
     def _offer(self, ready: bool) -> None:
         if not ready:
-            self._words[0]["sink stall", *self._outputs[self._output_beat]] += 1
+            self._words[0]["sink stall", *self._outputs[0][self._output_beat]] += 1
             # What happens inside may concern any word in flight, so it waits for the newest.
             self._words[-1] |= Events(("sink stall", "phase", each) for each in self._phases.now())
             return
-        self._output_beat = (self._output_beat + 1) % len(self._outputs)
+        self._output_beat = (self._output_beat + 1) % len(self._outputs[0])
         if not self._output_beat:
+            self._outputs.popleft()
             for event in self._words.popleft().elements():
                 self._coverage.sample(*event)

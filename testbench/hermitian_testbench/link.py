@@ -34,7 +34,8 @@ class Link:
     async def send(self, crossing: Crossing) -> None:
         """The last beat that is not lost has `tlast`."""
         frame, codeword, errors, lost = crossing
-        self.scoreboard.expect(self._interface.output_beats(codeword))
+        beats = self._interface.framed(frame.control).output_beats(codeword)
+        self.scoreboard.expect(beats, control=frame.control)
         beats = self._interface.input_beats(errors, tlast=False)
         last = max(at for at in range(len(beats)) if at not in lost)
         for at, beat in enumerate(beats):

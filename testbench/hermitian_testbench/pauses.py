@@ -27,6 +27,13 @@ def in_bursts(rng: random.Random, longest: int) -> Pauses:
         yield from [True] * rng.randint(1, longest)
 
 
+def before_each(rng: random.Random, longest: int) -> Pauses:
+    """A pause of up to so many clocks before each beat."""
+    while True:
+        yield from [True] * rng.randint(0, longest)
+        yield False
+
+
 def until_high(signal: Any, limit: int | None = None) -> Pauses:
     """Pause until the other side has been seen waiting for a whole clock."""
     while True:

@@ -4,7 +4,8 @@ from collections import deque
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from hermitian_interface.ports import MOST_SAVED
+from hermitian_interface import Interface
+from hermitian_interface.ports import LEAST_CLOCKS, MOST_SAVED
 from hermitian_testbench.records import CheckFailed
 
 LATEST_EVENT = 3  # clocks after its beat, in Verilog that need not match the datasheet
@@ -25,7 +26,11 @@ class Outputs(NamedTuple):
 
 @dataclass(frozen=True)
 class Cycle:
-    """One clock: the outputs before the inputs changed, and everything at the rising edge."""
+    """One clock: the outputs before the inputs changed, and everything at the rising edge.
+
+    If frames have shapes of their own, `frame` is that of the next beat in. Until its control beat
+    has come, the core `awaits_control`.
+    """
 
     early: Outputs
     outputs: Outputs
@@ -33,6 +38,9 @@ class Cycle:
     source_valid: bool
     source_last: bool
     sink_ready: bool
+    frame: Interface | None = None
+    awaits_control: bool = False
+    control_valid: bool = False
 
     @property
     def source_ready(self) -> bool:
@@ -144,7 +152,8 @@ class ProtocolChecker:
         for name in _LOW_AFTER_RESET if self._since_reset == 0 else ():
             if getattr(cycle.outputs, name) == "1":
                 raise CheckFailed(f"rule 5: {name} is high on the clock after a reset")
-        if self._exact and self._since_reset in (0, 1) and cycle.source_ready != self._since_reset:
+        is_due = self._since_reset == 1 and not cycle.awaits_control
+        if self._exact and self._since_reset in (0, 1) and cycle.source_ready != is_due:
             raise CheckFailed(
                 "s_axis_tready must be low for one clock after a reset, and then high"
             )
@@ -171,14 +180,15 @@ class ProtocolChecker:
         if self._since_reset is not None:
             self._since_reset += 1
         if cycle.taken:
-            self.input_beat = (self.input_beat + 1) % self._beats_in
+            beats = cycle.frame.beats_in if cycle.frame else self._beats_in
+            self.input_beat = (self.input_beat + 1) % beats
             if cycle.source_last and self.input_beat:
                 self.input_beat = 0
                 self._short_frames.append(self._clock)
 
 
 class LineChecker:
-    """The rule of a decoder that never stalls, for words of n beats. Once the sink has held back,
+    """The rule of a decoder that never stalls, for frames of n beats. Once the sink has held back,
     or short frames have saved too much time, it asks nothing until the next reset."""
 
     def __init__(self, n: int) -> None:
@@ -191,13 +201,15 @@ class LineChecker:
     def check(self, cycle: Cycle) -> None:
         if cycle.reset:
             return
-        if self._clock >= 2 and not (cycle.source_ready or self._is_excused):
+        if self._clock >= 2 and not (
+            cycle.source_ready or cycle.awaits_control or self._is_excused
+        ):
             raise CheckFailed("rule 7: s_axis_tready is low, though the sink has never held back")
         self._clock += 1
         if cycle.taken:
-            self._beat = (self._beat + 1) % self._n
-            if cycle.source_last:
-                self._saved, self._beat = self._saved + -self._beat % self._n, 0
+            n, self._beat = cycle.frame.beats_in if cycle.frame else self._n, self._beat + 1
+            if cycle.source_last or self._beat == n:
+                self._saved, self._beat = self._saved + max(n, LEAST_CLOCKS) - self._beat, 0
         else:
             self._saved = max(self._saved - 1, 0)
         holds_back = cycle.sink_valid and not cycle.sink_ready

@@ -1,5 +1,6 @@
 """A test's stimulus as episodes, and what the scoreboard expected on each clock."""
 
+from collections import deque
 from dataclasses import dataclass, field, replace
 
 from cocotb.simtime import get_sim_time
@@ -22,12 +23,24 @@ class _Stretch:
     clocks: int = 0
     unsent: int = 0  # beats
     last_taken: int = 0
+    last_control: int = 0
+    ahead: deque[int] = field(default_factory=deque)  # control beats whose frames have not begun
 
     @property
     def trimmed(self) -> Episode:
         """A source that has sent everything is not pausing."""
         end = self.clocks if self.unsent else self.last_taken
-        return replace(self.episode, idle=[clock for clock in self.episode.idle if clock < end])
+        idle = [clock for clock in self.episode.idle if clock < end]
+        late = [clock for clock in self.episode.late if clock < self.last_control]
+        stubs = len(self.ahead)  # a beat may do harm before its frame begins
+        return replace(
+            self.episode,
+            frames=[*self.episode.frames, *[[0]] * stubs],
+            marked=[*self.episode.marked, *[True] * stubs],
+            controls=[*self.episode.controls, *self.ahead],
+            idle=idle,
+            late=late,
+        )
 
 
 class Recorder:
@@ -45,19 +58,24 @@ class Recorder:
     def reset(self) -> None:
         self._stretches.append(_Stretch(whole=self._is_on))
 
+    def control(self, beats: list[int]) -> None:
+        self._stretches[-1].ahead.extend(beats)
+
     def frame(self, symbols: list[int], tlast: bool) -> None:
+        stretch = self._stretches[-1]
+        controls = [stretch.ahead.popleft()] if stretch.ahead else []
         if self._is_on:
-            stretch = self._stretches[-1]
             stretch.episode.frames.append(symbols)
             stretch.episode.marked.append(tlast)
+            stretch.episode.controls.extend(controls)
             stretch.starts.append(stretch.clocks)
             stretch.unsent += -(-len(symbols) // self._interface.lanes)
 
     def due(self) -> Offer | None:
         """Ask before the rising edge, at which the scoreboard may move on."""
-        board, interface = self._scoreboard, self._interface
+        board = self._scoreboard
         if beat := board.due:
-            row, column = interface.output_cells[board.beat * interface.lanes]
+            row, column = board.cells[0]
             return Offer(0, beat.data, int(beat.last), beat.user, board.words, column, row)
         return None
 
@@ -72,6 +90,10 @@ class Recorder:
             stretch.first_ns = stretch.first_ns or now
             stretch.episode.idle.extend([stretch.clocks] * (not cycle.source_valid))
             stretch.episode.stall.extend([stretch.clocks] * (not cycle.sink_ready))
+            if cycle.control_valid:
+                stretch.last_control = stretch.clocks
+            elif self._interface.per_frame:
+                stretch.episode.late.append(stretch.clocks)
             if cycle.taken:
                 stretch.unsent, stretch.last_taken = stretch.unsent - 1, stretch.clocks
             stretch.clocks += 1
@@ -95,4 +117,5 @@ class Recorder:
             episodes[-1] = replace(episodes[-1], before=episodes[-2], clocks=stretches[-2].clocks)
         times = (each.first_ns if each.whole else None for each in stretches)
         timed = [(time, each.to_json()) for time, each in zip(times, episodes, strict=True)]
-        return Recording(timed, stretches[-1].starts if stretches else [], self._offers, wrong_ns)
+        starts = [[*each.starts, *[each.clocks] * len(each.ahead)] for each in stretches]
+        return Recording(timed, starts[-1] if starts else [], self._offers, wrong_ns)

@@ -1,8 +1,8 @@
 """Expected results, from the model's literal Algorithm 2 and Lemma 2, and its decoder."""
 
 from collections.abc import Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -16,14 +16,16 @@ if TYPE_CHECKING:  # the model must be the first to import galois
     from galois import FieldArray
 
 
+def code_of(interface: Interface) -> HermitianCode:
+    checks = interface.row_checks
+    return HermitianCode(interface.q, row_checks=checks, n=interface.n, poly=interface.poly)
+
+
 class Reference:
     """The model of one core. Arguments and results are plain lists, which JSON can carry."""
 
     def __init__(self, interface: Interface) -> None:
-        self._interface = interface
-        self._code = HermitianCode(
-            interface.q, row_checks=interface.row_checks, n=interface.n, poly=interface.poly
-        )
+        self._interface, self._code = interface, code_of(interface)
 
     def codeword(self, message: Sequence[int]) -> list[int]:
         return algorithm2(self._code, self._code.field(message)).T.ravel().tolist()
@@ -39,8 +41,12 @@ class Reference:
         return [*message.tolist(), int(count)]
 
     def response(self, frame: Sequence[int]) -> list[int]:
-        """What the core must make of a frame, which may be short."""
-        return list(self._interface.answer(self, frame))
+        """What the core must make of one channel's part of a frame, which may be short."""
+        return list(self._interface.word.answer(self, frame))
+
+    def for_control(self, control: int, name: str, *arguments: object) -> Any:
+        """Call a method of the model for the code and length that a control beat chooses."""
+        return getattr(_of_shape(self._interface.framed(control)), name)(*arguments)
 
     def structured_errors(self, seed: int) -> list[list[int]]:
         return patterns.structured(self._code, seed)
@@ -70,3 +76,6 @@ class Reference:
 
     def singular_words(self) -> list[list[int]]:
         return singular.codewords(self._code)
+
+
+_of_shape = lru_cache(maxsize=64)(Reference)

@@ -11,7 +11,10 @@ from hermitian_testbench.records import CheckFailed
 
 
 class WordScoreboard:
-    """Holds only the words in flight. A wrong word runs to its end, to find all its bad symbols."""
+    """Holds only the words in flight. A wrong word runs to its end, to find all its bad symbols.
+
+    With several channels, it takes each frame as one word.
+    """
 
     def __init__(
         self, monitor: Any, interface: Interface, fail: Callable[[CheckFailed], None]
@@ -21,6 +24,7 @@ class WordScoreboard:
         self.pending: deque[list[Beat]] = deque()
         self.given_up: list[int] = []  # the numbers of the words
         self._if_given_up: deque[list[Beat] | None] = deque()
+        self._shapes: deque[Interface] = deque()
         self.mismatch: CheckFailed | None = None
         self.mismatch_ns: int | None = None
         self.hurried = False  # report a wrong beat at once
@@ -32,14 +36,23 @@ class WordScoreboard:
     def due(self) -> Beat | None:
         return self.pending[0][self.beat] if self.pending else None
 
-    def expect(self, beats: list[Beat], if_given_up: list[Beat] | None = None) -> None:
+    @property
+    def cells(self) -> list[tuple[int, int]]:
+        """The row and column of each lane of the beat that is due."""
+        return self._shapes[0].cells_of(self.beat)
+
+    def expect(
+        self, beats: list[Beat], if_given_up: list[Beat] | None = None, control: int | None = None
+    ) -> None:
         self.pending.append(beats)
         self._if_given_up.append(if_given_up)
+        self._shapes.append(self._interface.framed(control))
 
     def give_up(self) -> None:
         """The word that is due has been given up. If it may not be, its `tuser` will differ."""
-        if self.pending and (beats := self._if_given_up[0]):
-            self.pending[0], self._if_given_up[0] = beats, None
+        own = slice(self.beat, None, self._interface.channels)
+        if self.pending and (beats := self._if_given_up[0]) and beats[self.beat] != self.due:
+            self.pending[0][own] = beats[own]
             self.given_up.append(self.words)
 
     def discard(self) -> None:
@@ -47,6 +60,7 @@ class WordScoreboard:
         self._report()
         self.pending.clear()
         self._if_given_up.clear()
+        self._shapes.clear()
         self.beat = 0
 
     def _receive(self, seen: Beat) -> None:
@@ -63,14 +77,13 @@ class WordScoreboard:
             self._report()
             self.pending.popleft()
             self._if_given_up.popleft()
+            self._shapes.popleft()
             self.words += 1
             self.beat = 0
 
     def _note(self, seen: Beat, expected: Beat) -> None:
-        interface = self._interface
-        cells = interface.output_cells[
-            self.beat * interface.lanes : (self.beat + 1) * interface.lanes
-        ]
+        interface, cells = self._interface, self.cells
+        channel = f"channel {self.beat % interface.channels}, " * (interface.channels > 1)
         lanes = zip(
             cells, interface.unpack(expected.data), interface.unpack(seen.data), strict=True
         )
@@ -83,7 +96,7 @@ class WordScoreboard:
         (row, column), port, want, got = faults[0]
         self.mismatch_ns = self.mismatch_ns or int(get_sim_time("ns"))
         self.mismatch = self.mismatch or CheckFailed(
-            f"word {self.words}, row {row}, column {column}: m_axis_{port} "
+            f"word {self.words}, {channel}row {row}, column {column}: m_axis_{port} "
             f"expected {want:#x}, seen {got:#x}, at {get_sim_time('ns'):.0f} ns"
         )
         self.mismatch.wrong.extend(list(cell) for cell in {fault[0] for fault in faults})

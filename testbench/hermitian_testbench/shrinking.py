@@ -29,11 +29,11 @@ def _with_symbols(episode: Episode, cells: Sequence[Cell], value: int) -> Episod
 def _without_pauses(episode: Episode, clocks: Sequence[int], side: str) -> Episode:
     gone = set(clocks)
     kept = [clock for clock in getattr(episode, side) if clock not in gone]
-    return replace(episode, idle=kept) if side == "idle" else replace(episode, stall=kept)
+    return replace(episode, **{side: kept})  # type: ignore[arg-type]
 
 
 def _calm(episode: Episode) -> Episode:
-    return replace(episode, idle=[], stall=[])
+    return replace(episode, idle=[], stall=[], late=[])
 
 
 class Shrinker:
@@ -78,7 +78,7 @@ class Shrinker:
             if start.before:
                 yield from self._try(replace(start, before=None))
             yield from self._fewer_frames()
-            for side in ("idle", "stall"):
+            for side in ("idle", "stall", "late"):
                 drop = partial(_without_pauses, side=side)
                 yield from self._halving(getattr(self._best, side), drop)
             yield from self._halving(_nonzero(self._best), partial(_with_symbols, value=0))
@@ -98,16 +98,15 @@ class Shrinker:
     def _fewer_frames(self) -> Search:
         """Drop the frames that only followed the wrong one, and then the earliest ones."""
         while len((best := self._best).frames) > 1:
-            if not (yield replace(best, frames=best.frames[:-1], marked=best.marked[:-1])):
+            if not (yield best.part(slice(-1))):
                 break
         for first in reversed(range(1, len(best.frames))):
             shift = self._starts[first]
-            idle, stall = (
+            idle, stall, late = (
                 [clock - shift for clock in side if clock >= shift]
-                for side in (best.idle, best.stall)
+                for side in (best.idle, best.stall, best.late)
             )
-            later = Episode(best.frames[first:], best.marked[first:], idle, stall)
-            if (yield replace(later, before=best.before, clocks=best.clocks)):
+            if (yield replace(best.part(slice(first, None)), idle=idle, stall=stall, late=late)):
                 break
 
     def _halving(

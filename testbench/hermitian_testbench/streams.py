@@ -1,11 +1,12 @@
-"""Drivers and monitors for the two streams.
+"""Drivers and monitors for the streams.
 
 Inputs change on the falling edge, and transfers are sampled on the rising edge. So an output that
 depends on an input shows as a change in mid-cycle, where the protocol checker sees it.
 """
 
 import random
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from cocotb.triggers import FallingEdge, RisingEdge
@@ -54,6 +55,44 @@ class StreamDriver(BusDriver):
             taken = is_high(self.bus.tready)
             await self._edge
         self.idle()
+
+
+class ControlDriver:
+    """Offers each beat that it is given on `s_axis_ctrl`, as soon as it may. Its `pauses` are asked
+    only while it has a beat to offer."""
+
+    def __init__(self, dut: Any, junk: random.Random) -> None:
+        self.pauses: Pauses = iter(())
+        self.unknown_junk = False
+        self._dut, self._junk, self._waiting = dut, junk, deque[int]()
+        self.clear()
+
+    def add(self, beats: Iterable[int]) -> None:
+        self._waiting.extend(beats)
+        self._drive()
+
+    def clear(self, *, valid: bool = False) -> None:
+        """Forget all beats. With `valid`, junk is on offer until the next call."""
+        self._waiting.clear()
+        self._is_offering, self._offers_junk = False, valid
+        self._drive()
+
+    def _drive(self) -> None:
+        if self._is_offering:
+            return
+        tdata = self._dut.s_axis_ctrl_tdata
+        self._is_offering = bool(self._waiting) and not next(self.pauses, False)
+        junk = "X" * len(tdata) if self.unknown_junk else self._junk.getrandbits(len(tdata))
+        tdata.value = self._waiting.popleft() if self._is_offering else junk
+        self._dut.s_axis_ctrl_tvalid.value = int(self._is_offering or self._offers_junk)
+
+    async def run(self) -> None:
+        rising, falling = RisingEdge(self._dut.clk), FallingEdge(self._dut.clk)
+        while True:
+            await rising
+            self._is_offering &= not is_high(self._dut.s_axis_ctrl_tready)
+            await falling
+            self._drive()
 
 
 class ReadyDriver:

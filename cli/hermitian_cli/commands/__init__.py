@@ -5,6 +5,7 @@ That keeps a command's `--help`, and the answer to a mistyped option, quick.
 """
 
 SUMMARIES = {
+    "choose": "find the shortest code for a payload and an error rate",
     "info": "show a code's parameters and its staircase",
     "encode": "turn messages into codewords",
     "decode": "correct errors and erasures, and turn words into messages",

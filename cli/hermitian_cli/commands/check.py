@@ -18,6 +18,7 @@ def run(arguments: Namespace) -> int:
     import numpy as np
 
     from hermitian_cli.doubts.watch import Watch
+    from hermitian_cli.files.channels import by_word, together
     from hermitian_cli.files.converting import source_of
     from hermitian_cli.files.formats import Format
     from hermitian_cli.files.writing import output, to_bytes
@@ -27,7 +28,7 @@ def run(arguments: Namespace) -> int:
     form = source.expected.format if source.expected.format.name == "dec" else Format("hex")
     watch, count, bad = Watch(code, source), 0, 0
     with source.open() as batches, output("-", endless=source.is_stream) as write:
-        for words, places in batches:
+        for words, places in by_word(batches, arguments.channels):
             syndromes = np.asarray(code.syndromes(words))
             good = np.count_nonzero(syndromes, axis=1) == 0
             watch.see(words, words, good, places)
@@ -37,7 +38,7 @@ def run(arguments: Namespace) -> int:
                 for at in wrong
             )
             if arguments.syndromes:
-                write(to_bytes(syndromes, form, code.field.order))
+                write(to_bytes(together(syndromes, arguments.channels), form, code.field.order))
                 sys.stderr.write(verdicts)
             else:
                 write(verdicts.encode())

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
@@ -12,13 +11,6 @@ if TYPE_CHECKING:
     from hermitian import HermitianCode
 
 _CHOICES = ("m", "k", "distance", "row_checks")
-
-
-def _row_checks(text: str) -> list[int]:
-    try:
-        return [int(item) for item in re.split(r"\s*,\s*|\s+", text.strip("[]() ,"))]
-    except ValueError:
-        raise values.refusal("a list like 6,5,4,3", text) from None
 
 
 def _polynomial(text: str) -> int | str:
@@ -50,7 +42,10 @@ def add_code_options(parser: ArgumentParser, *, required: bool = True) -> None:
         help="the Feng-Rao improved code, from 2 to q^3",
     )
     checks.add_argument(
-        "--row-checks", type=_row_checks, metavar="6,5,4,3", help="each row's checks, from 0 to q^2"
+        "--row-checks",
+        type=values.integers,
+        metavar="6,5,4,3",
+        help="each row's checks, from 0 to q^2",
     )
     group.add_argument(
         "--n", type=values.integer, help="shorten to this length, a multiple of q (default: q^3)"
@@ -59,6 +54,22 @@ def add_code_options(parser: ArgumentParser, *, required: bool = True) -> None:
         "--poly",
         type=_polynomial,
         help="the field's polynomial, of degree e for GF(p^e), as 19, 0x13 or 'x^4+x+1'",
+    )
+
+
+def better_code(code: HermitianCode) -> str | None:
+    """A sentence on a code that is as long, carries as much, and has a greater distance."""
+    from hermitian_cli.choosing import stronger
+
+    if not (other := stronger(code.q, code.n, code.k, code.d)):
+        return None
+    gain = f"corrects {other.t} errors, not {code.t}"
+    if other.t == code.t:
+        gain = f"fills {other.distance - 1} erasures, not {code.d - 1}"
+    length = f" --n {code.n}" * bool(code.dropped_columns)
+    return (
+        f"--q {code.q}{length} --distance {other.distance} is a better code: "
+        f"[{other.n}, {other.k}, {other.distance}] {gain}"
     )
 
 

@@ -30,9 +30,10 @@ def add_design_options(parser: ArgumentParser, *, all_by_default: bool = False) 
         if option.is_switch:
             parser.add_argument(option.flag, action="store_true", default=None, help=option.help)
             continue
+        kind = values.integers if option.is_list else values.integer
         either.get(option.replaces or option.name, parser).add_argument(
             option.flag,
-            type=str if option.choices else values.chance if option.replaces else values.integer,
+            type=str if option.choices else values.chance if option.replaces else kind,
             choices=option.choices,
             metavar=option.metavar,
             help=option.help,

@@ -4,6 +4,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 
+from hermitian_cli.commands.code import better_code
 from hermitian_cli.commands.design import add_design_options, chosen_design
 from hermitian_cli.options import shared, values
 
@@ -47,4 +48,6 @@ def run(arguments: Namespace) -> int:
         print(f"hermitian: {path} is your own file, and was left as it is", file=sys.stderr)
     if warning := neighbours.warning(design.module):
         print(f"hermitian: {warning}", file=sys.stderr)
+    if better := better_code(design.code):
+        print(f"hermitian: {better}", file=sys.stderr)
     return int(any(verdict.passed is False for verdict in found))

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING
 from hermitian_cli.commands.code import add_code_options, chosen_code
 from hermitian_cli.options import shared, values
 from hermitian_cli.printing import counted, progress_bar, table
+from hermitian_interface.options import CHANNELS
 from hermitian_tools import folders
 
 if TYPE_CHECKING:
@@ -23,7 +24,7 @@ if TYPE_CHECKING:
     from hermitian_hdl import Design
 
 MAX_RATES = 100
-MAX_BURST = 32**3
+MAX_BURST = CHANNELS[-1] * 32**3
 
 _RIVALS = {"rs_word_by_word": "word by word", "rs_interleaved": "interleaved"}
 _TARGETS = (1e-3, 1e-6, 1e-9, 1e-12, 1e-15)
@@ -51,13 +52,13 @@ def add_options(parser: ArgumentParser) -> None:
         type=values.count(MAX_BURST),
         default=1,
         metavar="B",
-        help="errors come in runs of B symbols, up to n (default: 1)",
+        help="errors come in runs of B symbols, up to a whole frame (default: 1)",
     )
     parser.add_argument(
         "--words",
         type=values.count(values.MAX_CODEWORDS),
         metavar="N",
-        help=f"at each rate, up to {values.MAX_CODEWORDS:,} (default: 2,000, or fewer past q = 16)",
+        help=f"at each rate, up to {values.MAX_CODEWORDS:,} (default: 2,000, or fewer if long)",
     )
     parser.add_argument(
         "--never-stall",
@@ -67,6 +68,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--unroll", type=values.integer, metavar="U", help="of that decoder (default: 1)"
     )
+    shared.add_channels(parser)
     shared.add_seed(parser)
     shared.add_json(parser)
     shared.add_folder(parser)
@@ -93,7 +95,11 @@ def _print_core(lateness: Lateness, simulated: Sequence[Row]) -> None:
 def _print_tables(study: Study, points: Sequence[Point]) -> None:
     code, other = study.code, study.rival
     rivals = [f"RS {manner}" for manner in _RIVALS.values()]
-    print(f"{code}: {code.k} message symbols, t = {code.t}")
+    if (channels := study.channels) > 1:
+        payload = f"{channels * code.k} message symbols in {channels * code.n}"
+        print(f"{channels} interleaved words of the {code}: {payload}, t = {code.t} in each")
+    else:
+        print(f"{code}: {code.k} message symbols, t = {code.t}")
     print(
         f"{counted(other.words, 'word')} of Reed-Solomon ({other.n}, {other.k}): "
         f"{other.words * other.k} message symbols in {other.words * other.n}, t = {other.t} in each"
@@ -117,11 +123,17 @@ def _print_tables(study: Study, points: Sequence[Point]) -> None:
     if study.lateness:
         _print_core(study.lateness, [*map(study.simulated_row, points)])
 
-    rows = [("FER", "Hermitian", *rivals)]
+    names = ["Hermitian", *rivals, *["Hermitian word by word"] * (channels > 1)]
+    rows = [("FER", *names)]
     rows += [
         (f"{loss:g}", *(_percent(s.tolerated(loss)) for s in study.schemes)) for loss in _TARGETS
     ]
     print(f"\nThe SER that each can bear, by formula:\n{table(rows)}\n")
+    if channels > 1:
+        waits = [
+            (name, f"{wait:,}") for name, wait in zip(names, study.waits.values(), strict=True)
+        ]
+        print(f"The latency in symbols, until a decoder has a whole word:\n{table(waits)}\n")
     for name, manner in _RIVALS.items():
         spans = " and ".join(
             f"from {_percent(low)} to {_percent(high)}" if low else f"up to {_percent(high)}"
@@ -136,6 +148,10 @@ def _core(code: HermitianCode, arguments: Namespace) -> Design | None:
         if arguments.unroll is not None:
             raise ValueError("--unroll needs --never-stall: any other decoder makes its input wait")
         return None
+    if arguments.channels > 1:
+        raise ValueError(
+            "--never-stall needs --channels 1 here: the cycle model has no interleaver"
+        )
     from hermitian_hdl import Design
 
     unroll = 1 if arguments.unroll is None else arguments.unroll
@@ -147,17 +163,19 @@ def run(arguments: Namespace) -> int:
     from hermitian_cli.fer.study import Study
 
     code = chosen_code(arguments)
-    if arguments.burst > code.n:
-        raise ValueError(f"--burst must be from 1 to n = {code.n}, not {arguments.burst}")
+    channels, length = arguments.channels, arguments.channels * code.n
+    if arguments.burst > length:
+        limit = f"{channels} × " * (channels > 1) + f"n = {length}"
+        raise ValueError(f"--burst must be from 1 to {limit}, not {arguments.burst}")
     if arguments.output and arguments.output.exists() and not arguments.output.is_dir():
         raise ValueError(f"{arguments.output} is not a folder")
-    study = Study(code, arguments.burst, _core(code, arguments))
-    words = arguments.words or min(2000, (1 << 23) // code.n)
+    study = Study(code, arguments.burst, _core(code, arguments), channels)
+    words = arguments.words or min(2000, (1 << 23) // length)
     given_up = study.lateness.given_up if study.lateness else None
     rates = arguments.ser or study.usual_rates()
     with progress_bar(words * len(rates), "word") as bar:
         points = [
-            simulate(code, ser, study.burst, words, arguments.seed, bar.update, given_up)
+            simulate(code, ser, study.burst, words, arguments.seed, bar.update, given_up, channels)
             for ser in rates
         ]
     if arguments.json:
@@ -165,6 +183,8 @@ def run(arguments: Namespace) -> int:
             "code": {name: getattr(code, name) for name in ("q", "n", "k", "d", "t")},
             "reed_solomon": study.rival._asdict() | {"t": study.rival.t},
             "burst": study.burst,
+            "channels": channels,
+            "latency_symbols": study.waits,
             "seed": arguments.seed,
             "points": [*map(study.simulated_row, points)],
             "reed_solomon_wins": {name: study.rival_wins(name) for name in _RIVALS},

@@ -3,7 +3,7 @@
 import json
 from argparse import ArgumentParser, Namespace
 
-from hermitian_cli.commands.code import add_code_options, chosen_code
+from hermitian_cli.commands.code import add_code_options, better_code, chosen_code
 from hermitian_cli.options import shared, values
 from hermitian_cli.printing import counted, table
 
@@ -39,7 +39,7 @@ def run(arguments: Namespace) -> int:
     if arguments.json:
         facts = {name: getattr(code, name) for name in ("q", "n", "k", "d", "t", "m", "row_checks")}
         facts |= {"rate": code.k / code.n, "poly": int(code.field.irreducible_poly), "cores": cores}
-        facts |= {"unrolls": choices}
+        facts |= {"unrolls": choices, "better_code": better_code(code)}
         print(json.dumps(facts | {"info_positions": code.info_positions.tolist()}))
         return 0
     print(f"{code}, on {code.polynomial}")
@@ -48,6 +48,8 @@ def run(arguments: Namespace) -> int:
     print(f"corrects    {counted(code.t, 'error')}, or {counted(code.d - 1, 'erasure')}")
     print(f"m           {'none: this is not a code C(m)' if code.m is None else code.m}")
     print(f"row checks  {','.join(map(str, code.row_checks))}")
+    if better := better_code(code):
+        print(f"\n{better}.")
     print(f"\nThe {code.q} x {code.n // code.q} array is sent column by column. P marks parity.")
     print(picture(code.row_checks, columns=code.n // code.q), end="\n\n")
     heading: tuple[str, ...] = (

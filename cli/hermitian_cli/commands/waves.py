@@ -39,7 +39,7 @@ def _frames(arguments: Namespace, design: Design) -> list[list[int]]:
     from hermitian_cli.files.converting import source_of
     from hermitian_regress.waves import MOST_SYMBOLS
 
-    most, frames = MOST_SYMBOLS // design.code.n, list[list[int]]()
+    most, frames = max(MOST_SYMBOLS // (design.code.n * design.channels), 1), list[list[int]]()
     with source_of(arguments, design.code, design.interface.takes).open() as batches:
         for batch, _ in batches:
             frames += batch.tolist()

@@ -32,7 +32,7 @@ class Watch:
         the word's end in another order, and the column in which they arrived is replaced.
         """
         q, missing = self._q, self._source.missing
-        if not missing or missing % q:
+        if not missing or missing % q or self._source.expected.channels > 1:
             return False
         column = slice(-missing - q, -missing)
         moved = (received[column] != decoded[column]) & np.isin(received[column], decoded[-q:])

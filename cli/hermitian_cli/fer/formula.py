@@ -4,16 +4,19 @@ The channel cuts a frame into runs of `burst` symbols, and spoils each whole run
 is the symbol error rate. A frame is lost if any of its words gets more than t errors.
 """
 
+from __future__ import annotations
+
 import math
 from collections import Counter
 from dataclasses import dataclass
 from functools import cache, cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hermitian import HermitianCode
+if TYPE_CHECKING:  # `choose` has no time to load it
+    from hermitian import HermitianCode
 
 Floats = NDArray[np.float64]
 Exposure = tuple[tuple[int, int], ...]  # so many of a word's symbols in each of so many runs
@@ -29,12 +32,14 @@ class ReedSolomon(NamedTuple):
         return (self.n - self.k) // 2
 
 
-def rival(code: HermitianCode) -> ReedSolomon:
+def rival(code: HermitianCode, channels: int = 1) -> ReedSolomon:
     """Words over the same field, with the nearest rate and payload. A tie gets the more parity."""
     longest = code.field.order - 1
     words = max(1, round(code.n / longest))
     n = min(longest, round(code.n / words))
-    return ReedSolomon(n, min(max(math.ceil(n * code.k / code.n - 0.5), 1), n - 1), words)
+    return ReedSolomon(
+        n, min(max(math.ceil(n * code.k / code.n - 0.5), 1), n - 1), words * channels
+    )
 
 
 @cache
@@ -51,7 +56,7 @@ def _binomial(count: int, chance: float) -> Floats:
     return np.exp(_log_binomials(count) + logs)
 
 
-def _word_loss(exposure: Exposure, t: int, ser: float) -> float:
+def word_loss(exposure: Exposure, t: int, ser: float) -> float:
     """The tail is summed itself, since 1 minus the rest would round to 0 long before 10⁻¹⁵."""
     errors = np.ones(1)
     for size, runs in exposure:
@@ -87,7 +92,7 @@ class Scheme:
 
         Words that share runs tend to fail together, so taking them as independent gives too much.
         """
-        losses = {each: _word_loss(each, self.t, ser) for each in self._exposures[1]}
+        losses = {each: word_loss(each, self.t, ser) for each in self._exposures[1]}
         logs = {each: math.log1p(-p) if p < 1 else -math.inf for each, p in losses.items()}
         low, high = (
             abs(math.expm1(sum(count * logs[each] for each, count in words.items())))
@@ -104,12 +109,15 @@ class Scheme:
         return math.exp(high)
 
 
-def schemes(code: HermitianCode, burst: int) -> tuple[Scheme, Scheme, Scheme]:
-    """The code, and its rival word by word and interleaved."""
-    other = rival(code)
+def schemes(code: HermitianCode, burst: int, channels: int = 1) -> tuple[Scheme, ...]:
+    """The code, and its rival word by word and interleaved. With several channels, all frames are
+    so many times as long, and the code word by word comes last."""
+    other, ours = rival(code, channels), np.arange(channels * code.n)
     frame = np.arange(other.words * other.n)
+    plain = Scheme("hermitian_word_by_word", ours.reshape(channels, -1), code.t, burst)
     return (
-        Scheme("hermitian", np.arange(code.n)[None], code.t, burst),
+        Scheme("hermitian", ours.reshape(-1, channels).T, code.t, burst),
         Scheme("rs_word_by_word", frame.reshape(other.words, -1), other.t, burst),
         Scheme("rs_interleaved", frame.reshape(-1, other.words).T, other.t, burst),
+        *[plain] * (channels > 1),
     )

@@ -22,9 +22,14 @@ def _draw_curves(axes: Axes, study: Study) -> None:
         return [max(row[name], FLOOR / 1e6) for row in study.curve]
 
     rates = [row["ser"] for row in study.curve]
+    ours = f"{study.channels} × " * (study.channels > 1) + f"Hermitian [{code.n}, {code.k}]"
+    ours += f", t = {code.t}"
     axes.plot(
-        rates, column("formula"), color=_BLUE, label=f"Hermitian [{code.n}, {code.k}], t = {code.t}"
+        rates, column("formula"), color=_BLUE, label=ours + ", interleaved" * (study.channels > 1)
     )
+    if study.channels > 1:
+        plain = column("hermitian_word_by_word")
+        axes.plot(rates, plain, ":", color=_BLUE, label=f"{ours}, word by word")
     rival = f"{other.words} × RS ({other.n}, {other.k}), t = {other.t}"
     styles = (
         ("rs_word_by_word", "word by word", _ORANGE, "-"),

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hermitian import HermitianCode
+from hermitian_cli.files.channels import apart
 
 _BATCH_SYMBOLS = 1 << 20
 _Z = 1.959964  # standard deviations for 95%
@@ -45,21 +46,27 @@ def simulate(
     seed: int,
     progress: Callable[[int], object],
     given_up: Callable[[NDArray[np.integer]], NDArray[np.bool_]] | None = None,
+    channels: int = 1,
 ) -> Point:
-    """A point depends on the seed and its own rate, and not on which others are asked for."""
+    """A point depends on the seed and its own rate, and not on which others are asked for. With
+    several channels, each of its `words` is a frame, which is lost if any word in it is."""
     rng = np.random.default_rng(random.Random(f"{seed} {ser!r}").getrandbits(128))
-    order, dtype, batch = code.field.order, code.field.dtypes[0], _BATCH_SYMBOLS // code.n
+    order, dtype, length = code.field.order, code.field.dtypes[0], channels * code.n
+    batch = _BATCH_SYMBOLS // length
     lost, miscorrected, spoiled, restored = 0, 0, [], []
     for start in range(0, words, batch):
         count = min(batch, words - start)
-        sent = np.asarray(code.encode(rng.integers(order, size=(count, code.k), dtype=dtype)))
-        runs = rng.random((count, -(-code.n // burst))) < ser
-        received, hit = sent.copy(), runs.repeat(burst, axis=1)[:, : code.n]
+        messages = rng.integers(order, size=(count * channels, code.k), dtype=dtype)
+        sent, runs = (
+            np.asarray(code.encode(messages)),
+            rng.random((count, -(-length // burst))) < ser,
+        )
+        received, hit = sent.copy(), apart(runs.repeat(burst, axis=1)[:, :length], channels)
         received[hit] = (sent[hit] + rng.integers(1, order, np.count_nonzero(hit))) % order
         decoded, errors = code.decode(received, output="codeword", errors=True)
-        wrong = (np.asarray(decoded) != sent).any(axis=1)
+        wrong = (np.asarray(decoded) != sent).reshape(count, -1).any(axis=1)
         lost += int(wrong.sum())
-        miscorrected += int((wrong & (errors >= 0)).sum())
+        miscorrected += int((wrong & (errors >= 0).reshape(count, -1).all(axis=1)).sum())
         if given_up:
             spoiled.append(runs.sum(axis=1))
             restored.append(~wrong)

@@ -24,14 +24,22 @@ Row = dict[str, Any]
 class Study:
     """`core` is a decoder that never stalls, if its losses are to be shown too."""
 
-    def __init__(self, code: HermitianCode, burst: int, core: "Design | None" = None) -> None:
-        self.code, self.burst, self.rival = code, burst, formula.rival(code)
-        self.schemes = formula.schemes(code, burst)
+    def __init__(
+        self, code: HermitianCode, burst: int, core: "Design | None" = None, channels: int = 1
+    ) -> None:
+        self.code, self.burst, self.channels = code, burst, channels
+        self.rival = formula.rival(code, channels)
+        self.schemes = formula.schemes(code, burst, channels)
         self.lateness = None
         if core:
             from hermitian_cli.fer.lateness import Lateness  # the hardware is slow to import
 
             self.lateness = Lateness(core, burst, self.schemes[0].tolerated(0.9999))
+
+    @property
+    def waits(self) -> dict[str, int]:
+        """For each scheme, the symbols that must arrive before its first word is whole."""
+        return {each.name: int(each.positions[0, -1]) + 1 for each in self.schemes}
 
     def usual_rates(self) -> list[float]:
         """Symbol error rates at which a short simulation loses some frames."""

@@ -4,10 +4,10 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from hermitian import HermitianCode
+from hermitian_cli.files.channels import by_word, together
 from hermitian_cli.files.formats import Expected, Pieces, Words, input_format, output_format
 from hermitian_cli.files.reading import Source
 from hermitian_cli.files.writing import file_content, output
@@ -19,22 +19,24 @@ _JOBS_A_BATCH, _MOST_BATCHES = 4, 32  # more threads get more words at once
 def source_of(
     arguments: Namespace, code: HermitianCode, noun: str, *, damaged: bool = False
 ) -> Source:
-    """`noun` is "message" or "word"."""
+    """`noun` is "message" or "word". With several channels, a row is a frame of those."""
+    channels = arguments.channels or 1
     form = input_format(arguments.input, arguments.format)
     if arguments.header and form.name not in ("hex", "dec"):
         raise ValueError(f"--header is for the formats hex and dec, not {form.name}")
     expected = Expected(
         form,
         order=code.field.order,
-        noun=noun,
-        length=code.k if noun == "message" else code.n,
+        noun=f"frame of {channels} {noun}s" if channels > 1 else noun,
+        length=channels * (code.k if noun == "message" else code.n),
+        channels=channels,
         pad=getattr(arguments, "pad", None),
         header=arguments.header,
         reflow=arguments.reflow,
         damaged=damaged,
     )
     batches = min(-(-getattr(arguments, "jobs", 1) // _JOBS_A_BATCH), _MOST_BATCHES)
-    return Source(arguments.input, expected, batch=BATCH_SYMBOLS // code.n * batches)
+    return Source(arguments.input, expected, batch=BATCH_SYMBOLS // (channels * code.n) * batches)
 
 
 def _cut(batches: Iterator[Words], length: int, source: Source) -> Iterator[Words]:
@@ -68,7 +70,7 @@ def convert(
     change: Callable[[Pieces], Iterator[ArrayLike]],
     length: int | None = None,
 ) -> bool:
-    """Write to the file `name` what `change` makes of the source's batches.
+    """Write to the file `name` what `change` makes of the source's batches, a row for each word.
 
     The result is False if nothing was written, because it would replace an input that is needed.
     """
@@ -77,7 +79,10 @@ def convert(
         raise ValueError("binary output would garble the terminal; give -o, or a pipe")
     try:
         with source.open() as batches, output(name, endless=source.is_stream) as write:
-            changed: Iterator[Words] = map(np.asarray, change(batches))
+            channels = source.expected.channels
+            changed: Iterator[Words] = (
+                together(words, channels) for words in change(by_word(batches, channels))
+            )
             kept = changed if length is None else _cut(changed, length, source)
             for part in file_content(kept, form, source.expected.order):
                 write(part)

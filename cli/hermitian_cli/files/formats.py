@@ -25,6 +25,7 @@ class Expected(NamedTuple):
 
     `pad` is None for a command that cannot pad. `header` and `reflow` are the user's options.
     `damaged` lets through a short last word, and binary symbols that are outside the field.
+    With several `channels`, a unit holds a message or a word of each.
     """
 
     format: Format
@@ -35,6 +36,7 @@ class Expected(NamedTuple):
     header: bool = False
     reflow: bool = False
     damaged: bool = False
+    channels: int = 1
 
 
 class Fault(ValueError):

@@ -104,7 +104,7 @@ class Source:
             yield block
 
     def _damage(self, place: int, cause: str) -> Fault:
-        return Fault(place, cause + "; `decode` takes such a file" * (self.expected.noun == "word"))
+        return Fault(place, cause + "; `decode` takes such a file" * ("word" in self.expected.noun))
 
     def _binary(self, blocks: Iterator[bytes]) -> Pieces:
         order, damaged = self.expected.order, self.expected.damaged

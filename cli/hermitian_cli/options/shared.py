@@ -3,6 +3,7 @@
 from argparse import ArgumentParser
 
 from hermitian_cli.options import values
+from hermitian_interface.options import CHANNELS
 from hermitian_tools.tools import processors
 
 MAX_JOBS = 4096
@@ -25,6 +26,16 @@ def add_jobs(parser: ArgumentParser) -> None:
         default=processors(),
         metavar="N",
         help=f"up to {MAX_JOBS:,} (default: every processor)",
+    )
+
+
+def add_channels(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--channels",
+        type=values.count(CHANNELS[-1]),
+        default=1,
+        metavar="C",
+        help=f"so many words are interleaved symbol by symbol, up to {CHANNELS[-1]} (default: 1)",
     )
 
 

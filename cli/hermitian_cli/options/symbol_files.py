@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser
 
-from hermitian_cli.options import values
+from hermitian_cli.options import shared, values
 
 MAX_LENGTH = 10**18
 
@@ -20,6 +20,7 @@ def add_reading(parser: ArgumentParser) -> None:
 def add_files(parser: ArgumentParser, *output_flags: str) -> None:
     parser.add_argument("input", metavar="IN", help="a symbol file, or - for standard input")
     add_reading(parser)
+    shared.add_channels(parser)
     if output_flags:
         parser.add_argument(
             *output_flags,

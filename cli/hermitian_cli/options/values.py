@@ -32,6 +32,13 @@ def integer(text: str) -> int:
     raise refusal(f"an integer of at most {MAX_DIGITS} digits", text)
 
 
+def integers(text: str) -> list[int]:
+    try:
+        return [int(item) for item in re.split(r"\s*,\s*|\s+", text.strip("[]() ,"))]
+    except ValueError:
+        raise refusal("a list like 6,5,4,3", text) from None
+
+
 def chance(text: str) -> float:
     with suppress(ValueError):
         if 0 <= (value := float(text.removesuffix("%")) / (100 if "%" in text else 1)) < 1:

@@ -10,12 +10,12 @@ from hermitian_formal.faults import exploration
 from hermitian_formal.proof import reachability
 from hermitian_formal.proof.graph import FALSE, TRUE, Graph
 from hermitian_formal.proof.netlist import Netlist
+from hermitian_interface.ports import BEAT
 
 SWITCH = "hermitian_fault"  # the input port that turns the fault on
 _SIMPLIFY = "scleanup; scorr; dc2"
 _ENGINES = ((f"{_SIMPLIFY}; pdr", 15), (f"{_SIMPLIFY}; reach -B 50000000 -F 100000", 30))
 _PATTERNS = 1 << 13
-_ALWAYS_VISIBLE = ("s_axis_tready", "m_axis_tvalid", "event_short_frame")
 _HANDSHAKE = ("s_axis_tlast", "s_axis_tvalid", "m_axis_tready")
 Pair = tuple[int, int]  # a wire's value without the fault, and what the fault adds to it
 
@@ -105,7 +105,7 @@ class _Miter:
         self._latches |= {leaf: after[at][1] for at, leaf in self._offsets.items()}
         offered = pair(step.outputs["m_axis_tvalid"][0])[0]
         shown = graph.any_(
-            graph.and_(pair(bit)[1], TRUE if port in _ALWAYS_VISIBLE else offered)
+            graph.and_(pair(bit)[1], offered if port in BEAT else TRUE)
             for port, bits in step.outputs.items()
             for bit in bits
         )

@@ -9,6 +9,7 @@ import random
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
+from itertools import cycle, islice
 
 import numpy as np
 
@@ -35,9 +36,11 @@ from hermitian_formal.proof.ternary import transposed
 from hermitian_interface.episodes import Episode
 from hermitian_interface.kinds.decoder import FAILED, GIVEN_UP
 from hermitian_regress import long_run, simulators
+from hermitian_testbench.kinds import shapes
 from hermitian_tools import tools
 
 UNSEEN, SEEN = "no port changes", "a port changes, but every word is right"
+_ALWAYS = "for all time, if every word is clean and neither side pauses"
 _DAMAGED = (False, True, False, True, True, False, False)  # each sort of word follows each
 
 
@@ -70,7 +73,9 @@ class Decoder(Kind):
         return [[2 * form for form in transposed(values, width)] for values in words]
 
     def symbol(self, frame: Sequence[int], index: int, first: int) -> Symbol:
-        forms = self._codeword[index]
+        position, channel = divmod(index, self.interface.channels)
+        forms = self._codeword[position]
+        first += channel * self.interface.n * self.interface.width
         return [form << first | frame[index] >> bit & 1 for bit, form in enumerate(forms)]
 
     def check_word(
@@ -84,7 +89,7 @@ class Decoder(Kind):
         self._given_up += is_late
         fails = count > code.t or is_late
         verdict = GIVEN_UP if is_late else FAILED if fails else count
-        due = interface.output_beats([0] * code.k + [verdict])
+        due = interface.word.output_beats([0] * code.k + [verdict])
         for at, position in enumerate(code.info_positions.tolist()):
             flags = [due[at].user >> bit & 1 for bit in range(len(users[at]))]
             run.require_equal(users[at], flags, "m_axis_tuser", f"beat {at}")
@@ -112,14 +117,19 @@ class Decoder(Kind):
 
     def _mixed_words(self, seed: int) -> Episode:
         interface, rng = self.interface, random.Random(seed)
-        frames = [[0] * interface.n for _ in _DAMAGED]
+        others = shapes.extremes(interface)[::-1] if interface.per_frame else []
+        controls = [*islice(cycle(others), len(_DAMAGED))]
+        kinds = [*map(interface.framed, controls)] or [interface] * len(_DAMAGED)
+        frames = [[0] * kind.frame_length for kind in kinds]
         for frame, is_damaged in zip(frames, _DAMAGED, strict=True):
-            frame[rng.randrange(interface.n)] = is_damaged * rng.randrange(1, 1 << interface.width)
+            frame[rng.randrange(len(frame))] = is_damaged * rng.randrange(1, 1 << interface.width)
         frames[3] = [
             error and error | interface.erased * interface.with_erasures for error in frames[3]
         ]
         beats = [interface.beats_in] * len(frames)
-        return replace(with_pauses(interface, rng, beats, 0.2, 0.2), frames=frames)
+        return replace(
+            with_pauses(interface, rng, beats, 0.2, 0.2), frames=frames, controls=controls
+        )
 
     def _overload(self, seed: int) -> Episode:
         """Enough words to fill each bay twice, of which three in four have an error."""
@@ -129,15 +139,35 @@ class Decoder(Kind):
             frame[rng.randrange(interface.n)] = rng.randrange(interface.erased)
         return Episode(frames, [True] * len(frames), [], [])
 
+    def _reshaped_steps(self, prover: Prover, seed: int) -> Iterator[Step]:
+        interface = self.interface
+        controls = dict.fromkeys(shapes.extremes(interface)) if interface.per_frame else [None]
+        for control in controls:
+            prover.play_for_ever(control)
+        scope = ", in the longest and the shortest shape of each code alone" * interface.per_frame
+        yield Step(PROVED, f"every codeword gives its message, {_ALWAYS}{scope}")
+        if interface.q <= handshake.LARGEST_Q:
+            prover.play(self._mixed_words(seed))
+            frames = f"{len(_DAMAGED)} frames with stalls, {sum(_DAMAGED)} with one fixed error"
+            yield Step(PROVED, f"every message: {frames}{' or erasure' * interface.with_erasures}")
+        option = "--per-frame, and all other shapes" if interface.per_frame else "--channels"
+        yield Step(LEFT_OUT, f"the handshake rules with {option}")
+
     def steps(self, prover: Prover, seed: int) -> Iterator[Step]:
+        own = self._reshaped_steps if self.interface.is_reshaped else self._plain_steps
+        yield from own(prover, seed)
+        yield Step(LEFT_OUT, "that a word begins to come out, under any other errors or pauses")
+        yield Step(LEFT_OUT, "the manifest's bounds on the clocks")
+        yield Step(LEFT_OUT, "all other symbols and verdicts, because decoding is not linear")
+
+    def _plain_steps(self, prover: Prover, seed: int) -> Iterator[Step]:
         never_stall = self.interface.never_stall
         largest = 2 if never_stall else handshake.LARGEST_Q
         is_small = self.interface.q <= largest
         if is_small:
             tools.find("yosys-abc")
         prover.play_for_ever()
-        always = "for all time, if every word is clean and neither side pauses"
-        yield Step(PROVED, f"every codeword gives its message, {always}")
+        yield Step(PROVED, f"every codeword gives its message, {_ALWAYS}")
         if is_small:
             prover.play(self._mixed_words(seed))
             words = (
@@ -161,9 +191,6 @@ class Decoder(Kind):
                 yield Step(LEFT_OUT, "those rules with short frames, and the order in other runs")
         else:
             yield Step(LEFT_OUT, f"the handshake rules, which need q up to {largest}")
-        yield Step(LEFT_OUT, "that a word begins to come out, under any other errors or pauses")
-        yield Step(LEFT_OUT, "the manifest's bounds on the clocks")
-        yield Step(LEFT_OUT, "all other symbols and verdicts, because decoding is not linear")
 
     def examiner(
         self, tests: Sequence[str], seed: int, *, all_tests: bool

@@ -5,6 +5,7 @@ from functools import cached_property
 
 from hermitian_formal.faults.equivalence import equivalent
 from hermitian_formal.faults.mutants import EQUIVALENT, SURVIVED, UNDECIDED, Examination, Mutant
+from hermitian_formal.kinds import shapes
 from hermitian_formal.kinds.base import Kind
 from hermitian_formal.proof import forms, handshake
 from hermitian_formal.proof.affine import Run
@@ -16,6 +17,7 @@ from hermitian_formal.proof.prover import LEFT_OUT, PROVED, Prover, Step
 from hermitian_formal.proof.schedules import schedules
 from hermitian_formal.proof.stalls.reference import TooLarge
 from hermitian_formal.proof.stalls.survey import Survey
+from hermitian_interface.beats import interleaved
 from hermitian_tools import tools
 
 _HANDSHAKE = "the handshake rules, for every pattern of stalls, frames and resets"
@@ -52,6 +54,9 @@ class _Linear(Kind):
         }
 
     def steps(self, prover: Prover, seed: int) -> Iterator[Step]:
+        if self.interface.per_frame:
+            yield from shapes.steps(prover, self.interface, seed)
+            return
         prover.play_for_ever()
         yield Step(PROVED, "every message of every word, for all time, if neither side pauses")
 
@@ -107,8 +112,11 @@ class _Linear(Kind):
 class Encoder(_Linear):
     @cached_property
     def _users(self) -> list[list[int]]:
-        """Each beat's `tuser`, as bits."""
-        beats, lanes = self.interface.output_beats([0] * self.interface.n), self.interface.lanes
+        """The `tuser` of each beat of a word, as bits."""
+        beats, lanes = (
+            self.interface.word.output_beats([0] * self.interface.n),
+            self.interface.lanes,
+        )
         return [[beat.user >> lane & 1 for lane in range(lanes)] for beat in beats]
 
     def check_word(
@@ -128,7 +136,7 @@ class Encoder(_Linear):
         graph, user = monitor.graph, monitor.ports["m_axis_tuser"]
         return graph.any_(
             graph.and_(monitor.beat_out.equals(at), graph.any_(map(graph.xor, user, due)))
-            for at, due in enumerate(self._users)
+            for at, due in enumerate(interleaved([self._users] * self.interface.channels))
         )
 
 
@@ -157,4 +165,7 @@ class SyndromeCore(_Linear):
                 )
 
     def is_mislabelled(self, monitor: Monitor) -> int:
-        return monitor.graph.and_(monitor.pin("m_axis_tuser"), monitor.pin("m_axis_tlast") ^ 1)
+        last = self.interface.beats_out - 1
+        earlier = map(monitor.beat_out.equals, range(last + 1 - self.interface.channels, last))
+        ends_word = monitor.graph.any_([monitor.pin("m_axis_tlast"), *earlier])
+        return monitor.graph.and_(monitor.pin("m_axis_tuser"), ends_word ^ 1)

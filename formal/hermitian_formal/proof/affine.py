@@ -1,7 +1,8 @@
 """One schedule for all messages at once: each message bit is a variable, and each wire a form."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from itertools import accumulate, count
 
 from hermitian_formal.proof.forms import UNKNOWN, Value
@@ -9,7 +10,8 @@ from hermitian_formal.proof.machine import Machine, Pins
 from hermitian_formal.proof.netlist import NotProved
 from hermitian_formal.proof.parity_checks import Symbol
 from hermitian_formal.proof.specification import Specification
-from hermitian_interface import ports
+from hermitian_interface import Interface, ports
+from hermitian_interface.controls import CONTROL_BITS
 from hermitian_interface.episodes import Episode
 from hermitian_testbench.protocol import LATEST_EVENT
 
@@ -24,10 +26,45 @@ class Wrong(Exception):
         self.episode, self.clock = episode, clock
 
 
+class _Controls:
+    """The source of an episode's control beats. So many have been `offered`."""
+
+    def __init__(self, run: "Run", interface: Interface, episode: Episode) -> None:
+        self._run, self._interface = run, interface
+        self._beats, self._late = episode.controls, set(episode.late)
+        self.offered, self.is_offering = 0, False
+        self._events: list[int] = []  # the age of each that is owed
+
+    def has_offered(self, frame: int) -> bool:
+        return frame < self.offered or not self._interface.per_frame
+
+    def pins(self, clock: int) -> Pins:
+        if not self._interface.per_frame:
+            return {}
+        if not self.is_offering and self.offered < len(self._beats) and clock not in self._late:
+            self.offered, self.is_offering = self.offered + 1, True
+        beat = self._beats[self.offered - 1]
+        data = [beat >> at & 1 if self.is_offering else UNKNOWN for at in range(CONTROL_BITS)]
+        return {"s_axis_ctrl_tvalid": [int(self.is_offering)], "s_axis_ctrl_tdata": data}
+
+    def follow(self, level: Callable[[str], int]) -> None:
+        if not self._interface.per_frame:
+            return
+        event, require_zero = level(ports.BAD_CONTROL.name), self._run.require_zero
+        require_zero(event > len(self._events), "an event comes without a bad control beat")
+        self._events = [age + 1 for age in self._events[event:]]
+        is_late = any(age > LONGEST_EVENT_WAIT for age in self._events)
+        require_zero(is_late, "a bad control beat gets no event")
+        if self.is_offering and level("s_axis_ctrl_tready"):
+            self._events += [0] * self._interface.is_bad(self._beats[self.offered - 1])
+            self.is_offering = False
+
+
 class Run:
     """Plays an episode, and raises `Wrong` or `NotProved` unless every output is right.
 
-    `word` is the number of the word that is coming out.
+    `word` is the number of the frame that is coming out. If it has several channels, the
+    specification is shown one of those at a time.
     """
 
     def __init__(self, machine: Machine, specification: Specification, episode: Episode) -> None:
@@ -36,7 +73,12 @@ class Run:
         self._starts = list(accumulate(map(len, episode.frames), initial=0))
         self._forgotten = 0  # symbols before the one that has the first variables
         self._frame = self._sent = 0  # the source's frame, and how many of its symbols have gone
-        self.word = self._clock = 0
+        self.word = self._clock = self._channel = 0
+        self._controls = _Controls(self, self._interface, episode)
+
+    def _shape(self, word: int) -> Specification:
+        is_known = word < len(self._episode.frames)
+        return self._specification.framed(self._episode.control(word) if is_known else None)
 
     def play(self) -> None:
         interface, frames = self._interface, self._episode.frames
@@ -49,16 +91,21 @@ class Run:
         for self._clock in count():
             offering = self._has_more() and (offering or self._clock not in idle)
             ready, finished = self._clock not in stall, self.word == len(frames)
-            outputs = self._tick({**self._source(offering), "m_axis_tready": [int(ready)]})
+            pins = {**self._source(offering), **self._controls.pins(self._clock)}
+            outputs = self._tick({**pins, "m_axis_tready": [int(ready)]})
+            self._controls.follow(partial(self._control, outputs))
+            beats_out = self._shape(self.word).interface.beats_out
             valid, event, takes = (self._control(outputs, port) for port in ports.CONTROL)
             self.require_zero(event > events_owed, "an event comes without a short frame")
             events_owed, event_wait = events_owed - event, (event_wait + 1) * (events_owed > event)
             self.require_zero(event_wait > LONGEST_EVENT_WAIT, "a short frame gets no event")
             owed = self.word < self._frame
-            early = interface.gives_early and self._sent and len(received) + 1 < interface.beats_out
+            early = interface.gives_early and self._sent and len(received) + 1 < beats_out
             self.require_zero(valid and not (owed or early), "a beat comes when no word is due")
-            quiet += not valid and (offering or finished or owed)
+            is_fed = offering and self._controls.has_offered(self._frame)
+            quiet += not valid and (is_fed or finished or owed)
             if offering and takes:
+                self.require_zero(not is_fed, "a frame begins before its control beat")
                 offering, quiet = False, 0
                 events_owed += self._next_beat()
             if held:
@@ -67,7 +114,7 @@ class Run:
             if valid and ready:
                 received.append(outputs)
                 quiet = 0
-                if len(received) == interface.beats_out:
+                if len(received) == beats_out:
                     self._check_word(received)
                     self.word += 1
                     if self._is_enough():
@@ -89,16 +136,17 @@ class Run:
 
     def _symbol(self, word: int, index: int) -> Symbol:
         first = (self._starts[word] - self._forgotten) * self._interface.width
-        return self._specification.symbol(self._episode.frames[word], index, first)
+        return self._shape(word).symbol(self._episode.frames[word], index, first)
 
     @property
     def frame(self) -> Sequence[int]:
         """The episode's frame for the word that is coming out."""
-        return self._episode.frames[self.word]
+        return self._interface.apart(self._episode.frames[self.word])[self._channel]
 
     def sent(self, index: int) -> Symbol:
         """A symbol that went in for that word. Those past the end of a short frame are zero."""
-        is_sent = index < len(self.frame)
+        index = index * self._interface.channels + self._channel
+        is_sent = index < len(self._episode.frames[self.word])
         return self._symbol(self.word, index) if is_sent else [0] * self._interface.width
 
     def _source(self, offering: bool) -> Pins:
@@ -125,7 +173,7 @@ class Run:
         if self._sent < length:
             return False
         self._frame, self._sent = self._frame + 1, 0
-        return length < len(self._interface.input_positions)
+        return length < self._shape(self._frame - 1).interface.frame_length
 
     def form(self, value: Value, port: str) -> int:
         if isinstance(value, int):
@@ -149,7 +197,7 @@ class Run:
             and self._starts[word] <= variable // width < self._starts[word + 1]
         ):
             mask |= 2 << variable - self._starts[word] * width
-        symbols = (self._specification.symbol(frame, index, 0) for index in range(len(frame)))
+        symbols = (self._shape(word).symbol(frame, index, 0) for index in range(len(frame)))
         return [
             sum(((form & mask).bit_count() & 1) << bit for bit, form in enumerate(symbol))
             | given & self._interface.erased
@@ -160,9 +208,11 @@ class Run:
         """A form that is not zero is one for the zero message, or for one with a single bit set."""
         if form:
             lowest = self._forgotten * self._interface.width + (form & -form).bit_length() - 2
-            marked = self._episode.marked[: self._frame + 1]  # later frames have had no effect
-            frames = [self._concrete(at, None if form & 1 else lowest) for at in range(len(marked))]
-            episode = replace(self._episode, frames=frames, marked=marked)
+            # Later frames have had no effect.
+            episode = self._episode.part(slice(max(self._frame + 1, self._controls.offered)))
+            numbers = range(len(episode.frames))
+            frames = [self._concrete(at, None if form & 1 else lowest) for at in numbers]
+            episode = replace(episode, frames=frames)
             raise Wrong(f"word {min(self.word, len(frames) - 1)}: {cause}", episode, self._clock)
 
     def require_equal(self, seen: Sequence[Value], due: Sequence[int], port: str, at: str) -> None:
@@ -189,4 +239,5 @@ class Run:
                 padding = lane[interface.width :]
                 self.require_equal(padding, [0] * len(padding), "padding", f"beat {at}")
                 symbols.append(lane[: interface.width])
-        self._specification.check_word(self, symbols, users)
+        for self._channel, part in enumerate(interface.apart(symbols)):
+            self._shape(self.word).check_word(self, part, interface.apart(users)[self._channel])

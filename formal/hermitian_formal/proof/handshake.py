@@ -40,7 +40,7 @@ class RuleBroken(Exception):
 
 
 def _data_ports(netlist: Netlist) -> list[str]:
-    return ["s_axis_tdata", *(port.name for port in netlist.interface.added_ports)]
+    return [port for port in ("s_axis_tdata", "s_axis_tuser") if port in netlist.interface.ports]
 
 
 def _moving(machine: Machine, netlist: Netlist) -> set[int]:

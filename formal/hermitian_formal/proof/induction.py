@@ -26,14 +26,16 @@ def _description(value: Value) -> Hashable:
 
 
 class Induction(Run):
-    """`play` returns only if the induction closes."""
+    """`play` returns only if the induction closes. Every frame has this `control` beat."""
 
-    def __init__(self, machine: Machine, specification: Specification) -> None:
-        interface = specification.interface
+    def __init__(self, machine: Machine, specification: Specification, control: int | None) -> None:
+        interface = specification.interface.framed(control)
         self._most_words = _MOST_SYMBOLS // interface.n + 1
         count = self._most_words + _MOST_FRAMES_AHEAD
-        frames = [[0] * len(interface.input_positions)] * count
-        super().__init__(machine, specification, Episode(frames, [False] * count, [], []))
+        frames = [[0] * interface.frame_length] * count
+        controls = [] if control is None else [control] * count
+        episode = Episode(frames, [False] * count, [], [], controls=controls)
+        super().__init__(machine, specification, episode)
         self._seen: set[Hashable] = set()
 
     def _has_more(self) -> bool:
@@ -47,7 +49,8 @@ class Induction(Run):
         machine.state = [
             forms.shifted(each, dropped * self._interface.width) for each in machine.state
         ]
-        state = ahead, self._sent, *(_description(machine.state[at]) for at in machine.live)
+        sources = ahead, self._sent, self._controls.is_offering
+        state = *sources, *(_description(machine.state[at]) for at in machine.live)
         if ahead >= _MOST_FRAMES_AHEAD:
             raise NotProved(f"{ahead} frames have gone in and not come out")
         if state in self._seen:

@@ -1,5 +1,6 @@
 """A design as Yosys reads it, and one clock of it as a graph."""
 
+import copy
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from graphlib import CycleError, TopologicalSorter
@@ -8,6 +9,7 @@ from typing import Any, NamedTuple
 
 from hermitian_formal.proof.graph import FALSE, TRUE, Graph
 from hermitian_interface import Interface
+from hermitian_interface.controls import CONTROL_BITS
 from hermitian_testbench.records import read_json
 from hermitian_tools import tools
 
@@ -74,6 +76,14 @@ class Netlist:
             raise NotProved("a register has an asynchronous reset, but the port is synchronous")
         self._stored = [each["Q"][0] for each in pins]
         self._gates = self._in_order(gates)
+        self._tied: dict[str, list[int]] = {}
+
+    def tied(self, control: int) -> "Netlist":
+        """The core for one shape that this becomes if that control beat is always on offer."""
+        fixed, bits = copy.copy(self), [control >> at & 1 for at in range(CONTROL_BITS)]
+        fixed.interface = self.interface.framed(control)
+        fixed._tied = {"s_axis_ctrl_tvalid": [TRUE], "s_axis_ctrl_tdata": bits}
+        return fixed
 
     def _in_order(self, gates: Sequence[Mapping[str, Any]]) -> list[tuple[Any, ...]]:
         """Each bit of each gate, as its kind, output and inputs, after the bits that it reads."""
@@ -112,7 +122,7 @@ class Netlist:
         """Add one clock to the graph. An X, an undriven wire and `clk` itself become new leaves."""
         level = TRUE if resetting == (self.interface.reset == "sync") else FALSE
         values: dict[Net, int] = {"0": FALSE, "1": TRUE}
-        for name, literals in {self.interface.reset_port: [level], **inputs}.items():
+        for name, literals in {self.interface.reset_port: [level], **self._tied, **inputs}.items():
             values.update(zip(self._ports[name], literals, strict=True))
         values.update(zip(self._stored, state, strict=True))
 

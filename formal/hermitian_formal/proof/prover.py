@@ -54,8 +54,8 @@ class Prover:
             return
         yield Step(PROVED, f"no combinational path to {output} from an input other than rst_n")
         during_reset = self.netlist.reset(Graph()).outputs
-        for port in ports.CONTROL:
-            if during_reset[port][0] > (TRUE if port == "s_axis_tready" else FALSE):
+        for port in (port for port in during_reset if port not in ports.BEAT):
+            if during_reset[port][0] > (TRUE if port.endswith("tready") else FALSE):
                 raise NotProved(f"the reset is not asynchronous: it does not reset {port} at once")
         yield Step(PROVED, "the reset acts at once, and what follows holds with no clock during it")
 
@@ -63,9 +63,9 @@ class Prover:
         """Prove every message under one schedule."""
         affine.Run(self.machine, self._specification, episode).play()
 
-    def play_for_ever(self) -> None:
+    def play_for_ever(self, control: int | None = None) -> None:
         """Prove every message of every word, when neither side pauses."""
-        Induction(self.machine, self._specification).play()
+        Induction(self.machine, self._specification, control).play()
 
     def counterexample(self, wrong: affine.Wrong) -> Step:
         episode = wrong.episode
@@ -77,6 +77,7 @@ class Prover:
         ]
         message = {0: "every symbol is 0", 1: "".join(ones)}.get(len(ones), "these frames go in")
         pauses = ", with the pauses in the trace" * bool(episode.idle or episode.stall)
+        pauses = ", with the control beats and pauses in the trace" if episode.controls else pauses
         lines = (" ".join(f"{symbol:x}" for symbol in frame) + "\n" for frame in episode.frames)
         recording = waveform.Recording(self.machine, self._specification, wrong)
         evidence = {

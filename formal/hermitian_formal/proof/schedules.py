@@ -2,6 +2,7 @@
 
 import random
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from hermitian_interface import Interface
 from hermitian_interface.episodes import Episode
@@ -21,7 +22,7 @@ def with_pauses(
             clocks.update(range(start, start + 4 * interface.q + 16))
         return sorted(clocks)
 
-    whole = len(interface.input_positions)
+    whole = interface.frame_length
     frames = [[0] * min(count * interface.lanes, whole) for count in beats]
     marked = [count < interface.beats_in or at % 2 == 1 for at, count in enumerate(beats)]
     return Episode(frames, marked, pauses(idle), pauses(stall))
@@ -34,8 +35,26 @@ def _long_pauses(interface: Interface) -> Episode:
     second = first + _LONG_PAUSE + word + 2 * interface.q
     third = second + _LONG_PAUSE + word
     idle = [start + clock for start in (first, third) for clock in pause]
-    frames = [[0] * len(interface.input_positions)] * 4
+    frames = [[0] * interface.frame_length] * 4
     return Episode(frames, [False, True] * 2, idle, [second + clock for clock in pause])
+
+
+def with_controls(
+    interface: Interface, rng: random.Random, controls: Sequence[int], chance: float
+) -> Episode:
+    """A frame for each control beat. With pauses, which all three streams make, some are short."""
+    wholes = [interface.framed(each).frame_length for each in controls]
+    lengths = [rng.randint(1, whole) if rng.random() < chance else whole for whole in wholes]
+    pauses = with_pauses(interface, rng, lengths, chance, chance)
+    marked = [
+        length < whole or rng.random() < 0.5 for length, whole in zip(lengths, wholes, strict=True)
+    ]
+    late = list[int]()
+    for _ in controls if chance else ():  # long enough for the core to run out of them
+        start = rng.randrange(2 * sum(wholes))
+        late += range(start, start + rng.randint(1, 2 * interface.n))
+    frames = [[0] * length for length in lengths]
+    return replace(pauses, frames=frames, marked=marked, controls=[*controls], late=sorted({*late}))
 
 
 def schedules(interface: Interface, seed: int) -> Iterator[tuple[str, Episode]]:

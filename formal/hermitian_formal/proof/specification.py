@@ -2,11 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Self
 
 from hermitian_formal.proof.forms import Value
 from hermitian_formal.proof.parity_checks import Symbol
 from hermitian_hdl import Design
+from hermitian_interface import Interface
+from hermitian_testbench.reference import code_of
 
 if TYPE_CHECKING:
     from hermitian_formal.proof.affine import Run
@@ -17,8 +19,17 @@ class Specification(ABC):
     """`patience`, `symbol` and `check_word` serve the affine simulation, and the others the model
     checker."""
 
-    def __init__(self, design: Design) -> None:
-        self.design, self.interface = design, design.interface
+    def __init__(self, design: Design, interface: Interface | None = None) -> None:
+        self.design, self.interface = design, interface or design.interface
+        self._framed: dict[Interface, Self] = {}
+
+    def framed(self, control: int | None) -> Self:
+        """That of the frames which have this control beat."""
+        if (shape := self.interface.framed(control)) is self.interface:
+            return self
+        if shape not in self._framed:
+            self._framed[shape] = type(self)(Design(code_of(shape), self.design.core), shape)
+        return self._framed[shape]
 
     @property
     def patience(self) -> int:

@@ -4,15 +4,12 @@ from typing import NamedTuple
 
 from myhdl import concat
 
-from hermitian_hdl.blocks.position import position, scheduled
+from hermitian_hdl.blocks.control import Column, control
+from hermitian_hdl.blocks.slots import fixed_slots, framed_slots
 from hermitian_hdl.blocks.stream import Ports, intake
+from hermitian_hdl.blocks.turns import turned
 from hermitian_hdl.circuit import Pipe, Wire, constant, module, zeros
-
-
-class Slot(NamedTuple):
-    will_take: Wire
-    is_final: Wire
-    ends_column: Wire
+from hermitian_hdl.framing import Framing
 
 
 class Collected(NamedTuple):
@@ -20,36 +17,6 @@ class Collected(NamedTuple):
 
     column: Wire
     load: Wire
-
-
-@module("slots")
-def _slots(pipe: Pipe, step: Wire, parity_counts: tuple[int, ...]) -> Slot:
-    """The staircase of message and parity positions, as the intake meets it. The counters run one
-    position ahead."""
-    q, half = pipe.basis.curve.q, pipe.basis.half
-    final_column = max(j for j, count in enumerate(parity_counts) if count < q)
-    final_row = constant(half, q - 1 - parity_counts[final_column], "final_row")
-    row, column, last_row, new_column = position(
-        pipe.on(step), len(parity_counts), None, first_row=1
-    )
-    by_column = pipe.on(new_column)
-    message_rows = scheduled(
-        by_column, column, [q - n for n in parity_counts], "message_rows", half + 1
-    )
-    in_final_column = scheduled(
-        by_column, column, [j == final_column for j in range(len(parity_counts))], "in_final_column"
-    )
-    will_take, in_final_row = row < message_rows, row == final_row
-    final = in_final_column & in_final_row
-    is_final, ends_column = pipe.wire(start=final_column == final_row.value == 0), pipe.wire()
-
-    @pipe.clocked(reset=True)
-    def ends() -> None:
-        if step:
-            is_final.next = final
-            ends_column.next = last_row
-
-    return Slot(will_take, is_final, ends_column)
 
 
 @module("collector", holds_delays=True)
@@ -69,13 +36,28 @@ def collector(pipe: Pipe, data: Wire, valid: Wire, closing: Wire) -> Collected:
     return Collected(column, load)
 
 
-def collect_columns(pipe: Pipe, ports: Ports, parity_counts: tuple[int, ...]) -> Collected:
-    """Each column's message symbols, with zeros in its parity rows."""
-    step = pipe.loop(time=0)
-    slot = _slots(pipe, step, parity_counts)
-    taken = intake(pipe, step, ports, will_take=slot.will_take, is_final=slot.is_final)
+def collect_columns(
+    pipe: Pipe, ports: Ports, framing: Framing, *, takes_parity: bool = False
+) -> tuple[Wire, Wire, Column | None]:
+    """Each column's message symbols, with zeros in its parity rows unless it `takes_parity`. The
+    words of several channels take turns, a column each. If each frame has a shape of its own, the
+    last result says at `load` which column this is."""
+    counts = [[each * (not takes_parity) for each in code.parity_counts] for code in framing.codes]
+    step, place = pipe.loop(time=0), None
+    if framing.per_frame:
+        begins = pipe.wire()
+        slot, place = framed_slots(
+            pipe, step, control(pipe, ports, begins, framing), begins, counts
+        )
+    else:
+        slot = fixed_slots(pipe, step, counts[0], framing.channels)
+    taken = intake(
+        pipe, step, ports, will_take=slot.will_take, is_final=slot.is_final, in_word=slot.in_word
+    )
+    if framing.channels > 1:
+        return *collector(pipe, *turned(pipe, *taken, framing.channels, framing.q)), None
     last_step = step & slot.ends_column
-    return collector(pipe, taken.data, taken.arrived, last_step)
+    return *collector(pipe, *taken, last_step), place and Column(*(pipe.delay(x, 2) for x in place))
 
 
 @module("serializer", aligned=True)

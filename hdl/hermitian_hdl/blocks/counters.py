@@ -11,22 +11,29 @@ class Count(NamedTuple):
     at_end: Wire
 
 
-def count_up(pipe: Pipe, width: int, step: Wire, restart: Wire) -> Wire:
-    """How many steps there have been since `restart` was last high. It has no time."""
-    index, one, zero = pipe.number(width), literal(width, 1), literal(width, 0)
+def count_up(pipe: Pipe, width: int, step: Wire, restart: Wire, first: Wire | None = None) -> Wire:
+    """How many steps there have been since `restart` was last high, on top of any `first` value. It
+    has no time."""
+    index, one = pipe.number(width), literal(width, 1)
+    start = literal(width, 0) if first is None or first.value == 0 else first
 
     @pipe.clocked()
     def count() -> None:
         if restart:
-            index.next = zero
+            index.next = start
         elif step:
             index.next = index + one
 
     return index
 
 
-def count_to(pipe: Pipe, final: Wire | int, step: Wire, restart: Wire) -> Count:
-    """An index that steps from 0 to `final` and round again. With `final` 0 it needs no logic."""
+def count_to(
+    pipe: Pipe, final: Wire | int, step: Wire, restart: Wire, first: Wire | None = None
+) -> Count:
+    """An index that steps from 0, or else from `first`, to `final`, and round again. With `final` 0
+    it needs no logic."""
+    if isinstance(final, Wire) and final.value is not None:
+        final = final.value
     if isinstance(final, Wire):
         width, overflows = final.width, False
     else:
@@ -36,8 +43,20 @@ def count_to(pipe: Pipe, final: Wire | int, step: Wire, restart: Wire) -> Count:
     at_end = pipe.loop()
     with pipe.untimed:
         again = restart if overflows else restart | (step & at_end)
-        index = count_up(pipe, width, step, again)
+        index = count_up(pipe, width, step, again, first)
         pipe.close(at_end, index == final)
+    return Count(index, at_end)
+
+
+def wheel(pipe: Pipe, period: int, cut: Wire | None = None, start: int = 0) -> Count:
+    """It counts enabled clocks from a reset, and goes round after so many, or at a `cut`."""
+    if period == 1:
+        return Count(literal(1, 0), literal(1, 1))
+    index = pipe.number((period - 1).bit_length(), start=start)
+    at_end = pipe.wire(start=start == period - 1)
+    with pipe.untimed:
+        pipe.load(index, index + 1, reset=True, clear=at_end if cut is None else at_end | cut)
+        pipe.load(at_end, index == period - 2, reset=True, clear=cut)
     return Count(index, at_end)
 
 
@@ -58,10 +77,12 @@ def hold(pipe: Pipe, x: Wire, strobe: Wire) -> Wire:
     return pipe.on(strobe).keep(x).timed(None if time is None else time + 1)
 
 
-def burst(pipe: Pipe, start: Wire, length: int) -> tuple[Wire, Count]:
-    """A flag that is high for so many clocks after `start`, and a count of those clocks."""
+def burst(
+    pipe: Pipe, start: Wire, final: Wire | int, first: Wire | None = None
+) -> tuple[Wire, Count]:
+    """A count to `final` on the clocks after `start`, and a flag that is high while it lasts."""
     time, running = start.after(1), pipe.wire(resets=True)
-    steps = count_to(pipe, length - 1, running, start)
+    steps = count_to(pipe, final, running, start, first)
     pipe.drive(running, flag(pipe, start, steps.at_end))
     return running.timed(time), Count(*(wire.timed(time) for wire in steps))
 

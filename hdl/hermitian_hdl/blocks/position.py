@@ -55,11 +55,8 @@ def counter(
     return count
 
 
-def position(
-    pipe: Pipe, columns: int, time: Time, first_row: int = 0, restart: Wire | None = None
-) -> Position:
-    """Walk the array column by column, a step for each enabled clock. After a `restart` between
-    two columns, the next is the first."""
+def rows(pipe: Pipe, time: Time, first_row: int = 0) -> tuple[Wire, Wire]:
+    """The row, which steps on each enabled clock, and whether it is the last."""
     q, enable = pipe.basis.curve.q, pipe.enable
     row = counter(pipe, q, time, first_row)
     last_row = pipe.wire(1, time, start=first_row == q - 1)
@@ -70,8 +67,14 @@ def position(
         if enable:
             last_row.next = row == before_last
 
-    new_column = enable & last_row
-    column = counter(pipe.on(new_column), columns, time, restart=restart)
+    return row, last_row
+
+
+def position(pipe: Pipe, columns: int, time: Time, first_row: int = 0) -> Position:
+    """Walk the array column by column, a step for each enabled clock."""
+    row, last_row = rows(pipe, time, first_row)
+    new_column = pipe.enable & last_row
+    column = counter(pipe.on(new_column), columns, time)
     return Position(row, column, last_row, new_column)
 
 

@@ -31,19 +31,26 @@ def row_factors(
     first: FieldArray,
     ratio: FieldArray,
     restart: Wire | None = None,
+    last_channel: Wire | None = None,
+    base: Wire | None = None,
 ) -> Wire:
     """The factor by which Module C scales a symbol, so that all row codes have the same roots. In
-    row b of column j it is a base to the power b, and each column has its own base."""
+    row b of column j it is a base to the power b, and each column has its own base.
+
+    That is `first` in the first column, unless the caller supplies each column's `base`.
+    """
     half, state = pipe.basis.half, pipe.untimed
     one = constant(half, 1, "one")
     first_base = constant(half, pipe.basis.inner(first), "first_base")
     if ratio == 1:  # in GF(2)
         return one
     factor = pipe.wire(half, last_row.time, start=1)
-    base = pipe.wire(half, start=pipe.basis.inner(first))
+    is_given = base is not None
+    base = pipe.wire(half, start=pipe.basis.inner(first)) if base is None else base
     raised = scale(state, factor, base)
     state.load(factor, state.select(last_row, one, raised), reset=True)
-    moved = multiples(state, base, ratio, "ratio", "γ or its inverse")
-    new_column = state.when(last_row)
-    follow(new_column, base, state.select(last_column, first_base, moved), restart)
+    if not is_given:
+        moved = multiples(state, base, ratio, "ratio", "γ or its inverse")
+        new_column = state.when(last_row if last_channel is None else last_row & last_channel)
+        follow(new_column, base, state.select(last_column, first_base, moved), restart)
     return factor

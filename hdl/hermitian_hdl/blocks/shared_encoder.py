@@ -9,17 +9,19 @@ only the rows that have it switch in.
               └───▶(+)◀────┘           ▼
                     └──────────────▶ select ─▶ prediction
 
-The pipe here moves only when a symbol arrives, so q clocks are one column. No register is reset:
-what they hold from before the word is masked in its first columns.
+The pipe here moves only when a symbol arrives, so q clocks for each channel are one column. No
+register is reset: what they hold from before the word is masked in its first columns.
 """
 
 from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 from galois import FieldArray
 
 from hermitian.row_codes import feedback_polynomial
+from hermitian_hdl.blocks.control import by_code
 from hermitian_hdl.blocks.linear import add_symbols, multiply_each, running_sums
 from hermitian_hdl.blocks.row_encoder import tap_chain
 from hermitian_hdl.circuit import Pipe, Wire, module, zeros
@@ -35,6 +37,7 @@ class Place(NamedTuple):
     first_column: Wire
     early: Wire
     before_last: Wire
+    code: Wire
 
 
 class Passed(NamedTuple):
@@ -50,34 +53,36 @@ def spare_registers(q: int) -> tuple[int, int]:
     return int(q >= 4), int(q >= 8)
 
 
-def column_ago(pipe: Pipe, x: Wire, time: Time) -> Wire:
-    """What x held for the same row, one column earlier."""
-    return pipe.at(x.timed(x.after(-pipe.basis.curve.q)), time)
+def column_ago(pipe: Pipe, x: Wire, time: Time, channels: int) -> Wire:
+    """What x held for the same row of the same word, one column earlier."""
+    return pipe.at(x.timed(x.after(-pipe.basis.curve.q * channels)), time)
 
 
 def row_table(
-    pipe: Pipe, row: Wire, values: Sequence[int], time: Time, name: str, width: int = 1
+    pipe: Pipe, place: Place, values: Sequence[Sequence[int]], time: Time, name: str, width: int = 1
 ) -> Wire:
-    """values[row] at a later time. The rows always come in order, so no delay line is needed."""
-    q, lag = len(values), row.until(time)
+    """values[code][row] at a later time. The rows always come in order, so no delay line is needed.
+    Nor is one for the code: it changes only after a word's last column, which predicts nothing."""
+    q, lag, code = pipe.basis.curve.q, place.row.until(time), place.code
     if lag:
-        ahead = [values[(b + 1 - lag) % q] for b in range(q)]
-        table = pipe.register(pipe.lookup(row, ahead, name, width)).timed(time)
+        ahead = [[each[(b + 1 - lag) % q] for b in range(q)] for each in values]
+        table = pipe.register(by_code(pipe, code, place.row, ahead, name, width)).timed(time)
     else:
-        table = pipe.lookup(row, values, name, width)
+        table = by_code(pipe, code, place.row, values, name, width)
     table.net.name = name
     return table
 
 
 @module("common_factors", aligned=True)
 def _common_factors(
-    pipe: Pipe, quotient: Wire, first_column: Wire, early: Wire, taps: FieldArray
+    pipe: Pipe, quotient: Wire, first_column: Wire, early: Wire, taps: FieldArray, channels: int
 ) -> Passed:
     """The factors of the generator that all rows have, multiplied out."""
-    previous = pipe.gate(column_ago(pipe, quotient, quotient.time), unless=first_column)
-    chain = tap_chain(pipe, [quotient, previous], taps, spacing=pipe.basis.curve.q, stale=early)
+    time, spacing = quotient.time, pipe.basis.curve.q * channels
+    previous = pipe.gate(column_ago(pipe, quotient, time, channels), unless=first_column)
+    chain = tap_chain(pipe, [quotient, previous], taps, spacing=spacing, stale=early)
     total = chain.timed(quotient.after(1))
-    predicted = pipe.gate(column_ago(pipe, total, quotient.time), unless=first_column)
+    predicted = pipe.gate(column_ago(pipe, total, time, channels), unless=first_column)
     stream = quotient ^ predicted
     return Passed(stream, total)
 
@@ -90,12 +95,13 @@ def _section(
     first_column: Wire,
     switched_off: Sequence[Wire],
     roots: FieldArray,
+    channels: int,
 ) -> Passed:
     """Some factors that only the longer rows have. Each stage adds to the stream its own input of a
     column ago, times the inverse of a root. Those products also add to the total."""
     (outer, inner), width = spare_registers(pipe.basis.curve.q), stream_in.width
     products = pipe.loop(len(roots) * width, stream_in.after(outer))
-    fresh = pipe.gate(column_ago(pipe, products, stream_in.time), unless=first_column)
+    fresh = pipe.gate(column_ago(pipe, products, stream_in.time, channels), unless=first_column)
     terms = pipe.join([stream_in, fresh])
     sums = running_sums(pipe, terms)
     *taps, output = sums.split(width)
@@ -111,35 +117,43 @@ def _section(
 
 
 @module("shared_encoder")
-def shared_encoder(pipe: Pipe, quotient: Wire, place: Place, row_checks: Sequence[int]) -> Wire:
+def shared_encoder(
+    pipe: Pipe, quotient: Wire, place: Place, codes: Sequence[Sequence[int]], channels: int
+) -> Wire:
     """Module C's one Reed-Solomon encoder. From a row's scaled quotient, it predicts that row's
-    scaled parity symbol in the next column."""
-    q = len(row_checks)
+    scaled parity symbol in the next column.
+
+    `codes` has the row checks of each code that a frame may have.
+    """
+    q = pipe.basis.curve.q
     outer, inner = spare_registers(q)
-    useful = [count for count in row_checks if 1 < count < q * q] or [1]
+    useful = [count for each in codes for count in each if 1 < count < q * q] or [1]
     common = min(useful) - 1 if outer else 0
     roots = pipe.basis.curve.epsilon ** -np.arange(max(useful))
     passed = [Passed(quotient, zeros(quotient.width))]
     if common:
         taps = feedback_polynomial(roots[1 : common + 1])[1:]
-        passed.append(_common_factors(pipe, quotient, place.first_column, place.early, taps))
+        passed.append(
+            _common_factors(pipe, quotient, place.first_column, place.early, taps, channels)
+        )
 
     rest, most_sections = range(common + 1, max(useful)), 1 + inner * (q - 6)
     size = max(_STAGES_PER_SECTION, -(-len(rest) // most_sections))
     for stages in (rest[at : at + size] for at in range(0, len(rest), size)):
         time = passed[-1].stream.time
         off = [
-            row_table(pipe, place.row, [a >= n for n in row_checks], time, f"lacks_root{a}")
+            row_table(pipe, place, [[a >= n for n in x] for x in codes], time, f"lacks_root{a}")
             for a in stages
         ]
-        passed.append(
-            _section(pipe, *passed[-1], pipe.at(place.first_column, time), off, roots[stages])
-        )
+        section = partial(_section, pipe, *passed[-1], pipe.at(place.first_column, time))
+        passed.append(section(off, roots[stages], channels))
 
     # The end of the cascade is the scaled row itself, and its sum is the extension symbol.
     scaled_row, parity = passed[-1]
     row_sum = pipe.loop(quotient.width, scaled_row.time)
-    carried = pipe.gate(column_ago(pipe, row_sum, row_sum.time), unless=place.first_column)
+    carried = pipe.gate(
+        column_ago(pipe, row_sum, row_sum.time, channels), unless=place.first_column
+    )
     pipe.close(row_sum, scaled_row ^ carried)
     prediction = pipe.select(place.before_last, row_sum, parity)
     return prediction

@@ -40,13 +40,22 @@ def in_tower_basis(pipe: Pipe, ports: Ports) -> Wire:
 
 
 @module("intake", holds_delays=True)
-def intake(pipe: Pipe, step: Wire, ports: Ports, *, will_take: Wire, is_final: Wire) -> Taken:
+def intake(
+    pipe: Pipe,
+    step: Wire,
+    ports: Ports,
+    *,
+    will_take: Wire,
+    is_final: Wire,
+    in_word: Wire | None = None,
+) -> Taken:
     """The input side of the stream shell, which the paper leaves open. It fills each slot of a
     word from s_axis, or with zeros, and changes the symbols to the tower basis.
 
     A slot is a position of the word, or a column. The first one takes a beat. The core's schedule
     says whether the next slot `will_take` one, and whether the present beat `is_final` in its
-    message. It moves on at `step`, which this block drives.
+    message. It moves on at `step`, which this block drives. If the schedule may wait between words,
+    then it does so after a reset too, and gives slots that are not `in_word`.
     """
     padding, will_pad = pipe.wire(), pipe.loop()
     tvalid, tlast = ports["s_axis_tvalid"], ports["s_axis_tlast"]
@@ -55,7 +64,7 @@ def intake(pipe: Pipe, step: Wire, ports: Ports, *, will_take: Wire, is_final: W
     pipe.mark_pace(step)
     pipe.on(step).load(padding, will_pad, reset=True)
     if not will_take.value:
-        zero_fill = pipe.wire()
+        zero_fill = pipe.wire(start=in_word is not None)
         next_fill = pipe.untimed.select(will_take, will_pad, constant(1, 1, "high"))
         pipe.on(step).load(zero_fill, next_fill, reset=True)
     will_fill = pipe.untimed.select(step, next_fill, zero_fill)
@@ -70,7 +79,7 @@ def intake(pipe: Pipe, step: Wire, ports: Ports, *, will_take: Wire, is_final: W
 
     symbols = in_tower_basis(pipe, ports)
     data = pipe.register(pipe.mask(symbols.timed(step.time), unless=zero_fill))
-    arrived = pipe.delay(step, 1, reset=True)
+    arrived = pipe.delay(step if in_word is None else step & in_word, 1, reset=True)
     arrived.net.resets = True
     return Taken(data, arrived)
 

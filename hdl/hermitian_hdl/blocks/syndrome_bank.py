@@ -5,27 +5,37 @@ r̃ ─▶ γ^(jb) ─▶(+)──┬──▶ S(a,b), in the last column
              ε^−a ◀─┴── one column ago
 """
 
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
 from hermitian import HermitianCode
+from hermitian_hdl.blocks.control import by_code
+from hermitian_hdl.blocks.counters import count_to
 from hermitian_hdl.blocks.drain import Drain
 from hermitian_hdl.blocks.linear import multiply_each
+from hermitian_hdl.blocks.multiplier import symbol_table
+from hermitian_hdl.blocks.position import counter
 from hermitian_hdl.blocks.row_scaling import row_factors, scale
 from hermitian_hdl.blocks.shared_encoder import column_ago
-from hermitian_hdl.blocks.sweep import Sweep, in_columns
-from hermitian_hdl.circuit import Pipe, Wire, constant, module, ram, zeros
+from hermitian_hdl.blocks.sweep import Sweep, in_first_column
+from hermitian_hdl.circuit import Pipe, Wire, address, constant, module, ram, zeros
+from hermitian_hdl.framing import Framing
 
 
 class Sums(NamedTuple):
     """In the last column, symbol a of `sums` is S(a,b) for the row b. `ending` is high a clock
-    before its row 0, and `later_row` in its other rows."""
+    before its row 0, and `later_row` in its other rows, and in those of any later channels. The
+    word's `code` holds for as long as both."""
 
     sums: Wire
     sum_row: Wire
     ending: Wire
     later_row: Wire
+    channel: Wire
+    code: Wire
 
 
 class _Reading(NamedTuple):
@@ -38,43 +48,64 @@ def syndrome_bank(pipe: Pipe, r_tilde: Wire, load: Wire, sweep: Sweep, code: Her
     """The sums of Lemma 2. Scaled by γ^(jb), row b has the roots ε^a like every other row, so one
     stage of Horner's rule for each a serves them all. The last column goes to S(0,b) alone."""
     curve, count = code.curve, code.row_checks[0]
-    first_column = in_columns(pipe, sweep, range(1), "first_column")
+    first_column = in_first_column(pipe, sweep)
     turns = (pipe.at(wire, r_tilde.time) for wire in (sweep.last_row, sweep.last_column))
     stepping = pipe.when(pipe.at(sweep.valid, r_tilde.time))
-    base = curve.gamma**code.dropped_columns
+    bases, base = curve.gamma ** np.arange(code.dropped_columns, code.q**2), None
+    if sweep.place:
+        base = pipe.at(
+            symbol_table(pipe, sweep.column, bases, "base", sweep.row.width), r_tilde.time
+        )
     lag, restart = sweep.valid.until(r_tilde.time), sweep.restart
     restart = None if restart is None else pipe.delay(restart, lag, reset=True)
-    factor = row_factors(stepping, *turns, first=base, ratio=curve.gamma, restart=restart)
+    factor = row_factors(
+        stepping,
+        *turns,
+        first=bases[0],
+        ratio=curve.gamma,
+        restart=restart,
+        last_channel=pipe.at(sweep.last_channel, r_tilde.time),
+        base=base,
+    )
     scaled = pipe.register(scale(pipe, r_tilde, factor))
 
     flags = (sweep.valid, sweep.row, first_column, sweep.last_column)
     valid, row, first, last = (pipe.at(wire, scaled.time) for wire in flags)
-    arriving = pipe.when(valid).with_pointer(row)
+    arriving, turn = pipe.when(valid), (sweep.channels - 1).bit_length()
+    arriving = arriving.with_pointer(counter(arriving, code.q << turn, None) if turn else row)
     sums = arriving.loop(count * scaled.width, scaled.time)
-    earlier, roots = column_ago(arriving, sums, sums.time), curve.epsilon ** -np.arange(count)
+    earlier = column_ago(arriving, sums, sums.time, sweep.channels)
+    roots = curve.epsilon ** -np.arange(count)
     decayed = multiply_each(pipe, earlier, roots, "inverse_roots", "ε^−i")
     kept, cyclic = pipe.gate(decayed, unless=first), pipe.gate(scaled, unless=last)
     addends = pipe.join([scaled, *[cyclic] * (count - 1)])
     arriving.close(sums, kept ^ addends)
 
     starts = pipe.at(load, sweep.valid.time, reset=True)
-    ending = pipe.at(starts & sweep.last_column, sums.after(-1), reset=True)
-    goes_on = sweep.valid & sweep.last_column & ~sweep.last_row
+    ending = pipe.at(starts & sweep.last_column & (sweep.channel == 0), sums.after(-1), reset=True)
+    goes_on = sweep.valid & sweep.last_column & ~(sweep.last_row & sweep.last_channel)
     later_row = pipe.at(goes_on, sums.after(1), reset=True)
-    return Sums(sums, row, ending.timed(ending.after(1 - code.q)), later_row)
+    # Its time is that of the word, whose syndromes can leave from its last column or after that.
+    ending = ending.timed(ending.after(1 - code.q if sweep.channels == 1 else 0))
+    channel, number = pipe.at(sweep.channel, sums.time), pipe.at(sweep.code, sums.time)
+    return Sums(sums, row, ending, later_row, channel, number)
 
 
 @module("reading_order")
-def _reading_order(pipe: Pipe, copy: Wire, emit: Wire, code: HermitianCode) -> _Reading:
+def _reading_order(
+    pipe: Pipe, copy: Wire, emit: Wire, code: Wire, codes: Sequence[HermitianCode]
+) -> _Reading:
     """It walks the checks S(a,b) by a, which is `level`, and then by b."""
-    half, depth = pipe.basis.half, max(code.row_checks[0] - 1, 1).bit_length()
-    final_rows = [count - 1 for count in reversed(code.parity_counts) if count]
+    half, depth = pipe.basis.half, max(codes[0].row_checks[0] - 1, 1).bit_length()
+    final_rows = [[n - 1 for n in reversed(each.parity_counts) if n] for each in codes]
     row, left, level = pipe.number(half), pipe.number(half), pipe.number(depth)
     at_final = pipe.wire()
-    first_final, first_alone = constant(half, final_rows[0], "first_final_row"), final_rows[0] == 0
+    first_final = pipe.lookup(code, [each[0] for each in final_rows], "first_final_row", half)
+    first_alone = first_final == 0 if len(codes) > 1 else final_rows[0][0] == 0
     row_zero, row_one = zeros(half), constant(half, 1, "one_row")
     level_zero, level_one = zeros(depth), constant(depth, 1, "one_level")
-    upcoming = pipe.lookup(level, [*final_rows[1:], final_rows[-1]], "next_final_row", half)
+    later = [[*each[1:], each[-1]] for each in final_rows]
+    upcoming = by_code(pipe, pipe.on(copy).keep(code), level, later, "next_final_row", half)
 
     @pipe.clocked()
     def walk() -> None:
@@ -102,15 +133,23 @@ def pick(pipe: Pipe, row: Wire, chosen: Wire, spare: int = 1) -> Wire:
 
 
 @module("syndrome_buffer")
-def syndrome_buffer(pipe: Pipe, found: Sums, flow: Drain, code: HermitianCode) -> Wire:
+def syndrome_buffer(pipe: Pipe, found: Sums, flow: Drain, framing: Framing) -> Wire:
     """A memory with a word for each row of syndromes. Row 0 is written at `copy`, and the others
     on the clocks after it. The reading starts at once, and cannot overtake that. So it takes n − k
-    of the n clocks before the next word's row 0 is due, and room for one word is enough."""
-    order = _reading_order(pipe, flow.copy, flow.emit, code)
+    of the n clocks before the next word's row 0 is due, and room for one word is enough.
+
+    With several channels it holds a word of each, and the reading waits until all are written.
+    """
+    channel, is_last = count_to(pipe, framing.channels - 1, flow.emit, flow.copy)
+    code = found.code.timed(None)
+    order = _reading_order(pipe, flow.copy, flow.emit & is_last, code, framing.codes)
     write = flow.copy | found.later_row
     reading = pipe.on(flow.emit)
-    row = ram(reading, found.sums, found.sum_row, order.read_row, write=write)
+    places = map(
+        partial(address, reading), (found.sum_row, order.read_row), (found.channel, channel)
+    )
+    row = ram(reading, found.sums, *places, write=write)
     row, chosen = (wire.timed(flow.busy.after(1)) for wire in (row, reading.keep(order.level)))
-    spare = int(code.q > 2)  # four symbols at most need no registers to choose among them
+    spare = int(framing.q > 2)  # four symbols at most need no registers to choose among them
     syndrome = pick(pipe.under(flow.ready), row, chosen, spare)
     return syndrome

@@ -13,10 +13,10 @@ until `instances` gives each one a signal. docs/blocks.md shows how to write a b
   each distinct module, and `formatting` tidies the text.
 """
 
-from hermitian_hdl.circuit.memory import ram
+from hermitian_hdl.circuit.memory import address, ram
 from hermitian_hdl.circuit.modules import module
 from hermitian_hdl.circuit.operators import literal, sign
 from hermitian_hdl.circuit.pipeline import Pipe
 from hermitian_hdl.circuit.wires import Wire, constant, zeros
 
-__all__ = ["Pipe", "Wire", "constant", "literal", "module", "ram", "sign", "zeros"]
+__all__ = ["Pipe", "Wire", "address", "constant", "literal", "module", "ram", "sign", "zeros"]

@@ -1,6 +1,7 @@
 """The one kind of RAM."""
 
 from hermitian_hdl.circuit.modules import module
+from hermitian_hdl.circuit.operators import literal
 from hermitian_hdl.circuit.pipeline import Pipe
 from hermitian_hdl.circuit.wires import Net, Wire, constant, whole
 
@@ -34,6 +35,12 @@ def _own_net(pipe: Pipe, x: Wire, pin: str) -> Wire:
     if x.value is not None:
         return constant(x.width, x.value, f"always_{pin}")
     return pipe.formula(whole(Net(x.width, name=f"ram_{pin}")), "{0}", x)
+
+
+def address(pipe: Pipe, *fields: Wire) -> Wire:
+    """The fields side by side from the low end, without those that never change."""
+    nothing = literal(1, 0).timed(fields[0].time)
+    return pipe.join([x for x in fields if x.value is None] or [nothing])
 
 
 def ram(pipe: Pipe, x: Wire, write_at: Wire, read_at: Wire, *, write: Wire) -> Wire:

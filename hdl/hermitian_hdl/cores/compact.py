@@ -8,9 +8,11 @@
 It differs from the serial core in three ways. The rows take turns in one encoder. The factor T of
 A = T·A′ cancels between modules A, D and B, so it is applied only around Module C. And Module B is
 given all of A′·c, so it returns the message too and nothing has to delay that.
+
+With several channels, a corner turn on each side lets the words take turns a column at a time. So
+only Module C, which remembers earlier columns, has to know of them.
 """
 
-from hermitian import HermitianCode
 from hermitian_hdl.blocks.columns import collect_columns, serialize
 from hermitian_hdl.blocks.module_a import module_a_prime
 from hermitian_hdl.blocks.module_b import module_b_prime
@@ -18,25 +20,27 @@ from hermitian_hdl.blocks.module_c_shared import module_c_shared
 from hermitian_hdl.blocks.module_d import module_d_prime
 from hermitian_hdl.blocks.stream import Ports, outlet
 from hermitian_hdl.blocks.sweep import SWEEP_PROBES, staircase, sweep_rows
+from hermitian_hdl.blocks.turns import turned
 from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
+from hermitian_hdl.framing import CHOICES, Framing
 
 
-def compact(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
+def compact(pipe: Pipe, ports: Ports, framing: Framing) -> Wire:
     """The paper's encoder with one row encoder, a symbol a clock. Modules A to D carry out
     Algorithm 3 on each column x, with A′ in place of A: b = A′·(x, 0), b̂ = v − b, b̃ = D·b̂,
     (v, u) = b̃ + b, and the whole column c = A′⁻¹·(v, u)."""
-    x, load = collect_columns(pipe, ports, code.parity_counts)
-    sweep = sweep_rows(pipe, load, len(code.parity_counts))
-    rows = staircase(pipe, sweep, code.parity_counts)
+    x, load, place = collect_columns(pipe, ports, framing)
+    sweep = sweep_rows(pipe, load, framing.columns, channels=framing.channels, place=place)
+    rows = staircase(pipe, sweep, framing.codes)
 
     # Step 1: b = A′·(x, 0).
     b = module_a_prime(pipe, x, load)
 
     # Step 2: b̂ = v − b. The loop through C and D closes on the same clock.
     row_symbol = pipe.loop(b.width, b.time)
-    v = module_c_shared(pipe, row_symbol, sweep, code.row_checks)
+    v = module_c_shared(pipe, row_symbol, sweep, framing.codes)
     b_hat = v ^ b
 
     # Step 3: b̃ = D·b̂.
@@ -47,6 +51,10 @@ def compact(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     c = module_b_prime(pipe, pipe.register(row_symbol), rows.closing)
 
     symbol = serialize(pipe, c, load)
+    if framing.channels > 1:
+        by_word = pipe.join([rows.ends_word, rows.is_parity, symbol])
+        beat, valid, _ = turned(pipe, by_word, sweep.valid, framing.q, framing.channels)
+        return outlet(pipe, beat.above(2), ports, valid=valid, last=beat.bits(0), user=beat.bits(1))
     return outlet(pipe, symbol, ports, valid=sweep.valid, last=rows.ends_word, user=rows.is_parity)
 
 
@@ -62,4 +70,5 @@ _PROBES = {
     "Module C": {"parity_v": "v", "row_symbol_(v,u)": "row_symbol"},
     "Module D": {"first_l_rows": "known", "b_hat=v-b": "b_hat", "b_tilde=D'*b_hat": "b_tilde"},
 }
-CORE = Core("encoder", False, "O(q) multipliers, a symbol a clock", compact, _PROBES, _steps)
+_SUMMARY = "O(q) multipliers, a symbol a clock"
+CORE = Core("encoder", False, _SUMMARY, compact, _PROBES, _steps, CHOICES, planned=Framing)

@@ -20,7 +20,8 @@ class Core:
             Outside the group "Position", one with more than one bit holds symbols. The group
             "Phase" has a signal that is high in each phase of the core's work.
         steps: what the model wants of some signals of the top module, for one word.
-        choices: for each option that not every core has, the values that this one takes.
+        choices: for each option that not every core has, the values that this one takes. Those of
+            a list depend on the code, and are left out.
         chooses: for an option that replaces another, the value of that other one. It also gets
             the core's other options as keywords.
         planned: what `build` and `facts` get, for a code and those options as keywords.

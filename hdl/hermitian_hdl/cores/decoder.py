@@ -11,6 +11,7 @@ from hermitian_hdl.circuit import Pipe, Wire, constant, literal, module
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
 from hermitian_hdl.decoder.bays import word_buffer
+from hermitian_hdl.decoder.channels import deinterleaver, interleaver
 from hermitian_hdl.decoder.dispatch import Delivery, Erasures, dispatch
 from hermitian_hdl.decoder.fields import connect
 from hermitian_hdl.decoder.finisher import Request, Verdict, finisher
@@ -19,11 +20,12 @@ from hermitian_hdl.decoder.locator import Room, locator
 from hermitian_hdl.decoder.sender import reader, sender
 from hermitian_hdl.decoder.sizes import UNROLLS, Sizes
 from hermitian_hdl.decoder.syndromes import syndromes
-from hermitian_hdl.decoder.timing.bounds import Bounds
+from hermitian_hdl.decoder.timing.bounds import of_frames
 from hermitian_hdl.decoder.timing.load import unroll_for
 from hermitian_hdl.decoder.timing.patience import planned
 from hermitian_hdl.decoder.triage import Activity
 from hermitian_hdl.decoder.twin.departure import first_departure
+from hermitian_hdl.framing import CHOICES
 
 
 @module("engine", numbered=True)
@@ -52,7 +54,9 @@ def _engine(
 def decoder(pipe: Pipe, ports: Ports, sizes: Sizes) -> Wire:
     """A decoder that corrects up to t errors in a word, and flags a word that it cannot correct.
     Its engines work on different words."""
-    columns, ending = receive(pipe, ports, sizes)
+    is_interleaved = sizes.channels > 1
+    source = deinterleaver(pipe, ports, sizes) if is_interleaved else ports
+    columns, ending = receive(pipe, source, sizes)
     ready, engines = pipe.wire(), range(sizes.engines)
     is_urgent = pipe.wire() if sizes.never_stall else literal(1, 0)
     with pipe.under(constant(1, 1, "every_clock")) as free:
@@ -73,7 +77,11 @@ def decoder(pipe: Pipe, ports: Ports, sizes: Sizes) -> Wire:
         symbol, is_full = word_buffer(free, columns, ending, pipe.enable, reading, sizes)
         connect(free, [is_urgent], [is_full])
     sending = pipe.under(ready)
-    message, valid, last, user = sender(sending, turn, reading, symbol, errors, sizes)
+    beat = sender(sending, turn, reading, symbol, errors, sizes)
+    if is_interleaved:
+        sending = pipe.under(pipe.wire())
+        beat = interleaver(sending, beat, ready, sizes)
+    message, valid, last, user = beat
     return outlet(sending, message, ports, valid=valid, last=last, user=user).timed(None)
 
 
@@ -82,13 +90,13 @@ def _steps(word: Steps) -> dict[str, Array]:
 
 
 def _facts(sizes: Sizes) -> dict[str, Any]:
-    bounds = Bounds(sizes)
+    bounds = of_frames(sizes)
     return {
-        "clocks_per_word": sizes.code.n if sizes.never_stall else bounds.per_word,
+        "clocks_per_word": sizes.channels * sizes.code.n if sizes.never_stall else bounds.per_word,
         "latency": bounds.latency,
         "empty_latency": bounds.empty_latency,
         **({"deadline": bounds.deadline} if sizes.never_stall else {}),
-        "buffer_words": sizes.bays,
+        "buffer_words": bounds.words,
     }
 
 
@@ -145,7 +153,8 @@ CORE = Core(
     decoder,
     _PROBES,
     _steps,
-    choices={"unroll": UNROLLS, "never_stall": (False, True), "with_erasures": (False, True)},
+    choices={"unroll": UNROLLS, "never_stall": (False, True), "with_erasures": (False, True)}
+    | CHOICES,
     chooses={"ser": unroll_for},
     planned=planned,
     facts=_facts,

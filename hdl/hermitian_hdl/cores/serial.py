@@ -19,14 +19,15 @@ from hermitian_hdl.blocks.sweep import SWEEP_PROBES, staircase, sweep_rows
 from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
+from hermitian_hdl.framing import Framing
 
 
 def serial(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     """The encoder of the paper's section IV, a symbol a clock. Modules A to D carry out Algorithm 3
     on each column x: b = A·(x, 0), b̂ = v − b, b̃ = D·b̂, y = A⁻¹·b̃ and (v, u) = b̃ + b."""
-    x, load = collect_columns(pipe, ports, code.parity_counts)
+    x, load, _ = collect_columns(pipe, ports, Framing(code))
     sweep = sweep_rows(pipe, load, len(code.parity_counts))
-    rows = staircase(pipe, sweep, code.parity_counts)
+    rows = staircase(pipe, sweep, [code])
     # The loop through C and D must close within a column. From q = 8 there is room for registers.
     spare = int(code.q >= 8)
     loop_length = 1 + 3 * spare

@@ -3,7 +3,6 @@
 s_axis ─▶ column ─▶ A ─▶ bank of Horner stages ─▶ buffer ─▶ m_axis
 """
 
-from hermitian import HermitianCode
 from hermitian_hdl.blocks.columns import collect_columns
 from hermitian_hdl.blocks.drain import drain, send_syndromes
 from hermitian_hdl.blocks.module_a import module_a
@@ -13,18 +12,22 @@ from hermitian_hdl.blocks.syndrome_bank import syndrome_bank, syndrome_buffer
 from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
+from hermitian_hdl.framing import CHOICES, Framing
 
 
-def syndrome(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
+def syndrome(pipe: Pipe, ports: Ports, framing: Framing) -> Wire:
     """Syndromes by the paper's Lemma 2, a symbol a clock. Module A turns each column r into
     r̃ = A·r, and the rows of r̃ take turns in one bank of sums."""
-    r, load = collect_columns(pipe, ports, (0,) * len(code.parity_counts))
-    sweep = sweep_rows(pipe, load, len(code.parity_counts))
+    code, channels = framing.code, framing.channels
+    r, load, place = collect_columns(pipe, ports, framing, takes_parity=True)
+    sweep = sweep_rows(pipe, load, framing.columns, channels=channels, place=place)
     r_tilde = module_a(pipe, r, load, sweep.shift_row)
     found = syndrome_bank(pipe, r_tilde, load, sweep, code)
-    flow = drain(pipe, found.ending, beats=code.n - code.k, period=code.n)
-    syndromes = syndrome_buffer(pipe, found, flow, code)
-    return send_syndromes(pipe, syndromes, flow, ports)
+    beats = [channels * (each.n - each.k) for each in framing.codes]
+    period, waiting = channels * code.n, found.later_row if channels > 1 else None
+    flow = drain(pipe, found.ending, beats=beats, period=period, code=found.code, waiting=waiting)
+    syndromes = syndrome_buffer(pipe, found, flow, framing)
+    return send_syndromes(pipe, syndromes, flow, ports, channels)
 
 
 def _steps(word: Steps) -> dict[str, Array]:
@@ -36,4 +39,5 @@ _PROBES = {
     "Module A": {"load": "load", "column_r": "r", "r_tilde=A*r": "r_tilde"},
     "Syndromes": {"word_done": "u_drain.done", "to_buffer": "copy", "S(a,b)": "syndromes"},
 }
-CORE = Core("syndrome", False, "syndromes, a symbol a clock", syndrome, _PROBES, _steps)
+_SUMMARY = "syndromes, a symbol a clock"
+CORE = Core("syndrome", False, _SUMMARY, syndrome, _PROBES, _steps, CHOICES, planned=Framing)

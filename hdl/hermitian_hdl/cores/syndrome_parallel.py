@@ -49,7 +49,7 @@ def syndrome_parallel(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     ]
 
     ending = arrived & last
-    flow = drain(pipe, ending, beats=code.row_checks[0], period=columns)
+    flow = drain(pipe, ending, beats=code.row_checks[:1], period=columns)
     copy, emit = flow.copy, flow.emit
     move = copy | emit
     heads = [row_buffer(pipe.on(move), row_sums, copy) for row_sums in sums]

@@ -6,6 +6,7 @@
 - `dispatch` gives the damaged ones to the engines, or to `triage` first if the core never stalls.
 - An engine is a `locator`, which runs Kötter's algorithm, and a `finisher`, which finds the errors.
 - `sender` adds the errors to the stored word, and sends its message.
+- `channels` takes interleaved words apart before all that, and puts them together after it.
 - `twin` has the stages in plain Python, and compares a simulated core with those.
 - `timing` has the cycle model and the bounds on time.
 """

@@ -37,12 +37,6 @@ def connect(pipe: Pipe, loops: Iterable[Wire], sources: Iterable[Wire]) -> None:
             pipe.drive(loop, source)
 
 
-def address(pipe: Pipe, *fields: Wire) -> Wire:
-    """The fields side by side from the low end, without those that never change."""
-    nothing = literal(1, 0).timed(fields[0].time)
-    return pipe.join([x for x in fields if x.value is None] or [nothing])
-
-
 def fetched(pipe: Pipe, x: Wire, write_at: Wire, read_at: Wire, *, write: Wire) -> Wire:
     """A `ram` that may lie far from its readers. A block RAM's output is so slow that the way
     there needs a clock of its own.

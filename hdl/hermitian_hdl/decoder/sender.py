@@ -8,6 +8,7 @@ Times here count the clocks on which the output is ready, from the reader's posi
 
 from typing import NamedTuple
 
+from hermitian_hdl.blocks.control import by_code
 from hermitian_hdl.circuit import Pipe, Wire, literal, module
 from hermitian_hdl.decoder.bays import Reading
 from hermitian_hdl.decoder.dispatch import Ticket
@@ -29,6 +30,7 @@ class Turn(NamedTuple):
     is_late: Wire
     engine: Wire
     slot: Wire
+    code: Wire
 
 
 class Sent(NamedTuple):
@@ -47,14 +49,13 @@ def _turn(
     is_final: Wire,
     ready: Wire,
     sizes: Sizes,
-) -> tuple[Turn, list[Wire]]:
+) -> tuple[Turn, list[Wire], Ticket]:
     """It takes up the next word as the one before ends. A word with an engine is due when that has
     judged it, or when it is urgent. That is worked out a clock ahead, which even the shortest word
-    allows. The second result has each engine's `lap`."""
+    allows. The second result has each engine's `lap`, and the third the next word's ticket."""
     (issued, ticket), busy, starting = tickets, pipe.wire(resets=True), pipe.wire()
-    (needs_engine, is_flagged, is_late, engine), waiting = queue(
-        pipe, ticket, issued, starting, sizes.bays
-    )
+    oldest, waiting = queue(pipe, ticket, issued, starting, sizes.most_words)
+    needs_engine, is_flagged, is_late, engine, *shape = oldest
     judged, is_right, count = (pipe.multiplex(engine, each) for each in zip(*verdicts, strict=True))
     waits, is_corrected = needs_engine & ~judged, needs_engine & judged & is_right
     due = pipe.keep((waiting != 0) & (~waits | is_urgent) & ~starting, reset=True)
@@ -68,8 +69,23 @@ def _turn(
     free.load(busy, due, reset=True)
     laps = cursors(pipe, starting & has_engine, engine, sizes.engines, sizes.laps)
     slot = pipe.multiplex(engine, [slot_of(lap, sizes.results) for lap in laps])
-    word = map(free.keep, (has_engine, is_flagged, count, is_late, engine, slot))
-    return Turn(busy, is_final, *word), laps
+    code, first_column = map(pipe.keep, shape)
+    word = map(free.keep, (has_engine, is_flagged, count, is_late, engine, slot, code))
+    upcoming = Ticket(has_engine, is_flagged, is_late, engine, code, first_column)
+    return Turn(busy, is_final, *word), laps, upcoming
+
+
+def _walk_from_ticket(
+    pipe: Pipe, position: Wire, turn: Turn, upcoming: Ticket, ready: Wire, sizes: Sizes
+) -> None:
+    """Drive the `position`, and whether it is final, for words that differ in shape."""
+    q, finals = sizes.q, [int(code.info_positions[-1]) for code in sizes.codes]
+    first = pipe.resized(pipe.padded(upcoming.first_column, below=pipe.basis.half), position.width)
+    is_alone = pipe.multiplex(upcoming.code, [(first == x) & (x % q == 0) for x in finals])
+    is_next = pipe.multiplex(turn.code, [(position == max(x - 1, 0)) for x in finals])
+    moving, is_free = pipe.on(ready | ~turn.busy), turn.is_final | ~turn.busy
+    moving.load(position, pipe.select(is_free, first, position + 1))
+    moving.load(turn.is_final, pipe.select(is_free, is_alone, is_next))
 
 
 @module("reader")
@@ -85,10 +101,15 @@ def reader(
     strobe, and the ticket that is issued with it."""
     final = int(sizes.code.info_positions[-1])
     position, is_final = pipe.number(bits(sizes.code.n - 1)), pipe.wire(start=final == 0)
-    turn, laps = _turn(pipe, tickets, verdicts, is_urgent, is_final, ready, sizes)
+    turn, laps, upcoming = _turn(pipe, tickets, verdicts, is_urgent, is_final, ready, sizes)
     stepping = pipe.on(ready & turn.busy)
-    stepping.load(position, position + 1, reset=True, clear=is_final)
-    stepping.load(is_final, ~is_final & (position == final - 1) if final else is_final, reset=True)
+    if sizes.per_frame:
+        _walk_from_ticket(pipe, position, turn, upcoming, ready, sizes)
+    else:
+        stepping.load(position, position + 1, reset=True, clear=is_final)
+        stepping.load(
+            is_final, ~is_final & (position == final - 1) if final else is_final, reset=True
+        )
     leaving, row = stepping.enable & is_final, column_of(pipe, position).timed(0)
     column = (position.above(row.width) if sizes.columns > 1 else literal(1, 0)).timed(0)
     frees = (leaving & turn.has_engine & (turn.engine == number) for number in range(sizes.engines))
@@ -96,7 +117,8 @@ def reader(
     requests = [
         Request(*own, turn.slot, column, row, ready) for own in zip(laps, used, strict=True)
     ]
-    return timed(turn, 0), Reading(leaving, column, row, ready), requests
+    leaves_column = stepping.enable & (is_final | (row.timed(None) == sizes.q - 1))
+    return timed(turn, 0), Reading(leaving, column, row, ready, leaves_column), requests
 
 
 @module("sender")
@@ -104,8 +126,10 @@ def sender(
     sending: Pipe, turn: Turn, reading: Reading, symbol: Wire, errors: list[Wire], sizes: Sizes
 ) -> Sent:
     """It adds the error that the word's engine has found to each symbol, and drops the parity."""
-    rows = [sizes.q - parity for parity in sizes.code.parity_counts]
-    message_rows = sending.lookup(reading.read_column, rows, "message_rows", bits(sizes.q))
+    rows = [[sizes.q - parity for parity in code.parity_counts] for code in sizes.codes]
+    message_rows = by_code(
+        sending, turn.code, reading.read_column, rows, "message_rows", bits(sizes.q)
+    )
     is_message = reading.read_row < sending.register(message_rows)
     valid, is_corrected = turn.busy & is_message, turn.busy & turn.has_engine & ~turn.is_flagged
     correction = sending.register(sending.multiplex(turn.engine, errors), clear=~is_corrected)

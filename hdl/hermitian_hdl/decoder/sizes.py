@@ -10,6 +10,8 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from hermitian import HermitianCode, staircase
+from hermitian_hdl.framing import Framing
+from hermitian_interface.ports import MOST_SAVED
 
 UNROLLS = (1, 2, 4, 6, 8, 9, 12, 16, 20, 24, 28, 32)
 _MOST_BAYS = 32
@@ -22,7 +24,7 @@ def bits(largest: int) -> int:
 
 
 @dataclass(frozen=True)
-class Sizes:
+class Sizes(Framing):
     """A *level* is q orders in a row, from a multiple of q, and a *row* of memory has a
     polynomial's coefficients for one level. The decoder's locators sweep `unroll` rows a clock
     between them.
@@ -30,7 +32,6 @@ class Sizes:
     A core that never stalls has a `patience`: it waits at least so many words for an engine.
     """
 
-    code: HermitianCode
     unroll: int
     with_erasures: bool = False
     patience: int = 0
@@ -39,13 +40,13 @@ class Sizes:
     def never_stall(self) -> bool:
         return self.patience > 0
 
-    @property
-    def q(self) -> int:
-        return self.code.q
+    @cached_property
+    def of_codes(self) -> "list[Sizes]":
+        """Those of a core for each of the `codes` alone."""
+        return [self.alone(code) for code in self.codes]
 
-    @property
-    def columns(self) -> int:
-        return self.code.n // self.q
+    def alone(self, code: HermitianCode) -> "Sizes":
+        return Sizes(code, self.unroll, self.with_erasures, self.patience)
 
     @property
     def engines(self) -> int:
@@ -70,6 +71,24 @@ class Sizes:
         usual = min(1 << bits(1 + 2 * self.engines + queue + self.in_pipelines), _MOST_BAYS)
         waiting = self.patience + _SPARE_BAYS + self.in_pipelines
         return max(usual, 1 << bits(waiting - 1) * self.never_stall)
+
+    @property
+    def has_ring(self) -> bool:
+        """Whether a shorter word takes less of the buffer. Otherwise each has a bay."""
+        return self.never_stall and self.per_frame
+
+    @property
+    def most_words(self) -> int:
+        """In the buffer, rounded up to a power of two."""
+        if not self.has_ring:
+            return self.bays
+        return 1 << bits(self.bays * self.code.n // min(self.least_lengths))
+
+    @property
+    def groups(self) -> int:
+        """With several channels, the frames that wait to be taken apart: one coming in and one
+        going on. A core that never stalls has room for those that short frames put ahead."""
+        return 2 + MOST_SAVED * self.never_stall
 
     @property
     def deadline(self) -> int:
@@ -108,8 +127,11 @@ class Sizes:
     @property
     def stores(self) -> int:
         """The words whose syndromes and erasures are kept until they go to an engine."""
-        waiting = self.q + 3 + 8 * self.with_erasures
-        return self.bays if self.never_stall else 1 << bits(1 + waiting // self.code.n)
+        waiting, shortest = self.q + 3 + 8 * self.with_erasures, min(self.least_lengths)
+        if self.has_ring:  # short words may follow while a long one is delivered
+            return max(self.bays, 1 << bits(self.deadline + (waiting + self.delivery) // shortest))
+        overtaking = self.per_frame and self.with_erasures  # a short word starts in a late column
+        return self.bays if self.never_stall else 1 << bits(1 + overtaking + waiting // shortest)
 
     @property
     def delivery(self) -> int:

@@ -2,13 +2,24 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
-from functools import cached_property
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property, lru_cache
 from importlib import import_module
-from typing import Any, ClassVar, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
-from hermitian_interface.beats import Beat, Packing
-from hermitian_interface.ports import RESET_PORTS, RULES, Port, port_list, verilog_order
+from hermitian_interface.beats import Beat, Packing, interleaved
+from hermitian_interface.controls import CONTROL_BITS, Control
+from hermitian_interface.ports import (
+    BAD_CONTROL,
+    CONTROL_STREAM,
+    NUMBERED_RULES,
+    RESET_PORTS,
+    RULES,
+    Port,
+    port_list,
+    verilog_order,
+)
+from hermitian_interface.shape import RowChecks, improved, shortest_length
 
 
 class Model(Protocol):
@@ -30,12 +41,19 @@ class Loopback(NamedTuple):
 
 @dataclass(frozen=True)
 class Interface(Packing, ABC):
-    """A core as it looks from outside: its ports, the beats that it takes, and those it gives."""
+    """A core as it looks from outside: its ports, the beats that it takes, and those it gives.
+
+    With several channels, a frame and its response hold their words' interleaved. With `per_frame`,
+    each frame has an interface of its own, which `framed` gives.
+    """
 
     kind: str
     reset: str
     never_stall: bool = False
     with_erasures: bool = False
+    per_frame: bool = False
+    distances: tuple[int, ...] = ()
+    widest_count: int = 0  # in a frame's own interface: the t of the core, which sizes its tuser
 
     takes: ClassVar[str]  # what an input frame is called
     gives: ClassVar[str]  # "codeword", "syndromes" or "message"
@@ -61,12 +79,45 @@ class Interface(Packing, ABC):
             reset=manifest["reset"],
             never_stall=manifest.get("never_stall", False),
             with_erasures=manifest.get("with_erasures", False),
+            per_frame=manifest.get("per_frame", False),
+            distances=tuple(manifest.get("distances", ())),
+            channels=manifest.get("channels", 1),
         )
 
     def as_kind(self, kind: str) -> "Interface":
-        """A core of another kind for the same code, with no option but the reset."""
+        """A core of another kind for the same frames, without the decoder's options."""
         plain: dict[str, Any] = {"kind": kind, "never_stall": False, "with_erasures": False}
         return Interface.of(**asdict(self) | plain)
+
+    @property
+    def is_reshaped(self) -> bool:
+        """Whether a frame may be anything but one word of the core's own code."""
+        return self.per_frame or self.channels > 1
+
+    @cached_property
+    def word(self) -> Self:
+        """That of one channel."""
+        return replace(self, channels=1) if self.channels > 1 else self
+
+    @cached_property
+    def codes(self) -> list[RowChecks]:
+        """The checks of each code that a control beat can choose, by its number."""
+        return [self.row_checks, *(improved(self.q, each) for each in self.distances)]
+
+    def lengths(self, code: int) -> range:
+        """Those that a control beat can choose with the code of this number."""
+        return range(shortest_length(self.codes[code]), self.n + 1, self.q)
+
+    def is_bad(self, control: int) -> bool:
+        n, code = Control.of(control)
+        return code >= len(self.codes) or n not in self.lengths(code)
+
+    def framed(self, control: int | None) -> Self:
+        """That of the fixed core whose word this control beat asks for. None is the core's own."""
+        if not self.per_frame:
+            return self
+        is_own = control is None or self.is_bad(control)
+        return _framed(self, Control(self.n) if is_own else Control.of(control or 0))
 
     @property
     @abstractmethod
@@ -80,14 +131,17 @@ class Interface(Packing, ABC):
 
     @abstractmethod
     def response(self, model: Model, frame: Sequence[int]) -> Sequence[int]:
-        """What the core must make of a whole frame."""
+        """What the core must make of one channel's part of a whole frame."""
 
     def answer(self, model: Model, frame: Sequence[int]) -> Sequence[int]:
-        """The same for a frame that may be short."""
-        return self.response(model, self.completed(frame))
+        """The same for all channels, and for a frame that may be short."""
+        return interleaved(self._answer(model, part) for part in self.apart(frame))
 
-    def completed(self, frame: Sequence[int]) -> list[int]:
-        return [*frame, *[0] * (len(self.input_positions) - len(frame))]
+    def _answer(self, model: Model, part: Sequence[int]) -> Sequence[int]:
+        return self.response(model, self.completed(part))
+
+    def completed(self, part: Sequence[int]) -> list[int]:
+        return [*part, *[0] * (len(self.input_positions) - len(part))]
 
     def given_up(self, frame: Sequence[int], response: Sequence[int]) -> Sequence[int] | None:
         """What the core may give in place of a frame's response, if it has no time for that."""
@@ -109,18 +163,28 @@ class Interface(Packing, ABC):
         """What the datasheet's first table says of the core's speed."""
         clocks = manifest["clocks_per_word"]
         return {
-            "Clocks a word, back to back": f"{clocks}",
+            f"Clocks a {self.unit}, back to back": f"{clocks}",
             "Latency, from first beat taken to first beat offered": f"{manifest['latency']} clocks",
             "Throughput of message": self._throughput(clocks, clock_mhz),
         }
 
     def _throughput(self, clocks: int, clock_mhz: float) -> str:
-        bits = self.k * self.width / clocks
+        bits = self.channels * self.k * self.width / clocks
         return f"{bits:.4g} bits a clock, or {bits * clock_mhz:,.1f} Mbit/s at {clock_mhz:g} MHz"
+
+    @property
+    def unit(self) -> str:
+        """What the datasheet's figures are for."""
+        return f"frame of {self.channels} words" if self.channels > 1 else "word"
 
     @property
     def user_width(self) -> int:
         return 1
+
+    @property
+    def period(self) -> int:
+        """The clocks from one frame to the next, if neither side pauses."""
+        return self.clocks_per_word
 
     @property
     def latency_limit(self) -> int | None:
@@ -130,7 +194,7 @@ class Interface(Packing, ABC):
     @property
     def patience(self) -> int:
         """So many clocks without a transfer count as a hang."""
-        return 3 * self.clocks_per_word + 8 * self.q + 256
+        return 3 * self.clocks_per_word + 8 * self.q * self.channels + 256
 
     def thinking_time(self, manifest: Mapping[str, Any]) -> int:
         """What anyone's Verilog may take on top of that, for one word."""
@@ -142,12 +206,22 @@ class Interface(Packing, ABC):
         return self.message_positions if self.takes == "message" else [*range(self.n)]
 
     @property
+    def frame_length(self) -> int:
+        """The symbols of a whole input frame."""
+        return self.channels * len(self.input_positions)
+
+    @property
     def beats_in(self) -> int:
-        return -(-len(self.input_positions) // self.lanes)
+        return -(-self.frame_length // self.lanes)
 
     @property
     def beats_out(self) -> int:
-        return len(self.output_cells) // self.lanes
+        return self.channels * len(self.output_cells) // self.lanes
+
+    def cells_of(self, beat: int) -> list[tuple[int, int]]:
+        """The row and column of each lane of an output beat."""
+        first = beat // self.channels * self.lanes
+        return self.output_cells[first : first + self.lanes]
 
     def input_beats(self, frame: Sequence[int], *, tlast: bool) -> list[Beat]:
         data = self.pack([symbol % self.erased for symbol in frame])
@@ -155,7 +229,8 @@ class Interface(Packing, ABC):
         return [Beat(data[at], tlast and at == len(data) - 1, marks[at]) for at in range(len(data))]
 
     def output_beats(self, response: Sequence[int]) -> list[Beat]:
-        symbols, users = self.output(response)
+        parts = zip(*map(self.output, self.apart(response)), strict=True)
+        symbols, users = map(interleaved, parts)
         data = self.pack(symbols)
         return [Beat(data[at], at == len(data) - 1, users[at]) for at in range(len(data))]
 
@@ -164,13 +239,20 @@ class Interface(Packing, ABC):
         return RESET_PORTS[self.reset]
 
     @property
-    def rules(self) -> Sequence[str]:
-        return RULES
+    def rules(self) -> dict[int, str]:
+        """By their numbers."""
+        numbers = [*range(1, len(RULES) + 1), *[7] * self.is_on_a_line, *[8] * self.per_frame]
+        return {number: NUMBERED_RULES[number] for number in numbers}
+
+    @property
+    def is_on_a_line(self) -> bool:
+        """Whether its own input never stalls."""
+        return self.never_stall and self.takes == "word"
 
     @property
     def added_ports(self) -> Sequence[Port]:
         """Those that an option brings."""
-        return ()
+        return (*CONTROL_STREAM, BAD_CONTROL) if self.per_frame else ()
 
     @property
     def port_list(self) -> list[Port]:
@@ -184,4 +266,11 @@ class Interface(Packing, ABC):
     def ports(self) -> dict[str, tuple[str, int]]:
         """The direction and width of each port."""
         widths = {"bit": 1, "data": self.lanes * self.lane_width, "user": self.user_width}
+        widths["control"] = CONTROL_BITS
         return {port.name: (port.direction, widths[port.size]) for port in self.port_list}
+
+
+@lru_cache(maxsize=256)
+def _framed(core: Any, control: Control) -> Any:
+    shape = {"row_checks": core.codes[control.code], "dropped": core.q**2 - control.n // core.q}
+    return replace(core, **shape, per_frame=False, distances=(), widest_count=core.reach)

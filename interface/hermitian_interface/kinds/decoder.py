@@ -4,8 +4,9 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
+from hermitian_interface.beats import interleaved
 from hermitian_interface.kinds.base import Interface, Loopback, Model
-from hermitian_interface.ports import ERASURE, NEVER_STALLS, RULES, Port
+from hermitian_interface.ports import ERASURE, Port
 
 FAILED, GIVEN_UP = -1, -2
 
@@ -38,19 +39,20 @@ class Kind(Interface):
         cut = " So is one that is not complete when the next frame begins."
         return {
             "s_axis_tdata": "The received word",
-            "s_axis_tlast": f"Optional. If early, {short}{cut * self.never_stall}",
+            "s_axis_tlast": f"Optional. If early, {short}{cut * self.cuts_frames}",
             "m_axis_tdata": "The message, corrected, or else as it was received",
             "m_axis_tuser": "On every beat, bit 0 is set if the word cannot be corrected. "
             f"The bits above count the {counted}.{late * self.never_stall}",
         }
 
     @property
-    def rules(self) -> Sequence[str]:
-        return (*RULES, *[NEVER_STALLS] * (self.never_stall and self.takes == "word"))
+    def added_ports(self) -> Sequence[Port]:
+        return [*[ERASURE] * (self.with_erasures and self.takes == "word"), *super().added_ports]
 
     @property
-    def added_ports(self) -> Sequence[Port]:
-        return [ERASURE] * (self.with_erasures and self.takes == "word")
+    def cuts_frames(self) -> bool:
+        """Whether a short frame is given up if the next begins before zeros have completed it."""
+        return self.never_stall and self.channels == 1
 
     @property
     def most_lost(self) -> int:
@@ -59,7 +61,7 @@ class Kind(Interface):
 
     @property
     def user_width(self) -> int:
-        return 1 + max(self.reach, 1).bit_length() + self.never_stall
+        return 1 + max(self.reach, self.widest_count, 1).bit_length() + self.never_stall
 
     def thinking_time(self, manifest: Mapping[str, Any]) -> int:
         """Another decoder may be slower than ours. Those that earlier releases exported search
@@ -67,13 +69,13 @@ class Kind(Interface):
         return 2 * int(manifest["empty_latency"]) + 4 * self.q**4
 
     def figures(self, manifest: Mapping[str, Any], clock_mhz: float) -> dict[str, str]:
-        worst = manifest["clocks_per_word"]
-        most, least = (self._throughput(clocks, clock_mhz) for clocks in (self.n, worst))
+        worst, pace = manifest["clocks_per_word"], f"Clocks a {self.unit}, back to back"
+        most, least = (self._throughput(clocks, clock_mhz) for clocks in (self.period, worst))
         usual = "with no errors"
         if "ser" in manifest:
             usual = f"with independent errors at a rate up to {manifest['ser']:g}"
         clocks, latency = (
-            f"{self.n} {usual}, and {worst} at most",
+            f"{self.period} {usual}, and {worst} at most",
             (
                 f"At most {manifest['empty_latency']} clocks in an empty core, "
                 f"and {manifest['latency']} behind other words"
@@ -83,14 +85,14 @@ class Kind(Interface):
         figures = {
             "Errors corrected in a word": f"{self.reach}{mixed * self.with_erasures}",
             "Words in its buffer": f"{manifest['buffer_words']}",
-            "Clocks a word, back to back": clocks,
+            pace: clocks,
             "Latency, from first beat taken to first beat offered": latency,
             "Throughput of message": f"{most} {usual}; {least} at least",
         }
         if not self.never_stall:
             return figures
         return figures | {
-            "Clocks a word, back to back": f"{self.n}, whatever the errors",
+            pace: f"{self.period}, whatever the errors",
             "Throughput of message": most,
             "Latency while words come back to back": f"At most {manifest['deadline']} clocks. "
             "A word that would take longer is given up.",
@@ -103,25 +105,34 @@ class Kind(Interface):
     def response(self, model: Model, frame: Sequence[int]) -> Sequence[int]:
         return model.decoded(frame)
 
-    def completed(self, frame: Sequence[int]) -> list[int]:
-        return [*frame, *[self.erased * self.with_erasures] * (self.n - len(frame))]
+    def completed(self, part: Sequence[int]) -> list[int]:
+        return [*part, *[self.erased * self.with_erasures] * (self.n - len(part))]
 
-    def is_hopeless(self, frame: Sequence[int]) -> bool:
-        return self.n - sum(symbol < self.erased for symbol in frame) > self.most_lost
+    def is_hopeless(self, part: Sequence[int]) -> bool:
+        return self.n - sum(symbol < self.erased for symbol in part) > self.most_lost
 
-    def as_received(self, frame: Sequence[int], verdict: int) -> list[int]:
-        word = self.completed(frame)
+    def as_received(self, part: Sequence[int], verdict: int) -> list[int]:
+        word = self.completed(part)
         return [*(word[at] % self.erased for at in self.message_positions), verdict]
 
-    def answer(self, model: Model, frame: Sequence[int]) -> Sequence[int]:
-        is_hopeless = self.is_hopeless(frame)
-        return self.as_received(frame, FAILED) if is_hopeless else super().answer(model, frame)
+    def _answer(self, model: Model, part: Sequence[int]) -> Sequence[int]:
+        is_hopeless = self.is_hopeless(part)
+        return self.as_received(part, FAILED) if is_hopeless else super()._answer(model, part)
+
+    def takes_time(self, part: Sequence[int], count: int) -> bool:
+        """Neither a clean word nor a hopeless one does."""
+        is_clean = not count and sum(symbol < self.erased for symbol in part) == self.n
+        return not (is_clean or self.is_hopeless(part))
 
     def given_up(self, frame: Sequence[int], response: Sequence[int]) -> Sequence[int] | None:
-        """Neither a clean word nor a hopeless one takes any time."""
-        is_clean = not response[-1] and sum(symbol < self.erased for symbol in frame) == self.n
-        takes_time = not (is_clean or self.is_hopeless(frame))
-        return self.as_received(frame, GIVEN_UP) if self.never_stall and takes_time else None
+        """Each channel's word is given up on its own. Here all are that can be."""
+        if not self.never_stall:
+            return None
+        late = interleaved(
+            self.as_received(part, GIVEN_UP) if self.takes_time(part, usual[-1]) else usual
+            for part, usual in zip(self.apart(frame), self.apart(response), strict=True)
+        )
+        return None if late == [*response] else late
 
     def is_given_up(self, user: int) -> bool:
         return self.never_stall and user >> self.user_width - 1 == 1

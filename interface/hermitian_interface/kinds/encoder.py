@@ -31,7 +31,8 @@ class Kind(Interface):
 
     @property
     def latency_limit(self) -> int:
-        return (3 if self.lanes == 1 else 2) * self.q + 8
+        turning = 2 * self.q * self.channels + 8 if self.channels > 1 else 0
+        return (3 if self.lanes == 1 else 2) * self.q + 8 + turning
 
     def response(self, model: Model, frame: Sequence[int]) -> Sequence[int]:
         return model.codeword(frame)

@@ -16,8 +16,15 @@ class Kind(Interface):
         return {
             "s_axis_tdata": "The received word",
             "m_axis_tdata": "S(a,b), ordered by a, then b" if self.lanes == 1 else in_lanes,
-            "m_axis_tuser": "Set on the last beat if any syndrome is not zero",
+            "m_axis_tuser": "Set on a word's last beat if any of its syndromes is not zero",
         }
+
+    @property
+    def period(self) -> int:
+        """With several channels, no syndrome leaves until the last word's rows are all stored. That
+        costs time only if the message is shorter than a column."""
+        waiting = self.q * self.channels if self.channels > 1 else 0
+        return max(self.clocks_per_word, self.beats_out + waiting)
 
     @cached_property
     def output_cells(self) -> list[tuple[int, int]]:
@@ -34,4 +41,4 @@ class Kind(Interface):
     def output(self, response: Sequence[int]) -> tuple[Sequence[int], Sequence[int]]:
         values = iter(response)
         symbols = [next(values) if a < self.row_checks[b] else 0 for b, a in self.output_cells]
-        return symbols, [0] * (self.beats_out - 1) + [int(any(response))]
+        return symbols, [0] * (self.word.beats_out - 1) + [int(any(response))]

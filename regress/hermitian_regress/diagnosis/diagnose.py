@@ -90,7 +90,7 @@ def first_finding(watched: Watched) -> Finding | None:
 def _size(episode: Episode) -> str:
     symbols = sum(map(bool, (symbol for frame in episode.frames for symbol in frame)))
     counts = {"word": len(episode.frames), "non-zero symbol": symbols}
-    counts["pause"] = len(episode.idle) + len(episode.stall)
+    counts["pause"] = len(episode.idle) + len(episode.stall) + len(episode.late)
     words = (f"{count or 'no'} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
     return ", ".join(words) + ", after a reset in an earlier word" * bool(episode.before)
 

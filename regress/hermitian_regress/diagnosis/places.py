@@ -60,8 +60,10 @@ class Places:
         self._beats = _Slots(dump, restarts, "m_axis_tvalid", "m_axis_tready", 1)
 
     def can_tell(self, signal: Signal, clock: int) -> bool:
-        """Not for control that has no time, nor in a dump that starts in the middle of a test."""
-        return clock >= self._known_from and (signal.time is not None or _is_beat(signal))
+        """Not for control that has no time, nor in a dump that starts in the middle of a test.
+        Nor if the frames differ in shape or have several channels."""
+        is_timed = signal.time is not None or _is_beat(signal)
+        return clock >= self._known_from and is_timed and not self._interface.is_reshaped
 
     def of(self, signal: Signal, clock: int) -> Place | None:
         """None if the signal holds no symbol that will be used: in a gap, or in a stall."""

@@ -54,10 +54,9 @@ def at_the_ports(watched: Watched, outcome: Outcome) -> Strip:
 
     failure, valid = outcome.failure or "", seen("m_axis_tvalid")
     handshakes = [name for name in interface.ports if name.endswith(("valid", "ready"))]
-    others = [
-        name for name in ("event_short_frame", interface.reset_port) if "expected" not in failure
-    ]
-    waves = [_wave(name, seen(name)) for name in handshakes[0 if others else 2 :] + others]
+    events = [name for name in interface.ports if name.startswith("event_")]
+    others = [name for name in (*events, interface.reset_port) if "expected" not in failure]
+    waves = [_wave(name, seen(name)) for name in handshakes[0 if others else -2 :] + others]
     for part in ("tdata", "tlast", "tuser"):
         port = f"m_axis_{part}"
         values = [

@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hermitian_hdl import CORES, Design
+from hermitian_hdl.framing import CHOICES
 from hermitian_interface import Interface
 from hermitian_regress import device, plain_bench
 from hermitian_regress.diagnosis.diagnose import diagnose
@@ -30,7 +31,10 @@ def _loopback(
     assert interface.loopback
     wanted = interface.loopback.partner, CORES[design.core].is_parallel
     core = next(name for name, each in CORES.items() if (each.kind, each.is_parallel) == wanted)
-    other = Design(design.code, core, unused("hermitian_checker"), design.reset)
+    framing = {name: getattr(design, name) for name in CHOICES}
+    if interface.is_reshaped and core == "serial":
+        core = "compact"
+    other = Design(design.code, core, unused("hermitian_checker"), design.reset, **framing)
     is_first = interface.takes == "message"
     encoder, receiver = (design, other) if is_first else (other, design)
     top = unused("hermitian_loopback")

@@ -16,6 +16,7 @@ from hermitian_interface.options import Options
 from hermitian_regress.testplan import TESTS
 from hermitian_tools.companions import ORIGINS_FILE
 
+_MOST_LISTED = 6  # values of one option, in the name of a case
 _SUFFIXES = {"core": "", "loopback": "-loopback", "plain": "-long_run"}
 
 
@@ -44,7 +45,9 @@ class Case(Options):
         if "--row-checks" in arguments or "--poly" in arguments:
             label += f"-{zlib.crc32(' '.join(arguments).encode()) & 0xFFFF:04x}"
         for option, value in design.changed_options.items():
-            label += f"-{option.tag.format(value)}"
+            if option.is_list and len(value) > _MOST_LISTED:
+                value = [zlib.crc32(repr(value).encode()) & 0xFFFF]
+            label += f"-{option.tag.format(option.text(value).replace(',', '_'))}"
         return cls(
             core=design.core,
             row_checks=list(code.row_checks),

@@ -1,9 +1,10 @@
 """The stimulus of an encoder, which the other kinds of core vary."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from random import Random
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
 
 from hermitian_interface import Interface
 
@@ -19,7 +20,8 @@ class Frame:
 
     `response` replaces the model's answer, where that is known without the model. `traits` are
     those of a hard word's errors. `if_given_up` is for the loopback, whose frame is not the word
-    that the decoder gets.
+    that the decoder gets. With no `control`, a core that takes one gets that of its own shape.
+    A core with several channels gets other words beside this one, unless it `is_interleaved`.
     """
 
     symbols: Sequence[int]
@@ -27,6 +29,8 @@ class Frame:
     response: Sequence[int] | None = None
     traits: Sequence[str] = ()
     if_given_up: Sequence[int] | None = None
+    control: int | None = None
+    is_interleaved: bool = False
 
 
 class Crossing(NamedTuple):
@@ -48,13 +52,35 @@ def added(word: Sequence[int], errors: Sequence[int]) -> list[int]:
 
 
 @dataclass(frozen=True)
+class _ForControl:
+    """It has every method of `Reference`, for one frame's shape."""
+
+    reference: "Reference"
+    control: int
+
+    def __getattr__(self, name: str) -> Any:
+        return partial(self.reference.for_control, self.control, name)
+
+
+@dataclass(frozen=True)
 class Stimulus:
-    """`random` belongs to one test, and `seed` to the whole run."""
+    """The words of one channel. `random` belongs to one test, and `seed` to the whole run."""
 
     interface: Interface
     reference: "Reference"
     random: Random
     seed: int
+
+    def shaped(self, control: int | None) -> Self:
+        """That for the code and length that a control beat chooses."""
+        if control is None:
+            return self
+        reference = cast("Reference", _ForControl(self.reference, control))
+        return replace(self, interface=self.interface.framed(control), reference=reference)
+
+    def in_shape(self, control: int) -> Frame:
+        """A random frame, with its control beat."""
+        return replace(next(self.shaped(control).random_frames(1)), control=control)
 
     def symbols(self, count: int | None = None) -> list[int]:
         length = len(self.interface.input_positions) if count is None else count

@@ -14,6 +14,8 @@ _SUBJECTS = (
     "decoding",
     "losses",
     "frames",
+    "shapes",
+    "channels",
     "resets",
     "stalls",
     "overload",

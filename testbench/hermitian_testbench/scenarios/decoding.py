@@ -39,7 +39,7 @@ async def _back_to_back(bench: Bench, frames: Iterable[Frame]) -> None:
     starts, earlier, beats = list[int](), board.words, count()
 
     def observe(edge: Cycle) -> None:
-        if edge.taken and next(beats) % bench.interface.n == 0:
+        if edge.taken and next(beats) % bench.interface.beats_in == 0:
             starts.append(bench.clocks)
         word = board.words - earlier
         if word < len(starts) and not (edge.sink_valid or board.beat):
@@ -52,7 +52,9 @@ async def _back_to_back(bench: Bench, frames: Iterable[Frame]) -> None:
     bench.observers = [observe] * bench.settings.exact
     await bench.send(frames)
     await bench.drain()
-    await bench.wait(bench.interface.n)  # a core may walk on over the parity after its last beat
+    await bench.wait(
+        bench.interface.beats_in
+    )  # a core may walk on over the parity after its last beat
 
 
 @scenario("decoding", fits=is_decoder)

@@ -22,7 +22,7 @@ async def corner_messages(bench: Bench) -> None:
 @scenario("framing")
 async def framing(bench: Bench) -> None:
     """`tlast` early in each kind of column, absent, and late, without and then with stalls."""
-    interface = bench.interface
+    interface = bench.interface.word
 
     def frames() -> Iterator[Frame]:
         cells = coverage.input_cells(interface)[:-1]
@@ -44,5 +44,7 @@ async def framing(bench: Bench) -> None:
 async def unknown_junk(bench: Bench) -> None:
     """X on `tdata` and `tlast` while `tvalid` is low. A two-state simulator gets random junk."""
     bench.source.unknown_junk = bench.settings.four_state
+    if bench.control:
+        bench.control.driver.unknown_junk = bench.settings.four_state
     bench.stall_at_random(0.3)
     await bench.send(bench.stimulus.random_frames(2))

@@ -1,8 +1,13 @@
 """A core that is joined to something else: another core, or an outside client."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 from hermitian_testbench import pauses
 from hermitian_testbench.bench import Bench
-from hermitian_testbench.kinds.base import Frame
+from hermitian_testbench.framer import crossing_together
+from hermitian_testbench.kinds import shapes
+from hermitian_testbench.kinds.base import Crossing, Frame
 from hermitian_testbench.link import Link
 from hermitian_testbench.scenarios.decoding import words_of
 from hermitian_testbench.scenarios.overload import CODEWORDS, through_weather
@@ -33,6 +38,20 @@ async def axi_client(bench: Bench) -> None:
     await bench.falling
 
 
+def _crossings(bench: Bench) -> Iterator[Crossing]:
+    """In the core's own shape, and then in the extremes of the last of its codes."""
+    interface, count = bench.interface, bench.settings.codewords
+    if interface.channels > 1:
+        streams = [[*bench.stimulus.crossings(count)] for _ in range(interface.channels)]
+        for stream in streams:
+            bench.random.shuffle(stream)
+        yield from map(crossing_together, zip(*streams, strict=True))
+        return
+    for control in (None, *(shapes.extremes(interface)[-2:] if interface.per_frame else ())):
+        for crossing in bench.stimulus.shaped(control).crossings(count):
+            yield crossing._replace(frame=replace(crossing.frame, control=control))
+
+
 @scenario("syndromes", fits=lambda core: core.loopback is not None, top="loopback")
 async def loopback(bench: Bench) -> None:
     """An encoder feeds a syndrome core or a decoder, and errors are added between them.
@@ -40,14 +59,15 @@ async def loopback(bench: Bench) -> None:
     For a decoder that never stalls, the encoder ignores `tready` and the line has every weather.
     """
     link = Link(bench)
-    if bench.interface.never_stall:
+    interface = bench.interface
+    if interface.never_stall and interface.channels == 1:
         words = words_of(bench)
         messages = [words.symbols() for _ in range(CODEWORDS)]
         await through_weather(
             bench, lambda hit: link.send(words.crossing(bench.random.choice(messages), *hit[1:]))
         )
     else:
-        bench.stall_at_random(0.1)
-        for crossing in bench.stimulus.crossings(bench.settings.codewords):
+        bench.stall_at_random(0.1 * (not interface.never_stall))
+        for crossing in _crossings(bench):
             await link.send(crossing)
     await link.finish()

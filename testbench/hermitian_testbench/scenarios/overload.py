@@ -8,7 +8,7 @@ from hermitian_testbench import coverage
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.kinds.base import Frame, added
 from hermitian_testbench.kinds.weather import Damage, Weather
-from hermitian_testbench.scenarios.decoding import is_decoder, words_of
+from hermitian_testbench.scenarios.decoding import words_of
 from hermitian_testbench.scenarios.registry import scenario
 from hermitian_testbench.streams import is_high
 
@@ -16,7 +16,8 @@ CODEWORDS = 7  # the model is slow, so a long stream repeats so many
 
 
 def never_stalls(interface: Interface) -> bool:
-    return is_decoder(interface) and interface.never_stall
+    """With several channels, the frames on a line have a test of their own."""
+    return interface.is_on_a_line and interface.channels == 1
 
 
 async def through_weather(bench: Bench, send: Callable[[Damage], Awaitable[None]]) -> None:

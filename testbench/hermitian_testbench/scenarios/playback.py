@@ -6,6 +6,7 @@ import cocotb
 
 from hermitian_interface.episodes import Episode
 from hermitian_testbench.bench import Bench
+from hermitian_testbench.kinds import shapes
 from hermitian_testbench.kinds.base import Frame
 from hermitian_testbench.protocol import Cycle
 from hermitian_testbench.scenarios.registry import scenario
@@ -13,7 +14,8 @@ from hermitian_testbench.scenarios.registry import scenario
 
 @scenario()
 async def showcase(bench: Bench) -> None:
-    """A run to look at: a word with one pause on each side, then a short frame if q is small.
+    """A run to look at: a word with one pause on each side, then a short frame if q is small,
+    and a frame of another shape if the core takes those.
 
     The frames of `settings.replay` take the place of those.
     """
@@ -23,20 +25,31 @@ async def showcase(bench: Bench) -> None:
     latency = bench.settings.manifest["latency"] if interface.keeps_time else 0
     bench.sink.pauses = iter([False] * (latency + 5) + [True, True])
     if bench.settings.replay:
-        await bench.send(map(Frame, bench.settings.replay["frames"]))
+        await bench.send(Frame(x, is_interleaved=True) for x in bench.settings.replay["frames"])
         return
-    await bench.send(bench.stimulus.showcase(bench.settings.errors))
+    other = shapes.extremes(interface)[-1:] if interface.per_frame else []
+    frames = bench.stimulus.showcase(bench.settings.errors)
+    await bench.send([*frames, *map(bench.stimulus.in_shape, other)])
+
+
+def _frames(episode: Episode) -> list[Frame]:
+    return [
+        Frame(symbols, marked, control=episode.control(number), is_interleaved=True)
+        for number, (symbols, marked) in enumerate(zip(episode.frames, episode.marked, strict=True))
+    ]
 
 
 def _follow(bench: Bench, episode: Episode) -> Callable[[], bool]:
     """Pause as the episode says, from now. The result tells whether the source is to be idle."""
     start, idle, stall = bench.clocks, set(episode.idle), set(episode.stall)
+    late = set(episode.late)
 
     def held_up(cycle: Cycle) -> bool:
         """A pause of any length is no hang, unless the core owes a beat and does not offer it."""
         if cycle.sink_valid:
             return not cycle.sink_ready
         starved = bench.clocks - 1 - start in idle and not cycle.source_valid
+        starved |= cycle.awaits_control and not cycle.control_valid
         return starved and not bench.sampler.word_due
 
     def resting() -> bool:
@@ -46,6 +59,8 @@ def _follow(bench: Bench, episode: Episode) -> Callable[[], bool]:
     bench.sink_task.cancel()
     bench.source.pauses = iter(resting, None)
     bench.sink.pauses = iter(lambda: bench.clocks - start in stall, None)
+    if bench.control:
+        bench.control.driver.pauses = iter(lambda: bench.clocks - start in late, None)
     bench.sink_task = cocotb.start_soon(bench.sink.run())
     return resting
 
@@ -53,11 +68,11 @@ def _follow(bench: Bench, episode: Episode) -> Callable[[], bool]:
 async def _play(bench: Bench, episode: Episode, *, offering: bool) -> None:
     if before := episode.before:
         _follow(bench, before)
-        bench.start_sending(map(Frame, before.frames, before.marked))
+        bench.start_sending(_frames(before))
         await bench.wait(episode.clocks)
         await bench.reset(offering=offering)
     resting = _follow(bench, episode)
-    await bench.send(map(Frame, episode.frames, episode.marked))
+    await bench.send(_frames(episode))
     await bench.drain()
     await bench.until(lambda: not resting())
 

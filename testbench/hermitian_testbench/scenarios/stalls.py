@@ -29,7 +29,8 @@ async def back_pressure(bench: Bench) -> None:
 
     def observe(cycle: Cycle) -> None:
         nonlocal started
-        due = bench.scoreboard.beat or (bench.interface.gives_early and bench.scoreboard.pending)
+        is_seamless = bench.interface.gives_early and not bench.interface.per_frame
+        due = bench.scoreboard.beat or (is_seamless and bench.scoreboard.pending)
         bench.require(cycle.sink_valid or not (started and due), "a stall left a gap in the output")
         started = started or cycle.sink_valid
 

@@ -36,7 +36,7 @@ async def back_to_back(bench: Bench) -> None:
     await bench.send(bench.stimulus.steady_frames(count))
     await bench.drain()
     latency, period = bench.measured["latency"], bench.measured["clocks_per_word"]
-    wanted = bench.interface.clocks_per_word
+    wanted = bench.interface.period
     bench.require(period == wanted, f"a word takes {period} clocks back to back, not {wanted}")
     if limit := bench.interface.latency_limit:
         bench.require(latency <= limit, f"the latency is {latency} clocks; the limit is {limit}")

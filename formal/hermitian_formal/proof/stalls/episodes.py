@@ -31,7 +31,7 @@ def episode(failure: Failure, lead: Sequence[bool], interface: Interface) -> Epi
         end = clock + 1
     if failure.cycle and all(move.offered for move, _ in failure.cycle):  # the source is refused
         end = max(offers, default=-1) + 1
-    whole = len(interface.input_positions)
+    whole = interface.frame_length
     frames = [[0] * min(length, whole) for length in (*lengths[:-1], whole, whole)]
     idle = [clock for clock in range(end) if clock not in offers]
     return Episode(frames, [*marked, False, False], idle, stall)

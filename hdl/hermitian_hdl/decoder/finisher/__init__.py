@@ -6,9 +6,9 @@ locators, syndromes ─▶ evaluator ─▶ search ─▶ errors, by position
 from typing import NamedTuple
 
 from hermitian_hdl.blocks.counters import count_up, flag
-from hermitian_hdl.circuit import Pipe, Wire, literal, module, sign
+from hermitian_hdl.circuit import Pipe, Wire, address, literal, module, sign
 from hermitian_hdl.decoder.dispatch import Erasures
-from hermitian_hdl.decoder.fields import address, column_of, connect, fetched, level_of, registers
+from hermitian_hdl.decoder.fields import column_of, connect, fetched, level_of, registers
 from hermitian_hdl.decoder.finisher.evaluator import Stock, evaluator
 from hermitian_hdl.decoder.finisher.search import Errors, Narrowed, Scan, search
 from hermitian_hdl.decoder.locator import Copy, Feed, Handover, Room
@@ -63,7 +63,8 @@ def _scans(
     pipe.drive(wanted, flag(pipe, handed & ~handover.too_many, is_done))
     concludes = pipe.keep(is_done | (handed & handover.too_many), reset=True)
     top = pipe.keep(pipe.select(track.bits(0), stock.odd_top, stock.even_top))
-    return Scan(begins, finds_values, track, top), wanted, concludes
+    first_column = pipe.on(handed).keep(handover.first_column)
+    return Scan(begins, finds_values, track, top, first_column), wanted, concludes
 
 
 @module("kept_erasures")

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from hermitian_hdl.blocks.counters import count_up, flag
 from hermitian_hdl.blocks.multiplier import dot_product
-from hermitian_hdl.circuit import Pipe, Wire, literal, module, ram
+from hermitian_hdl.circuit import Pipe, Wire, address, literal, module, ram
 from hermitian_hdl.circuit.pipeline import TimingError
 from hermitian_hdl.decoder.fields import (
-    address,
     all_at,
     column_of,
     level_of,

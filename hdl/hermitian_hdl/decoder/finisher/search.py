@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from hermitian_hdl.blocks.counters import burst, count_to, flag, hold, is_pending
 from hermitian_hdl.blocks.multiplier import inverse, product
-from hermitian_hdl.circuit import Pipe, Wire, literal, module, ram
-from hermitian_hdl.decoder.fields import address, connect, each, fetched, sampled, timed
+from hermitian_hdl.circuit import Pipe, Wire, address, literal, module, ram
+from hermitian_hdl.decoder.fields import connect, each, fetched, sampled, timed
 from hermitian_hdl.decoder.finisher.columns import Descent, Task, column_values
 from hermitian_hdl.decoder.finisher.evaluator import Supply, row_address
 from hermitian_hdl.decoder.sizes import Sizes, bits
@@ -23,6 +23,7 @@ class Scan(NamedTuple):
     finds_values: Wire
     track: Wire
     top: Wire
+    first_column: Wire
 
 
 class Narrowed(NamedTuple):
@@ -51,7 +52,9 @@ def _open_columns(
     clock. The last result says that it is still looking."""
     offering, scanning = pipe.wire(resets=True), pipe.wire(resets=True)
     moving = pipe.under(~offering | taken)
-    column, at_end = count_to(pipe, sizes.columns - 1, moving.enable & scanning, scan.begins)
+    column, at_end = count_to(
+        pipe, sizes.columns - 1, moving.enable & scanning, scan.begins, scan.first_column
+    )
     pipe.drive(scanning, flag(pipe, scan.begins, moving.enable & at_end))
     all_open, column = (scan.track == 0) & ~scan.finds_values, column.timed(0)
     written_at, read_at = address(pipe, narrowed.narrowed_column), address(moving, column)
@@ -108,7 +111,7 @@ def _ratios(
     """It takes a column's slopes and then its values of Ω, a point a clock, and divides them. The
     second result says that a column is done."""
     starts = pipe.at(is_final & (task.is_slope | task.is_omega), values.after(-1))
-    valid, (row, at_end) = burst(pipe, starts, q)
+    valid, (row, at_end) = burst(pipe, starts, q - 1)
     task = each(lambda wire: hold(pipe, wire, starts), task)
     value = pipe.register(pipe.multiplex(row, values.split(pipe.basis.width)))
     is_asked = pipe.multiplex(row, task.asked.split())

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from hermitian_hdl.blocks.counters import flag, is_pending
 from hermitian_hdl.circuit import Pipe, Wire, module
 from hermitian_hdl.decoder.dispatch import Delivery, Erasures
-from hermitian_hdl.decoder.fields import connect
+from hermitian_hdl.decoder.fields import connect, registers
 from hermitian_hdl.decoder.locator.erasures import eraser, in_place_of, never_erasing
 from hermitian_hdl.decoder.locator.monomials import Value
 from hermitian_hdl.decoder.locator.planner import planner
@@ -36,6 +36,7 @@ class Handover(NamedTuple):
     found: Wire
     too_many: Wire
     newest: Wire
+    first_column: Wire
 
 
 class Room(NamedTuple):
@@ -67,6 +68,14 @@ def _probes(
     return finds, probe_failed, checked_step
 
 
+def _of_slot(pipe: Pipe, x: Wire, delivery: Delivery, slot: Wire, sizes: Sizes) -> Wire:
+    """What x was as the word in this slot arrived. It holds from that word's start."""
+    if x.value is not None:
+        return x
+    in_slot = registers(pipe, x, delivery.delivered_slot, delivery.arrives, sizes.queued)
+    return pipe.keep(pipe.multiplex(slot, in_slot))
+
+
 @module("locator")
 def locator(
     pipe: Pipe, delivery: Delivery, erasures: Erasures | None, room: Room, sizes: Sizes
@@ -79,20 +88,27 @@ def locator(
     pipe.load(start, (arrived != located) & room.may_feed & ~running & ~start, reset=True)
     pipe.drive(running, flag(pipe, start, handed))
     slot, newest = slot_of(located, sizes.queued), pipe.wire(half)
+    code, first_column = (
+        _of_slot(pipe, x, delivery, slot, sizes)
+        for x in (delivery.delivered_code, delivery.delivered_first)
+    )
 
     status = Status(*map(pipe.wire, (1, 1, 1, q, 1, 1, order, order, order, 1, order)))
     measured = Measured(*map(pipe.wire, (1, 1, half, width)))
     winner, news = pipe.wire(width), Learned(pipe.wire(), pipe.wire(width))
     value = Value(*map(pipe.wire, (1, half, sizes.top_width, width)))
-    erasing, point = never_erasing(sizes), None
+    erasing, point = never_erasing(pipe, code, sizes), None
     if erasures:
+        word = slot, code, first_column
         erasing, flags, point, entries = eraser(
-            pipe, delivery, erasures, slot, start, value, newest, status.taking, sizes
+            pipe, delivery, erasures, word, start, value, newest, status.taking, sizes
         )
     starts = Starts(start, start | erasing.erased, erasing.bears, erasing.had_erasures)
     stepping = running & ~erasing.erasing
-    schedule, opened = steps(pipe, starts, stepping, room.vacant, status, sizes)
-    shown = feed(pipe, delivery, slot, starts.steps, stepping, news, status.checked_step, sizes)
+    schedule, opened = steps(pipe, starts, stepping, room.vacant, status, code, sizes)
+    shown = feed(
+        pipe, delivery, slot, code, starts.steps, stepping, news, status.checked_step, sizes
+    )
     offer, tabled = schedule, shown
     if erasures:
         track = pipe.select(erasing.erasing, erasing.track, schedule.track)
@@ -124,6 +140,6 @@ def locator(
     connect(pipe, measured, latest)
     sources = (quiet, drained, *progress[1:], *footprint[:3], fed, probe_failed, checked_step)
     connect(pipe, status, sources)
-    handover = Handover(handed, footprint.found, footprint.too_many, schedule.newest)
+    handover = Handover(handed, footprint.found, footprint.too_many, schedule.newest, first_column)
     working = erasing.erasing | (running & ~schedule.finished)
     return handover, copy, shown, Activity(working, handed)

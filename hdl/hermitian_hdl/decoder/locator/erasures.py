@@ -11,9 +11,9 @@ newest, another job makes its child. The next point's round then first cancels a
 from typing import NamedTuple
 
 from hermitian_hdl.blocks.counters import count_to, flag
-from hermitian_hdl.circuit import Pipe, Wire, literal, module, ram
+from hermitian_hdl.circuit import Pipe, Wire, address, literal, module, ram
 from hermitian_hdl.decoder.dispatch import Delivery, Erasures
-from hermitian_hdl.decoder.fields import address, connect, registers
+from hermitian_hdl.decoder.fields import connect, registers
 from hermitian_hdl.decoder.locator.monomials import Point, Value, monomials
 from hermitian_hdl.decoder.locator.steps import Round, picker
 from hermitian_hdl.decoder.locator.table import Feed
@@ -37,9 +37,10 @@ class Erasing(NamedTuple):
     reach: Wire
 
 
-def never_erasing(sizes: Sizes) -> Erasing:
-    low = literal(1, 0)
-    return Erasing(low, low, low, low, low, low, literal(sizes.count_width, sizes.code.t))
+def never_erasing(pipe: Pipe, code: Wire, sizes: Sizes) -> Erasing:
+    low, reaches = literal(1, 0), [each.t for each in sizes.codes]
+    reach = pipe.keep(pipe.lookup(code, reaches, "reach", sizes.count_width))
+    return Erasing(low, low, low, low, low, low, reach)
 
 
 @module("erased_points")
@@ -48,6 +49,7 @@ def _points(
     erasures: Erasures,
     slots: tuple[Wire, Wire],
     begins: Wire,
+    first: Wire,
     taken: Wire,
     sizes: Sizes,
 ) -> tuple[Wire, Wire, Wire, Wire]:
@@ -55,7 +57,7 @@ def _points(
     The last result says that it is still looking. It writes one of the `slots`, and reads one."""
     picking, scanning = pipe.wire(resets=True), pipe.wire(resets=True)
     moving = pipe.under(~picking)
-    column, at_end = count_to(pipe, sizes.columns - 1, moving.enable & scanning, begins)
+    column, at_end = count_to(pipe, sizes.columns - 1, moving.enable & scanning, begins, first)
     pipe.drive(scanning, flag(pipe, begins, moving.enable & at_end))
     written_at = address(pipe, erasures.listed_column, slots[0])
     read_at = address(pipe, column, slots[1])
@@ -84,7 +86,7 @@ def eraser(
     pipe: Pipe,
     delivery: Delivery,
     erasures: Erasures,
-    slot: Wire,
+    word: tuple[Wire, Wire, Wire],
     start: Wire,
     value: Value,
     newest: Wire,
@@ -92,14 +94,16 @@ def eraser(
     sizes: Sizes,
 ) -> tuple[Erasing, dict[str, Wire], Point, Feed]:
     """It opens each round when the one before is done. It gives the flags of the `Round`, the
-    point in hand, and the monomials' values there."""
+    point in hand, and the monomials' values there. The `word` is its slot, its code and its
+    first column."""
+    slot, code, first = word
     has_erasures_in = registers(
         pipe, erasures.has_erasures, delivery.delivered_slot, delivery.arrives, sizes.queued
     )
     has_erasures = pipe.multiplex(slot, has_erasures_in)
     begins, takes, wants_point = start & has_erasures, pipe.wire(), pipe.wire(resets=True)
     slots = delivery.delivered_slot, slot
-    has_point, column, row, looking = _points(pipe, erasures, slots, begins, takes, sizes)
+    has_point, column, row, looking = _points(pipe, erasures, slots, begins, first, takes, sizes)
     point, tabulated, entries = monomials(pipe, takes, column, row, sizes)
     runs_out = wants_point & ~looking
     opens_all, is_last = tabulated | runs_out, flag(pipe, runs_out, start)
@@ -124,8 +128,9 @@ def eraser(
     flags = {"births": ~for_all & ~shifts, "begins": is_first, "erases": literal(1, 1)}
     flags |= {"eliminates": for_all & ~is_first, "shifts": shifts}
 
-    spare, most = pipe.number(bits(sizes.most_lost) + 1), sizes.most_lost
-    pipe.on(start | takes).load(spare, pipe.select(start, literal(spare.width, most), spare - 1))
+    spare = pipe.number(bits(sizes.most_lost) + 1)
+    most = pipe.lookup(code, [each.most_lost for each in sizes.of_codes], "most_lost", spare.width)
+    pipe.on(start | takes).load(spare, pipe.select(start, most, spare - 1))
     erasing, had_erasures = flag(pipe, begins, erased), pipe.on(start).keep(has_erasures)
     state = Erasing(erasing, erased, had_erasures, offering, track, bears, spare.above(1))
     return state, flags, point, entries

@@ -5,6 +5,7 @@
 
 from typing import NamedTuple
 
+from hermitian_hdl.blocks.control import by_code
 from hermitian_hdl.blocks.counters import count_to, flag
 from hermitian_hdl.circuit import Pipe, Wire, literal, module
 from hermitian_hdl.decoder.fields import column_of, level_of
@@ -102,7 +103,14 @@ class _Outlook(NamedTuple):
 
 @module("outlook")
 def _outlook(
-    pipe: Pipe, m: Wire, running: Wire, status: Status, forced: Wire, born: Wire, sizes: Sizes
+    pipe: Pipe,
+    m: Wire,
+    running: Wire,
+    status: Status,
+    forced: Wire,
+    born: Wire,
+    code: Wire,
+    sizes: Sizes,
 ) -> _Outlook:
     """What kind of step m is, a clock after m has changed. A careful step tests every track."""
     q, level, b = sizes.q, level_of(pipe, m), column_of(pipe, m)
@@ -115,11 +123,12 @@ def _outlook(
         past_extent = pipe.keep(m > pipe.keep(extent + sizes.curve_step(0)))
 
     is_fed = pipe.keep(m < status.fed, clear=~running)
-    unknown = [sizes.is_unknown(order) for order in range(1 << m.width)]
-    is_unknown = pipe.keep(pipe.lookup(m, unknown, "unknown"))
+    unknown = [[*map(each.is_unknown, range(1 << m.width))] for each in sizes.of_codes]
+    is_unknown = pipe.keep(by_code(pipe, code, m, unknown, "unknown"))
+    last_check = pipe.lookup(code, [x.last_check for x in sizes.of_codes], "last_check", m.width)
     first_wrapping = pipe.lookup(b, [n + q + 1 for n in range(q)], "first_wrapping", b.width + 2)
     wraps = pipe.keep(level >= first_wrapping)
-    is_settled, past_checks = pipe.keep(m > settling_step), pipe.keep(m > sizes.last_check)
+    is_settled, past_checks = pipe.keep(m > settling_step), pipe.keep(m > pipe.keep(last_check))
     checks_curve = wraps & ~past_curve
     is_careful = ~is_settled | forced | (is_unknown & checks_curve)
     is_over = past_extent & past_checks
@@ -145,7 +154,13 @@ def picker(pipe: Pipe, opens: Wire, tracks: Wire, taking: Wire) -> tuple[Wire, W
 
 @module("steps")
 def steps(
-    pipe: Pipe, starts: Starts, running: Wire, vacant: Wire, status: Status, sizes: Sizes
+    pipe: Pipe,
+    starts: Starts,
+    running: Wire,
+    vacant: Wire,
+    status: Status,
+    code: Wire,
+    sizes: Sizes,
 ) -> tuple[Schedule, Round]:
     """It opens one round after another. Rounds that test follow each other as soon as they are
     planned, and probes at once. Any other round waits until all jobs are done."""
@@ -153,7 +168,7 @@ def steps(
     start = starts.steps
     picking, forced, owes_birth, owes_vote, copies_on = (pipe.wire() for _ in range(5))
     cancels, tests, probes, ballots, births, copies = (pipe.wire() for _ in range(6))
-    outlook = _outlook(pipe, m, running, status, forced, born, sizes)
+    outlook = _outlook(pipe, m, running, status, forced, born, code, sizes)
     copied_bank, is_last_copy = count_to(pipe, sizes.width - 1, copies_on, start)
     careful, drained = outlook.is_careful, status.drained
 

@@ -11,9 +11,8 @@ width W sweeps a *group* of W rows a clock. Row k lies in bank k mod W, as part 
 from typing import NamedTuple
 
 from hermitian_hdl.blocks.multiplier import dot_product, each_times, product, spread
-from hermitian_hdl.circuit import Pipe, Wire, literal, module, ram, sign
+from hermitian_hdl.circuit import Pipe, Wire, address, literal, module, ram, sign
 from hermitian_hdl.decoder.fields import (
-    address,
     column_of,
     divided,
     each,

@@ -6,10 +6,11 @@ syndrome of order s, which is the sum of those of the orders s and s − (q² �
 
 from typing import NamedTuple
 
+from hermitian_hdl.blocks.control import by_code
 from hermitian_hdl.blocks.counters import count_up
-from hermitian_hdl.circuit import Pipe, Wire, literal, module, ram
+from hermitian_hdl.circuit import Pipe, Wire, address, literal, module, ram
 from hermitian_hdl.decoder.dispatch import Delivery
-from hermitian_hdl.decoder.fields import address, column_of, fetched, level_of, like, registers
+from hermitian_hdl.decoder.fields import column_of, fetched, level_of, like, registers
 from hermitian_hdl.decoder.sizes import Sizes, bits
 
 
@@ -40,7 +41,7 @@ class Rows(NamedTuple):
 
 @module("syndrome_queue")
 def _queue(
-    moving: Pipe, delivery: Delivery, slot: Wire, start: Wire, sizes: Sizes
+    moving: Pipe, delivery: Delivery, slot: Wire, code: Wire, start: Wire, sizes: Sizes
 ) -> tuple[Wire, Wire, Wire]:
     """The syndromes of the words that wait for this engine. It gives those of one word by their
     order: whether one is there, its value, and whether it is unknown."""
@@ -49,9 +50,10 @@ def _queue(
     is_gap, a, b = map(moving.register, (level < column, level - column, column))
     if 1 << a.width > sizes.q**2:
         a = moving.lookup(a, [*map(sizes.folded, range(1 << a.width))], "folded", a.width)
-    checks = moving.lookup(b, sizes.code.row_checks, "checks", bits(sizes.code.row_checks[0]))
+    codes = [each.row_checks for each in sizes.codes]
+    checks = by_code(moving, code, b, codes, "checks", bits(codes[0][0]))
     is_checked = a < checks
-    _, _, _, delivered_slot, delivered_a, delivered_b, syndrome = delivery
+    _, _, _, delivered_slot, delivered_a, delivered_b, syndrome, *_ = delivery
     written_at = address(moving, delivered_b, delivered_a, delivered_slot)
     read_at = address(moving, b, like(moving, a, delivered_a), slot)
     stored = fetched(moving, syndrome, written_at, read_at, write=delivery.delivering)
@@ -68,6 +70,7 @@ def feed(
     pipe: Pipe,
     delivery: Delivery,
     slot: Wire,
+    code: Wire,
     start: Wire,
     running: Wire,
     news: Learned,
@@ -78,7 +81,7 @@ def feed(
     so the table can be a ring, and it waits at each unknown syndrome until that is learned."""
     q, moves, valid, is_unknown, waits = sizes.q, *(pipe.wire() for _ in range(4))
     plain = pipe.wire(pipe.basis.width)
-    is_read, stored, lacks = _queue(pipe.under(moves), delivery, slot, start, sizes)
+    is_read, stored, lacks = _queue(pipe.under(moves), delivery, slot, code, start, sizes)
     learning, learned = news
     has_room = pipe.wire()
     shown = running & valid & has_room & ~waits

@@ -8,6 +8,7 @@ track before the first step.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,6 +17,11 @@ from hermitian_hdl.decoder.timing import engine, latencies, link
 
 _INTAKE = 8  # covers the clocks from a column's last beat until a full buffer stops the input
 _SLACK = 16  # covers the handshakes between two stages
+
+
+def _checks_curve(sizes: Sizes, m: int) -> bool:
+    """Whether step m may test every track even though the locators have settled."""
+    return sizes.is_unknown(m) and m // sizes.q - m % sizes.q > sizes.q
 
 
 @dataclass(frozen=True)
@@ -39,10 +45,6 @@ class Bounds:
         """That of a failing word may be as long as its counter allows."""
         return 2 * (self.sizes.top // self.sizes.width + 1)
 
-    def _checks_curve(self, m: int) -> bool:
-        """Whether step m may test every track even though the locators have settled."""
-        return self.sizes.is_unknown(m) and m // self.sizes.q - m % self.sizes.q > self.sizes.q
-
     @property
     def _erasing(self) -> int:
         """Each point has its table, a round for all tracks and one for its pivot."""
@@ -57,10 +59,14 @@ class Bounds:
 
     @cached_property
     def locating(self) -> int:
+        """A weaker code has fewer steps, but more of them need a vote."""
+        return max(map(self._locating, self.sizes.of_codes))
+
+    def _locating(self, sizes: Sizes) -> int:
         """Each step has a round, and a vote if its syndrome is unknown. A run of tests ends with a
         flush. Locators that had settled may grow after all, which costs the probes in flight, a
         rewind, a test and a flush. But each time, the footprint's end moves on by more than q."""
-        sizes, q, t = self.sizes, self.sizes.q, self.sizes.code.t
+        q, t = sizes.q, sizes.code.t
         clocks = found = 0
         for m in range(sizes.last_step + 3):
             found = min(found + (m // q >= m % q), t)
@@ -68,7 +74,7 @@ class Bounds:
             if sizes.with_erasures:
                 tracks, members = self._tracks, sizes.most_lost
             whole = self._round(self._groups(tracks, members))
-            flushes = self._checks_curve(m) and not self._checks_curve(m + 1)
+            flushes = _checks_curve(sizes, m) and not _checks_curve(sizes, m + 1)
             clocks += whole * (1 + flushes) + self._round(q) * sizes.is_unknown(m) + 1
         single = self._round(self._longest_job)
         in_flight = (engine.PLANNER_STAGES + 1) * self._longest_job + q
@@ -96,6 +102,7 @@ class Bounds:
         engine may then still have two words that were given up."""
         receiving = self.sizes.code.n + link.checking(self.sizes)
         decoding = self.locating + self.copying + self.finishing + _SLACK
+        receiving += self.sizes.delivery * self.sizes.per_frame  # a short word waits to end
         return receiving + decoding + (decoding + self.finishing) * self.sizes.never_stall
 
     @property
@@ -118,6 +125,35 @@ class Bounds:
     @property
     def latency(self) -> int:
         """The same as `empty_latency` behind other words. They may fill every bay, and short ones
-        the intake too."""
-        ahead = self.sizes.bays + _INTAKE // self.sizes.code.n
+        the intake too. A ring holds more words, but few of those can still get an engine."""
+        sizes = self.sizes
+        ahead = sizes.bays + _INTAKE // min(sizes.least_lengths)
+        ahead += (sizes.stores + (sizes.queued + sizes.results) * sizes.engines) * sizes.has_ring
         return self.empty_latency + ahead * self.per_word
+
+
+class FrameBounds(NamedTuple):
+    """As in `Bounds`, but for whole frames. The core holds at most so many `words`."""
+
+    per_word: int
+    empty_latency: int
+    latency: int
+    deadline: int
+    words: int
+
+
+def of_frames(sizes: Sizes) -> FrameBounds:
+    """With several channels, a frame must be all in before its first word goes on, and all its
+    words must have been sent before it starts to leave."""
+    word, channels, n = Bounds(sizes), sizes.channels, sizes.code.n
+    if channels == 1:
+        times = word.per_word, word.empty_latency, word.latency, word.deadline
+        return FrameBounds(*times, sizes.most_words)
+    per_frame, turning = channels * word.per_word, channels * n + 2 * (latencies.TURNING + _INTAKE)
+    return FrameBounds(
+        per_frame,
+        turning + per_frame + word.empty_latency,
+        turning + (sizes.groups + 2) * per_frame + word.latency,
+        turning + channels * n + word.deadline,
+        sizes.bays + (sizes.groups + 2) * channels,
+    )

@@ -10,6 +10,7 @@ from hermitian_hdl.decoder.sizes import Sizes
 CHECKING = 7  # from a word's last column to its flag of damage, besides a clock for each row b > 0
 DELIVERING = 4  # from then to its first syndrome
 SENDING = 4  # from a position to its corrected symbol
+TURNING = 3  # from a place in the RAM of several channels to its symbol
 ROW_UPDATE = 6  # from a sweep's cursor to the new row of a locator
 NARROWING = 15  # from the last row but one of a job to its roots, besides a clock for each b > 0
 COUNTING = 2  # from an error to its count, which the end of its scan waits for

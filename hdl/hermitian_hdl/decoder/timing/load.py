@@ -2,7 +2,7 @@
 
 from bisect import bisect_left
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -65,7 +65,7 @@ def highest_rate(code: HermitianCode, unroll: int) -> float:
 
 
 @lru_cache(maxsize=16)
-def unroll_for(code: HermitianCode, ser: float, **options: bool) -> int:
+def unroll_for(code: HermitianCode, ser: float, **options: Any) -> int:
     """The smallest choice that keeps up, and that with these options gives up no word."""
     if is_hopeless(code, ser):
         cause = f"most words of the {code} have more than {code.t} errors"

@@ -8,6 +8,7 @@ finishers search as many locators as one word in a billion needs.
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
 
@@ -44,11 +45,20 @@ def _decoding(sizes: Sizes, rounds: list[Round]) -> int:
 
 
 def planned(
-    code: HermitianCode, unroll: int, *, never_stall: bool = False, with_erasures: bool = False
+    code: HermitianCode,
+    unroll: int,
+    *,
+    never_stall: bool = False,
+    with_erasures: bool = False,
+    **framing: Any,
 ) -> Sizes:
-    sizes = Sizes(code, unroll, with_erasures)
+    sizes = Sizes(code, unroll, with_erasures, **framing)
     if not never_stall:
         return sizes
-    decoding = max(_decoding(sizes, rounds) for rounds in _worst_words(code, with_erasures))
+    decoding = max(
+        _decoding(each, rounds)
+        for each in sizes.of_codes
+        for rounds in _worst_words(each.code, with_erasures)
+    )
     # The word's own time on the line counts, and the word before it may still be in the buffer.
     return replace(sizes, patience=2 - (link.checking(sizes) + decoding) // -code.n)

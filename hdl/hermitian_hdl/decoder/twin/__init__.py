@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hermitian import HermitianCode
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.twin.evaluator import evaluator
 from hermitian_hdl.decoder.twin.field import Array, field_of
@@ -35,6 +36,7 @@ class Decoding(NamedTuple):
     sent: Array
     corrected: int
     received: Array
+    code: HermitianCode
 
     @property
     def locators(self) -> list[Array]:
@@ -54,7 +56,7 @@ def decode(sizes: Sizes, word: Array, lost: Sequence[int] = ()) -> Decoding:
     field, errors = field_of(sizes.code), np.zeros(sizes.code.n, np.intp)
     syndromes = field.syndromes(word)
     if (is_hopeless := len(lost) > sizes.most_lost) or not syndromes.any():
-        return Decoding(syndromes, None, [], word, -is_hopeless, word)
+        return Decoding(syndromes, None, [], word, -is_hopeless, word, sizes.code)
     erased = [*lost] * sizes.with_erasures
     located, passes, asked = locate(sizes, syndromes, erased), [], np.arange(len(errors))
     for locator in located.locators:
@@ -64,5 +66,5 @@ def decode(sizes: Sizes, word: Array, lost: Sequence[int] = ()) -> Decoding:
         if not len(asked := zeros[is_double]):
             break
     if not passes or np.count_nonzero(np.delete(errors, erased)) != located.found:
-        return Decoding(syndromes, located, passes, word, -1, word)
-    return Decoding(syndromes, located, passes, word ^ errors, located.found, word)
+        return Decoding(syndromes, located, passes, word, -1, word, sizes.code)
+    return Decoding(syndromes, located, passes, word ^ errors, located.found, word, sizes.code)

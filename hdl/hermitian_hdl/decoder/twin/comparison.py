@@ -66,6 +66,10 @@ class Comparison:
         bits = (self._at(each, clock) for each in wire.split(self._basis.width))
         return [self._basis.outer(each) if each >= 0 else each for each in bits]
 
+    def _dropped(self, twin: Decoding) -> int:
+        """The core counts positions as its longest word does, and a twin from its own start."""
+        return self._sizes.code.n - twin.code.n
+
     def _during(
         self, strobe: Wire, words: Words, ends: Sequence[int], lag: int = 0
     ) -> Iterator[tuple[int, int, Decoding]]:
@@ -80,14 +84,12 @@ class Comparison:
             yield Claim(clock, word, "the flag of damage", seen, wanted, True)
 
     def syndromes(self, delivery: Delivery, words: Words) -> Iterator[Claim]:
-        q, checks = self._sizes.q, self._sizes.code.row_checks
-        due = ((*word, a, b) for word in words for a in range(checks[0]) for b in range(q))
+        q = self._sizes.q
+        due = ((*x, a, b) for x in words for a in range(x[1].code.row_checks[0]) for b in range(q))
         place = delivery.delivered_a, delivery.delivered_b
         for clock, (word, twin, a, b) in zip(self._strobes(delivery.delivering), due, strict=False):
-            seen, is_last = (
-                [self._at(each, clock) for each in place],
-                (a, b) == (checks[0] - 1, q - 1),
-            )
+            seen, checks = [self._at(each, clock) for each in place], twin.code.row_checks
+            is_last = (a, b) == (checks[0] - 1, q - 1)
             yield Claim(clock, word, "the place of a syndrome", seen, [a, b], is_last)
             if a < checks[b]:
                 (syndrome,) = self.symbols(delivery.syndrome, clock)
@@ -149,6 +151,7 @@ class Comparison:
         q, starts = self._sizes.q, self._strobes(handed)
         for clock, word, twin in self._during(narrowed.narrowing, words, starts, 1):
             track, column = self._at(scan.track, clock), self._at(narrowed.narrowed_column, clock)
+            column -= self._dropped(twin) // q
             is_second = self._at(scan.finds_values, clock)
             roots = _nth([each.doubles if is_second else each.roots for each in twin.passes], track)
             bits = self._at(narrowed.still_open, clock)
@@ -159,6 +162,7 @@ class Comparison:
             yield Claim(clock, word, subject, seen, (roots[roots // q == column] % q).tolist())
         for clock, word, twin in self._during(errors.valued, words, starts, 1):
             track, position = self._at(scan.track, clock), self._at(errors.position, clock)
+            position -= self._dropped(twin)
             roots = _nth([each.roots for each in twin.passes], track)
             wanted = _nth([each.values for each in twin.passes], track)[roots == position].sum()
             (error,) = self.symbols(errors.error, clock)
@@ -173,8 +177,8 @@ class Comparison:
 
     def sender(self, ready: Wire, beat: Sent, words: Words) -> Iterator[Claim]:
         """Whether a word is given up is a matter of time, which the twins do not keep."""
-        positions, late = self._sizes.code.info_positions.tolist(), 2 << self._sizes.count_width
-        due = ((*word, position) for word in words for position in positions)
+        late = 2 << self._sizes.count_width
+        due = ((*word, at) for word in words for at in word[1].code.info_positions.tolist())
         clocks = (clock for clock in self._strobes(beat.valid) if self._at(ready, clock))
         for clock, (word, twin, position) in zip(clocks, due, strict=False):
             sent, user = twin.sent, 1 if twin.corrected < 0 else twin.corrected << 1
@@ -182,5 +186,5 @@ class Comparison:
                 sent, user = twin.received, late | 1
             (seen,), wanted = self.symbols(beat.message, clock), int(sent[position])
             yield Claim(clock, word, f"the symbol at position {position}", seen, wanted)
-            is_last = position == positions[-1]
+            is_last = position == twin.code.info_positions[-1]
             yield Claim(clock, word, "tuser", self._at(beat.user, clock), user, is_last)

@@ -38,7 +38,9 @@ def _words(sizes: Sizes, syndromes: Scope, recording: Recording) -> Iterator[Dec
         filled += q
         if clock in ends:
             is_flagged = is_cut or recording.at(ending.is_hopeless, clock)
-            yield decode(sizes, word, range(n) if is_flagged else erased)
+            shape = (max(recording.at(x, clock), 0) for x in (ending.code, ending.first_column))
+            code = sizes.code_of(*shape) if sizes.per_frame else sizes.code
+            yield decode(sizes.alone(code), word[: code.n], range(n) if is_flagged else erased)
             word, erased, filled = np.zeros(n, np.intp), [], 0
 
 

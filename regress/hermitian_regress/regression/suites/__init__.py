@@ -6,6 +6,7 @@ from itertools import zip_longest
 
 from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
+from hermitian_hdl.framing import CHOICES
 from hermitian_interface.options import OPTIONS
 from hermitian_regress.regression.plan import Case
 from hermitian_regress.regression.request import Request
@@ -64,6 +65,8 @@ def suite_cases(request: Request, cores: Sequence[str]) -> list[Case]:
     for (choice, usual_tests, usual_words), core in _entries(request.suite, cores):
         wanted = [test for test in usual_tests if tests is None or test in tests]
         options = {each.name: choice[each.name] for each in OPTIONS if each.name in choice}
+        if options.keys() & CHOICES.keys() - CORES[core].choices.keys():
+            continue
         code = HermitianCode(**{name: choice[name] for name in choice.keys() - options.keys()})
         design = Design(code, core, **{**options, **request.options})
         is_slow = is_slow_in_icarus(core, code) and request.simulator == "icarus"

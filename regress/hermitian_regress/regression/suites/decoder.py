@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from hermitian import HermitianCode
 from hermitian_regress.regression.suites.lists import (
     ASYNC,
+    CHANNELS,
     EVERY,
     IN_COCOTB,
+    SHAPES,
     STAIRS,
     TIMING,
     VALUES,
@@ -22,6 +24,8 @@ _UNROLLS = (1, 2, 4, 6, 8)
 _ERASURES, _NO_STALL = {"with_erasures": True}, {"never_stall": True}
 _LOSSES = ("short_frames", "erasure_counts", "structured_erasures")
 _OVERLOAD = ("storm", "cut_frames", "full_buffer", "loopback")
+_BOTH = _ERASURES | _NO_STALL | {"unroll": 2}
+_LINE = ("shapes_on_a_line", "channels_on_a_line", "loopback", "long_run")
 _PLAIN = [test for test in EVERY if test not in IN_COCOTB]
 
 _SMOKE = [
@@ -33,6 +37,8 @@ _SMOKE = [
         ("short_frames", "erasure_counts", "failing_word", "cut_frames"),
         2,
     ),
+    Entry({"q": 2, "m": 4, "distances": (2, 3)}, ("shape_storm", "shape_limits"), 1),
+    Entry({"q": 2, "m": 4, "channels": 3}, ("long_bursts", "cut_channels"), 1),
 ]
 
 _FULL = [
@@ -44,6 +50,17 @@ _FULL = [
     Entry({"q": 8, "k": 448, "unroll": 9}, (*VALUES, "error_counts", "loopback", *_PLAIN), 1),
     Entry({"q": 8, "k": 200, "n": 264}, ("most_errors", *TIMING, *_PLAIN), 1),
     Entry({"q": 8, "k": 448, "unroll": 6} | _ERASURES, ("short_frames", *_PLAIN), 1),
+    Entry({"q": 16, "k": 3584, "distances": (21, 65, 129, 257)}, ("long_run",), 1),
+    Entry({"q": 8, "k": 448, "distances": (5, 17)} | _ERASURES, ("long_run",), 1),
+    Entry({"q": 8, "k": 200, "n": 264, "channels": 5}, ("back_to_back", "long_run"), 1),
+    Entry({"q": 4, "m": 23, "distances": (3, 5, 9)}, (*TIMING, *SHAPES, "loopback", *_PLAIN), 2),
+    Entry({"q": 4, "m": 23, "n": 32, "distances": (2, 7)} | _BOTH, (*SHAPES, *_LINE), 1),
+    Entry({"q": 4, "m": 23, "n": 24, "channels": 3} | _BOTH, (*CHANNELS, *_LINE), 1),
+    Entry({"q": 2, "m": 4, "distances": (2, 3)} | _BOTH | ASYNC, EVERY, 2),
+    Entry({"q": 2, "m": 4, "distances": (2, 3), "unroll": 6} | _ERASURES, EVERY, 2),
+    Entry({"q": 2, "m": 4, "channels": 2} | ASYNC, EVERY, 2),
+    Entry({"q": 2, "k": 1, "n": 2, "per_frame": True}, IN_COCOTB, 2),
+    Entry({"q": 2, "k": 1, "n": 2, "channels": 16}, (*CHANNELS, "resets"), 2),
     Entry({"q": 4, "m": 23}, EVERY, 2),
     Entry({"q": 4, "m": 23, "unroll": 2} | _ERASURES, (*_LOSSES, "phases", "loopback", *_PLAIN), 2),
     Entry({"q": 4, "m": 23, "unroll": 9} | _NO_STALL, (*_OVERLOAD, *_PLAIN), 2),

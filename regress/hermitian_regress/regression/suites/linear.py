@@ -5,8 +5,10 @@ from collections.abc import Sequence
 from hermitian import HermitianCode
 from hermitian_regress.regression.suites.lists import (
     ASYNC,
+    CHANNELS,
     EVERY,
     ONE_WORD,
+    SHAPES,
     STAIRS,
     TIMING,
     VALUES,
@@ -22,6 +24,8 @@ _SMOKE = [
     Entry({"q": 8, "m": 91}, VALUES[1:3], 1),
     Entry({"q": 4, "row_checks": STAIRS} | ASYNC, (*TIMING, "framing", "resets"), 2),
     Entry({"q": 4, "m": 23, "n": 24}, (*TIMING, "framing"), 2),  # as short as it can be
+    Entry({"q": 4, "m": 23, "n": 32, "distances": (3, 8)}, ("shape_changes", "shape_storm"), 1),
+    Entry({"q": 4, "m": 23, "n": 24, "channels": 3}, CHANNELS, 2),
 ]
 
 _FULL = [
@@ -38,6 +42,18 @@ _FULL = [
     Entry({"q": 4, "row_checks": STAIRS}, EVERY, 2),
     Entry({"q": 4, "distance": 5, "poly": 31}, _FRAMES, 2),
     Entry({"q": 8, "m": 91, "n": 264}, _FRAMES, 2),
+    Entry(
+        {"q": 16, "m": 631, "n": 800, "distances": (21, 65)}, ("shape_changes", "every_shape"), 1
+    ),
+    Entry({"q": 16, "m": 631, "n": 640, "channels": 5}, TIMING, 1),
+    Entry({"q": 8, "m": 91, "n": 128, "distances": (2, 9, 24)}, (*TIMING, *SHAPES), 2),
+    Entry({"q": 4, "m": 23, "distances": (3, 5, 9)}, EVERY, 4),
+    Entry({"q": 4, "row_checks": STAIRS, "distances": (2, 4)} | ASYNC, EVERY, 2),
+    Entry({"q": 4, "m": 23, "per_frame": True}, SHAPES, 2),
+    Entry({"q": 4, "m": 23, "channels": 3} | ASYNC, EVERY, 2),
+    Entry({"q": 4, "m": 23, "n": 24, "channels": 16}, CHANNELS, 2),
+    *(Entry({"q": 2, "k": 1, "n": n, "distances": (2,)}, EVERY, 2) for n in (2, 4, 8)),
+    *(Entry({"q": 2, "k": 1, "n": n, "channels": 2}, EVERY, 2) for n in (2, 8)),
     *(Entry({"q": 4, "m": 23, "n": n}, EVERY, 2) for n in (24, 28, 32, 60)),
     *(Entry({"q": 2, "k": k, "n": n}, EVERY, 2) for n in (2, 4, 6) for k in range(1, n)),
     *(Entry({"q": 4, "k": k}, EVERY, 2) for k in (1, 2, 5, 15, 30, 57, 61, 62, 63)),
@@ -48,7 +64,8 @@ _FULL = [
 
 def _for_code(code: HermitianCode) -> Sequence[str]:
     """It does less as words get longer."""
-    return {2: EVERY, 4: EVERY, 8: _FRAMES, 16: TIMING}.get(code.q, ONE_WORD)
+    larger = {8: (*_FRAMES, *SHAPES, "cut_channels"), 16: (*TIMING, "every_shape")}
+    return EVERY if code.q <= 4 else larger.get(code.q, ONE_WORD)
 
 
 LISTS = Lists(_SMOKE, _FULL, _for_code)

@@ -11,6 +11,8 @@ IN_COCOTB = tuple(name for name in EVERY if TESTS[name].top != "plain")
 ONE_WORD = ("random_messages",)
 TIMING = (*ONE_WORD, "back_to_back")
 VALUES = (*TIMING, "singular_words", "error_patterns")
+SHAPES = ("shape_changes", "every_shape", "bad_controls", "shape_storm", "shape_limits")
+CHANNELS = (*TIMING, "cut_channels", "long_bursts")
 
 STAIRS = [16, 9, 1, 0]  # a row of only parity, a row with one check, and a row with none
 ASYNC = {"reset": "async-low"}
@@ -18,7 +20,7 @@ ASYNC = {"reset": "async-low"}
 
 class Entry(NamedTuple):
     """`choice` has the arguments of a code and the options of a core. Tests that do not fit a core
-    are passed over."""
+    are passed over, and so is an entry with an option that it lacks."""
 
     choice: dict[str, Any]
     tests: Sequence[str]

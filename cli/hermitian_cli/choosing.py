@@ -1,0 +1,143 @@
+"""The shortest code for a payload, and what Reed-Solomon needs for the same job.
+
+Each symbol is wrong with the same chance, and a frame is lost if a word has more than t errors.
+Nothing here loads the model, so an answer is quick.
+"""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable, Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from hermitian_cli.fer.formula import word_loss
+from hermitian_interface.shape import improved, order_bound, shortest_length
+
+FIELD_ROOTS = (2, 4, 8, 16, 32)  # those that have cores
+_HOPELESS = 0.5  # a frame error rate that is no remedy
+
+
+class Job(NamedTuple):
+    payload: int
+    ser: float
+    fer: float
+    q: int
+
+
+class Code(NamedTuple):
+    """An improved code, shortened to n."""
+
+    q: int
+    n: int
+    k: int
+    distance: int
+
+    @property
+    def t(self) -> int:
+        return (self.distance - 1) // 2
+
+    def loss(self, ser: float) -> float:
+        return _loss(self.n, self.t, ser)
+
+    def does(self, job: Job) -> bool:
+        """The likeliest count of errors past t rules most codes out, and is quick to weigh."""
+        n, ser, errors = self.n, job.ser, max(self.t + 1, int(self.n * job.ser))
+        if not ser:
+            return True
+        ways = math.lgamma(n + 1) - math.lgamma(errors + 1) - math.lgamma(n - errors + 1)
+        chance = math.exp(ways + errors * math.log(ser) + (n - errors) * math.log1p(-ser))
+        return chance <= job.fer and self.loss(ser) <= job.fer
+
+
+class ReedSolomon(NamedTuple):
+    """So many `words` share the payload as evenly as they can. n is that of them all."""
+
+    n: int
+    words: int
+    t: int
+    fer: float
+
+
+def _loss(n: int, t: int, ser: float) -> float:
+    return word_loss(((1, n),), t, ser)
+
+
+def _improved_codes(q: int, checks: int) -> Iterator[tuple[int, int, int]]:
+    """The distance, the checks and the shortest length of each with at most so many checks."""
+    distance = 2
+    while distance <= q**3 and sum(row_checks := improved(q, distance)) <= checks:
+        distance = order_bound(row_checks)
+        yield distance, sum(row_checks), shortest_length(row_checks)
+        distance += 1
+
+
+def _carriers(q: int, payload: int) -> Iterator[Code]:
+    """For each length that some code needs for the payload, the strongest. They grow longer."""
+    latest = None
+    for distance, checks, shortest in _improved_codes(q, q**3 - payload):
+        n = max(-(-(payload + checks) // q) * q, shortest)
+        if latest and n > latest.n:
+            yield latest
+        latest = Code(q, n, n - checks, distance)
+    if latest:
+        yield latest
+
+
+def shortest(job: Job) -> Code | None:
+    return next((x for x in _carriers(job.q, job.payload) if x.does(job)), None)
+
+
+def stronger(q: int, n: int, k: int, distance: int) -> Code | None:
+    """The improved code of this length and at least this dimension, if its distance is greater."""
+    fitting = [each for each in _improved_codes(q, n - k) if each[2] <= n]
+    if not fitting or fitting[-1][0] <= distance:
+        return None
+    return Code(q, n, n - fitting[-1][1], fitting[-1][0])
+
+
+def _split(job: Job, words: int, t: int) -> ReedSolomon:
+    least, longer = divmod(job.payload, words)
+    sizes = ((least, words - longer), (least + 1, longer))
+    losses = [(_loss(k + 2 * t, t, job.ser), count) for k, count in sizes if count]
+    kept = sum(count * math.log1p(-p) if p < 1 else -math.inf for p, count in losses)
+    return ReedSolomon(job.payload + 2 * t * words, words, t, abs(math.expm1(kept)))
+
+
+def reed_solomon(job: Job) -> ReedSolomon | None:
+    """The fewest symbols over the same field, if all words have the same t."""
+    longest = job.q**2 - 1
+
+    def fewest_words(t: int) -> ReedSolomon | None:
+        """More words are shorter, so together they lose fewer frames."""
+        counts = range(-(-job.payload // (longest - 2 * t)), job.payload + 1)
+        if _split(job, counts[-1], t).fer > job.fer:
+            return None
+        at = bisect_left(counts, True, key=lambda words: _split(job, words, t).fer <= job.fer)
+        return _split(job, counts[at], t)
+
+    return min(filter(None, map(fewest_words, range((longest + 1) // 2))), default=None)
+
+
+def _largest(values: Sequence[float], works: Callable[[float], bool]) -> float | None:
+    """Of rising values, of which only the lowest ones work."""
+    count = bisect_left(values, True, key=lambda value: not works(value))
+    return values[count - 1] if count else None
+
+
+def remedies(job: Job) -> list[str]:
+    """Each change to one argument that would do on its own."""
+    found, carriers = [], [*_carriers(job.q, job.payload)]
+    longest = (
+        Code(job.q, job.q**3, job.q**3 - n, d) for d, n, _ in _improved_codes(job.q, job.q**3)
+    )
+    if weakest := next((code for code in longest if code.does(job)), None):
+        found.append(f"--payload {weakest.k}")
+    if carriers:
+        rates = [float(f"{x}e{power}") for power in range(-31, -1) for x in range(10, 100)]
+        if ser := _largest(rates, lambda rate: carriers[-1].loss(rate) <= job.fer):
+            found.append(f"--ser {ser:g}")
+        if (loss := carriers[-1].loss(job.ser)) < _HOPELESS:
+            unit = 10 ** (math.floor(math.log10(loss)) - 1)
+            found.append(f"--fer {(loss // unit + 1) * unit:.2g}")
+    larger = (q for q in FIELD_ROOTS if q > job.q and shortest(job._replace(q=q)))
+    return found + [f"--q {q}" for q in islice(larger, 1)]

@@ -1,0 +1,102 @@
+"""`hermitian choose`."""
+
+from __future__ import annotations
+
+import json
+from argparse import ArgumentParser, Namespace
+from contextlib import suppress
+from typing import TYPE_CHECKING
+
+from hermitian_cli.options import shared, values
+from hermitian_cli.printing import counted
+
+if TYPE_CHECKING:
+    from hermitian_cli.choosing import Code, Job, ReedSolomon
+
+MAX_PAYLOAD = 10**6
+LEAST_FER = 1e-100
+
+
+def _loss(text: str) -> float:
+    with suppress(ValueError):
+        if LEAST_FER <= (value := float(text.removesuffix("%")) / (100 if "%" in text else 1)) < 1:
+            return value
+    raise values.refusal(f"a chance of at least {LEAST_FER:g} and below 1, such as 1e-12", text)
+
+
+def add_options(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--payload",
+        type=values.count(MAX_PAYLOAD),
+        required=True,
+        metavar="N",
+        help="the message symbols in a frame, which are bytes at q = 16",
+    )
+    parser.add_argument(
+        "--ser",
+        type=values.chance,
+        required=True,
+        metavar="P",
+        help="the chance that a symbol is wrong, such as 0.005 or 0.5%%",
+    )
+    parser.add_argument(
+        "--fer",
+        type=_loss,
+        default=1e-12,
+        metavar="F",
+        help="the share of frames that may be lost (default: 1e-12)",
+    )
+    parser.add_argument(
+        "--q",
+        type=values.integer,
+        choices=(2, 4, 8, 16, 32),
+        default=16,
+        help="symbols are from GF(q^2) (default: 16)",
+    )
+    shared.add_json(parser)
+
+
+def _needs(rival: ReedSolomon | None, unit: str) -> str:
+    if rival is None:
+        return "Reed-Solomon over the same field cannot do this job"
+    words = f"{counted(rival.words, 'word')} with t = {rival.t}"
+    return f"Reed-Solomon needs {counted(rival.n, unit)}, in {words}"
+
+
+def _print(job: Job, code: Code, rival: ReedSolomon | None, unit: str) -> None:
+    print(f"The [{code.n}, {code.k}, {code.distance}] code corrects {counted(code.t, 'error')}.")
+    if spare := code.k - job.payload:
+        print(f"Its message has room for {counted(spare, unit)} besides the payload.")
+    print(f"With independent errors at a rate of {job.ser:g}, its FER is {code.loss(job.ser):.2g}.")
+    chosen = f"hermitian export --q {code.q} --distance {code.distance} --n {code.n}"
+    print(f"\n  {chosen} --core compact -o encoder\n  {chosen} --core decoder -o decoder\n")
+    print(
+        f"That decoder is the smallest. `info --ser {job.ser:g}` shows which keep up with a link."
+    )
+    if rival is None or rival.n == code.n:
+        print(f"{_needs(rival, unit)}{': the same' * bool(rival)}.")
+    elif rival.n > code.n:
+        print(f"{_needs(rival, unit)}: {rival.n - code.n} more.")
+    else:
+        print(f"{_needs(rival, unit)}: {code.n - rival.n} fewer. It is the better choice here.")
+
+
+def run(arguments: Namespace) -> int:
+    from hermitian_cli import choosing
+
+    job = choosing.Job(arguments.payload, arguments.ser, arguments.fer, arguments.q)
+    code, rival = choosing.shortest(job), choosing.reed_solomon(job)
+    unit = "byte" if job.q == 16 else "symbol"
+    if code is None:
+        remedies = " or ".join(choosing.remedies(job))
+        advice = f"Relax it to {remedies}" if remedies else "Relax both --payload and --ser"
+        raise ValueError(
+            f"no code with q = {job.q} carries {counted(job.payload, unit)} at an SER of "
+            f"{job.ser:g} with an FER of {job.fer:g}. {advice}. {_needs(rival, unit)}"
+        )
+    if arguments.json:
+        facts = code._asdict() | {"t": code.t, "fer": code.loss(job.ser)}
+        print(json.dumps(facts | {"reed_solomon": rival and rival._asdict()}, indent=2))
+    else:
+        _print(job, code, rival, unit)
+    return 0

@@ -1,0 +1,101 @@
+import json
+import math
+import shlex
+from fractions import Fraction
+
+import pytest
+
+from hermitian import HermitianCode
+
+
+def loss(n, t, ser):
+    """By the definition, in exact arithmetic."""
+    p = Fraction(ser).limit_denominator(10**6)
+    return 1 - sum(math.comb(n, v) * p**v * (1 - p) ** (n - v) for v in range(t + 1))
+
+
+def codes_that_do(q, payload, ser, fer, lengths):
+    for n in lengths:
+        for distance in range(2, n + 1):
+            try:
+                code = HermitianCode(q, distance=distance, n=n)
+            except ValueError:
+                break
+            if code.k < payload:
+                break
+            if loss(n, code.t, ser) <= fer:
+                yield code
+
+
+@pytest.mark.parametrize(
+    ("q", "payload", "ser", "fer"),
+    [(4, 20, 0.01, 1e-6), (4, 1, 0.05, 1e-3), (8, 200, 0.01, 1e-9), (16, 300, 0.005, 1e-12)],
+)
+def test_it_finds_the_shortest_word(hermitian, q, payload, ser, fer):
+    line = f"choose --q {q} --payload {payload} --ser {ser} --fer {fer} --json"
+    found = json.loads(hermitian(line).out)
+    code = HermitianCode(q, distance=found["distance"], n=found["n"])
+    assert (found["q"], found["k"], found["distance"]) == (q, code.k, code.d)
+    assert code.k >= payload
+    assert found["fer"] == pytest.approx(float(loss(code.n, code.t, ser)), rel=1e-6)
+    assert found["fer"] <= fer
+    assert not [*codes_that_do(q, payload, ser, fer, range(payload // q * q + q, code.n, q))]
+
+
+def test_reed_solomon_gets_its_fewest_symbols(hermitian):
+    def does(words, t):
+        sizes = [30 // words + (at < 30 % words) + 2 * t for at in range(words)]
+        return sizes[0] <= 15 and 1 - math.prod(1 - loss(n, t, 0.01) for n in sizes) <= 1e-4
+
+    fewest = min(30 + 2 * t * w for w in range(1, 31) for t in range(8) if does(w, t))
+    found = json.loads(hermitian("choose --q 4 --payload 30 --ser 1% --fer 1e-4 --json").out)
+    assert found["reed_solomon"]["n"] == fewest
+
+
+def test_it_says_plainly_which_needs_fewer_bytes(hermitian):
+    assert "44 fewer. It is the better choice" in hermitian("choose --payload 300 --ser 0.005").out
+    assert "504 more." in hermitian("choose --payload 3000 --ser 0.02").out
+
+
+def test_its_commands_export_the_pair(hermitian, tmp_path):
+    lines = hermitian("choose --q 2 --payload 3 --ser 0.001 --fer 1e-4").out.splitlines()
+    for line in (line for line in lines if line.startswith("  hermitian ")):
+        assert hermitian(shlex.join(shlex.split(line)[1:])).status == 0
+    manifests = [json.loads(path.read_text()) for path in sorted(tmp_path.glob("*/*_[0-9].json"))]
+    assert [each["kind"] for each in manifests] == ["decoder", "encoder"]
+    assert manifests[0]["code"] == manifests[1]["code"]
+
+
+def test_each_remedy_works_and_is_the_least_that_does(hermitian):
+    line = "choose --q 8 --payload 440 --ser 0.02"
+    done = hermitian(line)
+    assert done.refused("no code with q = 8 carries 440 symbols", "Reed-Solomon needs")
+    remedies = done.err.partition("Relax it to ")[2].partition(". Reed")[0].split(" or ")
+    assert [each.split()[0] for each in remedies] == ["--payload", "--ser", "--fer", "--q"]
+    for remedy in remedies:
+        assert hermitian(f"{line} {remedy}").status == 0
+    assert hermitian(f"{line} --payload {int(remedies[0].split()[1]) + 1}").status == 2
+    assert hermitian("choose --q 2 --payload 9 --ser 0.9").refused("both --payload and --ser")
+
+
+@pytest.mark.parametrize("wrong", ["--payload 0", "--ser 1", "--ser nan", "--fer 0", "--q 3"])
+def test_bad_arguments(hermitian, wrong):
+    assert hermitian(f"choose --payload 9 --ser 0.1 {wrong}").refused(wrong.split()[0])
+
+
+def test_it_does_not_load_the_model(spawn, monkeypatch):
+    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
+    out, imports = spawn("choose --payload 300 --ser 0.005").communicate()
+    assert b"hermitian export" in out
+    assert b"numpy" in imports
+    assert b"galois" not in imports
+
+
+def test_info_and_export_mention_a_better_code(hermitian):
+    better = HermitianCode(16, distance=39, n=400)
+    assert (better.k, better.t) == (301, 19)
+    assert "--n 400 --distance 39 is a better code: [400, 301, 39] corrects 19 errors, not 6" in (
+        hermitian("export --q 16 --n 400 --k 300 --core syndrome -o ip").err
+    )
+    assert "--q 4 --distance 6 is a better code" in hermitian("info --q 4 --m 15").out
+    assert "better" not in hermitian("info --q 4 --m 23").out

@@ -1,0 +1,53 @@
+"""What a core's frames hold."""
+
+from dataclasses import KW_ONLY, dataclass
+from functools import cached_property
+
+from hermitian import HermitianCode, staircase
+from hermitian_interface.options import CHANNELS
+
+CHOICES = {"per_frame": (False, True), "distances": (), "channels": CHANNELS}  # for a `Core`
+
+
+@dataclass(frozen=True)
+class Framing:
+    """A frame has a word of the `code` for each of its `channels`. With `per_frame`, it may instead
+    be shorter, and of the improved code for one of the `distances`.
+
+    Such a code's checks are among those of `code`, and a shorter word only lacks its first columns.
+    So all frames count their columns as the longest does, and start further on.
+    """
+
+    code: HermitianCode
+    _: KW_ONLY
+    per_frame: bool = False
+    distances: tuple[int, ...] = ()
+    channels: int = 1
+
+    @property
+    def q(self) -> int:
+        return self.code.q
+
+    @property
+    def columns(self) -> int:
+        return self.code.n // self.q
+
+    @cached_property
+    def codes(self) -> list[HermitianCode]:
+        """By the number in a control beat, and at the full length."""
+        n, poly = self.code.n, int(self.code.field.irreducible_poly)
+        improved = (HermitianCode(self.q, distance=each, n=n, poly=poly) for each in self.distances)
+        return [self.code, *improved]
+
+    def code_of(self, number: int, first_column: int) -> HermitianCode:
+        """That of one frame."""
+        checks, poly = self.codes[number].row_checks, int(self.code.field.irreducible_poly)
+        n = self.code.n - self.q * first_column
+        return HermitianCode(self.q, row_checks=checks, n=n, poly=poly)
+
+    @cached_property
+    def least_lengths(self) -> list[int]:
+        """For each code."""
+        if not self.per_frame:
+            return [self.code.n]
+        return [staircase.shortest_length(code.row_checks) for code in self.codes]

@@ -1,0 +1,78 @@
+"""From one word of a test to a whole frame, with all that the core must make of it."""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import replace
+from random import Random
+
+from hermitian_interface import Interface
+from hermitian_interface.beats import interleaved
+from hermitian_interface.controls import Control
+from hermitian_testbench.kinds.base import Bin, Crossing, Frame, Stimulus
+
+
+def together(words: Sequence[Frame]) -> Frame:
+    """A frame of these whole words, one for each channel."""
+    responses = [word.response for word in words if word.response is not None]
+    response = interleaved(responses) if len(responses) == len(words) else None
+    late = [word.if_given_up or word.response or () for word in words]
+    return Frame(
+        interleaved(word.symbols for word in words),
+        response=response,
+        if_given_up=interleaved(late) if any(word.if_given_up for word in words) else None,
+        is_interleaved=True,
+    )
+
+
+def crossing_together(words: Sequence[Crossing]) -> Crossing:
+    frames, codewords, errors, _ = zip(*words, strict=True)
+    return Crossing(together(frames), interleaved(codewords), interleaved(errors))
+
+
+class Framer:
+    """With several channels, a word goes into one at random. The others get some of the words
+    before it, so every test keeps its character on such a core."""
+
+    def __init__(self, interface: Interface, stimulus: Stimulus, random: Random) -> None:
+        self._interface, self._stimulus, self._random = interface, stimulus, random
+        self._earlier: deque[Frame] = deque(maxlen=interface.channels)
+
+    def control(self, frame: Frame) -> int | None:
+        if frame.control is None and self._interface.per_frame:
+            return Control(self._interface.n).tdata
+        return frame.control
+
+    def whole(self, frame: Frame) -> Frame:
+        """With its `control` and its `response`, and the same `if_given_up` if it can be."""
+        if self._interface.channels > 1 and not frame.is_interleaved:
+            frame = self._among_others(frame)
+        shape, response = self._interface.framed(frame.control), frame.response
+        if response is None:
+            model = self._stimulus.shaped(frame.control).reference
+            response = interleaved(model.response([*part]) for part in shape.apart(frame.symbols))
+        late = frame.if_given_up or shape.given_up(frame.symbols, response)
+        return replace(frame, response=response, if_given_up=late, control=self.control(frame))
+
+    def hits(self, frame: Frame, after_reset: bool) -> list[Bin]:
+        """The coverage of each word of a frame that is `whole`."""
+        stimulus, apart = self._stimulus.shaped(frame.control), self._interface.apart
+        words = zip(apart(frame.symbols), apart(frame.response or ()), strict=True)
+        return [
+            each
+            for symbols, response in words
+            for each in stimulus.hits(replace(frame, symbols=symbols), response, after_reset)
+        ]
+
+    def _among_others(self, word: Frame) -> Frame:
+        """A short word makes the frame end after its last symbol, at the same position."""
+        channels, length = self._interface.channels, len(self._interface.input_positions)
+        if not self._earlier:
+            self._earlier.extend(self._stimulus.steady_frames(channels))
+        words, own = self._random.sample(self._earlier, channels), self._random.randrange(channels)
+        if len(word.symbols) == length:
+            words[own] = word
+            self._earlier.append(word)
+            return replace(together(words), tlast=word.tlast, traits=word.traits)
+        words[own] = Frame([*word.symbols, *[0] * (length - len(word.symbols))])
+        end = len(word.symbols) * channels - self._random.randrange(channels - own)
+        return Frame(together(words).symbols[:end], is_interleaved=True)

@@ -1,0 +1,64 @@
+"""The tests of a core with several channels. In the others, a word shares its frame with earlier
+ones."""
+
+from itertools import repeat
+
+from hermitian_interface import Interface
+from hermitian_testbench.bench import Bench
+from hermitian_testbench.framer import together
+from hermitian_testbench.kinds.base import Frame
+from hermitian_testbench.scenarios.decoding import is_decoder, timed, words_of
+from hermitian_testbench.scenarios.registry import scenario
+
+
+def _has_channels(interface: Interface) -> bool:
+    return interface.channels > 1
+
+
+def _fresh(bench: Bench) -> Frame:
+    return together([*bench.stimulus.random_frames(bench.interface.channels)])
+
+
+@scenario("channels", "framing", fits=_has_channels)
+async def cut_channels(bench: Bench) -> None:
+    """A frame ends after each of its first few beats, so that some words have no symbol at all,
+    and before each of its last few, so that some are whole."""
+    channels, whole = bench.interface.channels, _fresh(bench).symbols
+    few = {1, 2, channels - 1, channels, channels + 1}
+    lengths = sorted({*few, *(len(whole) - lost for lost in few)} & {*range(1, len(whole))})
+    for length in lengths:
+        await bench.send([Frame(whole[:length], is_interleaved=True)])
+    await bench.send([_fresh(bench)])
+
+
+@scenario("channels", "decoding", fits=lambda core: _has_channels(core) and is_decoder(core))
+async def long_bursts(bench: Bench) -> None:
+    """A burst of C·t symbols is corrected, at a frame's start, at its end and at random. One more
+    symbol is too many for one of the words."""
+    words, interface = words_of(bench), bench.interface
+    longest, channels = interface.channels * interface.reach, range(interface.channels)
+    last = interface.beats_in - longest
+
+    def with_burst(start: int, length: int) -> Frame:
+        hit = interface.apart([start <= at < start + length for at in range(interface.beats_in)])
+        places = ({at for at, is_hit in enumerate(hit[channel]) if is_hit} for channel in channels)
+        return together([words.received(words.codeword(), words.spoiled(x)) for x in places])
+
+    bursts = [(start, longest) for start in (0, last, bench.random.randint(0, last))]
+    bursts.append((bench.random.randrange(last), longest + 1))
+    await timed(bench, (with_burst(*each) for each in bursts))
+
+
+@scenario("channels", "never_stall", fits=lambda core: _has_channels(core) and core.is_on_a_line)
+async def channels_on_a_line(bench: Bench) -> None:
+    """A lone word with t errors must not be given up. Then comes a storm, with two frames of one
+    beat in it. The protocol checker watches `s_axis_tready`."""
+    words, interface = words_of(bench), bench.interface
+    clean = [words.damaged(0) for _ in range(interface.channels)]
+    bad = [words.damaged(max(interface.reach, 1)) for _ in clean]
+    depth = bench.settings.manifest["deadline"] // interface.beats_in + 1
+    await bench.send([together([bad[0], *clean[1:]]), *repeat(together(clean), depth)])
+    await bench.drain()
+    bench.require(not bench.scoreboard.given_up, "a lone word with t errors was given up")
+    storm, stubs = [together(bad)] * depth, [Frame([1], is_interleaved=True)] * 2
+    await bench.send([*storm, *stubs, *storm])

@@ -1,0 +1,137 @@
+"""The tests of a core with `--per-frame`. The other tests give every frame the core's own shape."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from itertools import repeat
+
+from hermitian_interface import Interface
+from hermitian_testbench import pauses
+from hermitian_testbench.bench import Bench
+from hermitian_testbench.kinds import shapes
+from hermitian_testbench.kinds.base import Frame
+from hermitian_testbench.protocol import Cycle
+from hermitian_testbench.scenarios.decoding import is_decoder, words_of
+from hermitian_testbench.scenarios.registry import scenario
+
+_MOST_SYMBOLS = 6000  # in a test that would send a frame of each of many shapes
+
+
+def _is_per_frame(interface: Interface) -> bool:
+    return interface.per_frame
+
+
+def _affordable(bench: Bench, controls: Sequence[int], least: int) -> Sequence[int]:
+    """All of them if the words are short, and otherwise the `least` first and a sample."""
+    spare = max(_MOST_SYMBOLS // bench.interface.n - least, 0)
+    others = controls[least:]
+    return [*controls[:least], *bench.random.sample(others, min(spare, len(others)))]
+
+
+async def _decoded(bench: Bench, frames: Iterable[Frame]) -> None:
+    """A core that never stalls gets them one at a time, so that it gives up none."""
+    for some in ([frame] for frame in frames) if bench.interface.never_stall else [frames]:
+        await bench.send(some)
+        await bench.drain()
+
+
+@scenario("shapes", "time", fits=_is_per_frame)
+async def shape_changes(bench: Bench) -> None:
+    """Each code after each, with lengths that grow and shrink. An encoder leaves no idle clock."""
+    board, interface = bench.scoreboard, bench.interface
+
+    def observe(cycle: Cycle) -> None:
+        is_due = board.pending and (board.words or board.beat)
+        bench.require(cycle.sink_valid or not is_due, "the output has an idle clock")
+
+    bench.observers = [observe] * interface.gives_early
+    await bench.send(map(bench.stimulus.in_shape, shapes.changes(interface, bench.random)))
+
+
+@scenario("shapes", fits=_is_per_frame)
+async def every_shape(bench: Bench) -> None:
+    """A frame of each code at each length. Where they are many, a sample."""
+    controls = [*shapes.extremes(bench.interface)[1::2], *shapes.every_shape(bench.interface)]
+    chosen = _affordable(bench, [*dict.fromkeys(controls)], len(bench.interface.codes))
+    await _decoded(bench, map(bench.stimulus.in_shape, chosen))
+
+
+@scenario("shapes", fits=_is_per_frame)
+async def bad_controls(bench: Bench) -> None:
+    """Each way in which a control beat can be bad, after a good one that differs from the core's
+    own shape as much as it can."""
+    good = shapes.extremes(bench.interface)[-1]
+    beats = _affordable(bench, shapes.bad_beats(bench.interface), 4)
+    await bench.send(bench.stimulus.in_shape(beat) for bad in beats for beat in (good, bad))
+
+
+def _mixed_frames(bench: Bench, count: int) -> Iterator[Frame]:
+    """Of random shapes. Some have a bad control beat, and some end early."""
+    interface, random = bench.interface, bench.random
+    for _ in range(count):
+        control = shapes.random_shape(interface, random)
+        if random.random() < 0.15:
+            control = random.choice(shapes.bad_beats(interface))
+        frame = bench.stimulus.in_shape(control)
+        if random.random() < 0.15:
+            frame = Frame(frame.symbols[: random.randint(1, len(frame.symbols))], control=control)
+        yield frame
+
+
+@scenario("shapes", "stalls", "reset", fits=_is_per_frame)
+async def shape_storm(bench: Bench) -> None:
+    """Shapes, bad control beats, short frames, stalls on all three streams and resets, at random.
+    The control beats come early, just in time, or so late that the core runs empty."""
+    interface, random, lateness = bench.interface, bench.random, bench.random_stream("lateness")
+    assert bench.control
+    for attempt in range(min(4 * bench.settings.codewords, 64)):
+        bench.stall_at_random(random.choice((0.0, 0.3, 0.6)))
+        if attempt % 2:
+            longest = random.choice((interface.q, interface.n, 2 * interface.n))
+            bench.control.driver.pauses = pauses.before_each(lateness, longest)
+        await bench.send(_mixed_frames(bench, 3))
+        bench.start_sending(_mixed_frames(bench, 3))
+        await bench.wait(random.randint(1, 3 * interface.n + bench.longest_word // 4))
+        await (bench.pulse_reset() if interface.reset != "sync" and attempt % 2 else bench.reset())
+    await bench.send(_mixed_frames(bench, 1))
+
+
+def _at_the_limits(bench: Bench, control: int) -> Iterator[Frame]:
+    words = words_of(bench).shaped(control)
+    n, most, reach = words.interface.n, words.interface.most_lost, words.interface.reach
+    yield from map(words.damaged, (0, reach, reach + 1))
+    for lost in {min(most, n - 1), min(most + 1, n - 1)}:
+        yield Frame([0] * (n - lost))
+    if words.interface.with_erasures:
+        yield from (words.damaged(0, most), words.damaged(0, most + 1), words.busiest())
+    patterns = words.reference.structured_errors(bench.random.getrandbits(32))
+    for errors in patterns[-2:]:
+        yield words.received(words.codeword(), errors)
+
+
+@scenario("shapes", "decoding", fits=lambda core: core.per_frame and is_decoder(core))
+async def shape_limits(bench: Bench) -> None:
+    """The longest and the shortest word of each code: clean, with its own t errors and with one
+    more, and lacking the most symbols that it may and one more."""
+    controls = _affordable(bench, shapes.extremes(bench.interface)[::-1], 1)
+    frames = (replace(x, control=each) for each in controls for x in _at_the_limits(bench, each))
+    await _decoded(bench, frames)
+
+
+@scenario("shapes", "never_stall", fits=lambda core: core.per_frame and core.is_on_a_line)
+async def shapes_on_a_line(bench: Bench) -> None:
+    """A long word with t errors, and then the shortest clean words for as long as it may wait. It
+    must not be given up. Then damaged words of both shapes, and then a sink that stops."""
+    words, board, interface = words_of(bench), bench.scoreboard, bench.interface
+    control = min(shapes.extremes(interface), key=lambda each: interface.framed(each).n)
+    short = words.shaped(control)
+    clean, damaged = (replace(short.damaged(weight), control=control) for weight in (0, 1))
+    clocks = bench.settings.manifest["deadline"]
+    many, long = clocks // short.interface.n + 1, words.damaged(max(interface.reach, 1))
+    await bench.send([long, *repeat(clean, many)])
+    await bench.drain()
+    bench.require(not board.given_up, "a lone word with t errors was given up")
+    await bench.send([*repeat(long, clocks // interface.n + 2), *[damaged, clean] * (many // 2)])
+    await bench.drain()
+    bench.sink.pauses = iter([True] * (2 * clocks + 8 * interface.n))
+    bench.excused = lambda cycle: not cycle.sink_ready
+    await bench.send(repeat(clean, 2 * many))
