@@ -10,6 +10,7 @@ from benchmarks import (
     decoder_clocks,
     decoder_options,
     decoder_waveform,
+    frames,
     growth,
     series,
     speed,
@@ -25,6 +26,7 @@ _PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
     "decoder-clocks": lambda given: decoder_clocks.report(given.jobs),
     "decoder-options": lambda given: decoder_options.report(given.jobs),
     "decoder-waveform": lambda given: decoder_waveform.draw(given.output),
+    "frames": lambda given: frames.report(given.output, given.jobs),
     "growth": lambda given: growth.report(given.output, given.jobs, given.largest),
 }
 

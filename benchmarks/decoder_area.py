@@ -12,7 +12,7 @@ from hermitian_hdl.decoder.timing.load import highest_rate
 _UNROLLS = (1, 2, 16, 32)
 
 
-def _rams(found: Result) -> int:
+def block_rams(found: Result) -> int:
     return found.cells.get("RAMB18E1", 0) + 2 * found.cells.get("RAMB36E1", 0)
 
 
@@ -22,7 +22,7 @@ def _on_xilinx(decoders: list[Design], folder: Path, jobs: int) -> str:
         [
             *(entry.code, design.unroll, f"{highest_rate(design.code, design.unroll):g}"),
             *(found.area["luts"], found.area["flip_flops"]),
-            _rams(found),
+            block_rams(found),
             *(found.clock_mhz, entry.clocks_per_word),
         ]
         for design, (entry, found) in zip(decoders, measured, strict=True)
@@ -43,7 +43,7 @@ def _with_options(decoders: list[Design], folder: Path, jobs: int) -> str:
         luts = found.area["luts"]
         more = f"{luts / without.area['luts'] - 1:.0%}"
         rows.append(
-            [entry.code, design.unroll, f"`{flag}`", luts, more, _rams(found), found.clock_mhz]
+            [entry.code, design.unroll, f"`{flag}`", luts, more, block_rams(found), found.clock_mhz]
         )
     heading = ["Code", "`--unroll`", "Option", "LUTs", "More than without"]
     return tables.table([*heading, "Block RAMs of 18 kbit", "MHz, cells only"], rows)

@@ -3,13 +3,14 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks import census, decoder_clocks, growth, series, tables
+from benchmarks import census, decoder_clocks, frames, growth, series, tables
 from benchmarks.baselines import generator_matrix, groebner, reed_solomon, shell
 from benchmarks.decoder_clocks import Damage
 from benchmarks.streaming import Stream
 from hermitian import HermitianCode
 from hermitian._matrices import apply, inverse
 from hermitian_hdl import Design
+from hermitian_interface.controls import Control
 from hermitian_tools.rendering import render
 from hermitian_tools.tools import ToolError
 
@@ -146,3 +147,10 @@ def test_a_decoders_wrong_answer_stops_its_benchmark():
             code,
             Damage(1).patterns(code, 4),
         )
+
+
+def test_a_short_weak_frame_takes_less_time_than_a_long_strong_one():
+    design = Design(HermitianCode(4, m=23, n=32), "decoder", distances=[3])
+    cases = [(Control(8, 1), Damage(1)), (Control(32), Damage(1))]
+    weak, strong = frames.latencies(design, cases, "icarus")
+    assert weak < strong

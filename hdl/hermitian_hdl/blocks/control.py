@@ -38,28 +38,38 @@ def by_code(
     return pipe.multiplex(code, [pipe.lookup(index, each, name, width) for each in values])
 
 
-@module("control")
-def control(pipe: Pipe, ports: Ports, taken: Wire, framing: Framing) -> Offer:
-    """It holds one control beat until that is `taken`. A bad beat gives the core's own code and
-    length, which are both numbered 0."""
-    tdata, tvalid = ports["s_axis_ctrl_tdata"], ports["s_axis_ctrl_tvalid"]
-    tready, has_shape, always = ports["s_axis_ctrl_tready"], pipe.wire(), pipe.on(literal(1, 1))
-    accepting = pipe.on(tready & tvalid)
-    will_hold = accepting.enable | (has_shape & ~taken)
-    always.load(has_shape, will_hold, reset=True)
-    always.load(tready, ~will_hold, reset=True)
-
+@module("control_check")
+def _checked(pipe: Pipe, tdata: Wire, framing: Framing) -> tuple[Wire, Wire, Wire]:
+    """Whether a control beat is bad, and if not, its code and its first column."""
     half, most, last_code = pipe.basis.half, framing.columns, len(framing.codes) - 1
     length, number = tdata.bits(0, LENGTH_BITS), tdata.above(LENGTH_BITS)
-    columns = length.above(half)
+    columns, width = length.above(half), (most - 1).bit_length()
     code = number.bits(0, last_code.bit_length()) if last_code else literal(1, 0)
     is_short = pipe.multiplex(code, [columns < n >> half for n in framing.least_lengths])
     is_bad = (length.bits(0, half) != 0) | (columns > most) | is_short | (number > last_code)
-    always.load(ports["event_bad_control"], accepting.enable & is_bad, reset=True)
+    if not width:
+        return is_bad, code, literal(1, 0)
+    first_column = literal(width, most % (1 << width)) - columns.bits(0, width)
+    return is_bad, code, first_column
 
-    width, was_bad = (most - 1).bit_length(), accepting.keep(is_bad)
-    dropped = (
-        literal(width, most % (1 << width)) - columns.bits(0, width) if width else literal(1, 0)
-    )
-    code, first_column = (pipe.gate(accepting.keep(x), unless=was_bad) for x in (code, dropped))
-    return Offer(has_shape, code, first_column)
+
+@module("control")
+def control(pipe: Pipe, ports: Ports, taken: Wire, framing: Framing) -> Offer:
+    """It offers each control beat until that is `taken`. It has room for a spare, so that a frame
+    can begin on every clock. A bad beat gives the core's own code and length, which are both 0."""
+    tready, always = ports["s_axis_ctrl_tready"], pipe.on(literal(1, 1))
+    has_shape, has_spare, accepts = pipe.wire(), pipe.wire(), tready & ports["s_axis_ctrl_tvalid"]
+    stays, has_another = has_shape & ~taken, has_spare | accepts
+    always.load(has_shape, stays | has_another, reset=True)
+    always.load(has_spare, stays & has_another, reset=True)
+    always.load(tready, ~(stays & has_another), reset=True)
+
+    def held(x: Wire) -> Wire:
+        if x.value is not None:
+            return x
+        return pipe.on(~stays).keep(pipe.select(has_spare, pipe.on(accepts).keep(x), x))
+
+    is_bad, code, first_column = _checked(pipe, ports["s_axis_ctrl_tdata"], framing)
+    always.load(ports["event_bad_control"], accepts & is_bad, reset=True)
+    was_bad = held(is_bad)
+    return Offer(has_shape, *(pipe.gate(held(x), unless=was_bad) for x in (code, first_column)))

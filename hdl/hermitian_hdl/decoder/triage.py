@@ -59,7 +59,7 @@ def triage(
     """It keeps the words in their order, until the first has an engine or has waited too long. It
     gives a strobe for that word, its report, and its engine."""
     decides, issued, starts = pipe.wire(), pipe.wire(resets=True), pipe.wire()
-    first, waiting = queue(pipe, report, checked, decides, sizes.stores)
+    first, waiting = queue(pipe, report, checked, decides, sizes.most_words)
     is_overdue = pipe.keep(waiting > _forecast(pipe, checked, activities, sizes), reset=True)
 
     moves_on = pipe.wire()

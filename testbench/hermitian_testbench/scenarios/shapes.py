@@ -120,7 +120,8 @@ async def shape_limits(bench: Bench) -> None:
 @scenario("shapes", "never_stall", fits=lambda core: core.per_frame and core.is_on_a_line)
 async def shapes_on_a_line(bench: Bench) -> None:
     """A long word with t errors, and then the shortest clean words for as long as it may wait. It
-    must not be given up. Then damaged words of both shapes, and then a sink that stops."""
+    must not be given up. Then damaged words of both shapes, frames of one beat, and a sink that
+    stops."""
     words, board, interface = words_of(bench), bench.scoreboard, bench.interface
     control = min(shapes.extremes(interface), key=lambda each: interface.framed(each).n)
     short = words.shaped(control)
@@ -132,6 +133,8 @@ async def shapes_on_a_line(bench: Bench) -> None:
     bench.require(not board.given_up, "a lone word with t errors was given up")
     await bench.send([*repeat(long, clocks // interface.n + 2), *[damaged, clean] * (many // 2)])
     await bench.drain()
+    stubs = [Frame([1], control=control)] * 2 * many
+    await bench.send([*stubs, damaged, *stubs, damaged])
     bench.sink.pauses = iter([True] * (2 * clocks + 8 * interface.n))
     bench.excused = lambda cycle: not cycle.sink_ready
     await bench.send(repeat(clean, 2 * many))
