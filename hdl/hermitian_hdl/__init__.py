@@ -1,5 +1,6 @@
 """The encoder and syndrome cores in MyHDL, and their conversion to Verilog."""
 
+import hermitian  # noqa: F401  # the model must be the first to import galois
 from hermitian_hdl.cores import CORES
 from hermitian_hdl.design import Design
 

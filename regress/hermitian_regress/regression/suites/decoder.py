@@ -37,8 +37,10 @@ _SMOKE = [
         ("short_frames", "erasure_counts", "failing_word", "cut_frames"),
         2,
     ),
-    Entry({"q": 2, "m": 4, "distances": (2, 3)}, ("shape_storm", "shape_limits"), 1),
-    Entry({"q": 2, "m": 4, "channels": 3}, ("long_bursts", "cut_channels"), 1),
+    Entry(
+        {"q": 2, "m": 4, "distances": (2, 3)}, ("shape_storm", "shape_limits", "failing_word"), 1
+    ),
+    Entry({"q": 2, "m": 4, "channels": 3}, ("long_bursts", "cut_channels", "failing_word"), 1),
 ]
 
 _FULL = [
