@@ -141,7 +141,9 @@ def _outlook(
 def picker(pipe: Pipe, opens: Wire, tracks: Wire, taking: Wire) -> tuple[Wire, Wire, Wire]:
     """It offers a set of tracks in rising order. It is busy for a clock even if there are none."""
     left, picking = pipe.wire(tracks.width), pipe.wire()
-    others = left & (left - 1)
+    # As left & (left - 1) this would be a carry chain, which sets an FPGA's clock rate.
+    has_lower = [left.bits(0, at) != 0 for at in range(1, tracks.width)]
+    others = left & pipe.padded(pipe.join(has_lower), below=1)
     pipe.on(opens | taking).load(left, pipe.select(opens, tracks, others), reset=True)
     offering = left != 0
     pipe.drive(picking, flag(pipe, opens, ~offering | (taking & (others == 0))))
