@@ -4,7 +4,7 @@ import gc
 import shlex
 import subprocess
 import sys
-from functools import cache, cached_property
+from functools import cache
 from typing import NamedTuple
 
 import pytest
@@ -44,8 +44,7 @@ def pytest_unconfigure():
     gc.unfreeze()  # or pyslang would report its objects as leaked
 
 
-_shared_verilog = cached_property(cache(Design.verilog.func))
-_shared_verilog.__set_name__(Design, "verilog")
+_SHARED = {name: property(cache(getattr(Design, name).func)) for name in ("files", "memories")}
 
 
 @pytest.fixture(autouse=True)
@@ -53,7 +52,8 @@ def shared_conversions(request, monkeypatch):
     """Hundreds of tests use the same few designs, so each is converted once. The tests of `hdl`,
     and those that change the generator and are marked `converts`, always convert afresh."""
     if not (request.path.parts[-3] == "hdl" or request.node.get_closest_marker("converts")):
-        monkeypatch.setattr(Design, "verilog", _shared_verilog)
+        for name, shared in _SHARED.items():
+            monkeypatch.setattr(Design, name, shared)
 
 
 class Finished(NamedTuple):

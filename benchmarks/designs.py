@@ -44,7 +44,7 @@ def hermitian(name: str, code: HermitianCode) -> Entry:
 
 
 def of_design(design: Design, seeds: int = _SEEDS) -> Entry:
-    code, timing = design.code, (design.manifest["clocks_per_word"], design.manifest["latency"])
+    code, timing = design.code, (design.outline["clocks_per_word"], design.outline["latency"])
     return Entry(design.core, code.n, code.k, design.module, design.verilog, *timing, seeds)
 
 

@@ -84,7 +84,7 @@ def report(folder: Path, jobs: int) -> str:
         [
             channels,
             channels * code.t,
-            Design(code, "compact", channels=channels).manifest["latency"],
+            Design(code, "compact", channels=channels).outline["latency"],
             *latencies(Design(code, "decoder", channels=channels), [(None, Damage())]),
         ]
         for channels in (1, 4, 16)

@@ -10,6 +10,7 @@ from hermitian.curve import Curve
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.blocks.position import counter, scheduled
 from hermitian_hdl.circuit import Pipe, Wire, constant, module, zeros
+from hermitian_hdl.circuit.formatting import whole_file
 from hermitian_hdl.description import Block, Description
 from hermitian_interface import Interface
 
@@ -84,4 +85,6 @@ def interface(field: type[FieldArray]) -> Interface:
 
 
 def converted(build: Block, code: object, field: type[FieldArray], name: str) -> str:
-    return Description(build, code, interface(field), _PolynomialBasis(Curve(field))).verilog(name)
+    description = Description(build, code, interface(field), _PolynomialBasis(Curve(field)))
+    top, *parts = description.library(name).texts().values()
+    return whole_file("", top, parts)

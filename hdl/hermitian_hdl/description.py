@@ -11,7 +11,7 @@ from hermitian_hdl.circuit.instances import Signals, as_block
 from hermitian_hdl.circuit.modules import summary
 from hermitian_hdl.circuit.naming import Names
 from hermitian_hdl.circuit.records import Circuit
-from hermitian_hdl.circuit.verilog import to_verilog
+from hermitian_hdl.circuit.verilog import Library
 from hermitian_hdl.circuit.wires import Net, whole
 from hermitian_interface import Interface
 
@@ -47,11 +47,14 @@ class Description:
         self.top = hierarchy.finish(pipe, inputs, outputs)
         self._ports = [ports[name].resolved for name in interface.verilog_order]
 
-    def verilog(self, name: str, heading: str = "") -> str:
-        return to_verilog(self.circuit, self.top, self._ports, name, heading)
+    def library(self, name: str) -> Library:
+        return Library(self.circuit, self.top, self._ports, name)
 
     @fresh_myhdl()
-    def as_block(self) -> Any:
-        """A flat circuit as one MyHDL block. Its `argdict` has the ports' signals."""
+    def as_block(self, clk: Any = None) -> Any:
+        """A flat circuit as one MyHDL block. Its `argdict` has the ports' signals, which are all
+        new unless the clock is given."""
         signals = Signals(self.circuit, self.top, Names(self.top, ()).assign())
+        if clk is not None:
+            signals.named["clk"] = clk
         return as_block(self.top, signals, self._ports, ())

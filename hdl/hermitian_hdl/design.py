@@ -1,5 +1,6 @@
 """One core for one code: its Verilog and its manifest."""
 
+import sys
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
@@ -7,7 +8,11 @@ from importlib.metadata import version
 from typing import Any
 
 from hermitian import HermitianCode
+from hermitian_hdl import embedding, manifest
 from hermitian_hdl.basis import TowerBasis
+from hermitian_hdl.circuit.formatting import whole_file
+from hermitian_hdl.circuit.memory import CONTRACT
+from hermitian_hdl.circuit.verilog import Memory
 from hermitian_hdl.cores import CORES
 from hermitian_hdl.description import Description
 from hermitian_hdl.names import check_name
@@ -15,8 +20,6 @@ from hermitian_interface import Interface
 from hermitian_interface.controls import MOST_DISTANCES
 from hermitian_interface.options import OPTIONS, Option, Options
 from hermitian_interface.ports import LEAST_CLOCKS
-
-MANIFEST_FORMAT = 1
 
 
 @dataclass(frozen=True)
@@ -98,7 +101,7 @@ class Design(Options, _Choice):
         if option.is_switch:
             if not isinstance(value, bool):
                 raise TypeError(f"{option.name} must be True or False, not {value!r}")
-            if value:
+            if value and not option.choices:
                 self._require_own(option.name)
             return
         own = CORES[self.core].choices.get(option.name)
@@ -185,8 +188,19 @@ class Design(Options, _Choice):
         """The core as one flat MyHDL block instance."""
         return self.describe(flat=True).as_block()
 
+    def instantiate(self, **ports: Any) -> Any:
+        """The core as a MyHDL block instance on the caller's signals, which are named as its ports.
+
+        It simulates, traces and converts to Verilog with the block that calls this. An input may be
+        a constant, and an output that nothing reads may be left out.
+        """
+        embedding.check(self.interface, ports)
+        core = self.describe(flat=True).as_block(ports["clk"])
+        return embedding.embed(core, self.module, self.interface, ports, sys._getframe(1))
+
     @cached_property
-    def verilog(self) -> str:
+    def files(self) -> dict[str, str]:
+        """Each Verilog file's text by its name: NAME.v, and NAME_rams.v with `external_rams`."""
         # The name is left out, since tools obey a comment that starts with a word like `verilator`.
         heading = (
             f"The {self.core} core for the {self.code}.\n"
@@ -196,66 +210,35 @@ class Design(Options, _Choice):
             "The paper is Agarwal, Koetter and Popovici, arXiv 0704.0590. Inside the core a symbol "
             "is in a tower basis, as two elements of GF(q), and symbol 0 is a vector's low end."
         )
-        return self.describe().verilog(self.module, heading)
+        name, library = self.module, self.describe().library(self.module)
+        parts = library.texts()
+        top, rams = parts.pop(name), {}
+        if self.external_rams:
+            taken = [parts.pop(memory.module) for memory in library.memories]
+            about = "The core's RAMs. You may replace each by a module that keeps these rules."
+            about = "\n".join([about, *CONTRACT]) if taken else "This core has no RAM."
+            rams[f"{name}_rams.v"] = whole_file(about.replace("`", ""), "", taken)
+        return {f"{name}.v": whole_file(heading, top, [*parts.values()]), **rams}
+
+    @cached_property
+    def verilog(self) -> str:
+        """The text of NAME.v."""
+        return self.files[f"{self.module}.v"]
+
+    @cached_property
+    def memories(self) -> list[Memory]:
+        """Its RAM modules. This attribute is not public."""
+        return self.describe().library(self.module).memories
 
     @property
-    def _frame_codes(self) -> list[dict[str, Any]]:
-        """Each code that a control beat can choose, by its number."""
-        return [
-            {"d": code.d, "checks": code.n - code.k, "row_checks": [*code.row_checks]}
-            | {"least_n": self.interface.lengths(number)[0]}
-            for number, code in enumerate(self.plan.codes)
-        ]
+    def outline(self) -> dict[str, Any]:
+        """The manifest without its memories, which take seconds to find. This is not public."""
+        return manifest.outline(self, self._timing, self._own_options)
 
     @property
     def manifest(self) -> dict[str, Any]:
-        code, interface, dropped = self.code, self.interface, self.code.dropped_columns
-        exponent, end = (f"(column + {dropped})", "n / q") if dropped else ("column", "q^2")
-        return {
-            "format": MANIFEST_FORMAT,
-            "generator": version("hermitian"),
-            "name": self.module,
-            "core": self.core,
-            "kind": interface.kind,
-            "code": {
-                "q": code.q,
-                "n": code.n,
-                "k": code.k,
-                "d": code.d,
-                "m": code.m,
-                "row_checks": list(code.row_checks),
-            },
-            "field": {
-                "order": code.field.order,
-                "poly": int(code.field.irreducible_poly),
-                "polynomial": code.polynomial,
-                "epsilon": int(code.curve.epsilon),
-                "y0": int(code.curve.y0),
-            },
-            "symbol_order": {
-                "position": "column * q + row",
-                "columns": f"x = epsilon^{exponent}, and x = 0 in the last column",
-                "rows": "beta = 0, then epsilon^((q + 1) * (row - 1))",
-                "parity": f"row i of column j, where j >= {end} - row_checks[q - 1 - i]",
-                "syndromes": "S(a,b) for a < row_checks[b], by a, then b",
-                "lanes": "lane 0 is the low end of tdata and the earliest symbol",
-            },
-            "symbol_width": code.field.degree,
-            "lane_width": interface.lane_width,
-            "lanes": interface.lanes,
-            "beats_in": interface.beats_in,
-            "beats_out": interface.beats_out,
-            **self._timing,
-            **self._own_options,
-            **({"distances": [*self.distances]} if "distances" in self._own_options else {}),
-            **({"frame_codes": self._frame_codes} if self.per_frame else {}),
-            **{each.name: value for each, value in self.changed_options.items() if each.replaces},
-            **{each.name: getattr(self, each.name) for each in OPTIONS if each.choices},
-            "ports": {
-                name: {"direction": direction, "width": width}
-                for name, (direction, width) in interface.ports.items()
-            },
-        }
+        """What NAME.json holds."""
+        return self.outline | {"memories": [memory._asdict() for memory in self.memories]}
 
 
 @cache

@@ -2,6 +2,7 @@
 
 import random
 from collections import defaultdict
+from dataclasses import replace
 
 import numpy as np
 from myhdl import StopSimulation, block, delay
@@ -14,15 +15,14 @@ from hermitian_hdl.circuit.converter import fresh_myhdl
 from hermitian_hdl.circuit.instances import Signals, as_block
 from hermitian_hdl.circuit.naming import Names
 from hermitian_hdl.circuit.records import Circuit
-from hermitian_hdl.circuit.verilog import to_verilog
+from hermitian_hdl.circuit.verilog import Library
 from hermitian_hdl.circuit.wires import Net, whole
+from hermitian_regress import device
 
 
-def with_strict_rams(verilog):
-    """Each RAM gives X for a word that is read while it is written."""
-    plain, collides = "read_data <= contents[read_at];", "write && write_at == read_at"
-    assert plain in verilog
-    return verilog.replace(plain, f"read_data <= {collides} ? 'bx : contents[read_at];")
+def with_strict_rams(design):
+    """Its Verilog, with RAMs that give X wherever they may."""
+    return "\n".join(device.converted(replace(design, external_rams=True)).values())
 
 
 class Rig:
@@ -62,7 +62,9 @@ class Rig:
 
     def verilog(self, output):
         top = hierarchy.finish(self.pipe, self._inputs, [output])
-        return to_verilog(self._circuit, top, [*self._inputs, output], "top", "")
+        return "\n".join(
+            Library(self._circuit, top, [*self._inputs, output], "top").texts().values()
+        )
 
     @fresh_myhdl()
     def _simulate(self, outputs, play):

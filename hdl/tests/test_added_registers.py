@@ -52,7 +52,7 @@ def is_refused(methods, site):
         design, description, _ = described(methods, site)
     except TimingError:
         return True
-    vars(design)["verilog"] = description.verilog(design.module)
+    vars(design)["verilog"] = "\n".join(description.library(design.module).texts().values())
     try:
         check(design, words())
     except Exception as error:

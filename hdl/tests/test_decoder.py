@@ -65,7 +65,7 @@ def test_it_agrees_with_the_model_within_its_bounds(choice, unroll, share):
     design, is_large = Design(code, "decoder", unroll=unroll), code.q > 4
     weights = [code.t + 1, 0, 1, code.n, 0, 0, code.t + 2, *range((code.t + 3) * is_large)]
     words = received(code, (structured(code, 1) + random_errors(code, weights))[share])
-    vars(design)["verilog"] = with_strict_rams(design.verilog)
+    vars(design)["verilog"] = with_strict_rams(design)
     check(design, words, "verilator" if is_large else "icarus")
 
 

@@ -48,7 +48,7 @@ def mixes(code, rounds):
 def test_it_agrees_with_the_model(choice, unroll, rounds):
     code = HermitianCode(**choice)
     design = Design(code, "decoder", unroll=unroll, with_erasures=True)
-    vars(design)["verilog"] = with_strict_rams(design.verilog)
+    vars(design)["verilog"] = with_strict_rams(design)
     words, erased = mixes(code, rounds)
     found = stream(
         design, words + erased * code.field.order, "verilator" if rounds > 1 else "icarus"

@@ -73,7 +73,7 @@ def test_on_a_line():
 def test_a_word_that_is_cut_leaves_as_it_came_and_spoils_no_other():
     code = HermitianCode(2, k=1)
     design = Design(code, "decoder", never_stall=True)
-    vars(design)["verilog"] = with_strict_rams(design.verilog)
+    vars(design)["verilog"] = with_strict_rams(design)
     word, message = code.encode([2]).tolist(), [2]
     frames = [frame for length in range(1, code.n) for frame in ([3] * length, word)]
     with compiled(design, "icarus") as play:

@@ -25,7 +25,7 @@ class Option(NamedTuple):
     help: str
     tag: str
     metavar: str | None = None
-    choices: tuple[str, ...] | None = None
+    choices: tuple[object, ...] | None = None
     replaces: str | None = None
 
     @property
@@ -91,6 +91,12 @@ class Options:
         help=f"interleave so many words symbol by symbol, up to {CHANNELS[-1]} (default: 1)",
         tag="c{}",
         metavar="C",
+    )
+    external_rams: bool = _declared(
+        False,
+        help="put the RAM modules in NAME_rams.v, for you to replace",
+        tag="rams",
+        choices=(False, True),
     )
 
     def __post_init__(self) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+MANIFEST_FORMAT = 1
 RESET_PORTS = {"sync": "rst", "async-low": "rst_n"}
 
 

@@ -63,10 +63,10 @@ def tidied(converted: str, header: str) -> str:
     return comment(header) + "\n".join([*lines, "endmodule", ""])
 
 
-def whole_file(heading: str, modules: Sequence[str]) -> str:
-    top, *parts = modules
-    text = f"{comment(heading)}\n`timescale 1ns/1ps\n\n{top}"
+def whole_file(heading: str, top: str, parts: Sequence[str]) -> str:
+    """A file of parts alone has an empty `top`."""
+    text = f"{comment(heading)}\n`timescale 1ns/1ps\n" + f"\n{top}" * bool(top)
     if parts:
-        waiver = f"{comment(_WAIVER)}// verilator lint_off DECLFILENAME\n"
+        waiver = f"{comment(_WAIVER) * bool(top)}// verilator lint_off DECLFILENAME\n"
         text = "\n".join([text, waiver, *parts, "// verilator lint_on DECLFILENAME\n"])
     return text

@@ -5,6 +5,18 @@ from hermitian_hdl.circuit.operators import literal
 from hermitian_hdl.circuit.pipeline import Pipe
 from hermitian_hdl.circuit.wires import Net, Wire, constant, whole
 
+# What a core needs of a RAM. The datasheet quotes this.
+CONTRACT = (
+    "Everything happens on the rising edge of `clk`. A write and a read may fall on the same edge.",
+    "If `write` is high, `write_data` is stored at `write_at`, and can be read on the next edge.",
+    "If `read` is high, `read_data` has the word at `read_at` after the edge. It keeps that value "
+    "until the next read, even if the word is overwritten.",
+    "`read_data` may be anything before the first read, for a word that was never written, and for "
+    "a word that is written on the same edge. That write must still succeed.",
+    "If `read` or `read_at` is X, so is the data that is read. If `write` is X, or is high while "
+    "`write_at` is X, every word may be lost. The RAM needs no reset.",
+)
+
 
 @module("ram_{words}x{width}")
 def _ram(pipe: Pipe, pins: dict[str, Wire], *, words: int, width: int) -> Wire:

@@ -1,7 +1,9 @@
-"""One file of Verilog, in which MyHDL has converted each distinct module once."""
+"""A circuit as Verilog, in which MyHDL has converted each distinct module once."""
 
-from collections.abc import Hashable, Sequence
+from collections import defaultdict
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from hermitian_hdl.circuit import converter, formatting
 from hermitian_hdl.circuit.hierarchy import Module
@@ -10,6 +12,16 @@ from hermitian_hdl.circuit.naming import Names, unique
 from hermitian_hdl.circuit.records import Circuit
 from hermitian_hdl.circuit.wires import Wire
 from hermitian_hdl.names import part_prefix
+
+
+class Memory(NamedTuple):
+    """A RAM module. It has so many `instances`, whose `paths` start below the top module."""
+
+    module: str
+    words: int
+    width: int
+    instances: int
+    paths: list[str]
 
 
 @dataclass(eq=False)
@@ -34,12 +46,20 @@ def _latency(module: Module) -> str:
     return f"Its latency is {end - start} enabled clock{'s' * (end - start != 1)}."
 
 
-class _Library:
-    def __init__(self, circuit: Circuit) -> None:
-        self._circuit = circuit
-        self.definitions: dict[Hashable, _Definition] = {}
+class Library:
+    """A circuit's distinct modules. The top one is `name`, and the others are named after that and
+    their roles."""
 
-    def add(self, module: Module, names: Names, ports: Sequence[Wire]) -> _Definition:
+    def __init__(self, circuit: Circuit, top: Module, ports: Sequence[Wire], name: str) -> None:
+        self._circuit = circuit
+        self._definitions: dict[Hashable, _Definition] = {}
+        reserved = [name]  # linters object to a signal that has the name of a module around it
+        self._root = self._add(top, Names(top, reserved).assign(), ports)
+        parts = sorted(self._definitions.values(), key=lambda each: each.module.scope.number)
+        titles = unique({part: (0, part_prefix(name) + part.module.scope.role) for part in parts})
+        self._titles = {part: titles[part] for part in parts} | {self._root: name}
+
+    def _add(self, module: Module, names: Names, ports: Sequence[Wire]) -> _Definition:
         signals, children = Signals(self._circuit, module, names), []
         for child, inner in names.children.items():
             first = {self._circuit.clk.net: 0, self._circuit.rst.net: 1}
@@ -47,7 +67,7 @@ class _Library:
             pins += child.outputs
             links = ",\n".join(f"    .{inner.signals[w.net]}({signals.text(w)})" for w in pins)
             children.append(
-                (self.add(child, inner, pins), f"{names.instances[child]} (\n{links}\n);")
+                (self._add(child, inner, pins), f"{names.instances[child]} (\n{links}\n);")
             )
         header = f"{module.scope.header} {_latency(module)}"
         logic = [
@@ -63,24 +83,31 @@ class _Library:
         values += [(name, len(words), len(words[0])) for name, words in signals.memories.items()]
         key = (module.scope.role, header, *map(signals.text, ports), *children, *logic, *values)
         new = _Definition(module, names, signals, [*ports], header, children)
-        return self.definitions.setdefault(key, new)
+        # A RAM's role names its shape, and a user replaces each shape once.
+        return self._definitions.setdefault(module.scope.role if signals.memories else key, new)
 
+    def _instances(self, part: _Definition, path: str) -> Iterator[tuple[_Definition, str]]:
+        yield part, path
+        for child, line in part.children:
+            yield from self._instances(child, f"{path}.{line.split()[0]}".removeprefix("."))
 
-@converter.fresh_myhdl()
-def to_verilog(
-    circuit: Circuit, top: Module, ports: Sequence[Wire], name: str, heading: str
-) -> str:
-    """The top module comes first. Each other one is named after `name` and its own role."""
-    library = _Library(circuit)
-    reserved = [name]  # linters object to a signal that has the name of a module around it
-    root = library.add(top, Names(top, reserved).assign(), ports)
-    parts = sorted(library.definitions.values(), key=lambda each: each.module.scope.number)
-    titles = unique({part: (0, part_prefix(name) + part.module.scope.role) for part in parts})
-    titles[root], texts = name, []
-    for part in parts:
-        lines = [f"{titles[child]} {rest}" for child, rest in part.children]
-        text = converter.convert(
-            as_block(part.module, part.signals, part.ports, lines), titles[part]
-        )
-        texts.append(formatting.tidied(text, part.header))
-    return formatting.whole_file(heading, texts)
+    @property
+    def memories(self) -> list[Memory]:
+        paths = defaultdict(list)
+        for part, path in self._instances(self._root, ""):
+            paths[part].append(path)
+        return [
+            Memory(self._titles[part], len(words), len(words[0]), len(paths[part]), paths[part])
+            for part in paths
+            for words in part.signals.memories.values()
+        ]
+
+    @converter.fresh_myhdl()
+    def texts(self) -> dict[str, str]:
+        """Each module's Verilog by its name, with the top module first."""
+        texts = {}
+        for part, title in self._titles.items():
+            lines = [f"{self._titles[child]} {rest}" for child, rest in part.children]
+            text = converter.convert(as_block(part.module, part.signals, part.ports, lines), title)
+            texts[title] = formatting.tidied(text, part.header)
+        return texts

@@ -54,6 +54,7 @@ class Interface(Packing, ABC):
     per_frame: bool = False
     distances: tuple[int, ...] = ()
     widest_count: int = 0  # in a frame's own interface: the t of the core, which sizes its tuser
+    absent: tuple[str, ...] = ()  # outputs that someone else's design lacks, and that count as zero
 
     takes: ClassVar[str]  # what an input frame is called
     gives: ClassVar[str]  # "codeword", "syndromes" or "message"
@@ -82,6 +83,7 @@ class Interface(Packing, ABC):
             per_frame=manifest.get("per_frame", False),
             distances=tuple(manifest.get("distances", ())),
             channels=manifest.get("channels", 1),
+            absent=tuple(manifest.get("absent", ())),
         )
 
     def as_kind(self, kind: str) -> "Interface":
@@ -232,7 +234,16 @@ class Interface(Packing, ABC):
         parts = zip(*map(self.output, self.apart(response)), strict=True)
         symbols, users = map(interleaved, parts)
         data = self.pack(symbols)
-        return [Beat(data[at], at == len(data) - 1, users[at]) for at in range(len(data))]
+        beats = [Beat(data[at], at == len(data) - 1, users[at]) for at in range(len(data))]
+        return [*map(self.shown, beats)] if self.absent else beats
+
+    def shown(self, beat: Beat) -> Beat:
+        """An output beat without what is absent."""
+        last, user = beat.last and self.has("m_axis_tlast"), beat.user * self.has("m_axis_tuser")
+        return Beat(beat.data, last, user)
+
+    def has(self, port: str) -> bool:
+        return port not in self.absent
 
     @property
     def reset_port(self) -> str:

@@ -145,4 +145,5 @@ class Kind(Interface):
         return message, [self.user(count)] * len(message)
 
     def user(self, count: int) -> int:
-        return count << 1 if count >= 0 else 1 | (count == GIVEN_UP) << self.user_width - 1
+        user = count << 1 if count >= 0 else 1 | (count == GIVEN_UP) << self.user_width - 1
+        return user * self.has("m_axis_tuser")
