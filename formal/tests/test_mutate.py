@@ -7,7 +7,7 @@ from hermitian import HermitianCode
 from hermitian_formal.faults import campaign, equivalence
 from hermitian_formal.proof import netlist
 from hermitian_hdl import Design
-from hermitian_regress import device, long_run_words
+from hermitian_regress import long_run_words
 from hermitian_tools import tools
 
 pytestmark = pytest.mark.slow
@@ -40,7 +40,7 @@ def in_a_decoder(hermitian, sabotaged, monkeypatch):
         m_axis_tlast="last",
         event_short_frame="short",
     )
-    monkeypatch.setattr(device, "converted", lambda _: {"dut.v": Path("dut.v").read_text()})
+    monkeypatch.setattr(Design, "files", {"dut.v": Path("dut.v").read_text()})
     monkeypatch.setattr(long_run_words, "_MOST_WORDS", 60)
 
     def run(*wires):

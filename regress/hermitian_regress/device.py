@@ -1,14 +1,17 @@
 """The Verilog under test: a fresh conversion, or the user's own files."""
 
 import re
+import shlex
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from hermitian_hdl import Design
 from hermitian_interface import Interface
-from hermitian_regress import launching, transcript
+from hermitian_regress import launching, renaming, transcript
+from hermitian_regress.renaming import Pin, Ports
 from hermitian_tools import companions, folders, tools, versions
+from hermitian_tools.rendering import render
 
 # The text of each file. One to compile has a plain name that is safe in a tool's script. One that
 # is only included or read has a name that starts with "./".
@@ -16,7 +19,11 @@ Sources = dict[str, str]
 
 
 def converted(design: Design) -> Sources:
-    return {f"{design.module}.v": design.verilog}
+    """External RAMs are replaced by models that give X wherever a RAM may."""
+    sources = {f"{design.module}.v": design.verilog}
+    if design.external_rams:
+        sources["hermitian-rams.v"] = render("hermitian_regress", "rams.v", rams=design.memories)
+    return sources
 
 
 def unused_name(name: str, sources: Mapping[str, str]) -> str:
@@ -40,21 +47,39 @@ def _ports(compiled: str, top: str) -> dict[str, tuple[str, int]]:
     return {name: (direction.lower(), int(width)) for direction, width, name in found}
 
 
-def _port_fault(found: Mapping[str, tuple[str, int]], interface: Interface) -> str | None:
-    for name, (direction, width) in interface.ports.items():
-        if name not in found:
-            other = {"rst": ("rst_n", "async-low"), "rst_n": ("rst", "sync")}.get(name)
-            hint = (
-                f"; for {other[0]}, use --reset {other[1]}" if other and other[0] in found else ""
-            )
-            return f"has no port {name}{hint}"
-        if found[name] != (direction, width):
+def _lack(port: str, found: Ports, pins: Mapping[str, Pin], interface: Interface) -> str:
+    other = {"rst": ("rst_n", "async-low"), "rst_n": ("rst", "sync")}.get(port)
+    if other and other[0] in found:
+        advice = f"for {other[0]}, use --reset {other[1]}"
+    else:
+        guess = renaming.suggestion(found, pins, interface) or ["--port", f"{port}=YOURS"]
+        advice = f"name yours with --port, as in {shlex.join(guess)}"
+    return f"has no port {pins[port].name}; {advice}\nIts ports are {', '.join(found) or 'none'}"
+
+
+def _port_fault(found: Ports, pins: Mapping[str, Pin], interface: Interface) -> str | None:
+    for port, (direction, width) in interface.ports.items():
+        if (name := pins[port].name) and name not in found:
+            return _lack(port, found, pins, interface)
+        if name and found[name] != (direction, width):
             return (
                 f"has port {name} as a {found[name][1]}-bit {found[name][0]}, "
                 f"but this core and code need a {width}-bit {direction}"
             )
-    extra = [name for name in found if name not in interface.ports and found[name][0] != "output"]
+    used = {pin.name for pin in pins.values()}
+    extra = [name for name in found if name not in used and found[name][0] != "output"]
     return f"has an input port {extra[0]} that nothing would drive" if extra else None
+
+
+def _with_our_names(sources: Sources, design: Design, pins: Mapping[str, Pin]) -> Sources:
+    """The user's module gets another name, and goes inside one that has our ports."""
+    top, inner = design.module, unused_name(f"{design.module}_yours", sources)
+    moved = {
+        name: versions.renamed(text, top, inner) if name.endswith((".v", ".vh")) else text
+        for name, text in sources.items()
+    }
+    values = {"top": top, "inner": inner, "ports": design.interface.ports, "pins": pins}
+    return moved | {"hermitian-ports.v": render("hermitian_regress", "renaming.v", **values)}
 
 
 def _try_out(sources: Sources, top: str, folder: Path) -> list[transcript.Unreadable]:
@@ -94,7 +119,10 @@ def compile_error(sources: Sources, top: str) -> str | None:
 
 def load(paths: Sequence[Path], design: Design) -> Sources:
     """Read Verilog that stands in for `design`, and check that it compiles and has its ports."""
+    rules = renaming.rules_of(design)
     if not paths:
+        if rules:
+            raise ValueError("--port is for your own Verilog, so it needs --verilog")
         return {}
     bundle, top = companions.Bundle(paths), design.module
     with folders.scratch() as folder:
@@ -111,7 +139,7 @@ def load(paths: Sequence[Path], design: Design) -> Sources:
         found = _ports((folder / "sim.vvp").read_text("utf-8", "replace"), top)
         with suppress(launching.CompileError):  # it may be more than Icarus can read
             _complete(bundle, top, folder, synthesis=True)
-    fault = _port_fault(found, design.interface)
-    if fault:
+    pins = renaming.wiring(rules, design.interface)
+    if fault := _port_fault(found, pins, design.interface):
         raise ValueError(f"module {top} in {paths[0]} {fault}")
-    return bundle.files
+    return _with_our_names(bundle.files, design, pins) if rules else bundle.files

@@ -112,7 +112,7 @@ def build(
         actions=_Action,
         switch=switch,
         interface=design.interface,
-        thinking_time=design.interface.thinking_time(design.manifest),
+        thinking_time=design.interface.thinking_time(design.outline),
     )
     (folder / f"{_FILE}.v").write_text(bench)
     sources = [f"{_FILE}.v", *sources]

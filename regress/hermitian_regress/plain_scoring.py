@@ -132,7 +132,7 @@ class Scored:
         """The words that came out right, and the first failure. Between two resets the beats must
         be the model's, up to the words that the second reset dropped."""
         checked = list[int]()
-        most_in_flight = max(self._design.manifest["buffer_words"], _ANYONES_BUFFER) + _IN_PIPELINES
+        most_in_flight = max(self._design.outline["buffer_words"], _ANYONES_BUFFER) + _IN_PIPELINES
         ends = [*self._firsts[1:], len(self._frames)]
         for number, (first, end) in enumerate(zip(self._firsts, ends, strict=True)):
             at, wrong, extra = self._right_frames(range(first, end), stretches[number])

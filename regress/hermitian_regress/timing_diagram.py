@@ -62,7 +62,7 @@ def _bus_wave(
 
 
 def timing_diagram(dump: Dump, design: Design) -> str:
-    names = [name for name in design.manifest["ports"] if not name.startswith(("clk", "event_"))]
+    names = [name for name in design.outline["ports"] if not name.startswith(("clk", "event_"))]
     ports: dict[str, Values] = {name: dump.sampled(name) for name in names}
     shown = _clocks_to_show(ports)
     waves: list[dict[str, Any]] = [

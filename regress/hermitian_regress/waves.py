@@ -32,7 +32,7 @@ def waves(
     subject = Subject(design, sources or device.converted(design), design.module)
     replay = {"frames": [*frames]} if frames else None
     settings = Settings(
-        design.manifest, ["showcase"], seed, 1, exact=not sources, replay=replay, errors=errors
+        design.outline, ["showcase"], seed, 1, exact=not sources, replay=replay, errors=errors
     )
     vcd = folder / f"{design.module}.vcd"
     with folders.scratch() as work:

@@ -1,4 +1,4 @@
-"""The bench: drivers, monitors, checkers and a watchdog around one device."""
+"""The bench: drivers, a watcher and a watchdog around one device."""
 
 import random
 import time
@@ -16,16 +16,15 @@ from cocotb.triggers import Event, FallingEdge, First, RisingEdge, Timer
 
 from hermitian_interface import Beat, Interface
 from hermitian_testbench import coverage, pauses
-from hermitian_testbench.control import ControlPort
 from hermitian_testbench.framer import Framer
 from hermitian_testbench.kinds import STIMULI, shapes
 from hermitian_testbench.kinds.base import Frame, Stimulus
 from hermitian_testbench.phases import Phases
-from hermitian_testbench.protocol import Cycle, LineChecker, Outputs, ProtocolChecker
+from hermitian_testbench.protocol import Cycle
 from hermitian_testbench.recorder import Recorder
 from hermitian_testbench.records import CLOCK_NS, HEARTBEAT_FILE, CheckFailed, Settings
-from hermitian_testbench.scoreboard import WordScoreboard
-from hermitian_testbench.streams import ReadyDriver, StreamDriver, StreamMonitor, is_high
+from hermitian_testbench.streams import ControlDriver, ReadyDriver, StreamDriver, is_high
+from hermitian_testbench.watcher import Watcher
 
 if TYPE_CHECKING:
     from hermitian_testbench.reference import Reference
@@ -74,16 +73,17 @@ class Bench:
         self.sampler = coverage.Sampler(interface, self.coverage, self.phases)
         self.longest_word: int = settings.manifest.get("empty_latency", 0)
         self.circumstance = ""  # added to a failure's message
-        self._line = LineChecker(interface.beats_in) if interface.is_on_a_line else None
-        self.checker = ProtocolChecker(
-            interface.beats_in, asynchronous_reset=interface.reset != "sync", exact=settings.exact
-        )
+        pins = {name: getattr(dut, name) for name in interface.ports if interface.has(name)}
+        self._watcher = Watcher(interface, pins, self.fail, exact=settings.exact)
+        self.checker, self.scoreboard = self._watcher.protocol, self._watcher.scoreboard
         self.source = StreamDriver(
             dut, self.random_stream("idle"), has_user="s_axis_tuser" in interface.ports
         )
-        self.control: ControlPort | None = None
+        self.control: ControlDriver | None = None
+        self._latest_control: int | None = None
         if interface.per_frame:
-            self.control = ControlPort(dut, interface, self.random_stream("junk"), settings.exact)
+            self.control = ControlDriver(dut, self.random_stream("junk"))
+            cocotb.start_soon(self.control.run())
         self.sink = ReadyDriver(dut)
         self.sink_task = cocotb.start_soon(self.sink.run())
         self.falling = FallingEdge(dut.clk)
@@ -93,11 +93,8 @@ class Bench:
         self.failure: CheckFailed | None = None
         self._trouble: Exception | None = None
         self._stopped = Event()
-        self._pins = [getattr(dut, name) for name in Outputs._fields]
         self._reset_pin = getattr(dut, interface.reset_port)
         self._feeder: Task[None] | None = None
-        monitor = StreamMonitor(dut, "m_axis", lambda: self._resetting)
-        self.scoreboard = WordScoreboard(monitor, interface, self.fail)
         self.scoreboard.hurried = bool(settings.shrink)
         since = settings.record_from
         self.recorder = None if since is None else Recorder(interface, self.scoreboard, since)
@@ -157,7 +154,7 @@ class Bench:
         self.source.pauses = pauses.at_random(self.random_stream("source"), chance)
         self.sink.pauses = pauses.at_random(self.random_stream("sink"), chance)
         if self.control:
-            self.control.driver.pauses = pauses.at_random(self.random_stream("control"), chance)
+            self.control.pauses = pauses.at_random(self.random_stream("control"), chance)
 
     def require(self, condition: bool, message: str) -> None:
         if not condition:
@@ -172,7 +169,7 @@ class Bench:
     def _announce(self, frames: Iterable[Frame]) -> None:
         if self.control:
             beats = [self._framer.control(frame) or 0 for frame in frames]
-            self.control.driver.add(beats)
+            self.control.add(beats)
             if self.recorder:
                 self.recorder.control(beats)
 
@@ -180,8 +177,9 @@ class Bench:
         frame = self._framer.whole(word)
         interface, symbols = self.interface.framed(frame.control), list(frame.symbols)
         late = interface.output_beats(frame.if_given_up) if frame.if_given_up else None
-        self.scoreboard.expect(interface.output_beats(frame.response or ()), late, frame.control)
-        of_control = self.control.hits(frame.control or 0) if self.control else []
+        self.scoreboard.expect(interface.output_beats(frame.response or ()), late, interface)
+        before, self._latest_control = self._latest_control, frame.control
+        of_control = shapes.hits(self.interface, before, frame.control or 0) if self.control else []
         self.sampler.coming.append(lambda is_new: self._framer.hits(frame, is_new) + of_control)
         if self.recorder:
             self.recorder.frame(symbols, frame.tlast)
@@ -223,21 +221,21 @@ class Bench:
         offering = self.random.random() < 0.5 if offering is None else offering
         self.source.idle(valid=offering)
         if self.control:
-            self.control.driver.clear(valid=offering)
+            self.control.clear(valid=offering)
         await self.wait(clocks)
         self.drive_reset(False)
         self.source.idle()
 
     async def pulse_reset(self) -> None:
         """A pulse that no rising edge sees. It resets an asynchronous device, and no other."""
-        before, synchronous = self._outputs(), self.interface.reset == "sync"
+        before, synchronous = self._watcher.outputs(), self.interface.reset == "sync"
         drive = self._drive_reset_pin if synchronous else self.drive_reset
         if not synchronous:
             self._stop_sending()
             self.source.idle()
         drive(True)
         await Timer(_PULSE_NS, "ns")
-        self.checker.check_pulse(before, self._outputs())
+        self.checker.check_pulse(before, self._watcher.outputs())
         drive(False)
         await self.falling
 
@@ -245,20 +243,18 @@ class Bench:
         self._drive_reset_pin(active)
         if active:
             self.sampler.reset(offering=is_high(self.dut.m_axis_tvalid))
-            self.scoreboard.discard()
-            if self._line:
-                self._line.restart()
+            self._watcher.restart()
             if self.recorder and not self.failure:
                 self.recorder.reset()
         if self.control:
-            self.control.reset(active)
+            self.control.clear()
+            self._latest_control = None
         self._resetting = active
 
     def fail(self, failure: CheckFailed, at_ns: int | None = None) -> None:
         if not self._stopped.is_set():
             self.wrong_ns = self.scoreboard.mismatch_ns or at_ns or int(get_sim_time("ns"))
-            when = f"word {self.scoreboard.words}, at {get_sim_time('ns'):.0f} ns"
-            first = self.scoreboard.mismatch or CheckFailed(f"{failure} ({when})")
+            first = self._watcher.explained(failure)
             self.failure = CheckFailed(f"{first}{self.circumstance}", first.wrong)
             self._stopped.set()
 
@@ -269,44 +265,21 @@ class Bench:
         if self._feeder:
             self._feeder.cancel()
 
-    def _outputs(self) -> Outputs:
-        return Outputs(*(str(pin.value) for pin in self._pins))
-
-    def _note_giving_up(self, outputs: Outputs) -> None:
-        """Only the device knows whether it has time for a word, so its first beat decides."""
-        user, channels = outputs.m_axis_tuser, self.interface.channels
-        is_first = self.scoreboard.beat < channels and not self._resetting
-        is_known = outputs.m_axis_tvalid == "1" and not user.strip("01")
-        if is_first and is_known and self.interface.is_given_up(int(user, 2)):
-            is_alone = self.sampler.in_flight * channels == 1
-            self.require(not is_alone, "a word was given up with none behind it")
-            self.scoreboard.give_up()
-            self.sampler.give_up()
-
     async def _watch(self) -> None:
-        dut, rising = self.dut, RisingEdge(self.dut.clk)
+        watcher, rising = self._watcher, RisingEdge(self.dut.clk)
         anyones = self.interface.thinking_time(self.settings.manifest)
         patience = self.interface.patience + (self.longest_word if self.settings.exact else anyones)
         quiet, beaten_at = 0, 0.0
         while True:
-            early = self._outputs()
-            if self.interface.never_stall:
-                self._note_giving_up(early)
+            watcher.look()
+            if self.interface.never_stall and not self._resetting and watcher.note_giving_up():
+                self.sampler.give_up()
             due = self.recorder.due() if self.recorder else None
-            if self.control:
-                self.control.look()
             await rising
-            cycle = Cycle(
-                early,
-                self._outputs(),
-                self._resetting,
-                is_high(dut.s_axis_tvalid),
-                is_high(dut.s_axis_tlast),
-                is_high(dut.m_axis_tready),
-            )
             self.clocks += 1
-            if self.control:
-                cycle = self.control.check(cycle)
+            cycle = watcher.sample(self._resetting)
+            if beat := cycle.beat:
+                self.scoreboard.receive(beat)
             self.sampler.clock(cycle)
             if self.recorder:
                 self.recorder.clock(cycle, due)
@@ -314,9 +287,7 @@ class Bench:
                 quiet = 0
             elif not self.excused(cycle):
                 quiet += 1
-            self.checker.check(cycle)
-            if self._line:
-                self._line.check(cycle)
+            watcher.check(cycle)
             if quiet >= patience:
                 raise CheckFailed(
                     f"hang: no beat moved for {patience} clocks, with m_axis_tvalid "

@@ -1,18 +1,13 @@
-"""The control stream of `--per-frame`: its port rules, and the bench's end of it."""
+"""The port rules of the control stream that `--per-frame` adds."""
 
 from collections import deque
 from dataclasses import replace
-from random import Random
-from typing import Any, NamedTuple
-
-import cocotb
+from typing import NamedTuple
 
 from hermitian_interface import Interface
-from hermitian_testbench.kinds import shapes
-from hermitian_testbench.kinds.base import Bin
+from hermitian_interface.ports import BAD_CONTROL
 from hermitian_testbench.protocol import LATEST_EVENT, Cycle
 from hermitian_testbench.records import CheckFailed
-from hermitian_testbench.streams import ControlDriver, is_high
 
 
 class ControlOutputs(NamedTuple):
@@ -58,7 +53,8 @@ class ControlChecker:
             return cycle
         if control.offered is not None and control.outputs.s_axis_ctrl_tready == "1":
             self._shapes.append(self._interface.framed(control.offered))
-            self._events.extend([0] * self._interface.is_bad(control.offered))
+            if self._interface.is_bad(control.offered) and self._interface.has(BAD_CONTROL.name):
+                self._events.append(0)
         frame = self._shapes[0] if self._shapes else None
         if cycle.taken:
             if frame is None:
@@ -91,44 +87,3 @@ class ControlChecker:
         self._events = deque(age + 1 for age in [*self._events][has_event:])
         if self._events and self._events[0] >= (1 if self._exact else LATEST_EVENT):
             raise CheckFailed("rule 8: event_bad_control did not follow a bad control beat")
-
-
-class ControlPort:
-    """It drives the stream, and watches it."""
-
-    def __init__(self, dut: Any, interface: Interface, junk: Random, exact: bool) -> None:
-        self._dut, self._interface = dut, interface
-        self._latest: int | None = None
-        self.driver, self._checker = (
-            ControlDriver(dut, junk),
-            ControlChecker(interface, exact=exact),
-        )
-        self._early, self._was_reset = self._outputs(), False
-        cocotb.start_soon(self.driver.run())
-
-    def _outputs(self) -> ControlOutputs:
-        return ControlOutputs(*(str(getattr(self._dut, x).value) for x in ControlOutputs._fields))
-
-    def reset(self, active: bool) -> None:
-        self.driver.clear()
-        self._latest, self._was_reset = None, self._was_reset or active
-
-    def hits(self, control: int) -> list[Bin]:
-        """The coverage of the next frame's beat."""
-        before, self._latest = self._latest, control
-        return shapes.hits(self._interface, before, control)
-
-    def look(self) -> None:
-        """Note the outputs, before the inputs change."""
-        self._early = self._outputs()
-
-    def check(self, cycle: Cycle) -> Cycle:
-        """At the rising edge. A reset that is already over was a pulse."""
-        dut, was_pulsed, self._was_reset = self._dut, self._was_reset and not cycle.reset, False
-        if was_pulsed:
-            self._checker.restart()
-        offered = None
-        if is_high(dut.s_axis_ctrl_tvalid):
-            offered = 0 if cycle.reset else int(dut.s_axis_ctrl_tdata.value)
-        pins = ControlCycle(self._early, self._outputs(), offered)
-        return self._checker.check(cycle, pins, was_pulsed=was_pulsed)

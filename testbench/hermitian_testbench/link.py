@@ -27,15 +27,15 @@ class Link:
     def __init__(self, bench: Bench) -> None:
         self._bench, self._interface = bench, bench.interface.as_kind("encoder")
         self._fates: deque[_Fate] = deque()
-        monitor = StreamMonitor(bench.dut, "link", lambda: False)
-        self.scoreboard = WordScoreboard(monitor, self._interface, self._fail)
+        self.scoreboard = WordScoreboard(self._interface, self._fail)
+        StreamMonitor(bench.dut, "link").add_callback(self.scoreboard.receive)
         bench.start(self._damage())
 
     async def send(self, crossing: Crossing) -> None:
         """The last beat that is not lost has `tlast`."""
         frame, codeword, errors, lost = crossing
-        beats = self._interface.framed(frame.control).output_beats(codeword)
-        self.scoreboard.expect(beats, control=frame.control)
+        shape = self._interface.framed(frame.control)
+        self.scoreboard.expect(shape.output_beats(codeword), shape=shape)
         beats = self._interface.input_beats(errors, tlast=False)
         last = max(at for at in range(len(beats)) if at not in lost)
         for at, beat in enumerate(beats):

@@ -4,8 +4,8 @@ from collections import deque
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from hermitian_interface import Interface
-from hermitian_interface.ports import LEAST_CLOCKS, MOST_SAVED
+from hermitian_interface import Beat, Interface
+from hermitian_interface.ports import EVENT, LEAST_CLOCKS, MOST_SAVED
 from hermitian_testbench.records import CheckFailed
 
 LATEST_EVENT = 3  # clocks after its beat, in Verilog that need not match the datasheet
@@ -58,6 +58,14 @@ class Cycle:
     def given(self) -> bool:
         return self.sink_valid and self.sink_ready and not self.reset
 
+    @property
+    def beat(self) -> Beat | None:
+        """The one that is given. One with an X is left to the protocol checker."""
+        if not self.given or "".join(self.outputs[-3:]).strip("01"):
+            return None
+        data, last, user = (int(value, 2) for value in self.outputs[-3:])
+        return Beat(data, bool(last), user)
+
 
 class ProtocolChecker:
     """Follows the pins, and raises `CheckFailed` when a rule breaks.
@@ -66,14 +74,14 @@ class ProtocolChecker:
     beat, and `s_axis_tready` is low on the clock after a reset and high on the next.
     """
 
-    def __init__(self, beats_in: int, *, asynchronous_reset: bool, exact: bool) -> None:
+    def __init__(self, interface: Interface, *, exact: bool) -> None:
         self.input_beat = 0  # the next beat's place in its message
         self.event_delay = 0  # the most clocks from an early tlast to its event
         self._clock = 0
         self._overdue = False
         self._short_frames: deque[int] = deque()  # the clock of each that awaits its event
-        self._beats_in = beats_in
-        self._asynchronous_reset = asynchronous_reset
+        self._beats_in, self._has_event = interface.beats_in, interface.has(EVENT.name)
+        self._asynchronous_reset = interface.reset != "sync"
         self._exact = exact
         self._previous: Cycle | None = None
         self._since_reset: int | None = None
@@ -106,10 +114,14 @@ class ProtocolChecker:
         """Judge a pulse of reset that starts and ends between two clock edges."""
         if self._asynchronous_reset:
             self._check_dropped(during)
-            self._previous = None
-            self._restart()
+            self.after_pulse()
         else:
             self._check_registered(Cycle(before, during, True, False, False, False))
+
+    def after_pulse(self) -> None:
+        """An asynchronous reset has come and gone."""
+        self._previous = None
+        self._restart()
 
     def _check_dropped(self, outputs: Outputs) -> None:
         self._in_reset = outputs
@@ -179,12 +191,14 @@ class ProtocolChecker:
             return
         if self._since_reset is not None:
             self._since_reset += 1
+        elif cycle.taken:  # the reset was over before the checker came
+            self._since_reset = 2
         if cycle.taken:
             beats = cycle.frame.beats_in if cycle.frame else self._beats_in
             self.input_beat = (self.input_beat + 1) % beats
             if cycle.source_last and self.input_beat:
                 self.input_beat = 0
-                self._short_frames.append(self._clock)
+                self._short_frames.extend([self._clock] * self._has_event)
 
 
 class LineChecker:

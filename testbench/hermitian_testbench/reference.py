@@ -46,7 +46,7 @@ class Reference:
 
     def for_control(self, control: int, name: str, *arguments: object) -> Any:
         """Call a method of the model for the code and length that a control beat chooses."""
-        return getattr(_of_shape(self._interface.framed(control)), name)(*arguments)
+        return getattr(of_shape(self._interface.framed(control)), name)(*arguments)
 
     def structured_errors(self, seed: int) -> list[list[int]]:
         return patterns.structured(self._code, seed)
@@ -78,4 +78,4 @@ class Reference:
         return singular.codewords(self._code)
 
 
-_of_shape = lru_cache(maxsize=64)(Reference)
+of_shape = lru_cache(maxsize=64)(Reference)

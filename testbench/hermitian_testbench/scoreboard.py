@@ -2,7 +2,6 @@
 
 from collections import deque
 from collections.abc import Callable
-from typing import Any
 
 from cocotb.simtime import get_sim_time
 
@@ -16,9 +15,7 @@ class WordScoreboard:
     With several channels, it takes each frame as one word.
     """
 
-    def __init__(
-        self, monitor: Any, interface: Interface, fail: Callable[[CheckFailed], None]
-    ) -> None:
+    def __init__(self, interface: Interface, fail: Callable[[CheckFailed], None]) -> None:
         self.words = 0  # received whole
         self.beat = 0  # the next beat's place in its word
         self.pending: deque[list[Beat]] = deque()
@@ -30,7 +27,6 @@ class WordScoreboard:
         self.hurried = False  # report a wrong beat at once
         self._interface = interface
         self._fail = fail
-        monitor.add_callback(self._receive)
 
     @property
     def due(self) -> Beat | None:
@@ -42,11 +38,14 @@ class WordScoreboard:
         return self._shapes[0].cells_of(self.beat)
 
     def expect(
-        self, beats: list[Beat], if_given_up: list[Beat] | None = None, control: int | None = None
+        self,
+        beats: list[Beat],
+        if_given_up: list[Beat] | None = None,
+        shape: Interface | None = None,
     ) -> None:
         self.pending.append(beats)
         self._if_given_up.append(if_given_up)
-        self._shapes.append(self._interface.framed(control))
+        self._shapes.append(shape or self._interface)
 
     def give_up(self) -> None:
         """The word that is due has been given up. If it may not be, its `tuser` will differ."""
@@ -63,13 +62,14 @@ class WordScoreboard:
         self._shapes.clear()
         self.beat = 0
 
-    def _receive(self, seen: Beat) -> None:
+    def receive(self, seen: Beat, at_ns: int | None = None) -> None:
+        """`at_ns` is for a beat that came earlier than now."""
         if not self.pending:
             self._fail(CheckFailed(f"rule 1: a beat ({seen.data:#x}) came when no word was due"))
             return
         expected = self.pending[0][self.beat]
-        if seen != expected:
-            self._note(seen, expected)
+        if seen != expected and (seen := self._interface.shown(seen)) != expected:
+            self._note(seen, expected, at_ns or int(get_sim_time("ns")))
             if self.hurried:
                 self._report()
         self.beat += 1
@@ -81,7 +81,7 @@ class WordScoreboard:
             self.words += 1
             self.beat = 0
 
-    def _note(self, seen: Beat, expected: Beat) -> None:
+    def _note(self, seen: Beat, expected: Beat, at_ns: int) -> None:
         interface, cells = self._interface, self.cells
         channel = f"channel {self.beat % interface.channels}, " * (interface.channels > 1)
         lanes = zip(
@@ -94,10 +94,10 @@ class WordScoreboard:
             lane = min((seen.user ^ expected.user).bit_length(), interface.lanes) - 1
             faults.append((cells[lane], "tuser", expected.user, seen.user))
         (row, column), port, want, got = faults[0]
-        self.mismatch_ns = self.mismatch_ns or int(get_sim_time("ns"))
+        self.mismatch_ns = self.mismatch_ns or at_ns
         self.mismatch = self.mismatch or CheckFailed(
             f"word {self.words}, {channel}row {row}, column {column}: m_axis_{port} "
-            f"expected {want:#x}, seen {got:#x}, at {get_sim_time('ns'):.0f} ns"
+            f"expected {want:#x}, seen {got:#x}, at {at_ns} ns"
         )
         self.mismatch.wrong.extend(list(cell) for cell in {fault[0] for fault in faults})
 

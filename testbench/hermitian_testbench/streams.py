@@ -6,7 +6,7 @@ depends on an input shows as a change in mid-cycle, where the protocol checker s
 
 import random
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from cocotb.triggers import FallingEdge, RisingEdge
@@ -14,12 +14,20 @@ from cocotb_bus.drivers import BusDriver
 from cocotb_bus.monitors import BusMonitor
 
 from hermitian_interface import Beat
+from hermitian_testbench.records import CheckFailed
 
 Pauses = Iterator[bool]
 
 
 def is_high(signal: Any) -> bool:
     return str(signal.value) == "1"
+
+
+def known(bits: str, what: str) -> int:
+    """The value of something that the stimulus offers."""
+    if bits.strip("01"):
+        raise CheckFailed(f"the stimulus offers {bits} as {what}; X and Z are not allowed")
+    return int(bits, 2)
 
 
 class StreamDriver(BusDriver):
@@ -112,19 +120,18 @@ class ReadyDriver:
 
 
 class StreamMonitor(BusMonitor):
-    """Reports each beat that is transferred. Beats with an X are left to the protocol checker."""
+    """Reports each beat that is transferred. It passes over those with an X."""
 
     _signals = ("tdata", "tvalid", "tready", "tlast", "tuser")
 
-    def __init__(self, dut: Any, name: str, resetting: Callable[[], bool]) -> None:
+    def __init__(self, dut: Any, name: str) -> None:
         super().__init__(dut, name, dut.clk, case_insensitive=False)
-        self._resetting = resetting
 
     async def _monitor_recv(self) -> None:
         edge, bus = RisingEdge(self.clock), self.bus
         while True:
             await edge
-            if is_high(bus.tvalid) and is_high(bus.tready) and not self._resetting():
+            if is_high(bus.tvalid) and is_high(bus.tready):
                 try:
                     data, last, user = (
                         int(str(signal.value), 2) for signal in (bus.tdata, bus.tlast, bus.tuser)

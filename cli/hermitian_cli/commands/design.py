@@ -49,11 +49,27 @@ def add_verilog_option(parser: ArgumentParser) -> None:
         metavar="FILE",
         help="check module --name in this file, not a fresh export; repeat for more files",
     )
+    parser.add_argument(
+        "--port",
+        dest="ports",
+        action="append",
+        default=[],
+        metavar="OURS=YOURS",
+        help="your module's name for a port, as in clk=aclk; s_axis_=in_ renames a prefix, "
+        "rst=!aresetn inverts, and event_short_frame= says that it is absent; repeatable",
+    )
 
 
 def given_options(arguments: Namespace) -> dict[str, Any]:
     given = {option.name: getattr(arguments, option.name) for option in OPTIONS}
     return {name: value for name, value in given.items() if value is not None}
+
+
+def design_under_test(arguments: Namespace) -> Design:
+    """For a command that takes `--verilog`."""
+    from hermitian_regress.renaming import renamed
+
+    return renamed(chosen_design(arguments), arguments.ports)
 
 
 def chosen_design(arguments: Namespace) -> Design:

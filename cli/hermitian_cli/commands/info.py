@@ -28,10 +28,10 @@ def run(arguments: Namespace) -> int:
     from hermitian_hdl.decoder.timing.load import is_hopeless, load
 
     code = chosen_code(arguments)
-    manifests = {} if code.q % 2 else {core: Design(code, core).manifest for core in CORES}
+    manifests = {} if code.q % 2 else {core: Design(code, core).outline for core in CORES}
     cores = {core: {fact: each[fact] for fact in _FACTS} for core, each in manifests.items()}
     unrolls = CORES["decoder"].choices["unroll"] if cores else ()
-    decoders = [Design(code, "decoder", unroll=unroll).manifest for unroll in unrolls]
+    decoders = [Design(code, "decoder", unroll=unroll).outline for unroll in unrolls]
     choices = [{fact: each[fact] for fact in _CHOICE_FACTS} for each in decoders]
     loads = [load(code, unroll, arguments.ser) for unroll in unrolls if arguments.ser is not None]
     for choice, found in zip(choices, loads, strict=False):

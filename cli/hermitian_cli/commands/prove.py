@@ -8,7 +8,7 @@ from argparse import ArgumentParser, Namespace
 from contextlib import closing
 from typing import TYPE_CHECKING
 
-from hermitian_cli.commands.design import add_design_options, add_verilog_option, chosen_design
+from hermitian_cli.commands.design import add_design_options, add_verilog_option, design_under_test
 from hermitian_cli.options import shared
 from hermitian_cli.verdict import print_verdict
 from hermitian_tools import folders
@@ -30,9 +30,9 @@ def add_options(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from hermitian_formal.proof.prove import prove
     from hermitian_formal.proof.prover import LEFT_OUT, NOT_PROVED, WRONG
-    from hermitian_regress import device
+    from hermitian_regress import device, renaming
 
-    design = chosen_design(arguments)
+    design = design_under_test(arguments)
     shortfalls, failure = [], ""
     with closing(prove(design, device.load(arguments.verilog, design), arguments.seed)) as steps:
         for step in steps:
@@ -43,12 +43,14 @@ def run(arguments: Namespace) -> int:
     if step.verdict in (WRONG, NOT_PROVED):
         failure = f"{design.module} is {step.verdict}"
         _publish_evidence(arguments, design, step)
-    return print_verdict(design.module, failure=failure, omissions=(), shortfalls=shortfalls)
+    absent = renaming.omissions(design)
+    return print_verdict(design.module, failure=failure, omissions=absent, shortfalls=shortfalls)
 
 
 def _publish_evidence(arguments: Namespace, design: Design, step: Step) -> None:
     """A file is named after its content, so no run can find another's counterexample there."""
     from hermitian_hdl.arguments import design_arguments
+    from hermitian_regress import renaming
 
     stem = f"{design.module}_{zlib.crc32(repr(step.evidence).encode()):08x}"
     files = {f"{stem}.{extension}": text for extension, text in step.evidence.items()}
@@ -56,5 +58,6 @@ def _publish_evidence(arguments: Namespace, design: Design, step: Step) -> None:
         print(f"  {_EVIDENCE[path.suffix[1:]]}: {path}")
         if path.suffix == ".json":
             chosen = design_arguments(design, [str(file.absolute()) for file in arguments.verilog])
+            chosen += renaming.arguments(design)
             replay = ["--replay", str(path), "-o", str(path.parent / "replay")]
             print(f"  replay: {shlex.join(['hermitian', 'regress', *chosen, *replay])}")

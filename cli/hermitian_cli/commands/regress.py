@@ -94,7 +94,7 @@ def add_options(parser: ArgumentParser) -> None:
 def _request(arguments: Namespace) -> Request:
     from hermitian_regress.regression.request import Request
 
-    same = ("core", "name", "verilog", "suite", "replay", "codewords", "seed", "timeout")
+    same = ("core", "name", "verilog", "ports", "suite", "replay", "codewords", "seed", "timeout")
     return Request(
         arguments.output,
         chosen_code(arguments) if names_a_code(arguments) else None,

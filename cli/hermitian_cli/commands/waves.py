@@ -5,7 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
-from hermitian_cli.commands.design import add_design_options, add_verilog_option, chosen_design
+from hermitian_cli.commands.design import add_design_options, add_verilog_option, design_under_test
 from hermitian_cli.options import shared, symbol_files, values
 from hermitian_cli.verdict import print_diagnosis
 
@@ -55,7 +55,7 @@ def run(arguments: Namespace) -> int:
     from hermitian_regress import device
     from hermitian_regress.waves import waves as write_waves
 
-    design = chosen_design(arguments)
+    design = design_under_test(arguments)
     if (errors := arguments.errors) is not None:
         if design.interface.kind != "decoder":
             raise ValueError(f"--errors is for --core decoder, not {design.core}")

@@ -47,7 +47,7 @@ class _Campaign:
         self._kind, self._locate = kind_of(design), locate
         all_tests = {*tests} == {*usable_tests(design, None)}
         self._examine = self._kind.examiner(tests, seed, all_tests=all_tests)
-        script = netlist.reading(device.write(device.converted(design), folder), design.module)
+        script = netlist.reading(device.write(design.files, folder), design.module)
         if locate:  # each part of the top module stays a module, with its own copy of the gates
             script += ["uniquify", f"hierarchy -top {design.module}"]
             script.append(f"setattr -set keep_hierarchy 1 {design.module}/c:u_*")
@@ -70,7 +70,7 @@ class _Campaign:
             length *= 2
 
     def _settings(self, tests: Sequence[str]) -> Settings:
-        manifest = self._design.manifest
+        manifest = self._design.outline
         return Settings(manifest, [*tests], self._seed, _CODEWORDS, stop_at_failure=True)
 
     def check_good(self) -> None:

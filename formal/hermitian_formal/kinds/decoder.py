@@ -58,7 +58,7 @@ class Decoder(Kind):
 
     @cached_property
     def patience(self) -> int:
-        return self.interface.patience + self.interface.thinking_time(self.design.manifest)
+        return self.interface.patience + self.interface.thinking_time(self.design.outline)
 
     @property
     def most_frames(self) -> int:

@@ -151,6 +151,8 @@ class SyndromeCore(_Linear):
         for (b, a), symbol in zip(interface.output_cells, symbols, strict=True):
             wanted = due.get((b, a), [0] * interface.width)
             run.require_equal(symbol, wanted, "m_axis_tdata", f"S({a},{b})")
+        if not interface.has("m_axis_tuser"):
+            return
 
         # The flag must be the OR of some forms that vanish together exactly when the syndromes do.
         bits = {form for symbol in due.values() for form in symbol} - {0}

@@ -56,7 +56,8 @@ class _Controls:
         is_late = any(age > LONGEST_EVENT_WAIT for age in self._events)
         require_zero(is_late, "a bad control beat gets no event")
         if self.is_offering and level("s_axis_ctrl_tready"):
-            self._events += [0] * self._interface.is_bad(self._beats[self.offered - 1])
+            is_bad = self._interface.is_bad(self._beats[self.offered - 1])
+            self._events += [0] * (is_bad and self._interface.has(ports.BAD_CONTROL.name))
             self.is_offering = False
 
 
@@ -107,7 +108,7 @@ class Run:
             if offering and takes:
                 self.require_zero(not is_fed, "a frame begins before its control beat")
                 offering, quiet = False, 0
-                events_owed += self._next_beat()
+                events_owed += self._next_beat() and interface.has(ports.EVENT.name)
             if held:
                 self._check_held(held, outputs)
             held = outputs if valid and not ready else None

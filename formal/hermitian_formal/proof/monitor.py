@@ -153,7 +153,8 @@ class Monitor:
         beat_in.step(takes, clear=frame_ends)
         self.beat_out.step(self.gives, clear=word_ends)
         self.words.step(frame_ends, down=word_ends)
-        events_owed.step(both(frame_ends, is_last_in ^ 1), down=event)
+        is_short = both(frame_ends, is_last_in ^ 1)
+        events_owed.step(is_short if interface.has(ports.EVENT.name) else FALSE, down=event)
 
         stalled = self.register(both(valid, pin("m_axis_tready") ^ 1))
         changed = self.differs([bit for port in ports.BEAT for bit in self.ports[port]])

@@ -55,7 +55,7 @@ def prove(
             f"prove takes q up to {kind.largest_q} for the {design.core} core, not {q}"
         )
     tools.find("yosys")
-    for step in _all_versions(kind, sources or device.converted(design), seed):
+    for step in _all_versions(kind, sources or design.files, seed):
         yield step
         if step.verdict in (WRONG, NOT_PROVED):
             return

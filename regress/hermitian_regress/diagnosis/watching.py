@@ -100,7 +100,8 @@ def watch(subject: Subject, folder: Path, settings: Settings, since_ns: int = 0)
     simulation = subject.simulation(folder)
     if twin := subject.twin:
         # It comes first, out of reach of the directives in the user's files.
-        files = device.write({"hermitian-twin.v": twin.verilog}, folder) + simulation.sources
+        text = "\n".join(twin.files.values())
+        files = device.write({"hermitian-twin.v": text}, folder) + simulation.sources
         inputs = [name for name, (side, _) in twin.interface.ports.items() if side == "input"]
         follower = launching.Follower(twin.module, subject.scope, inputs)
         simulation = replace(simulation, sources=files, follower=follower)

@@ -38,7 +38,8 @@ def _loopback(
     is_first = interface.takes == "message"
     encoder, receiver = (design, other) if is_first else (other, design)
     top = unused("hermitian_loopback")
-    manifest = receiver.manifest | {"kind": interface.loopback.pair, "name": top}
+    manifest = receiver.outline | {"kind": interface.loopback.pair, "name": top}
+    manifest["absent"] = interface.absent
     wrapper = render(
         "hermitian_regress",
         "loopback.v",
@@ -65,7 +66,7 @@ def _mark_dependence(
 def run_case(plan: Plan, case: Case, tests: Sequence[str]) -> list[Outcome]:
     """Raises `ToolError` if the tests cannot be run."""
     design, folder = case.design(), Path(plan.folder, CASES_FOLDER, case.id)
-    sources, manifest = plan.sources or device.converted(design), design.manifest
+    sources, manifest = plan.sources or device.converted(design), design.outline
     if case.synthesis:
         sources = versions.for_synthesis(sources) or sources
     if case.top == "plain":

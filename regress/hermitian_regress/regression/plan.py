@@ -13,6 +13,7 @@ from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_hdl.arguments import code_arguments, design_arguments
 from hermitian_interface.options import Options
+from hermitian_regress import renaming
 from hermitian_regress.testplan import TESTS
 from hermitian_tools.companions import ORIGINS_FILE
 
@@ -37,6 +38,11 @@ class Case(Options):
     synthesis: bool = False
     n: int | None = None  # if the code is shortened
     simulator: str | None = None  # if Icarus would be too slow
+    ports: Sequence[str] = ()  # the rules of --port
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        object.__setattr__(self, "ports", tuple(self.ports))  # JSON has a list
 
     @classmethod
     def of(cls, design: Design, tests: Sequence[str], codewords: int) -> Self:
@@ -57,6 +63,7 @@ class Case(Options):
             label=label,
             tests=[*tests],
             codewords=codewords,
+            ports=renaming.rules_of(design),
             **design.options,
         )
 
@@ -75,7 +82,7 @@ class Case(Options):
 
     def design(self) -> Design:
         code = HermitianCode(self.q, row_checks=self.row_checks, n=self.n, poly=self.poly)
-        return Design(code, self.core, self.name, **self.options)
+        return renaming.renamed(Design(code, self.core, self.name, **self.options), self.ports)
 
 
 @dataclass(frozen=True)
@@ -129,6 +136,7 @@ class Plan:
         earlier = case.tests[: case.tests.index(test)] if with_earlier else []
         tests = [word for each in (*earlier, test) for word in ("--test", each)]
         words = ["hermitian", "regress", *design_arguments(case.design(), self.verilog)]
+        words += renaming.arguments(case.design())
         words += ["--replay", self.trace_file] if self.trace_file else tests
         words += ["--seed", str(self.seed)]
         words += [] if self.trace_file else ["--codewords", str(case.codewords)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hermitian_hdl import CORES, Design
 from hermitian_interface.episodes import read_trace
-from hermitian_regress import device, simulators
+from hermitian_regress import device, renaming, simulators
 from hermitian_regress.regression import suites
 from hermitian_regress.regression.plan import Plan
 from hermitian_regress.regression.request import Request
@@ -111,7 +111,9 @@ def plan_for(request: Request) -> Plan:
         slow = [core for core in cores if cores[1:] and suites.is_slow_in_icarus(core, code)]
         cores = [core for core in cores if core not in slow]
         omissions = [f"the {core}, which needs --core on so long a code" for core in slow]
-        designs = [Design(code, core, request.name, **request.options) for core in cores]
+        ours = (Design(code, core, request.name, **request.options) for core in cores)
+        designs = [renaming.renamed(design, request.ports) for design in ours]
+        omissions += renaming.omissions(designs[0])
         plan = _for_designs(request, replace(plan, omissions=omissions), designs)
     else:
         plan = replace(plan, cases=suites.suite_cases(request, cores))

@@ -19,6 +19,7 @@ class Request:
     name: str | None = None
     options: Mapping[str, Any] = field(default_factory=dict)  # of the core, as far as given
     verilog: Sequence[Path] = ()
+    ports: Sequence[str] = ()  # the rules of --port
     suite: str = "smoke"
     tests: Sequence[str] | None = None
     replay: Path | None = None
@@ -39,5 +40,6 @@ class Request:
     @property
     def flags_for_one_design(self) -> list[str]:
         """Those that were given, and that cannot apply to every core."""
-        flags = ["--verilog"] * bool(self.verilog) + ["--replay"] * bool(self.replay)
+        given = {"--verilog": self.verilog, "--port": self.ports, "--replay": self.replay}
+        flags = [flag for flag, value in given.items() if value]
         return flags + [o.flag for o in OPTIONS if o.name in self.options and not o.choices]

@@ -29,7 +29,7 @@ class CaseResult:
 
     @cached_property
     def manifest(self) -> dict[str, Any]:
-        return self.case.design().manifest
+        return self.case.design().outline
 
     @cached_property
     def interface(self) -> Interface:

@@ -45,6 +45,6 @@ async def unknown_junk(bench: Bench) -> None:
     """X on `tdata` and `tlast` while `tvalid` is low. A two-state simulator gets random junk."""
     bench.source.unknown_junk = bench.settings.four_state
     if bench.control:
-        bench.control.driver.unknown_junk = bench.settings.four_state
+        bench.control.unknown_junk = bench.settings.four_state
     bench.stall_at_random(0.3)
     await bench.send(bench.stimulus.random_frames(2))

@@ -60,7 +60,7 @@ def _follow(bench: Bench, episode: Episode) -> Callable[[], bool]:
     bench.source.pauses = iter(resting, None)
     bench.sink.pauses = iter(lambda: bench.clocks - start in stall, None)
     if bench.control:
-        bench.control.driver.pauses = iter(lambda: bench.clocks - start in late, None)
+        bench.control.pauses = iter(lambda: bench.clocks - start in late, None)
     bench.sink_task = cocotb.start_soon(bench.sink.run())
     return resting
 

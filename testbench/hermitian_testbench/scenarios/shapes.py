@@ -87,7 +87,7 @@ async def shape_storm(bench: Bench) -> None:
         bench.stall_at_random(random.choice((0.0, 0.3, 0.6)))
         if attempt % 2:
             longest = random.choice((interface.q, interface.n, 2 * interface.n))
-            bench.control.driver.pauses = pauses.before_each(lateness, longest)
+            bench.control.pauses = pauses.before_each(lateness, longest)
         await bench.send(_mixed_frames(bench, 3))
         bench.start_sending(_mixed_frames(bench, 3))
         await bench.wait(random.randint(1, 3 * interface.n + bench.longest_word // 4))

@@ -110,7 +110,7 @@ class Front:
             fault = "rule 4: event_short_frame does not match the early tlasts"
         self.fault = self.fault or fault
         wait = wait + 1 if owed and event != HIGH else 0
-        owed += early - (event == HIGH)
+        owed += (early and self._interface.has("event_short_frame")) - (event == HIGH)
 
         clocks, lap = anchor - place.anchor, anchor >= self._wrap
         if lap:

@@ -8,6 +8,7 @@ from hermitian_regress.regression.suites.lists import (
     CHANNELS,
     EVERY,
     IN_COCOTB,
+    RAMS,
     SHAPES,
     STAIRS,
     TIMING,
@@ -29,7 +30,7 @@ _LINE = ("shapes_on_a_line", "channels_on_a_line", "loopback", "long_run")
 _PLAIN = [test for test in EVERY if test not in IN_COCOTB]
 
 _SMOKE = [
-    Entry({"q": 4, "m": 23}, ("back_to_back", "failing_word", "hard_words"), 2),
+    Entry({"q": 4, "m": 23} | RAMS, ("back_to_back", "failing_word", "hard_words"), 2),
     Entry({"q": 2, "k": 1, "unroll": 2} | ASYNC, (*TIMING, *_REACH, "phases"), 2),
     Entry({"q": 2, "m": 4, "n": 6}, [t for t in IN_COCOTB if t != "every_syndrome"], 2),
     Entry(
@@ -58,17 +59,17 @@ _FULL = [
     Entry({"q": 4, "m": 23, "distances": (3, 5, 9)}, (*TIMING, *SHAPES, "loopback", *_PLAIN), 2),
     Entry({"q": 4, "m": 23, "n": 32, "distances": (2, 7)} | _BOTH, (*SHAPES, *_LINE), 1),
     Entry({"q": 4, "m": 23, "n": 24, "channels": 3} | _BOTH, (*CHANNELS, *_LINE), 1),
-    Entry({"q": 2, "m": 4, "distances": (2, 3)} | _BOTH | ASYNC, EVERY, 2),
+    Entry({"q": 2, "m": 4, "distances": (2, 3)} | _BOTH | ASYNC | RAMS, EVERY, 2),
     Entry({"q": 2, "m": 4, "distances": (2, 3), "unroll": 6} | _ERASURES, EVERY, 2),
-    Entry({"q": 2, "m": 4, "channels": 2} | ASYNC, EVERY, 2),
+    Entry({"q": 2, "m": 4, "channels": 2} | ASYNC | RAMS, EVERY, 2),
     Entry({"q": 2, "k": 1, "n": 2, "per_frame": True}, IN_COCOTB, 2),
     Entry({"q": 2, "k": 1, "n": 2, "channels": 16}, (*CHANNELS, "resets"), 2),
-    Entry({"q": 4, "m": 23}, EVERY, 2),
+    Entry({"q": 4, "m": 23} | RAMS, EVERY, 2),
     Entry({"q": 4, "m": 23, "unroll": 2} | _ERASURES, (*_LOSSES, "phases", "loopback", *_PLAIN), 2),
     Entry({"q": 4, "m": 23, "unroll": 9} | _NO_STALL, (*_OVERLOAD, *_PLAIN), 2),
     Entry({"q": 2, "m": 4, "unroll": 2} | _ERASURES | _NO_STALL | ASYNC, EVERY, 2),
     Entry({"q": 2, "k": 1, "n": 4} | _ERASURES | _NO_STALL, (*_LOSSES, *_OVERLOAD), 2),
-    Entry({"q": 4, "m": 23, "n": 24, "unroll": 6} | ASYNC, EVERY, 2),
+    Entry({"q": 4, "m": 23, "n": 24, "unroll": 6} | ASYNC | RAMS, EVERY, 2),
     Entry({"q": 4, "m": 23, "unroll": 32}, (*TIMING, *_PLAIN), 2),
     Entry({"q": 4, "distance": 5, "poly": 31, "unroll": 4}, (*VALUES, *_ERRORS), 2),
     Entry({"q": 4, "row_checks": STAIRS}, (*TIMING, *_ERRORS), 2),

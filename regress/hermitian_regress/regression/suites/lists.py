@@ -16,6 +16,7 @@ CHANNELS = (*TIMING, "cut_channels", "long_bursts")
 
 STAIRS = [16, 9, 1, 0]  # a row of only parity, a row with one check, and a row with none
 ASYNC = {"reset": "async-low"}
+RAMS = {"external_rams": True}  # they give X wherever they may
 
 
 class Entry(NamedTuple):
