@@ -5,6 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import (
+    c_model,
     census,
     decoder_area,
     decoder_clocks,
@@ -20,6 +21,7 @@ from hermitian_tools import tools
 
 _PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
     "speed": lambda _: speed.report(),
+    "c-model": lambda _: c_model.report(),
     "census": lambda given: census.report(given.largest),
     "targets": lambda given: targets.report(given.output, given.jobs),
     "decoder-area": lambda given: decoder_area.report(given.output, given.jobs),

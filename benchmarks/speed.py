@@ -22,7 +22,7 @@ Action = Callable[[Any], Any]
 Job = tuple[Callable[[], object], int]  # and the message bytes that it handles
 
 
-def _best_seconds(*actions: Callable[[], object]) -> list[float]:
+def best_seconds(*actions: Callable[[], object]) -> list[float]:
     """The actions take turns, so that a slow spell of the machine falls on them all."""
     rounds = [[timeit.timeit(action, number=1) for action in actions] for _ in range(_ROUNDS)]
     return [min(times) for times in zip(*rounds, strict=True)]
@@ -66,7 +66,7 @@ class Codec:
 
 
 def _row(title: str, *jobs: Job) -> list[str]:
-    seconds = _best_seconds(*(action for action, _ in jobs))
+    seconds = best_seconds(*(action for action, _ in jobs))
     ours, *others = (size / time for (_, size), time in zip(jobs, seconds, strict=True))
     ratios = (float(f"{ours / other:.2g}") for other in others)
     return [title, f"{ours / 1e6:.3g}", *(f"{ratio:,g}" for ratio in ratios)]
@@ -85,7 +85,7 @@ def _command_times(code: HermitianCode) -> list[float]:
             for verb in ("encode", "decode")
         )
         lines = (["-c", "import galois; galois.GF(256)"], *commands)
-        return _best_seconds(*(partial(python, [sys.executable, *line]) for line in lines))
+        return best_seconds(*(partial(python, [sys.executable, *line]) for line in lines))
 
 
 def report() -> str:
@@ -105,9 +105,9 @@ def report() -> str:
                     in_galois.decoding(share, 32 if few else None),
                 )
             )
-        clean, detect = _best_seconds(ours.decoding(0.0)[0], partial(code.detect, ours.words))
+        clean, detect = best_seconds(ours.decoding(0.0)[0], partial(code.detect, ours.words))
     damaged, _ = ours.decoding(0.03)
-    every, one = _best_seconds(damaged, partial(damaged, jobs=1))  # type: ignore[call-arg]
+    every, one = best_seconds(damaged, partial(damaged, jobs=1))  # type: ignore[call-arg]
     bare, encode, decode = _command_times(code)
     times = [
         ["`decode` of clean words", "`detect`", clean / detect],

@@ -3,7 +3,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks import census, decoder_clocks, frames, growth, series, tables
+from benchmarks import c_model, census, decoder_clocks, frames, growth, series, tables
 from benchmarks.baselines import generator_matrix, groebner, reed_solomon, shell
 from benchmarks.decoder_clocks import Damage
 from benchmarks.streaming import Stream
@@ -150,7 +150,15 @@ def test_a_decoders_wrong_answer_stops_its_benchmark():
 
 
 def test_a_short_weak_frame_takes_less_time_than_a_long_strong_one():
+    """Each has all the errors that its code corrects."""
     design = Design(HermitianCode(4, m=23, n=32), "decoder", distances=[3])
-    cases = [(Control(8, 1), Damage(1)), (Control(32), Damage(1))]
+    cases = [(Control(8, 1), Damage(1)), (Control(32), Damage(design.code.t))]
     weak, strong = frames.latencies(design, cases, "icarus")
     assert weak < strong
+
+
+@pytest.mark.slow
+def test_the_c_model_is_timed_on_each_kind_of_word():
+    report = c_model.report(HermitianCode(4, m=23))
+    assert "| Decoding: 6 at random |" in report
+    assert "| Decoding: 12 erasures |" in report

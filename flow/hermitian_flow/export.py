@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hermitian.staircase import picture
-from hermitian_flow import measurements, neighbours, vhdl
+from hermitian_flow import c_model, measurements, neighbours, vhdl
 from hermitian_flow.vectors import memory_file, vectors
 from hermitian_flow.verdicts import Verdict
 from hermitian_hdl import CORES, Design
 from hermitian_hdl.arguments import design_arguments
+from hermitian_hdl.circuit.memory import CONTRACT
 from hermitian_interface.options import OPTIONS
 from hermitian_interface.ports import LEAST_CLOCKS, MOST_SAVED
 from hermitian_tools import folders
@@ -26,20 +27,24 @@ _OPTIONAL = {
     ".xml": "ipxact.xml",
     "_pkg.vhd": "package.vhd",
     "_librelane.json": "librelane.json",
+    "_xgui.tcl": "xgui.tcl",
 }
+_FOR_VIVADO = "component.xml"  # its catalogue looks for this name
 
 
 def _values(design: Design, clock_mhz: float) -> dict[str, object]:
-    interface = design.interface
-    return design.manifest | {
+    interface, manifest = design.interface, design.manifest
+    return manifest | {
+        "sources": [*design.files],
+        "ram_contract": CONTRACT,
         "summary": CORES[design.core].summary,
         "staircase": picture(design.code.row_checks, columns=interface.columns),
         "interface": interface,
-        "figures": interface.figures(design.manifest, clock_mhz),
+        "figures": interface.figures(manifest, clock_mhz),
         "options": {
             option.flag: ("no", "yes")[value] if option.is_switch else option.text(value) or "none"
             for option, value in zip(OPTIONS, design.options.values(), strict=True)
-            if option.name in design.manifest
+            if option.name in manifest
         },
         "rules": interface.rules,
         "most_saved": MOST_SAVED,
@@ -74,9 +79,10 @@ class Export:
         }
         marks = "tuser, a digit for tlast _ tdata"
         self.files = {
-            f"{name}.v": design.verilog,
+            **design.files,
+            **c_model.files(design),
             f"{name}.json": json.dumps(design.manifest, indent=2) + "\n",
-            f"{name}.f": f"{name}.v\n",
+            f"{name}.f": "".join(f"{file}\n" for file in design.files),
             f"{name}_in.hex": memory_file(
                 beats_in, width, marks if design.with_erasures else "tlast _ tdata"
             ),
@@ -85,10 +91,11 @@ class Export:
             name + ending: render("hermitian_flow", template, **self._values)
             for ending, template in (_TEMPLATES | _OPTIONAL).items()
         }
+        self.files[_FOR_VIVADO] = render("hermitian_flow", "ipxact.xml", **self._values, bare=True)
 
     def write(self, folder: Path, verdicts: Sequence[Verdict] = ()) -> list[Path]:
         """Write the folder, and return its files. None of the user's own is overwritten, and
-        of another core's only the datasheet."""
+        of another core's only README.md and component.xml."""
         neighbours.check_modules(self._design.module, folder)
         neighbours.check_files(self._design.module, self.files, folder)
         words = ["hermitian", "export", *design_arguments(self._design)]
@@ -101,5 +108,9 @@ class Export:
             command=shlex.join([*words, *["--check"] * bool(verdicts), "-o", "."]),
             measurements=measurements.section(self._design, folder),
         )
-        optional = [self._design.module + ending for ending in _OPTIONAL]
-        return folders.publish(self.files | {measurements.DATASHEET: datasheet}, folder, optional)
+        name = self._design.module
+        files = self.files | dict.fromkeys(measurements.datasheets(name), datasheet)
+        if folders.is_edited(folder / f"{name}_rams.v"):  # as it is meant to be
+            files.pop(f"{name}_rams.v", None)
+        endings = [*_OPTIONAL, *(f"_{template}" for template in c_model.TEMPLATES), ".md"]
+        return folders.publish(files, folder, [_FOR_VIVADO, *(name + end for end in endings)])

@@ -17,7 +17,6 @@ from hermitian_hdl.arguments import design_arguments
 from hermitian_tools import folders
 from hermitian_tools.rendering import render
 
-DATASHEET = "README.md"
 REPORT_FORMAT = 1
 ROUTED = "routed"  # a layout has its own files, so that a quick run does not replace them
 _HOLD = {True: "met", False: "NOT MET", None: "not checked"}
@@ -33,10 +32,18 @@ def _digest(design: Design) -> str:
     return hashlib.sha256(design.verilog.encode()).hexdigest()
 
 
+def _rams(design: Design, is_placed: bool) -> dict[str, int]:
+    return {
+        "bits": sum(each.words * each.width * each.instances for each in design.memories),
+        "instances": sum(each.instances for each in design.memories),
+        "left_out": not is_placed,
+    }
+
+
 def report(design: Design, result: Result, options: Sequence[str]) -> dict[str, Any]:
     """`options` are those of `hermitian synth` that came after the design's and the target."""
     bits = design.code.k * design.code.field.degree
-    worst, best = design.manifest["clocks_per_word"], design.interface.clocks_per_word
+    worst, best = design.outline["clocks_per_word"], design.interface.clocks_per_word
     command = ["hermitian", "synth", *design_arguments(design), "--target", result.target]
     is_placed = result.layout is not None or result.target in lattice.FAMILIES
     return {
@@ -49,6 +56,7 @@ def report(design: Design, result: Result, options: Sequence[str]) -> dict[str, 
         "routed": is_placed and result.problem is None,
         "throughput_mbps": result.clock_mhz and result.clock_mhz * bits / worst,
         "peak_throughput_mbps": result.clock_mhz and result.clock_mhz * bits / best,
+        "external_rams": _rams(design, is_placed) if design.external_rams else None,
         "command": shlex.join([*command, *options]),
         "verilog_sha256": _digest(design),
     }
@@ -65,6 +73,13 @@ def described(report: dict[str, Any]) -> dict[str, str]:
     """A report's main figures in words, by their labels."""
     areas = (f"{size:,.0f} {kind.replace('_', ' ')}" for kind, size in report["area"].items())
     lines = {"area": ", ".join(areas)}
+    if rams := report.get("external_rams"):
+        place = (
+            "the area and the clock rate leave out"
+            if rams["left_out"]
+            else "this router needs, so the area has"
+        )
+        lines["RAMs"] = f"{rams['instances']:,} with {rams['bits']:,} bits in all, which {place}"
     if report["fits"]:
         lines["clock rate"] = f"{report['clock_mhz']:.1f} MHz ({report['timing_method']})"
         least = report["throughput_mbps"]
@@ -110,16 +125,25 @@ def section(design: Design, folder: Path) -> str:
     return render("hermitian_flow", "measurements.md", entries=[*_entries(design, folder)])
 
 
+def datasheets(name: str) -> list[str]:
+    """A folder's README.md is a copy of its last export's datasheet."""
+    return [f"{name}.md", "README.md"]
+
+
 def update_datasheet(design: Design, folder: Path) -> list[Path]:
     """Do nothing unless the folder has an export of this name. Raise ValueError if the datasheet
     cannot take the reports, as `folders.publish` raises FileExistsError if it has been edited."""
-    source, datasheet = folder / f"{design.module}.v", folder / DATASHEET
-    if not (source.is_file() and datasheet.is_file()):
+    source, paths = folder / f"{design.module}.v", [folder / x for x in datasheets(design.module)]
+    texts = {path: path.read_text("utf-8", errors="replace") for path in paths if path.is_file()}
+    if not (source.is_file() and texts):
         return []
-    text = datasheet.read_text("utf-8", errors="replace")
     if source.read_text("utf-8", errors="replace") != design.verilog:
         raise ValueError(f"{source} is not the Verilog that was synthesized")
-    if not (text.startswith(f"# {design.module}\n") and _SECTION.search(text)):
-        raise ValueError(f"{datasheet} is not this version's datasheet of {design.module}")
-    updated = _SECTION.sub(lambda _: section(design, folder), text, count=1)
-    return folders.publish({DATASHEET: updated}, folder)
+    updated = {
+        path.name: _SECTION.sub(lambda _: section(design, folder), text, count=1)
+        for path, text in texts.items()
+        if text.startswith(f"# {design.module}\n") and _SECTION.search(text)
+    }
+    if not updated:
+        raise ValueError(f"{next(iter(texts))} is not this version's datasheet of {design.module}")
+    return folders.publish(updated, folder)

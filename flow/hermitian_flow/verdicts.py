@@ -7,11 +7,12 @@ from typing import NamedTuple
 
 from hermitian_tools import folders, tools
 
-_YOSYS_SCRIPT = "read_verilog {0}.v; proc; check -assert; select -assert-none t:*latch* a:init"
+_YOSYS_SCRIPT = "read_verilog {0}.v {1}; proc; check -assert; select -assert-none t:*latch* a:init"
 
 
 class _Check(NamedTuple):
-    """In a command, {0} is the core's name. The last command must print `expected`."""
+    """In a command, {0} is the core's name, and {1} any file of its RAMs. The last command must
+    print `expected`."""
 
     what: str
     version_flag: str
@@ -23,13 +24,13 @@ _CHECKS = {
     "iverilog": _Check(
         "the exported bench",
         "-V",
-        [["iverilog", "-g2005", "-o", "sim", "{0}_tb.v", "{0}.v"], ["vvp", "-n", "sim"]],
+        [["iverilog", "-g2005", "-o", "sim", "{0}_tb.v", "{0}.v", "{1}"], ["vvp", "-n", "sim"]],
         "PASS",
     ),
     "verilator": _Check(
         "lint, with every warning on",
         "--version",
-        [["verilator", "--lint-only", "-Wall", "{0}.v"]],
+        [["verilator", "--lint-only", "-Wall", "{0}.v", "{1}"]],
     ),
     "yosys": _Check(
         "a search for latches, loops, undriven wires and initial values",
@@ -37,6 +38,11 @@ _CHECKS = {
         [["yosys", "-q", "-p", _YOSYS_SCRIPT]],
     ),
     "ghdl": _Check("analysis of the VHDL package", "--version", [["ghdl", "-a", "{0}_pkg.vhd"]]),
+    "gcc": _Check(
+        "compilation of the C model, with warnings on",
+        "-dumpfullversion",
+        [["gcc", "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-c", "{0}_model.c"]],
+    ),
 }
 
 
@@ -58,8 +64,10 @@ def _run(tool: str, check: _Check, name: str, folder: Path) -> Verdict:
         return Verdict(tool, check.what, None)
     version = re.search(r"\d+\.\d+", tools.run([tool, check.version_flag], folder, "log")[1])
     named = f"{tool} {version[0]}" if version else tool
+    rams = f"{name}_rams.v" * (folder / f"{name}_rams.v").exists()
     for command in check.commands:
-        status, output = tools.run([word.format(name) for word in command], folder, "log")
+        words = (word.format(name, rams) for word in command)
+        status, output = tools.run([*filter(None, words)], folder, "log")
         if status:
             break
     passed = not status and check.expected in output

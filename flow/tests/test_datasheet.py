@@ -53,7 +53,7 @@ def test_verdicts_are_of_the_tools_that_ran(hermitian, monkeypatch):
     assert "No tool was run" in datasheet()
     assert "| PASS |" not in datasheet()
     assert hermitian(f"export {DESIGN} --check -o ip").status == 0
-    assert len(re.findall(r"\| \w+ \d+\.\d+ \|.*\| PASS \|", datasheet())) == 4
+    assert len(re.findall(r"\| \w+ \d+\.\d+ \|.*\| PASS \|", datasheet())) == 5
     monkeypatch.setattr(tools, "is_installed", lambda name: name != "ghdl")
     assert "not run: ghdl" in hermitian(f"export {DESIGN} --check -o ip").err
     assert re.search(r"\| ghdl \|.*\| Not installed, so not run \|", datasheet())
@@ -66,7 +66,8 @@ def test_each_verdict_can_be_a_failure(hermitian):
     files["enc.v"] = files["enc.v"].replace("endmodule", latch, 1)
     files["enc_out.hex"] = files["enc_out.hex"].replace("\n0_", "\n1_")
     files["enc_pkg.vhd"] = files["enc_pkg.vhd"].replace("downto", "to down")
-    assert [verdict.passed for verdict in verdicts("enc", files)] == [False] * 4
+    files["enc_model.c"] += "static int unused;\n"
+    assert [verdict.passed for verdict in verdicts("enc", files)] == [False] * 5
 
 
 def test_synthesis_adds_its_figures_to_the_datasheet_of_the_same_verilog(hermitian):
@@ -92,6 +93,26 @@ def test_synthesis_adds_its_figures_to_the_datasheet_of_the_same_verilog(hermiti
     done = hermitian(f"synth {DESIGN} --target asic -o ip")
     assert (done.status, "not the Verilog that was synthesized" in done.err) == (0, True)
     assert "has not been synthesized" in datasheet()
+
+
+def test_two_exports_in_one_folder_each_keep_their_own(hermitian):
+    hermitian(f"export {DESIGN} -o ip")
+    first = datasheet()
+    hermitian("export --q 2 --m 4 --core syndrome --name syn -o ip")
+    assert (Path("ip/enc.md").read_text(), Path("ip/syn.md").read_text()) == (first, datasheet())
+    assert hermitian(f"synth {DESIGN} --target asic -o ip").err == ""
+    assert "| Clock rate |" in Path("ip/enc.md").read_text()
+    assert datasheet().startswith("# syn\n")
+    assert "| Clock rate |" not in datasheet()
+
+
+def test_a_file_of_the_users_under_a_new_name_is_kept(hermitian):
+    Path("ip").mkdir()
+    for name in (own := ("enc.md", "component.xml", "enc_model.c")):
+        Path("ip", name).write_text("mine")
+    done = hermitian(f"export {DESIGN} -o ip")
+    assert (done.status, {Path("ip", name).read_text() for name in own}) == (0, {"mine"})
+    assert all(f"{name} is your own file" in done.err for name in own)
 
 
 def test_an_edited_datasheet_is_left_alone(hermitian):

@@ -62,6 +62,31 @@ def test_the_ip_xact_component_is_valid_and_has_the_ports(hermitian, schema, des
     assert not schema.validate(component)
 
 
+def test_vivados_component_has_what_vivado_writes(hermitian, schema):
+    """The names are those in components that Vivado 2021.1 and 2024.2 packaged."""
+    exported(hermitian, "--core syndrome --external-rams")
+    component = etree.parse("component.xml")
+    schema.assertValid(component)
+    sets = {
+        each.findtext("{*}name"): [name.text for name in each.iterfind("{*}file/{*}name")]
+        for each in component.iterfind(".//{*}fileSet")
+    }
+    views = {
+        view.findtext("{*}envIdentifier"): sets[view.findtext(".//{*}localName")]
+        for view in component.iterfind(".//{*}view")
+    }
+    assert views == {
+        ":vivado.xilinx.com:synthesis": ["enc.v", "enc_rams.v"],
+        ":vivado.xilinx.com:simulation": ["enc.v", "enc_rams.v"],
+        ":vivado.xilinx.com:xgui.ui": ["enc_xgui.tcl"],
+    }
+    assert all(Path(file).is_file() for files in sets.values() for file in files)
+    assert re.fullmatch(r"\d+\.\d+", component.findtext("{*}version"))
+    assert component.findtext("{*}parameters/{*}parameter/{*}name") == "Component_Name"
+    families = component.iterfind(".//{http://www.xilinx.com}supportedFamilies/{*}family")
+    assert {family.text for family in families} > {"artix7", "zynq", "zynquplus"}
+
+
 @pytest.mark.parametrize("design", DESIGNS)
 def test_a_vhdl_design_can_use_the_component(hermitian, tool, design):
     ports = exported(hermitian, design)["ports"]

@@ -32,7 +32,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from hermitian_flow import neighbours
+    from hermitian_flow import measurements, neighbours
     from hermitian_flow.export import USUAL_MHZ, Export
     from hermitian_flow.verdicts import verdicts
 
@@ -44,7 +44,8 @@ def run(arguments: Namespace) -> int:
         print(f"{verdict.outcome}: {verdict.tool}: {verdict.check}{cause}", file=sys.stderr)
     written = folder.write(arguments.output, found)
     print(*written, sep="\n")
-    for path in sorted({arguments.output / name for name in folder.files} - {*written}):
+    names = [*folder.files, *measurements.datasheets(design.module)]
+    for path in sorted({arguments.output / name for name in names} - {*written}):
         print(f"hermitian: {path} is your own file, and was left as it is", file=sys.stderr)
     if warning := neighbours.warning(design.module):
         print(f"hermitian: {warning}", file=sys.stderr)

@@ -77,6 +77,8 @@ def _options(arguments: Namespace) -> list[str]:
     if own and arguments.target != "asic":
         flag = own[0].partition("=")[0]
         raise ValueError(f"{flag} is for the asic target, not for {arguments.target}")
+    if arguments.route and arguments.external_rams:
+        raise ValueError("--route has no RAM macros to place, so it cannot take --external-rams")
     is_placed = arguments.route or arguments.target in lattice.FAMILIES
     return own + ["--seeds", str(arguments.seeds)] * is_placed
 
@@ -106,6 +108,7 @@ def _measure(arguments: Namespace, design: Design, work: Path) -> Result:
         library=library,
         seeds=arguments.seeds,
         length=design.code.n,
+        rams=design.files.get(f"{design.module}_rams.v", ""),
     )
     if library and arguments.route:
         return layout.route(

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from hermitian_flow.liberty.library import Library
 from hermitian_flow.synth import asic, lattice, xc7
-from hermitian_flow.synth.result import SOURCE_FILE, Result
+from hermitian_flow.synth.result import RAMS_FILE, SOURCE_FILE, Result
 from hermitian_tools import versions
 
 __all__ = ["TARGETS", "Result", "asic", "lattice", "synthesize"]
@@ -25,14 +25,20 @@ def synthesize(
     seeds: int = 1,
     length: int = 0,
     checks: bool = True,
+    rams: str = "",
 ) -> Result:
     """Run a target's flow in `folder`. Place and route keeps the best of `seeds` tries.
 
     `length` is the code's. Past 4,096 symbols the xc7 flow leaves out its slowest passes. An FPGA's
     netlist is compared with its Verilog if it `checks`, which only a mere measurement may skip.
+    The modules in `rams` stay black boxes, except in a flow that places and routes.
     """
     if target not in TARGETS:
         raise ValueError(f"target must be one of {', '.join(TARGETS)}, not {target!r}")
+    if target in lattice.FAMILIES:
+        verilog += rams
+    elif rams:
+        (folder / RAMS_FILE).write_text(rams, "utf-8")
     if target == "asic":
         (folder / SOURCE_FILE).write_text(verilog, "utf-8")
         return asic.run(top, folder, library or asic.library_of())

@@ -10,7 +10,7 @@ from hermitian_flow.liberty.originals import read_by
 from hermitian_flow.synth import check, registers
 from hermitian_flow.synth.netlist import Netlist
 from hermitian_flow.synth.owners import AFTER_FILE, BEFORE_FILE, Owners, tagging
-from hermitian_flow.synth.result import SOURCE_FILE, Result, map_to_cells, versions
+from hermitian_flow.synth.result import SOURCE_FILE, Result, black_boxes, map_to_cells, versions
 from hermitian_flow.synth.timing import longest_path
 from hermitian_tools import tools
 
@@ -99,7 +99,8 @@ def _area(cells: Sequence[Cell], library: Library) -> dict[str, float]:
 
 
 def _tie_notes(netlist: Netlist, library: Library) -> list[str]:
-    used = (library.cells[cell["type"]] for cell in netlist.cells.values())
+    types = {cell["type"] for cell in netlist.cells.values()}
+    used = (cell for name, cell in library.cells.items() if name in types)
     bits = [bit for port in netlist.ports.values() for bit in port["bits"]]
     bits += [bit for cell in netlist.cells for bit in netlist.pins(cell, "input").values()]
     untied = sum(isinstance(bit, str) for bit in bits)
@@ -123,9 +124,11 @@ def run(top: str, folder: Path, library: Library) -> Result:
     )
     notes = _tie_notes(owners.netlist, library)
     notes += ["OpenSTA cannot read the library as saved, so it timed a respelled copy"] * respelled
+    boxes = black_boxes(folder)
     parts: dict[str, list[Cell]] = defaultdict(list)
     for name, instance in owners.netlist.cells.items():
-        parts[owners.modules[name]].append(library.cells[instance["type"]])
+        if instance["type"] not in boxes:
+            parts[owners.modules[name]].append(library.cells[instance["type"]])
     used = [cell for part in parts.values() for cell in part]
     modules = {module: _area(part, library) for module, part in parts.items()}
     return Result(

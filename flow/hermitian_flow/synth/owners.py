@@ -54,7 +54,8 @@ def _simulate(netlist: Netlist, functions: Mapping[str, str]) -> dict[str, int]:
     gates = {cell for cell, each in netlist.cells.items() if each["type"] in functions}
     sources = [each for name, port in netlist.ports.items() for each in bit_names(name, port)]
     for cell in netlist.cells.keys() - gates:
-        sources += [(f"{cell}/{pin}", bit) for pin, bit in netlist.pins(cell, "output").items()]
+        for pin in netlist.pins(cell, "output"):
+            sources += bit_names(f"{cell}/{pin}", {"bits": netlist.cells[cell]["connections"][pin]})
     values = {bit: random.Random(name).getrandbits(_CASES) for name, bit in sources}
     values |= {"0": 0, "1": -1}
     inputs = {cell: netlist.pins(cell, "input") for cell in sorted(gates)}

@@ -10,6 +10,7 @@ from typing import TypedDict
 from hermitian_tools import tools
 
 SOURCE_FILE = "design.v"
+RAMS_FILE = "rams.v"  # if it is there, its modules are black boxes
 TOP = "(top)"  # stands for the top module among its instances
 
 
@@ -76,6 +77,16 @@ class Result:
         return [*dict.fromkeys(step["net"].partition("[")[0] for step in self.path if step["net"])]
 
 
+def black_boxes(folder: Path) -> list[str]:
+    """The names of the modules that stay as they are."""
+    text = (folder / RAMS_FILE).read_text("utf-8") if (folder / RAMS_FILE).exists() else ""
+    return re.findall(r"^module (\w+)", text, re.MULTILINE)
+
+
+def reading_boxes(folder: Path) -> list[str]:
+    return [f"read_verilog -lib -overwrite {RAMS_FILE}"] if black_boxes(folder) else []
+
+
 def map_to_cells(
     script: Iterable[str], folder: Path, then: Iterable[str]
 ) -> tuple[dict[str, int], str]:
@@ -83,7 +94,7 @@ def map_to_cells(
     # The check needs each register's value kept, so no state machine gets another encoding.
     reading = [f"read_verilog {SOURCE_FILE}", 'setattr -set fsm_encoding "none" w:*']
     # Newer Yosys marks each flattened instance with a cell, which no library or older router knows.
-    steps = [*reading, *script, "delete t:$scopeinfo"]
+    steps = [*reading_boxes(folder), *reading, *script, "delete t:$scopeinfo"]
     log = tools.yosys([*steps, "tee -q -o cells.json stat -json", *then], folder)
     return json.loads((folder / "cells.json").read_bytes())["design"]["num_cells_by_type"], log
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hermitian_flow.synth.owners import Owners
-from hermitian_flow.synth.result import Step
+from hermitian_flow.synth.result import Step, black_boxes
 from hermitian_tools import tools
 
 _PERIOD_NS = 100
@@ -29,8 +29,9 @@ def longest_path(
     script = _SCRIPT.format(reading=reading, netlist=netlist, top=top, period=_PERIOD_NS)
     (folder / "timing.tcl").write_text(script)
     report = tools.check(["sta", "-no_init", "-no_splash", "timing.tcl"], folder, "timing.log")
-    if fault := _UNREAD.search(report):
-        raise tools.ToolError(f"OpenSTA cannot read its input: {fault[0]}")
+    for fault in _UNREAD.finditer(report):
+        if not any(box in fault[0].split() for box in black_boxes(folder)):
+            raise tools.ToolError(f"OpenSTA cannot read its input: {fault[0]}")
     arrival = report.partition("data arrival time")[0]
     rows = re.findall(r"^ *(-?[\d.]+) +-?[\d.]+ [v^] (\w+)/(\w+) \((\w+)\)", arrival, re.MULTILINE)
     slack = re.search(r"(-?[\d.]+) +slack", report)

@@ -16,7 +16,7 @@ from hermitian_flow.synth.check.comparison import UNKNOWN, Comparison, Point
 from hermitian_flow.synth.check.logic import LOW
 from hermitian_flow.synth.check.pairing import Pairs, Renamed, holders
 from hermitian_flow.synth.netlist import Netlist
-from hermitian_flow.synth.result import SOURCE_FILE, Check
+from hermitian_flow.synth.result import SOURCE_FILE, Check, black_boxes, reading_boxes
 from hermitian_tools.tools import ToolError
 
 __all__ = ["WrongNetlist", "fpga", "holders", "noting_registers", "standard_cells"]
@@ -29,16 +29,22 @@ class WrongNetlist(ToolError):
         super().__init__(f"the netlist does not match its Verilog, and is not kept: {cause}")
 
 
+def _opening(folder: Path) -> list[str]:
+    """Each pin of a black box becomes a port, and is compared as one."""
+    return [f"expose -evert t:{box}" for box in black_boxes(folder)]
+
+
 def _source(top: str, folder: Path, without: Sequence[str] = ()) -> Circuit:
     """The data of the RAMs that it goes `without` is X."""
-    script = [f"read_verilog {SOURCE_FILE}", f"hierarchy -check -top {top}", "proc -norom -noopt"]
-    script += ["flatten", "memory_collect", *(f"delete c:{ram}" for ram in without), "memory_map"]
+    script = [*reading_boxes(folder), f"read_verilog {SOURCE_FILE}"]
+    script += [f"hierarchy -check -top {top}", "proc -norom -noopt", "flatten", *_opening(folder)]
+    script += ["memory_collect", *(f"delete c:{ram}" for ram in without), "memory_map"]
     return circuit.read(script, top, folder, "check_verilog")
 
 
 def _netlist(top: str, folder: Path, reading: Sequence[str]) -> Circuit:
-    script = [*reading, f"hierarchy -check -top {top}", "proc -norom"]
-    script += ["memory_collect", "memory_map"]
+    script = [*reading, *reading_boxes(folder), f"hierarchy -check -top {top}", "proc -norom"]
+    script += [*_opening(folder), "memory_collect", "memory_map"]
     try:
         return circuit.read(script, top, folder, "check_netlist")
     except circuit.Unsound as error:
