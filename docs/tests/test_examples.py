@@ -14,6 +14,7 @@ import pytest
 
 from hermitian_cli.arguments import parse
 from hermitian_cli.main import main
+from hermitian_hdl.circuit.memory import CONTRACT
 from hermitian_interface.ports import RULES
 
 pytestmark = pytest.mark.slow
@@ -91,3 +92,7 @@ def test_links_lead_somewhere(page):
 def test_the_page_on_the_cores_has_the_port_rules():
     listed = re.findall(r"^\d\. (.*)", PAGES["cores.md"].read_text("utf-8"), re.MULTILINE)
     assert tuple(listed) == RULES
+
+
+def test_the_page_on_the_chip_flow_has_the_rams_contract():
+    assert "".join(f"- {rule}\n" for rule in CONTRACT) in PAGES["chip-flow.md"].read_text("utf-8")

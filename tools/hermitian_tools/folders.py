@@ -82,6 +82,12 @@ def _check_free(path: Path, ledger: Mapping[str, str | None], new: str | None = 
         raise FileExistsError(f"{path} {cause}{REMEDY}")
 
 
+def is_edited(path: Path) -> bool:
+    """Whether `publish` wrote this file, and it has been changed or replaced since."""
+    written = _read_ledger(path.parent).get(path.name) if os.path.lexists(path) else None
+    return written is not None and _digest(path) != written
+
+
 def check_free(names: Iterable[str], folder: Path) -> None:
     """Raise what `publish` would, before a long run that is to make these files."""
     with _locked(folder, 60):
