@@ -124,7 +124,7 @@ def gather(pipe: Pipe, feed: Feed, start: Wire, sizes: Sizes) -> tuple[Rows, Wir
 
 def latency(q: int) -> int:
     """Of `window`. A wrong figure would cost registers, but no wrong answer."""
-    return 2 + q.bit_length() // 2
+    return 3 + (q > 4)
 
 
 @module("table")
@@ -135,9 +135,9 @@ def window(pipe: Pipe, level: Wire, first: Wire, rows: Rows, sizes: Sizes) -> Wi
     plain = ram(pipe, rows.plain_row, written, wanted, write=rows.write)
     wrapped = ram(pipe, rows.wrapped_row, written - 1, wanted, write=rows.write)
     symbols = pipe.register(pipe.join([plain, wrapped.bits(0, (q - 1) * width)]))
-    for low in reversed(range(0, first.width, 2)):  # a LUT chooses among four
-        symbols = _shifted(pipe, symbols, first.bits(low, min(2, first.width - low)), width << low)
-    return symbols
+    if q > 4:  # a LUT chooses among four, and the sweep has time for two stages
+        symbols = _shifted(pipe, symbols, first.bits(2, first.width - 2), width << 2)
+    return _shifted(pipe, symbols, first.bits(0, min(2, first.width)), width)
 
 
 @module("shifter", aligned=True)

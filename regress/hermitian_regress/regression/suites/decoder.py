@@ -45,6 +45,7 @@ _SMOKE = [
 ]
 
 _FULL = [
+    Entry({"q": 32, "distance": 5, "n": 256}, ("long_run",), 1),
     Entry({"q": 16, "k": 3584}, ("most_errors", "back_to_back", *_PLAIN), 1),
     Entry({"q": 16, "k": 3584, "unroll": 16}, _PLAIN, 2),
     Entry({"q": 16, "k": 3584, "unroll": 4} | _ERASURES | _NO_STALL, ("cut_frames", "long_run"), 1),
