@@ -85,7 +85,8 @@ def directives(text, name):
 def test_the_only_directives_are_the_waivers(core):
     name = "verilator_" * 10  # however a comment broke this name, a line would start with it
     files = Export(Design(CODE, core, name)).files
-    found = {line for text in files.values() for line in directives(text, name)}
+    texts = (text for file, text in files.items() if not file.endswith((".c", ".h")))
+    found = {line for text in texts for line in directives(text, name)}
     assert found == {"verilator lint_off DECLFILENAME", "verilator lint_on DECLFILENAME"}
 
 

@@ -11,8 +11,8 @@ from hermitian import HermitianCode
 from hermitian_hdl import embedding, manifest
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.circuit.formatting import whole_file
+from hermitian_hdl.circuit.inventory import Memory, memories
 from hermitian_hdl.circuit.memory import CONTRACT
-from hermitian_hdl.circuit.verilog import Memory
 from hermitian_hdl.cores import CORES
 from hermitian_hdl.description import Description
 from hermitian_hdl.names import check_name
@@ -210,11 +210,11 @@ class Design(Options, _Choice):
             "The paper is Agarwal, Koetter and Popovici, arXiv 0704.0590. Inside the core a symbol "
             "is in a tower basis, as two elements of GF(q), and symbol 0 is a vector's low end."
         )
-        name, library = self.module, self.describe().library(self.module)
-        parts = library.texts()
+        name = self.module
+        parts = self.describe().library(name).texts()
         top, rams = parts.pop(name), {}
         if self.external_rams:
-            taken = [parts.pop(memory.module) for memory in library.memories]
+            taken = [parts.pop(memory.module) for memory in self.memories]
             about = "The core's RAMs. You may replace each by a module that keeps these rules."
             about = "\n".join([about, *CONTRACT]) if taken else "This core has no RAM."
             rams[f"{name}_rams.v"] = whole_file(about.replace("`", ""), "", taken)
@@ -228,7 +228,7 @@ class Design(Options, _Choice):
     @cached_property
     def memories(self) -> list[Memory]:
         """Its RAM modules. This attribute is not public."""
-        return self.describe().library(self.module).memories
+        return memories(self.describe().top, self.module)
 
     @property
     def outline(self) -> dict[str, Any]:

@@ -175,7 +175,7 @@ def test_the_stream_notices_a_decoder_that_stops():
 
 def test_more_engines_have_a_lower_bound():
     code = HermitianCode(16, k=3584)
-    manifests = [Design(code, "decoder", unroll=unroll).manifest for unroll in (1, 2, 9, 16, 32)]
+    manifests = [Design(code, "decoder", unroll=unroll).outline for unroll in (1, 2, 9, 16, 32)]
     assert [(each["kind"], each["unroll"]) for each in manifests[:2]] == [
         ("decoder", 1),
         ("decoder", 2),

@@ -46,8 +46,9 @@ def test_the_users_converted_block_passes_the_regression(hermitian, tmp_path, co
     assert done.status == 0, done
 
 
-@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore:Signal is driven but not read")
 def test_two_of_one_design_simulate_trace_and_then_convert(tool, tmp_path, monkeypatch):
+    """A simulation makes MyHDL forget which signals are meant to go unread."""
     monkeypatch.chdir(tmp_path)
     design, words = Design(CODE, "compact", "enc"), [[], []]
 

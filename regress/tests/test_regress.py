@@ -53,7 +53,7 @@ def test_smoke_suite(hermitian, monkeypatch, core, largest_q):
     monkeypatch.setattr(suites, "suite_cases", lambda *_: listed)
     done = hermitian(f"regress --core {core} --jobs 1")
     assert done.status == 0, done.out
-    longest = "4096-3584 +1/1 +1" if largest_q == 16 else "64-46"
+    longest = "4096-3584 +1/1 +1" if largest_q == 16 else "64-46(-rams)?"
     assert re.search(rf"^{core}-{longest} .* pass$", done.out, re.MULTILINE)
     suite = ElementTree.parse("build/regress/results.xml").find("testsuite")
     assert (suite.get("failures"), suite.get("errors")) == ("0", "0")

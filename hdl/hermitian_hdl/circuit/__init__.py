@@ -10,7 +10,7 @@ until `instances` gives each one a signal. docs/blocks.md shows how to write a b
   `hierarchy` finds each module's ports, and `naming` names its signals after their `variables`,
   or else by `phrases`.
 - `instances` makes MyHDL's objects, and `converter` has MyHDL convert them. `verilog` does so for
-  each distinct module, and `formatting` tidies the text.
+  each distinct module, and `formatting` tidies the text. `inventory` lists the RAMs.
 """
 
 from hermitian_hdl.circuit.memory import address, ram

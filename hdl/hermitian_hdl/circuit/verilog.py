@@ -1,9 +1,7 @@
 """A circuit as Verilog, in which MyHDL has converted each distinct module once."""
 
-from collections import defaultdict
-from collections.abc import Hashable, Iterator, Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from hermitian_hdl.circuit import converter, formatting
 from hermitian_hdl.circuit.hierarchy import Module
@@ -12,16 +10,6 @@ from hermitian_hdl.circuit.naming import Names, unique
 from hermitian_hdl.circuit.records import Circuit
 from hermitian_hdl.circuit.wires import Wire
 from hermitian_hdl.names import part_prefix
-
-
-class Memory(NamedTuple):
-    """A RAM module. It has so many `instances`, whose `paths` start below the top module."""
-
-    module: str
-    words: int
-    width: int
-    instances: int
-    paths: list[str]
 
 
 @dataclass(eq=False)
@@ -85,22 +73,6 @@ class Library:
         new = _Definition(module, names, signals, [*ports], header, children)
         # A RAM's role names its shape, and a user replaces each shape once.
         return self._definitions.setdefault(module.scope.role if signals.memories else key, new)
-
-    def _instances(self, part: _Definition, path: str) -> Iterator[tuple[_Definition, str]]:
-        yield part, path
-        for child, line in part.children:
-            yield from self._instances(child, f"{path}.{line.split()[0]}".removeprefix("."))
-
-    @property
-    def memories(self) -> list[Memory]:
-        paths = defaultdict(list)
-        for part, path in self._instances(self._root, ""):
-            paths[part].append(path)
-        return [
-            Memory(self._titles[part], len(words), len(words[0]), len(paths[part]), paths[part])
-            for part in paths
-            for words in part.signals.memories.values()
-        ]
 
     @converter.fresh_myhdl()
     def texts(self) -> dict[str, str]:
