@@ -1,10 +1,12 @@
 import json
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from hermitian import HermitianCode
 from hermitian_formal.faults import campaign, equivalence
+from hermitian_formal.kinds import linear
 from hermitian_formal.proof import netlist
 from hermitian_hdl import Design
 from hermitian_regress import long_run_words
@@ -135,6 +137,33 @@ def test_a_flag_that_outlives_its_word_is_caught(hermitian, tmp_path, core, term
     done = hermitian(f"regress {options}")
     assert done.status == 1
     assert "m_axis_tuser" in done.out
+
+
+@pytest.mark.parametrize(
+    ("spoiled", "verdict"),
+    [
+        ({}, "explained"),
+        ({"m_axis_tdata": "own_m_axis_tdata ^ (beat == 9)"}, "survived"),
+        ({"s_axis_tvalid": f"s_axis_tvalid && !{equivalence.SWITCH}"}, "undecided"),
+    ],
+)
+def test_with_no_proof_of_equivalence_the_words_decide(
+    sabotaged, tmp_path, monkeypatch, spoiled, verdict
+):
+    """The first core is right, the second goes wrong in its third word, and in the third the fault
+    is in the control."""
+    sabotaged("syndrome", f"input {SWITCH};", **spoiled)
+    text = (tmp_path / "dut.v").read_text()
+    (tmp_path / "both.v").write_text(text.replace("module dut(", f"module dut({SWITCH}, "))
+    script = ["read_verilog both.v", "hierarchy -top dut", "proc", "flatten", "memory", "dffunmap"]
+    mutant = SimpleNamespace(
+        folder=tmp_path,
+        verilog=text.replace(f"input {SWITCH};", f"wire {SWITCH} = 0;"),
+        with_switch=lambda *ending: tools.yosys([*script, *ending], tmp_path),
+    )
+    monkeypatch.setattr(linear, "equivalent", lambda *_: None)
+    kind = linear.SyndromeCore(Design(HermitianCode(2, m=4), "syndrome", "dut"))
+    assert kind.examiner([], 1, all_tests=True)(mutant).verdict == verdict
 
 
 SWITCH = equivalence.SWITCH

@@ -69,15 +69,17 @@ def run(arguments: Namespace) -> int:
     else:
         catches = Counter(fault.caught_by for fault in faults if fault.caught_by)
         print(table([("first test to fail", "faults"), *catches.most_common()]), end="\n\n")
+        where = "in long_run, " * (kind_of(design).harmless == EXPLAINED)
         for fault in explained + still_open:
-            effect = f" (in long_run, {fault.effect})" if fault.effect else ""
+            effect = f" ({where}{fault.effect})" if fault.effect else ""
             print(f"{fault.verdict}{effect}: {fault.place}")
         for fault in misplaced:
             print(f"in {fault.part}, but blamed on {fault.blamed or 'no part'}: {fault.place}")
         if arguments.locate:
             located = f"{len(inside) - len(misplaced)} of the {len(inside)}"
             print(f"located: {located} caught faults that lie inside a named module")
-        possible = (CAUGHT, kind_of(design).harmless, SURVIVED, UNDECIDED)
+        harmless = [kind_of(design).harmless, *[EXPLAINED] * bool(explained)]
+        possible = dict.fromkeys((CAUGHT, *harmless, SURVIVED, UNDECIDED))
         tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in possible)
         line = f"{len(faults)} faults in {design.module}: {tally}"
         failure = line if still_open else ""

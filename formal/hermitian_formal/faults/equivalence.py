@@ -147,6 +147,12 @@ class _Miter:
         return circuit.can_rise(folder, _ENGINES).rises
 
 
+def spares_the_control(netlist: Netlist) -> bool:
+    """Whether the port `SWITCH` reaches only registers that the data reaches too."""
+    step = _Step(netlist)
+    return step.reached_from(SWITCH) <= step.reached_from("s_axis_tdata")
+
+
 def equivalent(netlist: Netlist, folder: Path) -> bool | None:
     """Whether the port `SWITCH` makes no difference for all time, or None if nothing can tell."""
     step, every, nothing = _Step(netlist), set(range(len(netlist.registers))), set[int]()

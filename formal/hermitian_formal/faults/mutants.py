@@ -60,6 +60,10 @@ class Mutant:
         tools.yosys([*script, *flatten, *ending], self.folder, "both")
 
     @property
+    def verilog(self) -> str:
+        return (self.folder / "gates.v").read_text()
+
+    @property
     def part(self) -> str:
         """The instance that holds the fault, or "" for the top module's own logic."""
         return _option(self._command, "module").partition(".")[2]

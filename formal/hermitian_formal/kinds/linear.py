@@ -1,14 +1,21 @@
 """The encoders and the syndrome cores: their data path is linear, and their control ignores it."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cached_property
+from functools import cached_property, partial
 
-from hermitian_formal.faults.equivalence import equivalent
-from hermitian_formal.faults.mutants import EQUIVALENT, SURVIVED, UNDECIDED, Examination, Mutant
+from hermitian_formal.faults.equivalence import equivalent, spares_the_control
+from hermitian_formal.faults.mutants import (
+    EQUIVALENT,
+    EXPLAINED,
+    SURVIVED,
+    UNDECIDED,
+    Examination,
+    Mutant,
+)
 from hermitian_formal.kinds import shapes
 from hermitian_formal.kinds.base import Kind
 from hermitian_formal.proof import forms, handshake
-from hermitian_formal.proof.affine import Run
+from hermitian_formal.proof.affine import Run, Wrong
 from hermitian_formal.proof.forms import Value
 from hermitian_formal.proof.monitor import Monitor
 from hermitian_formal.proof.netlist import Netlist, NotProved
@@ -23,6 +30,7 @@ from hermitian_tools import tools
 _HANDSHAKE = "the handshake rules, for every pattern of stalls, frames and resets"
 _CONTROL = "the rules on when beats and events come, for every pattern of stalls, frames and resets"
 _DELAY = "a stall only delays, so the data is right under every schedule"
+_STILL_RIGHT = "every message is still proved right, without pauses and under a few schedules"
 
 
 class _Linear(Kind):
@@ -96,15 +104,23 @@ class _Linear(Kind):
     def examiner(
         self, tests: Sequence[str], seed: int, *, all_tests: bool
     ) -> Callable[[Mutant], Examination]:
-        return self._try_to_prove_equivalent
+        return partial(self._examine, seed)
 
-    def _try_to_prove_equivalent(self, mutant: Mutant) -> Examination:
+    def _examine(self, seed: int, mutant: Mutant) -> Examination:
         mutant.with_switch("dffunmap", "techmap", "write_json gates.json")
         try:
             gates = Netlist(mutant.folder / "gates.json", self.design.module, self.interface)
             same = equivalent(gates, mutant.folder)
+            if same is None and spares_the_control(gates) and not self.interface.per_frame:
+                prover = Prover(self, {"gates.v": mutant.verilog}, mutant.folder)
+                prover.play_for_ever()
+                for _, episode in schedules(self.interface, seed):
+                    prover.play(episode)
+                return Examination(EXPLAINED, effect=_STILL_RIGHT)
         except NotProved:
             same = None
+        except Wrong:
+            same = False
         verdict = {True: EQUIVALENT, False: SURVIVED, None: UNDECIDED}[same]
         return Examination(verdict, is_final=bool(same))
 
