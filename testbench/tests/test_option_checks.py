@@ -90,7 +90,7 @@ def test_a_broken_core_is_caught(hermitian, sabotaged, sabotage, test, message):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (r"(is_urgent_next = \(words >= )\w+", r"\g<1>9", "a lone word with t errors was given up"),
+        (r"(is_late = \(words >= )\w+", r"\g<1>9", "a lone word with t errors was given up"),
         (r"(is_overdue_next = \(waiting > )longest", r"\g<1>52", "still given up"),
         (
             r"(is_overdue_next = )([^;]*)",
