@@ -25,7 +25,9 @@ _MOST_READ = 48
 _AT_FIRST = (("pdr -t", 3),)
 _ON_CONTROL = (("dc2; &get; &reachy", 300), ("scorr; dc2; &get; &reachy", 300))
 _TOGETHER = (("scorr; dc2; &get; &reachy", 1800),)
-_AT_LAST = (("&get; &reachy", 5), ("bmc3", 5), ("pdr -t", 30), ("scorr; &get; &reachy", 30))
+# The order of the gates decides whether pdr ends in seconds or runs on, so it gets three starts.
+_PDR = tuple((engine, 30) for engine in ("pdr -t", "dc2; pdr -t", "pdr -t -k"))
+_AT_LAST = (("&get; &reachy", 5), ("bmc3", 5), *_PDR, ("scorr; &get; &reachy", 30))
 # The chances of an offer, of a `tlast` and of a ready sink, and for how many words' time they hold
 _TRAFFIC = ((1, 0, 1, 20), (1, 0, 0, 2), (0.7, 0.2, 0.5, 8), (1, 1, 0, 20))
 _Trace = Sequence[Mapping[int, int]]
