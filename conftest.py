@@ -118,7 +118,7 @@ def sabotaged(tmp_path):
         options = {
             name: rewired.pop(name) for name in [*rewired] if not isinstance(rewired[name], str)
         }
-        design = Design(HermitianCode(2, m=4), core, "inner", reset, **options)
+        design = Design(HermitianCode(2, m=4), core, "inner", reset=reset, **options)
         ports = design.manifest["ports"]
         lines = [f"module dut({', '.join(ports)});"]
         for name, pin in ports.items():

@@ -6,13 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from benchmarks import tables
-from benchmarks.streaming import Stream, Words, compiled
 from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_hdl.decoder import twin
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import engine
-from hermitian_interface.kinds.decoder import GIVEN_UP
+from hermitian_interface.kinds.decoder import LATE
+from hermitian_regress.streaming import Stream, Words, compiled
 from hermitian_tools import tools
 
 
@@ -61,7 +61,7 @@ def scored(play: Callable[[Words], Stream], code: HermitianCode, errors: Words) 
     words = np.asarray(code.encode(code.field.Random((len(errors), code.k), seed=1))) ^ errors
     erased, symbols = np.divmod(words, code.field.order)
     found, (messages, counts) = play(words), code.decode(symbols, erasures=erased > 0, errors=True)
-    late = found.counts == GIVEN_UP
+    late = found.counts == LATE
     wanted = np.where(late[:, None], symbols[:, code.info_positions], messages)
     if (found.messages != wanted).any() or (found.counts != counts)[~late].any():
         raise tools.ToolError(f"a decoder for the {code} differs from the model")
@@ -119,7 +119,7 @@ def report(jobs: int) -> str:
     )
     heading = ["Errors in every word", *(f"`--unroll {unroll}`" for unroll in reversed(links))]
     by_damage = tables.table(heading, zip(_DAMAGES, *periods[-2::-1], strict=True))
-    stages = [(each, by_stage(Sizes(code, 16), each)) for each in _DAMAGES if each.errors]
+    stages = [(each, by_stage(Sizes(code, unroll=16), each)) for each in _DAMAGES if each.errors]
     heading = ["Errors", "Locator, sweeping", "Locator, waiting", "Handover", "Finisher"]
     by_stages = tables.table(
         [*heading, "Locators searched"],

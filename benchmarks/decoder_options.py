@@ -6,11 +6,11 @@ import numpy as np
 
 from benchmarks import tables
 from benchmarks.decoder_clocks import Damage, measure, scored
-from benchmarks.streaming import compiled
 from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_hdl.decoder.timing import load
-from hermitian_interface.kinds.decoder import GIVEN_UP
+from hermitian_interface.kinds.decoder import LATE
+from hermitian_regress.streaming import compiled
 from hermitian_tools import tools
 
 _WORDS, _STORM, _AFTER = 2000, 300, 100
@@ -31,7 +31,7 @@ def on_a_line(design: Design, storm: Damage, simulator: str = "verilator") -> li
         found = scored(play, code, np.concatenate(spells))
     if found.refusals:
         raise tools.ToolError(f"the input of {design.module} waited for {found.refusals} clocks")
-    calm, stormy, after = np.split(found.counts == GIVEN_UP, [_WORDS, _WORDS + _STORM])
+    calm, stormy, after = np.split(found.counts == LATE, [_WORDS, _WORDS + _STORM])
     in_model = load.given_up(design.plan, usual.rate)
     last = int(np.flatnonzero(after).max(initial=-1)) + 1
     facts = [f"[{code.n}, {code.k}]", f"{usual.rate:g}", design.unroll, design.plan.bays]

@@ -13,6 +13,7 @@ from hermitian_hdl.circuit import Pipe, Wire, constant, module, zeros
 from hermitian_hdl.circuit.formatting import whole_file
 from hermitian_hdl.description import Block, Description
 from hermitian_interface import Interface
+from hermitian_interface.kinds.encoder import Encoder
 
 LATENCY = 2
 
@@ -79,9 +80,7 @@ def interface(field: type[FieldArray]) -> Interface:
     """The ports of an encoder for a symbol a clock. Its code is of no account."""
     q = 1 << field.degree // 2
     poly = int(field.irreducible_poly)
-    return Interface.of(
-        "encoder", q=q, row_checks=(1,) * q, poly=poly, dropped=0, lanes=1, reset="sync"
-    )
+    return Encoder(q=q, row_checks=(1,) * q, poly=poly, dropped=0, lanes=1)
 
 
 def converted(build: Block, code: object, field: type[FieldArray], name: str) -> str:

@@ -6,11 +6,11 @@ import pytest
 from benchmarks import c_model, census, decoder_clocks, frames, growth, series, tables
 from benchmarks.baselines import generator_matrix, groebner, reed_solomon, shell
 from benchmarks.decoder_clocks import Damage
-from benchmarks.streaming import Stream
 from hermitian import HermitianCode
 from hermitian._matrices import apply, inverse
 from hermitian_hdl import Design
 from hermitian_interface.controls import Control
+from hermitian_regress.streaming import Stream
 from hermitian_tools.rendering import render
 from hermitian_tools.tools import ToolError
 

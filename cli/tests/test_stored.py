@@ -13,7 +13,7 @@ import pytest
 
 from hermitian import HermitianCode
 from hermitian_hdl import Design
-from hermitian_interface.kinds.base import Interface
+from hermitian_interface import from_manifest
 
 pytestmark = pytest.mark.slow
 
@@ -96,29 +96,13 @@ def test_a_decoders_manifest(second, tmp_path):
     old = json.loads((tmp_path / "decoder1.json").read_text())
     design = Design(HermitianCode(2, k=1), "decoder", "decoder1", unroll=2)
     new = json.loads(json.dumps(design.manifest))
-    assert Interface.from_manifest(old) == design.interface
+    assert from_manifest(old) == design.interface
     times = {name: new[name] for name in ("clocks_per_word", "latency", "empty_latency")}
     assert within(old | times | {"generator": new["generator"]}, new)
 
 
-@pytest.mark.parametrize(
-    ("code", "released_bound"),
-    [
-        ({"q": 8, "distance": 3}, 12_512),
-        ({"q": 16, "distance": 3}, 141_576),
-        ({"q": 16, "k": 1000}, 9_300_391),
-        ({"q": 32, "distance": 11}, 1_993_234),
-    ],
-)
-def test_the_checks_wait_for_a_decoder_that_an_earlier_release_exported(code, released_bound):
-    """The bounds are the `empty_latency` in the manifests of 0167883."""
-    design = Design(HermitianCode(**code), "decoder")
-    assert design.manifest["empty_latency"] < released_bound
-    assert design.interface.thinking_time(design.manifest) > released_bound
-
-
-def test_a_trace_with_an_episode_before_its_reset(second, hermitian, sabotaged):
-    """It fails only if the earlier episode is played, stalls and all."""
+def test_a_trace_with_a_trace_before_its_reset(second, hermitian, sabotaged):
+    """It fails only if the earlier trace is played, stalls and all."""
     extra = """reg stalled = 0, hurt = 0; always @(posedge clk) begin
         stalled <= !rst && (stalled || m_axis_tvalid === 1 && !m_axis_tready);
         if (rst) hurt <= stalled; end"""

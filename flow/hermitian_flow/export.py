@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hermitian.staircase import picture
-from hermitian_flow import c_model, measurements, neighbours, own_files, vhdl
+from hermitian_flow import c_model, measurements, name_clashes, own_files, vhdl
 from hermitian_flow.vectors import memory_file, vectors
 from hermitian_flow.verdicts import Verdict
 from hermitian_hdl import CORES, Design
@@ -122,8 +122,8 @@ class Export:
         """Write the folder. Return the files that were written, and the user's own that stay in
         place of others. Of another core's files, only README.md is replaced."""
         name = self._design.module
-        neighbours.check_modules(name, folder)
-        neighbours.check_files(name, self.files, folder)
+        name_clashes.check_modules(name, folder)
+        name_clashes.check_files(name, self.files, folder)
         component, text = self._component(folder)
         words = ["hermitian", "export", *design_arguments(self._design)]
         words += ["--clock-mhz", str(self._clock_mhz)] * (self._clock_mhz != USUAL_MHZ)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 
 from hermitian_hdl import Design
-from hermitian_tools import companions, folders, versions
+from hermitian_tools import folders, include_files, versions
 
 
 def kept(folder: Path, design: Design, optional: Mapping[str, str]) -> list[str]:
@@ -19,7 +19,7 @@ def kept(folder: Path, design: Design, optional: Mapping[str, str]) -> list[str]
 
 
 def _require_modules(path: Path, design: Design) -> None:
-    found = versions.modules(companions.Bundle([path]).files)
+    found = versions.modules(include_files.Bundle([path]).files)
     if missing := [memory.module for memory in design.memories if memory.module not in found]:
         raise FileExistsError(
             f"{path} has been edited, and lacks these RAM modules of the core: "
@@ -32,6 +32,6 @@ def texts(folder: Path, names: Iterable[str]) -> dict[str, str]:
     found: dict[str, str] = {}
     for name in names:
         if name.endswith((".v", ".vhd", ".c", ".h")):
-            (_, text), *included = companions.Bundle([folder / name]).files.items()
+            (_, text), *included = include_files.Bundle([folder / name]).files.items()
             found |= {name: text, **dict(included)}
     return found

@@ -9,7 +9,7 @@ from hermitian_hdl import Design
 from hermitian_interface import Beat, Interface
 from hermitian_interface.beats import interleaved
 from hermitian_testbench.framer import Framer
-from hermitian_testbench.kinds import STIMULI, shapes
+from hermitian_testbench.kinds import KINDS, shapes
 from hermitian_testbench.kinds.base import Frame, Stimulus
 from hermitian_testbench.reference import Reference
 
@@ -38,7 +38,7 @@ def _whole(interface: Interface, stimulus: Stimulus, word: Frame) -> Frame:
 def vectors(design: Design) -> Vectors:
     interface, rng = design.interface, random.Random(0)
     word = replace(interface.word, never_stall=interface.never_stall and interface.channels == 1)
-    stimulus = STIMULI[interface.gives](word, Reference(interface), rng, 0)
+    stimulus = KINDS[interface.kind](word, Reference(interface), rng, 0)
     words = stimulus.samples()
     if interface.per_frame:
         shortest = shapes.extremes(interface)[1::2][:_MOST_CODES]
@@ -49,7 +49,7 @@ def vectors(design: Design) -> Vectors:
         is_short = len(frame.symbols) < shape.frame_length
         # The bench lets a frame follow a short one at once.
         is_cut = is_short and word.never_stall
-        response = (is_cut and frame.if_given_up) or frame.response or ()
+        response = (is_cut and frame.if_late) or frame.response or ()
         found.beats_in.extend(shape.input_beats(frame.symbols, tlast=frame.tlast))
         found.beats_out.extend(shape.output_beats(response))
         found.controls.extend([] if frame.control is None else [frame.control])

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from hermitian import HermitianCode
-from hermitian_flow import neighbours
+from hermitian_flow import name_clashes
 from hermitian_flow.export import Export
 from hermitian_hdl import CORES, Design
 
@@ -66,9 +66,9 @@ def test_a_netlist_and_a_core_of_its_name_do_not_replace_each_other(hermitian):
     Path("fec_other.json").write_text("[")
     assert hermitian(f"{SMALL} --name fec_netlist").refused("fec_netlist.v", "the core fec;")
     assert hermitian(f"{SMALL} --name fec_cells").status == 0
-    neighbours.check_files("fec", ["fec_netlist.v", "fec_other.json"], Path())
+    name_clashes.check_files("fec", ["fec_netlist.v", "fec_other.json"], Path())
     with pytest.raises(FileExistsError, match="a file of the core fec_cells"):
-        neighbours.check_files("fec", ["fec_cells.v"], Path())
+        name_clashes.check_files("fec", ["fec_cells.v"], Path())
 
 
 def directives(text, name):

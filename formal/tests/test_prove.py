@@ -7,7 +7,7 @@ from hermitian import HermitianCode
 from hermitian_formal.proof import handshake
 from hermitian_formal.proof.stalls import survey
 from hermitian_hdl import CORES, Design
-from hermitian_interface.episodes import read_trace
+from hermitian_interface.traces import read_trace
 from hermitian_regress.simulators import Simulation
 from hermitian_testbench.records import Settings
 from hermitian_tools import tools
@@ -216,8 +216,8 @@ def test_a_wrong_core_gets_a_trace_that_fails_in_icarus(hermitian, sabotaged, sa
     assert re.search(f"^wrong: .*({message})", done.out, re.MULTILINE), done.out
     assert "m_axis_tvalid" in Path(re.search("waveform: (.*)", done.out)[1]).read_text()
     design = Design(HermitianCode(2, m=4), sabotage.get("core", "serial"))
-    episode = read_trace(Path(re.search("trace: (.*)", done.out)[1]), design.interface)
-    settings = Settings(design.manifest, ["replay"], 1, 1, exact=False, replay=episode)
+    trace = read_trace(Path(re.search("trace: (.*)", done.out)[1]), design.interface)
+    settings = Settings(design.manifest, ["replay"], 1, 1, exact=False, replay=trace)
     simulation = Simulation(Path.cwd(), ("dut.v",), "dut")
     assert simulation.run(settings)[0].failure
     sabotaged(design.core)

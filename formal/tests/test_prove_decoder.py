@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from hermitian import HermitianCode
-from hermitian_formal.kinds import kind_of
+from hermitian_formal.kinds import KINDS
 from hermitian_formal.proof.handshake import RuleBroken
 from hermitian_formal.proof.prover import Prover
 from hermitian_hdl import Design
@@ -112,9 +112,9 @@ RULES = {
 
 
 def model_check(tmp_path, reset="sync", **options):
-    design = Design(HermitianCode(2, m=4), "decoder", "dut", reset, **options)
+    design = Design(HermitianCode(2, m=4), "decoder", "dut", reset=reset, **options)
     sources = {"dut.v": (tmp_path / "dut.v").read_text()}
-    return Prover(kind_of(design), sources, tmp_path).model_check
+    return Prover(KINDS[design.interface.kind](design), sources, tmp_path).model_check
 
 
 @pytest.mark.long

@@ -1,7 +1,6 @@
 """One core for one code: its Verilog and its manifest."""
 
 import sys
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from importlib.metadata import version
@@ -14,31 +13,29 @@ from hermitian_hdl.circuit.formatting import whole_file
 from hermitian_hdl.circuit.inventory import Memory, memories
 from hermitian_hdl.circuit.memory import CONTRACT
 from hermitian_hdl.cores import CORES
+from hermitian_hdl.decoder.timing.load import unroll_for
 from hermitian_hdl.description import Description
 from hermitian_hdl.names import check_name
 from hermitian_interface import Interface
-from hermitian_interface.controls import MOST_DISTANCES
-from hermitian_interface.options import OPTIONS, Option, Options
+from hermitian_interface.kinds import KINDS
+from hermitian_interface.options import Options
 from hermitian_interface.ports import LEAST_CLOCKS
 
 
 @dataclass(frozen=True)
-class _Choice:
-    code: HermitianCode
-    core: str = "serial"
-    name: str | None = None
-
-
-@dataclass(frozen=True)
-class Design(Options, _Choice):
+class Design(Options):
     """A core, checked when it is made and converted when its `verilog` is first read.
 
-    Its arguments are the `code`, the `core`, its `name`, and then the `Options`.
+    Its arguments are the `code`, the `core`, its `name`, and the `Options` as keywords.
 
     Example:
         >>> Design(HermitianCode(q=4, m=23), "parallel").manifest["clocks_per_word"]
         16
     """
+
+    code: HermitianCode
+    core: str = "serial"
+    name: str | None = None
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -46,9 +43,15 @@ class Design(Options, _Choice):
             raise ValueError(f"the hardware takes q = 2, 4, 8, 16 or 32, not {self.code.q}")
         if self.core not in CORES:
             raise ValueError(f"core must be one of {', '.join(CORES)}, not {self.core!r}")
-        for option in OPTIONS:
-            if not option.replaces:
-                self._check(option, getattr(self, option.name))
+        for option in self.changed_options:
+            if option.cores and not option.is_for(self.core):
+                *others, last = option.cores
+                takers = f"{', '.join(others)} and {last} cores" if others else f"{last} core"
+                raise ValueError(f"{option.name} is an option of the {takers}, not of {self.core}")
+        for distance in self.distances:
+            if not 2 <= distance <= self.code.d:
+                allowed = f"from 2 to the code's own d = {self.code.d}"
+                raise ValueError(f"each of distances must be {allowed}, not {distance}")
         if self.distances:
             object.__setattr__(self, "per_frame", True)
         if self.per_frame and self.channels > 1:
@@ -57,69 +60,12 @@ class Design(Options, _Choice):
             raise ValueError(
                 f"never_stall needs n of at least {LEAST_CLOCKS} to catch up, not {self.code.n}"
             )
+        if self.ser is not None:
+            unroll = unroll_for(self.code, **self.options | {"unroll": 1})
+            if self.unroll not in (1, unroll):
+                raise ValueError(f"ser = {self.ser} chooses unroll = {unroll}, not {self.unroll}")
+            object.__setattr__(self, "unroll", unroll)
         check_name(self.module, self.interface.ports)
-        for option in self.changed_options:
-            if option.replaces:
-                self._work_out(option.replaces, option.name, getattr(self, option.name))
-
-    def _require_own(self, name: str) -> None:
-        takers = [core for core, each in CORES.items() if name in {*each.chooses, *each.choices}]
-        if self.core not in takers:
-            *others, last = takers
-            listed = f"{', '.join(others)} and {last} cores" if others else f"{last} core"
-            raise ValueError(f"{name} is an option of the {listed}, not of {self.core}")
-
-    def _work_out(self, replaced: str, name: str, chance: object) -> None:
-        self._require_own(name)
-        if isinstance(chance, bool) or not isinstance(chance, int | float):
-            raise TypeError(f"{name} must be a number, not {chance!r}")
-        if not 0 <= chance < 1:
-            raise ValueError(f"{name} must be at least 0 and below 1, not {chance!r}")
-        others = self._own_options
-        given = others.pop(replaced)
-        value = CORES[self.core].chooses[name](self.code, chance, **others)
-        if given not in (value, getattr(Options, replaced)):
-            raise ValueError(f"{name} = {chance} chooses {replaced} = {value}, not {given}")
-        object.__setattr__(self, replaced, value)
-
-    def _check_distances(self, value: object) -> None:
-        if not isinstance(value, tuple) or any(type(each) is not int for each in value):
-            raise TypeError(f"distances must be a list of integers, not {value!r}")
-        if value:
-            self._require_own("distances")
-        if len(value) > MOST_DISTANCES:
-            raise ValueError(f"distances may list up to {MOST_DISTANCES}, not {len(value)}")
-        for distance in value:
-            if not 2 <= distance <= self.code.d:
-                allowed = f"from 2 to the code's own d = {self.code.d}"
-                raise ValueError(f"each of distances must be {allowed}, not {distance}")
-
-    def _check(self, option: Option, value: object) -> None:
-        if option.is_list:
-            self._check_distances(value)
-            return
-        if option.is_switch:
-            if not isinstance(value, bool):
-                raise TypeError(f"{option.name} must be True or False, not {value!r}")
-            if value and not option.choices:
-                self._require_own(option.name)
-            return
-        own = CORES[self.core].choices.get(option.name)
-        choices: Sequence[object] = own or option.choices or [option.default]
-        where = "" if option.choices else f" for the {self.core} core at q = {self.code.q}"
-        if not option.choices and type(value) is not int:
-            raise TypeError(f"{option.name} must be an integer, not {value!r}")
-        if value not in choices:
-            if not option.choices:
-                self._require_own(option.name)
-            allowed = "one of " + ", ".join(map(str, choices))
-            if isinstance(choices, range):
-                allowed, where = f"from {choices[0]} to {choices[-1]}", ""
-            raise ValueError(f"{option.name} must be {allowed}{where}, not {value!r}")
-
-    @property
-    def _own_options(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in CORES[self.core].choices}
 
     @property
     def module(self) -> str:
@@ -131,25 +77,14 @@ class Design(Options, _Choice):
     def interface(self) -> Interface:
         """Its beats and ports."""
         code, core = self.code, CORES[self.core]
-        return Interface.of(
-            core.kind,
+        return KINDS[core.kind](
             q=code.q,
             row_checks=code.row_checks,
             poly=int(code.field.irreducible_poly),
             dropped=code.dropped_columns,
             lanes=code.q if core.is_parallel else 1,
-            reset=self.reset,
-            never_stall=self.never_stall,
-            with_erasures=self.with_erasures,
-            per_frame=self.per_frame,
-            distances=self.distances,
-            channels=self.channels,
+            **self.options,
         )
-
-    @property
-    def layout(self) -> Interface:
-        """The name under which `interface` was first released."""
-        return self.interface
 
     def describe(self, *, flat: bool = False) -> Description:
         """The circuit before its conversion. This method is not public."""
@@ -159,7 +94,7 @@ class Design(Options, _Choice):
     @cached_property
     def plan(self) -> Any:
         """What the core is built from. This attribute is not public."""
-        return CORES[self.core].planned(self.code, **self._own_options)
+        return CORES[self.core].planned(self.code, **self.options)
 
     @property
     def probes(self) -> dict[str, dict[str, str]]:
@@ -180,7 +115,7 @@ class Design(Options, _Choice):
     def _timing(self) -> dict[str, Any]:
         if facts := CORES[self.core].facts:
             return facts(self.plan)
-        code, options = self.code, {"per_frame": self.per_frame, "channels": self.channels}
+        code, options = self.code, self.framing | {"distances": ()}
         latency = _latency(self.core, code.q, code.n, code.parity_counts[-1], **options)
         return {"clocks_per_word": self.interface.period, "latency": latency}
 
@@ -233,7 +168,7 @@ class Design(Options, _Choice):
     @property
     def outline(self) -> dict[str, Any]:
         """The manifest without its memories, which take seconds to find. This is not public."""
-        return manifest.outline(self, self._timing, self._own_options)
+        return manifest.outline(self.module, self.core, self.code, self.interface, self._timing)
 
     @property
     def manifest(self) -> dict[str, Any]:

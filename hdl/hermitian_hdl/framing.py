@@ -1,16 +1,14 @@
 """What a core's frames hold."""
 
-from dataclasses import KW_ONLY, dataclass
+from dataclasses import dataclass
 from functools import cached_property
 
 from hermitian import HermitianCode, staircase
-from hermitian_interface.options import CHANNELS
-
-CHOICES = {"per_frame": (False, True), "distances": (), "channels": CHANNELS}  # for a `Core`
+from hermitian_interface.options import Options
 
 
 @dataclass(frozen=True)
-class Framing:
+class Framing(Options):
     """A frame has a word of the `code` for each of its `channels`. With `per_frame`, it may instead
     be shorter, and of the improved code for one of the `distances`.
 
@@ -19,10 +17,6 @@ class Framing:
     """
 
     code: HermitianCode
-    _: KW_ONLY
-    per_frame: bool = False
-    distances: tuple[int, ...] = ()
-    channels: int = 1
 
     @property
     def q(self) -> int:

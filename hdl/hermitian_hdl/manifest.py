@@ -2,33 +2,42 @@
 
 from collections.abc import Mapping
 from importlib.metadata import version
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from hermitian import HermitianCode
+from hermitian_hdl.framing import Framing
+from hermitian_interface import Interface
 from hermitian_interface.options import OPTIONS
 from hermitian_interface.ports import MANIFEST_FORMAT
 
-if TYPE_CHECKING:
-    from hermitian_hdl.design import Design
+
+def _options(core: str, code: HermitianCode, interface: Interface) -> dict[str, Any]:
+    """Those that this core takes, and each code that a control beat can choose, by its number."""
+    entries = {
+        option.name: [*value] if option.is_list else value
+        for option in OPTIONS
+        if option.is_for(core) and (value := getattr(interface, option.name)) is not None
+    }
+    if interface.per_frame:
+        entries["frame_codes"] = [
+            {"d": each.d, "checks": each.n - each.k, "row_checks": [*each.row_checks]}
+            | {"least_n": interface.lengths(number)[0]}
+            for number, each in enumerate(Framing(code, **interface.options).codes)
+        ]
+    return entries
 
 
-def _frame_codes(design: "Design") -> list[dict[str, Any]]:
-    """Each code that a control beat can choose, by its number."""
-    return [
-        {"d": code.d, "checks": code.n - code.k, "row_checks": [*code.row_checks]}
-        | {"least_n": design.interface.lengths(number)[0]}
-        for number, code in enumerate(design.plan.codes)
-    ]
-
-
-def outline(design: "Design", timing: Mapping[str, Any], own: Mapping[str, Any]) -> dict[str, Any]:
-    """`own` has the options that only some cores take."""
-    code, interface, dropped = design.code, design.interface, design.code.dropped_columns
+def outline(
+    name: str, core: str, code: HermitianCode, interface: Interface, timing: Mapping[str, Any]
+) -> dict[str, Any]:
+    """The manifest without its memories."""
+    dropped = code.dropped_columns
     exponent, end = (f"(column + {dropped})", "n / q") if dropped else ("column", "q^2")
     return {
         "format": MANIFEST_FORMAT,
         "generator": version("hermitian"),
-        "name": design.module,
-        "core": design.core,
+        "name": name,
+        "core": core,
         "kind": interface.kind,
         "code": {
             "q": code.q,
@@ -59,13 +68,9 @@ def outline(design: "Design", timing: Mapping[str, Any], own: Mapping[str, Any])
         "beats_in": interface.beats_in,
         "beats_out": interface.beats_out,
         **timing,
-        **own,
-        **({"distances": [*design.distances]} if "distances" in own else {}),
-        **({"frame_codes": _frame_codes(design)} if design.per_frame else {}),
-        **{each.name: value for each, value in design.changed_options.items() if each.replaces},
-        **{each.name: getattr(design, each.name) for each in OPTIONS if each.choices},
+        **_options(core, code, interface),
         "ports": {
-            name: {"direction": direction, "width": width}
-            for name, (direction, width) in interface.ports.items()
+            port: {"direction": direction, "width": width}
+            for port, (direction, width) in interface.ports.items()
         },
     }

@@ -5,13 +5,13 @@ import re
 import numpy as np
 import pytest
 
-from benchmarks.streaming import stream
 from hdl.tests.rig import with_strict_rams
 from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_hdl.decoder import twin
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import engine, link, load
+from hermitian_regress.streaming import stream
 from hermitian_testbench.hard_words.patterns import structured
 from hermitian_testbench.hard_words.search import hard_errors
 from hermitian_tools.tools import ToolError
@@ -75,7 +75,7 @@ def test_the_twins_agree_with_the_model(choice):
     hard = [errors for errors, _ in hard_errors(code, 1, 1)] if code.q < 8 else []
     patterns = structured(code, 1) + hard + random_errors(code, range(code.t + 3))
     words = received(code, patterns)
-    found = [twin.decode(Sizes(code, 1), word) for word in np.asarray(words)]
+    found = [twin.decode(Sizes(code, unroll=1), word) for word in np.asarray(words)]
     messages, counts = code.decode(words, errors=True)
     assert [each.corrected for each in found] == counts.tolist()
     assert [each.sent[code.info_positions].tolist() for each in found] == messages.tolist()
@@ -93,7 +93,7 @@ def test_the_twins_agree_with_the_model(choice):
 )
 def test_the_cycle_model_has_the_simulated_clocks(choice, unroll):
     code = HermitianCode(**choice)
-    sizes, t = Sizes(code, unroll), code.t
+    sizes, t = Sizes(code, unroll=unroll), code.t
     patterns = random_errors(code, [1, t, 0, t // 2, t + 1, 2, 0, 0, t, t // 3])
     patterns.append(np.pad([1] * t, (5, code.n - t - 5)))
     design, words = Design(code, "decoder", unroll=unroll), received(code, patterns)
@@ -108,7 +108,7 @@ def test_the_cycle_model_has_the_simulated_clocks(choice, unroll):
 def test_the_load_is_that_of_real_words(unroll):
     """`load` draws its words from a few decodings, and makes up their roots."""
     code, rate = HermitianCode(8, k=448), 0.015
-    sizes, weights = Sizes(code, unroll), np.random.default_rng(1).binomial(code.n, rate, 60)
+    sizes, weights = Sizes(code, unroll=unroll), np.random.default_rng(1).binomial(code.n, rate, 60)
     decodings = (twin.decode(sizes, np.array(each)) for each in random_errors(code, weights))
     real = np.mean([engine.clocks(sizes, each) for each in decodings], axis=0)
     lone = [load.lone_latency(code, unroll, int(weight)) for weight in weights]
@@ -187,7 +187,7 @@ def test_more_engines_have_a_lower_bound():
 @pytest.mark.parametrize(
     ("core", "unroll", "error", "message"),
     [
-        ("decoder", 5, ValueError, "one of 1, 2, 4, 6, .* for the decoder core at q = 4, not 5"),
+        ("decoder", 5, ValueError, "one of 1, 2, 4, 6, .*, not 5"),
         ("decoder", 64, ValueError, "not 64"),
         ("decoder", 0, ValueError, "not 0"),
         ("serial", 2, ValueError, "option of the decoder core, not of serial"),

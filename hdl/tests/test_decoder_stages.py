@@ -24,7 +24,7 @@ from hermitian_hdl.decoder.twin.evaluator import evaluator as twin_evaluator
 
 pytestmark = pytest.mark.slow
 CODE = HermitianCode(4, m=23)
-SIZES, Q = Sizes(CODE, 6), CODE.q
+SIZES, Q = Sizes(CODE, unroll=6), CODE.q
 
 
 @cache
@@ -112,7 +112,7 @@ def test_syndromes():
 
 @pytest.mark.parametrize("unroll", [1, 6])
 def test_locator(unroll):
-    bench, sizes, words = Bench(), Sizes(CODE, unroll), decodings((CODE.t,), (CODE.n,), (1,))
+    bench, sizes, words = Bench(), Sizes(CODE, unroll=unroll), decodings((CODE.t,), (CODE.n,), (1,))
     levels = CODE.row_checks[0]
     widths = 1, 1, 1, bits(sizes.queued - 1), bits(levels - 1), bench.basis.half, bench.basis.width
     delivery, ready = Delivery(*bench.inputs(*widths), *[literal(1, 0)] * 2), literal(1, 1)

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 
-from benchmarks.streaming import compiled, stream
 from hdl.tests.rig import with_strict_rams
 from hdl.tests.test_decoder import CODE, RAGGED, SHORT, random_errors, received
 from hermitian import HermitianCode
@@ -11,6 +10,7 @@ from hermitian_hdl import Design
 from hermitian_hdl.decoder import twin
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import engine, link
+from hermitian_regress.streaming import compiled, stream
 from hermitian_testbench.hard_words import patterns
 from hermitian_testbench.hard_words.search import hard_errors
 
@@ -63,7 +63,7 @@ def test_it_agrees_with_the_model(choice, unroll, rounds):
 @pytest.mark.parametrize("choice", [{"q": 2, "k": 1}, SHORT, RAGGED, {"q": 4, "distance": 9}])
 def test_the_twins_agree_with_the_model(choice):
     code = HermitianCode(**choice)
-    sizes, (words, erased) = Sizes(code, 1, with_erasures=True), mixes(code, 5)
+    sizes, (words, erased) = Sizes(code, unroll=1, with_erasures=True), mixes(code, 5)
     found = [
         twin.decode(sizes, *each) for each in zip(words, map(np.flatnonzero, erased), strict=True)
     ]

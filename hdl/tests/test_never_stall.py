@@ -3,17 +3,17 @@
 import numpy as np
 import pytest
 
-from benchmarks.streaming import compiled
 from hdl.tests.rig import with_strict_rams
 from hdl.tests.test_decoder import CODE, random_errors, received
 from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_hdl.decoder import twin
 from hermitian_hdl.decoder.timing import engine, line, load
-from hermitian_hdl.decoder.timing.patience import planned
+from hermitian_hdl.decoder.timing.depth import planned
 from hermitian_hdl.decoder.timing.samples import as_words, samples_of
-from hermitian_interface.kinds.decoder import GIVEN_UP
+from hermitian_interface.kinds.decoder import LATE
 from hermitian_interface.ports import MOST_SAVED
+from hermitian_regress.streaming import compiled
 
 DESIGN = Design(CODE, "decoder", unroll=2, never_stall=True)
 SIZES = DESIGN.plan
@@ -39,7 +39,7 @@ def test_on_a_line():
         def given_up(weights):
             words = received(CODE, random_errors(CODE, [*weights, *AFTER]))
             found, (messages, counts) = play(words), CODE.decode(words, errors=True)
-            late = found.counts == GIVEN_UP
+            late = found.counts == LATE
             assert found.refusals == 0
             assert found.counts[~late].tolist() == counts[~late].tolist()
             wanted = np.where(late[:, None], words[:, CODE.info_positions], messages)
@@ -79,7 +79,7 @@ def test_a_word_that_is_cut_leaves_as_it_came_and_spoils_no_other():
     with compiled(design, "icarus") as play:
         found = play([*frames, word[:-1]])
     assert found.refusals == 0
-    short = [GIVEN_UP if code.n - length <= code.t else -1 for length in range(1, code.n)]
+    short = [LATE if code.n - length <= code.t else -1 for length in range(1, code.n)]
     assert found.counts[:-1].tolist() == [count for each in short for count in (each, 0)]
     assert found.messages.tolist() == [[3], message] * (code.n - 1) + [message]
     assert found.counts[-1] == bool(word[-1])  # with none behind it, it has time for its zeros
@@ -97,7 +97,7 @@ def test_a_word_that_is_cut_leaves_as_it_came_and_spoils_no_other():
 def test_a_lone_word_needs_less_than_the_cores_patience(choice, words):
     """The buffer is rounded up, so this is stricter than that no word is given up."""
     code = HermitianCode(**choice)
-    sizes = planned(code, 1, never_stall=True)
+    sizes = planned(code, never_stall=True)
     slowest = max(map(sum, clocks_of(sizes, random_errors(code, [code.t] * words))))
     assert sizes.deadline >= sizes.patience > 1 + slowest / code.n > sizes.patience / 2
 

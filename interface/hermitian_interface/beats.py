@@ -1,10 +1,11 @@
 """How symbols are packed into the beats of a stream."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import chain
 from typing import TypeVar
 
+from hermitian_interface.options import Options
 from hermitian_interface.ports import lane_width
 from hermitian_interface.shape import Shape
 
@@ -26,12 +27,11 @@ class Beat:
 
 
 @dataclass(frozen=True)
-class Packing(Shape):
+class Packing(Shape, Options):
     """A beat has so many `lanes`, and each lane holds one symbol. A frame has a word for each of
     its `channels`, and those take turns beat by beat."""
 
     lanes: int
-    channels: int = field(default=1, kw_only=True)
 
     @property
     def lane_width(self) -> int:

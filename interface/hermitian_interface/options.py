@@ -1,23 +1,28 @@
 """The options of a core. Each is declared here and nowhere else.
 
 From here an option becomes a flag of every command that takes `--core`, a keyword of `Design`, an
-entry of the manifest, a row of the datasheet and a part of a regression's case. A core lists the
-values that it takes in its `choices`.
+entry of the manifest, a row of the datasheet and a part of a regression's case. Whatever needs the
+options is a subclass of `Options`, and hands them all on as `**self.options`.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any, NamedTuple
 
+from hermitian_interface.controls import MOST_DISTANCES
 from hermitian_interface.ports import RESET_PORTS
 
 CHANNELS = range(1, 17)
+UNROLLS = (1, 2, 4, 6, 8, 9, 12, 16, 20, 24, 28, 32)
+DECODER, FRAMED = ("decoder",), ("compact", "syndrome", "decoder")
 
 
 class Option(NamedTuple):
-    """`tag` goes into the name of a regression's case, with the value in place of any {}.
-
-    If an option has `choices` of its own, every core takes them all. Otherwise it is a switch, an
-    integer, a list of those, or a chance from which a core works out the option that it `replaces`.
+    """
+    Attributes:
+        tag: its part of the name of a regression's case, with the value in place of any {}.
+        cores: the cores that take it, or None if all do.
+        shows_at_ports: whether it changes the beats that a core takes or gives.
     """
 
     name: str
@@ -25,8 +30,9 @@ class Option(NamedTuple):
     help: str
     tag: str
     metavar: str | None = None
-    choices: tuple[object, ...] | None = None
-    replaces: str | None = None
+    choices: Sequence[object] | None = None
+    cores: tuple[str, ...] | None = None
+    shows_at_ports: bool = False
 
     @property
     def is_switch(self) -> bool:
@@ -40,81 +46,129 @@ class Option(NamedTuple):
     def flag(self) -> str:
         return f"--{self.name.replace('_', '-')}"
 
+    def is_for(self, core: str) -> bool:
+        return self.cores is None or core in self.cores
+
     def text(self, value: Any) -> str:
         """A value as the command line has it."""
         return ",".join(map(str, value)) if self.is_list else str(value)
 
+    def check(self, value: Any) -> None:
+        if self.is_switch and not isinstance(value, bool):
+            raise TypeError(f"{self.name} must be True or False, not {value!r}")
+        if type(self.default) is int and type(value) is not int:
+            raise TypeError(f"{self.name} must be an integer, not {value!r}")
+        if self.choices and value not in self.choices:
+            allowed = "one of " + ", ".join(map(str, self.choices))
+            if isinstance(self.choices, range):
+                allowed = f"from {self.choices[0]} to {self.choices[-1]}"
+            raise ValueError(f"{self.name} must be {allowed}, not {value!r}")
 
-def _declared(default: Any, **more: Any) -> Any:
+
+def _option(default: Any, **more: Any) -> Any:
     return field(default=default, metadata=more)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Options:
-    """A new option goes last, since `Design` also takes them by position."""
-
-    reset: str = _declared("sync", help="default: sync", tag="async", choices=tuple(RESET_PORTS))
-    unroll: int = _declared(
+    reset: str = _option("sync", help="default: sync", tag="async", choices=tuple(RESET_PORTS))
+    unroll: int = _option(
         1,
         help="for the decoder, a number that `info` lists: larger is faster (default: 1)",
         tag="x{}",
         metavar="U",
+        choices=UNROLLS,
+        cores=DECODER,
     )
-    ser: float | None = _declared(
+    ser: float | None = _option(
         None,
         help="in place of --unroll: the smallest that takes a symbol a clock when each symbol is "
         "wrong with this chance",
         tag="ser{}",
         metavar="P",
-        replaces="unroll",
+        cores=DECODER,
     )
-    never_stall: bool = _declared(
+    never_stall: bool = _option(
         False,
         help="for the decoder: the input never waits, and a word that is late leaves flagged",
         tag="nostall",
+        cores=DECODER,
+        shows_at_ports=True,
     )
-    with_erasures: bool = _declared(
-        False, help="for the decoder: s_axis_tuser marks each symbol that is erased", tag="erasures"
+    with_erasures: bool = _option(
+        False,
+        help="for the decoder: s_axis_tuser marks each symbol that is erased",
+        tag="erasures",
+        cores=DECODER,
+        shows_at_ports=True,
     )
-    per_frame: bool = _declared(
-        False, help="a beat on s_axis_ctrl chooses each frame's length and code", tag="framed"
+    per_frame: bool = _option(
+        False,
+        help="a beat on s_axis_ctrl chooses each frame's length and code",
+        tag="framed",
+        cores=FRAMED,
+        shows_at_ports=True,
     )
-    distances: tuple[int, ...] = _declared(
+    distances: tuple[int, ...] = _option(
         (),
         help="the improved codes that a frame may choose besides the core's own; implies "
         "--per-frame",
         tag="d{}",
         metavar="D,D",
+        cores=FRAMED,
+        shows_at_ports=True,
     )
-    channels: int = _declared(
+    channels: int = _option(
         1,
         help=f"interleave so many words symbol by symbol, up to {CHANNELS[-1]} (default: 1)",
         tag="c{}",
         metavar="C",
+        choices=CHANNELS,
+        cores=FRAMED,
+        shows_at_ports=True,
     )
-    external_rams: bool = _declared(
-        False,
-        help="put the RAM modules in NAME_rams.v, for you to replace",
-        tag="rams",
-        choices=(False, True),
+    external_rams: bool = _option(
+        False, help="put the RAM modules in NAME_rams.v, for you to replace", tag="rams"
     )
 
     def __post_init__(self) -> None:
-        if isinstance(self.distances, list):  # as JSON has it
-            object.__setattr__(self, "distances", tuple(self.distances))
+        for option in OPTIONS:
+            option.check(getattr(self, option.name))
+        ser, distances = self.ser, self.distances
+        if isinstance(ser, bool) or not isinstance(ser, int | float | None):
+            raise TypeError(f"ser must be a number, not {ser!r}")
+        if ser is not None and not 0 <= ser < 1:
+            raise ValueError(f"ser must be at least 0 and below 1, not {ser!r}")
+        if not isinstance(distances, tuple | list) or any(type(d) is not int for d in distances):
+            raise TypeError(f"distances must be a list of integers, not {distances!r}")
+        if len(distances) > MOST_DISTANCES:
+            raise ValueError(f"distances may list up to {MOST_DISTANCES}, not {len(distances)}")
+        object.__setattr__(self, "distances", tuple(distances))
 
     @property
     def options(self) -> dict[str, Any]:
         """Each option's value, by its name."""
-        return {option.name: getattr(self, option.name) for option in OPTIONS}
+        return options_in(vars(self))
+
+    @property
+    def framing(self) -> dict[str, Any]:
+        """The options on which the two ends of a link must agree."""
+        return {each.name: getattr(self, each.name) for each in OPTIONS if each.cores == FRAMED}
 
     @property
     def changed_options(self) -> dict[Option, Any]:
-        """Those that differ from their defaults, and do not follow from another."""
+        """Those that differ from their defaults. `ser` stands for the `unroll` that it chose."""
         values = {option: getattr(self, option.name) for option in reversed(OPTIONS)}
-        changed = {option: value for option, value in values.items() if value != option.default}
-        replaced = {option.replaces for option in changed}
-        return {option: value for option, value in changed.items() if option.name not in replaced}
+        return {
+            option: value
+            for option, value in values.items()
+            if value != option.default and (option.name != "unroll" or self.ser is None)
+        }
 
 
 OPTIONS = [Option(each.name, each.default, **each.metadata) for each in fields(Options)]
+
+
+def options_in(record: Mapping[str, Any]) -> dict[str, Any]:
+    """The entries that are options, such as those of a manifest."""
+    return {option.name: record[option.name] for option in OPTIONS if option.name in record}

@@ -61,7 +61,7 @@ RULES = (
     "handshake signal or offered beat is X.",
 )
 # The rule that `--never-stall` adds, and how many words' time the short frames in it may save.
-# A frame counts as taking a few clocks at least, which the triage needs in order to catch up.
+# A frame counts as taking a few clocks at least, so that admission control can catch up.
 MOST_SAVED, LEAST_CLOCKS = 2, 4
 NEVER_STALLS = (
     "From two clocks after a reset, `s_axis_tready` stays high for as long as the sink never holds "

@@ -62,8 +62,8 @@ class Shape:
         return order_bound(self.row_checks)
 
     @property
-    def reach(self) -> int:
-        """t."""
+    def t(self) -> int:
+        """The errors that the code corrects."""
         return (self.distance - 1) // 2
 
     @property

@@ -1,10 +1,11 @@
 import pytest
 
-from hermitian_interface import Beat, Interface
+from hermitian_interface import Beat
+from hermitian_interface.kinds import KINDS
 
 
 def interface(kind, lanes=1):
-    return Interface.of(kind, q=2, row_checks=(3, 1), poly=7, dropped=0, lanes=lanes, reset="sync")
+    return KINDS[kind](q=2, row_checks=(3, 1), poly=7, dropped=0, lanes=lanes, reset="sync")
 
 
 def test_an_encoder_marks_its_parity_lanes():

@@ -10,7 +10,7 @@ from hermitian_hdl import Design
 from hermitian_interface import Interface
 from hermitian_regress import launching, renaming, transcript
 from hermitian_regress.renaming import Pin, Ports
-from hermitian_tools import companions, folders, tools, versions
+from hermitian_tools import folders, include_files, tools, versions
 from hermitian_tools.rendering import render
 
 # The text of each file. One to compile has a plain name that is safe in a tool's script. One that
@@ -98,14 +98,14 @@ def _try_out(sources: Sources, top: str, folder: Path) -> list[transcript.Unread
     return []
 
 
-def _complete(bundle: companions.Bundle, top: str, folder: Path, *, synthesis: bool) -> None:
+def _complete(bundle: include_files.Bundle, top: str, folder: Path, *, synthesis: bool) -> None:
     """Add the files whose names only a tool can work out."""
     while sources := versions.for_synthesis(bundle.files) if synthesis else bundle.files:
         lacking = _try_out(sources, top, folder)
         if not lacking:
             return
         if not any(bundle.fetch(each.name, each.file) for each in lacking):
-            raise tools.ToolError(companions.own_names(str(lacking[0]), folder))
+            raise tools.ToolError(include_files.own_names(str(lacking[0]), folder))
 
 
 def compile_error(sources: Sources, top: str) -> str | None:
@@ -124,7 +124,7 @@ def load(paths: Sequence[Path], design: Design) -> Sources:
         if rules:
             raise ValueError("--port is for your own Verilog, so it needs --verilog")
         return {}
-    bundle, top = companions.Bundle(paths), design.module
+    bundle, top = include_files.Bundle(paths), design.module
     with folders.scratch() as folder:
         try:
             _complete(bundle, top, folder, synthesis=False)

@@ -15,8 +15,8 @@ from cocotb_tools.runner import Verilog, get_runner
 
 from hermitian_regress import transcript
 from hermitian_testbench.records import SETTINGS_VARIABLE
-from hermitian_tools import surroundings, tools
-from hermitian_tools.companions import own_names
+from hermitian_tools import environment, tools
+from hermitian_tools.include_files import own_names
 
 VCD_FILE = "waves.vcd"
 SETTINGS_FILE = "settings.json"
@@ -94,7 +94,7 @@ def launch(
     def note(batch: Sequence[Sequence[str]], **_: object) -> None:
         commands.extend([word.removeprefix(inside) for word in each if word] for each in batch)
 
-    with surroundings.shielded(LIBPYTHON_LOC=libpython()):
+    with environment.shielded(LIBPYTHON_LOC=libpython()):
         runner = get_runner(simulator)
         runner._execute, runner.log.disabled = note, True  # type: ignore[assignment,method-assign]
         runner.build(

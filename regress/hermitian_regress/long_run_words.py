@@ -144,7 +144,7 @@ def frames(design: Design, seed: int, in_icarus: bool = False) -> Iterator[Frame
         length = int(rng.integers(1, n)) if is_short else n
         if is_short and rng.random() < 0.5:  # near the most that can be restored
             kind = design.interface.framed(control)
-            most = design.channels * (kind.distance - 1 if design.with_erasures else kind.reach)
+            most = design.channels * (kind.distance - 1 if design.with_erasures else kind.t)
             length = max(n - int(rng.integers(most + 1)) - 1, 1)
         in_storm = design.never_stall and number // (2 * bays) % _STORMS == 1
         is_awaited = design.never_stall and not (may_spoil and (in_storm or rng.random() < 0.5))

@@ -113,7 +113,7 @@ def build(
         actions=_Action,
         switch=switch,
         interface=design.interface,
-        thinking_time=design.interface.thinking_time(design.outline),
+        decoding_timeout=design.interface.decoding_timeout(design.outline),
     )
     (folder / f"{_FILE}.v").write_text(bench)
     sources = [f"{_FILE}.v", *sources]

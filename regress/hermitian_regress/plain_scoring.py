@@ -12,8 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from hermitian_hdl import Design
 from hermitian_interface.beats import interleaved
-from hermitian_interface.episodes import Episode, trace_text
-from hermitian_interface.kinds.decoder import FAILED, GIVEN_UP, Kind
+from hermitian_interface.kinds.decoder import FAILED, LATE, Decoder
+from hermitian_interface.traces import Trace, trace_text
 from hermitian_regress import plain_bench
 from hermitian_regress.plain_bench import Frame
 from hermitian_testbench.kinds.base import given_up_bin
@@ -41,14 +41,17 @@ class _Answer(NamedTuple):
     counts: list[int]
 
 
-def _answers(kind: Kind, frames: Sequence[Frame]) -> list[_Answer]:
+def _answers(kind: Decoder, frames: Sequence[Frame]) -> list[_Answer]:
     """For frames of one shape."""
     code = code_of(kind)
     parts = [part for frame in frames for part in kind.apart(frame.symbols)]
     erased, words = np.divmod([*map(kind.completed, parts)], kind.erased)
     messages, counts = code.decode(words, erasures=erased > 0, errors=True)
-    received, is_hopeless = words[:, code.info_positions], np.array([*map(kind.is_hopeless, parts)])
-    counts[is_hopeless] = FAILED
+    received, lacks_too_many = (
+        words[:, code.info_positions],
+        np.array([*map(kind.lacks_too_many, parts)]),
+    )
+    counts[lacks_too_many] = FAILED
 
     def beats(symbols: NDArray[np.int64], users: ArrayLike) -> NDArray[np.int64]:
         rows = np.dstack(np.broadcast_arrays(symbols, 0, users)).astype(np.int64)
@@ -58,8 +61,8 @@ def _answers(kind: Kind, frames: Sequence[Frame]) -> list[_Answer]:
         return rows
 
     users = np.array([*map(kind.user, counts.tolist())])[:, None]
-    usual = beats(np.where(is_hopeless[:, None], received, np.asarray(messages)), users)
-    late, by_frame = beats(received, kind.user(GIVEN_UP)), counts.reshape(len(frames), -1).tolist()
+    usual = beats(np.where(lacks_too_many[:, None], received, np.asarray(messages)), users)
+    late, by_frame = beats(received, kind.user(LATE)), counts.reshape(len(frames), -1).tolist()
     return [*map(_Answer, usual, late, by_frame)]
 
 
@@ -70,9 +73,9 @@ class Scored:
         self._test, self._design, self._frames = test, design, frames
         self._script = plain_bench.script(design, frames)
         self._firsts = [0, *(at + 1 for at, f in enumerate(frames) if f.reset_at is not None)]
-        assert isinstance(design.interface, Kind)
+        assert isinstance(design.interface, Decoder)
         self._kinds = [design.interface.framed(frame.control) for frame in frames]
-        by_kind, self._answers = defaultdict[Kind, list[int]](list), dict[int, _Answer]()
+        by_kind, self._answers = defaultdict[Decoder, list[int]](list), dict[int, _Answer]()
         for at, kind in enumerate(self._kinds):
             by_kind[kind].append(at)
         for kind, numbers in by_kind.items():
@@ -87,7 +90,7 @@ class Scored:
             return usual
         wanted, parts = usual.copy(), kind.apart(frame.symbols)
         for channel, user in enumerate(seen[: kind.channels, 2].tolist()):
-            if kind.is_given_up(user) and kind.takes_time(parts[channel], counts[channel]):
+            if kind.is_late(user) and kind.takes_time(parts[channel], counts[channel]):
                 wanted[channel :: kind.channels] = late[channel :: kind.channels]
                 self._late.add((at, channel))
         return wanted
@@ -148,23 +151,23 @@ class Scored:
                 return checked, f"hang: the core took no more input after word {at - 1}"
         return checked, None
 
-    def _episode(self, frames: Sequence[Frame]) -> Episode:
+    def _trace(self, frames: Sequence[Frame]) -> Trace:
         interface = self._design.interface
         controls = [interface.n if f.control is None else f.control for f in frames]
         symbols, marks = [[*f.symbols] for f in frames], [f.is_marked for f in frames]
-        return Episode(symbols, marks, [], [], controls=controls * interface.per_frame)
+        return Trace(symbols, marks, [], [], controls=controls * interface.per_frame)
 
     def _save(self, at: int, folder: Path) -> str:
         """Write this word, and a trace. If a reset came shortly before, the trace starts there."""
         first = next((each for each in (at, at - 1) if self._follows_reset(each)), at)
         frames, before = self._frames[first : at + 1], self._frames[first - 1]
-        episode = self._episode(frames)
+        trace = self._trace(frames)
         if first and before.reset_at is not None:
             # A core takes no beat on the first clock after a reset.
-            episode = replace(episode, before=self._episode([before]), clocks=before.reset_at + 1)
+            trace = replace(trace, before=self._trace([before]), clocks=before.reset_at + 1)
         name = f"{self._test}.json"
         kind = self._kinds[at]
         word = interleaved(map(kind.completed, kind.apart(frames[-1].symbols)))
         np.savetxt(folder / _WORD_FILE, np.array([word]) % kind.erased, "%x")
-        (folder / name).write_text(trace_text(self._design.interface, episode))
+        (folder / name).write_text(trace_text(self._design.interface, trace))
         return f"{', just after a reset' * self._follows_reset(first)}; --replay can play {name}"

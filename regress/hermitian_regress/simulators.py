@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 
-from hermitian_interface import Interface
+from hermitian_interface import from_manifest
 from hermitian_regress import launching, transcript, verilator
 from hermitian_regress.launching import SETTINGS_FILE, VCD_FILE
 from hermitian_testbench.consulting import Answering
@@ -18,7 +18,7 @@ from hermitian_testbench.records import (
     write_json,
 )
 from hermitian_tools import tools
-from hermitian_tools.companions import own_names
+from hermitian_tools.include_files import own_names
 
 LOG_FILE = "simulation.log"
 # The programs that each simulator needs. Icarus also reads the user's ports, and makes waveforms.
@@ -73,7 +73,7 @@ class Simulation:
         )
         # A vendor's launcher may start its simulator on another host, where no socket follows it.
         is_near = self.simulator in _RUN_HERE
-        with Answering(Interface.from_manifest(settings.manifest)) as model:
+        with Answering(from_manifest(settings.manifest)) as model:
             settings = replace(settings, model_descriptor=model.descriptor if is_near else None)
             write_json(folder / SETTINGS_FILE, asdict(settings))
             status, ending = self._play(launch, settings.manifest["code"]["q"], model)

@@ -4,7 +4,7 @@ import re
 from typing import NamedTuple
 
 from hermitian_testbench.records import END_OF_TEST
-from hermitian_tools.companions import as_written
+from hermitian_tools.include_files import as_written
 
 # Icarus follows a severity task with a line of its own, which tells it from a $display.
 _ICARUS = re.compile(

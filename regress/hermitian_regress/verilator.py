@@ -18,7 +18,7 @@ from cocotb_tools import config as cocotb_config
 from hermitian_regress import verilator_runtime
 from hermitian_regress.launching import CompileError
 from hermitian_tools import folders, tools, versions
-from hermitian_tools.companions import own_names
+from hermitian_tools.include_files import own_names
 from hermitian_tools.rendering import render
 
 _TAKEN_NAMES = re.compile("TOP|std|process|mailbox|semaphore|.*__.*")

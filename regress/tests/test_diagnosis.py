@@ -156,7 +156,7 @@ def test_an_edit_that_changes_only_unused_values_is_not_blamed(tmp_path):
 
 @pytest.mark.parametrize("core", [core for core in CORES if core != "decoder"])
 def test_each_step_is_found_in_its_row_and_column_through_stalls_and_resets(tmp_path, core):
-    design = Design(CODE, core, "dut", "async-low" if "parallel" in core else "sync")
+    design = Design(CODE, core, "dut", reset="async-low" if "parallel" in core else "sync")
     subject = Subject(design, device.converted(design), "dut")
     watched = watch(subject, tmp_path, Settings(design.manifest, ["reset_storm"], 1, 1))
     clocks = range(len(watched.dump.edges))

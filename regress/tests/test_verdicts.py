@@ -11,7 +11,7 @@ from hermitian import HermitianCode
 from hermitian_cli.arguments import parse
 from hermitian_cli.commands.regress import _request
 from hermitian_hdl import Design
-from hermitian_interface.episodes import Episode, read_trace, trace_text
+from hermitian_interface.traces import Trace, read_trace, trace_text
 from hermitian_regress.regression.planning import plan_for
 
 pytestmark = pytest.mark.slow
@@ -109,7 +109,7 @@ def test_results_of_the_first_release_still_merge(hermitian):
 @pytest.mark.parametrize("frame", [[], [1, 2], [1, 2, 3, 4], [0] * 5, ["1", 0, 0, 0]])
 def test_a_trace_that_a_right_core_would_fail_is_refused(tmp_path, frame):
     interface, path = Design(HermitianCode(2, m=4)).interface, tmp_path / "trace.json"
-    path.write_text(trace_text(interface, Episode([frame], [False], [], [])))
+    path.write_text(trace_text(interface, Trace([frame], [False], [], [])))
     with pytest.raises(ValueError, match="is not a trace"):
         read_trace(path, interface)
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from hermitian_interface import Interface
+from hermitian_interface import Interface, from_manifest
 from hermitian_interface.ports import BAD_CONTROL, EVENT, MANIFEST_FORMAT
 
 Manifest = Mapping[str, Any] | str | os.PathLike[str]
@@ -22,7 +22,7 @@ def read(manifest: Manifest) -> tuple[Mapping[str, Any], Interface]:
         facts = manifest if isinstance(manifest, Mapping) else json.loads(Path(origin).read_bytes())
         if facts["format"] != MANIFEST_FORMAT:
             raise ValueError(f"its format is {facts['format']!r}, and not {MANIFEST_FORMAT}")
-        return facts, Interface.from_manifest(facts)
+        return facts, from_manifest(facts)
     except (KeyError, TypeError, ValueError, ImportError) as error:
         cause = f"it has no {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"{origin} is not the NAME.json of an export: {cause}") from None

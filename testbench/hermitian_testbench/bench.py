@@ -14,10 +14,10 @@ from cocotb.simtime import get_sim_time
 from cocotb.task import Task
 from cocotb.triggers import Event, FallingEdge, First, RisingEdge, Timer
 
-from hermitian_interface import Beat, Interface
+from hermitian_interface import Beat, Interface, from_manifest
 from hermitian_testbench import coverage, pauses
 from hermitian_testbench.framer import Framer
-from hermitian_testbench.kinds import STIMULI, shapes
+from hermitian_testbench.kinds import KINDS, shapes
 from hermitian_testbench.kinds.base import Frame, Stimulus
 from hermitian_testbench.phases import Phases
 from hermitian_testbench.protocol import Cycle
@@ -57,14 +57,14 @@ class Bench:
 
     def __init__(self, dut: Any, settings: Settings, reference: "Reference", test: str) -> None:
         self.dut, self.settings, self.reference = dut, settings, reference
-        self.interface = interface = Interface.from_manifest(settings.manifest)
+        self.interface = interface = from_manifest(settings.manifest)
         self._seed = f"{settings.seed}/{_stimulus_key(interface)}/{test}"
         self.random = self.random_stream("test")
         self.measured: dict[str, int] = {}
         self.observers: list[Callable[[Cycle], None]] = []
         self.excused: Callable[[Cycle], bool] = lambda _: False  # from counting towards a hang
         self.clocks = 0
-        words = STIMULI[interface.gives]
+        words = KINDS[interface.kind]
         self.stimulus = words(interface.word, reference, self.random, settings.seed)
         self._framer = Framer(interface, self.stimulus, self.random_stream("channels"))
         self.phases = Phases(dut, settings.phases)
@@ -176,7 +176,7 @@ class Bench:
     def _expect(self, word: Frame) -> list[Beat]:
         frame = self._framer.whole(word)
         interface, symbols = self.interface.framed(frame.control), list(frame.symbols)
-        late = interface.output_beats(frame.if_given_up) if frame.if_given_up else None
+        late = interface.output_beats(frame.if_late) if frame.if_late else None
         self.scoreboard.expect(interface.output_beats(frame.response or ()), late, interface)
         before, self._latest_control = self._latest_control, frame.control
         of_control = shapes.hits(self.interface, before, frame.control or 0) if self.control else []
@@ -267,8 +267,8 @@ class Bench:
 
     async def _watch(self) -> None:
         watcher, rising = self._watcher, RisingEdge(self.dut.clk)
-        anyones = self.interface.thinking_time(self.settings.manifest)
-        patience = self.interface.patience + (self.longest_word if self.settings.exact else anyones)
+        anyones = self.interface.decoding_timeout(self.settings.manifest)
+        patience = self.interface.timeout + (self.longest_word if self.settings.exact else anyones)
         quiet, beaten_at = 0, 0.0
         while True:
             watcher.look()

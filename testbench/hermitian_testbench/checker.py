@@ -66,7 +66,7 @@ class Checker:
         self._watcher = Watcher(at_edges, self._sampler.signals, _raise, exact=False)
         self._board = self._watcher.scoreboard
         self._board.hurried = True
-        self._patience = core.patience + core.thinking_time(facts)
+        self._patience = core.timeout + core.decoding_timeout(facts)
         self._clock, self._reset = clock, reset
         self._level = core.reset == "sync" if reset_active_level is None else reset_active_level
         self._is_on = self._was_resetting = False
@@ -187,9 +187,9 @@ class Checker:
     def _end_frame(self) -> None:
         shape, frame, unscored = self._shape, self._frame, self._unscored
         response = shape.answer(reference.of_shape(shape.word), frame)
-        late = shape.given_up(frame, response)
-        if_given_up = shape.output_beats(late) if late else None
-        self._board.expect(shape.output_beats(response), if_given_up, shape)
+        late = shape.late_response(frame, response)
+        if_late = shape.output_beats(late) if late else None
+        self._board.expect(shape.output_beats(response), if_late, shape)
         self._frame, self._unscored = [], []
         for beat, at_ns in unscored:
             self._board.receive(beat, at_ns)

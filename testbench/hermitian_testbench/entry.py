@@ -13,8 +13,8 @@ from typing import Any
 import cocotb
 from cocotb.simtime import get_sim_time
 
-from hermitian_interface import Interface
-from hermitian_interface.episodes import Episode
+from hermitian_interface import from_manifest
+from hermitian_interface.traces import Trace
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.consulting import reference_for
 from hermitian_testbench.records import (
@@ -36,7 +36,7 @@ from hermitian_testbench.shrinking import Shrinker
 
 _MOST_TRIALS = 300
 _settings = Settings(**read_json(Path(os.environ[SETTINGS_VARIABLE])))
-_reference = reference_for(Interface.from_manifest(_settings.manifest), _settings.model_descriptor)
+_reference = reference_for(from_manifest(_settings.manifest), _settings.model_descriptor)
 _failed: list[str] = []
 Path(HEARTBEAT_FILE).touch()  # from here on, a simulator that stops has at least started
 gc.freeze()  # or each collection, and the exit, would walk through all the modules again
@@ -79,8 +79,8 @@ async def scenario(dut: Any, name: str) -> None:
 
 async def trial(dut: Any, shrinker: Shrinker, _number: int) -> None:
     """Each trial is a test of its own, so that cocotb clears away the one before."""
-    if episode := shrinker.next():
-        bench = Bench(dut, replace(_settings, replay=episode.to_json()), _reference, "replay")
+    if trace := shrinker.next():
+        bench = Bench(dut, replace(_settings, replay=trace.to_json()), _reference, "replay")
         with suppress(CheckFailed):
             await bench.run(SCENARIOS["replay"])
         assert bench.recorder
@@ -90,7 +90,7 @@ async def trial(dut: Any, shrinker: Shrinker, _number: int) -> None:
 
 
 if _settings.shrink and _settings.replay:
-    _shrinker = Shrinker(Episode.from_json(_settings.replay), _settings.shrink)
+    _shrinker = Shrinker(Trace.from_json(_settings.replay), _settings.shrink)
     test = cocotb.test(cocotb.parametrize(shrinker=[_shrinker], _number=range(_MOST_TRIALS))(trial))
 else:
     _names = [cocotb.Param(name, name) for name in _settings.tests]

@@ -15,11 +15,11 @@ def together(words: Sequence[Frame]) -> Frame:
     """A frame of these whole words, one for each channel."""
     responses = [word.response for word in words if word.response is not None]
     response = interleaved(responses) if len(responses) == len(words) else None
-    late = [word.if_given_up or word.response or () for word in words]
+    late = [word.if_late or word.response or () for word in words]
     return Frame(
         interleaved(word.symbols for word in words),
         response=response,
-        if_given_up=interleaved(late) if any(word.if_given_up for word in words) else None,
+        if_late=interleaved(late) if any(word.if_late for word in words) else None,
         is_interleaved=True,
     )
 
@@ -43,15 +43,15 @@ class Framer:
         return frame.control
 
     def whole(self, frame: Frame) -> Frame:
-        """With its `control` and its `response`, and the same `if_given_up` if it can be."""
+        """With its `control` and its `response`, and the same `if_late` if it can be."""
         if self._interface.channels > 1 and not frame.is_interleaved:
             frame = self._among_others(frame)
         shape, response = self._interface.framed(frame.control), frame.response
         if response is None:
             model = self._stimulus.shaped(frame.control).reference
             response = interleaved(model.response([*part]) for part in shape.apart(frame.symbols))
-        late = frame.if_given_up or shape.given_up(frame.symbols, response)
-        return replace(frame, response=response, if_given_up=late, control=self.control(frame))
+        late = frame.if_late or shape.late_response(frame.symbols, response)
+        return replace(frame, response=response, if_late=late, control=self.control(frame))
 
     def hits(self, frame: Frame, after_reset: bool) -> list[Bin]:
         """The coverage of each word of a frame that is `whole`."""

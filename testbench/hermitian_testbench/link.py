@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from cocotb.triggers import RisingEdge
 
+from hermitian_interface.kinds import as_kind
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.kinds.base import Crossing
 from hermitian_testbench.records import CheckFailed
@@ -25,7 +26,7 @@ class Link:
     """Scores the encoder's words, since any codeword has the same syndromes, and damages them."""
 
     def __init__(self, bench: Bench) -> None:
-        self._bench, self._interface = bench, bench.interface.as_kind("encoder")
+        self._bench, self._interface = bench, as_kind(bench.interface, "encoder")
         self._fates: deque[_Fate] = deque()
         self.scoreboard = WordScoreboard(self._interface, self._fail)
         StreamMonitor(bench.dut, "link").add_callback(self.scoreboard.receive)

@@ -1,4 +1,4 @@
-"""A test's stimulus as episodes, and what the scoreboard expected on each clock."""
+"""A test's stimulus as traces, and what the scoreboard expected on each clock."""
 
 from collections import deque
 from dataclasses import dataclass, field, replace
@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from cocotb.simtime import get_sim_time
 
 from hermitian_interface import Interface
-from hermitian_interface.episodes import Episode
+from hermitian_interface.traces import Trace
 from hermitian_testbench.protocol import Cycle
 from hermitian_testbench.records import Offer, Recording
 from hermitian_testbench.scoreboard import WordScoreboard
@@ -17,7 +17,7 @@ class _Stretch:
     """From one reset to the next. It is not `whole` if the recording began later than that."""
 
     whole: bool
-    episode: Episode = field(default_factory=lambda: Episode([], [], [], []))
+    trace: Trace = field(default_factory=lambda: Trace([], [], [], []))
     starts: list[int] = field(default_factory=list)
     first_ns: int | None = None
     clocks: int = 0
@@ -27,17 +27,17 @@ class _Stretch:
     ahead: deque[int] = field(default_factory=deque)  # control beats whose frames have not begun
 
     @property
-    def trimmed(self) -> Episode:
+    def trimmed(self) -> Trace:
         """A source that has sent everything is not pausing."""
         end = self.clocks if self.unsent else self.last_taken
-        idle = [clock for clock in self.episode.idle if clock < end]
-        late = [clock for clock in self.episode.late if clock < self.last_control]
+        idle = [clock for clock in self.trace.idle if clock < end]
+        late = [clock for clock in self.trace.late if clock < self.last_control]
         stubs = len(self.ahead)  # a beat may do harm before its frame begins
         return replace(
-            self.episode,
-            frames=[*self.episode.frames, *[[0]] * stubs],
-            marked=[*self.episode.marked, *[True] * stubs],
-            controls=[*self.episode.controls, *self.ahead],
+            self.trace,
+            frames=[*self.trace.frames, *[[0]] * stubs],
+            marked=[*self.trace.marked, *[True] * stubs],
+            controls=[*self.trace.controls, *self.ahead],
             idle=idle,
             late=late,
         )
@@ -65,9 +65,9 @@ class Recorder:
         stretch = self._stretches[-1]
         controls = [stretch.ahead.popleft()] if stretch.ahead else []
         if self._is_on:
-            stretch.episode.frames.append(symbols)
-            stretch.episode.marked.append(tlast)
-            stretch.episode.controls.extend(controls)
+            stretch.trace.frames.append(symbols)
+            stretch.trace.marked.append(tlast)
+            stretch.trace.controls.extend(controls)
             stretch.starts.append(stretch.clocks)
             stretch.unsent += -(-len(symbols) // self._interface.lanes)
 
@@ -88,12 +88,12 @@ class Recorder:
             self._offers.append([now, *offer])
         if not cycle.reset and (stretch.whole or stretch.starts):
             stretch.first_ns = stretch.first_ns or now
-            stretch.episode.idle.extend([stretch.clocks] * (not cycle.source_valid))
-            stretch.episode.stall.extend([stretch.clocks] * (not cycle.sink_ready))
+            stretch.trace.idle.extend([stretch.clocks] * (not cycle.source_valid))
+            stretch.trace.stall.extend([stretch.clocks] * (not cycle.sink_ready))
             if cycle.control_valid:
                 stretch.last_control = stretch.clocks
             elif self._interface.per_frame:
-                stretch.episode.late.append(stretch.clocks)
+                stretch.trace.late.append(stretch.clocks)
             if cycle.taken:
                 stretch.unsent, stretch.last_taken = stretch.unsent - 1, stretch.clocks
             stretch.clocks += 1
@@ -110,12 +110,12 @@ class Recorder:
         return due._replace(mismatch=int([*seen] != wanted), row=due.row + lane)
 
     def recording(self, wrong_ns: int | None) -> Recording:
-        """The last episode also holds the one before it."""
+        """The last trace also holds the one before it."""
         stretches = [each for each in self._stretches if each.starts]
-        episodes = [each.trimmed for each in stretches]
+        traces = [each.trimmed for each in stretches]
         if len(stretches) > 1:
-            episodes[-1] = replace(episodes[-1], before=episodes[-2], clocks=stretches[-2].clocks)
+            traces[-1] = replace(traces[-1], before=traces[-2], clocks=stretches[-2].clocks)
         times = (each.first_ns if each.whole else None for each in stretches)
-        timed = [(time, each.to_json()) for time, each in zip(times, episodes, strict=True)]
+        timed = [(time, each.to_json()) for time, each in zip(times, traces, strict=True)]
         starts = [[*each.starts, *[each.clocks] * len(each.ahead)] for each in stretches]
         return Recording(timed, starts[-1] if starts else [], self._offers, wrong_ns)

@@ -33,7 +33,7 @@ class Settings:
     to keep the port rules and the latency limit, as someone else's Verilog might.
 
     With `record_from`, each test leaves a `Recording` that starts at that many nanoseconds. With
-    `shrink`, the test `replay` spends so many seconds on finding a smaller episode that also fails.
+    `shrink`, the test `replay` spends so many seconds on finding a smaller trace that also fails.
 
     `phases` has the path of the signal that shows each phase of the core. `model_descriptor` is the
     socket on which to consult the model. `errors` is how many a decoder's `showcase` has.
@@ -48,7 +48,7 @@ class Settings:
     stop_at_failure: bool = False
     phases: dict[str, str] = field(default_factory=dict)
     model_descriptor: int | None = None
-    replay: dict[str, Any] | None = None  # an `Episode`
+    replay: dict[str, Any] | None = None  # a `Trace`
     record_from: int | None = None
     shrink: float = 0
     errors: int | None = None
@@ -82,12 +82,12 @@ class Outcome:
 class Recording:
     """What one test did. `wrong_ns` is the rising edge at which it first went wrong.
 
-    `episodes` has an `Episode` for each reset, by the time of the first edge after that reset. It
-    has no time if the recording began later. `starts` are the clocks on which the last episode's
+    `traces` has a `Trace` for each reset, by the time of the first edge after that reset. It
+    has no time if the recording began later. `starts` are the clocks on which the last trace's
     frames began. `offers` has the time of an edge and an `Offer`, whenever that changed.
     """
 
-    episodes: list[tuple[int | None, dict[str, Any]]]
+    traces: list[tuple[int | None, dict[str, Any]]]
     starts: list[int]
     offers: list[list[int | None]]
     wrong_ns: int | None

@@ -20,7 +20,7 @@ class WordScoreboard:
         self.beat = 0  # the next beat's place in its word
         self.pending: deque[list[Beat]] = deque()
         self.given_up: list[int] = []  # the numbers of the words
-        self._if_given_up: deque[list[Beat] | None] = deque()
+        self._if_late: deque[list[Beat] | None] = deque()
         self._shapes: deque[Interface] = deque()
         self.mismatch: CheckFailed | None = None
         self.mismatch_ns: int | None = None
@@ -40,17 +40,17 @@ class WordScoreboard:
     def expect(
         self,
         beats: list[Beat],
-        if_given_up: list[Beat] | None = None,
+        if_late: list[Beat] | None = None,
         shape: Interface | None = None,
     ) -> None:
         self.pending.append(beats)
-        self._if_given_up.append(if_given_up)
+        self._if_late.append(if_late)
         self._shapes.append(shape or self._interface)
 
     def give_up(self) -> None:
         """The word that is due has been given up. If it may not be, its `tuser` will differ."""
         own = slice(self.beat, None, self._interface.channels)
-        if self.pending and (beats := self._if_given_up[0]) and beats[self.beat] != self.due:
+        if self.pending and (beats := self._if_late[0]) and beats[self.beat] != self.due:
             self.pending[0][own] = beats[own]
             self.given_up.append(self.words)
 
@@ -58,7 +58,7 @@ class WordScoreboard:
         """Forget the words in flight, as the device does at a reset."""
         self._report()
         self.pending.clear()
-        self._if_given_up.clear()
+        self._if_late.clear()
         self._shapes.clear()
         self.beat = 0
 
@@ -76,7 +76,7 @@ class WordScoreboard:
         if self.beat == len(self.pending[0]):
             self._report()
             self.pending.popleft()
-            self._if_given_up.popleft()
+            self._if_late.popleft()
             self._shapes.popleft()
             self.words += 1
             self.beat = 0

@@ -1,4 +1,4 @@
-"""The search for a smaller episode that fails in the same way."""
+"""The search for a smaller trace that fails in the same way."""
 
 import time
 from collections.abc import Callable, Generator, Sequence
@@ -6,48 +6,48 @@ from dataclasses import replace
 from functools import partial
 from typing import TypeVar
 
-from hermitian_interface.episodes import Episode
+from hermitian_interface.traces import Trace
 from hermitian_testbench.records import Recording
 
 T = TypeVar("T")
-Search = Generator[Episode, bool, None]  # it is told whether each episode failed
+Search = Generator[Trace, bool, None]  # it is told whether each trace failed
 Cell = tuple[int, int]  # a frame, and a place in it
 
 
-def _nonzero(episode: Episode) -> list[Cell]:
-    return [(f, at) for f, frame in enumerate(episode.frames) for at, x in enumerate(frame) if x]
+def _nonzero(trace: Trace) -> list[Cell]:
+    return [(f, at) for f, frame in enumerate(trace.frames) for at, x in enumerate(frame) if x]
 
 
-def _with_symbols(episode: Episode, cells: Sequence[Cell], value: int) -> Episode:
-    frames = [list(frame) for frame in episode.frames]
+def _with_symbols(trace: Trace, cells: Sequence[Cell], value: int) -> Trace:
+    frames = [list(frame) for frame in trace.frames]
     for frame, at in cells:
         if frame < len(frames):  # a later frame may have gone since
             frames[frame][at] = value
-    return replace(episode, frames=frames)
+    return replace(trace, frames=frames)
 
 
-def _without_pauses(episode: Episode, clocks: Sequence[int], side: str) -> Episode:
+def _without_pauses(trace: Trace, clocks: Sequence[int], side: str) -> Trace:
     gone = set(clocks)
-    kept = [clock for clock in getattr(episode, side) if clock not in gone]
-    return replace(episode, **{side: kept})  # type: ignore[arg-type]
+    kept = [clock for clock in getattr(trace, side) if clock not in gone]
+    return replace(trace, **{side: kept})  # type: ignore[arg-type]
 
 
-def _calm(episode: Episode) -> Episode:
-    return replace(episode, idle=[], stall=[], late=[])
+def _calm(trace: Trace) -> Trace:
+    return replace(trace, idle=[], stall=[], late=[])
 
 
 class Shrinker:
-    """Ask for the `next` episode, play it, and `judge` the result, until there is no next."""
+    """Ask for the `next` trace, play it, and `judge` the result, until there is no next."""
 
-    def __init__(self, episode: Episode, seconds: float) -> None:
-        self._best, self._starts = episode, list[int]()
+    def __init__(self, trace: Trace, seconds: float) -> None:
+        self._best, self._starts = trace, list[int]()
         self._symptom: str | None = None
         self._search = self._steps()
-        self._proposal: Episode | None = next(self._search)
+        self._proposal: Trace | None = next(self._search)
         self._latest = time.monotonic()
         self._deadline = self._latest + seconds
 
-    def next(self) -> Episode | None:
+    def next(self) -> Trace | None:
         """None also if another trial like the latest one would overrun the time."""
         before, self._latest = self._latest, time.monotonic()
         if 2 * self._latest - before > self._deadline and self._symptom:
@@ -57,9 +57,9 @@ class Shrinker:
     def judge(self, symptom: str | None, recording: Recording) -> bool:
         """Whether this is the new best. Its recording leaves out whatever followed the failure."""
         self._symptom = self._symptom or symptom
-        better = bool(symptom and symptom == self._symptom and recording.episodes)
+        better = bool(symptom and symptom == self._symptom and recording.traces)
         if better:
-            self._best = Episode.from_json(recording.episodes[-1][1])
+            self._best = Trace.from_json(recording.traces[-1][1])
             self._starts = recording.starts
         try:
             self._proposal = self._search.send(better)
@@ -91,9 +91,9 @@ class Shrinker:
             if self._best == start:
                 return
 
-    def _try(self, episode: Episode) -> Search:
-        if episode != self._best:
-            yield episode
+    def _try(self, trace: Trace) -> Search:
+        if trace != self._best:
+            yield trace
 
     def _fewer_frames(self) -> Search:
         """Drop the frames that only followed the wrong one, and then the earliest ones."""
@@ -110,7 +110,7 @@ class Shrinker:
                 break
 
     def _halving(
-        self, items: Sequence[T], without: Callable[[Episode, Sequence[T]], Episode]
+        self, items: Sequence[T], without: Callable[[Trace, Sequence[T]], Trace]
     ) -> Search:
         """Try to do without all the items, and failing that without each half in turn."""
         parts = [items] if items else []

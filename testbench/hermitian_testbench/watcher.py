@@ -71,7 +71,7 @@ class Watcher:
         Returns whether the beat that `look` saw is such a one."""
         user, channels = self._early.m_axis_tuser, self._interface.channels
         is_first = self._early.m_axis_tvalid == "1" and self.scoreboard.beat < channels
-        if not is_first or user.strip("01") or not self._interface.is_given_up(int(user, 2)):
+        if not is_first or user.strip("01") or not self._interface.is_late(int(user, 2)):
             return False
         if self.in_flight * channels == 1:
             raise CheckFailed("a word was given up with none behind it")

@@ -20,8 +20,8 @@ from hermitian_tools import tools
 CODE = HermitianCode(2, m=4)
 DESIGNS = [
     *(Design(CODE, core, f"c_{core}".replace("-", "_")) for core in CORES if core != "decoder"),
-    Design(HermitianCode(2, k=3), "parallel", "ragged", "async-low"),
-    Design(CODE, "compact", "framed", "async-low", distances=[2]),
+    Design(HermitianCode(2, k=3), "parallel", "ragged", reset="async-low"),
+    Design(CODE, "compact", "framed", reset="async-low", distances=[2]),
     Design(CODE, "compact", "woven", channels=3),
     Design(CODE, "decoder", "line", never_stall=True, with_erasures=True, distances=[2]),
     Design(CODE, "decoder", "receiver", channels=2),
@@ -139,7 +139,7 @@ endmodule
     ],
 )
 def test_it_judges_only_at_the_edges(tmp_path, monkeypatch, simulator, delay):
-    design = Design(CODE, "compact", "enc", "async-low")
+    design = Design(CODE, "compact", "enc", reset="async-low")
     (tmp_path / "enc.json").write_text(json.dumps(design.outline))
     (tmp_path / "chip.v").write_text(CHIP.replace("DELAY", delay) + design.verilog)
     monkeypatch.syspath_prepend(Path(__file__).parent)

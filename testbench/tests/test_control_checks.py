@@ -6,14 +6,14 @@ from random import Random
 
 import pytest
 
-from hermitian_interface import Interface
+from hermitian_interface.kinds import KINDS
 from hermitian_testbench.control import ControlChecker, ControlCycle, ControlOutputs
 from hermitian_testbench.kinds import shapes
 from hermitian_testbench.protocol import Cycle, LineChecker, Outputs
 from hermitian_testbench.records import CheckFailed
 
 SHAPE = {"q": 4, "row_checks": (6, 5, 4, 3), "poly": 19, "dropped": 0, "lanes": 1, "reset": "sync"}
-CORE = Interface.of("decoder", **SHAPE, per_frame=True, distances=(3, 5, 9))
+CORE = KINDS["decoder"](**SHAPE, per_frame=True, distances=(3, 5, 9))
 
 
 def clock(*, reset=False, taken=False, **more):

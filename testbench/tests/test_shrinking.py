@@ -1,24 +1,24 @@
 import pytest
 
-from hermitian_interface.episodes import Episode
+from hermitian_interface.traces import Trace
 from hermitian_testbench.records import Recording, symptom
 from hermitian_testbench.shrinking import Shrinker
 
-LARGE = Episode([[5] * 40] * 4, [True] * 4, [*range(0, 160, 3)], [*range(0, 160, 7)])
+LARGE = Trace([[5] * 40] * 4, [True] * 4, [*range(0, 160, 3)], [*range(0, 160, 7)])
 
 
 def shrunk(fault, seconds=60):
     shrinker, best, trials = Shrinker(LARGE, seconds), None, 0
-    while episode := shrinker.next():
-        trials, starts = trials + 1, [*range(0, 40 * len(episode.frames), 40)]
-        if shrinker.judge(fault(episode), Recording([(0, episode.to_json())], starts, [], 0)):
-            best = episode
+    while trace := shrinker.next():
+        trials, starts = trials + 1, [*range(0, 40 * len(trace.frames), 40)]
+        if shrinker.judge(fault(trace), Recording([(0, trace.to_json())], starts, [], 0)):
+            best = trace
     return best, trials
 
 
 def test_only_what_the_fault_needs_is_left():
     best, trials = shrunk(lambda e: "bad" if e.frames[0][17] and 21 in e.stall else None)
-    assert best == Episode([[int(at == 17) for at in range(40)]], [True], [], [21])
+    assert best == Trace([[int(at == 17) for at in range(40)]], [True], [], [21])
     assert trials < 50
 
 
@@ -27,7 +27,7 @@ def test_another_failure_is_no_success():
     assert [at for at, symbol in enumerate(best.frames[-1]) if symbol] == [3]
 
 
-def test_it_gives_up_at_once_if_the_episode_passes_or_the_time_is_over():
+def test_it_gives_up_at_once_if_the_trace_passes_or_the_time_is_over():
     assert shrunk(lambda _: None) == (None, 2)
     assert shrunk(lambda _: "bad", seconds=0)[1] == 1
 

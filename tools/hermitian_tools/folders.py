@@ -11,7 +11,7 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
-from hermitian_tools.surroundings import temporary_root
+from hermitian_tools.environment import temporary_root
 
 REMEDY = "; move it, or choose another folder"
 _LEDGER = ".hermitian-files.json"

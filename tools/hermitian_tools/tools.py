@@ -16,7 +16,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import TypeVar
 
-from hermitian_tools import companions, surroundings
+from hermitian_tools import environment, include_files
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -94,7 +94,7 @@ def run(
         process = subprocess.Popen(
             [find(str(command[0])), *command[1:]],
             cwd=folder,
-            env={**surroundings.environment(), **(env or {})},
+            env={**environment.for_tools(), **(env or {})},
             stdin=subprocess.DEVNULL,
             stdout=output,
             stderr=subprocess.STDOUT,
@@ -175,7 +175,7 @@ def yosys(script: Iterable[str], folder: Path, name: str = "yosys") -> str:
     if status or not text:
         cause = re.search(r"^.*\bERROR: .*", f"{output}\n{text}", re.MULTILINE)
         message = cause[0].strip() if cause else first_error(output)
-        raise ToolError(f"yosys failed: {companions.own_names(message, folder)}")
+        raise ToolError(f"yosys failed: {include_files.own_names(message, folder)}")
     return text
 
 

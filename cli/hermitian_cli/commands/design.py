@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from hermitian_cli.commands.code import add_code_options, chosen_code
 from hermitian_cli.options import values
-from hermitian_interface.options import OPTIONS
+from hermitian_interface.options import OPTIONS, options_in
 
 if TYPE_CHECKING:
     from hermitian import HermitianCode
@@ -25,21 +25,19 @@ def add_design_options(parser: ArgumentParser, *, all_by_default: bool = False) 
         help=f"{_CORES} (default: {'all' if all_by_default else 'serial'})",
     )
     parser.add_argument("--name", help="the Verilog module's name")
-    either = {
-        each.replaces: parser.add_mutually_exclusive_group() for each in OPTIONS if each.replaces
-    }
+    speed = parser.add_mutually_exclusive_group()
     for option in OPTIONS:
+        how: dict[str, Any] = {"type": values.integer, "metavar": option.metavar}
         if option.is_switch:
-            parser.add_argument(option.flag, action="store_true", default=None, help=option.help)
-            continue
-        kind = values.integers if option.is_list else values.integer
-        either.get(option.replaces or option.name, parser).add_argument(
-            option.flag,
-            type=str if option.choices else values.chance if option.replaces else kind,
-            choices=option.choices,
-            metavar=option.metavar,
-            help=option.help,
-        )
+            how = {"action": "store_true", "default": None}
+        elif option.is_list:
+            how["type"] = values.integers
+        elif option.name == "ser":
+            how["type"] = values.chance
+        elif isinstance(option.default, str):
+            how = {"choices": option.choices}
+        group = speed if option.name in ("unroll", "ser") else parser
+        group.add_argument(option.flag, help=option.help, **how)
 
 
 def add_verilog_option(parser: ArgumentParser) -> None:
@@ -63,8 +61,7 @@ def add_verilog_option(parser: ArgumentParser) -> None:
 
 
 def given_options(arguments: Namespace) -> dict[str, Any]:
-    given = {option.name: getattr(arguments, option.name) for option in OPTIONS}
-    return {name: value for name, value in given.items() if value is not None}
+    return {name: value for name, value in options_in(vars(arguments)).items() if value is not None}
 
 
 def design_under_test(arguments: Namespace) -> Design:

@@ -33,7 +33,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from hermitian_flow import neighbours
+    from hermitian_flow import name_clashes
     from hermitian_flow.export import USUAL_MHZ, Export
     from hermitian_flow.verdicts import verdicts
 
@@ -47,7 +47,7 @@ def run(arguments: Namespace) -> int:
     print(*written, sep="\n", flush=True)
     for path in sorted(kept):
         print(f"hermitian: {path} is your own file, and was left as it is", file=sys.stderr)
-    if warning := neighbours.warning(design.module):
+    if warning := name_clashes.warning(design.module):
         print(f"hermitian: {warning}", file=sys.stderr)
     if better := better_code(design.code):
         print(f"hermitian: {better}", file=sys.stderr)

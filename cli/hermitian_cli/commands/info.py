@@ -6,6 +6,7 @@ from argparse import ArgumentParser, Namespace
 from hermitian_cli.commands.code import add_code_options, better_code, chosen_code
 from hermitian_cli.options import shared, values
 from hermitian_cli.printing import counted, table
+from hermitian_interface.options import UNROLLS
 
 _FACTS = ("lanes", "beats_in", "beats_out", "clocks_per_word", "latency")
 _CHOICE_FACTS = ("unroll", "clocks_per_word", "latency", "empty_latency")
@@ -25,11 +26,11 @@ def add_options(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from hermitian.staircase import picture
     from hermitian_hdl import CORES, Design
-    from hermitian_hdl.decoder.timing.load import is_hopeless, load
+    from hermitian_hdl.decoder.timing.load import is_beyond_the_code, load
     from hermitian_interface.loss import frame_loss, loss_in_words
 
     code, ser = chosen_code(arguments), arguments.ser
-    unrolls = () if code.q % 2 else CORES["decoder"].choices["unroll"]
+    unrolls = () if code.q % 2 else UNROLLS
     loads = [load(code, unroll, ser) for unroll in unrolls if ser is not None]
     manifests = {core: Design(code, core).outline for core in CORES if unrolls}
     cores = {core: {fact: each[fact] for fact in _FACTS} for core, each in manifests.items()}
@@ -75,7 +76,7 @@ def run(arguments: Namespace) -> int:
             for unroll, share, keeps_up, latency in loads
         ]
         print(table([("--unroll", "load", "keeps up", "mean latency"), *rows]))
-        if is_hopeless(code, ser):
+        if is_beyond_the_code(code, ser):
             print(f"But most words then have more than {counted(code.t, 'error')}, and are lost.")
     if ser is not None:
         print(f"\n{loss_in_words(code.n, code.t, ser).capitalize()}.")

@@ -37,7 +37,7 @@ def add_options(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from hermitian_formal.faults import campaign
     from hermitian_formal.faults.mutants import CAUGHT, EXPLAINED, SURVIVED, UNDECIDED, VERDICTS
-    from hermitian_formal.kinds import kind_of
+    from hermitian_formal.kinds import KINDS
     from hermitian_regress.regression import suites
 
     design = chosen_design(arguments)
@@ -73,7 +73,7 @@ def run(arguments: Namespace) -> int:
     else:
         catches = Counter(fault.caught_by for fault in faults if fault.caught_by)
         print(table([("first test to fail", "faults"), *catches.most_common()]), end="\n\n")
-        where = "in long_run, " * (kind_of(design).harmless == EXPLAINED)
+        where = "in long_run, " * (KINDS[design.interface.kind](design).harmless == EXPLAINED)
         for fault in explained + still_open:
             effect = f" ({where}{fault.effect})" if fault.effect else ""
             print(f"{fault.verdict}{effect}: {fault.place}")
@@ -82,7 +82,7 @@ def run(arguments: Namespace) -> int:
         if arguments.locate:
             located = f"{len(inside) - len(misplaced)} of the {len(inside)}"
             print(f"located: {located} caught faults that lie inside a named module")
-        harmless = [kind_of(design).harmless, *[EXPLAINED] * bool(explained)]
+        harmless = [KINDS[design.interface.kind](design).harmless, *[EXPLAINED] * bool(explained)]
         possible = dict.fromkeys((CAUGHT, *harmless, SURVIVED, UNDECIDED))
         tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in possible)
         line = f"{len(faults)} faults in {design.module}: {tally}"

@@ -129,12 +129,12 @@ def _kept_files(design: Design, flow: str, work: Path) -> dict[str, str | Path]:
 
 
 def _keep(design: Design, report: dict[str, Any], work: Path, folder: Path) -> list[Path]:
-    from hermitian_flow import measurements, neighbours
+    from hermitian_flow import measurements, name_clashes
 
     flow = measurements.ROUTED if report["layout"] else report["target"]
     kept = _kept_files(design, flow, work)
     kept[measurements.report_file(design, flow)] = json.dumps(report, indent=2) + "\n"
-    neighbours.check_files(design.module, kept, folder)
+    name_clashes.check_files(design.module, kept, folder)
     files = folders.publish(kept, folder)
     try:
         return files + measurements.update_datasheet(design, folder)

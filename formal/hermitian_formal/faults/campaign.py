@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hermitian_formal.faults.mutants import CAUGHT, UNDECIDED, Mutant, is_usable, require_pass
-from hermitian_formal.kinds import kind_of
+from hermitian_formal.kinds import KINDS
 from hermitian_formal.proof import netlist
 from hermitian_hdl import Design
 from hermitian_regress import device, long_run, simulators
@@ -44,7 +44,7 @@ class _Campaign:
     ) -> None:
         self._design, self._seed, self._folder = design, seed, folder
         self._tests = [test for test in tests if test != long_run.TEST]  # those in cocotb
-        self._kind, self._locate = kind_of(design), locate
+        self._kind, self._locate = KINDS[design.interface.kind](design), locate
         all_tests = {*tests} == {*usable_tests(design, None)}
         self._examine = self._kind.examiner(tests, seed, all_tests=all_tests)
         script = netlist.reading(device.write(design.files, folder), design.module)
@@ -126,7 +126,7 @@ def omissions(design: Design, tests: Sequence[str] | None, *, locate: bool) -> l
         left = []
     else:
         left = ["the tests that --test does not name"]
-    return [*left, *kind_of(design).omissions(locating=locate)]
+    return [*left, *KINDS[design.interface.kind](design).omissions(locating=locate)]
 
 
 def shortfalls(design: Design, tests: Sequence[str] | None, asked: int, tried: int) -> list[str]:

@@ -2,7 +2,7 @@
 
 Decoding is not linear. But a word's syndromes depend only on its errors, and the control depends
 only on the syndromes. So with the errors fixed, the affine simulation covers every codeword at
-once. In an episode, a frame holds those errors.
+once. In a trace, a frame holds those errors.
 """
 
 import random
@@ -33,8 +33,8 @@ from hermitian_formal.proof.parity_checks import Symbol
 from hermitian_formal.proof.prover import LEFT_OUT, PROVED, Prover, Step
 from hermitian_formal.proof.schedules import with_pauses
 from hermitian_formal.proof.ternary import transposed
-from hermitian_interface.episodes import Episode
-from hermitian_interface.kinds.decoder import FAILED, GIVEN_UP
+from hermitian_interface.kinds.decoder import FAILED, LATE
+from hermitian_interface.traces import Trace
 from hermitian_regress import long_run, verilator
 from hermitian_testbench.kinds import shapes
 from hermitian_tools import tools
@@ -58,7 +58,7 @@ class Decoder(Kind):
 
     @cached_property
     def patience(self) -> int:
-        return self.interface.patience + self.interface.thinking_time(self.design.outline)
+        return self.interface.timeout + self.interface.decoding_timeout(self.design.outline)
 
     @property
     def most_frames(self) -> int:
@@ -88,7 +88,7 @@ class Decoder(Kind):
         is_late = interface.never_stall and any(errors) and users[0][-1] == 1
         self._given_up += is_late
         fails = count > code.t or is_late
-        verdict = GIVEN_UP if is_late else FAILED if fails else count
+        verdict = LATE if is_late else FAILED if fails else count
         due = interface.word.output_beats([0] * code.k + [verdict])
         for at, position in enumerate(code.info_positions.tolist()):
             flags = [due[at].user >> bit & 1 for bit in range(len(users[at]))]
@@ -115,7 +115,7 @@ class Decoder(Kind):
             "mislabelled": "m_axis_tuser changes within a word, or counts errors in a failed one",
         }
 
-    def _mixed_words(self, seed: int) -> Episode:
+    def _mixed_words(self, seed: int) -> Trace:
         interface, rng = self.interface, random.Random(seed)
         others = shapes.extremes(interface)[::-1] if interface.per_frame else []
         controls = [*islice(cycle(others), len(_DAMAGED))]
@@ -131,13 +131,13 @@ class Decoder(Kind):
             with_pauses(interface, rng, beats, 0.2, 0.2), frames=frames, controls=controls
         )
 
-    def _overload(self, seed: int) -> Episode:
+    def _overload(self, seed: int) -> Trace:
         """Enough words to fill each bay twice, of which three in four have an error."""
         interface, rng = self.interface, random.Random(seed)
         frames = [[0] * interface.n for _ in range(2 * self.design.plan.bays)]
         for frame in frames:
             frame[rng.randrange(interface.n)] = rng.randrange(interface.erased)
-        return Episode(frames, [True] * len(frames), [], [])
+        return Trace(frames, [True] * len(frames), [], [])
 
     def _reshaped_steps(self, prover: Prover, seed: int) -> Iterator[Step]:
         interface = self.interface
@@ -176,10 +176,8 @@ class Decoder(Kind):
             words += " or erasure" * self.interface.with_erasures
             yield Step(PROVED, f"every message: {words}")
             if never_stall:
-                prover.play(episode := self._overload(seed))
-                words = (
-                    f"{len(episode.frames)} words at full rate, {self._given_up} of them given up"
-                )
+                prover.play(trace := self._overload(seed))
+                words = f"{len(trace.frames)} words at full rate, {self._given_up} of them given up"
                 yield Step(PROVED, f"every message leaves once and in its turn: {words}")
             for rule, breach in prover.model_check.breaches.items():
                 if rule in prover.model_check.unsettled:

@@ -71,8 +71,8 @@ class _Linear(Kind):
         suspicion, limit, mismatched = None, "", False
         try:
             survey = Survey(prover.netlist, prover.machine.after_reset)
-            for episode in survey.episodes(8 if self.interface.q <= 8 else 1):
-                prover.play(episode)
+            for trace in survey.traces(8 if self.interface.q <= 8 else 1):
+                prover.play(trace)
             suspicion, mismatched = survey.broken, survey.mismatched
             limit = "" if survey.is_whole else "the control has too many states"
         except TooLarge as error:
@@ -81,8 +81,8 @@ class _Linear(Kind):
             yield from (Step(PROVED, _HANDSHAKE), Step(PROVED, _DELAY))
             return
 
-        for label, episode in schedules(self.interface, seed):
-            prover.play(episode)
+        for label, trace in schedules(self.interface, seed):
+            prover.play(trace)
             yield Step(PROVED, f"every message: {label}")
         untraced = "some data could not be traced through a stall"
         reason = limit or ("the search could not settle the handshake" if suspicion else untraced)
@@ -114,8 +114,8 @@ class _Linear(Kind):
             if same is None and spares_the_control(gates) and not self.interface.per_frame:
                 prover = Prover(self, {"gates.v": mutant.verilog}, mutant.folder)
                 prover.play_for_ever()
-                for _, episode in schedules(self.interface, seed):
-                    prover.play(episode)
+                for _, trace in schedules(self.interface, seed):
+                    prover.play(trace)
                 return Examination(EXPLAINED, effect=_STILL_RIGHT)
         except NotProved:
             same = None

@@ -22,8 +22,8 @@ def _holds_under_stalls(prover: Prover, control: int) -> bool:
     """A way to a fault is played on the whole core, which raises an error if that is real."""
     try:
         survey = Survey(prover.netlist.tied(control), prover.machine.after_reset)
-        for episode in survey.episodes(8):
-            prover.play(replace(episode, controls=[control] * len(episode.frames)))
+        for trace in survey.traces(8):
+            prover.play(replace(trace, controls=[control] * len(trace.frames)))
     except TooLarge:
         return False
     return survey.is_whole and not (survey.broken or survey.mismatched)

@@ -12,26 +12,26 @@ from hermitian_formal.proof.parity_checks import Symbol
 from hermitian_formal.proof.specification import Specification
 from hermitian_interface import Interface, ports
 from hermitian_interface.controls import CONTROL_BITS
-from hermitian_interface.episodes import Episode
+from hermitian_interface.traces import Trace
 from hermitian_testbench.protocol import LATEST_EVENT
 
 LONGEST_EVENT_WAIT = LATEST_EVENT - 1  # clocks by which `event_short_frame` may be late
 
 
 class Wrong(Exception):
-    """The design fails on the concrete frames of `episode`, which shows on the `clock`."""
+    """The design fails on the concrete frames of `trace`, which shows on the `clock`."""
 
-    def __init__(self, cause: str, episode: Episode, clock: int) -> None:
+    def __init__(self, cause: str, trace: Trace, clock: int) -> None:
         super().__init__(cause)
-        self.episode, self.clock = episode, clock
+        self.trace, self.clock = trace, clock
 
 
 class _Controls:
-    """The source of an episode's control beats. So many have been `offered`."""
+    """The source of a trace's control beats. So many have been `offered`."""
 
-    def __init__(self, run: "Run", interface: Interface, episode: Episode) -> None:
+    def __init__(self, run: "Run", interface: Interface, trace: Trace) -> None:
         self._run, self._interface = run, interface
-        self._beats, self._late = episode.controls, set(episode.late)
+        self._beats, self._late = trace.controls, set(trace.late)
         self.offered, self.is_offering = 0, False
         self._events: list[int] = []  # the age of each that is owed
 
@@ -62,29 +62,29 @@ class _Controls:
 
 
 class Run:
-    """Plays an episode, and raises `Wrong` or `NotProved` unless every output is right.
+    """Plays a trace, and raises `Wrong` or `NotProved` unless every output is right.
 
     `word` is the number of the frame that is coming out. If it has several channels, the
     specification is shown one of those at a time.
     """
 
-    def __init__(self, machine: Machine, specification: Specification, episode: Episode) -> None:
-        self._machine, self._specification, self._episode = machine, specification, episode
+    def __init__(self, machine: Machine, specification: Specification, trace: Trace) -> None:
+        self._machine, self._specification, self._trace = machine, specification, trace
         self._interface = specification.interface
-        self._starts = list(accumulate(map(len, episode.frames), initial=0))
+        self._starts = list(accumulate(map(len, trace.frames), initial=0))
         self._forgotten = 0  # symbols before the one that has the first variables
         self._frame = self._sent = 0  # the source's frame, and how many of its symbols have gone
         self.word = self._clock = self._channel = 0
-        self._controls = _Controls(self, self._interface, episode)
+        self._controls = _Controls(self, self._interface, trace)
 
     def _shape(self, word: int) -> Specification:
-        is_known = word < len(self._episode.frames)
-        return self._specification.framed(self._episode.control(word) if is_known else None)
+        is_known = word < len(self._trace.frames)
+        return self._specification.framed(self._trace.control(word) if is_known else None)
 
     def play(self) -> None:
-        interface, frames = self._interface, self._episode.frames
+        interface, frames = self._interface, self._trace.frames
         patience = self._specification.patience
-        idle, stall = set(self._episode.idle), set(self._episode.stall)
+        idle, stall = set(self._trace.idle), set(self._trace.stall)
         received: list[Pins] = []
         held: Pins | None = None
         offering, events_owed, event_wait, quiet = False, 0, 0, 0
@@ -129,7 +129,7 @@ class Run:
 
     def _has_more(self) -> bool:
         """Whether the source has a frame to send."""
-        return self._frame < len(self._episode.frames)
+        return self._frame < len(self._trace.frames)
 
     def _is_enough(self) -> bool:
         """Whether to stop, now that a word has come out."""
@@ -137,39 +137,37 @@ class Run:
 
     def _symbol(self, word: int, index: int) -> Symbol:
         first = (self._starts[word] - self._forgotten) * self._interface.width
-        return self._shape(word).symbol(self._episode.frames[word], index, first)
+        return self._shape(word).symbol(self._trace.frames[word], index, first)
 
     @property
     def frame(self) -> Sequence[int]:
-        """The episode's frame for the word that is coming out."""
-        return self._interface.apart(self._episode.frames[self.word])[self._channel]
+        """The trace's frame for the word that is coming out."""
+        return self._interface.apart(self._trace.frames[self.word])[self._channel]
 
     def sent(self, index: int) -> Symbol:
         """A symbol that went in for that word. Those past the end of a short frame are zero."""
         index = index * self._interface.channels + self._channel
-        is_sent = index < len(self._episode.frames[self.word])
+        is_sent = index < len(self._trace.frames[self.word])
         return self._symbol(self.word, index) if is_sent else [0] * self._interface.width
 
     def _source(self, offering: bool) -> Pins:
         interface, data, last = self._interface, list[Value](), list[Value]([UNKNOWN])
-        length = len(self._episode.frames[self._frame]) if offering else 0
+        length = len(self._trace.frames[self._frame]) if offering else 0
         for index in range(self._sent, self._sent + interface.lanes):
             lane = self._symbol(self._frame, index) if index < length else []
             data += [*lane, *[UNKNOWN] * (interface.lane_width - len(lane))]
         if offering:
-            last = [
-                int(self._episode.marked[self._frame] and self._sent + interface.lanes >= length)
-            ]
+            last = [int(self._trace.marked[self._frame] and self._sent + interface.lanes >= length)]
         pins = {"s_axis_tdata": data, "s_axis_tlast": last}
         pins["s_axis_tvalid"] = [int(offering)]
         if interface.with_erasures:
-            symbol = self._episode.frames[self._frame][self._sent] if offering else 0
+            symbol = self._trace.frames[self._frame][self._sent] if offering else 0
             pins["s_axis_tuser"] = [symbol // interface.erased if offering else UNKNOWN]
         return pins
 
     def _next_beat(self) -> bool:
         """Move the source on, and return whether that ended a short frame."""
-        length = len(self._episode.frames[self._frame])
+        length = len(self._trace.frames[self._frame])
         self._sent += self._interface.lanes
         if self._sent < length:
             return False
@@ -191,8 +189,8 @@ class Run:
         return value
 
     def _concrete(self, word: int, variable: int | None) -> list[int]:
-        """What goes in for a frame if only this one of all the episode's variables is 1."""
-        frame, width, mask = self._episode.frames[word], self._interface.width, 1
+        """What goes in for a frame if only this one of all the trace's variables is 1."""
+        frame, width, mask = self._trace.frames[word], self._interface.width, 1
         if (
             variable is not None
             and self._starts[word] <= variable // width < self._starts[word + 1]
@@ -210,11 +208,11 @@ class Run:
         if form:
             lowest = self._forgotten * self._interface.width + (form & -form).bit_length() - 2
             # Later frames have had no effect.
-            episode = self._episode.part(slice(max(self._frame + 1, self._controls.offered)))
-            numbers = range(len(episode.frames))
+            trace = self._trace.part(slice(max(self._frame + 1, self._controls.offered)))
+            numbers = range(len(trace.frames))
             frames = [self._concrete(at, None if form & 1 else lowest) for at in numbers]
-            episode = replace(episode, frames=frames)
-            raise Wrong(f"word {min(self.word, len(frames) - 1)}: {cause}", episode, self._clock)
+            trace = replace(trace, frames=frames)
+            raise Wrong(f"word {min(self.word, len(frames) - 1)}: {cause}", trace, self._clock)
 
     def require_equal(self, seen: Sequence[Value], due: Sequence[int], port: str, at: str) -> None:
         for value, form in zip(seen, due, strict=True):

@@ -13,7 +13,7 @@ from hermitian_formal.proof.forms import UNKNOWN, Value
 from hermitian_formal.proof.machine import Machine
 from hermitian_formal.proof.netlist import NotProved
 from hermitian_formal.proof.specification import Specification
-from hermitian_interface.episodes import Episode
+from hermitian_interface.traces import Trace
 
 _MOST_SYMBOLS = 1 << 14
 _MOST_FRAMES_AHEAD = 16
@@ -34,8 +34,8 @@ class Induction(Run):
         count = self._most_words + _MOST_FRAMES_AHEAD
         frames = [[0] * interface.frame_length] * count
         controls = [] if control is None else [control] * count
-        episode = Episode(frames, [False] * count, [], [], controls=controls)
-        super().__init__(machine, specification, episode)
+        trace = Trace(frames, [False] * count, [], [], controls=controls)
+        super().__init__(machine, specification, trace)
         self._seen: set[Hashable] = set()
 
     def _has_more(self) -> bool:

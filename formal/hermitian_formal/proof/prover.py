@@ -13,7 +13,7 @@ from hermitian_formal.proof.machine import Machine
 from hermitian_formal.proof.netlist import NotProved
 from hermitian_formal.proof.specification import Specification
 from hermitian_interface import ports
-from hermitian_interface.episodes import Episode, trace_text
+from hermitian_interface.traces import Trace, trace_text
 from hermitian_regress import device
 
 PROVED, WRONG, NOT_PROVED, LEFT_OUT = "proved", "wrong", "not proved", "left out"
@@ -59,30 +59,30 @@ class Prover:
                 raise NotProved(f"the reset is not asynchronous: it does not reset {port} at once")
         yield Step(PROVED, "the reset acts at once, and what follows holds with no clock during it")
 
-    def play(self, episode: Episode) -> None:
+    def play(self, trace: Trace) -> None:
         """Prove every message under one schedule."""
-        affine.Run(self.machine, self._specification, episode).play()
+        affine.Run(self.machine, self._specification, trace).play()
 
     def play_for_ever(self, control: int | None = None) -> None:
         """Prove every message of every word, when neither side pauses."""
         Induction(self.machine, self._specification, control).play()
 
     def counterexample(self, wrong: affine.Wrong) -> Step:
-        episode = wrong.episode
+        trace = wrong.trace
         ones = [
             f"symbol {at} of frame {word} is {value:#x} and all others are 0"
-            for word, frame in enumerate(episode.frames)
+            for word, frame in enumerate(trace.frames)
             for at, value in enumerate(frame)
             if value
         ]
         message = {0: "every symbol is 0", 1: "".join(ones)}.get(len(ones), "these frames go in")
-        pauses = ", with the pauses in the trace" * bool(episode.idle or episode.stall)
-        pauses = ", with the control beats and pauses in the trace" if episode.controls else pauses
-        lines = (" ".join(f"{symbol:x}" for symbol in frame) + "\n" for frame in episode.frames)
+        pauses = ", with the pauses in the trace" * bool(trace.idle or trace.stall)
+        pauses = ", with the control beats and pauses in the trace" if trace.controls else pauses
+        lines = (" ".join(f"{symbol:x}" for symbol in frame) + "\n" for frame in trace.frames)
         recording = waveform.Recording(self.machine, self._specification, wrong)
         evidence = {
             "hex": "".join(lines),
-            "json": trace_text(self._interface, episode),
+            "json": trace_text(self._interface, trace),
             "vcd": waveform.vcd(self._specification.design, recording.ports()),
         }
         return Step(WRONG, f"{wrong}, when {message}{pauses}", evidence)

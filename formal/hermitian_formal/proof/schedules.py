@@ -5,14 +5,14 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from hermitian_interface import Interface
-from hermitian_interface.episodes import Episode
+from hermitian_interface.traces import Trace
 
 _LONG_PAUSE = 1100
 
 
 def with_pauses(
     interface: Interface, rng: random.Random, beats: Sequence[int], idle: float, stall: float
-) -> Episode:
+) -> Trace:
     """Frames of these many beats. Some pauses are long enough to empty or fill the pipeline."""
 
     def pauses(chance: float) -> list[int]:
@@ -25,10 +25,10 @@ def with_pauses(
     whole = interface.frame_length
     frames = [[0] * min(count * interface.lanes, whole) for count in beats]
     marked = [count < interface.beats_in or at % 2 == 1 for at, count in enumerate(beats)]
-    return Episode(frames, marked, pauses(idle), pauses(stall))
+    return Trace(frames, marked, pauses(idle), pauses(stall))
 
 
-def _long_pauses(interface: Interface) -> Episode:
+def _long_pauses(interface: Interface) -> Trace:
     """The source stops inside the first word, the sink inside the second, and then the source."""
     word, pause = interface.clocks_per_word, range(_LONG_PAUSE)
     first = interface.beats_in // 2
@@ -36,12 +36,12 @@ def _long_pauses(interface: Interface) -> Episode:
     third = second + _LONG_PAUSE + word
     idle = [start + clock for start in (first, third) for clock in pause]
     frames = [[0] * interface.frame_length] * 4
-    return Episode(frames, [False, True] * 2, idle, [second + clock for clock in pause])
+    return Trace(frames, [False, True] * 2, idle, [second + clock for clock in pause])
 
 
 def with_controls(
     interface: Interface, rng: random.Random, controls: Sequence[int], chance: float
-) -> Episode:
+) -> Trace:
     """A frame for each control beat. With pauses, which all three streams make, some are short."""
     wholes = [interface.framed(each).frame_length for each in controls]
     lengths = [rng.randint(1, whole) if rng.random() < chance else whole for whole in wholes]
@@ -57,7 +57,7 @@ def with_controls(
     return replace(pauses, frames=frames, marked=marked, controls=[*controls], late=sorted({*late}))
 
 
-def schedules(interface: Interface, seed: int) -> Iterator[tuple[str, Episode]]:
+def schedules(interface: Interface, seed: int) -> Iterator[tuple[str, Trace]]:
     """Each with its description. Longer codes get fewer, and the frames' symbols are left zero."""
     rng, whole = random.Random(seed), interface.beats_in
     yield f"4 words, with pauses of {_LONG_PAUSE} clocks", _long_pauses(interface)

@@ -34,7 +34,7 @@ class Specification(ABC):
     @property
     def patience(self) -> int:
         """So many clocks without a transfer count as a hang."""
-        return self.interface.patience
+        return self.interface.timeout
 
     @property
     def most_frames(self) -> int:
@@ -43,7 +43,7 @@ class Specification(ABC):
 
     @abstractmethod
     def symbol(self, frame: Sequence[int], index: int, first: int) -> Symbol:
-        """The forms that go in for a symbol of an episode's frame.
+        """The forms that go in for a symbol of a trace's frame.
 
         The frame has a variable for each of its bits, and they are numbered from `first`.
         """

@@ -19,11 +19,11 @@ class Recording(Run):
     """Plays a counterexample's own symbols, and not variables."""
 
     def __init__(self, machine: Machine, specification: Specification, wrong: Wrong) -> None:
-        super().__init__(machine, specification, wrong.episode)
+        super().__init__(machine, specification, wrong.trace)
         self._ports, self._last_clock = list[Pins](), wrong.clock
 
     def _symbol(self, word: int, index: int) -> Symbol:
-        value = self._episode.frames[word][index]
+        value = self._trace.frames[word][index]
         return [value >> bit & 1 for bit in range(self._interface.width)]
 
     def _tick(self, inputs: Pins) -> Pins:

@@ -24,7 +24,7 @@ from hermitian_hdl.blocks.turns import turned
 from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
-from hermitian_hdl.framing import CHOICES, Framing
+from hermitian_hdl.framing import Framing
 
 
 def compact(pipe: Pipe, ports: Ports, framing: Framing) -> Wire:
@@ -71,4 +71,4 @@ _PROBES = {
     "Module D": {"first_l_rows": "known", "b_hat=v-b": "b_hat", "b_tilde=D'*b_hat": "b_tilde"},
 }
 _SUMMARY = "O(q) multipliers, a symbol a clock"
-CORE = Core("encoder", False, _SUMMARY, compact, _PROBES, _steps, CHOICES, planned=Framing)
+CORE = Core("encoder", False, _SUMMARY, compact, _PROBES, _steps, planned=Framing)

@@ -1,6 +1,6 @@
 """What a core declares about itself."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,11 +20,7 @@ class Core:
             Outside the group "Position", one with more than one bit holds symbols. The group
             "Phase" has a signal that is high in each phase of the core's work.
         steps: what the model wants of some signals of the top module, for one word.
-        choices: for each option that not every core has, the values that this one takes. Those of
-            a list depend on the code, and are left out.
-        chooses: for an option that replaces another, the value of that other one. It also gets
-            the core's other options as keywords.
-        planned: what `build` and `facts` get, for a code and those options as keywords.
+        planned: what `build` and `facts` get, for a code and the options as keywords.
         facts: its own entries of the manifest, if its timing depends on the data.
         option_probes: the `probes` that each option adds.
         twins: for a plan, its top module and a simulation, the first stage to differ from its twin.
@@ -36,9 +32,7 @@ class Core:
     build: Callable[[Pipe, Ports, Any], Wire]
     probes: dict[str, dict[str, str]]
     steps: Callable[[Steps], dict[str, Array]]
-    choices: dict[str, Sequence[int]] = field(default_factory=dict)
-    chooses: dict[str, Callable[..., int]] = field(default_factory=dict)
-    planned: Callable[..., Any] = lambda code: code
+    planned: Callable[..., Any] = lambda code, **_: code
     facts: Callable[[Any], dict[str, Any]] | None = None
     option_probes: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
     twins: Callable[..., Any] | None = None

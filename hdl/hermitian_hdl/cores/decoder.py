@@ -18,14 +18,12 @@ from hermitian_hdl.decoder.finisher import Request, Verdict, finisher
 from hermitian_hdl.decoder.intake import receive
 from hermitian_hdl.decoder.locator import Room, locator
 from hermitian_hdl.decoder.sender import reader, sender
-from hermitian_hdl.decoder.sizes import UNROLLS, Sizes
+from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.syndromes import syndromes
 from hermitian_hdl.decoder.timing.bounds import of_frames
-from hermitian_hdl.decoder.timing.load import unroll_for
-from hermitian_hdl.decoder.timing.patience import planned
+from hermitian_hdl.decoder.timing.depth import planned
 from hermitian_hdl.decoder.triage import Activity
 from hermitian_hdl.decoder.twin.departure import first_departure
-from hermitian_hdl.framing import CHOICES
 
 
 @module("engine", numbered=True)
@@ -153,9 +151,6 @@ CORE = Core(
     decoder,
     _PROBES,
     _steps,
-    choices={"unroll": UNROLLS, "never_stall": (False, True), "with_erasures": (False, True)}
-    | CHOICES,
-    chooses={"ser": unroll_for},
     planned=planned,
     facts=_facts,
     option_probes=_OPTION_PROBES,

@@ -12,7 +12,7 @@ from hermitian_hdl.blocks.syndrome_bank import syndrome_bank, syndrome_buffer
 from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
-from hermitian_hdl.framing import CHOICES, Framing
+from hermitian_hdl.framing import Framing
 
 
 def syndrome(pipe: Pipe, ports: Ports, framing: Framing) -> Wire:
@@ -40,4 +40,4 @@ _PROBES = {
     "Syndromes": {"word_done": "u_drain.done", "to_buffer": "copy", "S(a,b)": "syndromes"},
 }
 _SUMMARY = "syndromes, a symbol a clock"
-CORE = Core("syndrome", False, _SUMMARY, syndrome, _PROBES, _steps, CHOICES, planned=Framing)
+CORE = Core("syndrome", False, _SUMMARY, syndrome, _PROBES, _steps, planned=Framing)

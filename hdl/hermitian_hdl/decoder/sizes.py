@@ -6,14 +6,13 @@ up when it has more than t members, so none has a ν above t. Each erasure adds 
 lowers t by a half.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hermitian import HermitianCode, staircase
 from hermitian_hdl.framing import Framing
 from hermitian_interface.ports import MOST_SAVED
 
-UNROLLS = (1, 2, 4, 6, 8, 9, 12, 16, 20, 24, 28, 32)
 _MOST_BAYS = 32
 _WIDEST = 4  # a wider engine would spend most of its time waiting for its own results
 _SPARE_BAYS = 6  # behind a word that is given up: for its way out, and for short frames
@@ -32,13 +31,7 @@ class Sizes(Framing):
     A core that never stalls has a `patience`: it waits at least so many words for an engine.
     """
 
-    unroll: int
-    with_erasures: bool = False
     patience: int = 0
-
-    @property
-    def never_stall(self) -> bool:
-        return self.patience > 0
 
     @cached_property
     def of_codes(self) -> "list[Sizes]":
@@ -46,7 +39,7 @@ class Sizes(Framing):
         return [self.alone(code) for code in self.codes]
 
     def alone(self, code: HermitianCode) -> "Sizes":
-        return Sizes(code, self.unroll, self.with_erasures, self.patience)
+        return replace(self, code=code, per_frame=False, distances=(), channels=1)
 
     @property
     def engines(self) -> int:

@@ -2,9 +2,8 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
-from importlib import import_module
 from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 from hermitian_interface.beats import Beat, Packing, interleaved
@@ -14,7 +13,6 @@ from hermitian_interface.ports import (
     CONTROL_STREAM,
     NUMBERED_RULES,
     RESET_PORTS,
-    RULES,
     Port,
     port_list,
     verilog_order,
@@ -32,7 +30,7 @@ class Model(Protocol):
     def decoded(self, word: Sequence[int]) -> list[int]: ...
 
 
-class Loopback(NamedTuple):
+class Pairing(NamedTuple):
     """The kind of core at the other end of the test `loopback`, and the kind of the pair."""
 
     partner: str
@@ -47,49 +45,16 @@ class Interface(Packing, ABC):
     each frame has an interface of its own, which `framed` gives.
     """
 
-    kind: str
-    reset: str
-    never_stall: bool = False
-    with_erasures: bool = False
-    per_frame: bool = False
-    distances: tuple[int, ...] = ()
     widest_count: int = 0  # in a frame's own interface: the t of the core, which sizes its tuser
     absent: tuple[str, ...] = ()  # outputs that someone else's design lacks, and that count as zero
 
+    kind: ClassVar[str]
     takes: ClassVar[str]  # what an input frame is called
     gives: ClassVar[str]  # "codeword", "syndromes" or "message"
     gives_early: ClassVar[bool] = False  # the output starts before the frame is in
     keeps_time: ClassVar[bool] = True  # its clocks do not depend on the data
     timing_note: ClassVar[str] = ""  # for the datasheet's sketch
-    loopback: ClassVar[Loopback | None] = None
-
-    @staticmethod
-    def of(kind: str, **fields: Any) -> "Interface":
-        return import_module(f"{__package__}.{kind}").Kind(kind=kind, **fields)
-
-    @staticmethod
-    def from_manifest(manifest: Mapping[str, Any]) -> "Interface":
-        q = manifest["code"]["q"]
-        return Interface.of(
-            manifest["kind"],
-            q=q,
-            row_checks=tuple(manifest["code"]["row_checks"]),
-            poly=manifest["field"]["poly"],
-            dropped=q * q - manifest["code"]["n"] // q,
-            lanes=manifest["lanes"],
-            reset=manifest["reset"],
-            never_stall=manifest.get("never_stall", False),
-            with_erasures=manifest.get("with_erasures", False),
-            per_frame=manifest.get("per_frame", False),
-            distances=tuple(manifest.get("distances", ())),
-            channels=manifest.get("channels", 1),
-            absent=tuple(manifest.get("absent", ())),
-        )
-
-    def as_kind(self, kind: str) -> "Interface":
-        """A core of another kind for the same frames, without the decoder's options."""
-        plain: dict[str, Any] = {"kind": kind, "never_stall": False, "with_erasures": False}
-        return Interface.of(**asdict(self) | plain)
+    loopback: ClassVar[Pairing | None] = None
 
     @property
     def is_reshaped(self) -> bool:
@@ -145,11 +110,11 @@ class Interface(Packing, ABC):
     def completed(self, part: Sequence[int]) -> list[int]:
         return [*part, *[0] * (len(self.input_positions) - len(part))]
 
-    def given_up(self, frame: Sequence[int], response: Sequence[int]) -> Sequence[int] | None:
+    def late_response(self, frame: Sequence[int], response: Sequence[int]) -> Sequence[int] | None:
         """What the core may give in place of a frame's response, if it has no time for that."""
         return None
 
-    def is_given_up(self, user: int) -> bool:
+    def is_late(self, user: int) -> bool:
         """Whether a beat with this `tuser` says so."""
         return False
 
@@ -194,11 +159,11 @@ class Interface(Packing, ABC):
         return None
 
     @property
-    def patience(self) -> int:
+    def timeout(self) -> int:
         """So many clocks without a transfer count as a hang."""
         return 3 * self.clocks_per_word + 8 * self.q * self.channels + 256
 
-    def thinking_time(self, manifest: Mapping[str, Any]) -> int:
+    def decoding_timeout(self, manifest: Mapping[str, Any]) -> int:
         """What anyone's Verilog may take on top of that, for one word."""
         return 0
 
@@ -239,8 +204,8 @@ class Interface(Packing, ABC):
 
     def shown(self, beat: Beat) -> Beat:
         """An output beat without what is absent."""
-        last, user = beat.last and self.has("m_axis_tlast"), beat.user * self.has("m_axis_tuser")
-        return Beat(beat.data, last, user)
+        user = beat.user if self.has("m_axis_tuser") else 0
+        return Beat(beat.data, beat.last and self.has("m_axis_tlast"), user)
 
     def has(self, port: str) -> bool:
         return port not in self.absent
@@ -252,8 +217,8 @@ class Interface(Packing, ABC):
     @property
     def rules(self) -> dict[int, str]:
         """By their numbers."""
-        numbers = [*range(1, len(RULES) + 1), *[7] * self.is_on_a_line, *[8] * self.per_frame]
-        return {number: NUMBERED_RULES[number] for number in numbers}
+        applies = {7: self.is_on_a_line, 8: self.per_frame}
+        return {at: rule for at, rule in NUMBERED_RULES.items() if applies.get(at, True)}
 
     @property
     def is_on_a_line(self) -> bool:
@@ -284,4 +249,4 @@ class Interface(Packing, ABC):
 @lru_cache(maxsize=256)
 def _framed(core: Any, control: Control) -> Any:
     shape = {"row_checks": core.codes[control.code], "dropped": core.q**2 - control.n // core.q}
-    return replace(core, **shape, per_frame=False, distances=(), widest_count=core.reach)
+    return replace(core, **shape, per_frame=False, distances=(), widest_count=core.t)

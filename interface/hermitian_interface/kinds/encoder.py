@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from hermitian_interface.kinds.base import Interface, Loopback, Model
+from hermitian_interface.kinds.base import Interface, Model, Pairing
 
 
-class Kind(Interface):
+class Encoder(Interface):
+    kind = "encoder"
     takes = "message"
     gives = "codeword"
     gives_early = True
     timing_note = "`s_axis_tready` also falls while the core makes parity."
-    loopback = Loopback(partner="syndrome", pair="loopback")
+    loopback = Pairing(partner="syndrome", pair="loopback")
 
     @property
     def meanings(self) -> dict[str, str]:

@@ -6,7 +6,8 @@ from functools import cached_property
 from hermitian_interface.kinds.base import Interface, Model
 
 
-class Kind(Interface):
+class SyndromeCore(Interface):
+    kind = "syndrome"
     takes = "word"
     gives = "syndromes"
 
@@ -42,3 +43,10 @@ class Kind(Interface):
         values = iter(response)
         symbols = [next(values) if a < self.row_checks[b] else 0 for b, a in self.output_cells]
         return symbols, [0] * (self.word.beats_out - 1) + [int(any(response))]
+
+
+class Loopback(SyndromeCore):
+    """The regression's own device: an encoder that feeds a syndrome core."""
+
+    kind = "loopback"
+    takes = "message"

@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass, field, replace
 from pathlib import Path
 
-from hermitian_interface.episodes import Episode, trace_text
+from hermitian_interface.traces import Trace, trace_text
 from hermitian_regress.diagnosis import lines
 from hermitian_regress.diagnosis.origin import Investigation, title
 from hermitian_regress.diagnosis.strips import Strip, at_the_origin, at_the_ports
@@ -19,7 +19,7 @@ from hermitian_testbench.records import (
     recording_file,
     symptom,
 )
-from hermitian_tools.companions import own_names
+from hermitian_tools.include_files import own_names
 
 MOST_CAUSES = 3  # in one case, that get a waveform
 _WORDS_BEFORE_FAILURE = 8
@@ -87,27 +87,27 @@ def first_finding(watched: Watched) -> Finding | None:
     return Finding(watched, failed, Investigation(watched)) if failed and watched.is_whole else None
 
 
-def _size(episode: Episode) -> str:
-    symbols = sum(map(bool, (symbol for frame in episode.frames for symbol in frame)))
-    counts = {"word": len(episode.frames), "non-zero symbol": symbols}
-    counts["pause"] = len(episode.idle) + len(episode.stall) + len(episode.late)
+def _size(trace: Trace) -> str:
+    symbols = sum(map(bool, (symbol for frame in trace.frames for symbol in frame)))
+    counts = {"word": len(trace.frames), "non-zero symbol": symbols}
+    counts["pause"] = len(trace.idle) + len(trace.stall) + len(trace.late)
     words = (f"{count or 'no'} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
-    return ", ".join(words) + ", after a reset in an earlier word" * bool(episode.before)
+    return ", ".join(words) + ", after a reset in an earlier word" * bool(trace.before)
 
 
 def _shrunk(
     subject: Subject, folder: Path, settings: Settings, recording: Recording, seconds: float
-) -> tuple[Finding, Episode] | None:
+) -> tuple[Finding, Trace] | None:
     """The trials share a simulator, so their result counts only if it fails in a new one too."""
-    if not (seconds and recording.episodes and recording.wrong_ns) or subject.instance:
+    if not (seconds and recording.traces and recording.wrong_ns) or subject.instance:
         return None
-    settings = replace(settings, tests=["replay"], replay=recording.episodes[-1][1])
+    settings = replace(settings, tests=["replay"], replay=recording.traces[-1][1])
     (best,) = subject.simulation(folder).run(replace(settings, shrink=seconds, record_from=0))
     if not best.clocks:
         return None
-    smallest = Recording(**read_json(recording_file(folder, "replay"))).episodes[-1][1]
+    smallest = Recording(**read_json(recording_file(folder, "replay"))).traces[-1][1]
     finding = first_finding(watch(subject, folder, replace(settings, replay=smallest)))
-    return (finding, Episode.from_json(smallest)) if finding else None
+    return (finding, Trace.from_json(smallest)) if finding else None
 
 
 def _keep(files: dict[str, str | Path], folder: Path) -> None:

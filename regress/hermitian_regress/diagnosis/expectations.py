@@ -48,7 +48,7 @@ class Model:
     def __init__(self, watched: Watched, places: Places) -> None:
         self._design, self._dump, self._places = watched.subject.design, watched.dump, places
         self._basis = TowerBasis(self._design.code.curve)
-        self._episodes = [each for r in watched.recordings.values() for each in r.episodes]
+        self._traces = [each for r in watched.recordings.values() for each in r.traces]
         self._steps = cache(self._find_steps)
         self._known = self._steps(())
 
@@ -63,7 +63,7 @@ class Model:
 
     def at(self, signal: Signal, clock: int) -> Value:
         width, bits = self._basis.width, self._dump.widths[signal.path]
-        begun = [each for ns, each in self._episodes if ns and ns <= self._dump.ns(clock)]
+        begun = [each for ns, each in self._traces if ns and ns <= self._dump.ns(clock)]
         place = self._places.of(signal, clock)
         if not (place and begun and place.word < len(begun[-1]["frames"])):
             return "x" * bits

@@ -8,8 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hermitian_hdl import CORES, Design
-from hermitian_hdl.framing import CHOICES
-from hermitian_interface import Interface
+from hermitian_interface import from_manifest
 from hermitian_regress import device, plain_bench
 from hermitian_regress.diagnosis.diagnose import diagnose
 from hermitian_regress.diagnosis.watching import Subject
@@ -31,10 +30,11 @@ def _loopback(
     assert interface.loopback
     wanted = interface.loopback.partner, CORES[design.core].is_parallel
     core = next(name for name, each in CORES.items() if (each.kind, each.is_parallel) == wanted)
-    framing = {name: getattr(design, name) for name in CHOICES}
     if interface.is_reshaped and core == "serial":
         core = "compact"
-    other = Design(design.code, core, unused("hermitian_checker"), design.reset, **framing)
+    other = Design(
+        design.code, core, unused("hermitian_checker"), reset=design.reset, **design.framing
+    )
     is_first = interface.takes == "message"
     encoder, receiver = (design, other) if is_first else (other, design)
     top = unused("hermitian_loopback")
@@ -46,7 +46,7 @@ def _loopback(
         name=top,
         encoder=encoder.module,
         checker=receiver.module,
-        interface=Interface.from_manifest(manifest),
+        interface=from_manifest(manifest),
     )
     # Ours come first, out of reach of the directives in the user's files.
     sources = {"loopback-top.v": wrapper, "loopback-checker.v": other.verilog} | sources

@@ -15,7 +15,7 @@ from hermitian_hdl.arguments import code_arguments, design_arguments
 from hermitian_interface.options import Options
 from hermitian_regress import renaming
 from hermitian_regress.testplan import TESTS
-from hermitian_tools.companions import ORIGINS_FILE
+from hermitian_tools.include_files import ORIGINS_FILE
 
 _MOST_LISTED = 6  # values of one option, in the name of a case
 _SUFFIXES = {"core": "", "loopback": "-loopback", "plain": "-long_run"}

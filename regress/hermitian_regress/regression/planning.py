@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 
 from hermitian_hdl import CORES, Design
-from hermitian_interface.episodes import read_trace
+from hermitian_interface.traces import read_trace
 from hermitian_regress import device, long_run_words, renaming, simulators, verilator
 from hermitian_regress.regression import suites
 from hermitian_regress.regression.plan import Plan

@@ -42,4 +42,4 @@ class Request:
         """Those that were given, and that cannot apply to every core."""
         given = {"--verilog": self.verilog, "--port": self.ports, "--replay": self.replay}
         flags = [flag for flag, value in given.items() if value]
-        return flags + [o.flag for o in OPTIONS if o.name in self.options and not o.choices]
+        return flags + [o.flag for o in OPTIONS if o.name in self.options and o.cores]

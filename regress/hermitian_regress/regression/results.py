@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from hermitian_hdl import CORES
-from hermitian_interface import Interface
+from hermitian_interface import Interface, from_manifest
+from hermitian_interface.kinds import as_kind
 from hermitian_regress.regression.cases import CASES_FOLDER
 from hermitian_regress.regression.plan import Case, Plan
 from hermitian_regress.simulators import READS_ASSERTIONS
@@ -33,16 +34,24 @@ class CaseResult:
 
     @cached_property
     def interface(self) -> Interface:
-        return Interface.from_manifest(self.manifest)
+        return from_manifest(self.manifest)
+
+    @property
+    def scored_interface(self) -> Interface:
+        """That of the top module, which in a loopback holds two cores."""
+        core = self.interface
+        return (
+            as_kind(core, core.loopback.pair)
+            if core.loopback and self.case.top == "loopback"
+            else core
+        )
 
     @property
     def hides_phases(self) -> bool:
         """Whether the core has phases, and its Verilog lacks their signals."""
         names = [name for outcome in self.outcomes for name in outcome.covered]
         could = (
-            self.case.top == "core"
-            and "Phase" in CORES[self.case.core].probes
-            and self.interface.reach
+            self.case.top == "core" and "Phase" in CORES[self.case.core].probes and self.interface.t
         )
         return bool(could and names) and not any(" / phase / " in name for name in names)
 

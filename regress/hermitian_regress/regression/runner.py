@@ -13,7 +13,7 @@ from hermitian_regress.regression.plan import Plan
 from hermitian_regress.regression.request import Request
 from hermitian_regress.regression.results import Results
 from hermitian_testbench.records import Outcome, read_json, write_json
-from hermitian_tools import companions, folders, tools
+from hermitian_tools import folders, include_files, tools
 
 _PYTEST_FOLDER = "pytest"
 _OUTPUTS = (CASES_FOLDER, _PYTEST_FOLDER, *reports.FILES)
@@ -101,7 +101,7 @@ def run(request: Request, plan: Plan, progress: Progress = lambda *_: None) -> R
     """Run a request's plan in its folder, and write the reports there."""
     simulators.require(plan.simulator)
     inputs = [Path(path) for path in (*plan.verilog, plan.trace_file) if path]
-    inputs += companions.originals(plan.sources)
+    inputs += include_files.originals(plan.sources)
     with folders.claim(Path(plan.folder), _OUTPUTS, inputs) as folder:
         is_alone = min(request.jobs, len(plan.cases)) == 1 and not request.pytest_arguments
         if is_alone or not plan.cases:  # a shard may get no tests

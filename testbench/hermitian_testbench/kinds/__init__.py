@@ -2,9 +2,10 @@
 
 from hermitian_testbench.kinds import base, decoder, syndrome
 
-# By what the core gives, so that a loopback counts as its second core.
-STIMULI: dict[str, type[base.Stimulus]] = {
-    "codeword": base.Stimulus,
-    "syndromes": syndrome.Stimulus,
-    "message": decoder.Stimulus,
+KINDS: dict[str, type[base.Stimulus]] = {
+    "encoder": base.Stimulus,
+    "syndrome": syndrome.Stimulus,
+    "loopback": syndrome.Stimulus,
+    "decoder": decoder.Stimulus,
+    "link": decoder.Stimulus,
 }

@@ -19,7 +19,7 @@ class Frame:
     """One word's input. Fewer symbols than the device takes make it a short frame.
 
     `response` replaces the model's answer, where that is known without the model. `traits` are
-    those of a hard word's errors. `if_given_up` is for the loopback, whose frame is not the word
+    those of a hard word's errors. `if_late` is for the loopback, whose frame is not the word
     that the decoder gets. With no `control`, a core that takes one gets that of its own shape.
     A core with several channels gets other words beside this one, unless it `is_interleaved`.
     """
@@ -28,7 +28,7 @@ class Frame:
     tlast: bool = True
     response: Sequence[int] | None = None
     traits: Sequence[str] = ()
-    if_given_up: Sequence[int] | None = None
+    if_late: Sequence[int] | None = None
     control: int | None = None
     is_interleaved: bool = False
 

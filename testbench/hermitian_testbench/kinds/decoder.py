@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, replace
 from itertools import count, product
 
-from hermitian_interface.kinds.decoder import Kind
+from hermitian_interface.kinds.decoder import Decoder
 from hermitian_interface.shape import Shape
 from hermitian_testbench.kinds import base
 from hermitian_testbench.kinds.base import Bin, Crossing, Frame, added, given_up_bin
@@ -18,17 +18,17 @@ def _errors_bin(shape: Shape, corrected: int) -> Bin:
     return (
         "word",
         "errors",
-        {shape.reach: "t", 1: "one", 0: "none", -1: FAILING}.get(corrected, "some"),
+        {shape.t: "t", 1: "one", 0: "none", -1: FAILING}.get(corrected, "some"),
     )
 
 
-def _losses_bin(kind: Kind, how: str, lost: int) -> Bin:
+def _losses_bin(kind: Decoder, how: str, lost: int) -> Bin:
     names = {1: "one", kind.most_lost: "the most", kind.most_lost + 1: "one too many"}
     return "word", how, names.get(lost, "some" if lost < kind.most_lost else "more")
 
 
 def word_bins(
-    kind: Kind, symbols: Sequence[int], corrected: int, traits: Sequence[str], after_reset: bool
+    kind: Decoder, symbols: Sequence[int], corrected: int, traits: Sequence[str], after_reset: bool
 ) -> list[Bin]:
     """The bins that a frame hits, if the model has so many symbols `corrected` in it, or −1."""
     verdict = FAILING if corrected < 0 else CORRECTABLE if corrected else CLEAN
@@ -49,7 +49,7 @@ def cosets(shape: Shape) -> Iterator[Sequence[int]]:
 class Stimulus(base.Stimulus):
     """A decoder gets damaged codewords, since it would refuse nearly every random word."""
 
-    interface: Kind
+    interface: Decoder
 
     def received(self, codeword: Sequence[int], errors: Sequence[int]) -> Frame:
         """Within the reach the right answer is what was sent, and needs no model."""
@@ -84,23 +84,23 @@ class Stimulus(base.Stimulus):
 
     def busiest(self) -> Frame:
         """One that takes the core through every phase."""
-        weight = self.interface.reach // 2 if self.interface.with_erasures else self.interface.reach
+        weight = self.interface.t // 2 if self.interface.with_erasures else self.interface.t
         return self.damaged(max(weight, not self.interface.with_erasures), self._spare(weight))
 
     def failing(self) -> Frame:
         """A word that no codeword is near. One with t + 1 errors may be near a wrong one."""
-        frames = map(self.damaged, count(self.interface.reach + 1))
+        frames = map(self.damaged, count(self.interface.t + 1))
         return next(each for each in frames if self.reference.decoded(each.symbols)[-1] < 0)
 
     @property
     def word_kinds(self) -> list[str]:
-        return [kind for kind in WORD_KINDS if self.interface.reach or kind != CORRECTABLE]
+        return [kind for kind in WORD_KINDS if self.interface.t or kind != CORRECTABLE]
 
     def of_kind(self, kind: str) -> Frame:
         """A correctable word has the most damage, since that leaves the most behind in a core."""
         if kind != CORRECTABLE:
             return self.failing() if kind == FAILING else self.damaged(0)
-        weight = self.interface.reach
+        weight = self.interface.t
         weight -= weight // 2 * self.interface.with_erasures
         return self.damaged(weight, self._spare(weight))
 
@@ -118,7 +118,7 @@ class Stimulus(base.Stimulus):
     def random_frames(self, count: int) -> Iterator[Frame]:
         """The first has errors that can be corrected. Of the others, half are clean."""
         for number in range(count):
-            weight = self.random.randint(1, max(self.interface.reach + bool(number), 1))
+            weight = self.random.randint(1, max(self.interface.t + bool(number), 1))
             weight = 0 if number and self.random.random() < 0.5 else weight
             spare = self._spare(weight)
             frame = self.damaged(weight, spare and max(self.random.randint(-spare, spare), 0))
@@ -139,7 +139,7 @@ class Stimulus(base.Stimulus):
         """Unless told otherwise, the word has up to two errors if q is small, and none if not. With
         their options, it has up to two erasures too, and a later word is given up."""
         is_small = self.interface.q <= _LARGEST_QUICK_Q
-        weight = min(max(self.interface.reach, 1), 2) * is_small if errors is None else errors
+        weight = min(max(self.interface.t, 1), 2) * is_small if errors is None else errors
         word = self.damaged(weight, min(self._spare(weight), 2) * is_small)
         return [word, *self._shown_short(), *self._cut_short() * is_small]
 
@@ -148,16 +148,16 @@ class Stimulus(base.Stimulus):
         return [Frame(self.codeword()[:-1]), self.damaged(0)] if self.interface.never_stall else []
 
     def crossing(self, message: Sequence[int], errors: Sequence[int], lost: range) -> Crossing:
-        receiver = Kind(**asdict(replace(self.interface, kind="decoder")))
+        receiver = Decoder(**asdict(self.interface))
         codeword = self.reference.codeword(message)
         word = self.received(codeword, errors)
         symbols = [*word.symbols[: lost.start], *word.symbols[lost.stop :]]
         response = (not lost and word.response) or receiver.answer(self.reference, symbols)
-        frame = Frame(message, response=response, if_given_up=receiver.given_up(symbols, response))
+        frame = Frame(message, response=response, if_late=receiver.late_response(symbols, response))
         return Crossing(frame, codeword, errors, lost)
 
     def crossings(self, count: int) -> Iterator[Crossing]:
-        reach = self.interface.reach
+        reach = self.interface.t
         for weight in (reach, 0, reach + 1, *(self.random.randint(0, reach) for _ in range(count))):
             yield self.crossing(self.symbols(), self.mixed(weight, self._spare(weight)), range(0))
 
@@ -168,11 +168,11 @@ class Stimulus(base.Stimulus):
         interface, (_, *short, last) = self.interface, super().samples()
         failing = self.failing() if interface.q <= _LARGEST_QUICK_Q else self._failing_at_once()
         short = [Frame([0] * len(frame.symbols)) for frame in short]
-        weight = min(interface.reach // 2, _LARGEST_QUICK_Q)
+        weight = min(interface.t // 2, _LARGEST_QUICK_Q)
         mixed = (
             [self.damaged(weight, min(self._spare(weight), 16))] if interface.with_erasures else []
         )
-        return [self.damaged(interface.reach), failing, *mixed, *short, *self._cut_short(), last]
+        return [self.damaged(interface.t), failing, *mixed, *short, *self._cut_short(), last]
 
     def _failing_at_once(self) -> Frame:
         """All its syndromes but one are zero, so the algorithm has little to do."""
@@ -194,7 +194,7 @@ class Stimulus(base.Stimulus):
 
     def bins(self, phases: Sequence[str]) -> set[Bin]:
         """Some codes need no vote."""
-        sure = {*phases} - {"voting"} if self.interface.reach else set()
+        sure = {*phases} - {"voting"} if self.interface.t else set()
         kind = self.interface
         counts, longest = {1, kind.most_lost, kind.most_lost + 1} - {0}, kind.n - 1
         lacking = {_losses_bin(kind, "missing", count) for count in counts if count <= longest}
@@ -206,7 +206,7 @@ class Stimulus(base.Stimulus):
         return {
             *(lacking if kind.takes == "word" else ()),
             *product(("reset", "sink stall"), ["phase"], sure),
-            *(_errors_bin(self.interface, each) for each in range(-1, self.interface.reach + 1)),
+            *(_errors_bin(self.interface, each) for each in range(-1, self.interface.t + 1)),
             *(("reset", "next word", kind) for kind in self.word_kinds),
         }
 

@@ -34,7 +34,7 @@ class Weather:
 
     def __init__(self, words: Stimulus, depth: int, light: int, heavy: int) -> None:
         self._words, self._depth, self._light, self._heavy = words, depth, light, heavy
-        self._most = max(words.interface.reach, 1)
+        self._most = max(words.interface.t, 1)
         self.damages = [*self._spells()]
 
     def _clean(self, spell: str, count: int) -> list[Damage]:

@@ -36,7 +36,7 @@ async def long_bursts(bench: Bench) -> None:
     """A burst of C·t symbols is corrected, at a frame's start, at its end and at random. One more
     symbol is too many for one of the words."""
     words, interface = words_of(bench), bench.interface
-    longest, channels = interface.channels * interface.reach, range(interface.channels)
+    longest, channels = interface.channels * interface.t, range(interface.channels)
     last = interface.beats_in - longest
 
     def with_burst(start: int, length: int) -> Frame:
@@ -55,7 +55,7 @@ async def channels_on_a_line(bench: Bench) -> None:
     beat in it. The protocol checker watches `s_axis_tready`."""
     words, interface = words_of(bench), bench.interface
     clean = [words.damaged(0) for _ in range(interface.channels)]
-    bad = [words.damaged(max(interface.reach, 1)) for _ in clean]
+    bad = [words.damaged(max(interface.t, 1)) for _ in clean]
     depth = bench.settings.manifest["deadline"] // interface.beats_in + 1
     await bench.send([together([bad[0], *clean[1:]]), *repeat(together(clean), depth)])
     await bench.drain()

@@ -60,7 +60,7 @@ async def _back_to_back(bench: Bench, frames: Iterable[Frame]) -> None:
 @scenario("decoding", fits=is_decoder)
 async def most_errors(bench: Bench) -> None:
     """Words with t errors, back to back, within the manifest's bounds."""
-    weights = repeat(bench.interface.reach, bench.settings.codewords)
+    weights = repeat(bench.interface.t, bench.settings.codewords)
     await timed(bench, map(words_of(bench).damaged, weights))
 
 
@@ -92,7 +92,7 @@ async def lone_syndromes(bench: Bench) -> None:
 @scenario("decoding", fits=is_decoder)
 async def error_counts(bench: Bench) -> None:
     """Each number of errors from 0 to t + 2, a word at a time. Where t is large, a sample."""
-    counts = [*range(bench.interface.reach + 3)]
+    counts = [*range(bench.interface.t + 3)]
     if len(counts) > _MOST_COUNTS:
         inner = bench.random.sample(counts[2:-3], min(bench.settings.codewords, _MOST_COUNTS - 5))
         counts = [0, 1, *inner, *counts[-3:]]
@@ -111,7 +111,7 @@ async def structured_errors(bench: Bench) -> None:
 @scenario("decoding", fits=is_decoder)
 async def failures_in_turn(bench: Bench) -> None:
     """Words past the reach, within it, and clean, each after each. Then again with stalls."""
-    t, n = bench.interface.reach, bench.interface.n
+    t, n = bench.interface.t, bench.interface.n
     weights = (t + 1, t, 0, 0, n, t + 1, 0, t, 1, t + 2, t + 1, t + 1)
     await timed(bench, map(words_of(bench).damaged, weights))
     bench.observers = []

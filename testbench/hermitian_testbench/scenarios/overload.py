@@ -25,7 +25,7 @@ async def through_weather(bench: Bench, send: Callable[[Damage], Awaitable[None]
     its own, so two words first go through alone."""
     words, board, n = words_of(bench), bench.scoreboard, bench.interface.n
     times = []
-    for weight in (1, max(bench.interface.reach, 1)):
+    for weight in (1, max(bench.interface.t, 1)):
         began = bench.clocks
         await send(Damage("alone", words.errors(weight)))
         await bench.drain()

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import cocotb
 
-from hermitian_interface.episodes import Episode
+from hermitian_interface.traces import Trace
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.kinds import shapes
 from hermitian_testbench.kinds.base import Frame
@@ -32,17 +32,17 @@ async def showcase(bench: Bench) -> None:
     await bench.send([*frames, *map(bench.stimulus.in_shape, other)])
 
 
-def _frames(episode: Episode) -> list[Frame]:
+def _frames(trace: Trace) -> list[Frame]:
     return [
-        Frame(symbols, marked, control=episode.control(number), is_interleaved=True)
-        for number, (symbols, marked) in enumerate(zip(episode.frames, episode.marked, strict=True))
+        Frame(symbols, marked, control=trace.control(number), is_interleaved=True)
+        for number, (symbols, marked) in enumerate(zip(trace.frames, trace.marked, strict=True))
     ]
 
 
-def _follow(bench: Bench, episode: Episode) -> Callable[[], bool]:
-    """Pause as the episode says, from now. The result tells whether the source is to be idle."""
-    start, idle, stall = bench.clocks, set(episode.idle), set(episode.stall)
-    late = set(episode.late)
+def _follow(bench: Bench, trace: Trace) -> Callable[[], bool]:
+    """Pause as the trace says, from now. The result tells whether the source is to be idle."""
+    start, idle, stall = bench.clocks, set(trace.idle), set(trace.stall)
+    late = set(trace.late)
 
     def held_up(cycle: Cycle) -> bool:
         """A pause of any length is no hang, unless the core owes a beat and does not offer it."""
@@ -65,25 +65,25 @@ def _follow(bench: Bench, episode: Episode) -> Callable[[], bool]:
     return resting
 
 
-async def _play(bench: Bench, episode: Episode, *, offering: bool) -> None:
-    if before := episode.before:
+async def _play(bench: Bench, trace: Trace, *, offering: bool) -> None:
+    if before := trace.before:
         _follow(bench, before)
         bench.start_sending(_frames(before))
-        await bench.wait(episode.clocks)
+        await bench.wait(trace.clocks)
         await bench.reset(offering=offering)
-    resting = _follow(bench, episode)
-    await bench.send(_frames(episode))
+    resting = _follow(bench, trace)
+    await bench.send(_frames(trace))
     await bench.drain()
     await bench.until(lambda: not resting())
 
 
 @scenario()
 async def replay(bench: Bench) -> None:
-    """Play an episode, clock for clock. It does not say whether a beat was on offer during a reset,
+    """Play a trace, clock for clock. It does not say whether a beat was on offer during a reset,
     so one that has a reset is played both ways."""
     assert bench.settings.replay is not None
-    episode = Episode.from_json(bench.settings.replay)
-    await _play(bench, episode, offering=False)
-    if episode.before:
+    trace = Trace.from_json(bench.settings.replay)
+    await _play(bench, trace, offering=False)
+    if trace.before:
         await bench.reset()
-        await _play(bench, episode, offering=True)
+        await _play(bench, trace, offering=True)

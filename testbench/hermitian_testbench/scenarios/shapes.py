@@ -97,7 +97,7 @@ async def shape_storm(bench: Bench) -> None:
 
 def _at_the_limits(bench: Bench, control: int) -> Iterator[Frame]:
     words = words_of(bench).shaped(control)
-    n, most, reach = words.interface.n, words.interface.most_lost, words.interface.reach
+    n, most, reach = words.interface.n, words.interface.most_lost, words.interface.t
     yield from map(words.damaged, (0, reach, reach + 1))
     for lost in {min(most, n - 1), min(most + 1, n - 1)}:
         yield Frame([0] * (n - lost))
@@ -127,7 +127,7 @@ async def shapes_on_a_line(bench: Bench) -> None:
     short = words.shaped(control)
     clean, damaged = (replace(short.damaged(weight), control=control) for weight in (0, 1))
     clocks = bench.settings.manifest["deadline"]
-    many, long = clocks // short.interface.n + 1, words.damaged(max(interface.reach, 1))
+    many, long = clocks // short.interface.n + 1, words.damaged(max(interface.t, 1))
     await bench.send([long, *repeat(clean, many)])
     await bench.drain()
     bench.require(not board.given_up, "a lone word with t errors was given up")

@@ -7,5 +7,5 @@ The modules, in the order in which `survey` uses them:
 - `matches` has the rules that trace data to that run, and `tracking` applies them.
 - `front` visits the states of the front's control, and `automaton` adds their matches.
 - `back` steps the other half, and `product` visits the states of both together.
-- `episodes` turns the way to a fault into frames and pauses that a simulator can play.
+- `traces` turns the way to a fault into frames and pauses that a simulator can play.
 """

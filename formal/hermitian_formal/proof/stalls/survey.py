@@ -11,14 +11,14 @@ from hermitian_formal.proof.stalls.automaton import Automaton
 from hermitian_formal.proof.stalls.back import Back
 from hermitian_formal.proof.stalls.circuit import split
 from hermitian_formal.proof.stalls.datapath import Datapath
-from hermitian_formal.proof.stalls.episodes import episode
 from hermitian_formal.proof.stalls.front import Front
 from hermitian_formal.proof.stalls.matches import Matching
 from hermitian_formal.proof.stalls.product import Failure, Product
 from hermitian_formal.proof.stalls.reference import Reference
 from hermitian_formal.proof.stalls.retiming import retimed
+from hermitian_formal.proof.stalls.traces import trace
 from hermitian_formal.proof.stalls.tracking import Tracker
-from hermitian_interface.episodes import Episode
+from hermitian_interface.traces import Trace
 
 MOST_STATES = {2: 100_000, 4: 300_000, 8: 1_000_000, 16: 4_000_000}  # for each q
 _FEW_STATES = 4000
@@ -37,9 +37,9 @@ def _without_collector() -> Iterator[None]:
 
 
 class Survey:
-    """The search allows more than a core can do, so a fault is real only if an episode shows it.
+    """The search allows more than a core can do, so a fault is real only if a trace shows it.
 
-    Once all the `episodes` have been drawn, `broken` names a port rule that may not hold, and
+    Once all the `traces` have been drawn, `broken` names a port rule that may not hold, and
     `mismatched` says that data may be wrong. If neither is set and `is_whole`, there is no fault.
     It raises `TooLarge` if it cannot be made at all.
     """
@@ -62,7 +62,7 @@ class Survey:
         self.broken: str | None = None
         self.mismatched = self.is_whole = False
 
-    def episodes(self, count: int) -> Iterator[Episode]:
+    def traces(self, count: int) -> Iterator[Trace]:
         """Ways to the broken rule, or else to a beat that was not traced, `count` at a time.
 
         A wrong core often has very many states but fails in an early one, so it starts small.
@@ -74,7 +74,7 @@ class Survey:
                 with _without_collector():
                     failure = next(failures, None)
                 if failure:
-                    yield episode(failure, self._lead, self._interface)
+                    yield trace(failure, self._lead, self._interface)
             if saw_all:
                 return
 

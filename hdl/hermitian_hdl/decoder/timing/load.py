@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hermitian import HermitianCode
-from hermitian_hdl.decoder.sizes import UNROLLS, Sizes
+from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import engine, line, link
-from hermitian_hdl.decoder.timing.patience import planned
+from hermitian_hdl.decoder.timing.depth import planned
 from hermitian_hdl.decoder.timing.samples import as_words, samples_of
 from hermitian_hdl.decoder.twin.field import Array
+from hermitian_interface.options import UNROLLS
 
 MARGIN = 1.05  # a core must still keep up if its engines take this much longer
 _WORDS = 20_000
@@ -54,7 +55,7 @@ def given_up(sizes: Sizes, ser: float, margin: float = 1) -> int:
 
 
 def load(code: HermitianCode, unroll: int, ser: float) -> Load:
-    sizes = Sizes(code, unroll)
+    sizes = Sizes(code, unroll=unroll)
     clocks = _drawn(sizes, ser, _WORDS)
     locating, copying, finishing = clocks.mean(axis=0)
     work = max(locating, finishing) if sizes.overlaps else locating + finishing
@@ -66,7 +67,7 @@ def load(code: HermitianCode, unroll: int, ser: float) -> Load:
     return Load(unroll, share, keeps_up, float((starts - entries).mean()))
 
 
-def is_hopeless(code: HermitianCode, ser: float) -> bool:
+def is_beyond_the_code(code: HermitianCode, ser: float) -> bool:
     """Whether most words cannot be corrected. A decoder may be quick to find that out."""
     return code.n * ser > code.t + 1
 
@@ -74,13 +75,16 @@ def is_hopeless(code: HermitianCode, ser: float) -> bool:
 def highest_rate(code: HermitianCode, unroll: int) -> float:
     """The highest at which this core keeps up and corrects most words, to two digits."""
     rates = [float(f"{digits}e{power}") for power in range(-8, -1) for digits in range(10, 100)]
-    rates = [0, *(x for x in rates if not (is_hopeless(code, x) or _past_the_limit(code, x)))]
+    rates = [
+        0,
+        *(x for x in rates if not (is_beyond_the_code(code, x) or _past_the_limit(code, x))),
+    ]
     return rates[bisect_left(rates, True, 1, key=lambda p: not load(code, unroll, p).keeps_up) - 1]
 
 
 def why_none_keeps_up(code: HermitianCode, ser: float) -> str | None:
     """None if `unroll_for` will find a decoder. It tries only the largest, so it is quicker."""
-    if is_hopeless(code, ser):
+    if is_beyond_the_code(code, ser):
         return f"most words have more than {code.t} errors"
     if cause := _past_the_limit(code, ser):
         return cause
@@ -95,13 +99,13 @@ def why_none_keeps_up(code: HermitianCode, ser: float) -> str | None:
 @lru_cache(maxsize=16)
 def unroll_for(code: HermitianCode, ser: float, **options: Any) -> int:
     """The smallest choice that keeps up, and that with these options gives up no word."""
-    if is_hopeless(code, ser):
+    if is_beyond_the_code(code, ser):
         cause = f"most words of the {code} have more than {code.t} errors"
         remedy = "a stronger code"
     else:
         for unroll in UNROLLS:
             if load(code, unroll, ser).keeps_up:
-                sizes = planned(code, unroll, **options)
+                sizes = planned(code, **options | {"unroll": unroll})
                 if not (sizes.never_stall and given_up(sizes, ser, MARGIN)):
                     return unroll
         cause = f"no decoder for the {code} takes a symbol a clock"
@@ -114,6 +118,6 @@ def unroll_for(code: HermitianCode, ser: float, **options: Any) -> int:
 
 def lone_latency(code: HermitianCode, unroll: int, errors: int) -> int:
     """The mean for a word with so many random errors that finds the core empty."""
-    sizes = Sizes(code, unroll)
+    sizes = Sizes(code, unroll=unroll)
     clocks = samples_of(code).of_count(sizes.width, errors).mean(axis=0)
     return int(link.timeline(sizes, [engine.Clocks(*map(round, clocks))]).starts[0])

@@ -11,10 +11,11 @@ from functools import cache, lru_cache
 import numpy as np
 
 from hermitian import HermitianCode
-from hermitian_hdl.decoder.sizes import UNROLLS, Sizes
+from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import engine
 from hermitian_hdl.decoder.twin.field import Array, field_of
 from hermitian_hdl.decoder.twin.locator import Located, locate
+from hermitian_interface.options import UNROLLS
 
 _SEARCHES, _RUNG = 32, 1.15
 
@@ -38,7 +39,7 @@ class Samples:
         code, rng, errors = self._code, np.random.default_rng(count), np.zeros(self._code.n, int)
         positions = self._runs(count, rng)
         errors[positions] = rng.integers(1, code.q**2, len(positions))
-        return locate(Sizes(code, 1), field_of(code).syndromes(errors))
+        return locate(Sizes(code, unroll=1), field_of(code).syndromes(errors))
 
     def _scans(self, count: int, rng: np.random.Generator) -> list[tuple[Array, Array]]:
         """The first locator also vanishes at one in q² of the other points, except that of a lone
@@ -54,7 +55,7 @@ class Samples:
 
     def _measure(self, width: int, count: int) -> Array:
         """The three times of `Clocks`, for each of several searches from quick to slow."""
-        cores = (Sizes(self._code, unroll) for unroll in UNROLLS)
+        cores = (Sizes(self._code, unroll=unroll) for unroll in UNROLLS)
         sizes = next(each for each in cores if each.width == width)
         located, rng = self._located(count), np.random.default_rng(0)
         tops = engine.tops(located.rounds)

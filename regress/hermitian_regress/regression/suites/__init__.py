@@ -6,8 +6,7 @@ from itertools import zip_longest
 
 from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
-from hermitian_hdl.framing import CHOICES
-from hermitian_interface.options import OPTIONS
+from hermitian_interface.options import OPTIONS, options_in
 from hermitian_regress.regression.plan import Case
 from hermitian_regress.regression.request import Request
 from hermitian_regress.regression.suites import decoder, linear
@@ -16,11 +15,11 @@ from hermitian_regress.testplan import TESTS
 
 __all__ = ["EVERY"]
 
-_LISTS = {"encoder": linear.LISTS, "syndrome": linear.LISTS, "decoder": decoder.LISTS}
+KINDS = {"encoder": linear.LISTS, "syndrome": linear.LISTS, "decoder": decoder.LISTS}
 
 
 def _lists(core: str) -> Lists:
-    return _LISTS[CORES[core].kind]
+    return KINDS[CORES[core].kind]
 
 
 def check_test_names(tests: Sequence[str]) -> None:
@@ -64,8 +63,8 @@ def suite_cases(request: Request, cores: Sequence[str]) -> list[Case]:
     tests, codewords, cases = request.tests, request.codewords, dict[str, Case]()
     for (choice, usual_tests, usual_words), core in _entries(request.suite, cores):
         wanted = [test for test in usual_tests if tests is None or test in tests]
-        options = {each.name: choice[each.name] for each in OPTIONS if each.name in choice}
-        if options.keys() & CHOICES.keys() - CORES[core].choices.keys():
+        options = options_in(choice)
+        if any(each.name in options and not each.is_for(core) for each in OPTIONS):
             continue
         code = HermitianCode(**{name: choice[name] for name in choice.keys() - options.keys()})
         design = Design(code, core, **{**options, **request.options})

@@ -24,7 +24,7 @@ _MOST_WORDS, _WORK = 64, 400  # a word costs about its errors
 
 @lru_cache(maxsize=4)
 def _worst_words(code: HermitianCode, with_erasures: bool) -> list[list[Round]]:
-    sizes, rng = Sizes(code, 1, with_erasures), np.random.default_rng(0)
+    sizes, rng = Sizes(code, with_erasures=with_erasures), np.random.default_rng(0)
 
     def words(errors: int, erasures: int) -> Iterator[list[Round]]:
         for _ in range(min(max(_WORK // max(errors + erasures, 1), 1), _MOST_WORDS)):
@@ -44,21 +44,14 @@ def _decoding(sizes: Sizes, rounds: list[Round]) -> int:
     return round(_MARGIN * locating) + engine.finishing(sizes, tops, scans)
 
 
-def planned(
-    code: HermitianCode,
-    unroll: int,
-    *,
-    never_stall: bool = False,
-    with_erasures: bool = False,
-    **framing: Any,
-) -> Sizes:
-    sizes = Sizes(code, unroll, with_erasures, **framing)
-    if not never_stall:
+def planned(code: HermitianCode, **options: Any) -> Sizes:
+    sizes = Sizes(code, **options)
+    if not sizes.never_stall:
         return sizes
     decoding = max(
         _decoding(each, rounds)
         for each in sizes.of_codes
-        for rounds in _worst_words(each.code, with_erasures)
+        for rounds in _worst_words(each.code, sizes.with_erasures)
     )
     # The word's own time on the line counts, and the word before it may still be in the buffer.
     return replace(sizes, patience=2 - (link.checking(sizes) + decoding) // -code.n)

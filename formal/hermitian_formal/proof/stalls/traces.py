@@ -4,16 +4,16 @@ from collections.abc import Sequence
 
 from hermitian_formal.proof.stalls.product import Failure
 from hermitian_interface import Interface
-from hermitian_interface.episodes import Episode
+from hermitian_interface.traces import Trace
 
 
-def episode(failure: Failure, lead: Sequence[bool], interface: Interface) -> Episode:
+def trace(failure: Failure, lead: Sequence[bool], interface: Interface) -> Trace:
     """After the fault, the source completes its frame and sends one more. All symbols are zero.
 
     `lead` is the circuit's. A retimed front takes its beats early, so here they move back: the
     source's n-th choice on a clock with `go` stays its n-th.
     """
-    laps = interface.patience // len(failure.cycle) + 2 if failure.cycle else 0
+    laps = interface.timeout // len(failure.cycle) + 2 if failure.cycle else 0
     steps = failure.path + failure.cycle * laps
     stall = [len(lead) + at for at, (_, clock) in enumerate(steps) if not clock.ready]
     going = [*lead, *(move.effect.go or not lead for move, _ in steps)]
@@ -34,4 +34,4 @@ def episode(failure: Failure, lead: Sequence[bool], interface: Interface) -> Epi
     whole = interface.frame_length
     frames = [[0] * min(length, whole) for length in (*lengths[:-1], whole, whole)]
     idle = [clock for clock in range(end) if clock not in offers]
-    return Episode(frames, [*marked, False, False], idle, stall)
+    return Trace(frames, [*marked, False, False], idle, stall)

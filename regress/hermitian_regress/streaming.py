@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hermitian_hdl import Design
-from hermitian_interface.kinds.decoder import FAILED, GIVEN_UP
+from hermitian_interface.kinds.decoder import FAILED, LATE
 from hermitian_regress import plain_bench
 from hermitian_tools import folders, tools
 
@@ -42,8 +42,8 @@ def _play(design: Design, folder: Path, command: list[str], words: Words) -> Str
         raise tools.ToolError(f"{design.module} gave {len(beats)} known beats of {wanted}")
     messages, _, users = beats.T.reshape(3, len(words), -1)
     user, first = users[:, 0], record.entries[0]
-    is_late = np.array([*map(design.interface.is_given_up, user.tolist())])
-    counts = np.select([is_late, user % 2 == 1], [GIVEN_UP, FAILED], user >> 1)
+    is_late = np.array([*map(design.interface.is_late, user.tolist())])
+    counts = np.select([is_late, user % 2 == 1], [LATE, FAILED], user >> 1)
     return Stream(messages, counts, record.entries - first, record.starts - first, record.refusals)
 
 

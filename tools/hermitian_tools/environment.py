@@ -32,7 +32,7 @@ def temporary_root() -> str:
     return usual
 
 
-def environment() -> dict[str, str]:
+def for_tools() -> dict[str, str]:
     with _LOCK:
         kept = {name: value for name, value in os.environ.items() if not _FOREIGN.fullmatch(name)}
     kept |= dict.fromkeys(("TMPDIR", "TMP", "TEMP"), temporary_root())
@@ -47,7 +47,7 @@ def environment() -> dict[str, str]:
 def shielded(**more: str) -> Iterator[None]:
     """Show a library in this process the environment that an outside tool would get."""
     with _LOCK:
-        own, shown = dict(os.environ), environment() | more
+        own, shown = dict(os.environ), for_tools() | more
         try:
             _become(shown)
             yield
