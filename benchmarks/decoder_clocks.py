@@ -29,8 +29,8 @@ class Damage(NamedTuple):
         if self.rate:
             return f"{self.rate:.1%} of the symbols"
         if self.erasures:
-            erased = f"{self.erasures} erasure{'s' * (self.erasures > 1)}"
-            errors = f" and {self.errors} errors" * bool(self.errors)
+            erased = "1 erasure" if self.erasures == 1 else f"{self.erasures} erasures"
+            errors = f" and {self.errors} errors" if self.errors else ""
             return f"A run of {erased}" if self.is_burst else erased + errors
         if not self.errors:
             return "None"
@@ -72,7 +72,7 @@ def measure(
     design: Design, damages: Sequence[Damage], links: Sequence[Damage], simulator: str = "verilator"
 ) -> tuple[list[float], list[list[object]]]:
     """The clocks a word with each of the `damages`, and a row of a table for each link."""
-    code, engines, periods, rows = design.code, design.plan.engines, [], []
+    code, engines, periods, rows = design.code, design.parameters.engines, [], []
     with compiled(design, simulator) as play:
         for damage in damages:
             errors = damage.patterns(code, max(_WORDS_AN_ENGINE * engines, 8))

@@ -32,9 +32,14 @@ def on_a_line(design: Design, storm: Damage, simulator: str = "verilator") -> li
     if found.refusals:
         raise tools.ToolError(f"the input of {design.module} waited for {found.refusals} clocks")
     calm, stormy, after = np.split(found.counts == LATE, [_WORDS, _WORDS + _STORM])
-    in_model = load.given_up(design.plan, usual.rate)
+    in_model = load.late_words(design.parameters, usual.rate)
     last = int(np.flatnonzero(after).max(initial=-1)) + 1
-    facts = [f"[{code.n}, {code.k}]", f"{usual.rate:g}", design.unroll, design.plan.bays]
+    facts = [
+        f"[{code.n}, {code.k}]",
+        f"{usual.rate:g}",
+        design.unroll,
+        design.parameters.buffer_slots,
+    ]
     return [*facts, in_model, int(calm.sum()), storm, f"{1 - stormy.mean():.0%}", last]
 
 

@@ -19,8 +19,8 @@ from hermitian_tools import folders, tools
 PLOT_FILE = "decoder.svg"
 # By position, in words of zeros
 _ERRORS: list[dict[int, int]] = [{5: 7, 22: 1, 43: 12}, {30: 2}, {9: 3}, {}]
-_LOCATOR = ("locating", "sweeping", "voting", "copying")
-_FINISHER = ("evaluating", "searching", "valuing")
+_SOLVER = ("locating", "sweeping", "voting", "copying")
+_CHIEN_FORNEY = ("evaluating", "searching", "valuing")
 _COLOURS = ("#1f6fb2", "#d9731a", "#8a4fb0", "#3b8f4a")  # by word
 _NOTES_AFTER = {
     "s_axis_tvalid": "Four words come in: with three errors, two with one, and a clean one.",
@@ -28,7 +28,7 @@ _NOTES_AFTER = {
 }
 _NOTES_BEFORE = {
     "voting": "The code does not check S₂₄ and S₂₅.",
-    "copying": "The locators go to the finisher, and the next word begins.",
+    "copying": "The locators go to the Chien search, and the next word begins.",
     "evaluating": "Ω for one locator, and then for the next",
     "searching": "One scan finds the roots, and a second their values.",
     "valuing": "Five columns have a root.",
@@ -64,7 +64,7 @@ def _word_of(name: str, signals: dict[str, list[int]]) -> Callable[[int], int]:
         return partial(bisect, beats[:: len(beats) // len(_ERRORS)][1 : len(_ERRORS)])
     lead = {"m_axis_tvalid": "m_axis_tlast", "delivering": name}.get(name, "locating")
     ends = [start + length for start, length, high in _stretches(signals[lead]) if high]
-    changes = ends[1:] if name in _FINISHER else ends
+    changes = ends[1:] if name in _CHIEN_FORNEY else ends
     return lambda clock: bisect(changes, clock) * (2 if lead == "locating" else 1)
 
 
@@ -77,7 +77,7 @@ def _draw_flag(axes: Axes, row: int, values: list[int], word_of: Callable[[int],
 
 def draw(folder: Path) -> str:
     signals = _simulated()
-    rows = ["s_axis_tvalid", "delivering", *_LOCATOR, *_FINISHER, "m_axis_tvalid"]
+    rows = ["s_axis_tvalid", "delivering", *_SOLVER, *_CHIEN_FORNEY, "m_axis_tvalid"]
     figure = Figure(figsize=(9, 5), layout="constrained")
     flags, counts = figure.subplots(2, sharex=True, height_ratios=(3, 1))
     for row, name in enumerate(rows):

@@ -42,7 +42,7 @@ def _area(code: HermitianCode, folder: Path, jobs: int) -> str:
         ]
         luts = found.area["luts"]
         plain = plain if design.interface.is_reshaped else luts
-        more = f"{luts / plain - 1:.0%}" * design.interface.is_reshaped
+        more = f"{luts / plain - 1:.0%}" if design.interface.is_reshaped else ""
         row = luts, more, found.area["flip_flops"], block_rams(found), found.clock_mhz
         rows.append([f"`{design.core}`", ", ".join(flags[::-1]), *row])
     heading = ["Core", "Options", "LUTs", "More than without", "Flip-flops"]

@@ -6,9 +6,9 @@ import numpy as np
 
 from benchmarks.baselines import shell
 from hermitian import HermitianCode
+from hermitian_hdl.blocks.axis import Ports, input_stage, output_stage
+from hermitian_hdl.blocks.counters import counter, scheduled
 from hermitian_hdl.blocks.linear import multiples
-from hermitian_hdl.blocks.position import counter, scheduled
-from hermitian_hdl.blocks.stream import Ports, intake, outlet
 from hermitian_hdl.circuit import Pipe, Wire, module
 
 NAME = "generator_matrix"
@@ -42,7 +42,7 @@ def _encoder(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     gives = scheduled(by_slot, position, [at not in message for at in slots], "gives")
     closes = scheduled(by_slot, position, [at == final_slot for at in slots], "closes")
     ending = scheduled(by_slot, position, [at == slots[-1] for at in slots], "ending")
-    data, valid = intake(pipe, step, ports, will_take=will_take, is_final=closes)
+    data, valid = input_stage(pipe, step, ports, will_take=will_take, is_final=closes)
     row, sums = (pipe.wire((code.n - code.k) * width, data.time) for _ in range(2))
 
     @pipe.clocked()
@@ -56,7 +56,7 @@ def _encoder(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
         sums, pipe.select(gives, shell.shifted_down(pipe, sums), added), reset=True
     )
     symbol = pipe.select(gives, sums.bits(0, width), data)
-    return outlet(pipe, symbol, ports, valid=valid, last=ending, user=gives)
+    return output_stage(pipe, symbol, ports, valid=valid, last=ending, user=gives)
 
 
 def verilog(code: HermitianCode) -> str:

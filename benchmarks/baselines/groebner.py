@@ -12,9 +12,9 @@ from galois import FieldArray
 
 from benchmarks.baselines import shell
 from hermitian import HermitianCode
+from hermitian_hdl.blocks.axis import Ports, input_stage, output_stage
+from hermitian_hdl.blocks.counters import scheduled
 from hermitian_hdl.blocks.linear import multiples
-from hermitian_hdl.blocks.position import scheduled
-from hermitian_hdl.blocks.stream import Ports, intake, outlet
 from hermitian_hdl.circuit import Pipe, Wire, zeros
 
 NAME = "groebner"
@@ -62,7 +62,7 @@ def _encoder(pipe: Pipe, ports: Ports, basis: list[Orbit]) -> Wire:
         strict=True,
     )
     slot = shell.slots(pipe, step, runs)
-    data, valid = intake(pipe, step, ports, will_take=slot.will_take, is_final=slot.closes)
+    data, valid = input_stage(pipe, step, ports, will_take=slot.will_take, is_final=slot.closes)
     remainders = pipe.wire(width * sum(orbit.degree for orbit in basis))
     starts = accumulate((width * orbit.degree for orbit in basis), initial=0)
     shifted, products, leaving = [], [], []
@@ -81,7 +81,7 @@ def _encoder(pipe: Pipe, ports: Ports, basis: list[Orbit]) -> Wire:
     state = pipe.when(valid).untimed
     state.load(remainders, state.sum([state.join(shifted), *products]), reset=True)
     symbol = pipe.select(slot.gives, pipe.sum(leaving), data)
-    return outlet(pipe, symbol, ports, valid=valid, last=slot.ending, user=slot.gives)
+    return output_stage(pipe, symbol, ports, valid=valid, last=slot.ending, user=slot.gives)
 
 
 def verilog(code: HermitianCode) -> str:

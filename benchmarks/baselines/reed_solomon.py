@@ -8,8 +8,8 @@ from galois import FieldArray
 
 from benchmarks.baselines import shell
 from hermitian.row_codes import feedback_polynomial
+from hermitian_hdl.blocks.axis import Ports, input_stage, output_stage
 from hermitian_hdl.blocks.linear import multiples
-from hermitian_hdl.blocks.stream import Ports, intake, outlet
 from hermitian_hdl.circuit import Pipe, Wire, constant, zeros
 
 NAME = "reed_solomon"
@@ -47,7 +47,7 @@ def _encoder(pipe: Pipe, ports: Ports, code: Code) -> Wire:
             ending.next = count == before_end
             gives.next = not will_take
 
-    data, valid = intake(pipe, step, ports, will_take=will_take, is_final=closes)
+    data, valid = input_stage(pipe, step, ports, will_take=will_take, is_final=closes)
     remainder = pipe.wire(width * (code.n - code.k))
     feedback = pipe.gate(data ^ remainder.bits(0, width), unless=gives)
     roots = code.field.primitive_element ** np.arange(1, code.n - code.k + 1)
@@ -55,7 +55,7 @@ def _encoder(pipe: Pipe, ports: Ports, code: Code) -> Wire:
     moved = shell.shifted_down(pipe, remainder)
     pipe.when(valid).load(remainder, moved ^ products, reset=True)
     symbol = pipe.select(gives, remainder.bits(0, width), data)
-    return outlet(pipe, symbol, ports, valid=valid, last=ending, user=gives)
+    return output_stage(pipe, symbol, ports, valid=valid, last=ending, user=gives)
 
 
 def verilog(code: Code) -> str:

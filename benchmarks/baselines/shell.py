@@ -8,7 +8,7 @@ from galois import FieldArray
 
 from hermitian.curve import Curve
 from hermitian_hdl.basis import TowerBasis
-from hermitian_hdl.blocks.position import counter, scheduled
+from hermitian_hdl.blocks.counters import counter, scheduled
 from hermitian_hdl.circuit import Pipe, Wire, constant, module, zeros
 from hermitian_hdl.circuit.formatting import whole_file
 from hermitian_hdl.description import Block, Description

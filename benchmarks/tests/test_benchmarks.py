@@ -135,8 +135,8 @@ def test_the_decoders_clocks_grow_with_the_errors():
     design = Design(HermitianCode(4, m=23, n=24), "decoder", unroll=2)
     (clean, light, burst), _ = decoder_clocks.measure(design, damages, [], "icarus")
     assert 24 == clean < light < burst
-    sweeps, waits, handover, *_ = decoder_clocks.by_stage(design.plan, damages[-1])
-    assert sweeps + waits + handover == pytest.approx(design.plan.engines * burst, rel=0.2)
+    sweeps, waits, handover, *_ = decoder_clocks.by_stage(design.parameters, damages[-1])
+    assert sweeps + waits + handover == pytest.approx(design.parameters.engines * burst, rel=0.2)
 
 
 def test_a_decoders_wrong_answer_stops_its_benchmark():

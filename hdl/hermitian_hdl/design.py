@@ -89,12 +89,14 @@ class Design(Options):
     def describe(self, *, flat: bool = False) -> Description:
         """The circuit before its conversion. This method is not public."""
         basis = TowerBasis(self.code.curve)
-        return Description(CORES[self.core].build, self.plan, self.interface, basis, flat=flat)
+        return Description(
+            CORES[self.core].build, self.parameters, self.interface, basis, flat=flat
+        )
 
     @cached_property
-    def plan(self) -> Any:
+    def parameters(self) -> Any:
         """What the core is built from. This attribute is not public."""
-        return CORES[self.core].planned(self.code, **self.options)
+        return CORES[self.core].parameters(self.code, **self.options)
 
     @property
     def probes(self) -> dict[str, dict[str, str]]:
@@ -114,7 +116,7 @@ class Design(Options):
     @cached_property
     def _timing(self) -> dict[str, Any]:
         if facts := CORES[self.core].facts:
-            return facts(self.plan)
+            return facts(self.parameters)
         code, options = self.code, self.framing | {"distances": ()}
         latency = _latency(self.core, code.q, code.n, code.parity_counts[-1], **options)
         return {"clocks_per_word": self.interface.period, "latency": latency}

@@ -5,7 +5,7 @@ from importlib.metadata import version
 from typing import Any
 
 from hermitian import HermitianCode
-from hermitian_hdl.framing import Framing
+from hermitian_hdl.parameters import Parameters
 from hermitian_interface import Interface
 from hermitian_interface.options import OPTIONS
 from hermitian_interface.ports import MANIFEST_FORMAT
@@ -22,7 +22,7 @@ def _options(core: str, code: HermitianCode, interface: Interface) -> dict[str, 
         entries["frame_codes"] = [
             {"d": each.d, "checks": each.n - each.k, "row_checks": [*each.row_checks]}
             | {"least_n": interface.lengths(number)[0]}
-            for number, each in enumerate(Framing(code, **interface.options).codes)
+            for number, each in enumerate(Parameters(code, **interface.options).codes)
         ]
     return entries
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hermitian_hdl.circuit.hierarchy import UNUSED, Module
 from hermitian_hdl.circuit.naming import Names
-from hermitian_hdl.circuit.records import Pace, Scope
+from hermitian_hdl.circuit.netlist import Pace, Scope
 from hermitian_hdl.circuit.wires import Net, Time, Wire
 from hermitian_hdl.design import Design
 
@@ -17,9 +17,10 @@ class Signal(NamedTuple):
     Attributes:
         path: its instances and its name, from the top module down, with dots between.
         depth: greater than that of each signal that reaches it within a clock.
-        outside: for an output of one of the top module's parts, its name in the top module.
-        time: as for a `Wire`, and given only for the ports of those parts.
+        outside: its name in the top module, if that drives it or a part gives it as an output.
+        time: as for a `Wire`, and given only for those signals.
         row: the row of the array, if the signal belongs to one alone.
+        states: for the register of a state machine, each state's name by its value.
     """
 
     path: str
@@ -29,6 +30,7 @@ class Signal(NamedTuple):
     outside: str | None = None
     time: Time = None
     row: int | None = None
+    states: tuple[str, ...] = ()
 
     @property
     def part(self) -> str:
@@ -67,6 +69,7 @@ class SignalMap:
             self._paths[wire.net] = prefix + names.signals[wire.net]
         is_part = self._parents.get(module) is self.top
         inputs, outputs = ({wire.net for wire in side} for side in (module.inputs, module.outputs))
+        drivers = {wire.net: process for process in module.processes for wire in process.writes}
         for wire in module.signals:
             name = names.signals[wire.net]
             if not (name.startswith(UNUSED) or wire.net.words):
@@ -77,6 +80,10 @@ class SignalMap:
                     signal = signal._replace(outside=self._outer[wire.net])
                     signal = signal._replace(time=self._time(module, wire))
                     signal = signal._replace(row=self._row(module, wire))
+                elif module is self.top and wire.net in drivers:
+                    signal = signal._replace(outside=name, time=self._time_as_read(wire))
+                if wire.net.states and wire.net in drivers and drivers[wire.net].clock is not None:
+                    signal = signal._replace(states=wire.net.states._names)
                 yield signal
         for child, inner in names.children.items():
             yield from self._walk(child, inner, f"{prefix}{names.instances[child]}.")
@@ -95,7 +102,7 @@ class SignalMap:
         sources = self._sources(module).get(net, [])
         return max((1 + self._depth(*source) for source in sources), default=0)
 
-    def _counts_slots(self, enable: Wire | None) -> bool:
+    def _counts_beats(self, enable: Wire | None) -> bool:
         """Not for a block that runs on every clock, or in a pipeline of its own with no `Pace`."""
         if enable is None or enable.value is not None:
             return False
@@ -106,11 +113,19 @@ class SignalMap:
 
         State that has neither shows a symbol on the clock after the block was given it.
         """
-        if not self._counts_slots(module.scope.enable):
+        if not self._counts_beats(module.scope.enable):
             return None
         for result in module.scope.results:
             if result.resolved.net is wire.net and result.time is not None:
                 return result.time
+        if (time := self._time_as_read(wire)) is not None:
+            return time
+        times = [given.time for given in module.scope.given if given.time is not None]
+        if not times:
+            return None
+        return times[0] + 1 if wire.width > 1 else times[0]
+
+    def _time_as_read(self, wire: Wire) -> Time:
         nets = {wire.net}
         for process in (p for each in self.top.walk() for p in each.processes):
             written = {each.net for each in process.writes}
@@ -119,8 +134,7 @@ class SignalMap:
                     if read.time is not None and read.resolved.net not in written:
                         return read.time
                     nets |= written if process.clock is None else set()
-        times = [given.time for given in module.scope.given if given.time is not None]
-        return times[0] + (wire.width > 1) if times else None
+        return None
 
     def _row(self, module: Module, wire: Wire) -> int | None:
         """Where a beat is a column: its place among q results, or the lane that its block takes."""

@@ -10,13 +10,14 @@ from myhdl._instance import _CallInfo, _Instantiator
 
 from hermitian import HermitianCode
 from hermitian_hdl.basis import TowerBasis
-from hermitian_hdl.circuit import Pipe, hierarchy
+from hermitian_hdl.circuit import Pipe, hierarchy, literal
 from hermitian_hdl.circuit.converter import fresh_myhdl
 from hermitian_hdl.circuit.instances import Signals, as_block
 from hermitian_hdl.circuit.naming import Names
-from hermitian_hdl.circuit.records import Circuit
+from hermitian_hdl.circuit.netlist import Circuit
 from hermitian_hdl.circuit.verilog import Library
 from hermitian_hdl.circuit.wires import Net, whole
+from hermitian_hdl.parameters import Parameters
 from hermitian_regress import device
 
 
@@ -28,9 +29,10 @@ def with_strict_rams(design):
 class Rig:
     """Drives wires and checks one, each at its own time. Random clocks are idle."""
 
-    def __init__(self, q, flat=True):
-        self.curve = HermitianCode(q, k=1).curve
-        self.basis, self._circuit = TowerBasis(self.curve), Circuit("rst", flat=flat)
+    def __init__(self, q, flat=True, parameters=None):
+        parameters = parameters or Parameters(HermitianCode(q, k=1))
+        self.curve = parameters.code.curve
+        self.basis, self._circuit = TowerBasis(self.curve), Circuit("rst", parameters, flat=flat)
         self._inputs = [self._circuit.clk, self._circuit.rst]
         self.pipe = Pipe(self._circuit, self.input(time=None, name="advance"), self.basis)
         self._drives, self._expected = defaultdict(list), {}
@@ -39,6 +41,11 @@ class Rig:
         name = name or f"input{len(self._inputs)}"
         self._inputs.append(whole(Net(width, name=name, **more), time))
         return self._inputs[-1]
+
+    def record_of(self, kind, **wires):
+        """A record with these wires, and its other fields tied low."""
+        with self.pipe:
+            return kind(**dict.fromkeys(kind.widths(), literal(1, 0)) | wires)
 
     def symbols(self, count=1, time=0):
         return self.input(count * self.basis.width, time)

@@ -56,6 +56,22 @@ def test_a_loop_that_does_not_close_fails():
         converted(block(1))
 
 
+def test_a_timing_error_names_the_line_the_signal_and_the_registers():
+    def block(pipe, x):
+        total = pipe.loop(8, x.time)
+        added = pipe.register(x ^ total)
+        pipe.close(total, added ^ x)
+
+    line = block.__code__.co_firstlineno
+    with pytest.raises(TimingError) as raised:
+        converted(block)
+    assert str(raised.value).startswith(f"tests/test_circuit.py:{line + 3}, called from ")
+    assert str(raised.value).endswith(
+        ": `total` is needed at time 0, but comes at 1. "
+        f"The last registers on its way are `added` at tests/test_circuit.py:{line + 2}."
+    )
+
+
 def test_a_loop_that_is_left_open_fails():
     with pytest.raises(AssertionError, match="nothing drives"):
         converted(lambda pipe, x: pipe.register(x ^ pipe.loop(8)))

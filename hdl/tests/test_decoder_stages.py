@@ -1,4 +1,5 @@
-"""Each stage of the decoder alone, in MyHDL. The twins supply its inputs and judge its outputs."""
+"""Each stage of the decoder alone, in MyHDL. The stage models supply its inputs and judge its
+outputs."""
 
 from functools import cache
 
@@ -7,20 +8,22 @@ import pytest
 
 from hdl.tests.rig import Rig
 from hermitian import HermitianCode
+from hermitian_hdl.blocks.stream import Stream
 from hermitian_hdl.circuit import literal
 from hermitian_hdl.decoder import twin
-from hermitian_hdl.decoder.bays import word_buffer
-from hermitian_hdl.decoder.dispatch import Delivery, Ticket, dispatch
-from hermitian_hdl.decoder.finisher import Request, Verdict, finisher
-from hermitian_hdl.decoder.finisher.evaluator import Supply, evaluator
-from hermitian_hdl.decoder.finisher.search import Scan, search
-from hermitian_hdl.decoder.intake import Columns, Ending
-from hermitian_hdl.decoder.locator import Copy, Feed, Handover, Room, locator
-from hermitian_hdl.decoder.sender import reader, sender
-from hermitian_hdl.decoder.sizes import Sizes, bits
+from hermitian_hdl.decoder.chien_forney import Request, Verdict, chien_forney
+from hermitian_hdl.decoder.chien_forney.chien_search import Scan, chien_search
+from hermitian_hdl.decoder.chien_forney.evaluator import Supply, evaluator
+from hermitian_hdl.decoder.corrector import corrector, reader
+from hermitian_hdl.decoder.dispatch import Delivery, Descriptor, dispatch
+from hermitian_hdl.decoder.input_stage import Columns, Ending
+from hermitian_hdl.decoder.key_equation import Copy, Feed, Handover, Room, solve_key_equation
+from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.syndromes import syndromes
 from hermitian_hdl.decoder.twin.comparison import Comparison, row_of
 from hermitian_hdl.decoder.twin.evaluator import evaluator as twin_evaluator
+from hermitian_hdl.decoder.word_buffer import word_buffer
+from hermitian_hdl.parameters import bits
 
 pytestmark = pytest.mark.slow
 CODE = HermitianCode(4, m=23)
@@ -44,8 +47,8 @@ def decodings(*examples):
 
 
 class Bench(Rig):
-    def __init__(self):
-        super().__init__(Q)
+    def __init__(self, sizes=SIZES):
+        super().__init__(Q, parameters=sizes)
         self.free = self.pipe.under(literal(1, 1))
 
     def inputs(self, *widths):
@@ -94,8 +97,9 @@ def test_syndromes():
     column, load = bench.symbols(Q, time=Q), bench.input(1, None)
     low = literal(1, 0)
     columns, ending = Columns(column, load.timed(Q), low, low, low), Ending(*[low] * 8)
-    rows, checked, report = bench.build(syndromes, columns, ending)
-    issued, ticket, delivery, _ = bench.build(dispatch, columns, rows, checked, report, [])
+    checked = bench.build(syndromes, columns, ending)
+    (issued, _, descriptor), delivery, _ = bench.build(dispatch, columns, checked, [])
+    fields = descriptor.needs_engine, descriptor.is_flagged, descriptor.is_late, descriptor.engine
 
     def script(_):
         for symbols in np.reshape([example(*each)[0] for each in examples], (-1, Q)):
@@ -103,20 +107,22 @@ def test_syndromes():
             yield from [[]] * (Q - 1)
         yield from [[]] * CODE.n
 
-    found = bench.record([*delivery, issued, *ticket], script)
+    found = bench.record([*delivery, issued, *fields], script)
     claims = require(Comparison(SIZES, found).syndromes(delivery, decodings(*examples)[::2]), "S(")
     assert sum(claim.is_last for claim in claims) == 2
-    tickets = [[found.at(wire, clock) for wire in ticket[:4]] for clock in found.strobes(issued)]
-    assert tickets == [[1, 0, 0, 0], [0, 0, 0, 1], [1, 0, 0, 1]]
+    descriptors = [[found.at(wire, clock) for wire in fields] for clock in found.strobes(issued)]
+    assert descriptors == [[1, 0, 0, 0], [0, 0, 0, 1], [1, 0, 0, 1]]
 
 
 @pytest.mark.parametrize("unroll", [1, 6])
-def test_locator(unroll):
+def test_key_equation_solver(unroll):
     bench, sizes, words = Bench(), Sizes(CODE, unroll=unroll), decodings((CODE.t,), (CODE.n,), (1,))
     levels = CODE.row_checks[0]
     widths = 1, 1, 1, bits(sizes.queued - 1), bits(levels - 1), bench.basis.half, bench.basis.width
     delivery, ready = Delivery(*bench.inputs(*widths), *[literal(1, 0)] * 2), literal(1, 1)
-    handover, copy, feed, _ = bench.build(locator, delivery, None, Room(ready, ready), sizes=sizes)
+    handover, copy, feed, _ = bench.build(
+        solve_key_equation, delivery, None, Room(ready, ready), sizes=sizes
+    )
 
     def script(found):
         for slot, decoding in words:
@@ -127,7 +133,7 @@ def test_locator(unroll):
             yield from until(lambda: found.at(handover.handed))
 
     found = bench.record([*handover, *copy, *feed], script)
-    claims = Comparison(sizes, found).locator(handover, copy, feed, words)
+    claims = Comparison(sizes, found).key_equation(handover, copy, feed, words)
     claims = require(claims, "row 0 of locator 2", f"order {sizes.last_check + 1}", "rows")
     assert [claim.seen for claim in claims if claim.is_last] == [0, 1, 0]
 
@@ -157,7 +163,7 @@ def test_search():
     scan = Scan(*bench.inputs(1, 1, bits(Q) + 1, bits(SIZES.top)), literal(1, 0))
     (handed,) = bench.inputs(1)
     supply = Supply(*bench.inputs(1, level_width + 2, Q * bench.basis.width))
-    narrowed, errors, searching = bench.build(search, scan, supply)
+    narrowed, errors, searching = bench.build(chien_search, scan, supply)
 
     def script(found):
         yield [(handed, 1)]
@@ -178,23 +184,23 @@ def test_search():
     assert sum("error" in claim.subject and claim.seen > 0 for claim in claims) == CODE.t
 
 
-def test_finisher():
+def test_chien_forney():
     """Around the evaluator and the search, it has the verdict and the memory of the errors."""
     bench, examples = Bench(), [(CODE.t, 2), (CODE.n,), (2,)]
     handover, copy, feed = bench.from_locator()
     widths = bits(SIZES.results), 1, bits(SIZES.results - 1), bits(SIZES.columns - 1), bits(Q - 1)
     request = Request(*bench.inputs(*widths, 1))
     request = Request(*request[:3], *(wire.timed(0) for wire in request[3:5]), request.ready)
-    verdict, error, room = bench.build(finisher, handover, copy, feed, request, None)
+    verdict, error, room = bench.build(chien_forney, handover, copy, feed, request, None)
     counts, errors = [], []
 
     def script(found):
-        for lap, decoding in decodings(*examples):
+        for pointer, decoding in decodings(*examples):
             yield from bench.hand_over(handover, copy, feed, decoding)
-            yield from until(lambda: found.at(verdict.judged), (request.lap, lap))
+            yield from until(lambda: found.at(verdict.judged), (request.pointer, pointer))
             counts.append(found.at(verdict.is_right) and found.at(verdict.corrected))
             for position in [*range(CODE.n), *[0] * error.time]:
-                values = lap, 0, lap % SIZES.results, *divmod(position, Q), 1
+                values = pointer, 0, pointer % SIZES.results, *divmod(position, Q), 1
                 yield zip(request, values, strict=True)
             errors.append([found.at(error, at) for at in range(-CODE.n, 0)])
             yield [(request.used, 1)]
@@ -205,7 +211,7 @@ def test_finisher():
     assert errors[::2] == [[*map(bench.packed, example(*each)[0])] for each in examples[::2]]
 
 
-def test_sender():
+def test_corrector():
     """With the reader and the word buffer. The script plays two engines, and a sink that stalls."""
     bench, examples = Bench(), [(3,), (0,), (CODE.n,)]
     words, width = np.array([example(*each)[0] for each in examples]), bench.basis.width
@@ -213,20 +219,21 @@ def test_sender():
     verdicts = [Verdict(*bench.inputs(1, 1, SIZES.count_width)) for _ in range(2)]
     errors = [bench.symbols(time=3) for _ in verdicts]
     column, storing, index, ends, ready = bench.inputs(Q * width, 1, bits(SIZES.columns - 1), 1, 1)
-    tickets = issued, Ticket(needs_engine, low, low, engine, low, low)
-    turn, reading, requests = bench.build(reader, tickets, verdicts, low, ready)
+    descriptor = bench.record_of(Descriptor, needs_engine=needs_engine, engine=engine)
+    descriptors = Stream(issued, literal(1, 1), descriptor)
+    turn, reading, requests = bench.build(reader, descriptors, verdicts, low, ready)
     request, used = requests[0], [each.used for each in requests]
     stored = Columns(column, storing, low, index, low), Ending(ends, *[low] * 7)
     symbol, _ = bench.build(word_buffer, *stored, bench.free.wire(), reading)
-    beat = sender(bench.pipe.under(ready), turn, reading, symbol, errors, SIZES)
+    beat = corrector(bench.pipe.under(ready), turn, reading, symbol, errors, SIZES)
 
     def script(found):
         rng, asked = np.random.default_rng(0), [0] * errors[0].time
-        for word, ticket in zip(words, [(1, 0), (0, 0), (1, 1)], strict=True):
+        for word, descriptor in zip(words, [(1, 0), (0, 0), (1, 1)], strict=True):
             for at, symbols in enumerate(word.reshape(-1, Q)):
                 is_last = at == SIZES.columns - 1
                 yield [(column, bench.packed(symbols)), (storing, 1), (index, at), (ends, is_last)]
-            yield zip((issued, needs_engine, engine), (1, *ticket), strict=True)
+            yield zip((issued, needs_engine, engine), (1, *descriptor), strict=True)
         for _ in range(5 * CODE.n):
             is_ready, answers = rng.random() < 0.8, words[::2, asked[-errors[0].time]]
             values = 1, 1, 3, 1, 0, 5, *map(bench.packed, answers), is_ready
@@ -235,6 +242,6 @@ def test_sender():
                 asked.append(Q * found.at(request.read_column) + found.at(request.read_row))
 
     found = bench.record([*request, *beat, *used], script)
-    claims = require(Comparison(SIZES, found).sender(ready, beat, decodings(*examples)))
+    claims = require(Comparison(SIZES, found).corrector(ready, beat, decodings(*examples)))
     assert [claim.seen for claim in claims if claim.is_last] == [3 << 1, 0, 1]
     assert [len(found.strobes(each)) for each in used] == [1, 1]

@@ -72,7 +72,12 @@ def test_the_verilog_is_a_hierarchy_that_a_reviewer_can_read(converted, core, q)
     text, generator = design.verilog, design.manifest["generator"]
     modules = re.findall(r"^(//.*)?\nmodule (\w+)", text, re.MULTILINE)
     paper = "abcd" if design.interface.kind == "encoder" else "a"
-    wanted = {"intake", "outlet", *(f"module_{letter}" for letter in paper)}
+    wanted = {
+        "input_stage",
+        "output_stage",
+        "skid_buffer",
+        *(f"module_{letter}" for letter in paper),
+    }
     assert wanted <= {name.split("_", 2)[-1] for _, name in modules}
     assert all(comment and (name == "top" or name[:4] == "top_") for comment, name in modules)
     assert f"hermitian {generator}" in text
@@ -96,7 +101,7 @@ def test_the_ports_keep_their_order():
 @pytest.mark.slow
 def test_no_signal_has_the_name_of_the_top_module():
     usual = Design(SMALL, name="top").verilog
-    for name in ("row", "enable", "advance", "u_intake", "ZEROS2"):
+    for name in ("row", "enable", "advance", "u_input_stage", "ZEROS2", "PADDING"):
         text = Design(SMALL, name=name).verilog
         uses = [len(re.findall(rf"\b{name}\b", re.sub("//.*", "", x))) for x in (usual, text)]
         assert uses[0] >= uses[1] == 1, name

@@ -76,9 +76,11 @@ def test_the_twins_agree_with_the_model(choice):
 def test_the_cycle_model_has_the_simulated_clocks():
     design, (words, erased) = Design(CODE, "decoder", unroll=6, with_erasures=True), mixes(CODE, 1)
     found = stream(design, (words + erased * CODE.field.order)[:6]).starts
-    decodings = (twin.decode(design.plan, words[at], np.flatnonzero(erased[at])) for at in range(6))
-    clocks = [engine.clocks(design.plan, each) for each in decodings]
-    assert link.timeline(design.plan, clocks).starts == pytest.approx(found, rel=0.01)
+    decodings = (
+        twin.decode(design.parameters, words[at], np.flatnonzero(erased[at])) for at in range(6)
+    )
+    clocks = [engine.clocks(design.parameters, each) for each in decodings]
+    assert link.timeline(design.parameters, clocks).starts == pytest.approx(found, rel=0.01)
 
 
 @pytest.mark.slow

@@ -4,7 +4,7 @@ import pytest
 from hdl.tests.rig import Rig
 from hermitian import HermitianCode
 from hermitian_hdl import Design
-from hermitian_hdl.blocks.turns import turned
+from hermitian_hdl.blocks.corner_turn import corner_turn
 
 CODE = HermitianCode(4, m=23)
 
@@ -61,7 +61,7 @@ def test_the_encoders_memories_do_not_grow_with_the_word():
 def test_a_corner_turn_gives_columns_for_rows(fast, slow):
     rig, blocks = Rig(4), np.random.default_rng(0).integers(16, size=(3, slow, fast))
     x, valid = rig.symbols(), rig.input()
-    symbol, *_ = turned(rig.pipe, x, valid, fast, slow)
+    symbol = corner_turn(rig.pipe, x, valid, fast, slow).symbol
     for clock, (given, due) in enumerate(zip(blocks.flat, blocks.swapaxes(1, 2).flat, strict=True)):
         rig.drive(clock, (x, int(given)), (valid, 1))
         rig.expect_bits(clock, due)

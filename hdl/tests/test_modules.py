@@ -66,7 +66,7 @@ def rig_for_c(checks, loop, spare):
     symbol = rig.symbols(time=1 + loop)
     valid = rig.input(resets=True)
     row = rig.input(rig.basis.half)
-    sweep = Sweep(valid, row, None, None, None, rig.input(), None, None, None)
+    sweep = rig.record_of(Sweep, valid=valid, row=row, last_column=rig.input())
     return (
         rig,
         code,
@@ -125,5 +125,6 @@ def test_module_d(q, spare):
             rig.drive(start + b, (known, b < count), (closing, b == q - 1))
             rig.drive(start + b, (parity_count, count))
             rig.expect(start + b, symbol)
-    rows = Staircase(known, closing, None, None, parity_count, tuple(range(q + 1)))
-    rig.check(module_d(rig.pipe, x, rows, row, spare))
+    rows = rig.record_of(Staircase, known=known, closing=closing, parity_count=parity_count)
+    code = HermitianCode(q, row_checks=range(q, 0, -1))  # it has a column for each l
+    rig.check(module_d(rig.pipe, x, rows, row, code, spare))

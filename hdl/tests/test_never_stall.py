@@ -9,15 +9,15 @@ from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_hdl.decoder import twin
 from hermitian_hdl.decoder.timing import engine, line, load
-from hermitian_hdl.decoder.timing.depth import planned
+from hermitian_hdl.decoder.timing.depth import sizes_for
 from hermitian_hdl.decoder.timing.samples import as_words, samples_of
 from hermitian_interface.kinds.decoder import LATE
 from hermitian_interface.ports import MOST_SAVED
 from hermitian_regress.streaming import compiled
 
 DESIGN = Design(CODE, "decoder", unroll=2, never_stall=True)
-SIZES = DESIGN.plan
-AFTER = [0] * SIZES.bays  # the line goes on
+SIZES = DESIGN.parameters
+AFTER = [0] * SIZES.buffer_slots  # the line goes on
 
 
 def clocks_of(sizes, patterns):
@@ -36,7 +36,7 @@ def test_on_a_line():
     """These share one compilation."""
     with compiled(DESIGN, "verilator") as play:
 
-        def given_up(weights):
+        def late_words(weights):
             words = received(CODE, random_errors(CODE, [*weights, *AFTER]))
             found, (messages, counts) = play(words), CODE.decode(words, errors=True)
             late = found.counts == LATE
@@ -47,26 +47,26 @@ def test_on_a_line():
             assert (found.starts - found.entries).max() <= DESIGN.manifest["deadline"]
             return late[: len(weights)]
 
-        assert not given_up([CODE.t, *AFTER] * 200).any()
+        assert not late_words([CODE.t, *AFTER] * 200).any()
 
         # In a storm the engines stay busy, and the cycle model says how many words they save.
         storm, calm = [CODE.t] * 1000, [1, 0, 0, 0, 0, 0] * 50
-        late, words = given_up(storm + calm), clocks_of(SIZES, random_errors(CODE, storm))
+        late, words = late_words(storm + calm), clocks_of(SIZES, random_errors(CODE, storm))
         saved = np.count_nonzero(~late[: len(storm)])
         assert saved > 0.9 * capacity(SIZES, words)
         assert saved == pytest.approx(np.sum(~line.timeline(SIZES, words).late), rel=0.05)
         assert not late[len(storm) + load.lone_latency(CODE, 2, CODE.t) // CODE.n :].any()
 
         # Words that take longer than the buffer was sized for must not spoil each other.
-        assert np.mean(~given_up([CODE.n] * 500)) > 0.05
+        assert np.mean(~late_words([CODE.n] * 500)) > 0.05
 
         # Short frames may come at any phase of a full buffer.
-        storm = received(CODE, random_errors(CODE, [CODE.t] * (3 * SIZES.bays))).tolist()
+        storm = received(CODE, random_errors(CODE, [CODE.t] * (3 * SIZES.buffer_slots))).tolist()
         for length in (1, 2, 5, CODE.n // 2):
             shorts = [[1] * length] * (MOST_SAVED * CODE.n // (CODE.n - length))
-            for at in range(SIZES.bays, SIZES.bays + 20):
+            for at in range(SIZES.buffer_slots, SIZES.buffer_slots + 20):
                 assert play(storm[:at] + shorts + storm[at:]).refusals == 0
-        assert play(storm + [[1]] * SIZES.bays + storm).refusals > 0
+        assert play(storm + [[1]] * SIZES.buffer_slots + storm).refusals > 0
 
 
 @pytest.mark.slow
@@ -97,9 +97,9 @@ def test_a_word_that_is_cut_leaves_as_it_came_and_spoils_no_other():
 def test_a_lone_word_needs_less_than_the_cores_patience(choice, words):
     """The buffer is rounded up, so this is stricter than that no word is given up."""
     code = HermitianCode(**choice)
-    sizes = planned(code, never_stall=True)
+    sizes = sizes_for(code, never_stall=True)
     slowest = max(map(sum, clocks_of(sizes, random_errors(code, [code.t] * words))))
-    assert sizes.deadline >= sizes.patience > 1 + slowest / code.n > sizes.patience / 2
+    assert sizes.deadline >= sizes.waiting_words > 1 + slowest / code.n > sizes.waiting_words / 2
 
 
 @pytest.mark.slow
@@ -114,7 +114,7 @@ def test_a_lone_word_needs_less_than_the_cores_patience(choice, words):
 def test_the_core_for_a_rate_gives_up_none_of_100000_words(choice, ser):
     """The stream is another than the one by which the core is chosen."""
     code, rng = HermitianCode(**choice), np.random.default_rng(7)
-    sizes = Design(code, "decoder", ser=ser, never_stall=True).plan
+    sizes = Design(code, "decoder", ser=ser, never_stall=True).parameters
 
     def late(rate):
         clocks = samples_of(code).draw(sizes.width, rng.binomial(code.n, rate, 100_000), rng)

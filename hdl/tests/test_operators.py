@@ -182,7 +182,7 @@ def test_an_operand_does_not_wait_for_another_pipes_clocks(rig):
     x, slow = rig.input(2), rig.pipe.when(rig.input())
     late = slow.register(x)
     for spelling in (late, ~late, late ^ slow.at(x, 1), late.bits(0)):
-        with pytest.raises(TimingError, match=r"`\+` must wait until time 1.* under `with`"):
+        with pytest.raises(TimingError, match=r"`\+`, `x` must wait until time 1.* under `with`"):
             x + spelling
     with slow:
         assert (x + late).time == 1
@@ -237,7 +237,7 @@ def test_an_operator_needs_an_open_pipe():
     x = rig.input()
     with pytest.raises(ValueError, match="not 2"), rig.pipe:
         x + 2
-    with pytest.raises(RuntimeError, match="`~` on a wire builds logic, but no pipe is open"):
+    with pytest.raises(RuntimeError, match="`~` belongs to a circuit, but no pipe is open"):
         operator.invert(x)
     with rig.pipe, ThreadPoolExecutor(1) as thread, pytest.raises(RuntimeError, match="no pipe"):
         thread.submit(operator.invert, x).result()

@@ -27,7 +27,8 @@ def order_bound(row_checks: RowChecks) -> int:
 
 def shortest_length(row_checks: RowChecks) -> int:
     """A word has every column with parity, and a message symbol."""
-    return len(row_checks) * (row_checks[0] + (row_checks[0] == row_checks[-1]))
+    are_all_parity = row_checks[0] == row_checks[-1]
+    return len(row_checks) * (row_checks[0] + 1 if are_all_parity else row_checks[0])
 
 
 @dataclass(frozen=True)

@@ -127,7 +127,11 @@ def frames(design: Design, seed: int, in_icarus: bool = False) -> Iterator[Frame
     A core that never stalls would give up most words of a stream. So it gets some storms, and
     otherwise a few words at a time.
     """
-    bays, rng, latency = design.plan.bays, np.random.default_rng(abs(seed)), _latency(design)
+    bays, rng, latency = (
+        design.parameters.buffer_slots,
+        np.random.default_rng(abs(seed)),
+        _latency(design),
+    )
     most = _WORDS_IN_ICARUS if in_icarus else _MOST_WORDS
     count = min(max(_CLOCKS // latency, _FEWEST_WORDS), most) >> design.per_frame
     words = _own_words(design, count, seed, rng)

@@ -11,14 +11,14 @@ import pytest
 
 from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
-from hermitian_hdl.circuit import Pipe
+from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.names import part_prefix
 from hermitian_regress import device
 from hermitian_regress.diagnosis.diagnose import first_finding
 from hermitian_regress.diagnosis.expectations import Model
 from hermitian_regress.diagnosis.origin import Investigation
 from hermitian_regress.diagnosis.places import Places
-from hermitian_regress.diagnosis.twins import first_stage
+from hermitian_regress.diagnosis.stages import first_stage
 from hermitian_regress.diagnosis.watching import Subject, watch
 from hermitian_regress.dump import Dump
 from hermitian_testbench.records import Settings
@@ -64,11 +64,11 @@ def test_the_module_and_the_line_are_named(tmp_path, core, module, old, new, bla
     ("module", "old", "new", "stage", "subject"),
     [
         ("dut_syndrome_bank", " ^ ", " | ", "syndromes", r"S\(\d,\d\) is"),
-        ("dut_measure", " ^ ", " | ", "locator", ""),
+        ("dut_measure", " ^ ", " | ", "key_equation", ""),
         ("dut_coefficients", " ^ ", " | ", "evaluator", "row . of Ω for locator"),
-        ("dut_points", " ^ ", " | ", "search", "the (list of|error at)"),
-        ("dut_verdict", "(count == ", "(count != ", "finisher", "the count of corrected"),
-        ("dut_sender", " ^ ", " & ", "sender", "the symbol at position"),
+        ("dut_points", " ^ ", " | ", "chien_search", "the (list of|error at)"),
+        ("dut_verdict", "(count == ", "(count != ", "chien_forney", "the count of corrected"),
+        ("dut_corrector", " ^ ", " & ", "corrector", "the symbol at position"),
     ],
 )
 def test_the_decoders_stage_is_named(tmp_path, module, old, new, stage, subject):
@@ -76,7 +76,7 @@ def test_the_decoders_stage_is_named(tmp_path, module, old, new, stage, subject)
     text, line = planted(design.verilog, module, old, new)
     found = explained(design, text, tmp_path, "most_errors")
     differs = (
-        rf"is the first to differ from its twin, at clock \d+ \(\d+ ns\), in word \d: {subject}"
+        rf"is the first to differ from its model, at clock \d+ \(\d+ ns\), in word \d: {subject}"
     )
     assert re.match(rf"The {stage} stage \(\S*u_{stage}\) {differs}", found.place)
     assert "where a fresh export has" in found.place
@@ -86,8 +86,8 @@ def test_the_decoders_stage_is_named(tmp_path, module, old, new, stage, subject)
 @pytest.mark.parametrize(
     ("option", "module", "old", "new", "test", "stage"),
     [
-        ("with_erasures", "dut_point_value", " ^ ", " | ", "erasure_counts", "locator"),
-        ("never_stall", "dut_cut_words", "_d1 > last", "_d1 >= last", "cut_frames", "sender"),
+        ("with_erasures", "dut_point_value", " ^ ", " | ", "erasure_counts", "key_equation"),
+        ("never_stall", "dut_cut_words", "_d1 > last", "_d1 >= last", "cut_frames", "corrector"),
     ],
 )
 def test_the_stage_is_named_with_an_option(tmp_path, option, module, old, new, test, stage):
@@ -100,20 +100,24 @@ def test_the_stage_is_named_with_an_option(tmp_path, option, module, old, new, t
 
 def test_a_stage_that_stops_is_named(tmp_path):
     design = Design(HermitianCode(2, m=4), "decoder", "dut")
-    text, _ = planted(design.verilog, "dut_steps", "assign handed = ", "assign handed = 0 && ")
+    text, _ = planted(design.verilog, "dut_controller", "assign handed = ", "assign handed = 0 && ")
     place = explained(design, text, tmp_path, "most_errors").place
-    assert place.startswith("No stage differs from its twin. Word 0 is still in the locator stage")
+    assert place.startswith(
+        "No stage differs from its model. Word 0 is still in the key_equation stage"
+    )
 
 
 @pytest.mark.converts
-def test_a_fault_of_the_decoders_generator_is_found_by_the_twins(hermitian, monkeypatch):
+def test_a_fault_of_the_decoders_generator_is_found_by_the_stage_models(hermitian, monkeypatch):
     monkeypatch.setattr(
-        sys.modules["hermitian_hdl.decoder.finisher.search"], "inverse", Pipe.register
+        sys.modules["hermitian_hdl.decoder.chien_forney.chien_search"], "inverse", Pipe.register
     )
     code = "--q 4 --distance 5 --n 16"
     done = hermitian(f"regress {code} --core decoder --test most_errors --shrink 0 --jobs 1")
-    assert "The search stage goes wrong" in done.out
-    assert re.search(r"the error at position \d+ is \d+, where the twin has \d+\.$", done.out, re.M)
+    assert "The chien_search stage goes wrong" in done.out
+    assert re.search(
+        r"the error at position \d+ is \d+, where the model has \d+\.$", done.out, re.M
+    )
 
 
 @pytest.mark.parametrize(
@@ -130,12 +134,12 @@ def test_a_fault_of_the_decoders_generator_is_found_by_the_twins(hermitian, monk
         ),
     ],
 )
-def test_no_stage_of_a_good_decoder_differs_from_its_twin(tmp_path, code, options, test):
+def test_no_stage_of_a_good_decoder_differs_from_its_model(tmp_path, code, options, test):
     design = Design(HermitianCode(**code), "decoder", "dut", **options)
     subject = Subject(design, device.converted(design), "dut")
     watched = watch(subject, tmp_path, Settings(design.manifest, [test], 1, 1))
     found = first_stage(watched, len(watched.dump.edges) - 1)
-    assert found == (None, "No stage differs from its twin.")
+    assert found == (None, "No stage differs from its model.")
 
 
 def test_a_wrong_bit_among_unknown_ones_is_quoted_alone(tmp_path):
@@ -175,6 +179,31 @@ def test_a_fault_of_the_generator_is_found_by_the_model(hermitian, monkeypatch):
     done = hermitian("waves --q 4 --m 23 -o out")
     assert done.status == 1
     assert re.search(r"Module D first differs .*, column 1[01]: .*, where the model has", done.out)
+
+
+@pytest.mark.converts
+@pytest.mark.parametrize("core", ["serial", "compact"])
+def test_a_fault_in_the_top_modules_own_logic_is_not_blamed_on_the_next(
+    hermitian, monkeypatch, core
+):
+    """Step 2 subtracts as integers do, which is what `v - b` would mean in the core's source."""
+    xor = Wire.__xor__
+
+    def spoiled(wire, other):
+        names = sys._getframe(1).f_locals
+        return wire - other if names.get("v") is wire else xor(wire, other)
+
+    monkeypatch.setattr(Wire, "__xor__", spoiled)
+    done = hermitian(f"waves --q 4 --m 23 --core {core} -o out")
+    assert re.search(r"The top module first differs .*: b_hat is .*, where the model", done.out)
+
+
+def test_a_waveform_shows_the_states_by_name(hermitian):
+    assert hermitian("waves --q 2 --m 4 --core syndrome --name dut -o out").status == 0
+    states = Dump(Path("out/dut.vcd"), "dut").other("states")
+    assert [name for _, name in states.changes("drain")][-3:] == ["COPYING", "SENDING", "IDLE"]
+    assert {name for _, name in states.changes("sweep")} >= {"IDLE", "SWEEPING"}
+    assert "states.input_stage" in Path("out/dut.gtkw").read_text()
 
 
 def page_widths(tool, page):

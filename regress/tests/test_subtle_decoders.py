@@ -61,7 +61,7 @@ def test_one_that_overlooks_a_syndrome(regress):
 
 def test_one_that_lacks_a_reset_which_only_a_clean_word_shows(regress):
     done = regress(2, 4, no_reset("so_far"), "--test early_resets")
-    assert "the flag of damage is 1, where the twin has 0" in done.out
+    assert "the flag of damage is 1, where the model has 0" in done.out
 
 
 def test_one_that_lacks_a_reset_which_matters_on_one_clock(regress):

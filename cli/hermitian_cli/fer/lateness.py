@@ -19,7 +19,7 @@ class Lateness:
     `hopeless` nearly no frame can be corrected."""
 
     def __init__(self, design: Design, burst: int, hopeless: float) -> None:
-        self.unroll, self._sizes = design.unroll, design.plan
+        self.unroll, self._sizes = design.unroll, design.parameters
         self._burst, self._hopeless = burst, hopeless
         self._samples, self.share = Samples(design.code, burst), cache(self._share)
 

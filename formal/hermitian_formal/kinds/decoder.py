@@ -62,7 +62,7 @@ class Decoder(Kind):
 
     @property
     def most_frames(self) -> int:
-        return max(super().most_frames, 2 * int(self.design.plan.bays) - 1)
+        return max(super().most_frames, 2 * int(self.design.parameters.buffer_slots) - 1)
 
     @cached_property
     def _codeword(self) -> list[Symbol]:
@@ -134,7 +134,7 @@ class Decoder(Kind):
     def _overload(self, seed: int) -> Trace:
         """Enough words to fill each bay twice, of which three in four have an error."""
         interface, rng = self.interface, random.Random(seed)
-        frames = [[0] * interface.n for _ in range(2 * self.design.plan.bays)]
+        frames = [[0] * interface.n for _ in range(2 * self.design.parameters.buffer_slots)]
         for frame in frames:
             frame[rng.randrange(interface.n)] = rng.randrange(interface.erased)
         return Trace(frames, [True] * len(frames), [], [])

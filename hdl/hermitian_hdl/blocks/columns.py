@@ -4,31 +4,36 @@ from typing import NamedTuple
 
 from myhdl import concat
 
+from hermitian_hdl.blocks.axis import Ports, input_stage
 from hermitian_hdl.blocks.control import Column, control
-from hermitian_hdl.blocks.slots import fixed_slots, framed_slots
-from hermitian_hdl.blocks.stream import Ports, intake
-from hermitian_hdl.blocks.turns import turned
+from hermitian_hdl.blocks.corner_turn import corner_turn
+from hermitian_hdl.blocks.input_schedule import fixed_schedule, frame_schedule
 from hermitian_hdl.circuit import Pipe, Wire, constant, module, zeros
-from hermitian_hdl.framing import Framing
+from hermitian_hdl.parameters import Parameters
 
 
 class Collected(NamedTuple):
-    """`load` is high for one enabled clock when `column` is whole. Loads are q or more apart."""
+    """`load` is high for one enabled clock when `column` is whole. Loads are q or more apart. If
+    each frame has a shape of its own, `place` then says which column this is."""
 
     column: Wire
     load: Wire
+    place: Column | None = None
 
 
-@module("collector", holds_delays=True)
-def collector(pipe: Pipe, data: Wire, valid: Wire, closing: Wire) -> Collected:
-    """A shift register that turns the stream of symbols into the paper's columns."""
+@module("deserializer", holds_delays=True)
+def deserialize(pipe: Pipe, data: Wire, valid: Wire, closing: Wire) -> Collected:
+    """A shift register that turns the stream of symbols into the paper's columns.
+
+    `closing` comes a clock before a column's last symbol.
+    """
     q, width = pipe.basis.curve.q, data.width
     column, total = pipe.wire(q * width, data.after(q)), q * width
     load = pipe.delay(closing.timed(data.after(q - 2)), 2, reset=True)
     arriving = pipe.when(valid).enable
 
     @pipe.clocked()
-    def gather() -> None:
+    def shift() -> None:
         if arriving:
             column.next = concat(data, column[total:width])
 
@@ -37,27 +42,32 @@ def collector(pipe: Pipe, data: Wire, valid: Wire, closing: Wire) -> Collected:
 
 
 def collect_columns(
-    pipe: Pipe, ports: Ports, framing: Framing, *, takes_parity: bool = False
-) -> tuple[Wire, Wire, Column | None]:
+    pipe: Pipe, ports: Ports, parameters: Parameters, *, takes_parity: bool = False
+) -> Collected:
     """Each column's message symbols, with zeros in its parity rows unless it `takes_parity`. The
-    words of several channels take turns, a column each. If each frame has a shape of its own, the
-    last result says at `load` which column this is."""
-    counts = [[each * (not takes_parity) for each in code.parity_counts] for code in framing.codes]
+    words of several channels take turns, a column each."""
+    no_parity = (0,) * parameters.columns
+    counts = [no_parity if takes_parity else code.parity_counts for code in parameters.codes]
     step, place = pipe.loop(time=0), None
-    if framing.per_frame:
-        begins = pipe.wire()
-        slot, place = framed_slots(
-            pipe, step, control(pipe, ports, begins, framing), begins, counts
-        )
+    if parameters.per_frame:
+        shapes = control(pipe, ports, parameters)
+        position, place = frame_schedule(pipe, step, shapes, counts)
+        place = place.map(lambda wire: pipe.delay(wire, 2))
     else:
-        slot = fixed_slots(pipe, step, counts[0], framing.channels)
-    taken = intake(
-        pipe, step, ports, will_take=slot.will_take, is_final=slot.is_final, in_word=slot.in_word
+        position = fixed_schedule(pipe, step, counts[0], parameters.channels)
+    data, valid = input_stage(
+        pipe,
+        step,
+        ports,
+        will_take=position.will_take,
+        is_final=position.is_final,
+        in_word=position.in_word if parameters.per_frame else None,
     )
-    if framing.channels > 1:
-        return *collector(pipe, *turned(pipe, *taken, framing.channels, framing.q)), None
-    last_step = step & slot.ends_column
-    return *collector(pipe, *taken, last_step), place and Column(*(pipe.delay(x, 2) for x in place))
+    if parameters.channels > 1:
+        turned = corner_turn(pipe, data, valid, parameters.channels, parameters.q)
+        return deserialize(pipe, turned.symbol, turned.valid, turned.closing)
+    closing = step & position.ends_column
+    return deserialize(pipe, data, valid, closing)._replace(place=place)
 
 
 @module("serializer", aligned=True)

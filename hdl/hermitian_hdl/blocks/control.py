@@ -1,34 +1,36 @@
 """The control stream of `--per-frame`, and what depends on the code that a frame has chosen."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from hermitian_hdl.blocks.stream import Ports
-from hermitian_hdl.circuit import Pipe, Wire, literal, module
-from hermitian_hdl.framing import Framing
+from hermitian_hdl.blocks.axis import Ports
+from hermitian_hdl.blocks.stream import Stream, skid_buffer, stage
+from hermitian_hdl.circuit import Pipe, Record, Wire, field, literal, module
+from hermitian_hdl.parameters import Parameters
 from hermitian_interface.controls import LENGTH_BITS
 
 
-class Offer(NamedTuple):
-    """If it `has_shape`, the number of the next frame's `code`, and the column that begins it."""
+class Shape(Record):
+    """What a control beat chooses: the number of a frame's `code`, and the column that begins it.
+    Both are 0 for the core's own code and length."""
 
-    has_shape: Wire
-    code: Wire
-    first_column: Wire
-
-
-class Column(NamedTuple):
-    """One column of a frame. Only an encoder needs its `parity_count`."""
-
-    index: Wire
-    code: Wire
-    is_first: Wire
-    parity_count: Wire
+    is_bad: Wire = field(1)
+    code: Wire = field("code_bits")
+    first_column: Wire = field("column_index_bits")
 
 
-def own_shape() -> Offer:
-    """For a core that has no control stream."""
-    return Offer(literal(1, 1), literal(1, 0), literal(1, 0))
+class Column(Record):
+    """Which column of a frame is in hand. Only an encoder needs its `parity_count`."""
+
+    index: Wire = field("column_index_bits")
+    code: Wire = field("code_bits")
+    is_first: Wire = field(1)
+    parity_count: Wire = field("row_count_bits")
+
+
+def own_shapes(pipe: Pipe) -> Stream[Shape]:
+    """The core's own code and length for every frame, in a core that has no control stream."""
+    zero = literal(1, 0)
+    return Stream(literal(1, 1), pipe.wire(), Shape(is_bad=zero, code=zero, first_column=zero))
 
 
 def by_code(
@@ -39,37 +41,31 @@ def by_code(
 
 
 @module("control_check")
-def _checked(pipe: Pipe, tdata: Wire, framing: Framing) -> tuple[Wire, Wire, Wire]:
+def _checked(pipe: Pipe, tdata: Wire, parameters: Parameters) -> Shape:
     """Whether a control beat is bad, and if not, its code and its first column."""
-    half, most, last_code = pipe.basis.half, framing.columns, len(framing.codes) - 1
+    half, most, last_code = pipe.basis.half, parameters.columns, len(parameters.codes) - 1
     length, number = tdata.bits(0, LENGTH_BITS), tdata.above(LENGTH_BITS)
-    columns, width = length.above(half), (most - 1).bit_length()
-    code = number.bits(0, last_code.bit_length()) if last_code else literal(1, 0)
-    is_short = pipe.multiplex(code, [columns < n >> half for n in framing.least_lengths])
+    columns, width = length.above(half), parameters.column_index_bits
+    code = number.bits(0, parameters.code_bits) if last_code else literal(1, 0)
+    is_short = pipe.multiplex(code, [columns < n >> half for n in parameters.least_lengths])
     is_bad = (length.bits(0, half) != 0) | (columns > most) | is_short | (number > last_code)
-    if not width:
-        return is_bad, code, literal(1, 0)
-    first_column = literal(width, most % (1 << width)) - columns.bits(0, width)
-    return is_bad, code, first_column
+    first_column = literal(1, 0)
+    if most > 1:
+        first_column = literal(width, most % (1 << width)) - columns.bits(0, width)
+    return Shape(is_bad=is_bad, code=code, first_column=first_column)
 
 
 @module("control")
-def control(pipe: Pipe, ports: Ports, taken: Wire, framing: Framing) -> Offer:
-    """It offers each control beat until that is `taken`. It has room for a spare, so that a frame
-    can begin on every clock. A bad beat gives the core's own code and length, which are both 0."""
-    tready, always = ports["s_axis_ctrl_tready"], pipe.on(literal(1, 1))
-    has_shape, has_spare, accepts = pipe.wire(), pipe.wire(), tready & ports["s_axis_ctrl_tvalid"]
-    stays, has_another = has_shape & ~taken, has_spare | accepts
-    always.load(has_shape, stays | has_another, reset=True)
-    always.load(has_spare, stays & has_another, reset=True)
-    always.load(tready, ~(stays & has_another), reset=True)
-
-    def held(x: Wire) -> Wire:
-        if x.value is not None:
-            return x
-        return pipe.on(~stays).keep(pipe.select(has_spare, pipe.on(accepts).keep(x), x))
-
-    is_bad, code, first_column = _checked(pipe, ports["s_axis_ctrl_tdata"], framing)
-    always.load(ports["event_bad_control"], accepts & is_bad, reset=True)
-    was_bad = held(is_bad)
-    return Offer(has_shape, *(pipe.gate(held(x), unless=was_bad) for x in (code, first_column)))
+def control(pipe: Pipe, ports: Ports, parameters: Parameters) -> Stream[Shape]:
+    """The shape of each frame, from s_axis_ctrl. It holds two, so that a frame can begin on every
+    clock. A bad beat gives the core's own code and length."""
+    tready = ports["s_axis_ctrl_tready"]
+    accepts = tready & ports["s_axis_ctrl_tvalid"]
+    asked = _checked(pipe, ports["s_axis_ctrl_tdata"], parameters)
+    pipe.every_clock.load(ports["event_bad_control"], accepts & asked.is_bad, reset=True)
+    held = stage(pipe, skid_buffer(pipe, Stream(accepts, tready, asked)))
+    shape = held.payload.replace(
+        code=pipe.gate(held.payload.code, unless=held.payload.is_bad),
+        first_column=pipe.gate(held.payload.first_column, unless=held.payload.is_bad),
+    )
+    return held._replace(payload=shape)

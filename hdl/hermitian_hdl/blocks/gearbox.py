@@ -1,23 +1,29 @@
 """From densely packed beats to columns, which the staircase makes shorter than a beat."""
 
 from itertools import accumulate
-from typing import NamedTuple
 
-from hermitian_hdl.blocks.position import counter, scheduled
-from hermitian_hdl.circuit import Pipe, Wire, module
+from hermitian_hdl.blocks.counters import counter, scheduled
+from hermitian_hdl.circuit import Pipe, Record, Wire, field, module
 
 _GRAY = (0, 1, 3, 2)
 
 
-class Schedule(NamedTuple):
-    """Bit i of `parity_rows` is set if i < l. `offset` is the lane at which the column starts."""
+class Schedule(Record):
+    """For the column in hand.
 
-    takes: Wire
-    will_take: Wire
-    is_final: Wire
-    offset: Wire
-    parity_rows: Wire
-    last_column: Wire
+    Attributes:
+        takes, will_take: whether this column needs a new beat, and whether the next one does.
+        is_final: that beat ends the message.
+        offset: the lane at which the column starts.
+        parity_rows: bit i is set if i < l.
+    """
+
+    takes: Wire = field(1)
+    will_take: Wire = field(1)
+    is_final: Wire = field(1)
+    offset: Wire = field("row_bits")
+    parity_rows: Wire = field("q")
+    last_column: Wire = field(1)
 
 
 @module("schedule")
@@ -39,7 +45,14 @@ def schedule(pipe: Pipe, step: Wire, parity_counts: tuple[int, ...]) -> Schedule
         by_column, column, [(1 << n) - 1 for n in parity_counts], "parity_rows", q
     )
     last_column = scheduled(by_column, column, [j == columns[-1] for j in columns], "last_column")
-    return Schedule(takes, will_take, is_final, offset, parity_rows, last_column)
+    return Schedule(
+        takes=takes,
+        will_take=will_take,
+        is_final=is_final,
+        offset=offset,
+        parity_rows=parity_rows,
+        last_column=last_column,
+    )
 
 
 def _rotated(pipe: Pipe, x: Wire, amount: Wire, unit: int) -> Wire:

@@ -11,9 +11,17 @@ def _moments(pipe: Pipe, column: Wire, load: Wire) -> Wire:
     c_i ──▶ register i ──┬──▶ Σ over i ──▶ moment
                ▲── β_i ◀─┘
     """
-    terms = pipe.wire(column.width, column.after(1))
+    advance, terms = pipe.enable, pipe.wire(column.width, column.after(1))
     raised = multiply_each(pipe, terms, pipe.basis.curve.betas, "beta", "β_i")
-    pipe.load(terms, pipe.untimed.select(load, column, raised))
+
+    @pipe.clocked()
+    def step() -> None:
+        if advance:
+            if load:
+                terms.next = column
+            else:
+                terms.next = raised
+
     total = add_symbols(pipe, terms)
     moment = pipe.register(total)
     return moment

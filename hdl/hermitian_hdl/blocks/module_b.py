@@ -5,7 +5,7 @@
 
 from hermitian_hdl.blocks.linear import multiply_each
 from hermitian_hdl.blocks.taylor_shift import taylor_shift
-from hermitian_hdl.circuit import Pipe, Wire, module
+from hermitian_hdl.circuit import Pipe, Wire, module, zeros
 
 
 def _solved(pipe: Pipe, moment: Wire, last_row: Wire) -> Wire:
@@ -14,23 +14,25 @@ def _solved(pipe: Pipe, moment: Wire, last_row: Wire) -> Wire:
     d ──▶(+)──▶ register i ──┬──▶ c_i
           ▲────── β_i ◀──────┘
     """
-    betas, enable, state = pipe.basis.curve.betas[1:], pipe.enable, pipe.untimed
+    betas, advance, gates = pipe.basis.curve.betas[1:], pipe.enable, pipe.untimed
     first_row = pipe.register(last_row)
-    top = pipe.wire(moment.width)
-    rest = pipe.wire(len(betas) * moment.width)
+    top = pipe.wire(moment.width)  # c_0
+    rest = pipe.wire(len(betas) * moment.width)  # the other c_i
+    raised = multiply_each(gates, rest, betas, "next_beta", "β_(i+1)")
+    copies, zero = gates.join([moment] * len(betas)), zeros(rest.width)
 
     @pipe.clocked()
-    def ends() -> None:
-        if enable:
+    def step() -> None:
+        if advance:
             if first_row:
                 top.next = moment
-            elif last_row:
-                top.next = top ^ moment
+                rest.next = zero
+            else:
+                rest.next = raised ^ copies
+                if last_row:
+                    top.next = top ^ moment
 
-    raised = multiply_each(state, rest, betas, "next_beta", "β_(i+1)")
-    copies = state.join([moment] * len(betas))
-    state.load(rest, raised ^ copies, clear=first_row)
-    column = state.join([top, rest])
+    column = gates.join([top, rest])
     return column.timed(moment.after(len(betas) + 1))
 
 

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 from hermitian.row_codes import RowCode
 from hermitian_hdl.blocks.row_encoder import row_encoder, shared_terms
 from hermitian_hdl.blocks.sweep import Sweep, row_strobes
-from hermitian_hdl.circuit import Pipe, Wire, module
-from hermitian_hdl.circuit.pipeline import TimingError
+from hermitian_hdl.circuit import Pipe, TimingError, Wire, module
 from hermitian_hdl.circuit.wires import Time
 
 _GROUP = 8
@@ -37,17 +36,17 @@ def module_c(
                   ▲     └─▶ …           ─┘           │
                   └──────────── delay ◀──────────────┘
 
-    The parity comes at `time`. `spare` is 1 to register both it and u, or else 0.
+    The parity comes at `time`. If there is a register to `spare`, it and u each pass through one.
     """
     q, parity = len(row_codes), pipe.loop(symbol.width, time)
     residue = symbol ^ parity
     quotient = pipe.stage(residue, spare)
     writing = pipe.when(pipe.at(sweep.valid, quotient.time))
     history = [quotient, writing.delay(quotient, q, reset=True).timed(quotient.time)]
-    copies, far = _fanned_out(pipe, history, sweep, q), int(q > _GROUP)
-    written = copies[0][0].time
+    copies = _fanned_out(pipe, history, sweep, q)
+    written, way_back = copies[0][0].time, 1 if q > _GROUP else 0
     read_row, extend = (
-        pipe.at(wire, parity.after(-spare - far)) for wire in (sweep.row, sweep.last_column)
+        pipe.at(wire, parity.after(-spare - way_back)) for wire in (sweep.row, sweep.last_column)
     )
     if read_row.until(written) >= q:
         raise TimingError(f"a row returns after {q} clocks, before its encoder has stepped")
@@ -58,7 +57,7 @@ def module_c(
         row_encoder(pipe.on(strobe), u, extend=extend, restart=restart, lag=0, row_code=row)
         for strobe, u, row in zip(strobes, copies, row_codes, strict=True)
     ]
-    if far:  # the way back takes a clock too
+    if way_back:
         fours = (predictions[at : at + 4] for at in range(0, q, 4))
         predictions = [pipe.register(pipe.multiplex(read_row.bits(0, 2), four)) for four in fours]
         read_row = read_row.above(2)

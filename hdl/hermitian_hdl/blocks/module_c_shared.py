@@ -5,53 +5,48 @@ moment ─▶(+)─▶ T ─▶ γ^(jb) ─▶ u ─▶ shared encoder
 parity ◀──┴── T ◀── γ^−(j+1)b ◀──────────┘
 """
 
-from collections.abc import Sequence
 from functools import partial
 
-from hermitian import HermitianCode
-from hermitian_hdl.blocks.position import counter
+from hermitian_hdl.blocks.counters import counter
 from hermitian_hdl.blocks.row_scaling import row_factors, scale
 from hermitian_hdl.blocks.shared_encoder import (
-    Place,
     column_ago,
     row_table,
     shared_encoder,
     spare_registers,
 )
-from hermitian_hdl.blocks.sweep import Sweep, before_last_column, in_first_column, in_first_two
+from hermitian_hdl.blocks.sweep import Sweep
 from hermitian_hdl.blocks.taylor_shift import taylor_shift
 from hermitian_hdl.circuit import Pipe, Wire, module
+from hermitian_hdl.parameters import Parameters
 
 
 @module("module_c")
-def module_c_shared(pipe: Pipe, moment: Wire, sweep: Sweep, codes: Sequence[HermitianCode]) -> Wire:
+def module_c_shared(pipe: Pipe, moment: Wire, sweep: Sweep, parameters: Parameters) -> Wire:
     """Module C of the paper (section IV), with one encoder for all rows. It gives a row's next
     parity symbol, and on the same clock takes the symbol that the row really gets. Both are rows of
     A′·c. Where a row still carries information, the parity is only a prediction."""
-    q, gamma, channels = pipe.basis.curve.q, pipe.basis.curve.gamma, sweep.channels
+    q, gamma, channels = parameters.q, pipe.basis.curve.gamma, parameters.channels
     outer, inner = spare_registers(q)
-    first_column, early = in_first_column(pipe, sweep), in_first_two(pipe, sweep)
-    before_last = before_last_column(pipe, sweep)
-    flags = sweep.row, first_column, early, before_last, sweep.code
-    place = Place(*(pipe.at(x, moment.time) for x in flags))
-    last_row, last_column, last_channel = (
-        pipe.at(x, moment.time) for x in (sweep.last_row, sweep.last_column, sweep.last_channel)
-    )
+    place = sweep.map(lambda wire: pipe.at(wire, moment.time))
 
     # The loop is one column long, and moves only when a symbol arrives.
-    arriving = pipe.when(pipe.at(sweep.valid, moment.time))
+    arriving = pipe.when(place.valid)
     pointer = counter(arriving, 2 * q << (channels - 1).bit_length(), None)
     arriving = arriving.with_pointer(pointer)
     returned = arriving.loop(moment.width, moment.after(q))
     predicted = column_ago(arriving, returned, moment.time, channels)
     parity = arriving.gate(predicted, unless=place.first_column)
-    factors = partial(row_factors, arriving, last_row, last_column, last_channel=last_channel)
+    factors = partial(
+        row_factors, arriving, place.last_row, place.last_column, last_channel=place.last_channel
+    )
 
     residue = arriving.register(moment ^ parity)
     shifted = taylor_shift(arriving, residue, place.row)
     factor = factors(first=gamma**0, ratio=gamma)
     quotient = arriving.stage(scale(arriving, shifted, factor), outer)
-    prediction = shared_encoder(arriving, quotient, place, [x.row_checks for x in codes], channels)
+    checks = [code.row_checks for code in parameters.codes]
+    prediction = shared_encoder(arriving, quotient, place, checks, channels)
 
     inverse = factors(first=gamma**-1, ratio=gamma**-1)
     padded = arriving.at(prediction, returned.after(-1 - inner))

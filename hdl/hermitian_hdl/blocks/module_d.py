@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hermitian import HermitianCode
 from hermitian.row_codes import feedback_polynomial
 from hermitian_hdl.blocks.row_scaling import scale
 from hermitian_hdl.blocks.sweep import Staircase
 from hermitian_hdl.blocks.taylor_shift import taylor_shift
-from hermitian_hdl.circuit import Pipe, Wire, constant, module
+from hermitian_hdl.circuit import Pipe, Wire, constant, module, zeros
 
 
 @module("recurrence")
@@ -35,19 +36,30 @@ def _continued_half(pipe: Pipe, x: Wire, sigma: Wire, known: Wire, closing: Wire
                ▲    σ_1       σ_2        …
                └─ reg ◀─(+)◀─ reg ◀─(+)◀─ …
     """
-    ahead, state = pipe.wire(sigma.width), pipe.untimed
+    advance, gates, zero = pipe.enable, pipe.untimed, zeros(sigma.width)
+    ahead = pipe.wire(sigma.width)  # the registers, with the next y at the low end
     y = pipe.select(known, x, ahead.bits(0, x.width))
-    terms = [scale(state, sigma, y)]
+    terms = [scale(gates, sigma, y)]
     if ahead.width > x.width:
-        terms.append(state.padded(ahead.above(x.width), above=x.width))
-    state.load(ahead, state.sum(terms), clear=closing)
+        terms.append(gates.padded(ahead.above(x.width), above=x.width))
+    ahead_next = gates.sum(terms)
+
+    @pipe.clocked()
+    def shift() -> None:
+        if advance:
+            if closing:
+                ahead.next = zero
+            else:
+                ahead.next = ahead_next
+
     return y
 
 
-def _continued(pipe: Pipe, x: Wire, rows: Staircase) -> Wire:
-    """D_l for A′, with no latency."""
+def _continued(pipe: Pipe, x: Wire, rows: Staircase, codes: Sequence[HermitianCode]) -> Wire:
+    """D_l for A′, with no latency. l is that of any column of the `codes`."""
     half, q = pipe.basis.half, pipe.basis.curve.q
-    counts = sorted({*rows.counts} - {q})  # a column that is all parity is passed through
+    # A column that is all parity is passed through.
+    counts = sorted({count for code in codes for count in code.parity_counts} - {q})
     if not counts:
         return x
     sigma = _recurrence(pipe, pipe.at(rows.parity_count.bits(0, half), x.time), counts)
@@ -56,22 +68,26 @@ def _continued(pipe: Pipe, x: Wire, rows: Staircase) -> Wire:
 
 
 @module("module_d")
-def module_d_prime(pipe: Pipe, b_hat: Wire, rows: Staircase) -> Wire:
+def module_d_prime(
+    pipe: Pipe, b_hat: Wire, rows: Staircase, codes: Sequence[HermitianCode]
+) -> Wire:
     """Module D of the paper (section IV), for A′: it continues a column's l known symbols to a
     word of the code D_l."""
-    b_tilde = _continued(pipe, b_hat, rows)
+    b_tilde = _continued(pipe, b_hat, rows, codes)
     return b_tilde
 
 
 @module("module_d")
-def module_d(pipe: Pipe, b_hat: Wire, rows: Staircase, shift_row: Wire, spare: int) -> Wire:
+def module_d(
+    pipe: Pipe, b_hat: Wire, rows: Staircase, shift_row: Wire, code: HermitianCode, spare: int
+) -> Wire:
     """Module D of the paper (section IV): it continues a column's l known symbols to a word of the
     code D_l. It does so for A′, between two multiplications by T.
 
-    `spare` is 1 to put a register after each T, or else 0.
+    If there is a register to `spare`, one follows each T.
     """
     moment = pipe.stage(taylor_shift(pipe, b_hat, shift_row), spare)
-    continued = _continued(pipe, moment, rows)
+    continued = _continued(pipe, moment, rows, [code])
     held = pipe.register(continued)
     b_tilde = pipe.stage(taylor_shift(pipe, held, shift_row), spare)
     return b_tilde

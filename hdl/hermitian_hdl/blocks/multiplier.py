@@ -69,7 +69,9 @@ def _outer_product(pipe: Pipe, x: Wire, y: Wire) -> Wire:
 
 
 def dot_latency(symbols: int) -> int:
-    return 2 + (symbols > _PRODUCTS_A_LUT) + (symbols > _PRODUCTS_A_LUT * _INPUTS_A_LUT)
+    if symbols <= _PRODUCTS_A_LUT:
+        return 2
+    return 3 if symbols <= _PRODUCTS_A_LUT * _INPUTS_A_LUT else 4
 
 
 @module("dot_product", aligned=True)

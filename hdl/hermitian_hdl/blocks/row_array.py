@@ -13,15 +13,23 @@ from hermitian.row_codes import RowCode
 from hermitian_hdl import factors
 from hermitian_hdl.blocks.matrix import skewed_product
 from hermitian_hdl.blocks.row_encoder import row_encoder, shared_terms
-from hermitian_hdl.circuit import Pipe, Wire, module, zeros
+from hermitian_hdl.circuit import Pipe, Record, Wire, field, module, zeros
 
 
-class Skewed(NamedTuple):
-    """Each row's controls, at that row's time."""
+class RowControl(Record):
+    """One row's controls, at that row's time."""
 
-    row_valid: list[Wire]
-    row_is_parity: list[Wire]
-    row_is_last: list[Wire]
+    valid: Wire = field(1)
+    is_parity: Wire = field(1)
+    last_column: Wire = field(1)
+
+
+class _SolvedRow(NamedTuple):
+    """w_i and (L·w)_i, which are registers, and how far the row is from its prediction."""
+
+    weight: Wire
+    moment: Wire
+    residue: Wire
 
 
 class Solved(NamedTuple):
@@ -32,18 +40,22 @@ class Solved(NamedTuple):
 
 
 @module("skew", aligned=True, holds_delays=True)
-def skew(pipe: Pipe, valid: Wire, parity_rows: Wire, last_column: Wire, column: Wire) -> Skewed:
+def skew(
+    pipe: Pipe, valid: Wire, parity_rows: Wire, last_column: Wire, column: Wire
+) -> list[RowControl]:
     """The controls of Modules C and D, delayed by i clocks for row i."""
     rows = range(parity_rows.width)
     row_valid = [pipe.delay(valid, i) for i in rows]
     row_is_parity = [pipe.delay(parity_rows.bits(i), i) for i in rows]
     row_is_last = [pipe.delay(last_column, i) for i in rows]
-    return Skewed(row_valid, row_is_parity, row_is_last)
+    return [
+        RowControl(valid=row_valid[i], is_parity=row_is_parity[i], last_column=row_is_last[i])
+        for i in rows
+    ]
 
 
-def _encoded_row(
-    pipe: Pipe, residue: Wire, is_parity: Wire, is_last: Wire, row_code: RowCode
-) -> Wire:
+def _encoded_row(pipe: Pipe, residue: Wire, row: RowControl, row_code: RowCode) -> Wire:
+    is_parity, is_last = row.is_parity, row.last_column
     quotient = pipe.keep(shared_terms(pipe, residue), reset=True, clear=is_parity)
     previous = pipe.keep(quotient, reset=True)
     return row_encoder(
@@ -53,12 +65,15 @@ def _encoded_row(
 
 @module("module_c")
 def module_c_parallel(
-    pipe: Pipe, residue: Sequence[Wire], controls: Skewed, row_codes: Sequence[RowCode]
+    pipe: Pipe,
+    residue: Sequence[Wire],
+    controls: Sequence[RowControl],
+    row_codes: Sequence[RowCode],
 ) -> list[Wire]:
     """Module C of the paper (section IV), with all q row encoders stepping at once. Each gives its
     row's next parity symbol, and on the same clock takes how far the row really is from that."""
-    stepping = [pipe.when(valid).untimed for valid in controls.row_valid]
-    parity = [*map(_encoded_row, stepping, residue, *controls[1:], row_codes)]
+    stepping = [pipe.when(row.valid).untimed for row in controls]
+    parity = [*map(_encoded_row, stepping, residue, controls, row_codes)]
     return parity
 
 
@@ -69,24 +84,23 @@ def _solve_row(
     from_l: Wire,
     from_t: Wire,
     parity: Wire,
-    is_parity: Wire,
-    is_last: Wire,
-) -> tuple[Wire, Wire, Wire]:
+    row: RowControl,
+) -> _SolvedRow:
     """Row i of Module D. It registers w_i and (L·w)_i, given (U·c)_i for the message alone, the
     earlier rows' part of L and T, and the row's parity symbol."""
-    shift = pipe.gate(from_t, unless=is_last)
+    is_parity, shift = row.is_parity, pipe.gate(from_t, unless=row.last_column)
     demanded, offered = parity ^ shift, from_message ^ from_l
     solved = demanded ^ from_l
     chosen = pipe.select(is_parity, solved, from_message), pipe.select(is_parity, demanded, offered)
     # A row whose parity is always zero follows from the earlier rows alone, so it has no time.
     weight, moment = (pipe.keep(x) if x.time is None else pipe.register(x) for x in chosen)
     residue = demanded ^ offered
-    return weight, moment, residue
+    return _SolvedRow(weight, moment, residue)
 
 
 @module("module_d")
 def module_d_parallel(
-    pipe: Pipe, from_message: Wire, parity: Sequence[Wire], controls: Skewed
+    pipe: Pipe, from_message: Wire, parity: Sequence[Wire], controls: Sequence[RowControl]
 ) -> Solved:
     """Module D of the paper (section IV), for a column each clock. From U times the message and the
     rows' parity symbols, it solves for the weights U·c of the whole column, where A = T·L·U."""
@@ -98,7 +112,7 @@ def module_d_parallel(
     inputs = [pipe.delay(lane, i) for i, lane in enumerate(from_message.split(width))]
     earlier = ([zeros(width), *sums.split(width)] for sums in (from_l, from_t))
     solved = (
-        _solve_row(pipe, *row) for row in zip(inputs, *earlier, parity, *controls[1:], strict=True)
+        _solve_row(pipe, *row) for row in zip(inputs, *earlier, parity, controls, strict=True)
     )
     weight, moment, residue = map(list, zip(*solved, strict=True))
     pipe.close(skewed_weights, rows.join(weight))

@@ -46,7 +46,7 @@ def tap_chain(
     that many. Successive u of one row are `spacing` enabled clocks apart. The chain is reset,
     unless a `stale` signal says when its delayed sums are from before the word began.
     """
-    stride, width, chain = len(history), pipe.basis.width, pipe.untimed
+    stride, width, step, chain = len(history), pipe.basis.width, pipe.enable, pipe.untimed
     count = -(-len(taps) // stride)
     padded = type(taps).Zeros(count * stride)
     padded[: len(taps)] = taps
@@ -58,7 +58,13 @@ def tap_chain(
         waited = chain.delay(sums.above(width), stride * spacing - 1, reset=stale is None)
         fresh = waited if stale is None else chain.gate(waited, unless=stale)
         addends.append(chain.padded(fresh, above=width))
-    chain.load(sums, chain.sum(addends), reset=stale is None)
+    sums_next = chain.sum(addends)
+
+    @pipe.clocked(reset=stale is None)
+    def shift() -> None:
+        if step:
+            sums.next = sums_next
+
     return sums.bits(0, width)
 
 
@@ -68,10 +74,18 @@ def _extension(pipe: Pipe, quotient: Wire, restart: Wire, row_code: RowCode, lag
     weight = root ** -(1 + lag)
     for inverse in row_code.roots[1:] ** -1:
         weight = weight * (one - root * inverse)
-    total = pipe.wire(pipe.basis.width)
+    step, total, zero = pipe.enable, pipe.wire(pipe.basis.width), zeros(pipe.basis.width)
     decayed = multiples(pipe, total, root**-1, "inverse_root", "1/ξ₀")
     weighted = multiples(pipe, quotient, weight, "weight", "the quotient's weight in the row's sum")
-    pipe.load(total, decayed ^ weighted, reset=True, clear=restart)
+
+    @pipe.clocked(reset=True)
+    def accumulate() -> None:
+        if step:
+            if restart:
+                total.next = zero
+            else:
+                total.next = decayed ^ weighted
+
     return total
 
 

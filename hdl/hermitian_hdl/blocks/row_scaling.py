@@ -3,8 +3,8 @@
 import numpy as np
 from galois import FieldArray
 
+from hermitian_hdl.blocks.counters import follow
 from hermitian_hdl.blocks.linear import linear_map, multiples
-from hermitian_hdl.blocks.position import follow
 from hermitian_hdl.circuit import Pipe, Wire, constant, module
 
 
@@ -39,7 +39,7 @@ def row_factors(
 
     That is `first` in the first column, unless the caller supplies each column's `base`.
     """
-    half, state = pipe.basis.half, pipe.untimed
+    half, step, gates = pipe.basis.half, pipe.enable, pipe.untimed
     one = constant(half, 1, "one")
     first_base = constant(half, pipe.basis.inner(first), "first_base")
     if ratio == 1:  # in GF(2)
@@ -47,10 +47,15 @@ def row_factors(
     factor = pipe.wire(half, last_row.time, start=1)
     is_given = base is not None
     base = pipe.wire(half, start=pipe.basis.inner(first)) if base is None else base
-    raised = scale(state, factor, base)
-    state.load(factor, state.select(last_row, one, raised), reset=True)
+    raised = scale(gates, factor, base)
+
+    @pipe.clocked(reset=True)
+    def next_row() -> None:
+        if step:
+            factor.next = one if last_row else raised
+
     if not is_given:
-        moved = multiples(state, base, ratio, "ratio", "γ or its inverse")
-        new_column = state.when(last_row if last_channel is None else last_row & last_channel)
-        follow(new_column, base, state.select(last_column, first_base, moved), restart)
+        moved = multiples(gates, base, ratio, "ratio", "γ or its inverse")
+        new_column = gates.when(last_row if last_channel is None else last_row & last_channel)
+        follow(new_column, base, gates.select(last_column, first_base, moved), restart)
     return factor

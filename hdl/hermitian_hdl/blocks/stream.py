@@ -1,139 +1,103 @@
-"""The stream shell: everything that the port rules ask for, shared by all cores.
+"""Streams, and the three ways to buffer one.
 
-    s_axis ──▶ intake ──▶ the core's pipeline ──▶ outlet ──▶ m_axis
-                  ▲               ▲                  │
-                  └───────────────┴──── advance ─────┘
-
-One register, `advance`, enables the whole pipeline, and falls when the outlet is full. A pause at
-the input does not stop the pipeline: it travels down it as a gap, so earlier words still drain.
+A stream keeps the rules of AXI4-Stream. A payload is transferred on each clock on which `valid` and
+`ready` are both high. Once `valid` is high, it and the payload hold until then.
 """
 
-from collections.abc import Mapping
-from typing import NamedTuple
+from functools import partial
+from itertools import accumulate
+from typing import Generic, NamedTuple, TypeVar
 
-import numpy as np
+from hermitian_hdl.blocks.counters import fill_level, step_count
+from hermitian_hdl.circuit import Pipe, Record, Wire, module, ram
 
-from hermitian_hdl.blocks.linear import linear_map
-from hermitian_hdl.circuit import Pipe, Wire, constant, module
-from hermitian_interface.ports import lane_width
-
-Ports = Mapping[str, Wire]
+R = TypeVar("R", bound=Record)
 
 
-class Taken(NamedTuple):
-    data: Wire
-    arrived: Wire
+class Stream(NamedTuple, Generic[R]):
+    """The source makes the wire `ready`, and the sink drives it. A source that cannot wait gives a
+    constant 1 instead."""
+
+    valid: Wire
+    ready: Wire
+    payload: R
+
+    @property
+    def transfers(self) -> Wire:
+        return self.valid & self.ready
+
+    @property
+    def stalls(self) -> Wire:
+        return self.valid & ~self.ready
 
 
-def in_tower_basis(pipe: Pipe, ports: Ports) -> Wire:
-    """The symbols of `s_axis_tdata`, without their padding."""
-    basis, tdata, lane = pipe.basis, ports["s_axis_tdata"], lane_width(pipe.basis.width)
-    lanes = tdata.width // lane
-    without_padding = np.kron(
-        np.eye(lanes, dtype=np.uint8), np.eye(basis.width, lane, dtype=np.uint8)
-    )
-    meaning = "the input's symbols in the tower basis"
-    symbols = linear_map(
-        pipe, tdata, basis.from_port(lanes) @ without_padding, "to_tower_basis", meaning
-    )
-    return symbols
+class Fifo(NamedTuple, Generic[R]):
+    """`level` is how many entries the `output` has to give."""
+
+    output: Stream[R]
+    level: Wire
 
 
-@module("intake", holds_delays=True)
-def intake(
-    pipe: Pipe,
-    step: Wire,
-    ports: Ports,
-    *,
-    will_take: Wire,
-    is_final: Wire,
-    in_word: Wire | None = None,
-) -> Taken:
-    """The input side of the stream shell, which the paper leaves open. It fills each slot of a
-    word from s_axis, or with zeros, and changes the symbols to the tower basis.
+@module("stage")
+def stage(pipe: Pipe, source: Stream[R]) -> Stream[R]:
+    """A stage of registers for a stream's `valid` and payload. It takes a new payload if it is
+    empty, or as its own leaves. Its latency is 1 clock."""
+    moving = pipe.on(source.ready)
+    valid = moving.keep(source.valid, reset=True)
+    output = Stream(valid, pipe.wire(), source.payload.map(moving.keep))
+    pipe.drive(source.ready, ~output.stalls)
+    return output
 
-    A slot is a position of the word, or a column. The first one takes a beat. The core's schedule
-    says whether the next slot `will_take` one, and whether the present beat `is_final` in its
-    message. It moves on at `step`, which this block drives. If the schedule may wait between words,
-    then it does so after a reset too, and gives slots that are not `in_word`.
+
+@module("skid_buffer")
+def skid_buffer(pipe: Pipe, source: Stream[R]) -> Stream[R]:
+    """A skid buffer, which makes a stream's `ready` a register. That falls a clock after the sink
+    has stalled, and the payload of that clock waits here. The buffer adds no latency.
+
+        source ─┬──────────▶ select ─▶ output
+                └─▶ held ──▶
+
+    `ready` is also low on the clock after a reset, when the source must offer nothing.
     """
-    padding, will_pad = pipe.wire(), pipe.loop()
-    tvalid, tlast = ports["s_axis_tvalid"], ports["s_axis_tlast"]
-    tready, event = ports["s_axis_tready"], ports["event_short_frame"]
-    zero_fill, next_fill = padding, will_pad
-    pipe.mark_pace(step)
-    pipe.on(step).load(padding, will_pad, reset=True)
-    if not will_take.value:
-        zero_fill = pipe.wire(start=in_word is not None)
-        next_fill = pipe.untimed.select(will_take, will_pad, constant(1, 1, "high"))
-        pipe.on(step).load(zero_fill, next_fill, reset=True)
-    will_fill = pipe.untimed.select(step, next_fill, zero_fill)
-    filling = pipe.foreseen(zero_fill, will_fill)
-    pipe.drive(tready, pipe.foreseen(zero_fill, will_fill, low=True))
-    pipe.close(will_pad, (padding | (tready & tlast)) & ~is_final)
-    pipe.close(step, filling | (tready & tvalid))
+    ready, is_full = source.ready, pipe.wire()
+    held = source.payload.map(pipe.on(ready).keep)
+    select = partial(pipe.untimed.select, is_full)
+    output = Stream(is_full | source.valid, pipe.wire(), held.map(select, source.payload))
+    stalled = output.stalls
 
     @pipe.clocked(reset=True)
-    def frame() -> None:
-        event.next = tready and tvalid and tlast and not is_final
+    def control() -> None:
+        is_full.next = stalled
+        ready.next = not stalled
 
-    symbols = in_tower_basis(pipe, ports)
-    data = pipe.register(pipe.mask(symbols.timed(step.time), unless=zero_fill))
-    arrived = pipe.delay(step if in_word is None else step & in_word, 1, reset=True)
-    arrived.net.resets = True
-    return Taken(data, arrived)
+    return output
 
 
-@module("outlet", aligned=True)
-def outlet(pipe: Pipe, data: Wire, ports: Ports, *, valid: Wire, last: Wire, user: Wire) -> Wire:
-    """The output side of the stream shell, which the paper leaves open. It is a skid buffer: one
-    more stage, and a spare that catches its beat in a stall. It drives the enable of all before it.
+@module("fifo")
+def fifo(pipe: Pipe, source: Stream[R], depth: int) -> Fifo[R]:
+    """A FIFO in a RAM. An entry is on offer two clocks after it came in, or a clock after the one
+    before it left.
 
-        data ─▶ stage ─┬───────────▶ select ─▶ m_axis
-                       └─▶ spare ───▶
-
-    Both move whenever the enable is high, so `m_axis_tready` reaches only the enables. Each
-    is a register that is low on the clock after a reset. The result is `m_axis_tvalid`.
+    `depth` is a power of two. A source that cannot wait must never send more than fit.
     """
-    basis, ready, time = pipe.basis, pipe.enable, data.after(1)
-    tvalid, tready = ports["m_axis_tvalid"], ports["m_axis_tready"]
-    shell, lanes = pipe.untimed, data.width // basis.width
-    symbols = linear_map(
-        pipe, data, basis.to_port(lanes), "to_port_basis", "the input's symbols in the ports' basis"
-    )
-    flags = shell.mask(shell.join([last, user]), when=valid)
-    stage_valid = pipe.wire()
-    stage_flags = pipe.wire(flags.width)
-    stage_data = pipe.wire(data.width)
-    spare_valid = pipe.wire()
-    spare_flags = pipe.wire(flags.width)
-    spare_data = pipe.wire(data.width)
-    pipe.drive(tvalid, spare_valid | stage_valid)
-    stalled = tvalid & ~tready
-    will_be_ready = ~stalled
-    if pipe.upcoming is not None:
-        pipe.drive(pipe.upcoming, will_be_ready)
+    if depth < 2 or depth & depth - 1:
+        raise ValueError(f"depth must be a power of two from 2 up, not {depth}")
+    push, pop = source.transfers, pipe.wire()
+    if source.ready.value is None:
+        pipe.drive(source.ready, fill_level(pipe, push, pop, depth) != depth)
+    fields = [field for field in source.payload.wires.values() if field.value is None]
+    write_pointer, read_pointer = step_count(pipe, push, depth), step_count(pipe, pop, depth)
+    entry = pipe.join(fields)
+    oldest = ram(pipe.every_clock, entry, write_pointer, read_pointer + pop, write=push)
+    lows = accumulate((field.width for field in fields), initial=0)
 
-    @pipe.clocked(reset=True)
-    def skid() -> None:
-        spare_valid.next = stalled
-        ready.next = will_be_ready
-        if ready:
-            stage_valid.next = valid
-            stage_flags.next = flags
+    def read(field: Wire) -> Wire:
+        """A constant is not stored. Any other field gets a net of its own, to bear its name."""
+        if field.value is not None:
+            return field
+        return pipe.formula(pipe.wire(field.width), "{0}", oldest.bits(next(lows), field.width))
 
-    @pipe.clocked()
-    def move() -> None:
-        if ready:
-            stage_data.next = symbols
-            spare_data.next = stage_data
-            spare_flags.next = stage_flags
-
-    offered_flags = shell.select(spare_valid, spare_flags, stage_flags)
-    offered = shell.select(spare_valid, spare_data, stage_data)
-    padding = lane_width(basis.width) - basis.width
-    padded = [shell.padded(x, above=padding) for x in offered.split(basis.width)]
-    pipe.drive(ports["m_axis_tlast"], offered_flags.bits(0))
-    pipe.drive(ports["m_axis_tuser"], offered_flags.above(1))
-    pipe.drive(ports["m_axis_tdata"], shell.join(padded))
-    return tvalid.timed(time)
+    level = fill_level(pipe, pipe.every_clock.keep(push, reset=True), pop, depth)
+    output = Stream(level != 0, pipe.wire(), source.payload.map(read))
+    pipe.drive(pop, output.transfers)
+    return Fifo(output, level)

@@ -1,16 +1,14 @@
 """Control for the symbol-a-clock cores: each collected column gets q clocks, one a row."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from myhdl import concat
+from myhdl import concat, enum
 
-from hermitian import HermitianCode
 from hermitian_hdl.blocks.control import Column
-from hermitian_hdl.blocks.counters import wheel
-from hermitian_hdl.blocks.position import counter, rows, scheduled
-from hermitian_hdl.circuit import Pipe, Wire, constant, literal, module, zeros
+from hermitian_hdl.blocks.counters import counter, modulo_counter, scheduled
+from hermitian_hdl.circuit import Pipe, Record, Wire, constant, field, literal, module, zeros
 from hermitian_hdl.circuit.wires import Time
+from hermitian_hdl.parameters import Parameters
 
 SWEEP_PROBES = {
     "Position": {
@@ -20,126 +18,129 @@ SWEEP_PROBES = {
         "row_b": "u_sweep.row",
     }
 }
+State = enum("IDLE", "SWEEPING")
 
 
-class Sweep(NamedTuple):
+class Sweep(Record):
     """The row and column in hand. Between columns `valid` is low.
 
-    `shift_row` comes a clock later, and is for `taylor_shift`: the row, or 0 in the last column.
-    The words of several `channels` take turns at each column, and `new_column` follows the last.
-    If each frame has a shape of its own, `place` says more of the column.
+    Attributes:
+        shift_row: for `taylor_shift`, the row, or 0 in the last column. It comes a clock later.
+        channel: whose word it is. The words of several channels take turns at each column.
+        in_first_two, before_last: high in the first two columns, and in the last but one.
+        parity_count: the paper's l.
     """
 
-    valid: Wire
-    row: Wire
-    column: Wire
-    last_row: Wire
-    new_column: Wire
-    last_column: Wire
-    shift_row: Wire
-    channel: Wire
-    last_channel: Wire
-    columns: range = range(0)
-    restart: Wire | None = None
-    channels: int = 1
-    place: Column | None = None
-
-    @property
-    def code(self) -> Wire:
-        return self.place.code if self.place else literal(1, 0)
+    valid: Wire = field(1)
+    row: Wire = field("row_bits")
+    last_row: Wire = field(1)
+    shift_row: Wire = field("row_bits")
+    channel: Wire = field("channel_bits")
+    last_channel: Wire = field(1)
+    column: Wire = field("column_index_bits")
+    first_column: Wire = field(1)
+    in_first_two: Wire = field(1)
+    before_last: Wire = field(1)
+    last_column: Wire = field(1)
+    code: Wire = field("code_bits")
+    parity_count: Wire = field("row_count_bits")
 
 
-class Staircase(NamedTuple):
-    """`known` marks a column's first l rows, and `is_parity` its last l.
+class Staircase(Record):
+    """`known` marks a column's first l rows, and `is_parity` its last l, where l is the
+    `parity_count`. `closing` is high in row q − 1 and between columns."""
 
-    `closing` is high in row q − 1 and between columns. `parity_count` is l, and `counts` has the l
-    of every column.
-    """
-
-    known: Wire
-    closing: Wire
-    is_parity: Wire
-    ends_word: Wire
-    parity_count: Wire
-    counts: tuple[int, ...]
-
-
-def _in_columns(pipe: Pipe, sweep: Sweep, columns: range, name: str) -> Wire:
-    values = [j in columns for j in sweep.columns]
-    return scheduled(pipe.on(sweep.new_column), sweep.column, values, name, restart=sweep.restart)
-
-
-def in_first_column(pipe: Pipe, sweep: Sweep) -> Wire:
-    if sweep.place:
-        return sweep.place.is_first
-    return _in_columns(pipe, sweep, sweep.columns[:1], "first_column")
-
-
-def in_first_two(pipe: Pipe, sweep: Sweep) -> Wire:
-    if sweep.place:
-        is_second = pipe.on(sweep.new_column).keep(sweep.place.is_first, reset=True)
-        return sweep.place.is_first | is_second
-    return _in_columns(pipe, sweep, sweep.columns[:2], "early")
-
-
-def before_last_column(pipe: Pipe, sweep: Sweep) -> Wire:
-    if sweep.place:
-        return pipe.lookup(
-            sweep.column, [j in sweep.columns[-2:-1] for j in sweep.columns], "before"
-        )
-    return _in_columns(pipe, sweep, sweep.columns[-2:-1], "before_last")
+    known: Wire = field(1)
+    closing: Wire = field(1)
+    is_parity: Wire = field(1)
+    ends_word: Wire = field(1)
+    parity_count: Wire = field("row_count_bits")
 
 
 @module("sweep")
 def sweep_rows(
     pipe: Pipe,
     load: Wire,
-    columns: int,
+    parameters: Parameters,
+    *,
     restart: Wire | None = None,
-    channels: int = 1,
     place: Column | None = None,
 ) -> Sweep:
     """The paper's loops over the column j and the row b. Each `load` starts a column.
 
-    One that comes with `restart` starts the first column, wherever the word before it had got to.
-    If a `place` comes with each, the columns need no counting.
+    State     Meaning
+    IDLE      It waits for a column.
+    SWEEPING  It gives a row on each enabled clock.
+
+    A column that comes with `restart` is a word's first, wherever the word before it had got to.
+    If a `place` comes with each column, they need no counting.
     """
-    advance, valid = pipe.enable, pipe.wire(1, load.after(1), resets=True)
+    advance, state, columns = (
+        pipe.enable,
+        pipe.state(State, load.after(1)),
+        range(parameters.columns),
+    )
+    valid = state == State.SWEEPING
     stepping = pipe.when(valid)
-    row, last_row = rows(stepping, valid.time)
-    new_column = stepping.enable & last_row
-    channel, last_channel = (x.timed(valid.time) for x in wheel(pipe.on(new_column), channels))
-    new_column &= last_channel
-    column = counter(pipe.on(new_column), columns, valid.time, restart=restart)
+    row, last_row = modulo_counter(stepping, parameters.q, time=valid.time)
+    ends_column = stepping.enable & last_row
+    channel, last_channel = modulo_counter(
+        pipe.on(ends_column), parameters.channels, time=valid.time
+    )
+    by_column = pipe.on(ends_column & last_channel)
 
     @pipe.clocked(reset=True)
-    def run() -> None:
+    def control() -> None:
         if advance:
-            valid.next = load or (valid and not last_row)
+            if state == State.IDLE:
+                if load:
+                    state.next = State.SWEEPING
+            elif state == State.SWEEPING:
+                if last_row and not load:
+                    state.next = State.IDLE
 
-    ending = [0] * (columns - 1) + [1]
     if place:
         loading = pipe.when(load).untimed
-        last_column = loading.keep(place.index == columns - 1, reset=True).timed(valid.time)
-        place = Column(*(loading.keep(wire, reset=True).timed(valid.time) for wire in place))
-        column = place.index
+        last_column = loading.keep(place.index == columns[-1], reset=True).timed(valid.time)
+        place = place.map(lambda wire: loading.keep(wire, reset=True).timed(valid.time))
+        column, code, parity_count = place.index, place.code, place.parity_count
+        first_column = place.is_first
+        in_first_two = first_column | by_column.keep(first_column, reset=True)
+        before_last = pipe.lookup(column, [j in columns[-2:-1] for j in columns], "before_last")
     else:
-        last_column = scheduled(pipe.on(new_column), column, ending, "last_column", restart=restart)
-    shift_row = pipe.register(row, clear=last_column)
-    wires = valid, row, column, last_row, new_column, last_column, shift_row
-    return Sweep(*wires, channel, last_channel, range(columns), restart, channels, place)
+        column, code = counter(by_column, len(columns), valid.time, restart=restart), literal(1, 0)
+
+        def high_in(chosen: range, name: str) -> Wire:
+            return scheduled(by_column, column, [j in chosen for j in columns], name, 1, restart)
+
+        first_column = high_in(columns[:1], "first_column")
+        in_first_two = high_in(columns[:2], "in_first_two")
+        before_last = high_in(columns[-2:-1], "before_last")
+        last_column = high_in(columns[-1:], "last_column")
+        counts, width = parameters.code.parity_counts, parameters.row_count_bits
+        parity_count = scheduled(by_column, column, counts, "parity_count", width, restart)
+    return Sweep(
+        valid=valid,
+        row=row,
+        last_row=last_row,
+        shift_row=pipe.register(row, clear=last_column),
+        channel=channel,
+        last_channel=last_channel,
+        column=column,
+        first_column=first_column,
+        in_first_two=in_first_two,
+        before_last=before_last,
+        last_column=last_column,
+        code=code,
+        parity_count=parity_count,
+    )
 
 
 @module("staircase")
-def staircase(pipe: Pipe, sweep: Sweep, codes: Sequence[HermitianCode]) -> Staircase:
+def staircase(pipe: Pipe, sweep: Sweep) -> Staircase:
     """Where the sweep is in the staircase of Algorithm 2, whose column j has l parity symbols."""
-    parity_counts = tuple(count for code in codes for count in code.parity_counts)
-    advance, (valid, row, column, last_row, *_), zero = pipe.enable, sweep, zeros(1)
-    if sweep.place:
-        parity_count = sweep.place.parity_count
-    else:
-        by_column = pipe.on(sweep.new_column)
-        parity_count = scheduled(by_column, column, parity_counts, "parity_count", row.width + 1)
+    advance, valid, row, last_row = pipe.enable, sweep.valid, sweep.row, sweep.last_row
+    parity_count, zero = sweep.parity_count, zeros(1)
     rows_left = row ^ constant(row.width, (1 << row.width) - 1, "last_row_number")
     known, closing, is_parity = (pipe.wire(1, row.after(1)) for _ in range(3))
 
@@ -150,8 +151,13 @@ def staircase(pipe: Pipe, sweep: Sweep, codes: Sequence[HermitianCode]) -> Stair
             closing.next = last_row or not valid
             is_parity.next = concat(zero, rows_left) < parity_count
 
-    ends_word = sweep.last_column & last_row & sweep.last_channel
-    return Staircase(known, closing, is_parity, ends_word, parity_count, parity_counts)
+    return Staircase(
+        known=known,
+        closing=closing,
+        is_parity=is_parity,
+        ends_word=sweep.last_column & last_row & sweep.last_channel,
+        parity_count=parity_count,
+    )
 
 
 def row_strobes(pipe: Pipe, sweep: Sweep, groups: Sequence[range], time: Time) -> list[Wire]:

@@ -13,51 +13,66 @@ import numpy as np
 
 from hermitian import HermitianCode
 from hermitian_hdl.blocks.control import by_code
-from hermitian_hdl.blocks.counters import count_to
+from hermitian_hdl.blocks.counters import count_to, counter
 from hermitian_hdl.blocks.drain import Drain
 from hermitian_hdl.blocks.linear import multiply_each
 from hermitian_hdl.blocks.multiplier import symbol_table
-from hermitian_hdl.blocks.position import counter
 from hermitian_hdl.blocks.row_scaling import row_factors, scale
 from hermitian_hdl.blocks.shared_encoder import column_ago
-from hermitian_hdl.blocks.sweep import Sweep, in_first_column
-from hermitian_hdl.circuit import Pipe, Wire, address, constant, module, ram, zeros
-from hermitian_hdl.framing import Framing
+from hermitian_hdl.blocks.sweep import Sweep
+from hermitian_hdl.circuit import Pipe, Record, Wire, address, constant, field, module, ram, zeros
+from hermitian_hdl.parameters import Parameters
 
 
-class Sums(NamedTuple):
-    """In the last column, symbol a of `sums` is S(a,b) for the row b. `ending` is high a clock
-    before its row 0, and `later_row` in its other rows, and in those of any later channels. The
-    word's `code` holds for as long as both."""
+class Sums(Record):
+    """In the last column, symbol a of `sums` is S(a,b), where b is the `sum_row`.
 
-    sums: Wire
-    sum_row: Wire
-    ending: Wire
-    later_row: Wire
-    channel: Wire
-    code: Wire
+    Attributes:
+        ending: high a clock before row 0 of that column.
+        later_row: high in its other rows, and in those of any later `channel`.
+        code: the word's, for as long as either of those is high.
+    """
+
+    sums: Wire = field(None)
+    sum_row: Wire = field("row_bits")
+    ending: Wire = field(1)
+    later_row: Wire = field(1)
+    channel: Wire = field("channel_bits")
+    code: Wire = field("code_bits")
 
 
-class _Reading(NamedTuple):
-    read_row: Wire
-    level: Wire
+class _Check(NamedTuple):
+    """The place of the syndrome S(a,b)."""
+
+    read_a: Wire
+    read_b: Wire
 
 
 @module("syndrome_bank")
-def syndrome_bank(pipe: Pipe, r_tilde: Wire, load: Wire, sweep: Sweep, code: HermitianCode) -> Sums:
+def syndrome_bank(
+    pipe: Pipe,
+    r_tilde: Wire,
+    load: Wire,
+    sweep: Sweep,
+    parameters: Parameters,
+    restart: Wire | None = None,
+) -> Sums:
     """The sums of Lemma 2. Scaled by γ^(jb), row b has the roots ε^a like every other row, so one
-    stage of Horner's rule for each a serves them all. The last column goes to S(0,b) alone."""
+    stage of Horner's rule for each a serves them all. The last column goes to S(0,b) alone.
+
+    `restart` is the one that the sweep was given.
+    """
+    code, channels = parameters.code, parameters.channels
     curve, count = code.curve, code.row_checks[0]
-    first_column = in_first_column(pipe, sweep)
     turns = (pipe.at(wire, r_tilde.time) for wire in (sweep.last_row, sweep.last_column))
     stepping = pipe.when(pipe.at(sweep.valid, r_tilde.time))
     bases, base = curve.gamma ** np.arange(code.dropped_columns, code.q**2), None
-    if sweep.place:
+    if parameters.per_frame:
         base = pipe.at(
             symbol_table(pipe, sweep.column, bases, "base", sweep.row.width), r_tilde.time
         )
-    lag, restart = sweep.valid.until(r_tilde.time), sweep.restart
-    restart = None if restart is None else pipe.delay(restart, lag, reset=True)
+    if restart is not None:
+        restart = pipe.delay(restart, sweep.valid.until(r_tilde.time), reset=True)
     factor = row_factors(
         stepping,
         *turns,
@@ -69,12 +84,12 @@ def syndrome_bank(pipe: Pipe, r_tilde: Wire, load: Wire, sweep: Sweep, code: Her
     )
     scaled = pipe.register(scale(pipe, r_tilde, factor))
 
-    flags = (sweep.valid, sweep.row, first_column, sweep.last_column)
+    flags = (sweep.valid, sweep.row, sweep.first_column, sweep.last_column)
     valid, row, first, last = (pipe.at(wire, scaled.time) for wire in flags)
-    arriving, turn = pipe.when(valid), (sweep.channels - 1).bit_length()
+    arriving, turn = pipe.when(valid), (channels - 1).bit_length()
     arriving = arriving.with_pointer(counter(arriving, code.q << turn, None) if turn else row)
     sums = arriving.loop(count * scaled.width, scaled.time)
-    earlier = column_ago(arriving, sums, sums.time, sweep.channels)
+    earlier = column_ago(arriving, sums, sums.time, channels)
     roots = curve.epsilon ** -np.arange(count)
     decayed = multiply_each(pipe, earlier, roots, "inverse_roots", "ε^−i")
     kept, cyclic = pipe.gate(decayed, unless=first), pipe.gate(scaled, unless=last)
@@ -86,15 +101,17 @@ def syndrome_bank(pipe: Pipe, r_tilde: Wire, load: Wire, sweep: Sweep, code: Her
     goes_on = sweep.valid & sweep.last_column & ~(sweep.last_row & sweep.last_channel)
     later_row = pipe.at(goes_on, sums.after(1), reset=True)
     # Its time is that of the word, whose syndromes can leave from its last column or after that.
-    ending = ending.timed(ending.after(1 - code.q if sweep.channels == 1 else 0))
+    ending = ending.timed(ending.after(1 - code.q if channels == 1 else 0))
     channel, number = pipe.at(sweep.channel, sums.time), pipe.at(sweep.code, sums.time)
-    return Sums(sums, row, ending, later_row, channel, number)
+    return Sums(
+        sums=sums, sum_row=row, ending=ending, later_row=later_row, channel=channel, code=number
+    )
 
 
 @module("reading_order")
 def _reading_order(
     pipe: Pipe, copy: Wire, emit: Wire, code: Wire, codes: Sequence[HermitianCode]
-) -> _Reading:
+) -> _Check:
     """It walks the checks S(a,b) by a, which is `level`, and then by b."""
     half, depth = pipe.basis.half, max(codes[0].row_checks[0] - 1, 1).bit_length()
     final_rows = [[n - 1 for n in reversed(each.parity_counts) if n] for each in codes]
@@ -119,10 +136,10 @@ def _reading_order(
             left.next = left - row_one
             at_final.next = left == row_one
 
-    return _Reading(row, level)
+    return _Check(read_a=level, read_b=row)
 
 
-def pick(pipe: Pipe, row: Wire, chosen: Wire, spare: int = 1) -> Wire:
+def select_symbol(pipe: Pipe, row: Wire, chosen: Wire, spare: int = 1) -> Wire:
     """One symbol of a row, chosen in two stages. Each has a register if there is one to `spare`."""
     symbols, low = row.split(pipe.basis.width), chosen.bits(0, min(chosen.width, 3))
     eights = (symbols[at : at + 8] for at in range(0, len(symbols), 8))
@@ -133,23 +150,21 @@ def pick(pipe: Pipe, row: Wire, chosen: Wire, spare: int = 1) -> Wire:
 
 
 @module("syndrome_buffer")
-def syndrome_buffer(pipe: Pipe, found: Sums, flow: Drain, framing: Framing) -> Wire:
+def syndrome_buffer(pipe: Pipe, found: Sums, flow: Drain, parameters: Parameters) -> Wire:
     """A memory with a word for each row of syndromes. Row 0 is written at `copy`, and the others
     on the clocks after it. The reading starts at once, and cannot overtake that. So it takes n − k
     of the n clocks before the next word's row 0 is due, and room for one word is enough.
 
     With several channels it holds a word of each, and the reading waits until all are written.
     """
-    channel, is_last = count_to(pipe, framing.channels - 1, flow.emit, flow.copy)
+    channel, is_last = count_to(pipe, parameters.channels - 1, flow.emit, flow.copy)
     code = found.code.timed(None)
-    order = _reading_order(pipe, flow.copy, flow.emit & is_last, code, framing.codes)
+    order = _reading_order(pipe, flow.copy, flow.emit & is_last, code, parameters.codes)
     write = flow.copy | found.later_row
     reading = pipe.on(flow.emit)
-    places = map(
-        partial(address, reading), (found.sum_row, order.read_row), (found.channel, channel)
-    )
+    places = map(partial(address, reading), (found.sum_row, order.read_b), (found.channel, channel))
     row = ram(reading, found.sums, *places, write=write)
-    row, chosen = (wire.timed(flow.busy.after(1)) for wire in (row, reading.keep(order.level)))
-    spare = int(framing.q > 2)  # four symbols at most need no registers to choose among them
-    syndrome = pick(pipe.under(flow.ready), row, chosen, spare)
+    row, chosen = (wire.timed(flow.busy.after(1)) for wire in (row, reading.keep(order.read_a)))
+    spare = 1 if parameters.q > 2 else 0  # a choice among four symbols needs no register
+    syndrome = select_symbol(pipe.under(flow.ready), row, chosen, spare)
     return syndrome

@@ -4,7 +4,7 @@ import inspect
 import tempfile
 import threading
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from functools import cache
 from itertools import islice
@@ -63,14 +63,21 @@ def fresh_myhdl() -> Iterator[None]:
         yield
 
 
-def convert(instance: Any, name: str) -> str:
-    """The text that MyHDL writes for a block. Call it inside `fresh_myhdl`."""
+def convert(instance: Any, name: str, state_names: Mapping[Any, str]) -> str:
+    """The text that MyHDL writes for a block. Call it inside `fresh_myhdl`.
+
+    MyHDL asks each item of an `enum` how to spell it, which by default is as a number. Here the
+    items in `state_names` give the names of their constants.
+    """
     converter = type(toVerilog)()
     with (
         patch("myhdl.conversion._toVerilog.toVerilog", converter),
         tempfile.TemporaryDirectory() as folder,
         warnings.catch_warnings(action="ignore"),
+        ExitStack() as stack,
     ):
+        for item, constant in state_names.items():
+            stack.enter_context(patch.object(item, "_toVerilog", return_value=constant))
         warnings.simplefilter("error", ToVerilogWarning)
         converter.name, converter.directory = name, folder
         converter.no_myhdl_header = converter.no_testbench = True

@@ -7,8 +7,8 @@ from itertools import takewhile
 from myhdl import concat
 
 from hermitian_hdl.circuit.memory import ram
+from hermitian_hdl.circuit.netlist import Scope, Tap
 from hermitian_hdl.circuit.pipeline import Pipe
-from hermitian_hdl.circuit.records import Scope, Tap
 from hermitian_hdl.circuit.wires import Net, Wire, constant, hull, whole
 
 _LEAST_DEPTH, _LEAST_BITS = 12, 100  # of a memory

@@ -57,7 +57,8 @@ def tidied(converted: str, header: str) -> str:
     lines, before = [_wrapped(" ".join(ports.split()).replace("( ", "(") + ");")], "input"
     for line in filter(str.strip, body.splitlines()[:-1]):
         if (kind := _kind(line)) not in ("", "end"):
-            lines += [""] * (kind != before or line.endswith("(") or kind == "always")
+            if kind != before or line.endswith("(") or kind == "always":
+                lines.append("")
             before = kind
         lines.append(_wrapped(f"    {line}"))
     return comment(header) + "\n".join([*lines, "endmodule", ""])
@@ -65,8 +66,11 @@ def tidied(converted: str, header: str) -> str:
 
 def whole_file(heading: str, top: str, parts: Sequence[str]) -> str:
     """A file of parts alone has an empty `top`."""
-    text = f"{comment(heading)}\n`timescale 1ns/1ps\n" + f"\n{top}" * bool(top)
+    sections = [comment(heading), "`timescale 1ns/1ps\n"]
+    waiver = "// verilator lint_off DECLFILENAME\n"
+    if top:
+        sections.append(top)
+        waiver = comment(_WAIVER) + waiver
     if parts:
-        waiver = f"{comment(_WAIVER) * bool(top)}// verilator lint_off DECLFILENAME\n"
-        text = "\n".join([text, waiver, *parts, "// verilator lint_on DECLFILENAME\n"])
-    return text
+        sections += [waiver, *parts, "// verilator lint_on DECLFILENAME\n"]
+    return "\n".join(sections)

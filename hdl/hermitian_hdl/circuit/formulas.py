@@ -12,7 +12,7 @@ from typing import Any
 
 from myhdl import concat
 
-from hermitian_hdl.circuit.records import Circuit, Process, Scope
+from hermitian_hdl.circuit.netlist import Circuit, Process, Scope
 from hermitian_hdl.circuit.variables import held_in
 from hermitian_hdl.circuit.wires import Net, Wire
 

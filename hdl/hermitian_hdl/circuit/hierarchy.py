@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 from hermitian_hdl.circuit.delays import build_lines
 from hermitian_hdl.circuit.formulas import merge
+from hermitian_hdl.circuit.netlist import Circuit, Process, Scope
 from hermitian_hdl.circuit.pipeline import Pipe
-from hermitian_hdl.circuit.records import Circuit, Process, Scope
 from hermitian_hdl.circuit.wires import Net, Wire, hull, present, whole
 
 UNUSED = "unused"  # linters know that a signal with this in its name is meant to go unread

@@ -12,7 +12,7 @@ from myhdl._instance import _CallInfo
 
 from hermitian_hdl.circuit.hierarchy import UNUSED, Module
 from hermitian_hdl.circuit.naming import Names, unique
-from hermitian_hdl.circuit.records import Circuit, Process
+from hermitian_hdl.circuit.netlist import Circuit, Process
 from hermitian_hdl.circuit.wires import Key, Wire
 
 
@@ -25,15 +25,28 @@ class Signals:
         self.named: dict[str, Any] = {}
         self.memories: dict[str, list[Any]] = {}
         constants = dict.fromkeys(self._constant(w) for w in module.reads if self._is_constant(w))
+        # In a module of its own, each state is a `localparam`. A flat circuit has MyHDL's numbers.
+        machines = [] if circuit.flat else [net.states for net in self._bases if net.states]
+        states = {
+            item: (str(item), each._nrbits, int(item))
+            for each in machines
+            for item in map(each.__getattribute__, each._names)
+        }
+        constants |= dict.fromkeys(states.values())
         self._constants = unique(
             {key: (0, key[0]) for key in constants}, [*self._names.values(), *names.taken]
         )
         for (_, width, value), name in self._constants.items():
             self.named[name] = Constant(intbv(value)[width:])
+        self.state_names = {item: self._constants[key] for item, key in states.items()}
+        for name in self.state_names.values():
+            self.named[name].read = True
         for net, wire in self._bases.items():
             start = net.start >> wire.low & (1 << wire.width) - 1
             is_flag = wire.width == 1 and not net.is_one_bit_number
             signal = Signal(bool(start) if is_flag else modbv(start)[wire.width :])
+            if net.states:
+                signal = Signal(getattr(net.states, net.states._names[0]))
             if net is circuit.rst.net:
                 active = circuit.synchronous
                 signal = ResetSignal(not active, active=active, isasync=not active)
@@ -79,17 +92,23 @@ class Signals:
         return f"{name}[{bounds[0]}]" if bounds else name
 
     def generator(self, process: Process) -> Any:
-        """The process's own function, with a signal in place of each wire."""
+        """The process's own function, with a signal in place of each wire. MyHDL takes its lists of
+        signals from sets, so they are put in order here."""
         values = {n: self[v] if isinstance(v, Wire) else v for n, v in process.variables.items()}
         original, label = process.function, f"set_{self.text(process.writes[-1])}"
         cells = tuple(map(CellType, values.values()))
         function = FunctionType(original.__code__, original.__globals__, label, None, cells)
         context = _CallInfo(label, True, original.__globals__ | values)
         if process.clock is None:
-            return _AlwaysComb(function, context)
+            generator = _AlwaysComb(function, context)
+            places = {id(value): at for at, value in enumerate(values.values())}
+            generator.senslist = sorted(
+                generator.senslist, key=lambda each: places.get(id(each), 0)
+            )
+            return generator
         reset = None if process.reset is None else self[process.reset]
         generator = _AlwaysSeq(function, self[process.clock].posedge, reset, context, {})
-        if reset is not None:  # MyHDL's order is a set's
+        if reset is not None:
             generator.sigregs = [self[wire] for wire in process.writes]
         return generator
 

@@ -4,9 +4,10 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from itertools import pairwise
+from typing import Any
 
 from hermitian_hdl.circuit.formulas import Formula, concatenation
-from hermitian_hdl.circuit.records import Circuit, Process
+from hermitian_hdl.circuit.netlist import Circuit, Process
 from hermitian_hdl.circuit.wires import Net, Time, Wire, constant, whole, zeros
 
 Generator = Callable[[], None]
@@ -39,6 +40,13 @@ class Logic:
         """A new wire for arithmetic, which wraps round."""
         wire = self.wire(width, time, start=start)
         wire.net.counts = True
+        return wire
+
+    def state(self, states: Any, time: Time = None) -> Wire:
+        """A new wire for a state machine. It holds an item of a MyHDL `enum`, and after a reset the
+        first. Outside a generator, `==` and `!=` compare it with an item."""
+        wire = self.wire(states._nrbits, time, resets=True)
+        wire.net.states = states
         return wire
 
     def comb(self, generator: Generator) -> None:

@@ -6,8 +6,8 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
+from hermitian_hdl.circuit.netlist import Scope
 from hermitian_hdl.circuit.pipeline import Pipe
-from hermitian_hdl.circuit.records import Scope
 from hermitian_hdl.circuit.wires import Wire
 
 P = ParamSpec("P")

@@ -6,8 +6,8 @@ from typing import TypeVar
 
 from hermitian_hdl.circuit.formulas import Formula
 from hermitian_hdl.circuit.hierarchy import UNUSED, Module
+from hermitian_hdl.circuit.netlist import Process
 from hermitian_hdl.circuit.phrases import phrase
-from hermitian_hdl.circuit.records import Process
 from hermitian_hdl.circuit.variables import Choice, held_in
 from hermitian_hdl.circuit.wires import Net, Wire
 from hermitian_hdl.names import KEYWORDS

@@ -7,6 +7,7 @@ import operator
 from dataclasses import dataclass
 
 import numpy as np
+from myhdl import EnumItemType
 
 from hermitian_hdl.circuit.formulas import AND, OR, concatenation
 from hermitian_hdl.circuit.logic import Logic
@@ -53,6 +54,9 @@ def _extremes(x: Wire) -> tuple[int, ...]:
 class Operators(Logic):
     def operate(self, symbol: str, *operands: object) -> Wire:
         """What a wire's operator calls. At least one of the operands is a wire."""
+        state, item = operands[0], operands[-1]
+        if isinstance(state, Wire) and (state.net.states or isinstance(item, EnumItemType)):
+            return self._in_state(symbol, state, item)
         width = next(each.width for each in operands if isinstance(each, Wire))
         wires = [_as_wire(each, symbol, width) for each in operands]
         if symbol == "~":
@@ -69,6 +73,21 @@ class Operators(Logic):
         if symbol in _ARITHMETIC:
             return self._arithmetic(symbol, a, b, time)
         return self._comparison(symbol, a, b, time)
+
+    def _in_state(self, symbol: str, state: Wire, item: object) -> Wire:
+        if symbol not in _EQUALITIES or getattr(item, "_type", 0) is not state.net.states:
+            raise TypeError("a state takes only `==` and `!=`, with an item of its own enum")
+        y = self.wire(1, state.time, resets=True)
+        y.net.derived = state, f"is_{item}".lower() if symbol == "==" else f"is_not_{item}".lower()
+
+        def equal() -> None:
+            y.next = state == item
+
+        def unequal() -> None:
+            y.next = state != item
+
+        self.comb(equal if symbol == "==" else unequal)
+        return y
 
     def _inverted(self, x: Wire) -> Wire:
         if x.value is not None:

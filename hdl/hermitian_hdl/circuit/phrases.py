@@ -41,7 +41,7 @@ def _spoken(node: ast.expr, names: list[str]) -> str:
     stems = {name.rstrip("0123456789").removesuffix("_bit") for name in fields}
     if len(fields) > 1 and len(stems) == 1:
         return f"every_{stems.pop()}"
-    return "_with_".join(fields) + "_padded" * (len(fields) < len(node.args))
+    return "_with_".join(fields) + ("_padded" if len(fields) < len(node.args) else "")
 
 
 def phrase(formula: Formula, name_of: Callable[[Wire], str]) -> str:

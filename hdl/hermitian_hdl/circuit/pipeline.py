@@ -5,13 +5,10 @@ from dataclasses import dataclass, replace
 
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.circuit.logic import Generator
-from hermitian_hdl.circuit.operators import Operators
-from hermitian_hdl.circuit.records import Pace, Process, Tap
+from hermitian_hdl.circuit.netlist import Pace, Process, Tap
+from hermitian_hdl.circuit.operators import Operators, literal
+from hermitian_hdl.circuit.timing_error import TimingError, calling_lines, name_of, registers_before
 from hermitian_hdl.circuit.wires import OPEN_PIPES, Time, Wire, present, zeros
-
-
-class TimingError(Exception):
-    """A value is needed before it exists, or would wait for the wrong clocks."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,10 +49,11 @@ class Pipe(Operators):
         enables = (x.net.timed_by for x in latest if self.keeps_time)
         foreign = [each for each in enables if each is not None and each.key != self.enable.key]
         if foreign and any(x.value is None and x.until(latest[0].time) for x in timed):
+            early = name_of(self.circuit, min(timed, key=lambda x: x.time or 0))
             raise TimingError(
-                f"an operand of `{symbol}` must wait until time {latest[0].time}, which a pipe "
-                "with another enable counted. Write the expression under `with` that pipe, or "
-                "delay the operand with `at`."
+                f"as an operand of `{symbol}`, {early} must wait until time {latest[0].time}, "
+                "which a pipe with another enable counted. Write the expression under `with` that "
+                "pipe, or delay the operand with `at`."
             )
         result = super().operate(symbol, *operands)
         if foreign and not any(result.net is x.net for x in operands if isinstance(x, Wire)):
@@ -73,9 +71,9 @@ class Pipe(Operators):
                 return self.enable & valid
         before = self.delay(tap.source.bits(valid.low), tap.depth - 1, reset=tap.reset)
         will_be_valid = self.untimed.select(self.enable, before, valid)
-        return self.foreseen(valid, will_be_valid)
+        return self.enabled_if(valid, will_be_valid)
 
-    def foreseen(self, flag: Wire, will_be: Wire, *, low: bool = False) -> Wire:
+    def enabled_if(self, flag: Wire, will_be: Wire, *, low: bool = False) -> Wire:
         """High if the enable is high and so is the register `flag`, or else if that is `low`.
 
         The enable reaches so many registers that it arrives too late for gates. So where it is
@@ -114,9 +112,14 @@ class Pipe(Operators):
     def untimed(self) -> "Pipe":
         return replace(self, keeps_time=False)
 
-    def mark_pace(self, strobe: Wire, slots: int = 1, *, is_output: bool = False) -> None:
+    @property
+    def every_clock(self) -> "Pipe":
+        """A pipe for state that never waits for an enable."""
+        return self.on(literal(1, 1))
+
+    def mark_pace(self, strobe: Wire, beats: int = 1, *, is_output: bool = False) -> None:
         """Note a `Pace`. It adds no logic, but lets a failure be placed in a row and a column."""
-        self.circuit.paces.append(Pace(strobe, self.enable, slots, is_output))
+        self.circuit.paces.append(Pace(strobe, self.enable, beats, is_output))
 
     def clocked(self, *, reset: bool = False) -> Callable[[Generator], None]:
         """In place of MyHDL's `always_seq`. Data needs no reset unless it is fed back."""
@@ -142,8 +145,8 @@ class Pipe(Operators):
         def follow_or_clear() -> None:
             y.next = zero if clear else x
 
-        steps = (follow, follow_or_clear) if enable.value else (take, take_or_clear)
-        self.clocked(reset=reset)(steps[clear is not None])
+        plain, clearing = (follow, follow_or_clear) if enable.value else (take, take_or_clear)
+        self.clocked(reset=reset)(plain if clear is None else clearing)
 
     def keep(self, x: Wire, *, reset: bool = False, clear: Wire | None = None) -> Wire:
         """State: what x was on the latest enabled clock, or zero if `clear` was high. It has no
@@ -158,18 +161,20 @@ class Pipe(Operators):
 
     def register(self, x: Wire, *, reset: bool = False, clear: Wire | None = None) -> Wire:
         """A stage of a pipeline: x a clock later, or zero if `clear` was high."""
-        time, (x, *clears) = self.align(*present(x, clear))
-        y = self.keep(x, reset=reset, clear=clears[0] if clears else None)
+        time, (aligned, *clears) = self.align(*present(x, clear))
+        y = self.keep(aligned, reset=reset, clear=clears[0] if clears else None)
         if y.value is not None:
             return y
         if time is None:
             raise TimingError(
-                "this wire or its pipe keeps no time, so nothing would wait for a register here. "
-                "If it is meant as state, write `keep`."
+                f"{name_of(self.circuit, x)} or its pipe keeps no time, so nothing would wait for "
+                "a register here. If it is meant as state, write `keep`."
             )
-        if (own := x.net.timed_by) is not None and own.net.stalls and own.key != self.enable.key:
-            raise TimingError("this wire can stall, so its register needs the pipe that timed it")
-        y.net.timed_by = self.enable
+        own = aligned.net.timed_by
+        if own is not None and own.net.stalls and own.key != self.enable.key:
+            name = name_of(self.circuit, x)
+            raise TimingError(f"{name} can stall, so its register needs the pipe that timed it")
+        y.net.timed_by, y.net.register_at = self.enable, (next(calling_lines()), time + 1)
         return y.timed(time + 1)
 
     def stage(self, x: Wire, registers: int) -> Wire:
@@ -193,9 +198,15 @@ class Pipe(Operators):
 
     def at(self, x: Wire, time: Time, *, reset: bool = False) -> Wire:
         """x, delayed until it has this time."""
-        if x.until(time) < 0 and x.value is None:
-            raise TimingError(f"a value is needed at time {time}, but comes at {x.time}")
+        self._require(x, time, x)
         return x if x.value is not None else self.delay(x, x.until(time), reset=reset)
+
+    def _require(self, x: Wire, time: Time, named: Wire) -> None:
+        if x.until(time) < 0 and x.value is None:
+            raise TimingError(
+                f"{name_of(self.circuit, named)} is needed at time {time}, but comes at {x.time}."
+                + registers_before(self.circuit, x)
+            )
 
     def sample(self, x: Wire, time: Time) -> Wire:
         """x at this time, but then with none, for state to read."""
@@ -213,10 +224,11 @@ class Pipe(Operators):
 
     def close(self, loop: Wire, x: Wire) -> None:
         """Raises `TimingError` if x comes later than the loop promised."""
+        self._require(x, loop.time, loop)
         self.drive(loop, self.at(x, loop.time))
 
     def feed_back(self, loop: Wire, x: Wire, *, clear: Wire | None = None) -> None:
         """Close a loop through one register. So x may take no clocks from the loop's value."""
-        self.load(
-            loop, self.at(x, loop.time), clear=None if clear is None else self.at(clear, loop.time)
-        )
+        self._require(x, loop.time, loop)
+        clear = None if clear is None else self.at(clear, loop.time)
+        self.load(loop, self.at(x, loop.time), clear=clear)

@@ -7,7 +7,7 @@ from hermitian_hdl.circuit import converter, formatting
 from hermitian_hdl.circuit.hierarchy import Module
 from hermitian_hdl.circuit.instances import Signals, as_block
 from hermitian_hdl.circuit.naming import Names, unique
-from hermitian_hdl.circuit.records import Circuit
+from hermitian_hdl.circuit.netlist import Circuit
 from hermitian_hdl.circuit.wires import Wire
 from hermitian_hdl.names import part_prefix
 
@@ -31,7 +31,8 @@ def _latency(module: Module) -> str:
     start, end = (wires[0].time if wires else None for wires in (scope.given, scope.results))
     if start is None or end is None or end < start:
         return ""
-    return f"Its latency is {end - start} enabled clock{'s' * (end - start != 1)}."
+    clocks = "clock" if end - start == 1 else "clocks"
+    return f"Its latency is {end - start} enabled {clocks}."
 
 
 class Library:
@@ -80,6 +81,7 @@ class Library:
         texts = {}
         for part, title in self._titles.items():
             lines = [f"{self._titles[child]} {rest}" for child, rest in part.children]
-            text = converter.convert(as_block(part.module, part.signals, part.ports, lines), title)
+            block = as_block(part.module, part.signals, part.ports, lines)
+            text = converter.convert(block, title, part.signals.state_names)
             texts[title] = formatting.tidied(text, part.header)
         return texts

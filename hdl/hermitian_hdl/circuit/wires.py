@@ -28,6 +28,8 @@ class Net:
         same_as: the wire that it turned out to be, if it was made before that was known.
         is_term: whether its formula may stand inside another, without a signal between them.
         timed_by: the enable whose clocks its time counts, if a pipe gave it that time.
+        states: the MyHDL `enum` whose items it holds, if it is the state of a state machine.
+        register_at: if it is a register of a pipeline, the line that made it, and its time.
         stalls: whether it is the enable of a pipeline that runs apart from the core's own.
     """
 
@@ -42,6 +44,8 @@ class Net:
     same_as: "Wire | None" = None
     is_term: bool = False
     timed_by: "Wire | None" = None
+    states: Any = None
+    register_at: tuple[str, int] | None = None
     stalls: bool = False
 
     @property
@@ -58,13 +62,18 @@ class Key(NamedTuple):
     width: int
 
 
-def _operate(symbol: str, *operands: object) -> "Wire":
+def open_pipe(user: str) -> Any:
+    """`user` is the operator or the record that needs it."""
     if not (pipes := OPEN_PIPES.get()):
         raise RuntimeError(
-            f"`{symbol}` on a wire builds logic, but no pipe is open to hold it. Use it in a core, "
+            f"`{user}` belongs to a circuit, but no pipe is open to hold it. Use it in a core, "
             "in a `@module` block or under `with pipe:`."
         )
-    return pipes[-1].operate(symbol, *operands)
+    return pipes[-1]
+
+
+def _operate(symbol: str, *operands: object) -> "Wire":
+    return open_pipe(symbol).operate(symbol, *operands)
 
 
 def _operator(symbol: str) -> "Callable[[Wire, Wire | int], Wire]":

@@ -4,12 +4,13 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from hermitian_hdl.blocks.stream import Ports
+from hermitian_hdl.blocks.axis import Ports
 from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.cores.steps import Array, Steps
+from hermitian_hdl.parameters import Parameters
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Core:
     """
     Attributes:
@@ -20,19 +21,20 @@ class Core:
             Outside the group "Position", one with more than one bit holds symbols. The group
             "Phase" has a signal that is high in each phase of the core's work.
         steps: what the model wants of some signals of the top module, for one word.
-        planned: what `build` and `facts` get, for a code and the options as keywords.
+        parameters: what `build` and `facts` get, for a code and the options as keywords.
         facts: its own entries of the manifest, if its timing depends on the data.
         option_probes: the `probes` that each option adds.
-        twins: for a plan, its top module and a simulation, the first stage to differ from its twin.
+        first_wrong_stage: for its parameters, its top module and a simulation, the first stage
+            that differs from its stage model.
     """
 
     kind: str
-    is_parallel: bool
+    is_parallel: bool = False
     summary: str
     build: Callable[[Pipe, Ports, Any], Wire]
     probes: dict[str, dict[str, str]]
     steps: Callable[[Steps], dict[str, Array]]
-    planned: Callable[..., Any] = lambda code, **_: code
+    parameters: Callable[..., Parameters] = Parameters
     facts: Callable[[Any], dict[str, Any]] | None = None
     option_probes: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)
-    twins: Callable[..., Any] | None = None
+    first_wrong_stage: Callable[..., Any] | None = None

@@ -5,15 +5,15 @@ s_axis ─▶ gearbox ─▶ A: U ─▶ D: L and T ─▶ B: U⁻¹ ─▶ m_ax
                                 └ C ┘
 """
 
-from hermitian import HermitianCode
 from hermitian_hdl import factors
+from hermitian_hdl.blocks.axis import Ports, input_stage, output_stage
 from hermitian_hdl.blocks.gearbox import gearbox, schedule
 from hermitian_hdl.blocks.matrix import pipelined_product
 from hermitian_hdl.blocks.row_array import module_c_parallel, module_d_parallel, skew
-from hermitian_hdl.blocks.stream import Ports, intake, outlet
 from hermitian_hdl.circuit import Pipe, Wire, module
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
+from hermitian_hdl.parameters import Parameters
 
 
 @module("module_a")
@@ -32,12 +32,12 @@ def _module_b(pipe: Pipe, weights: Wire) -> Wire:
     return column
 
 
-def parallel(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
+def parallel(pipe: Pipe, ports: Ports, parameters: Parameters) -> Wire:
     """The paper's encoder for a whole column each clock. With A = T·L·U, Module A gives U times the
     message, Modules C and D complete that to w = U·c, and Module B gives the column c."""
-    step = pipe.loop(time=0)
+    code, step = parameters.code, pipe.loop(time=0)
     plan = schedule(pipe, step, code.parity_counts)
-    beat, valid = intake(pipe, step, ports, will_take=plan.will_take, is_final=plan.is_final)
+    beat, valid = input_stage(pipe, step, ports, will_take=plan.will_take, is_final=plan.is_final)
     x = gearbox(pipe, beat, step & plan.takes, plan.offset)
     from_message = _module_a(pipe, x)
 
@@ -51,7 +51,7 @@ def parallel(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
 
     c = _module_b(pipe, w)
     parity_lanes = pipe.join(pipe.at(plan.parity_rows, c.time).split()[::-1])
-    return outlet(pipe, c, ports, valid=valid, last=plan.last_column, user=parity_lanes)
+    return output_stage(pipe, c, ports, valid=valid, last=plan.last_column, user=parity_lanes)
 
 
 def _steps(word: Steps) -> dict[str, Array]:
@@ -68,7 +68,14 @@ _PROBES = {
     },
     "Module A (U)": {"column_x": "x", "U*x": "from_message"},
     "Module B (inverse of U)": {"w=U*c": "w", "column_c": "c"},
-    "Module C (row 0)": {"valid": "row_valid0", "parity_v": "v0"},
+    "Module C (row 0)": {"valid": "controls0_valid", "parity_v": "v0"},
     "Module D (L and T)": {"L*w": "u_module_d.from_l", "T*L*w": "u_module_d.from_t"},
 }
-CORE = Core("encoder", True, "a column a clock", parallel, _PROBES, _steps)
+CORE = Core(
+    kind="encoder",
+    is_parallel=True,
+    summary="a column a clock",
+    build=parallel,
+    probes=_PROBES,
+    steps=_steps,
+)

@@ -8,28 +8,28 @@ s_axis ─▶ column ────┴─▶ A ──┬─▶(+)─▶ D ──�
                                  └── C ◀──┘
 """
 
-from hermitian import HermitianCode
+from hermitian_hdl.blocks.axis import Ports, output_stage
 from hermitian_hdl.blocks.columns import collect_columns, serialize
 from hermitian_hdl.blocks.module_a import module_a
 from hermitian_hdl.blocks.module_b import module_b
 from hermitian_hdl.blocks.module_c import module_c
 from hermitian_hdl.blocks.module_d import module_d
-from hermitian_hdl.blocks.stream import Ports, outlet
 from hermitian_hdl.blocks.sweep import SWEEP_PROBES, staircase, sweep_rows
 from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
-from hermitian_hdl.framing import Framing
+from hermitian_hdl.parameters import Parameters
 
 
-def serial(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
+def serial(pipe: Pipe, ports: Ports, parameters: Parameters) -> Wire:
     """The encoder of the paper's section IV, a symbol a clock. Modules A to D carry out Algorithm 3
     on each column x: b = A·(x, 0), b̂ = v − b, b̃ = D·b̂, y = A⁻¹·b̃ and (v, u) = b̃ + b."""
-    x, load, _ = collect_columns(pipe, ports, Framing(code))
-    sweep = sweep_rows(pipe, load, len(code.parity_counts))
-    rows = staircase(pipe, sweep, [code])
+    code = parameters.code
+    x, load, _ = collect_columns(pipe, ports, parameters)
+    sweep = sweep_rows(pipe, load, parameters)
+    rows = staircase(pipe, sweep)
     # The loop through C and D must close within a column. From q = 8 there is room for registers.
-    spare = int(code.q >= 8)
+    spare = 1 if code.q >= 8 else 0
     loop_length = 1 + 3 * spare
 
     # Step 1: b = A·(x, 0).
@@ -41,7 +41,7 @@ def serial(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     b_hat = pipe.stage(v ^ b, spare)
 
     # Step 3: b̃ = D·b̂.
-    b_tilde = module_d(pipe, b_hat, rows, sweep.shift_row, spare)
+    b_tilde = module_d(pipe, b_hat, rows, sweep.shift_row, code, spare)
 
     # Step 4: (x, y) = (x, 0) + A⁻¹·b̃.
     y = module_b(pipe, b_tilde, rows.closing, sweep.shift_row)
@@ -51,12 +51,23 @@ def serial(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
     # Step 5: (v, u) = b̃ + b, which goes back to the row encoders.
     pipe.close(row_symbol, b_tilde ^ b)
 
-    return outlet(pipe, symbol, ports, valid=sweep.valid, last=rows.ends_word, user=rows.is_parity)
+    return output_stage(
+        pipe, symbol, ports, valid=sweep.valid, last=rows.ends_word, user=rows.is_parity
+    )
 
 
 def _steps(word: Steps) -> dict[str, Array]:
     x, y, a = word.message, word.parity, word.times_a
-    return {"x": x, "b": a(x), "v": word.known(a(x + y)), "b_tilde": a(y), "y": y}
+    return {
+        "x": x,
+        "b": a(x),
+        "v": word.known(a(x + y)),
+        "b_hat": word.known(a(y)),
+        "b_tilde": a(y),
+        "y": y,
+        "symbol": x + y,
+        "row_symbol": a(x + y),
+    }
 
 
 _PROBES = {
@@ -64,8 +75,12 @@ _PROBES = {
     "Module A": {"load": "load", "column_x": "x", "b=A(x,0)": "b"},
     "Module B": {"parity_y": "y", "parity_symbol": "parity", "symbol_c": "symbol"},
     "Module C": {"parity_v": "v", "row_symbol_(v,u)": "row_symbol"},
-    "Module D": {"first_l_rows": "known", "b_hat=v-b": "b_hat", "b_tilde=D*b_hat": "b_tilde"},
+    "Module D": {"first_l_rows": "rows_known", "b_hat=v-b": "b_hat", "b_tilde=D*b_hat": "b_tilde"},
 }
 CORE = Core(
-    "encoder", False, "the paper's modules A to D, a symbol a clock", serial, _PROBES, _steps
+    kind="encoder",
+    summary="the paper's modules A to D, a symbol a clock",
+    build=serial,
+    probes=_PROBES,
+    steps=_steps,
 )

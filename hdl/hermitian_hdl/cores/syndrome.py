@@ -3,30 +3,30 @@
 s_axis ─▶ column ─▶ A ─▶ bank of Horner stages ─▶ buffer ─▶ m_axis
 """
 
+from hermitian_hdl.blocks.axis import Ports
 from hermitian_hdl.blocks.columns import collect_columns
 from hermitian_hdl.blocks.drain import drain, send_syndromes
 from hermitian_hdl.blocks.module_a import module_a
-from hermitian_hdl.blocks.stream import Ports
 from hermitian_hdl.blocks.sweep import SWEEP_PROBES, sweep_rows
 from hermitian_hdl.blocks.syndrome_bank import syndrome_bank, syndrome_buffer
 from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
-from hermitian_hdl.framing import Framing
+from hermitian_hdl.parameters import Parameters
 
 
-def syndrome(pipe: Pipe, ports: Ports, framing: Framing) -> Wire:
+def syndrome(pipe: Pipe, ports: Ports, parameters: Parameters) -> Wire:
     """Syndromes by the paper's Lemma 2, a symbol a clock. Module A turns each column r into
     r̃ = A·r, and the rows of r̃ take turns in one bank of sums."""
-    code, channels = framing.code, framing.channels
-    r, load, place = collect_columns(pipe, ports, framing, takes_parity=True)
-    sweep = sweep_rows(pipe, load, framing.columns, channels=channels, place=place)
+    code, channels = parameters.code, parameters.channels
+    r, load, place = collect_columns(pipe, ports, parameters, takes_parity=True)
+    sweep = sweep_rows(pipe, load, parameters, place=place)
     r_tilde = module_a(pipe, r, load, sweep.shift_row)
-    found = syndrome_bank(pipe, r_tilde, load, sweep, code)
-    beats = [channels * (each.n - each.k) for each in framing.codes]
+    found = syndrome_bank(pipe, r_tilde, load, sweep, parameters)
+    beats = [channels * (each.n - each.k) for each in parameters.codes]
     period, waiting = channels * code.n, found.later_row if channels > 1 else None
     flow = drain(pipe, found.ending, beats=beats, period=period, code=found.code, waiting=waiting)
-    syndromes = syndrome_buffer(pipe, found, flow, framing)
+    syndromes = syndrome_buffer(pipe, found, flow, parameters)
     return send_syndromes(pipe, syndromes, flow, ports, channels)
 
 
@@ -37,7 +37,12 @@ def _steps(word: Steps) -> dict[str, Array]:
 _PROBES = {
     **SWEEP_PROBES,
     "Module A": {"load": "load", "column_r": "r", "r_tilde=A*r": "r_tilde"},
-    "Syndromes": {"word_done": "u_drain.done", "to_buffer": "copy", "S(a,b)": "syndromes"},
+    "Syndromes": {"to_buffer": "flow_copy", "S(a,b)": "syndromes"},
 }
-_SUMMARY = "syndromes, a symbol a clock"
-CORE = Core("syndrome", False, _SUMMARY, syndrome, _PROBES, _steps, planned=Framing)
+CORE = Core(
+    kind="syndrome",
+    summary="syndromes, a symbol a clock",
+    build=syndrome,
+    probes=_PROBES,
+    steps=_steps,
+)

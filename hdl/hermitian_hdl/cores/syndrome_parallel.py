@@ -3,17 +3,17 @@
 s_axis ─▶ A′ ─▶ T ─▶ q row syndrome units ─▶ buffer ─▶ m_axis
 """
 
-from hermitian import HermitianCode
 from hermitian.column_transform import matrix_a
 from hermitian_hdl import factors
+from hermitian_hdl.blocks.axis import Ports, input_stage
+from hermitian_hdl.blocks.counters import counter, scheduled
 from hermitian_hdl.blocks.drain import drain, send_syndromes
 from hermitian_hdl.blocks.matrix import pipelined_product
-from hermitian_hdl.blocks.position import counter, scheduled
 from hermitian_hdl.blocks.row_syndromes import row_buffer, row_syndromes
-from hermitian_hdl.blocks.stream import Ports, intake
 from hermitian_hdl.circuit import Pipe, Wire, constant, module
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
+from hermitian_hdl.parameters import Parameters
 
 
 @module("module_a")
@@ -29,15 +29,16 @@ def _module_a(pipe: Pipe, column: Wire, last_column: Wire, *, rows: int) -> Wire
     return image
 
 
-def syndrome_parallel(pipe: Pipe, ports: Ports, code: HermitianCode) -> Wire:
+def syndrome_parallel(pipe: Pipe, ports: Ports, parameters: Parameters) -> Wire:
     """Syndromes by the paper's Lemma 2, a column a clock. Module A turns each column r into
     r̃ = A·r, and each row of r̃ has its own sums."""
-    columns, width, step = len(code.parity_counts), pipe.basis.width, pipe.loop(time=0)
+    code, columns, width = parameters.code, parameters.columns, pipe.basis.width
+    step = pipe.loop(time=0)
     column = counter(pipe.on(step), columns, step.time)
     first_column = scheduled(pipe.on(step), column, [1] + [0] * (columns - 1), "first_column")
     last_column = scheduled(pipe.on(step), column, [0] * (columns - 1) + [1], "last_column")
     always = constant(1, 1, "always")
-    r, valid = intake(pipe, step, ports, will_take=always, is_final=last_column)
+    r, valid = input_stage(pipe, step, ports, will_take=always, is_final=last_column)
     rows = [row_code for row_code in code.row_codes if row_code.check_count]
     r_tilde = _module_a(pipe, r, last_column, rows=len(rows))
 
@@ -64,6 +65,13 @@ def _steps(word: Steps) -> dict[str, Array]:
 _PROBES = {
     "Position": {"pipeline_advances": "advance", "column_taken": "step", "column_j": "column"},
     "Module A": {"column_r": "r", "r_tilde=A*r": "r_tilde"},
-    "Row syndromes": {"word_done": "u_drain.done", "to_buffer": "copy", "S(a,b)": "syndromes"},
+    "Row syndromes": {"to_buffer": "copy", "S(a,b)": "syndromes"},
 }
-CORE = Core("syndrome", True, "syndromes, a column a clock", syndrome_parallel, _PROBES, _steps)
+CORE = Core(
+    kind="syndrome",
+    is_parallel=True,
+    summary="syndromes, a column a clock",
+    build=syndrome_parallel,
+    probes=_PROBES,
+    steps=_steps,
+)

@@ -5,7 +5,7 @@ from typing import TypeVar
 
 from hermitian_hdl.circuit import Pipe, Wire, literal, ram
 from hermitian_hdl.circuit.wires import Time
-from hermitian_hdl.decoder.sizes import bits
+from hermitian_hdl.parameters import bits
 
 R = TypeVar("R", bound=tuple[Wire, ...])
 
@@ -47,7 +47,7 @@ def fetched(pipe: Pipe, x: Wire, write_at: Wire, read_at: Wire, *, write: Wire) 
     stored = ram(pipe, x, write_at, read_at, write=write)
     if pipe.enable.value is not None:
         return pipe.register(stored)
-    always, word = pipe.on(literal(1, 1)), pipe.wire(x.width, stored.after(1))
+    always, word = pipe.every_clock, pipe.wire(x.width, stored.after(1))
     landed, is_fresh, kept = map(always.keep, (stored, pipe.enable, word))
     pipe.drive(word, always.select(is_fresh, landed, kept))
     return word

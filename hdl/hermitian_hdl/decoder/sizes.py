@@ -1,8 +1,8 @@
 """How many engines a decoder has, and how large its numbers and memories can grow.
 
 The *footprint* is the set of monomials below every locator's leading term. It has one for each
-error found, and holds each factor of its members, whatever the syndromes are. The decoder gives
-up when it has more than t members, so none has a ν above t. Each erasure adds a member too, and
+error found, and holds each factor of its members, whatever the syndromes are. The decoder
+stops when it has more than t members, so none has a ν above t. Each erasure adds a member too, and
 lowers t by a half.
 """
 
@@ -10,28 +10,24 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from hermitian import HermitianCode, staircase
-from hermitian_hdl.framing import Framing
+from hermitian_hdl.parameters import Parameters, bits
 from hermitian_interface.ports import MOST_SAVED
 
-_MOST_BAYS = 32
+_MOST_SLOTS = 32
 _WIDEST = 4  # a wider engine would spend most of its time waiting for its own results
-_SPARE_BAYS = 6  # behind a word that is given up: for its way out, and for short frames
-
-
-def bits(largest: int) -> int:
-    return max(largest, 1).bit_length()
+_SPARE_SLOTS = 6  # behind a word that is late: for its way out, and for short frames
 
 
 @dataclass(frozen=True)
-class Sizes(Framing):
+class Sizes(Parameters):
     """A *level* is q orders in a row, from a multiple of q, and a *row* of memory has a
-    polynomial's coefficients for one level. The decoder's locators sweep `unroll` rows a clock
+    polynomial's coefficients for one level. The decoder's solvers sweep `unroll` rows a clock
     between them.
 
-    A core that never stalls has a `patience`: it waits at least so many words for an engine.
+    A core that never stalls waits for an engine while at least so many `waiting_words` come in.
     """
 
-    patience: int = 0
+    waiting_words: int = 0
 
     @cached_property
     def of_codes(self) -> "list[Sizes]":
@@ -43,7 +39,7 @@ class Sizes(Framing):
 
     @property
     def engines(self) -> int:
-        """A second engine gains more than a wider one, whose finisher is no faster."""
+        """A second engine gains more than a wider one, whose Chien search is no faster."""
         return max(-(-self.unroll // _WIDEST), min(self.unroll, 2))
 
     @property
@@ -57,40 +53,40 @@ class Sizes(Framing):
         return (2 * self.q + 24) // self.code.n
 
     @property
-    def bays(self) -> int:
+    def buffer_slots(self) -> int:
         """The words in flight: one coming in, one going out, and two in each engine. All but the
         smallest core have room for a queue too."""
-        queue = (self.engines + 1) * self.overlaps
-        usual = min(1 << bits(1 + 2 * self.engines + queue + self.in_pipelines), _MOST_BAYS)
-        waiting = self.patience + _SPARE_BAYS + self.in_pipelines
-        return max(usual, 1 << bits(waiting - 1) * self.never_stall)
+        queue = self.engines + 1 if self.overlaps else 0
+        usual = min(1 << bits(1 + 2 * self.engines + queue + self.in_pipelines), _MOST_SLOTS)
+        waiting = self.waiting_words + _SPARE_SLOTS + self.in_pipelines
+        return max(usual, 1 << bits(waiting - 1)) if self.never_stall else usual
 
     @property
     def has_ring(self) -> bool:
-        """Whether a shorter word takes less of the buffer. Otherwise each has a bay."""
+        """Whether a shorter word takes less of the buffer. Otherwise each has a slot."""
         return self.never_stall and self.per_frame
 
     @property
     def most_words(self) -> int:
         """In the buffer, rounded up to a power of two."""
         if not self.has_ring:
-            return self.bays
-        return 1 << bits(self.bays * self.code.n // min(self.least_lengths))
+            return self.buffer_slots
+        return 1 << bits(self.buffer_slots * self.code.n // min(self.least_lengths))
 
     @property
     def groups(self) -> int:
         """With several channels, the frames that wait to be taken apart: one coming in and one
         going on. A core that never stalls has room for those that short frames put ahead."""
-        return 2 + MOST_SAVED * self.never_stall
+        return 2 + MOST_SAVED if self.never_stall else 2
 
     @property
     def deadline(self) -> int:
         """With so many words in its buffer, a core that never stalls waits for no engine."""
-        return self.bays - _SPARE_BAYS - self.in_pipelines
+        return self.buffer_slots - _SPARE_SLOTS - self.in_pipelines
 
     def longest_queue(self, took: int) -> int:
-        """How many words may wait for an engine, if the latest locators `took` so many words'
-        time. The first of them must be able to wait for the finisher, and to pass through it."""
+        """How many words may wait for an engine, if the latest solvers `took` so many words'
+        time. The first of them must have time to wait for the Chien search, and to pass it."""
         margin = 3 + self.in_pipelines
         return max(self.deadline - 3 * took - margin, margin - 1)
 
@@ -98,38 +94,44 @@ class Sizes(Framing):
     def queued(self) -> int:
         """The words whose syndromes one engine can hold. If the core never stalls, the others
         wait outside."""
-        return 2 if self.never_stall else 1 << bits(-(-self.bays // self.engines) - 1)
+        return 2 if self.never_stall else 1 << bits(-(-self.buffer_slots // self.engines) - 1)
 
     @property
     def overlaps(self) -> bool:
-        """Whether a locator starts on a word while its finisher has the one before. That takes
+        """Whether a solver starts on a word while its Chien search has the one before. That takes
         room for the syndromes of both, which the smallest core saves."""
         return self.unroll > 1
 
     @property
     def results(self) -> int:
         """The words whose errors one engine can hold."""
-        return 1 + (self.overlaps or self.never_stall)
+        return 2 if self.overlaps or self.never_stall else 1
 
     @property
-    def laps(self) -> int:
-        """The places of a cursor of those. The sender may give up two words that the engine still
-        has, and so get ahead of it."""
-        return self.results + 2 * self.never_stall
+    def result_places(self) -> int:
+        """How many the pointers to those must tell apart. The corrector may send two words as late
+        that the engine still has, and so get ahead of it."""
+        return self.results + 2 if self.never_stall else self.results
 
     @property
     def stores(self) -> int:
         """The words whose syndromes and erasures are kept until they go to an engine."""
-        waiting, shortest = self.q + 3 + 8 * self.with_erasures, min(self.least_lengths)
+        waiting, shortest = self.q + (11 if self.with_erasures else 3), min(self.least_lengths)
         if self.has_ring:  # short words may follow while a long one is delivered
-            return max(self.bays, 1 << bits(self.deadline + (waiting + self.delivery) // shortest))
-        overtaking = self.per_frame and self.with_erasures  # a short word starts in a late column
-        return self.bays if self.never_stall else 1 << bits(1 + overtaking + waiting // shortest)
+            return max(
+                self.buffer_slots, 1 << bits(self.deadline + (waiting + self.delivery) // shortest)
+            )
+        if self.never_stall:
+            return self.buffer_slots
+        # A short word starts in a late column, so its erasures may overtake those of the one
+        # before.
+        ahead = 2 if self.per_frame and self.with_erasures else 1
+        return 1 << bits(ahead + waiting // shortest)
 
     @property
     def delivery(self) -> int:
         """The clocks that it takes to give an engine a word's syndromes, and its erasures."""
-        return max(self.code.row_checks[0] * self.q, self.columns * self.with_erasures)
+        return max(self.code.row_checks[0] * self.q, self.columns if self.with_erasures else 0)
 
     @cached_property
     def most_lost(self) -> int:
@@ -195,8 +197,16 @@ class Sizes(Framing):
 
     @property
     def top_width(self) -> int:
-        """For the top level of any track, born or not."""
+        """For the top level of any track, active or not."""
         return bits(max(self.top, self.q - 1))
+
+    @property
+    def engine_bits(self) -> int:
+        return bits(self.engines - 1)
+
+    @property
+    def store_bits(self) -> int:
+        return bits(self.stores - 1)
 
     @property
     def count_width(self) -> int:

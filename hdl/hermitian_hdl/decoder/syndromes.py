@@ -3,13 +3,13 @@
 from typing import NamedTuple
 
 from hermitian_hdl.blocks.control import Column, by_code
-from hermitian_hdl.blocks.counters import flag
+from hermitian_hdl.blocks.counters import flag, step_count
 from hermitian_hdl.blocks.module_a import module_a
+from hermitian_hdl.blocks.stream import Stream
 from hermitian_hdl.blocks.sweep import sweep_rows
 from hermitian_hdl.blocks.syndrome_bank import syndrome_bank
-from hermitian_hdl.circuit import Pipe, Wire, literal, module
-from hermitian_hdl.decoder.intake import Columns, Ending
-from hermitian_hdl.decoder.queues import count_of
+from hermitian_hdl.circuit import Pipe, Record, Wire, field, literal, module
+from hermitian_hdl.decoder.input_stage import Columns, Ending
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import latencies
 
@@ -23,16 +23,23 @@ class Rows(NamedTuple):
     code: Wire
 
 
-class Report(NamedTuple):
+class Report(Record):
     """What is known of a word once it is checked. Its syndromes are kept in the `store`."""
 
-    needs_engine: Wire
-    is_flagged: Wire
-    is_late: Wire
-    has_erasures: Wire
-    store: Wire
-    code: Wire
-    first_column: Wire
+    needs_engine: Wire = field(1)
+    is_flagged: Wire = field(1)
+    is_late: Wire = field(1)
+    has_erasures: Wire = field(1)
+    store: Wire = field("store_bits")
+    code: Wire = field("code_bits")
+    first_column: Wire = field("column_index_bits")
+
+
+class Checked(NamedTuple):
+    """The `rows` of each word's syndromes, and then its report. Those cannot wait."""
+
+    rows: Rows
+    reports: Stream[Report]
 
 
 @module("damage")
@@ -57,33 +64,39 @@ def _damage(pipe: Pipe, rows: Rows, sizes: Sizes) -> tuple[Wire, Wire]:
 
 
 @module("syndromes")
-def syndromes(
-    pipe: Pipe, columns: Columns, ending: Ending, sizes: Sizes
-) -> tuple[Rows, Wire, Report]:
-    """The syndromes of each word by Lemma 2, as in the `syndrome` core. It never stalls. The second
-    result is a strobe for the word's report."""
-    r, load, *_ = columns
+def syndromes(pipe: Pipe, columns: Columns, ending: Ending, sizes: Sizes) -> Checked:
+    """The syndromes of each word by Lemma 2, as in the `syndrome` core. It never stalls."""
+    r, load = columns.column, columns.storing
     restart, place = None, None
     if sizes.per_frame:
-        place = Column(columns.index, ending.code, columns.is_first, literal(1, 0))
+        place = Column(
+            index=columns.index,
+            code=ending.code,
+            is_first=columns.is_first,
+            parity_count=literal(1, 0),
+        )
     elif ending.is_cut.value is None:
         restart = load & flag(pipe, ending.is_cut, load)
-    sweep = sweep_rows(pipe, load, sizes.columns, restart, place=place)
+    sweep = sweep_rows(pipe, load, sizes, restart=restart, place=place)
     r_tilde = module_a(pipe, r, load, sweep.shift_row)
-    found = syndrome_bank(pipe, r_tilde, load, sweep, sizes.code)
-    sums, row, last_column, later_row, _, code = found
-    in_last_column = pipe.keep(last_column, reset=True) | later_row.timed(None)
-    writing = pipe.register(in_last_column.timed(sums.time), reset=True)
-    rows = Rows(writing, *map(pipe.register, (row, sums, code)))
+    found = syndrome_bank(pipe, r_tilde, load, sweep, sizes, restart)
+    in_last_column = pipe.keep(found.ending, reset=True) | found.later_row.timed(None)
+    writing = pipe.register(in_last_column.timed(found.sums.time), reset=True)
+    rows = Rows(writing, *map(pipe.register, (found.sum_row, found.sums, found.code)))
 
     due, lag = load.after(latencies.CHECKING), latencies.CHECKING + sizes.q - 1
     is_whole, is_damaged = (pipe.sample(wire, due) for wire in _damage(pipe, rows, sizes))
     is_cut = pipe.delay(ending.is_cut, lag, reset=True)
-    is_hopeless, has_erasures = (pipe.delay(x, lag) for x in ending[2:4])
-    is_flagged, store = is_hopeless | is_cut, count_of(pipe, is_whole, sizes.stores)
-    shape = (pipe.delay(x, lag) for x in (ending.code, ending.first_column))
+    is_uncorrectable = pipe.delay(ending.is_uncorrectable, lag)
+    is_flagged = is_uncorrectable | is_cut
     report = Report(
-        is_damaged & ~is_flagged, is_flagged, is_cut & ~is_hopeless, has_erasures, store, *shape
+        needs_engine=is_damaged & ~is_flagged,
+        is_flagged=is_flagged,
+        is_late=is_cut & ~is_uncorrectable,
+        has_erasures=pipe.delay(ending.has_erasures, lag),
+        store=step_count(pipe, is_whole, sizes.stores),
+        code=pipe.delay(ending.code, lag),
+        first_column=pipe.delay(ending.first_column, lag),
     )
     checked = is_whole | is_cut
-    return rows, checked, report
+    return Checked(rows, Stream(checked, literal(1, 1), report))

@@ -6,8 +6,8 @@ from pathlib import Path
 from hermitian_interface.traces import Trace, trace_text
 from hermitian_regress.diagnosis import lines
 from hermitian_regress.diagnosis.origin import Investigation, title
+from hermitian_regress.diagnosis.stages import first_stage
 from hermitian_regress.diagnosis.strips import Strip, at_the_origin, at_the_ports
-from hermitian_regress.diagnosis.twins import first_stage
 from hermitian_regress.diagnosis.watching import Subject, Watched, watch
 from hermitian_regress.diagnosis.waveform import Waveform
 from hermitian_testbench.records import (
@@ -60,11 +60,11 @@ class Finding:
 
     @property
     def _place(self) -> str:
-        """Where a core has twins, the model's steps alone say little."""
+        """Where a core has stage models, the model's steps alone say little."""
         sentence = self._investigation.sentence(self._origin)
         if not self._stage:
             return sentence
-        return self._stage.sentence + f" {sentence}" * bool(self._origin)
+        return f"{self._stage.sentence} {sentence}" if self._origin else self._stage.sentence
 
     def explain(self, vcd: Path) -> tuple[Diagnosis, dict[str, str | Path]]:
         """The diagnosis, and the files that belong beside `vcd`."""
@@ -91,8 +91,10 @@ def _size(trace: Trace) -> str:
     symbols = sum(map(bool, (symbol for frame in trace.frames for symbol in frame)))
     counts = {"word": len(trace.frames), "non-zero symbol": symbols}
     counts["pause"] = len(trace.idle) + len(trace.stall) + len(trace.late)
-    words = (f"{count or 'no'} {noun}{'s' * (count != 1)}" for noun, count in counts.items())
-    return ", ".join(words) + ", after a reset in an earlier word" * bool(trace.before)
+    parts = [f"1 {noun}" if n == 1 else f"{n or 'no'} {noun}s" for noun, n in counts.items()]
+    if trace.before:
+        parts.append("after a reset in an earlier word")
+    return ", ".join(parts)
 
 
 def _shrunk(

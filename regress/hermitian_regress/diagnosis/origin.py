@@ -51,7 +51,7 @@ class Investigation:
             TowerBasis(subject.design.code.curve),
         )
         self._signals = [each for each in subject.map.signals if each.path in self._dump.widths]
-        self._outputs = [each for each in self._signals if each.outside]
+        self._outputs = [each for each in self._signals if each.outside and each.part]
 
     @cached_property
     def _places(self) -> Places:
@@ -98,8 +98,8 @@ class Investigation:
         if not self._watched.has_hierarchy:
             return None
         if not (export := self._export):
-            return self._first(self._outputs, self._model, span)
-        edges = [s for s in self._signals if s.outside or (s.part and not _driver(s))]
+            return self._first(self._signals, self._model, span)
+        edges = [s for s in self._signals if s.part and (s.outside or not _driver(s))]
         edges += [s for s in self._signals if s.path in self._interface.ports and not s.is_input]
         first = self._first(edges, export, range(span.stop))
         if first and not first.culprit:
@@ -168,11 +168,14 @@ class Investigation:
             return "The steps of the paper agree with the model, so the fault lies outside them."
         ns, where = self._dump.ns(origin.clock), ""
         if place := self.place(origin):
-            where = f", row {place.row}" * (place.row is not None) + f", column {place.column}"
+            row = "" if place.row is None else f", row {place.row}"
+            where = f"{row}, column {place.column}"
         elif self._places.can_tell(origin.signal, origin.clock):
             where = ", between symbols"
         seen, wanted = self.values(origin, origin.clock)
-        name = f"bit {origin.bit} of " * self._is_one_bit(origin) + origin.signal.path
+        name = origin.signal.path
+        if self._is_one_bit(origin):
+            name = f"bit {origin.bit} of {name}"
         return (
             f"{title(origin.culprit)} first differs at clock {ns // CLOCK_NS} ({ns} ns){where}: "
             f"{name} is {seen}, where {origin.against.title} has {wanted}."

@@ -24,26 +24,26 @@ def resets(dump: Dump, interface: Interface) -> set[int]:
     return clocks
 
 
-class _Slots:
-    """The slot that each enabled clock starts, counted from the latest reset."""
+class _Beats:
+    """The number of the beat that each enabled clock starts, counted from the latest reset."""
 
     def __init__(self, dump: Dump, resets: set[int], strobe: str, enable: str, count: int) -> None:
         self._steps: dict[int, tuple[int, int]] = {}
-        self._slots: dict[tuple[int, int], int] = {}
-        epoch = step = slot = 0
+        self._beats: dict[tuple[int, int], int] = {}
+        epoch = step = number = 0
         pairs = zip(dump.sampled(strobe), dump.sampled(enable), strict=True)
         for clock, (starts, enabled) in enumerate(pairs):
             if clock in resets:
-                epoch, step, slot = clock, 0, 0
+                epoch, step, number = clock, 0, 0
             elif enabled:
                 self._steps[clock] = epoch, step
                 for later in range(count if starts else 0):
-                    self._slots[epoch, step + later], slot = slot, slot + 1
+                    self._beats[epoch, step + later], number = number, number + 1
                 step += 1
 
     def at(self, clock: int, lag: int) -> int | None:
         epoch, step = self._steps.get(clock, (-1, 0))
-        return self._slots.get((epoch, step - lag))
+        return self._beats.get((epoch, step - lag))
 
 
 class Places:
@@ -54,10 +54,10 @@ class Places:
         restarts = resets(dump, interface)
         self._known_from = min(restarts, default=len(dump.edges))
         self._paces = [
-            (pace, _Slots(dump, restarts, strobe, enable, pace.slots))
+            (pace, _Beats(dump, restarts, strobe, enable, pace.beats))
             for pace, strobe, enable in signals.paces
         ]
-        self._beats = _Slots(dump, restarts, "m_axis_tvalid", "m_axis_tready", 1)
+        self._beats = _Beats(dump, restarts, "m_axis_tvalid", "m_axis_tready", 1)
 
     def can_tell(self, signal: Signal, clock: int) -> bool:
         """Not for control that has no time, nor in a dump that starts in the middle of a test.
@@ -72,11 +72,11 @@ class Places:
         if _is_beat(signal):
             return self._output(self._beats.at(clock, 0), signal)
         time, interface = signal.time or 0, self._interface
-        pace, slots = [each for each in self._paces if (each[0].strobe.time or 0) <= time][-1]
-        slot = slots.at(clock, time - (pace.strobe.time or 0))
-        if pace.is_output or slot is None:
-            return self._output(slot, signal)
-        word, beat = divmod(slot, interface.clocks_per_word)
+        pace, beats = [each for each in self._paces if (each[0].strobe.time or 0) <= time][-1]
+        number = beats.at(clock, time - (pace.strobe.time or 0))
+        if pace.is_output or number is None:
+            return self._output(number, signal)
+        word, beat = divmod(number, interface.clocks_per_word)
         if interface.lanes > 1:
             return Place(word, beat, signal.row)
         column, row = divmod(beat, interface.q)
@@ -84,10 +84,10 @@ class Places:
             return None if row else Place(word, column, None)
         return Place(word, column, row if signal.row is None else signal.row)
 
-    def _output(self, slot: int | None, signal: Signal) -> Place | None:
-        if slot is None:
+    def _output(self, number: int | None, signal: Signal) -> Place | None:
+        if number is None:
             return None
-        word, beat = divmod(slot, self._interface.beats_out)
+        word, beat = divmod(number, self._interface.beats_out)
         row, column = self._interface.output_cells[beat * self._interface.lanes]
         return Place(word, column, row if self._interface.lanes == 1 else signal.row)
 

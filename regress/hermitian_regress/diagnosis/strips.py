@@ -69,9 +69,9 @@ def at_the_ports(watched: Watched, outcome: Outcome) -> Strip:
     for name in ("column", "row")[: 2 if interface.lanes == 1 else 1]:
         numbers = (getattr(each, name) for each in offers)
         waves.append(_wave(name, ["" if n is None else f" {n} " for n in numbers]))
-    caption = "The ports as the test failed" + f", with lane {index} of the data" * (
-        interface.lanes > 1
-    )
+    caption = "The ports as the test failed"
+    if interface.lanes > 1:
+        caption += f", with lane {index} of the data"
     return _strip(watched, f"{caption}.", wrong, waves)
 
 

@@ -49,7 +49,7 @@ class View:
             with save.group(title):
                 for row in rows:
                     save.trace(
-                        row.path + f"[{row.width - 1}:0]" * (row.width > 1),
+                        f"{row.path}[{row.width - 1}:0]" if row.width > 1 else row.path,
                         alias=row.label,
                         color=GTKWColor.red if row.is_alarm else GTKWColor.normal,
                         datafmt="dec" if row.is_count else "hex",

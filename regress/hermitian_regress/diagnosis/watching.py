@@ -35,10 +35,10 @@ class Subject:
         return _map_of(self.design)
 
     @cached_property
-    def twin(self) -> Design | None:
+    def fresh_export(self) -> Design | None:
         """A fresh export, unless the sources are just that or have nothing in common with one."""
         texts = self.sources.values()
-        if self.design.verilog in texts or not any("u_intake" in text for text in texts):
+        if self.design.verilog in texts or not any("u_module_a" in text for text in texts):
             return None
         return _renamed(self.design, name=device.unused_name("reference", self.sources))
 
@@ -70,9 +70,9 @@ class Watched:
     def has_hierarchy(self) -> bool:
         """Whether most of an export's parts are there, under their own names."""
         subject = self.subject
-        if not (subject.twin or subject.design.verilog in subject.sources.values()):
+        if not (subject.fresh_export or subject.design.verilog in subject.sources.values()):
             return False
-        outputs = [each for each in subject.map.signals if each.outside]
+        outputs = [each for each in subject.map.signals if each.outside and each.part]
         found = {each.part for each in outputs if each.path in self.dump.widths}
         return 2 * len(found) > len({each.part for each in outputs})
 
@@ -82,7 +82,7 @@ class Watched:
 
     @cached_property
     def reference(self) -> Dump | None:
-        return self.dump.other(twin.module) if (twin := self.subject.twin) else None
+        return self.dump.other(export.module) if (export := self.subject.fresh_export) else None
 
     @cached_property
     def recordings(self) -> dict[str, Recording]:
@@ -98,12 +98,12 @@ class Watched:
 
 def watch(subject: Subject, folder: Path, settings: Settings, since_ns: int = 0) -> Watched:
     simulation = subject.simulation(folder)
-    if twin := subject.twin:
+    if export := subject.fresh_export:
         # It comes first, out of reach of the directives in the user's files.
-        text = "\n".join(twin.files.values())
-        files = device.write({"hermitian-twin.v": text}, folder) + simulation.sources
-        inputs = [name for name, (side, _) in twin.interface.ports.items() if side == "input"]
-        follower = launching.Follower(twin.module, subject.scope, inputs)
+        text = "\n".join(export.files.values())
+        files = device.write({"hermitian-reference.v": text}, folder) + simulation.sources
+        inputs = [name for name, (side, _) in export.interface.ports.items() if side == "input"]
+        follower = launching.Follower(export.module, subject.scope, inputs)
         simulation = replace(simulation, sources=files, follower=follower)
     outcomes = simulation.run(replace(settings, record_from=since_ns), dump_from=since_ns)
     return Watched(subject, folder, outcomes)

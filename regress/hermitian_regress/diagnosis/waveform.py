@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from hermitian_hdl.basis import TowerBasis
-from hermitian_regress.diagnosis.annotation import Trace, annotate
+from hermitian_hdl.signal_map import Signal
+from hermitian_regress.diagnosis.annotation import Wave, annotate
 from hermitian_regress.diagnosis.origin import Difference
 from hermitian_regress.diagnosis.views import Row, View
 from hermitian_regress.diagnosis.watching import Watched
@@ -22,7 +23,7 @@ class Waveform:
         self._watched, self._dump, self._wrong, self._origin = watched, watched.dump, wrong, origin
         self._design = design = watched.subject.design
         self._basis = TowerBasis(design.code.curve)
-        self._scopes: dict[str, dict[str, Trace]] = {}
+        self._scopes: dict[str, dict[str, Wave]] = {}
         self._top = top = self._dump.other(watched.subject.top)
         names = (name for name in design.interface.ports if name in top.widths)
         ports = [Row(name, f"{top.scope}.{name}", top.widths[name]) for name in names]
@@ -30,15 +31,20 @@ class Waveform:
         self._groups["Scoreboard"] = self._scoreboard()
         if origin:
             self._groups["First difference"] = self._first_difference(origin)
+        signals = watched.subject.map.signals if watched.has_hierarchy else ()
+        machines = [each for each in signals if each.states and each.path in self._dump.widths]
+        if machines:
+            self._groups["States"] = [*map(self._states, machines)]
         for title, probes in design.probes.items() if watched.has_hierarchy else ():
             found = {label: path for label, path in probes.items() if path in self._dump.widths}
             if rows := [self._probe(*each, title == "Position") for each in found.items()]:
                 self._groups[title] = rows
 
-    def _add(self, scope: str, name: str, trace: Trace, label: str | None = None) -> Row:
-        scope += "_" * (scope == self._top.scope)
-        self._scopes.setdefault(scope, {})[name] = trace
-        return Row(label or name, f"{scope}.{name}", trace.width)
+    def _add(self, scope: str, name: str, wave: Wave, label: str | None = None) -> Row:
+        if scope == self._top.scope:
+            scope += "_"
+        self._scopes.setdefault(scope, {})[name] = wave
+        return Row(label or name, f"{scope}.{name}", wave.width or 1)
 
     def _tick(self, clock: int, back_ns: int = CLOCK_NS) -> int:
         """A clock starts at the edge before its own."""
@@ -60,11 +66,20 @@ class Waveform:
         for at, name in enumerate(Offer._fields):
             width = widths.get(name.replace("expected", "m_axis"), 0) if "_" in name else 1
             changes = [(self._tick(clock), offers[clock][at]) for clock in sorted(offers)]
-            row = self._add("scoreboard", name, Trace(32 if name in _COUNTS else width, changes))
+            row = self._add("scoreboard", name, Wave(32 if name in _COUNTS else width, changes))
             rows.append(row._replace(is_count=name in _COUNTS, is_alarm=name == "mismatch"))
         return rows
 
-    def _decoded(self, width: int, changes: Sequence[tuple[int, Value]]) -> Trace:
+    def _states(self, machine: Signal) -> Row:
+        """A state machine's states by name, under the name of its module."""
+        names = dict[Value, str](enumerate(machine.states))
+        changes = [
+            (time, names.get(value, "x")) for time, value in self._dump.changes(machine.path)
+        ]
+        module = machine.path.split(".")[-2].removeprefix("u_")
+        return self._add("states", module, Wave(None, changes))
+
+    def _decoded(self, width: int, changes: Sequence[tuple[int, Value]]) -> Wave:
         """Each symbol as the model writes it. One with an unknown bit is all unknown."""
         size = self._basis.width
 
@@ -77,14 +92,14 @@ class Waveform:
                 for bits in symbols
             )
 
-        return Trace(width, [(time, decode(value)) for time, value in changes])
+        return Wave(width, [(time, decode(value)) for time, value in changes])
 
     def _probe(self, label: str, path: str, is_position: bool) -> Row:
         width = self._dump.widths[path]
         if is_position or width % self._basis.width:
             return Row(label, f"{self._dump.scope}.{path}", width, is_count=width > 1)
-        trace = self._decoded(width, self._dump.changes(path))
-        return self._add("paper", path.rpartition(".")[2], trace, label)
+        wave = self._decoded(width, self._dump.changes(path))
+        return self._add("paper", path.rpartition(".")[2], wave, label)
 
     def _first_difference(self, origin: Difference) -> list[Row]:
         signal, dump, rows = origin.signal, self._dump, []
@@ -93,8 +108,8 @@ class Waveform:
         expected = [(self._tick(clock), origin.against.at(signal, clock)) for clock in clocks]
         sides = {"seen": dump.changes(signal.path), "expected": expected}
         for name, changes in sides.items():
-            trace = self._decoded(width, changes) if is_inner else Trace(width, changes)
-            rows.append(self._add("origin", name, trace, signal.path if name == "seen" else name))
+            wave = self._decoded(width, changes) if is_inner else Wave(width, changes)
+            rows.append(self._add("origin", name, wave, signal.path if name == "seen" else name))
         return rows
 
     @property

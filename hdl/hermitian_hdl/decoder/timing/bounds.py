@@ -1,9 +1,9 @@
 """The most clocks that a word can take, for any input.
 
 A round is counted as if it began only when the one before it had drained. Track i has i + 1 rows,
-and one more for each error that it has found. It is not born before the step (i − 1)(q + 1), and at
-most one error is found for each monomial up to the step. Erasures may add their rows and bear every
-track before the first step.
+and one more for each error that it has found. It is not active before step (i − 1)(q + 1), and at
+most one error is found for each monomial up to the step. Erasures may add their rows and spawn
+every track before the first step.
 """
 
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ import numpy as np
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import engine, latencies, link
 
-_INTAKE = 8  # covers the clocks from a column's last beat until a full buffer stops the input
+_INPUT_STAGE = 8  # covers the clocks from a column's last beat until a full buffer stops the input
 _SLACK = 16  # covers the handshakes between two stages
 
 
@@ -33,7 +33,7 @@ class Bounds:
         return min(self.sizes.q, self.sizes.top + 1)
 
     def _round(self, groups: int) -> int:
-        return engine.PLANNER_STAGES + groups + latencies.sweep(self.sizes) + 5
+        return engine.ISSUE_STAGES + groups + latencies.sweep(self.sizes) + 5
 
     def _groups(self, tracks: int, found: int) -> int:
         """Of one job for each track."""
@@ -69,18 +69,22 @@ class Bounds:
         q, t = sizes.q, sizes.code.t
         clocks = found = 0
         for m in range(sizes.last_step + 3):
-            found = min(found + (m // q >= m % q), t)
+            if m // q >= m % q:  # m is the order of a monomial
+                found = min(found + 1, t)
             tracks, members = min(m // (q + 1) + 2, self._tracks), found
             if sizes.with_erasures:
                 tracks, members = self._tracks, sizes.most_lost
             whole = self._round(self._groups(tracks, members))
-            flushes = _checks_curve(sizes, m) and not _checks_curve(sizes, m + 1)
-            clocks += whole * (1 + flushes) + self._round(q) * sizes.is_unknown(m) + 1
+            clocks += whole + 1
+            if _checks_curve(sizes, m) and not _checks_curve(sizes, m + 1):
+                clocks += whole
+            if sizes.is_unknown(m):
+                clocks += self._round(q)
         single = self._round(self._longest_job)
-        in_flight = (engine.PLANNER_STAGES + 1) * self._longest_job + q
+        in_flight = (engine.ISSUE_STAGES + 1) * self._longest_job + q
         relapses = (sizes.frontier(t) // (q + 1) + 3) * (2 * whole + single + in_flight)
-        births = (2 * self._tracks + t + 1) * single
-        return self._erasing + clocks + relapses + births + q * self._longest_job
+        spawns = (2 * self._tracks + t + 1) * single
+        return self._erasing + clocks + relapses + spawns + q * self._longest_job
 
     @property
     def copying(self) -> int:
@@ -99,11 +103,13 @@ class Bounds:
     @property
     def empty_latency(self) -> int:
         """From a word's first beat in until its first beat out, if it finds the core empty. An
-        engine may then still have two words that were given up."""
+        engine may then still have two words that have left as late."""
         receiving = self.sizes.code.n + link.checking(self.sizes)
         decoding = self.locating + self.copying + self.finishing + _SLACK
-        receiving += self.sizes.delivery * self.sizes.per_frame  # a short word waits to end
-        return receiving + decoding + (decoding + self.finishing) * self.sizes.never_stall
+        if self.sizes.per_frame:  # a short word waits to end
+            receiving += self.sizes.delivery
+        earlier = decoding + self.finishing if self.sizes.never_stall else 0
+        return receiving + earlier + decoding
 
     @property
     def deadline(self) -> int:
@@ -115,20 +121,24 @@ class Bounds:
         """The longest that a word keeps any resource, over the number of those."""
         sizes, n = self.sizes, self.sizes.code.n
         held = {
-            (self.locating + self.copying + self.finishing * (not sizes.overlaps), sizes.engines),
+            (
+                self.locating + self.copying + (0 if sizes.overlaps else self.finishing),
+                sizes.engines,
+            ),
             (self.copying + self.finishing, sizes.engines),
             (self.copying + self.finishing + n, sizes.engines * sizes.results),
-            (self.empty_latency + n, sizes.bays),
+            (self.empty_latency + n, sizes.buffer_slots),
         }
         return max(n, *(-(-(clocks + _SLACK) // count) for clocks, count in held))
 
     @property
     def latency(self) -> int:
-        """The same as `empty_latency` behind other words. They may fill every bay, and short ones
-        the intake too. A ring holds more words, but few of those can still get an engine."""
+        """The same as `empty_latency` behind other words. They may fill every slot, and short ones
+        the input stage too. A ring holds more words, but few of those can still get an engine."""
         sizes = self.sizes
-        ahead = sizes.bays + _INTAKE // min(sizes.least_lengths)
-        ahead += (sizes.stores + (sizes.queued + sizes.results) * sizes.engines) * sizes.has_ring
+        ahead = sizes.buffer_slots + _INPUT_STAGE // min(sizes.least_lengths)
+        if sizes.has_ring:
+            ahead += sizes.stores + (sizes.queued + sizes.results) * sizes.engines
         return self.empty_latency + ahead * self.per_word
 
 
@@ -149,11 +159,14 @@ def of_frames(sizes: Sizes) -> FrameBounds:
     if channels == 1:
         times = word.per_word, word.empty_latency, word.latency, word.deadline
         return FrameBounds(*times, sizes.most_words)
-    per_frame, turning = channels * word.per_word, channels * n + 2 * (latencies.TURNING + _INTAKE)
+    per_frame, turning = (
+        channels * word.per_word,
+        channels * n + 2 * (latencies.TURNING + _INPUT_STAGE),
+    )
     return FrameBounds(
         per_frame,
         turning + per_frame + word.empty_latency,
         turning + (sizes.groups + 2) * per_frame + word.latency,
         turning + channels * n + word.deadline,
-        sizes.bays + (sizes.groups + 2) * channels,
+        sizes.buffer_slots + (sizes.groups + 2) * channels,
     )

@@ -1,8 +1,8 @@
 """How deep the buffer of a decoder that never stalls must be.
 
 The bound for any input would make it several times as deep as random damage needs. So it is sized
-for the slowest of some seeded words with the most damage. Their locators get a margin, and their
-finishers search as many locators as one word in a billion needs.
+for the slowest of some seeded words with the most damage. Their solvers get a margin, and their
+Chien searches take as many locators as one word in a billion needs.
 """
 
 from collections.abc import Iterator
@@ -16,7 +16,7 @@ from hermitian import HermitianCode
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import engine, link
 from hermitian_hdl.decoder.twin.field import field_of
-from hermitian_hdl.decoder.twin.locator import Round, locate
+from hermitian_hdl.decoder.twin.key_equation import Round, locate
 
 _MARGIN, _RARE, _DOUBLE_ROOTS = 1.1, 1e-9, 8
 _MOST_WORDS, _WORK = 64, 400  # a word costs about its errors
@@ -44,7 +44,7 @@ def _decoding(sizes: Sizes, rounds: list[Round]) -> int:
     return round(_MARGIN * locating) + engine.finishing(sizes, tops, scans)
 
 
-def planned(code: HermitianCode, **options: Any) -> Sizes:
+def sizes_for(code: HermitianCode, **options: Any) -> Sizes:
     sizes = Sizes(code, **options)
     if not sizes.never_stall:
         return sizes
@@ -54,4 +54,4 @@ def planned(code: HermitianCode, **options: Any) -> Sizes:
         for rounds in _worst_words(each.code, sizes.with_erasures)
     )
     # The word's own time on the line counts, and the word before it may still be in the buffer.
-    return replace(sizes, patience=2 - (link.checking(sizes) + decoding) // -code.n)
+    return replace(sizes, waiting_words=2 - (link.checking(sizes) + decoding) // -code.n)

@@ -1,4 +1,4 @@
-"""The clocks that an engine spends on one word, from the work that the twins report."""
+"""The clocks that an engine spends on one word, from the work that the stage models report."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -9,9 +9,9 @@ from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import latencies
 from hermitian_hdl.decoder.twin import Decoding
 from hermitian_hdl.decoder.twin.field import Array
-from hermitian_hdl.decoder.twin.locator import Kind, Round
+from hermitian_hdl.decoder.twin.key_equation import Kind, Round
 
-PLANNER_STAGES = 5
+ISSUE_STAGES = 5
 _FEED_LEAD = 6  # from the start until the first syndrome is shown
 _OFFER_LEAD = 6  # from the decision to scan until the first column's job
 _POINT_LEAD = 4  # from one erased point to the next, besides a clock for each column between them
@@ -23,12 +23,12 @@ class Clocks(NamedTuple):
     finishing: int
 
 
-class _Locator:
+class _Solver:
     """Each attribute is the clock on which something last happened, or next can."""
 
     def __init__(self, sizes: Sizes) -> None:
         self._sizes, self._latency = sizes, latencies.sweep(sizes)
-        self._left = [0] * PLANNER_STAGES  # each stage, by the latest track
+        self._left = [0] * ISSUE_STAGES  # each stage, by the latest track
         self._returned: dict[int, int] = {}
         self._has_result = False
         self._reached = {-1: 0, 0: 0}  # each level of steps, by a result
@@ -48,9 +48,9 @@ class _Locator:
 
     def _visit(self, round_: Round, track: int, rows: int, clock: int) -> None:
         left, entered = self._left, []
-        for stage in range(PLANNER_STAGES):
+        for stage in range(ISSUE_STAGES):
             clock = max(clock + 1, left[stage])
-            if stage == PLANNER_STAGES - 2 and round_.kind in (Kind.TEST, Kind.FLUSH):
+            if stage == ISSUE_STAGES - 2 and round_.kind in (Kind.TEST, Kind.FLUSH):
                 clock = max(clock, self._returned.pop(track, 0))
             entered.append(clock)
         self._left, self._picked, self._quiet = [*entered[1:], clock + 1], entered[0], clock + 1
@@ -63,13 +63,15 @@ class _Locator:
             self._has_result = True
 
     def play(self, round_: Round, before: Kind | None) -> None:
-        kind, follows_tests = round_.kind, before in (Kind.TEST, Kind.CHILD, Kind.BALLOT)
+        kind, follows_tests = round_.kind, before in (Kind.TEST, Kind.CHILD, Kind.VOTE)
         if kind == before == Kind.PROBE:
             opened = self._picked
         elif kind in (Kind.TEST, Kind.FLUSH) and (follows_tests or before == Kind.BIRTH):
             opened = max(self._picked, self._quiet)
+        elif kind == Kind.REWIND:
+            opened = max(self._picked, self.drained + self._latency)
         else:
-            opened = max(self._picked, self.drained + self._latency * (kind == Kind.REWIND))
+            opened = max(self._picked, self.drained)
         if kind in (Kind.TEST, Kind.FLUSH, Kind.PROBE):
             opened = max(opened, self._fed(round_.step))
         self._picked = opened + 2
@@ -77,7 +79,7 @@ class _Locator:
             self._reached.setdefault((round_.step + 1) // self._sizes.q, opened + 3)
         for track, rows in round_.rows.items():
             self._visit(round_, track, rows, opened + 1)
-        if kind == Kind.BALLOT:
+        if kind == Kind.VOTE:
             self._learned[round_.step - 1] = self._quiet + 3
         elif kind == Kind.PROBE and self._sizes.is_unknown(round_.step):
             self._learned[round_.step] = self.drained
@@ -90,7 +92,7 @@ def tabulating(sizes: Sizes, column: int) -> int:
 
 
 def erasure_round(sizes: Sizes, groups: int) -> int:
-    return PLANNER_STAGES + groups + latencies.point_value(sizes) + 2
+    return ISSUE_STAGES + groups + latencies.point_value(sizes) + 2
 
 
 def _erasing(sizes: Sizes, rounds: Sequence[Round]) -> int:
@@ -107,16 +109,16 @@ def _erasing(sizes: Sizes, rounds: Sequence[Round]) -> int:
 
 def locating(sizes: Sizes, rounds: Sequence[Round]) -> int:
     """From the start until the locators are ready to be handed over."""
-    locator, before = _Locator(sizes), None
+    solver, before = _Solver(sizes), None
     for_erasures = [each for each in rounds if each.kind in (Kind.ERASE, Kind.SHIFT)]
     for round_ in rounds[len(for_erasures) :]:
-        locator.play(round_, before)
+        solver.play(round_, before)
         before = round_.kind
-    return _erasing(sizes, for_erasures) + locator.drained
+    return _erasing(sizes, for_erasures) + solver.drained
 
 
 def copying(sizes: Sizes, tops: Sequence[int]) -> int:
-    """From then until the locator can start again, for tracks with these top levels."""
+    """From then until the solver can start again, for tracks with these top levels."""
     groups = sum(top // sizes.width + 1 for top in tops)
     return sizes.width * max(groups, len(tops) + 1) + latencies.sweep(sizes) + 10
 
@@ -130,9 +132,9 @@ def _scanning(sizes: Sizes, columns: Array, first: int, second: int, latency: in
     """Each of the columns takes jobs of these lengths. While the last runs, the scan goes on."""
     if not len(columns):
         return sizes.columns + _OFFER_LEAD + 1
-    last = second or first
-    steps = np.maximum(np.diff(columns), last) + first * bool(second)
-    taken = _OFFER_LEAD + int(columns[0] + steps.sum()) + first * bool(second)
+    leading, last = (first, second) if second else (0, first)
+    steps = np.maximum(np.diff(columns), last) + leading
+    taken = _OFFER_LEAD + int(columns[0] + steps.sum()) + leading
     return taken + max(last + latency, sizes.columns - int(columns[-1]) - 1) + 2
 
 

@@ -12,7 +12,7 @@ from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import link
 from hermitian_hdl.decoder.timing.engine import Clocks
 
-_DECIDING = 2  # clocks from one decision of the triage to the next
+_DECIDING = 2  # clocks from one decision of admission control to the next
 
 
 class _Line:
@@ -22,7 +22,7 @@ class _Line:
         self._sizes, self._n, self._checking = sizes, sizes.code.n, link.checking(sizes)
         self._located, self._finished = [0] * sizes.engines, [0] * sizes.engines
         self._used = [[0] * sizes.results for _ in range(sizes.engines)]
-        self._coming: list[tuple[int, int]] = []  # when a locator ends, and the words that it took
+        self._coming: list[tuple[int, int]] = []  # when a solver ends, and the words that it took
         self._took = (0, 0)
         self._engine = self._decided = self._admitted = self._delivered = self._sent = 0
 
@@ -30,24 +30,24 @@ class _Line:
         return (number + 1) * self._n + self._checking
 
     def _next_engine(self) -> int:
-        """The triage looks at one after another, and stops at the first that is free."""
+        """Admission control looks at one after another, and stops at the first that is free."""
         count = self._sizes.engines
         turns = ((self._engine + step) % count for step in range(count))
         return min(turns, key=lambda engine: max(self._located[engine], self._admitted))
 
-    def _triage(self, number: int, now: int) -> int | None:
+    def _admission(self, number: int, now: int) -> int | None:
         """The engine that gets a damaged word, if one does before too many others wait."""
         engine = self._next_engine()
         chance = max(now, self._located[engine], self._delivered)
         while True:
-            overdue = self._checked(number + self._sizes.longest_queue(min(self._took)))
-            overdue = max(overdue + 1, now)
-            if not self._coming or self._coming[0][0] > min(overdue, chance):
+            too_late = self._checked(number + self._sizes.longest_queue(min(self._took)))
+            too_late = max(too_late + 1, now)
+            if not self._coming or self._coming[0][0] > min(too_late, chance):
                 break
             ended, took = self._coming.pop(0)
             now, self._took = max(now, ended), (self._took[1], took)
-        self._decided = min(overdue, chance)
-        return engine if chance < overdue else None
+        self._decided = min(too_late, chance)
+        return engine if chance < too_late else None
 
     def _decode(self, engine: int, word: Clocks) -> int:
         """When the verdict comes."""
@@ -65,16 +65,16 @@ class _Line:
         return self._finished[engine]
 
     def play(self, number: int, word: Clocks | None) -> tuple[int, bool]:
-        """When the word starts to leave, and whether it is given up."""
+        """When the word starts to leave, and whether it is late."""
         now = self._decided = max(self._checked(number), self._decided + _DECIDING)
-        engine = self._triage(number, now) if word else None
-        start, is_late = max(self._decided + _DECIDING + link.TO_SENDER, self._sent), bool(word)
+        engine = self._admission(number, now) if word else None
+        start, is_late = max(self._decided + _DECIDING + link.TO_CORRECTOR, self._sent), bool(word)
         if word and engine is not None:
             judged = self._decode(engine, word) + 1
             # Until the word before it has left, that one fills the buffer too.
-            urgent = (number + self._sizes.deadline) * self._n + 3
-            urgent = self._sent if urgent - self._n <= self._sent else urgent
-            start, is_late = max(start, min(judged, urgent)), judged > max(start, urgent)
+            almost_full = (number + self._sizes.deadline) * self._n + 3
+            almost_full = self._sent if almost_full - self._n <= self._sent else almost_full
+            start, is_late = max(start, min(judged, almost_full)), judged > max(start, almost_full)
             self._used[engine].append(start + link.sending(self._sizes) + 1)
         self._sent = start + link.sending(self._sizes)
         return start + link.TO_OUTPUT, is_late

@@ -10,13 +10,13 @@ from hermitian_hdl.decoder.timing import latencies
 from hermitian_hdl.decoder.timing.engine import Clocks
 from hermitian_hdl.decoder.twin.field import Array
 
-TO_ENGINE = latencies.DELIVERING + 1  # from a word's syndromes to the locator's start
-TO_SENDER = 2  # from a word's ticket to the sender's decision
-TO_OUTPUT = latencies.SENDING + 2  # from the sender's decision to its first beat
+TO_ENGINE = latencies.DELIVERING + 1  # from a word's syndromes to the solver's start
+TO_CORRECTOR = 2  # from a word's descriptor to the corrector's decision
+TO_OUTPUT = latencies.SENDING + 2  # from the corrector's decision to its first beat
 
 
 class Timeline(NamedTuple):
-    """The clock of each word's first beat in, and out, and whether it was given up."""
+    """The clock of each word's first beat in, and out, and whether it was late."""
 
     entries: Array
     starts: Array
@@ -29,19 +29,19 @@ def checking(sizes: Sizes) -> int:
 
 
 def sending(sizes: Sizes) -> int:
-    """The sender stops at a word's last message symbol."""
+    """The corrector stops at a word's last message symbol."""
     return int(sizes.code.info_positions[-1]) + 1
 
 
 def timeline(sizes: Sizes, words: Iterable[Clocks | None]) -> Timeline:
     n, engines, walk, delay = sizes.code.n, sizes.engines, sending(sizes), checking(sizes)
     entries, starts, entry = list[int](), list[int](), 0
-    ends, used = [-n] * sizes.bays, [0] * (engines * sizes.results)
+    ends, used = [-n] * sizes.buffer_slots, [0] * (engines * sizes.results)
     located, finished = [0] * engines, [0] * engines
     for word in words:
-        entry = max(entry, ends[-sizes.bays] - 1)
+        entry = max(entry, ends[-sizes.buffer_slots] - 1)
         checked = entry + n + delay
-        due = checked + TO_SENDER
+        due = checked + TO_CORRECTOR
         if word:
             free = located[-engines] if sizes.overlaps else finished[-1] + 2
             found = max(checked + TO_ENGINE, free) + word.locating
@@ -53,6 +53,7 @@ def timeline(sizes: Sizes, words: Iterable[Clocks | None]) -> Timeline:
         entries.append(entry)
         starts.append(start + TO_OUTPUT)
         ends.append(start + walk)
-        used += [start + walk + 1] * bool(word)
+        if word:
+            used.append(start + walk + 1)
         entry += n
     return Timeline(np.array(entries), np.array(starts), np.zeros(len(starts), bool))

@@ -9,7 +9,7 @@ import numpy as np
 from hermitian import HermitianCode
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import engine, line, link
-from hermitian_hdl.decoder.timing.depth import planned
+from hermitian_hdl.decoder.timing.depth import sizes_for
 from hermitian_hdl.decoder.timing.samples import as_words, samples_of
 from hermitian_hdl.decoder.twin.field import Array
 from hermitian_interface.options import UNROLLS
@@ -17,7 +17,7 @@ from hermitian_interface.options import UNROLLS
 MARGIN = 1.05  # a core must still keep up if its engines take this much longer
 _WORDS = 20_000
 _MOST_REACH, _MOST_ERRORS = 2048, 1024  # at q = 32. Past either, the cycle model takes minutes.
-LINE_WORDS = 100_000  # of which a core that never stalls must give up none
+LINE_WORDS = 100_000  # of which none may be late in a core that never stalls
 
 
 class Load(NamedTuple):
@@ -49,8 +49,8 @@ def _drawn(sizes: Sizes, ser: float, words: int) -> Array:
     return samples_of(sizes.code).draw(sizes.width, counts, rng)
 
 
-def given_up(sizes: Sizes, ser: float, margin: float = 1) -> int:
-    """How many of `LINE_WORDS` a core that never stalls gives up."""
+def late_words(sizes: Sizes, ser: float, margin: float = 1) -> int:
+    """How many of `LINE_WORDS` are late in a core that never stalls."""
     return int(line.timeline(sizes, as_words(margin * _drawn(sizes, ser, LINE_WORDS))).late.sum())
 
 
@@ -98,15 +98,15 @@ def why_none_keeps_up(code: HermitianCode, ser: float) -> str | None:
 
 @lru_cache(maxsize=16)
 def unroll_for(code: HermitianCode, ser: float, **options: Any) -> int:
-    """The smallest choice that keeps up, and that with these options gives up no word."""
+    """The smallest choice that keeps up, and in which no word is late with these options."""
     if is_beyond_the_code(code, ser):
         cause = f"most words of the {code} have more than {code.t} errors"
         remedy = "a stronger code"
     else:
         for unroll in UNROLLS:
             if load(code, unroll, ser).keeps_up:
-                sizes = planned(code, **options | {"unroll": unroll})
-                if not (sizes.never_stall and given_up(sizes, ser, MARGIN)):
+                sizes = sizes_for(code, **options | {"unroll": unroll})
+                if not (sizes.never_stall and late_words(sizes, ser, MARGIN)):
                     return unroll
         cause = f"no decoder for the {code} takes a symbol a clock"
         remedy = "a faster clock than the link's, or a longer code"

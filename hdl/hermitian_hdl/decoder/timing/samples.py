@@ -1,7 +1,7 @@
 """The clocks of typical damaged words, without decoding each one.
 
-The locator's twin decodes a seeded word for each of a ladder of error counts, and the cycle model
-times it. A long stream then draws its words from those.
+The solver's stage model decodes a seeded word for each of a ladder of error counts, and the cycle
+model times it. A long stream then draws its words from those.
 """
 
 from bisect import bisect_left
@@ -14,7 +14,7 @@ from hermitian import HermitianCode
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import engine
 from hermitian_hdl.decoder.twin.field import Array, field_of
-from hermitian_hdl.decoder.twin.locator import Located, locate
+from hermitian_hdl.decoder.twin.key_equation import Located, locate
 from hermitian_interface.options import UNROLLS
 
 _SEARCHES, _RUNG = 32, 1.15
@@ -59,7 +59,8 @@ class Samples:
         sizes = next(each for each in cores if each.width == width)
         located, rng = self._located(count), np.random.default_rng(0)
         tops = engine.tops(located.rounds)
-        searches = (self._scans(count * bool(located.locators), rng) for _ in range(4 * _SEARCHES))
+        searched = count if located.locators else 0
+        searches = (self._scans(searched, rng) for _ in range(4 * _SEARCHES))
         finishing = sorted(engine.finishing(sizes, tops, scans) for scans in searches)[2::4]
         locator = engine.locating(sizes, located.rounds), engine.copying(sizes, tops)
         return np.array([(*locator, clocks) for clocks in finishing])

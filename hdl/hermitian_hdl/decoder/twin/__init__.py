@@ -1,7 +1,9 @@
-"""The decoder's stages in plain Python. Each has the inputs and outputs of its hardware.
+"""The stage models: the decoder's stages in plain Python, each with the inputs and outputs of its
+hardware.
 
-A twin is its stage's specification. The tests and the diagnosis compare the two, and the cycle
-model times the work that the twins report. A polynomial is an array of coefficients by pole order.
+A model is its stage's specification. The tests and the diagnosis compare the two, and the cycle
+model times the work that the stage models report. A polynomial is an array of coefficients by pole
+order.
 """
 
 from collections.abc import Sequence
@@ -11,10 +13,10 @@ import numpy as np
 
 from hermitian import HermitianCode
 from hermitian_hdl.decoder.sizes import Sizes
+from hermitian_hdl.decoder.twin.chien_search import roots, values
 from hermitian_hdl.decoder.twin.evaluator import evaluator
 from hermitian_hdl.decoder.twin.field import Array, field_of
-from hermitian_hdl.decoder.twin.locator import Located, locate
-from hermitian_hdl.decoder.twin.search import roots, values
+from hermitian_hdl.decoder.twin.key_equation import Located, locate
 
 
 class Pass(NamedTuple):
@@ -44,7 +46,7 @@ class Decoding(NamedTuple):
 
     @property
     def by_order(self) -> Array:
-        """The syndromes, with those that the locator has found."""
+        """The syndromes, with those that the solver has found."""
         return self.located.syndromes if self.located else np.zeros(0, np.intp)
 
 
@@ -55,9 +57,9 @@ def decode(sizes: Sizes, word: Array, lost: Sequence[int] = ()) -> Decoding:
     """
     field, errors = field_of(sizes.code), np.zeros(sizes.code.n, np.intp)
     syndromes = field.syndromes(word)
-    if (is_hopeless := len(lost) > sizes.most_lost) or not syndromes.any():
-        return Decoding(syndromes, None, [], word, -is_hopeless, word, sizes.code)
-    erased = [*lost] * sizes.with_erasures
+    if (is_uncorrectable := len(lost) > sizes.most_lost) or not syndromes.any():
+        return Decoding(syndromes, None, [], word, -1 if is_uncorrectable else 0, word, sizes.code)
+    erased = [*lost] if sizes.with_erasures else []
     located, passes, asked = locate(sizes, syndromes, erased), [], np.arange(len(errors))
     for locator in located.locators:
         omega, zeros = evaluator(sizes, locator, located.syndromes), roots(field, locator, asked)

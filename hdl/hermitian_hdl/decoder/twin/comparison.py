@@ -1,4 +1,4 @@
-"""What each stage of a simulated decoder gave, beside what its twin gives.
+"""What each stage of a simulated decoder gave, beside what its model gives.
 
 Each function takes a stage's wires and the words that it should have met, and yields a `Claim` for
 each of its results.
@@ -11,12 +11,13 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from hermitian_hdl.basis import TowerBasis
+from hermitian_hdl.blocks.stream import Stream
 from hermitian_hdl.circuit import Wire
+from hermitian_hdl.decoder.chien_forney.chien_search import Errors, Narrowed, Scan
+from hermitian_hdl.decoder.chien_forney.evaluator import Stock, Supply
+from hermitian_hdl.decoder.corrector import Sent
 from hermitian_hdl.decoder.dispatch import Delivery
-from hermitian_hdl.decoder.finisher.evaluator import Stock, Supply
-from hermitian_hdl.decoder.finisher.search import Errors, Narrowed, Scan
-from hermitian_hdl.decoder.locator import Copy, Feed, Handover
-from hermitian_hdl.decoder.sender import Sent
+from hermitian_hdl.decoder.key_equation import Copy, Feed, Handover
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.syndromes import Report
 from hermitian_hdl.decoder.twin import Decoding
@@ -66,9 +67,9 @@ class Comparison:
         bits = (self._at(each, clock) for each in wire.split(self._basis.width))
         return [self._basis.outer(each) if each >= 0 else each for each in bits]
 
-    def _dropped(self, twin: Decoding) -> int:
-        """The core counts positions as its longest word does, and a twin from its own start."""
-        return self._sizes.code.n - twin.code.n
+    def _dropped(self, decoding: Decoding) -> int:
+        """The core counts positions as its longest word does, and a model from its own start."""
+        return self._sizes.code.n - decoding.code.n
 
     def _during(
         self, strobe: Wire, words: Words, ends: Sequence[int], lag: int = 0
@@ -78,36 +79,41 @@ class Comparison:
             if 0 <= (at := bisect_left(ends, clock) - lag) < len(words):
                 yield clock, *words[at]
 
-    def damage(self, checked: Wire, report: Report, words: Words) -> Iterator[Claim]:
-        for clock, (word, twin) in zip(self._strobes(checked), words, strict=False):
-            seen, wanted = self._at(report.needs_engine, clock), int(twin.located is not None)
+    def damage(self, reports: Stream[Report], words: Words) -> Iterator[Claim]:
+        for clock, (word, decoding) in zip(self._strobes(reports.valid), words, strict=False):
+            seen = self._at(reports.payload.needs_engine, clock)
+            wanted = int(decoding.located is not None)
             yield Claim(clock, word, "the flag of damage", seen, wanted, True)
 
     def syndromes(self, delivery: Delivery, words: Words) -> Iterator[Claim]:
         q = self._sizes.q
         due = ((*x, a, b) for x in words for a in range(x[1].code.row_checks[0]) for b in range(q))
         place = delivery.delivered_a, delivery.delivered_b
-        for clock, (word, twin, a, b) in zip(self._strobes(delivery.delivering), due, strict=False):
-            seen, checks = [self._at(each, clock) for each in place], twin.code.row_checks
+        for clock, (word, decoding, a, b) in zip(
+            self._strobes(delivery.delivering), due, strict=False
+        ):
+            seen, checks = [self._at(each, clock) for each in place], decoding.code.row_checks
             is_last = (a, b) == (checks[0] - 1, q - 1)
             yield Claim(clock, word, "the place of a syndrome", seen, [a, b], is_last)
             if a < checks[b]:
                 (syndrome,) = self.symbols(delivery.syndrome, clock)
-                yield Claim(clock, word, f"S({a},{b})", syndrome, int(twin.syndromes[a, b]))
+                yield Claim(clock, word, f"S({a},{b})", syndrome, int(decoding.syndromes[a, b]))
 
-    def locator(self, handover: Handover, copy: Copy, feed: Feed, words: Words) -> Iterator[Claim]:
+    def key_equation(
+        self, handover: Handover, copy: Copy, feed: Feed, words: Words
+    ) -> Iterator[Claim]:
         """Once it has found too many errors, nothing else that it gives is used."""
         q, ends = self._sizes.q, self._strobes(handover.handed)
-        for clock, word, twin in self._during(feed.shown, words, ends):
+        for clock, word, decoding in self._during(feed.shown, words, ends):
             order, is_known = self._at(feed.order, clock), not self._at(feed.is_unknown, clock)
-            if twin.locators and is_known and 0 <= order < len(twin.by_order):
-                (seen,), wanted = self.symbols(feed.plain, clock), int(twin.by_order[order])
+            if decoding.locators and is_known and 0 <= order < len(decoding.by_order):
+                (seen,), wanted = self.symbols(feed.plain, clock), int(decoding.by_order[order])
                 yield Claim(clock, word, f"the syndrome of order {order}", seen, wanted)
         copied = [*self._during(copy.copying, words, ends)]
-        for clock, word, twin in copied:
+        for clock, word, decoding in copied:
             track, level = self._at(copy.copied_track, clock), self._at(copy.copied_level, clock)
-            if twin.locators:
-                locator, subject = _nth(twin.locators, track), f"locator {track}"
+            if decoding.locators:
+                locator, subject = _nth(decoding.locators, track), f"locator {track}"
                 top = self._at(copy.copied_top, clock)
                 yield Claim(
                     clock, word, f"the top level of {subject}", top, (len(locator) - 1) // q
@@ -116,14 +122,14 @@ class Comparison:
                 yield Claim(
                     clock, word, f"row {level} of {subject}", row, row_of(locator, level, q)
                 )
-        for clock, (word, twin) in zip(ends, words, strict=False):
+        for clock, (word, decoding) in zip(ends, words, strict=False):
             too_many = self._at(handover.too_many, clock)
-            yield Claim(clock, word, "too_many", too_many, int(not twin.locators), True)
-            if twin.located and twin.locators:
+            yield Claim(clock, word, "too_many", too_many, int(not decoding.locators), True)
+            if decoding.located and decoding.locators:
                 found = self._at(handover.found, clock)
-                yield Claim(clock, word, "the count of errors", found, twin.located.found)
+                yield Claim(clock, word, "the count of errors", found, decoding.located.found)
                 rows = sum(each[1] == word for each in copied)
-                wanted = sum(-(-len(locator) // q) for locator in twin.locators)
+                wanted = sum(-(-len(locator) // q) for locator in decoding.locators)
                 yield Claim(clock, word, "the number of rows", rows, wanted)
 
     def evaluator(
@@ -131,13 +137,15 @@ class Comparison:
     ) -> Iterator[Claim]:
         sizes, omegas = self._sizes, dict[tuple[int, int], Array]()
         level_width = supply.supplied_at.width - 2
-        for clock, word, twin in self._during(supply.supplying, words, self._strobes(handed), 1):
+        for clock, word, decoding in self._during(
+            supply.supplying, words, self._strobes(handed), 1
+        ):
             track, place = self._at(stock.evaluators, clock), self._at(supply.supplied_at, clock)
             level, is_omega = place % (1 << level_width), place >> level_width & 1
-            polynomial, subject = _nth(twin.locators, track), f"locator {track}"
+            polynomial, subject = _nth(decoding.locators, track), f"locator {track}"
             if is_omega and len(polynomial):
                 if (word, track) not in omegas:
-                    omegas[word, track] = evaluator(sizes, polynomial, twin.by_order)
+                    omegas[word, track] = evaluator(sizes, polynomial, decoding.by_order)
                 polynomial, subject = omegas[word, track], f"Ω for {subject}"
             seen, wanted = (
                 self.symbols(supply.supplied_row, clock),
@@ -149,42 +157,44 @@ class Comparison:
         self, handed: Wire, scan: Scan, narrowed: Narrowed, errors: Errors, words: Words
     ) -> Iterator[Claim]:
         q, starts = self._sizes.q, self._strobes(handed)
-        for clock, word, twin in self._during(narrowed.narrowing, words, starts, 1):
+        for clock, word, decoding in self._during(narrowed.narrowing, words, starts, 1):
             track, column = self._at(scan.track, clock), self._at(narrowed.narrowed_column, clock)
-            column -= self._dropped(twin) // q
+            column -= self._dropped(decoding) // q
             is_second = self._at(scan.finds_values, clock)
-            roots = _nth([each.doubles if is_second else each.roots for each in twin.passes], track)
+            roots = _nth(
+                [each.doubles if is_second else each.roots for each in decoding.passes], track
+            )
             bits = self._at(narrowed.still_open, clock)
             seen = [row for row in range(q) if bits >> row & 1]
             subject = (
                 f"the list of {'double ' * is_second}roots of locator {track} in column {column}"
             )
             yield Claim(clock, word, subject, seen, (roots[roots // q == column] % q).tolist())
-        for clock, word, twin in self._during(errors.valued, words, starts, 1):
+        for clock, word, decoding in self._during(errors.valued, words, starts, 1):
             track, position = self._at(scan.track, clock), self._at(errors.position, clock)
-            position -= self._dropped(twin)
-            roots = _nth([each.roots for each in twin.passes], track)
-            wanted = _nth([each.values for each in twin.passes], track)[roots == position].sum()
+            position -= self._dropped(decoding)
+            roots = _nth([each.roots for each in decoding.passes], track)
+            wanted = _nth([each.values for each in decoding.passes], track)[roots == position].sum()
             (error,) = self.symbols(errors.error, clock)
             yield Claim(clock, word, f"the error at position {position}", error, int(wanted))
 
     def verdict(self, concludes: Wire, outcome: Wire, words: Words) -> Iterator[Claim]:
         """The `outcome` has a bit that says the word is right, and above that its count."""
-        for clock, (word, twin) in zip(self._strobes(concludes), words, strict=False):
+        for clock, (word, decoding) in zip(self._strobes(concludes), words, strict=False):
             seen = self._at(outcome.above(1), clock) if self._at(outcome.bits(0), clock) else "none"
-            wanted = twin.corrected if twin.corrected >= 0 else "none"
+            wanted = decoding.corrected if decoding.corrected >= 0 else "none"
             yield Claim(clock, word, "the count of corrected symbols", seen, wanted, True)
 
-    def sender(self, ready: Wire, beat: Sent, words: Words) -> Iterator[Claim]:
-        """Whether a word is given up is a matter of time, which the twins do not keep."""
+    def corrector(self, ready: Wire, beat: Sent, words: Words) -> Iterator[Claim]:
+        """Whether a word is late is a matter of time, which the stage models do not keep."""
         late = 2 << self._sizes.count_width
         due = ((*word, at) for word in words for at in word[1].code.info_positions.tolist())
         clocks = (clock for clock in self._strobes(beat.valid) if self._at(ready, clock))
-        for clock, (word, twin, position) in zip(clocks, due, strict=False):
-            sent, user = twin.sent, 1 if twin.corrected < 0 else twin.corrected << 1
+        for clock, (word, decoding, position) in zip(clocks, due, strict=False):
+            sent, user = decoding.sent, 1 if decoding.corrected < 0 else decoding.corrected << 1
             if self._at(beat.user, clock) >= late:
-                sent, user = twin.received, late | 1
+                sent, user = decoding.received, late | 1
             (seen,), wanted = self.symbols(beat.message, clock), int(sent[position])
             yield Claim(clock, word, f"the symbol at position {position}", seen, wanted)
-            is_last = position == twin.code.info_positions[-1]
+            is_last = position == decoding.code.info_positions[-1]
             yield Claim(clock, word, "tuser", self._at(beat.user, clock), user, is_last)

@@ -1,10 +1,10 @@
-"""The evaluator's twin."""
+"""The model of the stage that computes the error evaluator."""
 
 import numpy as np
 
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.twin.field import Array
-from hermitian_hdl.decoder.twin.locator import discrepancy
+from hermitian_hdl.decoder.twin.key_equation import discrepancy
 
 
 def evaluator(sizes: Sizes, locator: Array, syndromes: Array) -> Array:

@@ -1,4 +1,4 @@
-"""Arithmetic on plain integers, in characteristic 2. galois would spend most of the twins' time
+"""Arithmetic on plain integers, in characteristic 2. galois would spend most of these models' time
 on checking its arguments."""
 
 from functools import lru_cache

@@ -1,4 +1,5 @@
-"""The locator's twin: Kötter's algorithm, with late births and with probes once it has settled.
+"""The key-equation solver's model: Kötter's algorithm. It spawns each track only when that is
+needed, and only probes once it has settled.
 
 As in the hardware, a *job* first cancels the discrepancy that its track had at the step before,
 and then measures the one at this step.
@@ -21,9 +22,9 @@ class Kind(Enum):
     TEST = auto()  # cancels, and measures
     FLUSH = auto()  # only cancels
     PROBE = auto()  # only measures
-    BIRTH = auto()  # makes the newest track as y times the one before it
-    CHILD = auto()  # brings that track up to the round in which it was born
-    BALLOT = auto()  # counts their votes
+    BIRTH = auto()  # spawns the newest track as y times the one before it
+    CHILD = auto()  # brings that track up to the round in which it was spawned
+    VOTE = auto()  # counts their votes
     REWIND = auto()  # returns to a probe that did not give zero
     ERASE = auto()  # cancels the values at one erased point, and measures those at the next
     SHIFT = auto()  # multiplies one locator by x or by y, and measures its value again
@@ -81,12 +82,12 @@ class _Run:
         self.auxiliaries = [_Auxiliary(j) for j in range(self.q)]
         self.measured: dict[int, int] = {}  # the discrepancy of each track that last had a job
         self.found = self.frontier = self.extent = 0
-        self.reach = (sizes.code.d - 1 - erasures) // 2
+        self.radius = (sizes.code.d - 1 - erasures) // 2
         self.rounds: list[Round] = []
 
     def _order(self, track: int) -> int:
-        is_born = track < len(self.locators)
-        return len(self.locators[track]) - 1 if is_born else track * (self.q + 1)
+        is_active = track < len(self.locators)
+        return len(self.locators[track]) - 1 if is_active else track * (self.q + 1)
 
     def _weight(self, track: int, m: int) -> int | None:
         """None if the track is idle at this step."""
@@ -139,7 +140,7 @@ class _Run:
             self.extent = max(self.extent, len(new) - 1 - q)
 
     def work(self, kind: Kind, m: int, mus: dict[int, int], *, measures: bool) -> None:
-        """A round for the tracks in `mus`, and the births that follow if the newest one grows."""
+        """A round for the tracks in `mus`, and the spawns that follow if the newest one grows."""
         newest, rows = len(self.locators) - 1, dict[int, int]()
         parent = self.locators[newest]
         for track, mu in sorted(mus.items()):
@@ -149,22 +150,22 @@ class _Run:
                 self._cancel(track, m - 1, mu, weight)
             if has_job and measures:
                 self.measured[track] = self._measure(track, m)
-            rows[track] = self._rows(track) * has_job
+            rows[track] = self._rows(track) if has_job else 0
         self.rounds.append(Round(kind, m, rows))
         if len(self.locators[newest]) > len(parent):
-            self._give_birth(m, parent, mus[newest], measures)
+            self._spawn(m, parent, mus[newest], measures)
 
-    def _give_birth(self, m: int, parent: Array, mu: int, measures: bool) -> None:
+    def _spawn(self, m: int, parent: Array, mu: int, measures: bool) -> None:
         child = len(self.locators)
         if child == self.q:  # there is none, but the hardware still waits for the parent's job
             self.rounds.append(Round(Kind.BIRTH, m, {}))
-        elif self.found <= self.reach:
+        elif self.found <= self.radius:
             self.locators.append(np.pad(parent, (self.q + 1, 0)))
             self.rounds.append(Round(Kind.BIRTH, m, {child: self._rows(child)}))
             self.work(Kind.CHILD, m, {child: mu}, measures=measures)
 
     def vote(self, m: int) -> None:
-        """Boyer and Moore's majority. A track that is not born votes as the newest one does."""
+        """Boyer and Moore's majority. A track that is not active votes as the newest one does."""
         leader = lead = 0
         for track in range(self.q):
             if (weight := self._weight(track, m) or 0) > 0:
@@ -173,13 +174,13 @@ class _Run:
                 leader, lead = (mu, -lead) if lead < 0 else (leader, lead)
         self.syndromes[m] = leader
         self.measured = {track: mu ^ leader for track, mu in self.measured.items()}
-        self.rounds.append(Round(Kind.BALLOT, m + 1, dict.fromkeys(range(self.q), 0)))
+        self.rounds.append(Round(Kind.VOTE, m + 1, dict.fromkeys(range(self.q), 0)))
 
     def probe(self, m: int, *, every_track: bool) -> bool:
         """Whether the locators agree with S_m. One that is unknown is taken from them."""
-        born = len(self.locators)
-        tracks = range(born) if every_track else [min(m % self.q, born - 1)]
-        rows = {i: self._rows(i) * (self._weight(i, m) is not None) for i in tracks}
+        active = len(self.locators)
+        tracks = range(active) if every_track else [min(m % self.q, active - 1)]
+        rows = {i: 0 if self._weight(i, m) is None else self._rows(i) for i in tracks}
         self.rounds.append(Round(Kind.PROBE, m, rows))
         mus = [self._measure(track, m) for track in tracks if rows[track]]
         if self.sizes.is_unknown(m):
@@ -196,15 +197,15 @@ def locate(sizes: Sizes, checked: Array, erased: Sequence[int] = ()) -> Located:
     if len(erased):
         run.visit_all(sizes.code.n)
     is_testing = probe_failed = False
-    while run.found <= run.reach:
-        born, is_unknown = len(run.locators), sizes.is_unknown(m)
+    while run.found <= run.radius:
+        active, is_unknown = len(run.locators), sizes.is_unknown(m)
         checks_curve = m // q - m % q > q and m <= sizes.curve_step(run.frontier)
         is_settled = m > sizes.settling_step(run.frontier, run.extent) and not probe_failed
         mus, run.measured = run.measured, {}
         if not is_settled or (is_unknown and checks_curve):
-            waking = {m % q} & {*range(born)} if is_testing else range(born)
+            waking = {m % q} & {*range(active)} if is_testing else range(active)
             run.work(Kind.TEST, m, dict.fromkeys(waking, 0) | mus, measures=True)
-            if is_unknown and run.found <= run.reach:
+            if is_unknown and run.found <= run.radius:
                 run.vote(m)
             m, is_testing, probe_failed = m + 1, True, False
         elif is_testing:
@@ -214,5 +215,6 @@ def locate(sizes: Sizes, checked: Array, erased: Sequence[int] = ()) -> Located:
             return Located(run.locators, run.found, run.syndromes[:m], run.rounds)
         else:
             probe_failed = not run.probe(m, every_track=checks_curve)
-            m += not probe_failed
+            if not probe_failed:
+                m += 1
     return Located([], run.found, run.syndromes[:m], run.rounds)

@@ -1,4 +1,5 @@
-"""The search's twin: a locator's roots, and the errors there."""
+"""The model of the Chien search and of Forney's formula: a locator's roots, and the errors
+there."""
 
 import numpy as np
 
@@ -14,10 +15,10 @@ def _derivative(q: int, polynomial: Array) -> Array:
     """By x. On the curve, that of y is x^q."""
     orders = np.flatnonzero(polynomial)
     by_x, by_y = (orders[exponent % 2 == 1] for exponent in exponents(q, orders))
-    slope = np.zeros(len(polynomial) + q * q, np.intp)
-    slope[by_x - q] ^= polynomial[by_x]
-    slope[by_y + q * q - q - 1] ^= polynomial[by_y]
-    return slope
+    derivative = np.zeros(len(polynomial) + q * q, np.intp)
+    derivative[by_x - q] ^= polynomial[by_x]
+    derivative[by_y + q * q - q - 1] ^= polynomial[by_y]
+    return derivative
 
 
 def values(field: Field, locator: Array, omega: Array, zeros: Array) -> tuple[Array, Array]:
@@ -26,5 +27,5 @@ def values(field: Field, locator: Array, omega: Array, zeros: Array) -> tuple[Ar
     highest_row = omega[q * q - 1 :: q]
     whole = omega.copy()
     whole[::q][: len(highest_row)] ^= highest_row
-    slopes = field.at(_derivative(q, locator), zeros)
-    return field.products[field.at(whole, zeros), field.inverses[slopes]], slopes == 0
+    derivatives = field.at(_derivative(q, locator), zeros)
+    return field.products[field.at(whole, zeros), field.inverses[derivatives]], derivatives == 0

@@ -1,4 +1,4 @@
-"""What a core's frames hold."""
+"""What a core is built from: its code, its options, and the widths that follow from those."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,8 +7,13 @@ from hermitian import HermitianCode, staircase
 from hermitian_interface.options import Options
 
 
+def bits(largest: int) -> int:
+    """The width of a number that can be so large."""
+    return max(largest, 1).bit_length()
+
+
 @dataclass(frozen=True)
-class Framing(Options):
+class Parameters(Options):
     """A frame has a word of the `code` for each of its `channels`. With `per_frame`, it may instead
     be shorter, and of the improved code for one of the `distances`.
 
@@ -25,6 +30,30 @@ class Framing(Options):
     @property
     def columns(self) -> int:
         return self.code.n // self.q
+
+    @property
+    def symbol_bits(self) -> int:
+        return self.code.field.degree
+
+    @property
+    def row_bits(self) -> int:
+        return bits(self.q - 1)
+
+    @property
+    def row_count_bits(self) -> int:
+        return bits(self.q)
+
+    @property
+    def column_index_bits(self) -> int:
+        return bits(self.columns - 1)
+
+    @property
+    def channel_bits(self) -> int:
+        return bits(self.channels - 1)
+
+    @property
+    def code_bits(self) -> int:
+        return bits(len(self.distances))
 
     @cached_property
     def codes(self) -> list[HermitianCode]:

@@ -1,4 +1,4 @@
-"""The planner's stages, which work out step 3 of the algorithm for one track.
+"""The stages of the issue pipeline, which work out step 3 of the algorithm for one track.
 
 Each stage passes on its round and the results of the stages before it.
 """
@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 from hermitian_hdl.circuit import Pipe, Wire, module
 from hermitian_hdl.decoder.fields import column_of, each, level_of
-from hermitian_hdl.decoder.locator.state import State
-from hermitian_hdl.decoder.locator.steps import Round
+from hermitian_hdl.decoder.key_equation.controller import Round
+from hermitian_hdl.decoder.key_equation.state import State
 
 
 class Visit(NamedTuple):
-    """`before` is the `place` of the step before, or for a birth that of the parent. The track
+    """`before` is the `place` of the step before, or for a spawn that of the parent. The track
     `is_owed` a discrepancy if it had a job at that step."""
 
     valid: Wire
@@ -21,7 +21,7 @@ class Visit(NamedTuple):
     before: Wire
     place: Wire
     is_owed: Wire
-    is_born: Wire
+    is_active: Wire
 
 
 class Pairing(NamedTuple):
@@ -75,7 +75,7 @@ def look_up(
 ) -> tuple[Visit, Round]:
     """It looks up the track."""
     step_less_track = round_.step + moving.resized(~track, round_.step.width)
-    before, place = step_less_track + round_.births, step_less_track + 1
+    before, place = step_less_track + round_.spawns, step_less_track + 1
     before = moving.gate(before, unless=round_.erases)  # so that its auxiliary is the first
     top, track_had_job = (moving.multiplex(track, of) for of in (state.top_of, had_job.split()))
     visit = Visit(valid, track, top, before, place, round_.cancels & track_had_job, track <= newest)
@@ -106,8 +106,8 @@ def weigh(
     moving: Pipe, pairing: Pairing, visit: Visit, round_: Round, mu_of: list[Wire], winner: Wire
 ) -> tuple[Choice, Pairing, Visit, Round]:
     """It takes the track's discrepancy, and works out all that does not depend on its value. A
-    child, or a track that is not born, keeps the discrepancy of the track before it."""
-    has_own = visit.valid & visit.is_born & ~round_.births & ~round_.inherits
+    child, or a track that is not active, keeps the discrepancy of the track before it."""
+    has_own = visit.valid & visit.is_active & ~round_.spawns & ~round_.inherits
     measured = moving.multiplex(visit.track, mu_of)
     own = measured ^ moving.gate(winner, when=round_.voted)
     was_at_work = level_of(moving, visit.before) > pairing.least_before
@@ -119,7 +119,7 @@ def weigh(
         moving.on(moving.enable & has_own).keep(own),
         moving.keep((was_at_work & (visit.is_owed | round_.inherits)) | round_.eliminates | shifts),
         moving.keep((was_at_work & (pairing.new_mark > pairing.mark) & ~erases) | shifts),
-        moving.keep((measures & is_at_work) | round_.births | round_.copies | erases),
+        moving.keep((measures & is_at_work) | round_.spawns | round_.copies | erases),
         moving.keep(moving.select(erases, moving.resized(shifts, weight.width), weight)),
         moving.keep(visit.top - pairing.partner_top),
     )
@@ -142,7 +142,7 @@ def decide(
         moving.select(grows, visit.top + weight, visit.top),
         visit.top,
         pairing.partner_top,
-        moving.gate(choice.lead + weight, unless=round_.births),
+        moving.gate(choice.lead + weight, unless=round_.spawns),
         visit.place,
         choice.mu,
         moving.gate(pairing.scale, when=updates & ~round_.shifts),

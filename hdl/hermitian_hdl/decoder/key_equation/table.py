@@ -11,7 +11,8 @@ from hermitian_hdl.blocks.counters import count_up
 from hermitian_hdl.circuit import Pipe, Wire, address, literal, module, ram
 from hermitian_hdl.decoder.dispatch import Delivery
 from hermitian_hdl.decoder.fields import column_of, fetched, level_of, like, registers
-from hermitian_hdl.decoder.sizes import Sizes, bits
+from hermitian_hdl.decoder.sizes import Sizes
+from hermitian_hdl.parameters import bits
 
 
 class Learned(NamedTuple):
@@ -111,7 +112,9 @@ def feed(
 @module("rows")
 def gather(pipe: Pipe, feed: Feed, start: Wire, sizes: Sizes) -> tuple[Rows, Wire]:
     """It gathers each level into a row, and writes that when it is whole or the feed must wait.
-    The second result counts the syndromes that have been written."""
+
+    It returns the `rows`, and `fed`, which counts the syndromes that have been written.
+    """
     q, column = sizes.q, column_of(pipe, feed.order)
     plain_at = registers(pipe, feed.plain, column, feed.shown, q)
     wrapped_at = registers(pipe, feed.wrapped, column, feed.shown, q)
@@ -124,7 +127,7 @@ def gather(pipe: Pipe, feed: Feed, start: Wire, sizes: Sizes) -> tuple[Rows, Wir
 
 def latency(q: int) -> int:
     """Of `window`. A wrong figure would cost registers, but no wrong answer."""
-    return 3 + (q > 4)
+    return 4 if q > 4 else 3
 
 
 @module("table")

@@ -1,4 +1,4 @@
-"""The locator's arithmetic. A job sweeps one track from its lowest terms to its highest.
+"""The solver's datapath. A job sweeps one track from its lowest terms to its highest.
 
     g ─▶ align ─▶ ×μ ─▶(+)─┬─▶ f        syndromes
                         ▲  └──────────▶ dot product ─▶ Σ ─▶ discrepancy
@@ -20,12 +20,13 @@ from hermitian_hdl.decoder.fields import (
     sampled,
     timed,
 )
-from hermitian_hdl.decoder.locator import table
-from hermitian_hdl.decoder.locator.monomials import Point, Value, point_value
-from hermitian_hdl.decoder.locator.stages import Job
-from hermitian_hdl.decoder.locator.steps import Round
-from hermitian_hdl.decoder.sizes import Sizes, bits
+from hermitian_hdl.decoder.key_equation import table
+from hermitian_hdl.decoder.key_equation.controller import Round
+from hermitian_hdl.decoder.key_equation.issue_stages import Job
+from hermitian_hdl.decoder.key_equation.monomials import Point, Value, point_value
+from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import latencies
+from hermitian_hdl.parameters import bits
 
 
 class Result(NamedTuple):
@@ -37,7 +38,7 @@ class Result(NamedTuple):
 
 
 class Copy(NamedTuple):
-    """A row of a finished locator, on its way to the finisher."""
+    """A row of a finished locator, on its way to the Chien search."""
 
     copying: Wire
     copied_track: Wire
@@ -46,7 +47,7 @@ class Copy(NamedTuple):
     copied_row: Wire
 
 
-class _Cursor(NamedTuple):
+class _Counter(NamedTuple):
     """The `group` in hand. Beyond `old_group` and `partner_group`, f and g are zero."""
 
     sweeping: Wire
@@ -59,9 +60,14 @@ class _Cursor(NamedTuple):
     offset_banks: Wire
 
 
-@module("cursor")
-def _cursor(pipe: Pipe, job: Job, round_: Round, sizes: Sizes) -> tuple[_Cursor, Job, Round, Wire]:
-    """It takes a job, and counts its groups down to zero. The last result says that it is free."""
+@module("group_counter")
+def _group_counter(
+    pipe: Pipe, job: Job, round_: Round, sizes: Sizes
+) -> tuple[_Counter, Job, Round, Wire]:
+    """It takes a job, and counts its groups down to zero.
+
+    It returns the counter, the job and round in hand, and `is_free`.
+    """
     banks, width = sizes.width, bits(sizes.top // sizes.width)
     sweeping, is_last, group = pipe.wire(resets=True), pipe.wire(), pipe.wire(width)
     is_free = ~sweeping | is_last
@@ -74,51 +80,54 @@ def _cursor(pipe: Pipe, job: Job, round_: Round, sizes: Sizes) -> tuple[_Cursor,
     partner_group = taking.keep(divided(pipe, job.partner_top, banks, width)[0])
     offsets = map(taking.keep, divided(pipe, job.offset, banks, width))
     is_first = pipe.keep(is_free)
-    cursor = _Cursor(sweeping, is_first, is_last, group, old_group, partner_group, *offsets)
+    counter = _Counter(sweeping, is_first, is_last, group, old_group, partner_group, *offsets)
     job, round_ = each(taking.keep, job), each(taking.keep, round_)
-    return timed(cursor, 0), timed(job, 0), timed(round_, 0), is_free
+    return timed(counter, 0), timed(job, 0), timed(round_, 0), is_free
 
 
 @module("auxiliary_bank")
 def _auxiliary_bank(
-    pipe: Pipe, cursor: _Cursor, job: Job, is_empty: Wire, old_row: Wire, room: int
+    pipe: Pipe, counter: _Counter, job: Job, is_empty: Wire, old_row: Wire, room: int
 ) -> Wire:
     """One bank of the auxiliaries. If the offset pushes its row past the end of the group, it
     reads the group before."""
-    spills = pipe.padded(cursor.offset_banks, above=2) >= room
-    group = pipe.register(pipe.padded(cursor.group, above=1) - cursor.offset_groups - spills)
-    within = group.bits(0, cursor.group.width)
-    is_outside = pipe.register(sign(group) | (within > cursor.partner_group) | is_empty)
-    written_at, read_at = (address(pipe, at, job.partner) for at in (cursor.group, within))
-    stored = ram(pipe, old_row, written_at, read_at, write=cursor.sweeping & job.grows)
+    spills = pipe.padded(counter.offset_banks, above=2) >= room
+    group = pipe.register(pipe.padded(counter.group, above=1) - counter.offset_groups - spills)
+    within = group.bits(0, counter.group.width)
+    is_outside = pipe.register(sign(group) | (within > counter.partner_group) | is_empty)
+    written_at, read_at = (address(pipe, at, job.partner) for at in (counter.group, within))
+    stored = ram(pipe, old_row, written_at, read_at, write=counter.sweeping & job.grows)
     row = pipe.register(stored, clear=is_outside)
     return row
 
 
 @module("auxiliaries")
 def _auxiliaries(
-    pipe: Pipe, cursor: _Cursor, job: Job, is_empty: Wire, old_row: list[Wire]
+    pipe: Pipe, counter: _Counter, job: Job, is_empty: Wire, old_row: list[Wire]
 ) -> list[Wire]:
     """The q auxiliaries. For each bank of f, it gives the row of g that the offset brings there."""
     count = len(old_row)
     stored = [
-        _auxiliary_bank(pipe, cursor, job, is_empty, old, count - bank)
+        _auxiliary_bank(pipe, counter, job, is_empty, old, count - bank)
         for bank, old in enumerate(old_row)
     ]
     turned = ([stored[(bank - n) % count] for n in range(count)] for bank in range(count))
-    aligned = [pipe.register(pipe.multiplex(cursor.offset_banks, rows)) for rows in turned]
+    aligned = [pipe.register(pipe.multiplex(counter.offset_banks, rows)) for rows in turned]
     return aligned
 
 
 @module("locators")
 def _locators(
-    pipe: Pipe, cursor: _Cursor, job: Job, is_new: Wire, new_row: list[Wire]
+    pipe: Pipe, counter: _Counter, job: Job, is_new: Wire, new_row: list[Wire]
 ) -> list[Wire]:
     """The q locators. Each bank gives its old row a clock before the new one is due."""
-    place, write = address(pipe, cursor.group, job.track), cursor.sweeping & (job.updates | is_new)
-    spare = int(len(new_row) > 1)  # wide block RAMs lie far from the multipliers
+    place, write = (
+        address(pipe, counter.group, job.track),
+        counter.sweeping & (job.updates | is_new),
+    )
+    spare = 1 if len(new_row) > 1 else 0  # wide block RAMs lie far from the multipliers
     read_at = pipe.at(place, new_row[0].after(-3 - spare))
-    is_outside = pipe.register(is_new | (cursor.group > cursor.old_group))
+    is_outside = pipe.register(is_new | (counter.group > counter.old_group))
     stored = [ram(pipe, new, place, read_at, write=write) for new in new_row]
     old_row = [pipe.register(pipe.stage(row, spare), clear=is_outside) for row in stored]
     return old_row
@@ -126,22 +135,22 @@ def _locators(
 
 @module("update")
 def _update(
-    pipe: Pipe, cursor: _Cursor, job: Job, round_: Round, sizes: Sizes
+    pipe: Pipe, counter: _Counter, job: Job, round_: Round, sizes: Sizes
 ) -> tuple[list[Wire], list[Wire]]:
     """Each row of the locator, as it was and as it becomes. The first locator begins as 1, and a
     child as y times the auxiliary that its parent has just become."""
     q, width, banks = sizes.q, pipe.basis.width, range(sizes.width)
     begins = round_.begins & (round_.cancels | round_.erases)
-    is_new = round_.births | begins
+    is_new = round_.spawns | begins
     new_row = [pipe.loop(q * width, latencies.ROW_UPDATE) for _ in banks]
-    old_row = _locators(pipe, cursor, job, is_new, new_row)
-    auxiliary = _auxiliaries(pipe, cursor, job, begins, old_row)
+    old_row = _locators(pipe, counter, job, is_new, new_row)
+    auxiliary = _auxiliaries(pipe, counter, job, begins, old_row)
     multiple = spread(pipe, product(pipe, job.mu, job.scale), auxiliary[0])
     for bank in banks:
         lowest = pipe.resized(begins & (bank == 0), width)
         times_y = pipe.join([lowest, auxiliary[bank].bits(0, (q - 1) * width)])
-        newborn = pipe.register(times_y, clear=~is_new)
-        total = each_times(pipe, auxiliary[bank], multiple, old_row[bank], newborn)
+        spawned = pipe.register(times_y, clear=~is_new)
+        total = each_times(pipe, auxiliary[bank], multiple, old_row[bank], spawned)
         pipe.close(new_row[bank], total)
     return old_row, new_row
 
@@ -163,7 +172,7 @@ def _levels(
 @module("measure")
 def _measure(
     pipe: Pipe,
-    cursor: _Cursor,
+    counter: _Counter,
     job: Job,
     depth: Wire,
     erases: Wire,
@@ -179,32 +188,36 @@ def _measure(
     syndromes = [table.window(pipe, pipe.at(row, asked_at), first, rows, sizes) for row in level]
     share = dot_product(pipe, pipe.join(new_row), pipe.join(syndromes))
     total = pipe.loop(share.width, share.time)
-    pipe.feed_back(total, pipe.gate(total, unless=cursor.is_first) ^ share)
-    done, value = cursor.sweeping & cursor.is_last, None
+    pipe.feed_back(total, pipe.gate(total, unless=counter.is_first) ^ share)
+    done, value = counter.sweeping & counter.is_last, None
     if point:
         height = pipe.register(job.top - pipe.resized(depth, job.top.width))
-        at_point = point_value(pipe, share, height, cursor.is_first, point)
+        at_point = point_value(pipe, share, height, counter.is_first, point)
         value = Value(done & erases, job.track, job.top, at_point)
         value = sampled(pipe, value, latencies.point_value(sizes))
     result = Result(done, job.track, total.timed(share.after(1)))
     return sampled(pipe, result, latencies.sweep(sizes)), value
 
 
-@module("sweeper")
-def sweeper(
+@module("datapath")
+def datapath(
     pipe: Pipe, job: Job, round_: Round, rows: table.Rows, point: Point | None, sizes: Sizes
 ) -> tuple[Result, Value | None, Round, Copy, Wire]:
-    """It does one job after another, a group of rows on each clock. The round that it returns is
-    that of the result, and the last wire says that it can take a job."""
-    cursor, job, round_, is_free = _cursor(pipe, job, round_, sizes)
-    depths = [group * sizes.width for group in range(1 << cursor.group.width)]
-    depth = pipe.register(pipe.lookup(cursor.group, depths, "depth", bits(depths[-1])))
-    old_row, new_row = _update(pipe, cursor, job, round_, sizes)
-    result, value = _measure(pipe, cursor, job, depth, round_.erases, point, new_row, rows, sizes)
+    """It does one job after another, a group of rows on each clock.
 
-    copied_row = pipe.stage(pipe.multiplex(round_.copied_bank, old_row), sizes.width > 1)
+    It returns a job's `result` or `value`, the round that was `swept` for it, any `copy`, and
+    `is_free`, which says that it can take a job.
+    """
+    counter, job, round_, is_free = _group_counter(pipe, job, round_, sizes)
+    depths = [group * sizes.width for group in range(1 << counter.group.width)]
+    depth = pipe.register(pipe.lookup(counter.group, depths, "depth", bits(depths[-1])))
+    old_row, new_row = _update(pipe, counter, job, round_, sizes)
+    result, value = _measure(pipe, counter, job, depth, round_.erases, point, new_row, rows, sizes)
+
+    spare = 1 if sizes.width > 1 else 0
+    copied_row = pipe.stage(pipe.multiplex(round_.copied_bank, old_row), spare)
     height = pipe.register(pipe.padded(job.top, above=2) - depth - round_.copied_bank)
-    copying = cursor.sweeping & round_.copies & ~sign(height)
+    copying = counter.sweeping & round_.copies & ~sign(height)
     copy = Copy(copying, job.track, job.top, height.bits(0, bits(sizes.top)), copied_row)
     swept = sampled(pipe, round_, latencies.sweep(sizes))
     return result, value, swept, sampled(pipe, copy, copied_row.time), is_free

@@ -1,4 +1,4 @@
-"""For a core whose stages have twins in Python: the first that differs from its twin."""
+"""For a core whose stages have models in Python: the first that differs from its model."""
 
 from typing import NamedTuple
 
@@ -43,9 +43,10 @@ def _shown(value: object) -> str:
 
 
 def first_stage(watched: Watched, last_clock: int) -> Stage | None:
-    """None if there are no twins, or the dump lacks their signals or the reset before them."""
+    """None if there are no stage models, or the dump lacks their signals or the reset before
+    them."""
     design, signals = watched.subject.design, watched.subject.map
-    compare = CORES[design.core].twins
+    compare = CORES[design.core].first_wrong_stage
     if not (compare and watched.has_hierarchy):
         return None
     earlier = [clock for clock in resets(watched.dump, design.interface) if clock < last_clock]
@@ -53,19 +54,19 @@ def first_stage(watched: Watched, last_clock: int) -> Stage | None:
         return None
     recording = _Recording(watched, range(max(earlier) + 1, last_clock + 1))
     try:
-        found = compare(design.plan, signals.top, recording)
+        found = compare(design.parameters, signals.top, recording)
     except _Missing:
         return None
     if not found:
-        return Stage(None, "No stage differs from its twin.")
+        return Stage(None, "No stage differs from its model.")
     stage, word, claim = found
     title = f"{stage.role} stage ({signals.instances[stage]})"
     if not claim:
-        return Stage(None, f"No stage differs from its twin. Word {word} is still in the {title}.")
+        return Stage(None, f"No stage differs from its model. Word {word} is still in the {title}.")
     ns = watched.dump.ns(claim.clock)
     return Stage(
         stage.role,
-        f"The {title} is the first to differ from its twin, at clock {ns // CLOCK_NS} ({ns} ns), "
-        f"in word {word}: {claim.subject} is {_shown(claim.seen)}, where the twin has "
+        f"The {title} is the first to differ from its model, at clock {ns // CLOCK_NS} ({ns} ns), "
+        f"in word {word}: {claim.subject} is {_shown(claim.seen)}, where the model has "
         f"{claim.wanted}.",
     )

@@ -1,11 +1,11 @@
 """The rounds that come before the steps, and make every locator vanish at the erased points.
 
-    points ─▶ monomials ─▶ table ─▶ sweeper ─▶ values ─▶ pivot
+    points ─▶ monomials ─▶ table ─▶ datapath ─▶ values ─▶ pivot
 
 At each point, one round measures every locator. The *pivot* is the least that is not zero there.
 A job multiplies it by x, keeps what it was as auxiliary 0, and measures it again. If it is the
 newest, another job makes its child. The next point's round then first cancels all those values.
-`twin.locator` does the same.
+`twin.key_equation` does the same.
 """
 
 from typing import NamedTuple
@@ -14,18 +14,19 @@ from hermitian_hdl.blocks.counters import count_to, flag
 from hermitian_hdl.circuit import Pipe, Wire, address, literal, module, ram
 from hermitian_hdl.decoder.dispatch import Delivery, Erasures
 from hermitian_hdl.decoder.fields import connect, registers
-from hermitian_hdl.decoder.locator.monomials import Point, Value, monomials
-from hermitian_hdl.decoder.locator.steps import Round, picker
-from hermitian_hdl.decoder.locator.table import Feed
-from hermitian_hdl.decoder.sizes import Sizes, bits
+from hermitian_hdl.decoder.key_equation.controller import Round, priority_arbiter
+from hermitian_hdl.decoder.key_equation.monomials import Point, Value, monomials
+from hermitian_hdl.decoder.key_equation.table import Feed
+from hermitian_hdl.decoder.sizes import Sizes
+from hermitian_hdl.parameters import bits
 
 
 class Erasing(NamedTuple):
     """While `erasing`, these rounds take the place of the steps, which begin after `erased`.
 
     Attributes:
-        bears: a track is born.
-        reach: the most errors that a word with these erasures may have.
+        spawns: one more track becomes active.
+        radius: the most errors that a word with these erasures may have.
     """
 
     erasing: Wire
@@ -33,14 +34,14 @@ class Erasing(NamedTuple):
     had_erasures: Wire
     offering: Wire
     track: Wire
-    bears: Wire
-    reach: Wire
+    spawns: Wire
+    radius: Wire
 
 
 def never_erasing(pipe: Pipe, code: Wire, sizes: Sizes) -> Erasing:
-    low, reaches = literal(1, 0), [each.t for each in sizes.codes]
-    reach = pipe.keep(pipe.lookup(code, reaches, "reach", sizes.count_width))
-    return Erasing(low, low, low, low, low, low, reach)
+    low, radii = literal(1, 0), [each.t for each in sizes.codes]
+    radius = pipe.keep(pipe.lookup(code, radii, "radius", sizes.count_width))
+    return Erasing(low, low, low, low, low, low, radius)
 
 
 @module("erased_points")
@@ -54,9 +55,12 @@ def _points(
     sizes: Sizes,
 ) -> tuple[Wire, Wire, Wire, Wire]:
     """It offers the column and row of each erased point, and passes any other column in a clock.
-    The last result says that it is still looking. It writes one of the `slots`, and reads one."""
-    picking, scanning = pipe.wire(resets=True), pipe.wire(resets=True)
-    moving = pipe.under(~picking)
+
+    It writes one of the `slots`, and reads the other. It returns `offering`, the column, the row,
+    and `looking`, which is high until the end.
+    """
+    arbitrating, scanning = pipe.wire(resets=True), pipe.wire(resets=True)
+    moving = pipe.under(~arbitrating)
     column, at_end = count_to(pipe, sizes.columns - 1, moving.enable & scanning, begins, first)
     pipe.drive(scanning, flag(pipe, begins, moving.enable & at_end))
     written_at = address(pipe, erasures.listed_column, slots[0])
@@ -64,9 +68,9 @@ def _points(
     rows = moving.keep(ram(moving, erasures.erased, written_at, read_at, write=erasures.listing))
     is_due = [moving.delay(scanning, age) for age in range(3)]
     opens = moving.enable & is_due[-1] & (rows != 0)
-    is_picking, offering, row = picker(pipe, opens, rows, taken)
-    pipe.drive(picking, is_picking)
-    looking = (pipe.join(is_due) != 0) | picking
+    arbiter_is_busy, offering, row = priority_arbiter(pipe, opens, rows, taken)
+    pipe.drive(arbitrating, arbiter_is_busy)
+    looking = (pipe.join(is_due) != 0) | arbitrating
     return offering, moving.delay(column, 3), row, looking
 
 
@@ -112,12 +116,12 @@ def eraser(
     answered = value.valued & (value.valued_track == track)
     has_child = shifts & (track == newest) & (track != sizes.q - 1)
     opens_shift = pipe.keep(answered & for_all & ~is_last, reset=True)
-    bears, erased = answered & has_child, pipe.keep(answered & is_last, reset=True)
+    spawns, erased = answered & has_child, pipe.keep(answered & is_last, reset=True)
     goes_on = answered & ~for_all & ~has_child
     wanting = flag(pipe, begins | goes_on, takes | runs_out)
     connect(pipe, (wants_point, takes), (wanting, wants_point & has_point))
 
-    opens, is_final = opens_all | opens_shift | bears, ~for_all | (track == newest)
+    opens, is_final = opens_all | opens_shift | spawns, ~for_all | (track == newest)
     offering = flag(pipe, opens, taking & is_final)
     following = pipe.select(opens_shift, _pivot(pipe, value, opens_all), track + 1)
     moves_on = opens | (offering & taking & ~is_final)
@@ -125,14 +129,14 @@ def eraser(
     pipe.on(opens).load(for_all, opens_all)
     pipe.on(opens).load(shifts, opens_shift)
     is_first = flag(pipe, begins, answered)
-    flags = {"births": ~for_all & ~shifts, "begins": is_first, "erases": literal(1, 1)}
+    flags = {"spawns": ~for_all & ~shifts, "begins": is_first, "erases": literal(1, 1)}
     flags |= {"eliminates": for_all & ~is_first, "shifts": shifts}
 
     spare = pipe.number(bits(sizes.most_lost) + 1)
     most = pipe.lookup(code, [each.most_lost for each in sizes.of_codes], "most_lost", spare.width)
     pipe.on(start | takes).load(spare, pipe.select(start, most, spare - 1))
     erasing, had_erasures = flag(pipe, begins, erased), pipe.on(start).keep(has_erasures)
-    state = Erasing(erasing, erased, had_erasures, offering, track, bears, spare.above(1))
+    state = Erasing(erasing, erased, had_erasures, offering, track, spawns, spare.above(1))
     return state, flags, point, entries
 
 

@@ -1,7 +1,7 @@
-"""The locator: Kötter's algorithm for one word at a time.
+"""The key-equation solver: Kötter's algorithm, which finds the locators of one word at a time.
 
-steps ─▶ planner ─▶ sweeper ─┬─▶ discrepancies, back to the planner
-            └─▶ vote ─▶ table ─▲
+controller ─▶ issue ─▶ datapath ─┬─▶ discrepancies, back to the issue pipeline
+                └─▶ vote ─▶ table ─▲
 
 In a word with erasures, the rounds of the eraser come first.
 """
@@ -11,22 +11,28 @@ from typing import NamedTuple
 
 from hermitian_hdl.blocks.counters import flag, is_pending
 from hermitian_hdl.circuit import Pipe, Wire, module
+from hermitian_hdl.decoder.admission import Activity
 from hermitian_hdl.decoder.dispatch import Delivery, Erasures
 from hermitian_hdl.decoder.fields import connect, registers
-from hermitian_hdl.decoder.locator.erasures import eraser, in_place_of, never_erasing
-from hermitian_hdl.decoder.locator.monomials import Value
-from hermitian_hdl.decoder.locator.planner import planner
-from hermitian_hdl.decoder.locator.state import Measured
-from hermitian_hdl.decoder.locator.steps import Round, Schedule, Starts, Status, steps
-from hermitian_hdl.decoder.locator.sweeper import Copy, Result, sweeper
-from hermitian_hdl.decoder.locator.table import Feed, Learned, feed, gather
-from hermitian_hdl.decoder.locator.vote import vote
-from hermitian_hdl.decoder.queues import cursor, slot_of
+from hermitian_hdl.decoder.key_equation.controller import (
+    Round,
+    Schedule,
+    Starts,
+    Status,
+    controller,
+)
+from hermitian_hdl.decoder.key_equation.datapath import Copy, Result, datapath
+from hermitian_hdl.decoder.key_equation.erasures import eraser, in_place_of, never_erasing
+from hermitian_hdl.decoder.key_equation.issue import issue
+from hermitian_hdl.decoder.key_equation.monomials import Value
+from hermitian_hdl.decoder.key_equation.state import Measured
+from hermitian_hdl.decoder.key_equation.table import Feed, Learned, feed, gather
+from hermitian_hdl.decoder.key_equation.vote import majority_vote
+from hermitian_hdl.decoder.pointers import fifo_pointer, slot_of
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import latencies
-from hermitian_hdl.decoder.triage import Activity
 
-__all__ = ["Copy", "Feed", "Handover", "Room", "locator"]
+__all__ = ["Copy", "Feed", "Handover", "Room", "solve_key_equation"]
 
 
 class Handover(NamedTuple):
@@ -40,7 +46,7 @@ class Handover(NamedTuple):
 
 
 class Room(NamedTuple):
-    """The finisher `may_feed` on another word's syndromes, and is `vacant` for its locators."""
+    """The Chien search `may_feed` on another word's syndromes, and is `vacant` for its locators."""
 
     may_feed: Wire
     vacant: Wire
@@ -51,8 +57,9 @@ def _probes(
     pipe: Pipe, result: Result, round_: Round, starts: Starts, schedule: Schedule
 ) -> tuple[Wire, Wire, Wire]:
     """It notes the step of the latest result. Once a probe has failed, it ignores all results
-    until the schedule has gone back. The first wire says that a probe has found a syndrome.
+    until the schedule has gone back.
 
+    It returns `finds`, which says that a probe has found a syndrome, `probe_failed`, and that step.
     After erasures the first steps have no results, so until one comes it follows the schedule.
     """
     probe_failed, start = pipe.wire(), starts.steps
@@ -76,15 +83,17 @@ def _of_slot(pipe: Pipe, x: Wire, delivery: Delivery, slot: Wire, sizes: Sizes) 
     return pipe.keep(pipe.multiplex(slot, in_slot))
 
 
-@module("locator")
-def locator(
+@module("key_equation")
+def solve_key_equation(
     pipe: Pipe, delivery: Delivery, erasures: Erasures | None, room: Room, sizes: Sizes
 ) -> tuple[Handover, Copy, Feed, Activity]:
-    """It finds a word's locators, and the syndromes that the code does not check. It hands them
-    over when the finisher has room."""
+    """The key-equation solver. It finds a word's locators, and the syndromes that the code does not
+    check. It hands them over when the Chien search has room."""
     q, half, width, order = sizes.q, pipe.basis.half, pipe.basis.width, sizes.order_width
     running, start, handed, is_free = (pipe.wire(resets=True) for _ in range(4))
-    arrived, located = (cursor(pipe, step, sizes.queued) for step in (delivery.arrives, handed))
+    arrived, located = (
+        fifo_pointer(pipe, step, sizes.queued) for step in (delivery.arrives, handed)
+    )
     pipe.load(start, (arrived != located) & room.may_feed & ~running & ~start, reset=True)
     pipe.drive(running, flag(pipe, start, handed))
     slot, newest = slot_of(located, sizes.queued), pipe.wire(half)
@@ -103,9 +112,9 @@ def locator(
         erasing, flags, point, entries = eraser(
             pipe, delivery, erasures, word, start, value, newest, status.taking, sizes
         )
-    starts = Starts(start, start | erasing.erased, erasing.bears, erasing.had_erasures)
+    starts = Starts(start, start | erasing.erased, erasing.spawns, erasing.had_erasures)
     stepping = running & ~erasing.erasing
-    schedule, opened = steps(pipe, starts, stepping, room.vacant, status, code, sizes)
+    schedule, opened = controller(pipe, starts, stepping, room.vacant, status, code, sizes)
     shown = feed(
         pipe, delivery, slot, code, starts.steps, stepping, news, status.checked_step, sizes
     )
@@ -116,17 +125,17 @@ def locator(
         opened = in_place_of(pipe, erasing.erasing, flags, opened)
         tabled = Feed(*map(partial(pipe.select, erasing.erasing), entries, shown))
 
-    job, planned, ballot, progress, footprint = planner(
-        pipe, offer, opened, measured, winner, starts, erasing.reach, is_free, sizes
+    job, planned, cast, progress, footprint = issue(
+        pipe, offer, opened, measured, winner, starts, erasing.radius, is_free, sizes
     )
     rows, fed = gather(pipe, tabled, starts.steps, sizes)
-    result, valued, swept, copy, sweeper_is_free = sweeper(pipe, job, planned, rows, point, sizes)
-    elected, leader = vote(pipe, ballot, sizes)
+    result, valued, swept, copy, datapath_is_free = datapath(pipe, job, planned, rows, point, sizes)
+    elected, leader = majority_vote(pipe, cast, sizes)
     finds, probe_failed, checked_step = _probes(pipe, result, swept, starts, schedule)
 
     sweeping = is_pending(pipe, job.valid & is_free, result.done, latencies.sweep(sizes) + 1)
-    quiet = pipe.keep(~progress.planning)
-    drained = pipe.keep(~(progress.planning | job.valid | sweeping))
+    quiet = pipe.keep(~progress.issuing)
+    drained = pipe.keep(~(progress.issuing | job.valid | sweeping))
     returned = result.done & swept.cancels & swept.tests
     latest = Measured(returned, returned, result.measured_track, result.discrepancy)
     if valued:
@@ -135,7 +144,7 @@ def locator(
         connect(pipe, value, valued)
     learning = pipe.keep(elected | finds, reset=True)
     learned = pipe.keep(pipe.select(elected, leader, result.discrepancy))
-    connect(pipe, (handed, is_free, winner), (schedule.handed, sweeper_is_free, leader))
+    connect(pipe, (handed, is_free, winner), (schedule.handed, datapath_is_free, leader))
     connect(pipe, (*news, newest), (learning, learned, schedule.newest))
     connect(pipe, measured, latest)
     sources = (quiet, drained, *progress[1:], *footprint[:3], fed, probe_failed, checked_step)

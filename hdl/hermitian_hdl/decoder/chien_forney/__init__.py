@@ -1,30 +1,31 @@
-"""The finisher: from a word's locators to its errors and its verdict.
+"""The Chien search and Forney's formula: from a word's locators to its errors and its verdict.
 
-locators, syndromes ─▶ evaluator ─▶ search ─▶ errors, by position
+locators, syndromes ─▶ evaluator Ω ─▶ roots of f ─▶ errors Ω/f′, by position
 """
 
 from typing import NamedTuple
 
-from hermitian_hdl.blocks.counters import count_up, flag
+from hermitian_hdl.blocks.counters import count_up, flag, step_count
 from hermitian_hdl.circuit import Pipe, Wire, address, literal, module, sign
+from hermitian_hdl.decoder.chien_forney.chien_search import Errors, Narrowed, Scan, chien_search
+from hermitian_hdl.decoder.chien_forney.evaluator import Stock, evaluator
 from hermitian_hdl.decoder.dispatch import Erasures
 from hermitian_hdl.decoder.fields import column_of, connect, fetched, level_of, registers
-from hermitian_hdl.decoder.finisher.evaluator import Stock, evaluator
-from hermitian_hdl.decoder.finisher.search import Errors, Narrowed, Scan, search
-from hermitian_hdl.decoder.locator import Copy, Feed, Handover, Room
-from hermitian_hdl.decoder.queues import count_of, cursor, slot_of
-from hermitian_hdl.decoder.sizes import Sizes, bits
+from hermitian_hdl.decoder.key_equation import Copy, Feed, Handover, Room
+from hermitian_hdl.decoder.pointers import fifo_pointer, slot_of
+from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import latencies
+from hermitian_hdl.parameters import bits
 
 
 class Request(NamedTuple):
     """What the reader asks of an engine.
 
-    `lap` is a cursor of the next result that it wants, and `used` says that it is done with one.
+    `pointer` is that of the next result that it wants, and `used` says that it is done with one.
     It reads one position of the result in `read_slot` when it is `ready`.
     """
 
-    lap: Wire
+    pointer: Wire
     used: Wire
     read_slot: Wire
     read_column: Wire
@@ -45,7 +46,10 @@ def _scans(
     pipe: Pipe, handover: Handover, stock: Stock, leaves_open: Wire, searching: Wire
 ) -> tuple[Scan, Wire, Wire]:
     """It starts each scan once the evaluator has supplied what that needs, until no point is open
-    or no track is left. The other results are high until then, and at that moment."""
+    or no track is left.
+
+    It returns the scan, `wanted`, which is high until then, and the strobe `concludes`.
+    """
     handed, wanted, scanning, finds_values = handover.handed, *(pipe.wire() for _ in range(3))
     begins, track = pipe.wire(resets=True), pipe.wire(stock.locators.width)
     supplied = pipe.select(finds_values, stock.evaluators, stock.locators)
@@ -72,7 +76,7 @@ def _is_erased(
     pipe: Pipe, erasures: Erasures, written: Wire, concludes: Wire, position: Wire, sizes: Sizes
 ) -> Wire:
     """Whether a position of the word in hand is erased. `written` is the slot of a delivery."""
-    slot, has_columns = count_of(pipe, concludes, sizes.queued), sizes.columns > 1
+    slot, has_columns = step_count(pipe, concludes, sizes.queued), sizes.columns > 1
     column = level_of(pipe, position) if has_columns else literal(1, 0).timed(position.time)
     written_at = address(pipe, erasures.listed_column, written)
     read_at = address(pipe, column, slot.timed(position.time))
@@ -120,8 +124,8 @@ def _results(
     return correction
 
 
-@module("finisher")
-def finisher(
+@module("chien_forney")
+def chien_forney(
     pipe: Pipe,
     handover: Handover,
     copy: Copy,
@@ -130,18 +134,22 @@ def finisher(
     erasures: tuple[Erasures, Wire] | None,
     sizes: Sizes,
 ) -> tuple[Verdict, Wire, Room]:
-    """It finds one word's errors at a time, and keeps them until the sender has used them.
-    The second result is the error at the position that the request names. `erasures` come with the
-    slot of their delivery."""
+    """It finds one word's errors at a time, and keeps them until the corrector has used them.
+
+    It returns the verdict, the `correction` at the position that the request names, and its room.
+    `erasures` come with the slot of their delivery.
+    """
     wanted, searching, leaves_open = (pipe.wire() for _ in range(3))
     in_use = pipe.wire(bits(sizes.q) + 1)
     supply, stock = evaluator(pipe, handover, copy, feed, wanted, in_use, sizes)
     scan, is_wanted, concludes = _scans(pipe, handover, stock, leaves_open, searching)
-    narrowed, errors, is_searching = search(pipe, scan, supply, sizes)
+    narrowed, errors, is_searching = chien_search(pipe, scan, supply, sizes)
     connect(pipe, (wanted, in_use, searching), (is_wanted, scan.track, is_searching))
     pipe.drive(leaves_open, narrowed.narrowing & (narrowed.still_open != 0))
 
-    concluded, freed = (cursor(pipe, step, sizes.laps) for step in (concludes, request.used))
+    concluded, freed = (
+        fifo_pointer(pipe, step, sizes.result_places) for step in (concludes, request.used)
+    )
     slot, is_erased = slot_of(concluded, sizes.results), literal(1, 0)
     if erasures:
         is_erased = _is_erased(pipe, *erasures, concludes, errors.next_position.timed(-1), sizes)
@@ -151,7 +159,7 @@ def finisher(
     busy = flag(pipe, handover.handed, concludes)
     is_idle = ~(handover.handed | busy | stock.evaluating)
     vacant = pipe.keep(is_idle & (concluded - freed != sizes.results))
-    wanted_outcome = pipe.multiplex(slot_of(request.lap, sizes.results), outcome_in)
-    judged = sign(request.lap - concluded)
+    wanted_outcome = pipe.multiplex(slot_of(request.pointer, sizes.results), outcome_in)
+    judged = sign(request.pointer - concluded)
     verdict = Verdict(judged, wanted_outcome.bits(0), wanted_outcome.above(1))
     return verdict, correction, Room(is_idle | sizes.overlaps, vacant)

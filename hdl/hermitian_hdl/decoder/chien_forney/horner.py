@@ -20,7 +20,8 @@ from hermitian_hdl.decoder.fields import all_at, each
 
 
 class Task(NamedTuple):
-    """What a job is for. It gives x·f′ if it `is_slope`, x·Ω if it `is_omega`, and otherwise f.
+    """What a job is for. It gives x·f′ if it `is_derivative`, x·Ω if it `is_omega`, and otherwise
+    f.
 
     `asked` has a bit for each point of the column that is still open.
     """
@@ -29,12 +30,12 @@ class Task(NamedTuple):
     exponent: Wire
     is_last_column: Wire
     asked: Wire
-    is_slope: Wire
+    is_derivative: Wire
     is_omega: Wire
     highest_b: Wire
 
 
-class Descent(NamedTuple):
+class Horner(NamedTuple):
     """A job walks its levels down to 0. It has at least two, and no fewer than the job before it
     has powers of y."""
 
@@ -45,14 +46,14 @@ class Descent(NamedTuple):
 
 
 @module("row_sums")
-def _row_sums(pipe: Pipe, stored: Wire, descent: Descent, task: Task) -> Wire:
+def _row_sums(pipe: Pipe, stored: Wire, horner: Horner, task: Task) -> Wire:
     """Horner's rule in x². The odd and the even levels take turns, so each has two clocks."""
     symbols = stored.split(pipe.basis.width)
-    highest = (1 << descent.level.width) - 1
-    has_x = [descent.level > min(b + 1, highest) for b in range(len(symbols))]
-    is_dropped = [pipe.register(descent.is_above_top | (task.is_last_column & x)) for x in has_x]
+    highest = (1 << horner.level.width) - 1
+    has_x = [horner.level > min(b + 1, highest) for b in range(len(symbols))]
+    is_dropped = [pipe.register(horner.is_above_top | (task.is_last_column & x)) for x in has_x]
     kept = [pipe.register(x, clear=dropped) for x, dropped in zip(symbols, is_dropped, strict=True)]
-    is_cold = descent.is_first | pipe.keep(descent.is_first.timed(None))
+    is_cold = horner.is_first | pipe.keep(horner.is_first.timed(None))
     earlier = pipe.loop(stored.width, stored.time)
     x_squared = spread(pipe, power(pipe, rotated(pipe, task.exponent, 1)), earlier, clear=is_cold)
     sums = each_times(pipe, earlier, x_squared, pipe.join(kept))
@@ -69,12 +70,12 @@ class _Series(NamedTuple):
 
 
 @module("scaling")
-def _scaled(pipe: Pipe, sums: Wire, descent: Descent, task: Task) -> tuple[_Series, Task]:
+def _scaled(pipe: Pipe, sums: Wire, horner: Horner, task: Task) -> tuple[_Series, Task]:
     """It scales the sums one by one, and combines them as the task asks. The derivative keeps the
     odd powers of x, and gains each odd power of t one place lower."""
     width, half = pipe.basis.width, pipe.basis.half
-    starts = pipe.at(descent.descending & (descent.level == 1), sums.time)
-    ends = descent.descending & (descent.level == 0)
+    starts = pipe.at(horner.descending & (horner.level == 1), sums.time)
+    ends = horner.descending & (horner.level == 0)
     odd_sums = hold(pipe, sums, starts)
     even_sums = hold(pipe, sums, ends).timed(odd_sums.after(1))
 
@@ -101,11 +102,11 @@ def _scaled(pipe: Pipe, sums: Wire, descent: Descent, task: Task) -> tuple[_Seri
     value = pipe.register(
         even_levels ^ odd_levels ^ pipe.gate(odd_powers, when=task.is_last_column)
     )
-    carried = hold(pipe, value, task.is_slope | is_first).timed(value.time)
-    lowers = task.is_slope & ~is_odd & ~task.is_last_column
+    carried = hold(pipe, value, task.is_derivative | is_first).timed(value.time)
+    lowers = task.is_derivative & ~is_odd & ~task.is_last_column
     is_final = valid & (b == 0)
     carries = lowers | (task.is_omega & is_final)  # in Ω, y^(q−1) stands for y^(q−1) + 1
-    own = pipe.select(task.is_slope, pipe.register(odd_powers), value)
+    own = pipe.select(task.is_derivative, pipe.register(odd_powers), value)
     coefficient = pipe.register(own ^ pipe.gate(carried, when=carries))
     return _Series(valid, is_final, coefficient), task
 
@@ -125,10 +126,8 @@ def _points(pipe: Pipe, series: _Series, is_last_column: Wire) -> Wire:
 
 
 @module("column_values")
-def column_values(
-    pipe: Pipe, stored: Wire, descent: Descent, task: Task
-) -> tuple[Wire, Wire, Task]:
+def column_values(pipe: Pipe, stored: Wire, horner: Horner, task: Task) -> tuple[Wire, Wire, Task]:
     """The values of a job whose rows are `stored`, a strobe that says when, and its task."""
-    series, task = _scaled(pipe, _row_sums(pipe, stored, descent, task), descent, task)
+    series, task = _scaled(pipe, _row_sums(pipe, stored, horner, task), horner, task)
     values = _points(pipe, series, task.is_last_column)
     return values, series.is_final, task

@@ -6,12 +6,14 @@ frame waiting for that. So if one begins too soon, the short word is *cut* off w
 
 from typing import NamedTuple
 
-from hermitian_hdl.blocks.columns import collector
-from hermitian_hdl.blocks.control import Offer, control, own_shape
-from hermitian_hdl.blocks.stream import Ports, Taken, in_tower_basis
+from hermitian_hdl.blocks.axis import Ports, Received, in_tower_basis
+from hermitian_hdl.blocks.columns import deserialize
+from hermitian_hdl.blocks.control import Shape, control, own_shapes
+from hermitian_hdl.blocks.stream import Stream
 from hermitian_hdl.circuit import Pipe, Wire, literal, module
 from hermitian_hdl.decoder.fields import column_of, level_of
-from hermitian_hdl.decoder.sizes import Sizes, bits
+from hermitian_hdl.decoder.sizes import Sizes
+from hermitian_hdl.parameters import bits
 
 
 class Columns(NamedTuple):
@@ -29,7 +31,7 @@ class Ending(NamedTuple):
     """A word `ends` as its last column is stored, or else as it is cut.
 
     Attributes:
-        is_hopeless: so many symbols are missing or erased that it must be flagged.
+        is_uncorrectable: so many symbols are missing or erased that it must be flagged.
         last_filled: a position. Only in a word that is cut is it not n − 1.
         code, first_column: the word's shape. They hold for each of its columns too.
         must_wait: the word that is about to end may not do so on the next clock.
@@ -37,7 +39,7 @@ class Ending(NamedTuple):
 
     ends: Wire
     is_cut: Wire
-    is_hopeless: Wire
+    is_uncorrectable: Wire
     has_erasures: Wire
     last_filled: Wire
     code: Wire
@@ -45,12 +47,12 @@ class Ending(NamedTuple):
     must_wait: Wire
 
 
-class _Slot(NamedTuple):
-    """At a `step`, the `position` is filled. Its symbol `is_sound` unless missing or erased.
+class _Position(NamedTuple):
+    """At a `step`, the `position` is filled. Its symbol `is_present` unless missing or erased.
     The word's `code` and `first_column` follow a clock later."""
 
     step: Wire
-    is_sound: Wire
+    is_present: Wire
     cuts: Wire
     position: Wire
     is_first: Wire
@@ -59,8 +61,10 @@ class _Slot(NamedTuple):
     first_column: Wire
 
 
-@module("intake", holds_delays=True)
-def _intake(pipe: Pipe, ports: Ports, offer: Offer, sizes: Sizes) -> tuple[_Slot, Taken]:
+@module("input_stage", holds_delays=True)
+def _input_stage(
+    pipe: Pipe, ports: Ports, shapes: Stream[Shape], sizes: Sizes
+) -> tuple[_Position, Received]:
     """It fills each position of a word from s_axis, or with zeros, and changes the symbols to the
     tower basis."""
     tvalid, tlast, n = ports["s_axis_tvalid"], ports["s_axis_tlast"], sizes.code.n
@@ -69,15 +73,15 @@ def _intake(pipe: Pipe, ports: Ports, offer: Offer, sizes: Sizes) -> tuple[_Slot
     if ports["s_axis_tlast"].value == 0:  # its frames are always whole
         padding = literal(1, 0)
     is_open = literal(1, 1) if sizes.never_stall else ~padding
-    is_open &= offer.has_shape | ~(at_start | padding)
+    is_open &= shapes.valid | ~(at_start | padding)
     pipe.drive(ports["s_axis_tready"], pipe.enable & is_open)
     takes = tvalid & is_open
     step = (takes if sizes.per_frame else tvalid) | padding
     cuts = takes & padding if sizes.never_stall else literal(1, 0)
     is_first, is_final = at_start | cuts, at_end & ~cuts
     position = pipe.gate(upcoming, unless=cuts)
-    if offer.first_column.value is None:
-        first = pipe.padded(offer.first_column, below=pipe.basis.half)
+    if shapes.payload.first_column.value is None:
+        first = pipe.padded(shapes.payload.first_column, below=pipe.basis.half)
         position = pipe.select(is_first, first, upcoming)
     stepping = pipe.on(pipe.enable & step)
     stepping.load(upcoming, position + 1, reset=True, clear=is_final)
@@ -86,23 +90,34 @@ def _intake(pipe: Pipe, ports: Ports, offer: Offer, sizes: Sizes) -> tuple[_Slot
     if padding.value is None:
         stepping.load(padding, (tlast | ~takes) & ~is_final, reset=True)
     is_early = pipe.enable & takes & tlast & ~is_final
-    pipe.on(literal(1, 1)).load(ports["event_short_frame"], is_early, reset=True)
+    pipe.every_clock.load(ports["event_short_frame"], is_early, reset=True)
     pipe.mark_pace(step.timed(0))
     data = pipe.register(pipe.mask(in_tower_basis(pipe, ports).timed(0), when=takes))
-    taken = Taken(pipe.sample(data, 1).timed(1), pipe.delay(step.timed(0), 1, reset=True))
-    is_sound = takes & ~ports.get("s_axis_tuser", literal(1, 0))
-    shape = map(pipe.on(stepping.enable & is_first).keep, (offer.code, offer.first_column))
-    return _Slot(step, is_sound, cuts, position, is_first, is_final, *shape), taken
+    received = Received(pipe.sample(data, 1).timed(1), pipe.delay(step.timed(0), 1, reset=True))
+    is_present = takes & ~ports.get("s_axis_tuser", literal(1, 0))
+    pipe.drive(shapes.ready, stepping.enable & is_first)
+    shape = shapes.payload.map(pipe.on(shapes.ready).keep)
+    filled = _Position(
+        step=step,
+        is_present=is_present,
+        cuts=cuts,
+        position=position,
+        is_first=is_first,
+        is_final=is_final,
+        code=shape.code,
+        first_column=shape.first_column,
+    )
+    return filled, received
 
 
 @module("pacing")
-def _is_too_soon(pipe: Pipe, ends: Wire, slot: _Slot, sizes: Sizes) -> Wire:
+def _is_too_soon(pipe: Pipe, ends: Wire, filled: _Position, sizes: Sizes) -> Wire:
     """Whether the word before may still be on its way to an engine, if another ends on the next
     clock. Only a shorter word can follow so soon."""
     delivering = [code.row_checks[0] * sizes.q - 2 for code in sizes.codes]
-    clocks = pipe.lookup(slot.code, delivering, "delivering", bits(sizes.delivery))
+    clocks = pipe.lookup(filled.code, delivering, "delivering", bits(sizes.delivery))
     if sizes.with_erasures and sizes.columns > 2:
-        columns = literal(clocks.width, sizes.columns) - slot.first_column
+        columns = literal(clocks.width, sizes.columns) - filled.first_column
         clocks = pipe.select(columns > clocks + 2, columns - 2, clocks)
     left = pipe.number(clocks.width)
     is_soon = ends | (left != 0)
@@ -111,51 +126,52 @@ def _is_too_soon(pipe: Pipe, ends: Wire, slot: _Slot, sizes: Sizes) -> Wire:
 
 
 @module("ending")
-def _ending(pipe: Pipe, slot: _Slot, sizes: Sizes) -> Ending:
+def _ending(pipe: Pipe, filled: _Position, sizes: Sizes) -> Ending:
     """It counts the symbols that are neither missing nor erased, and gives its account two clocks
-    after a word's last slot."""
-    sound, n = pipe.number(bits(sizes.code.n)), sizes.code.n
-    so_far = pipe.gate(sound, unless=slot.is_first)
-    if slot.first_column.value is None:  # the dropped columns are sound zeros
-        so_far = pipe.select(slot.is_first, pipe.resized(slot.position, sound.width), sound)
-    pipe.on(pipe.enable & slot.step).load(sound, so_far + slot.is_sound)
+    after a word's last position."""
+    present, n = pipe.number(bits(sizes.code.n)), sizes.code.n
+    so_far = pipe.gate(present, unless=filled.is_first)
+    if filled.first_column.value is None:  # the dropped columns are present zeros
+        so_far = pipe.select(filled.is_first, pipe.resized(filled.position, present.width), present)
+    pipe.on(pipe.enable & filled.step).load(present, so_far + filled.is_present)
     fewest = [n - each.most_lost for each in sizes.of_codes]
-    is_hopeless = pipe.keep(sound < pipe.lookup(slot.code, fewest, "fewest_sound", sound.width))
-    has_erasures = pipe.keep(sound != n) if sizes.with_erasures else literal(1, 0)
-    is_cut = pipe.enable & pipe.keep(slot.cuts, reset=True)
-    is_whole = pipe.enable & pipe.delay(slot.step & slot.is_final, 2, reset=True)
-    ends, last_filled = is_whole | is_cut, pipe.delay(slot.position, 2)
+    is_uncorrectable = pipe.keep(
+        present < pipe.lookup(filled.code, fewest, "fewest_present", present.width)
+    )
+    has_erasures = pipe.keep(present != n) if sizes.with_erasures else literal(1, 0)
+    is_cut = pipe.enable & pipe.keep(filled.cuts, reset=True)
+    is_whole = pipe.enable & pipe.delay(filled.step & filled.is_final, 2, reset=True)
+    ends, last_filled = is_whole | is_cut, pipe.delay(filled.position, 2)
     code, first_column, must_wait = (
-        pipe.keep(slot.code),
-        pipe.keep(slot.first_column),
+        pipe.keep(filled.code),
+        pipe.keep(filled.first_column),
         literal(1, 0),
     )
     if sizes.per_frame and not sizes.never_stall:
-        will_end = pipe.keep(slot.step & slot.is_final, reset=True)
+        will_end = pipe.keep(filled.step & filled.is_final, reset=True)
         will_be_due = pipe.select(pipe.enable, will_end, pipe.keep(will_end, reset=True))
-        must_wait = will_be_due & _is_too_soon(pipe, ends, slot, sizes)
+        must_wait = will_be_due & _is_too_soon(pipe, ends, filled, sizes)
     return Ending(
-        ends, is_cut, is_hopeless, has_erasures, last_filled, code, first_column, must_wait
+        ends, is_cut, is_uncorrectable, has_erasures, last_filled, code, first_column, must_wait
     )
 
 
 @module("erasure_collector")
-def _erased(pipe: Pipe, is_sound: Wire, arrived: Wire, q: int) -> Wire:
+def _erased(pipe: Pipe, is_present: Wire, arrived: Wire, q: int) -> Wire:
     """A bit for each symbol of the column."""
-    erased, newest = pipe.wire(q), pipe.keep(~is_sound)
+    erased, newest = pipe.wire(q), pipe.keep(~is_present)
     pipe.on(pipe.enable & arrived).load(erased, pipe.join([erased.above(1), newest]))
     return erased
 
 
 def receive(pipe: Pipe, ports: Ports, sizes: Sizes) -> tuple[Columns, Ending]:
-    """Both results come two clocks after the latest position in them."""
-    begins = pipe.wire()
-    offer = control(pipe, ports, begins, sizes) if sizes.per_frame else own_shape()
-    q, (slot, (data, arrived)) = sizes.q, _intake(pipe, ports, offer, sizes)
-    pipe.drive(begins, pipe.enable & slot.step & slot.is_first)
-    closing = slot.step & (column_of(pipe, slot.position) == q - 1)
-    (column, load), ending = collector(pipe, data, arrived, closing), _ending(pipe, slot, sizes)
-    erased = _erased(pipe, slot.is_sound, arrived, q) if sizes.with_erasures else literal(q, 0)
+    """The columns and the ending come two clocks after the latest position in them."""
+    shapes = control(pipe, ports, sizes) if sizes.per_frame else own_shapes(pipe)
+    q, (filled, (data, arrived)) = sizes.q, _input_stage(pipe, ports, shapes, sizes)
+    closing = filled.step & (column_of(pipe, filled.position) == q - 1)
+    column, load, _ = deserialize(pipe, data, arrived, closing)
+    ending = _ending(pipe, filled, sizes)
+    erased = _erased(pipe, filled.is_present, arrived, q) if sizes.with_erasures else literal(q, 0)
     index = level_of(pipe, ending.last_filled) if sizes.columns > 1 else literal(1, 0)
     storing = pipe.sample(pipe.enable & load, load.time).timed(load.time)
     storing.net.timed_by = None

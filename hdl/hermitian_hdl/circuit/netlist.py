@@ -12,12 +12,15 @@ from itertools import count
 from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
+from hermitian_hdl.circuit.record import Record
 from hermitian_hdl.circuit.wires import Net, Wire, present, whole
 
 
 def _wires(value: object) -> Iterator[Wire]:
     if isinstance(value, Wire):
         yield value
+    elif isinstance(value, Record):
+        yield from value.wires.values()
     elif isinstance(value, list | tuple):
         for item in value:
             yield from _wires(item)
@@ -113,22 +116,24 @@ class Tap(NamedTuple):
 
 
 class Pace(NamedTuple):
-    """Which slot the wires hold, from the time of `strobe` on.
+    """Which beat the wires hold, from the time of `strobe` on.
 
-    An enabled clock with `strobe` high starts the next so many `slots`, which are beats of the
-    word or else, if `is_output`, of the response.
+    An enabled clock with `strobe` high starts the next so many `beats`, which belong to the word
+    or else, if `is_output`, to the response.
     """
 
     strobe: Wire
     enable: Wire
-    slots: int = 1
+    beats: int = 1
     is_output: bool = False
 
 
 class Circuit:
-    """`scope` is the module that is being described. A `flat` circuit has only the top one."""
+    """`scope` is the module that is being described. A `flat` circuit has only the top one. The
+    records find their widths among the core's `parameters`."""
 
-    def __init__(self, reset_port: str, *, flat: bool = False) -> None:
+    def __init__(self, reset_port: str, parameters: object, *, flat: bool = False) -> None:
+        self.parameters = parameters
         self.top = self.scope = Scope("top", entry=sys._getframe(1))
         self.flat, self.synchronous = flat, reset_port == "rst"
         self.clk, self.rst = whole(Net(1, name="clk")), whole(Net(1, name=reset_port))

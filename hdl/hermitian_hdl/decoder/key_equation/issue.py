@@ -1,4 +1,4 @@
-"""From a track and its round to a job.
+"""The issue pipeline: from a track and its round to a job.
 
     offer ─▶ track ─▶ auxiliary ─▶ (wait for μ) ─▶ discrepancy ─▶ decision ─▶ job
 
@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from hermitian_hdl.circuit import Pipe, Wire, module
 from hermitian_hdl.decoder.fields import connect, each, registers
-from hermitian_hdl.decoder.locator.stages import Job, decide, look_up, pair, weigh
-from hermitian_hdl.decoder.locator.state import (
+from hermitian_hdl.decoder.key_equation.controller import Round, Schedule, Starts
+from hermitian_hdl.decoder.key_equation.issue_stages import Job, decide, look_up, pair, weigh
+from hermitian_hdl.decoder.key_equation.state import (
     Footprint,
     Growth,
     Measured,
@@ -18,11 +19,10 @@ from hermitian_hdl.decoder.locator.state import (
     returns,
     state,
 )
-from hermitian_hdl.decoder.locator.steps import Round, Schedule, Starts
 from hermitian_hdl.decoder.sizes import Sizes
 
 
-class Ballot(NamedTuple):
+class Vote(NamedTuple):
     """While `cast`, a track gives `weight` votes to its `choice`."""
 
     cast: Wire
@@ -32,26 +32,26 @@ class Ballot(NamedTuple):
 
 
 class Progress(NamedTuple):
-    """While `planning`, a track is in some stage. The rest is as in the schedule's `Status`."""
+    """While `issuing`, a track is in some stage. The rest is as in the schedule's `Status`."""
 
-    planning: Wire
+    issuing: Wire
     taking: Wire
     had_job: Wire
     newest_grew: Wire
 
 
-@module("planner")
-def planner(
+@module("issue")
+def issue(
     pipe: Pipe,
     schedule: Schedule,
     opened: Round,
     measured: Measured,
     winner: Wire,
     starts: Starts,
-    reach: Wire,
-    sweeper_is_free: Wire,
+    radius: Wire,
+    datapath_is_free: Wire,
     sizes: Sizes,
-) -> tuple[Job, Round, Ballot, Progress, Footprint]:
+) -> tuple[Job, Round, Vote, Progress, Footprint]:
     """It turns each track on offer into a job, and keeps the orders, marks and discrepancies."""
     q, half, top, level = sizes.q, pipe.basis.half, sizes.top_width, sizes.level_width
     widths = (half, half, top, top, level, level, pipe.basis.width)
@@ -76,7 +76,7 @@ def planner(
     )
     job, round_ = decide(pipe.on(takes_job), choice, pairing, weighed, chosen)
 
-    pipe.drive(takes_job, ~job.valid | sweeper_is_free)
+    pipe.drive(takes_job, ~job.valid | datapath_is_free)
     pipe.drive(takes_choice, ~weighed.valid | takes_job)
     pipe.drive(takes_pairing, ~paired.valid | (may_leave & takes_choice))
     pipe.drive(takes_visit, ~visit.valid | takes_pairing)
@@ -93,7 +93,7 @@ def planner(
     job_of = registers(pipe, will_return, job.track, noted, q, (start, [0] * q))
     pipe.drive(had_job, pipe.join(job_of))
     votes = pipe.keep(choice.weight, clear=~choice.may_grow)
-    ballot = Ballot(decided & round_.ballots, job.track, job.mu, votes)
-    planning = schedule.offering | offered | visit.valid | paired.valid | weighed.valid | writing
-    progress = Progress(planning, takes_offer, had_job, grown & (job.track == schedule.newest))
-    return job, round_, ballot, progress, footprint(pipe, growth, starts, reach, sizes)
+    vote = Vote(decided & round_.votes, job.track, job.mu, votes)
+    issuing = schedule.offering | offered | visit.valid | paired.valid | weighed.valid | writing
+    progress = Progress(issuing, takes_offer, had_job, grown & (job.track == schedule.newest))
+    return job, round_, vote, progress, footprint(pipe, growth, starts, radius, sizes)

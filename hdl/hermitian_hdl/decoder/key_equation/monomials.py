@@ -14,9 +14,10 @@ from hermitian_hdl.blocks.multiplier import power, product
 from hermitian_hdl.circuit import Pipe, Wire, literal, module
 from hermitian_hdl.decoder.exponents import added, rotated, times
 from hermitian_hdl.decoder.fields import column_of, level_of, sampled
-from hermitian_hdl.decoder.locator.table import Feed
-from hermitian_hdl.decoder.sizes import Sizes, bits
+from hermitian_hdl.decoder.key_equation.table import Feed
+from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import latencies
+from hermitian_hdl.parameters import bits
 
 
 class Point(NamedTuple):
@@ -49,7 +50,10 @@ def monomials(
     pipe: Pipe, takes: Wire, column: Wire, row: Wire, sizes: Sizes
 ) -> tuple[Point, Wire, Feed]:
     """It takes a point, and shows the table's entries by order. From one to the next they grow by
-    x^q·t, as x^(q²) = x. The second result says that the table is whole."""
+    x^q·t, as x^(q²) = x.
+
+    It returns the point, `tabulated`, which says that the table is whole, and the entries.
+    """
     q, width, taking = sizes.q, pipe.basis.width, pipe.on(takes)
     in_last = column == sizes.columns - 1
     exponent = pipe.resized(column, width) + sizes.code.dropped_columns

@@ -6,7 +6,7 @@ from hermitian_hdl.blocks.counters import flag
 from hermitian_hdl.blocks.multiplier import inverse
 from hermitian_hdl.circuit import Pipe, Wire, literal, module
 from hermitian_hdl.decoder.fields import registers, timed
-from hermitian_hdl.decoder.locator.steps import Starts
+from hermitian_hdl.decoder.key_equation.controller import Starts
 from hermitian_hdl.decoder.sizes import Sizes
 
 
@@ -51,8 +51,10 @@ class Measured(NamedTuple):
 
 @module("state")
 def state(pipe: Pipe, growth: Growth, starts: Starts, sizes: Sizes) -> tuple[State, Wire]:
-    """Each locator's top level. Each auxiliary's mark, top level and inverse discrepancy. The
-    second result says that some of these are still being written."""
+    """Each locator's top level. Each auxiliary's mark, top level and inverse discrepancy.
+
+    It returns those, and a flag that is high while some of them are still being written.
+    """
     q, width = sizes.q, sizes.top_width
     grown, track, partner, top, old_top, mark, _, mu = timed(growth, 0)
     rising, empty = (starts.steps, range(q)), (starts.steps, [0] * q)
@@ -74,12 +76,12 @@ def _largest(pipe: Pipe, order: Wire, valid: Wire, start: Wire) -> Wire:
 
 
 @module("footprint")
-def footprint(pipe: Pipe, growth: Growth, starts: Starts, reach: Wire, sizes: Sizes) -> Footprint:
-    """It counts the errors that the tracks find, and says when they are more than the `reach`."""
+def footprint(pipe: Pipe, growth: Growth, starts: Starts, radius: Wire, sizes: Sizes) -> Footprint:
+    """It counts the errors that the tracks find, and says when they are more than the `radius`."""
     found = pipe.wire(max(sizes.count_width, growth.weight.width) + 1)
     start, grown = starts.steps, growth.grown
     pipe.on(grown | start).load(found, found + growth.weight, clear=start)
-    too_many = flag(pipe, ~start & (found > reach), start)
+    too_many = flag(pipe, ~start & (found > radius), start)
     frontier = extent = _largest(pipe, pipe.join([growth.partner, growth.mark - 1]), grown, start)
     if sizes.with_erasures:
         extent = _largest(pipe, pipe.join([growth.track, growth.top - 1]), grown, starts.word)

@@ -8,8 +8,7 @@ from typing import NamedTuple
 
 from hermitian_hdl.blocks.counters import count_up, flag
 from hermitian_hdl.blocks.multiplier import dot_product
-from hermitian_hdl.circuit import Pipe, Wire, address, literal, module, ram
-from hermitian_hdl.circuit.pipeline import TimingError
+from hermitian_hdl.circuit import Pipe, TimingError, Wire, address, literal, module, ram
 from hermitian_hdl.decoder.fields import (
     all_at,
     column_of,
@@ -18,10 +17,11 @@ from hermitian_hdl.decoder.fields import (
     sampled,
     timed,
 )
-from hermitian_hdl.decoder.locator import Copy, Feed, Handover
-from hermitian_hdl.decoder.queues import cursor
-from hermitian_hdl.decoder.sizes import Sizes, bits
+from hermitian_hdl.decoder.key_equation import Copy, Feed, Handover
+from hermitian_hdl.decoder.pointers import fifo_pointer
+from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import latencies
+from hermitian_hdl.parameters import bits
 
 
 class Supply(NamedTuple):
@@ -116,7 +116,10 @@ def _coefficients(pipe: Pipe, share: Wire, walk: _Walk, sizes: Sizes) -> Wire:
 @module("kept_syndromes")
 def _kept(pipe: Pipe, feed: Feed, handed: Wire, place: Wire, sizes: Sizes) -> tuple[Wire, Wire]:
     """The plain and the wrapped syndrome of one order. Those of the next word may be coming in."""
-    filling, feed = cursor(pipe, handed, 1) if sizes.overlaps else literal(1, 0), timed(feed, 0)
+    filling, feed = (
+        fifo_pointer(pipe, handed, 1) if sizes.overlaps else literal(1, 0),
+        timed(feed, 0),
+    )
     is_kept = pipe.register(feed.shown & (feed.order <= sizes.evaluator_order(sizes.top)))
     pair = pipe.register(pipe.join([feed.plain, feed.wrapped]))
     written_at = pipe.register(address(pipe, pipe.resized(feed.order, place.width), filling))

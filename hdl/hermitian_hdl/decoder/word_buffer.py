@@ -1,4 +1,4 @@
-"""The word buffer. Each word in flight has a *bay* there, from its first column in until its last
+"""The word buffer. Each word in flight has a *slot* there, from its first column in until its last
 symbol out.
 
 If frames differ in length and the input may never wait, many short ones can follow a long one. So
@@ -7,11 +7,12 @@ there the buffer is a *ring* of columns, and each word takes only as many as it 
 
 from typing import NamedTuple
 
+from hermitian_hdl.blocks.counters import fill_level, step_count
 from hermitian_hdl.circuit import Pipe, Wire, address, literal, module, ram
 from hermitian_hdl.decoder.fields import column_of, fetched
-from hermitian_hdl.decoder.intake import Columns, Ending
-from hermitian_hdl.decoder.queues import balance, count_of
-from hermitian_hdl.decoder.sizes import Sizes, bits
+from hermitian_hdl.decoder.input_stage import Columns, Ending
+from hermitian_hdl.decoder.sizes import Sizes
+from hermitian_hdl.parameters import bits
 
 
 class Reading(NamedTuple):
@@ -41,8 +42,8 @@ def _in_cut_words(
 
 @module("ring_place")
 def _in_ring(pipe: Pipe, step: Wire, ends_word: Wire, column: Wire, sizes: Sizes) -> Wire:
-    """A cursor in the ring. It moves on by a column, or else past all that the word has left."""
-    place = pipe.number(bits(sizes.bays * sizes.columns - 1) + 1)
+    """A pointer into the ring. It moves on by a column, or else past all that the word has left."""
+    place = pipe.number(bits(sizes.buffer_slots * sizes.columns - 1) + 1)
     left = literal(place.width, sizes.columns) - column.timed(None)
     stride = pipe.select(ends_word, left, literal(place.width, 1))
     pipe.on(step).load(place, place + stride, reset=True)
@@ -59,7 +60,7 @@ def _ring(
     oldest = _in_ring(pipe, reading.leaves_column, reading.leaving, reading.read_column, sizes)
     write_at, read_at = (place.bits(0, place.width - 1) for place in (newest, oldest.timed(0)))
     level = pipe.keep(newest - oldest, reset=True)
-    has_room = level < (sizes.bays - 3) * sizes.columns
+    has_room = level < (sizes.buffer_slots - 3) * sizes.columns
     return write_at, read_at, has_room, level >= sizes.deadline * sizes.columns
 
 
@@ -68,27 +69,29 @@ def word_buffer(
     pipe: Pipe, columns: Columns, ending: Ending, advance: Wire, reading: Reading, sizes: Sizes
 ) -> tuple[Wire, Wire]:
     """The received words, stored a column at a time, and read a symbol at a time. It stops the
-    input while it is full. The second result says that the oldest word can wait no longer."""
+    input while it is full.
+
+    It returns the `symbol`, and `is_almost_full`, which says that the oldest word can wait no
+    longer.
+    """
     write, sending = columns.storing.timed(None) | ending.is_cut, pipe.under(reading.ready)
-    filled, sent = (count_of(pipe, x, sizes.most_words) for x in (ending.ends, reading.leaving))
+    filled, sent = (step_count(pipe, x, sizes.most_words) for x in (ending.ends, reading.leaving))
     if sizes.has_ring:
         write_at, read_at, has_room, is_late = _ring(pipe, columns, ending, write, reading, sizes)
     else:
-        words = balance(pipe, ending.ends, reading.leaving, sizes.bays)
+        words = fill_level(pipe, ending.ends, reading.leaving, sizes.buffer_slots)
         # Words that are cut can end on successive clocks, so one more may come after it stops.
-        has_room, is_late = (
-            words < sizes.bays - sizes.never_stall,
-            words >= sizes.deadline * sizes.never_stall,
-        )
+        has_room = words < (sizes.buffer_slots - 1 if sizes.never_stall else sizes.buffer_slots)
+        is_late = words >= sizes.deadline if sizes.never_stall else literal(1, 0)
         write_at = address(pipe, columns.index, filled)
         read_at = address(sending, reading.read_column, sent.timed(0))
     pipe.load(advance, has_room & ~ending.must_wait, reset=True)
 
     held = fetched(sending, columns.column.timed(None), write_at, read_at, write=write)
-    lane, is_past, is_urgent = reading.read_row, None, literal(1, 0)
+    lane, is_past, is_almost_full = reading.read_row, None, literal(1, 0)
     if ending.is_cut.value is None:
         lane, is_past = _in_cut_words(sending, ending, filled, sent.timed(0), reading)
     if sizes.never_stall:
-        is_urgent = pipe.keep(is_late, reset=True)
+        is_almost_full = pipe.keep(is_late, reset=True)
     symbol = sending.register(sending.multiplex(lane, held.split(pipe.basis.width)), clear=is_past)
-    return symbol, is_urgent
+    return symbol, is_almost_full
