@@ -57,7 +57,7 @@ _WORDS_AN_ENGINE, _WORDS_OF_A_LINK = 4, 500
 
 
 def scored(play: Callable[[Words], Stream], code: HermitianCode, errors: Words) -> Stream:
-    """Raises `ToolError` unless every answer is the model's, or a word that is given up."""
+    """Raises `ToolError` unless every answer is the model's, or a late word."""
     words = np.asarray(code.encode(code.field.Random((len(errors), code.k), seed=1))) ^ errors
     erased, symbols = np.divmod(words, code.field.order)
     found, (messages, counts) = play(words), code.decode(symbols, erasures=erased > 0, errors=True)
@@ -120,7 +120,7 @@ def report(jobs: int) -> str:
     heading = ["Errors in every word", *(f"`--unroll {unroll}`" for unroll in reversed(links))]
     by_damage = tables.table(heading, zip(_DAMAGES, *periods[-2::-1], strict=True))
     stages = [(each, by_stage(Sizes(code, unroll=16), each)) for each in _DAMAGES if each.errors]
-    heading = ["Errors", "Locator, sweeping", "Locator, waiting", "Handover", "Finisher"]
+    heading = ["Errors", "Solver, sweeping", "Solver, waiting", "Handover", "Chien search"]
     by_stages = tables.table(
         [*heading, "Locators searched"],
         ([damage, *clocks, f"{scans:.1f}"] for damage, (*clocks, scans) in stages),

@@ -1,4 +1,4 @@
-"""What `--never-stall` and `--with-erasures` do for a link: words given up, and clocks."""
+"""What `--never-stall` and `--with-erasures` do for a link: late words, and clocks."""
 
 from collections.abc import Sequence
 
@@ -59,7 +59,7 @@ def report(jobs: int) -> str:
     periods = [*tools.in_parallel(_clocks, erasing, jobs)]
 
     heading = ["Code", "`--ser`", "`--unroll`", "Buffer, in words"]
-    heading += [f"Given up of {load.LINE_WORDS:,}, in the model", f"Of {_WORDS:,}, in Verilator"]
+    heading += [f"Late of {load.LINE_WORDS:,}, in the model", f"Of {_WORDS:,}, in Verilator"]
     heading += ["Storm", "Corrected in it", "Words until recovery"]
     by_erasures = tables.table(
         ["Damage to every word", *(f"`--unroll {each.unroll}`" for each in erasing[::-1])],

@@ -5,6 +5,7 @@ import io
 import os
 import re
 import shlex
+import shutil
 import subprocess
 import sysconfig
 from contextlib import redirect_stderr, redirect_stdout
@@ -15,7 +16,7 @@ import pytest
 from hermitian_cli.arguments import parse
 from hermitian_cli.main import main
 from hermitian_hdl.circuit.memory import CONTRACT
-from hermitian_interface.ports import RULES
+from hermitian_interface.ports import NUMBERED_RULES
 
 pytestmark = pytest.mark.slow
 
@@ -60,10 +61,16 @@ def in_this_process(line, quiet, otherwise):
 
 @pytest.mark.parametrize("page", pages_with("console"))
 def test_console_examples(page, tmp_path, monkeypatch):
+    """The tutorial edits the source, so its commands run on a copy, in processes of their own."""
     monkeypatch.chdir(tmp_path)
+    edits_source = page == "tutorial.md"
+    if edits_source:
+        for package in ("model/hermitian", "hdl/hermitian_hdl"):
+            shutil.copytree(ROOT / package, package, ignore=shutil.ignore_patterns("__pycache__"))
+        monkeypatch.setenv("PYTHONPATH", str(tmp_path / "hdl"), prepend=os.pathsep)
     for step in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.M)[1:]:
         command, _, expected = step.partition("\n")
-        plain = PLAIN_COMMAND.fullmatch(command)
+        plain = not edits_source and PLAIN_COMMAND.fullmatch(command)
         output = in_this_process(*plain.groups()) if plain else in_a_shell(command)
         assert doctest.OutputChecker().check_output(expected, output, doctest.ELLIPSIS), output
 
@@ -76,6 +83,8 @@ def test_other_commands_exist(page):
             assert parse(words).handler
         elif program == "make":
             assert f"\n{words[0]}:" in (ROOT / "Makefile").read_text()
+            if words[0] == "regress":
+                assert parse(["regress", *"".join(words[1:]).removeprefix("ARGS=").split()]).handler
 
 
 @pytest.mark.parametrize("page", PAGES)
@@ -91,7 +100,7 @@ def test_links_lead_somewhere(page):
 
 def test_the_page_on_the_cores_has_the_port_rules():
     listed = re.findall(r"^\d\. (.*)", PAGES["cores.md"].read_text("utf-8"), re.MULTILINE)
-    assert tuple(listed) == RULES
+    assert listed == [*NUMBERED_RULES.values()]
 
 
 def test_the_page_on_the_chip_flow_has_the_rams_contract():
