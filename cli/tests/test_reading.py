@@ -6,6 +6,8 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from hermitian_cli.files import text
+
 MESSAGES = [[1, 10, 15, 0], [2, 3, 11, 4]]
 SYMBOLS = [*MESSAGES[0], *MESSAGES[1]]
 HEX, DEC = "1 a f 0\n2 3 b 4\n", "1,10,15,0\n2,3,11,4\n"
@@ -13,7 +15,7 @@ HEX, DEC = "1 a f 0\n2 3 b 4\n", "1,10,15,0\n2,3,11,4\n"
 SAME = {
     "bom.hex": HEX.encode("utf-8-sig"),
     "utf16.hex": HEX.encode("utf-16"),
-    "utf16 unmarked.hex": HEX.encode("utf-16-be"),
+    "joined.hex": b"".join(line.encode("utf-16") for line in HEX.splitlines(True)),
     "code page.hex": f"// Grüße\n{HEX}".encode("cp1252"),
     "crlf.hex": HEX.replace("\n", "\r\n"),
     "cr.hex": HEX.replace("\n", "\r"),
@@ -60,6 +62,10 @@ WRONG = {
     "long.hex": ("1 a f 0\n2 3 b 4 1 a f 0\n", "line 2", "long line"),
     "last.hex": ("1 a f 0 2\n", "last message is short"),
     "nothing.hex": ("// only a comment\n", "no symbols"),
+    "utf16 unmarked.hex": (HEX.encode("utf-16-be"), "zero bytes", "UTF-8"),
+    "utf32.hex": (HEX.encode("utf-32"), "zero bytes", "UTF-8"),
+    "hex first.csv": (f"ff,a0,bc,de\n{DEC}", "line 1", "hex digits"),
+    "error first.csv": ("#DIV/0!\n1\n2\n3\n4\n", "line 1", "missing"),
     "nothing.bin": ("", "no symbols"),
     "mistyped.csv": (f"1,1O,15,0\n{DEC}", "line 1", "'1O'"),
     "mistyped word.csv": (f"1,oops,15,0\n{DEC}", "line 1", "'oops'"),
@@ -115,6 +121,14 @@ def test_what_is_not_symbols_is_named_with_no_advice_to_skip_it(read, name):
     assert "head" not in done.err
 
 
+def test_a_very_long_line_is_read_in_parts(read, monkeypatch):
+    monkeypatch.setattr(text, "LONGEST_LINE", 12)
+    line = "01, 0a, 0f /* 5, 5, 5, 5, 5, 5 */ 00, 02, 03, 0b, 04 // 5 5 5 5 5 5 5 5 5 5 5 5\n"
+    assert read("a.hex", line) == ((0, "", ""), SYMBOLS)
+    assert read("a.hex", line.replace("03,", "03,,")).done.refused("line 1", "empty cell")
+    assert read("a.hex", f"{HEX}{'1' * 99}").done.refused("line 3", "limit")
+
+
 GAPS = [" ", "\t", ", ", ";", "\n", "\r\n", ",\n", " // 5\n", " /* 5\n5 */ ", "\n# 5\n", " " * 99]
 SPELLINGS = ["{:x}", "{:X}", "0x{:x}", "{:04x}", '"{:x}"']
 
@@ -135,6 +149,6 @@ SPELLINGS = ["{:x}", "{:X}", "0x{:x}", "{:04x}", '"{:x}"']
 )
 @pytest.mark.slow
 def test_any_spelling(read, cells):
-    text = "".join(spelling.format(value) + gap for value, spelling, gap in cells)
+    body = "".join(spelling.format(value) + gap for value, spelling, gap in cells)
     top = "0\n0 0 0\n" * 25  # the first lines are read whole, in search of headings
-    assert read("any.hex", top + text).symbols == [0] * 100 + [c[0] for c in cells]
+    assert read("any.hex", top + body).symbols == [0] * 100 + [c[0] for c in cells]

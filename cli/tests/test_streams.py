@@ -13,7 +13,7 @@ from pathlib import Path
 import pytest
 
 from hermitian._coder import SYNDROMES
-from hermitian_cli.files import converting, memory, reading, tables
+from hermitian_cli.files import converting, memory, reading, text
 
 pytestmark = pytest.mark.slow
 
@@ -26,8 +26,8 @@ def test_a_late_error_leaves_everything_as_it_was(hermitian, monkeypatch, output
     monkeypatch.setattr(reading, "BLOCK_BYTES", 64)
     monkeypatch.setattr(memory, "FIRST_ADDRESS_WITHIN", 64)  # so that output starts before the end
     files = {"in.hex": "1 2 3 0\n" * 140 + "1 2 9 0\n", "old.hex": "old"}
-    for name, text in files.items():
-        Path(name).write_text(text)
+    for name, content in files.items():
+        Path(name).write_text(content)
     done = hermitian(f"{ENCODE} in.hex {output}")
     assert done.refused("line 141")
     assert not done.out
@@ -85,13 +85,15 @@ def test_memory_does_not_grow_with_a_file_on_one_line(hermitian, monkeypatch, sc
     for module, name in (
         (converting, "BATCH_SYMBOLS"),
         (reading, "BLOCK_BYTES"),
-        (tables, "_SAMPLE_CHARACTERS"),
+        (text, "LONGEST_LINE"),
         (memory, "CHUNK"),
         (memory, "FIRST_ADDRESS_WITHIN"),
         (memory, "_BYTES_IN_RAM"),
     ):
         monkeypatch.setattr(module, name, getattr(module, name) // scale)
-    monkeypatch.setattr(SYNDROMES, "pays", lambda _: False)  # a compiler's memory would count
+    monkeypatch.setattr(
+        SYNDROMES, "should_compile", lambda _: False
+    )  # a compiler's memory would count
 
     def peak(symbols):
         Path("in.hex").write_text("0 " * (symbols // scale))

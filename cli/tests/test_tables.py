@@ -21,9 +21,8 @@ INDEXED = {
     "pandas, saved twice": table(",Unnamed: 0,m0,m1,m2,m3", "0,0", "1,1"),
     "pandas, shuffled": table("id,m0,m1,m2,m3", 7, 3),
     "pandas, any name": table("trial,m0,m1,m2,m3", 7, 7),
-    "pandas, a name and numbers": table("trial,0,1,2,3", 5, 9),
     "pandas, text": table(",m0,m1,m2,m3", "the first of all the tests", '"b, ""c"""'),
-    "pandas, dates": table("day,w,x,y,z", "2024-01-01 00:00:00", "2024-01-02 00:00:00"),
+    "pandas, dates": table("day,m1,m2,m3,m4", "2024-01-01 00:00:00", "2024-01-02 00:00:00"),
     "pandas, tabs": table("\tm0\tm1\tm2\tm3", 0, 1, "\t"),
     "pandas, printed": table("   m0  m1  m2  m3", 0, 1, "  "),
     "pandas, no header": table("", 0, 1),
@@ -35,12 +34,16 @@ INDEXED = {
     "write.table, no quotes": table("one two three four", 1, 2, " "),
     "spreadsheet": table("Test vectors,,,,\n,,,,\nNo.,1,2,3,4", 1, 2) + ",,,,\n",
     "spreadsheet, a sign": table("#,m0,m1,m2,m3", 1, 2),
-    "spreadsheet, labels": table("", "first", "second"),
+    "spreadsheet, a second header": table(",m0,m1,m2,m3\nid,,,,", 1, 2),
 }
 UNFIT = {
     "a column missing": ("m0,m1,m2\n" + "1,2,3\n" * 4, "line 1", "3 columns"),
     "a column too many": ("m0,m1,m2,m3,m4\n" + "1,2,3,0,1\n" * 4, "line 1", "5 columns"),
     "lettered, too many": (table("a,b,c,d,e", 1, 2), "line 1", "5 columns"),
+    "an index by another name": (table("day,w,x,y,z", "mon", "tue"), "line 1", "`index`"),
+    "a name and numbers": (table("trial,0,1,2,3", 5, 9), "line 1", "'trial'", "--header"),
+    "labels with no header": (table("", "first", "second"), "line 2", "'first'"),
+    "a decimal comma": (";m0;m1;m2;m3\n0;1;2,3;0\n", "line 2", "2,3"),
     "a last column of notes": (table("m0,m1,m2,m3,sum", 1, 2), "line 1", "5 columns"),
     "two messages a row": ("s0,s1,s2,s3,s4,s5,s6,s7\n1,2,3,4,5,6,7,8\n", "8 columns"),
     "the index for a column": (",m0,m1,m2\n0,1,2,3\n", "3 columns besides the index"),
@@ -62,6 +65,10 @@ def test_an_index_column_is_dropped_with_a_notice(read, kind):
     done, symbols = read("a.csv", INDEXED[kind])
     assert symbols == SYMBOLS, done
     assert "dropped the index column" in done.err
+
+
+def test_a_header_of_a_name_and_numbers_is_read_once_it_is_called_one(read):
+    assert read("a.csv", table("trial,0,1,2,3", 5, 9), "--header").symbols == SYMBOLS
 
 
 def test_an_index_is_dropped_far_below_the_top(read):
@@ -107,6 +114,7 @@ def test_a_row_that_cannot_be_a_header_is_data(read):
     assert read("a.csv", "m0,m1,m2,m3\n0,1,2,3\n0,1,2,3\n").symbols == [0, 1, 2, 3] * 2
     assert read("a.csv", "0,1,2,3\n").symbols == [0, 1, 2, 3]
     assert read("a.hex", "0 1 2 3\n4 5 6 7\n").symbols == [*range(8)]
+    assert read("a.hex", "\t0\t1\t2\t3\n\t4\t5\t6\t7\n").symbols == [*range(8)]
     assert read("a.csv", "0\n1\n2\n3\n").symbols == [0, 1, 2, 3]
     assert read("a.csv", "0\n1\n2\n3\n4\n", "--pad").done.refused("--header or --no-header")
     assert read("a.csv", f"m0,m1,m2,m3\n{ROWS}", "--no-header").done.refused("names the columns")

@@ -1,33 +1,28 @@
-"""From a file's bytes to its text, in whichever encoding it was saved."""
+"""From the bytes of a user's file to its text.
 
-import codecs
+A file is UTF-8, unless a byte-order mark says that it is UTF-16, as PowerShell's files do. The data
+in these files is ASCII, so a comment in some other code page does no harm.
+"""
+
 import io
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Iterable, Iterator
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+import webencodings  # type: ignore[import-untyped]
 
 
-def _encoding(start: bytes) -> str:
-    """Data is ASCII in every code page, so what is not UTF-16 or UTF-32 is read as UTF-8."""
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    even, odd = start[:256:2].count(0), start[1:256:2].count(0)
-    if abs(even - odd) > len(start[:256]) // 8:
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return "utf-8"
-
-
-def decoded(blocks: Iterator[bytes]) -> Iterator[str]:
-    first = next(blocks, b"")
-    characters = codecs.getincrementaldecoder(_encoding(first))("replace")
-    decoder = io.IncrementalNewlineDecoder(characters, translate=True)
-    for block in chain([first], blocks, [b""]):
+def decoded(blocks: Iterable[bytes]) -> Iterator[str]:
+    """The text in pieces, with every kind of line end as "\\n"."""
+    pieces, _ = webencodings.iter_decode(blocks, "utf-8")
+    line_ends = io.IncrementalNewlineDecoder(None, translate=True)
+    for piece in pieces:
         # Joined files keep their byte-order marks, and DOS ends a file with Ctrl-Z.
-        yield decoder.decode(block, final=not block).replace("\ufeff", " ").replace("\x1a", " ")
+        yield line_ends.decode(piece).replace("\ufeff", " ").replace("\x1a", " ")
+    yield line_ends.decode("", final=True)
+
+
+def require_text(pieces: Iterable[str], name: object) -> Iterator[str]:
+    """The same pieces of the file `name`, unless it is binary or in an encoding that we lack."""
+    for piece in pieces:
+        if "\0" in piece:
+            raise ValueError(f"{name} has zero bytes, so it is not plain text; save it as UTF-8")
+        yield piece

@@ -70,7 +70,7 @@ def _digest(path: Path) -> str | None:
 
 def _read_ledger(folder: Path) -> dict[str, str | None]:
     try:
-        return dict(json.loads((folder / _LEDGER).read_text("utf-8-sig")))
+        return dict(json.loads((folder / _LEDGER).read_bytes()))
     except (FileNotFoundError, ValueError, TypeError):
         return {}
 

@@ -5,12 +5,13 @@ other files. Its copy keeps that name if it can, because a string may be only a 
 fill a parameter of a fixed width. Only `..` must change, to stay inside the folder.
 """
 
-import codecs
 import json
 import os
 import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
+
+from hermitian_tools.characters import decoded
 
 ORIGINS_FILE = "hermitian-origins.json"
 _STRINGS = re.compile(
@@ -19,12 +20,6 @@ _STRINGS = re.compile(
 )
 _MAY_NAME_A_FILE = ("$readmem", "$sformatf")
 _WRITTEN_BY_TOOLS = (".vcd", ".fst", ".log")
-
-
-def _read(path: Path) -> str:
-    data = path.read_bytes()
-    wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    return re.sub(r"\r\n?", "\n", data.decode("utf-16" if wide else "utf-8-sig", "replace"))
 
 
 def _confined(name: str) -> str:
@@ -90,7 +85,8 @@ class Bundle:
 
     def _copy(self, name: str, path: Path) -> None:
         self._origins[name] = path
-        self._texts[name] = _STRINGS.sub(lambda found: self._follow(found, path), _read(path))
+        text = "".join(decoded([path.read_bytes()]))
+        self._texts[name] = _STRINGS.sub(lambda found: self._follow(found, path), text)
 
     def _follow(self, found: re.Match[str], asker: Path) -> str:
         """Copy the file that a string names, if any, and return the string that names the copy."""

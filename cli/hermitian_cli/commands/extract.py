@@ -47,7 +47,7 @@ def run(arguments: Namespace) -> int:
             count += len(words)
             yield code.extract(words)
         if bad.count:
-            source.doubt(f"{bad.count} of {count} words are not codewords, and were not corrected")
+            source.warn(f"{bad.count} of {count} words are not codewords, and were not corrected")
         watch.finish()
 
     is_written = convert(source, arguments.output, messages, arguments.length)

@@ -75,9 +75,9 @@ class Blanks:
             self._notices.tell()
             found = f"{count} of {counted(self._words, 'word')}"
             remark = f"one symbol or a short pattern fills {found}, {_CAUSE}"
-            self._source.doubt(remark, is_needed=self._has_wiped)
+            self._source.warn(remark, is_needed=self._has_wiped)
         elif however_likely and count and self._words * self._chance < 1:
-            self._source.doubt(
+            self._source.warn(
                 f"{counted(count, 'word')} of one symbol, {_CAUSE}; in so small a code, "
                 f"up to 1 honest word in {1 / self._chance:,.0f} is like that",
                 is_needed=False,

@@ -25,4 +25,4 @@ class Watch:
     def finish(self, *, however_likely: bool = False) -> None:
         self._blanks.finish(however_likely=however_likely)
         for verdict in filter(None, (self._stronger.verdict(), self._alignment.verdict())):
-            self._source.doubt(verdict)
+            self._source.warn(verdict)

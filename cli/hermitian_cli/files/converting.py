@@ -55,10 +55,8 @@ def _cut(batches: Iterator[Words], length: int, source: Source) -> Iterator[Word
     least = max(data_end, seen - width + 1)  # padding never fills a whole message
     if length < least:
         held = f"from {least} to {seen}" if least < seen else seen
-        source.doubt(
-            f"--length {length} drops symbols that are not padding; the messages hold {held} "
-            f"symbols{', if they are right' * source.is_needed}"
-        )
+        remark = f"--length {length} drops symbols that are not padding; the messages hold {held}"
+        source.warn(remark + (" symbols, if they are right" if source.is_needed else " symbols"))
 
 
 class _InputKeptError(Exception):

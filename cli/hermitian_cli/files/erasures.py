@@ -2,41 +2,30 @@
 
 import re
 from array import array
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hermitian_cli.files import text, tokens
-from hermitian_cli.files.formats import Fault
+from hermitian_cli.files.formats import BadInput
 from hermitian_cli.files.reading import BLOCK_BYTES
 from hermitian_cli.printing import shown
-from hermitian_tools.characters import decoded
 
-_LONGEST_LINE = 1000
 _RANGE = re.compile(r"([0-9]{1,18})(?:\s*[-–]\s*([0-9]{1,18}))?")
-
-
-def _lines(pieces: Iterator[str]) -> Iterator[str]:
-    rest = ""
-    for piece in pieces:
-        *lines, rest = (rest + piece).split("\n")
-        yield from lines
-        if len(rest) > _LONGEST_LINE:
-            yield rest  # to be refused, before it fills the memory
-            rest = ""
 
 
 def _range(entry: str, line: int) -> tuple[int, int]:
     if found := _RANGE.fullmatch(entry):
         first, last = int(found[1]), int(found[2] or found[1])
         if first > last:
-            raise Fault(line, f"the range {shown(entry)} runs backwards")
+            raise BadInput(line, f"the range {shown(entry)} runs backwards")
         return first, last
     number = tokens.number(entry, "dec") if len(entry) <= tokens.MAX_TOKEN_LENGTH else None
     if number is None or "x" in entry.lower() or not 0 <= number < 10**18 or number % 1:
-        raise Fault(line, f"{shown(entry)} is not one decimal number from 0, or one range like 5-9")
+        raise BadInput(
+            line, f"{shown(entry)} is not one decimal number from 0, or one range like 5-9"
+        )
     return int(number), int(number)  # such as NumPy's 1.2e+01
 
 
@@ -49,13 +38,13 @@ class Erasures:
         with path.open("rb") as file:
             blocks = iter(lambda: file.read(BLOCK_BYTES), b"")
             try:
-                for line, whole in enumerate(_lines(text.without_comments(decoded(blocks))), 1):
-                    if entry := whole.strip().strip(',;"').strip():
-                        first, last = _range(entry, line)
+                for passage in text.without_comments(text.passages(blocks, path)):
+                    for line, entry in passage.lines():
+                        first, last = _range(entry.strip().strip(',;"').strip(), line)
                         firsts.append(first)
                         lasts.append(last)
                         self._highest = max(self._highest, (last, line))
-            except Fault as fault:
+            except BadInput as fault:
                 raise ValueError(f"{path}, line {fault.place}: {fault}") from None
         self._starts, self._ends = np.sort(firsts), np.sort(lasts) + 1
 

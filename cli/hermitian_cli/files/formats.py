@@ -13,11 +13,11 @@ Pieces = Iterator[tuple[NDArray[Any], Integers]]  # symbols, and the line or byt
 
 
 class Remarks(Protocol):
-    """What a reader tells the user about a line. A doubt also changes the exit status."""
+    """What a reader tells the user about a line. A warning also changes the exit status."""
 
     def notice(self, place: int, remark: str) -> None: ...
 
-    def doubt(self, remark: str, place: int) -> None: ...
+    def warn(self, remark: str, place: int) -> None: ...
 
 
 class Format(NamedTuple):
@@ -46,7 +46,7 @@ class Expected(NamedTuple):
     channels: int = 1
 
 
-class Fault(ValueError):
+class BadInput(ValueError):
     """Something wrong at a line of a text file, or at a byte of a binary one."""
 
     def __init__(self, place: int, cause: str) -> None:

@@ -1,5 +1,6 @@
-"""Which of a text file's first lines are titles or column names, and which are data."""
+"""The rows of a table, and which of its first ones are headings: titles, or names of columns."""
 
+import csv
 import re
 from collections import defaultdict
 from collections.abc import Sequence
@@ -11,59 +12,66 @@ from string import ascii_lowercase
 from hermitian_cli.files import tokens
 from hermitian_cli.files.formats import Expected
 
-QUOTED = r'"(?:[^"\n]|"")*+"'
-_NOT_A_WORD = re.compile(rf"{tokens.MISSING.pattern}|true|false|[xz]+|#.*", re.IGNORECASE)
-_WORD = re.compile(r"\D*?[^\W\d_]{3}|[a-z]\w*[=:]|\D*?[^\W\d\x00-\x7f]|\ufffd{2}", re.IGNORECASE)
 _DIGITS = re.compile("[0-9]{1,9}")
 _NUMBERED_NAME = re.compile(r"([a-z]\D*|)([0-9]{1,9})\]?", re.IGNORECASE)
-_INDEX_NAME = re.compile(
+INDEX_NAME = re.compile(
     r"|unnamed: ?\d+(\.\d+)?|level_\d+|\.\.\.1|index|idx|id|row|n[or]\.?|addr(ess)?", re.IGNORECASE
 )
 
 
+def cells_of(text: str, delimiter: str) -> list[str]:
+    """The cells of one line, without their quotes, and without the empty ones at its end."""
+    try:
+        cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True))
+    except csv.Error:  # a cell is too long for the csv module
+        return [text]
+    while cells and not cells[-1].strip():
+        cells.pop()
+    return [cell.strip() for cell in cells]
+
+
 @dataclass(frozen=True)
-class Line:
-    number: int
+class Row:
+    line: int
     text: str
 
     @cached_property
     def delimiter(self) -> str:
-        bare = re.sub(QUOTED, "", self.text)
-        return next(mark for mark in ";,\t " if mark in bare or mark == " ")
+        unquoted = re.sub('"[^"]*"', "", self.text)
+        return next((mark for mark in ";,\t" if mark in unquoted), " ")
 
     @cached_property
     def cells(self) -> list[str]:
-        """As written, with their quotes."""
-        if (mark := self.delimiter) == " ":
-            return re.findall(rf"{QUOTED}|\S+", self.text)
-        cells = re.findall(rf"(?:^|{mark}) *({QUOTED}|[^{mark}]*)", f" {self.text}")
-        while cells and not cells[-1].strip(' \t"'):
-            cells.pop()
-        return [cell.strip() for cell in cells]
-
-    @cached_property
-    def names(self) -> list[str]:
-        return [tokens.unquoted(cell) for cell in self.cells]
+        return cells_of(self.text, self.delimiter) or [""]
 
     @property
     def width(self) -> int:
         return len(self.cells)
 
-    @property
-    def index_names(self) -> int:
-        """How many of the first cells are empty, or have a name that is usual for an index."""
-        return len(list(takewhile(_INDEX_NAME.fullmatch, self.names[:-1])))
+    @cached_property
+    def index_columns(self) -> int:
+        """How many columns this row, as a header, marks as the index. Their names are empty or
+        usual for an index, or else one stands before a series, as in `trial,m0,m1,m2`."""
+        named = len(list(takewhile(INDEX_NAME.fullmatch, self.cells[:-1])))
+        if not named and is_series(self.cells[1:]) and not is_series(self.cells):
+            return 1
+        return named
 
     @property
-    def has_numbered_names(self) -> bool:
-        return any(numbered(self.names[start:]) for start in (self.index_names, 1))
+    def has_series(self) -> bool:
+        return is_series(self.cells[self.index_columns :])
 
 
-def numbered(names: Sequence[str]) -> bool:
-    """Whether these are a series from 0 or 1, such as m0, m1, m2."""
-    found = list(takewhile(bool, map(_NUMBERED_NAME.fullmatch, names)))
-    series = {(name[1], int(name[2]) - at) for at, name in enumerate(found) if name}
-    return len(found) == len(names) > 1 and len(series) == 1 and series.pop()[1] in (0, 1)
+def is_series(names: Sequence[str]) -> bool:
+    """Whether these are a, b, c and so on, or are numbered from 0 or 1, as m0, m1, m2 are."""
+    if len(names) < 2:
+        return False
+    if not (first := _NUMBERED_NAME.fullmatch(names[0])):
+        return [*map(str.lower, names)] == [*ascii_lowercase[: len(names)]]
+    return int(first[2]) <= 1 and all(
+        found and (found[1], int(found[2])) == (first[1], number)
+        for number, found in enumerate(map(_NUMBERED_NAME.fullmatch, names), int(first[2]))
+    )
 
 
 def out_of_order(names: Sequence[str]) -> tuple[str, str] | None:
@@ -82,91 +90,30 @@ def out_of_order(names: Sequence[str]) -> tuple[str, str] | None:
     return None
 
 
-def could_be_either(names: Sequence[str]) -> bool:
-    """Whether symbols also read as the names of columns: 0, 1, 2 or d0, d1, d2, or such a series
-    sorted as text."""
-    series = sorted(names, key=lambda name: (len(name), name))
-    return numbered(series) and series[0] != "1" and [*names] in (series, sorted(names))
+def _is_text(row: Row, form: str) -> bool:
+    """Whether a row starts with a word, and has no more numbers than words.
 
-
-def lettered(names: Sequence[str]) -> bool:
-    return [name.lower() for name in names] == list(ascii_lowercase[: len(names)])
-
-
-def counts_from(start: int, names: Sequence[str]) -> bool:
-    return all(name == str(number) for number, name in enumerate(names, start))
-
-
-def is_symbol(cell: str, expected: Expected) -> bool:
-    return isinstance(tokens.symbol(cell, expected.format.name, expected.order), int)
-
-
-def _is_number(cell: str, form: str) -> bool:
-    return tokens.number(cell[: tokens.MAX_TOKEN_LENGTH], form) is not None
-
-
-def _is_title(line: Line, expected: Expected) -> bool:
-    """Numbered names, or a real word among at most half numbers. `1 2 oops 3` is neither."""
-    words = re.findall(r"[^\s,;\"]+", line.text)
-    if numbered(words) and not words[0].isdigit():
-        return not any(is_symbol(word, expected) for word in words)
-    others = [word for word in words if not _is_number(word, expected.format.name)]
-    has_word = any(_WORD.match(word[:200]) and not _NOT_A_WORD.fullmatch(word) for word in others)
-    return has_word and 2 * len(others) >= len(words) + (others[0] != words[0])
-
-
-def could_be_names(line: Line, form: str) -> bool:
-    """Whether the cells are all different, and none is a number or stands for a missing one."""
-    names = line.names[line.index_names :]
-    return (
-        len(set(names)) == len(names)
-        and all(name[:1].isalpha() and not _is_number(name, form) for name in names)
-        and not any(tokens.MISSING.fullmatch(name) for name in names)
-        and (line.index_names > 0 or not all(map(tokens.UNKNOWN.fullmatch, names)))
-    )
-
-
-def _is_short_names(line: Line, below: Line, form: str) -> bool:
-    """Such as `id,m0,m1` or `a,b,c,d`, but not `ff,a0`, which is hex in the wrong format."""
-    return (
-        line.width > 1
-        and below.width - line.width in (0, 1)
-        and could_be_names(line, form)
-        and (lettered(line.names) or not all(_is_number(name, "hex") for name in line.names))
-    )
-
-
-def _is_index_and_numbers(line: Line, below: Line, expected: Expected) -> bool:
-    """Such as `,0,1,2,3`, which pandas writes above an array."""
-    numbers, form = line.names[max(1, line.index_names) :], expected.format.name
-    if not numbers or below.width != line.width or not below.names[0]:
-        return False
-    if line.index_names and counts_from(0, numbers):
-        return True
-    corner = Line(line.number, line.names[0])
-    return (
-        len(numbers) == expected.length
-        and (counts_from(0, numbers) or counts_from(1, numbers))
-        and could_be_names(corner, form)
-        and (line.index_names > 0 or _is_number(below.names[0], form))
-    )
-
-
-def is_heading(line: Line, above: Line | None, below: Line | None, expected: Expected) -> bool:
-    """Whether a line is clearly a title or a row of column names, and not mistyped data.
-
-    `above` is the heading before it.
+    A lone short word such as `O1` is more likely faulty data, and so is hex in a decimal file.
     """
-    if expected.header and (not above or (above.width != line.width and numbered(line.names))):
-        return True
-    in_table = (below or line).width == line.width > 0
-    under_header = above and (above.has_numbered_names or above.index_names)
-    if under_header and in_table and is_symbol(line.cells[-1], expected):
+    found = [token for token in re.split(r'[\s,;"]+', row.text) if tokens.bare(token)]
+    if not found or not tokens.is_word(found[0], form):
         return False
-    if below and _is_index_and_numbers(line, below, expected):
-        return True
-    labelled_row = line.width - 1 == expected.length > 1 and in_table
-    if labelled_row and all(is_symbol(cell, expected) for cell in line.cells[1:]):
+    if all(tokens.is_value(token, "hex") for token in found):
+        return is_series(found)
+    words = [token for token in found if tokens.is_word(token, form)]
+    if len(words) == 1 and len(re.sub("[0-9]", "", words[0])) < 3 and words[0].isascii():
         return False
+    return len(words) >= sum(tokens.is_value(token, form) for token in found)
+
+
+def is_heading(row: Row, above: Row | None, below: Row | None, expected: Expected) -> bool:
+    """Whether a row is a title or a header. `above` is the heading before it, if there is one."""
     form = expected.format.name
-    return _is_title(line, expected) or (below is not None and _is_short_names(line, below, form))
+    if above and (above.has_series or above.index_columns) and tokens.is_value(row.cells[-1], form):
+        return False  # the first row under a header, whatever its index says
+    if expected.header and (not above or (row.has_series and row.width != above.width)):
+        return True
+    # Above an index, even numbers and short words are names: pandas writes `,0,1,2` and R `"","x"`.
+    if below and below.cells[0] and below.width == row.width and INDEX_NAME.fullmatch(row.cells[0]):
+        return row.has_series or row.cells[1:] in (["0"], ["x"]) or _is_text(row, form)
+    return _is_text(row, form)

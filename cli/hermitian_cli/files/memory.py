@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hermitian_cli.files.formats import Fault, Integers, Pieces
+from hermitian_cli.files.formats import BadInput, Integers, Pieces
 
 MAX_DEPTH = 1 << 26
 FIRST_ADDRESS_WITHIN = 1 << 20
@@ -84,7 +84,7 @@ def _without_gaps(memory: Memory) -> Pieces:
         if filled.any():
             at = int(filled.argmax())
             cause = f"the address '@{start + at:x}' leaves a gap: no symbol is given for @{gap:x}"
-            raise Fault(cells["origin"][at], cause)
+            raise BadInput(cells["origin"][at], cause)
 
 
 def in_address_order(pieces: Pieces) -> Pieces:
@@ -106,7 +106,7 @@ def in_address_order(pieces: Pieces) -> Pieces:
     following = memory.depth
     for address, origin, values, lines in chain(unheld, runs):
         if address != following:
-            raise Fault(
+            raise BadInput(
                 origin,
                 f"this address {'leaves a gap' if address > following else 'goes back'}: the next "
                 f"is @{following:x}. Any order is taken only up to {MAX_DEPTH:,} symbols, with an "

@@ -8,9 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hermitian_cli.files.formats import Expected, Fault, Pieces, Remarks
+from hermitian_cli.files.formats import BadInput, Expected, Pieces, Remarks
 from hermitian_cli.files.memory import CHUNK, MAX_DEPTH, Memory, empty_memory
 from hermitian_cli.files.statements import END, Reader
+from hermitian_cli.files.text import Passage
 
 MAX_WIDTH = 4096
 _RADIXES = {"BIN": 2, "OCT": 8, "DEC": 10, "UNS": 10, "HEX": 16}
@@ -30,7 +31,7 @@ def _header(reader: Reader) -> _Header:
         if name not in _Header._fields:
             raise reader.unexpected("Intel's DEPTH, WIDTH, ADDRESS_RADIX, DATA_RADIX or CONTENT")
         if name in settings:
-            raise Fault(reader.line, f"{name.upper()} is given twice")
+            raise BadInput(reader.line, f"{name.upper()} is given twice")
         reader.take()
         reader.expect("=")
         if limit := {"depth": MAX_DEPTH, "width": MAX_WIDTH}.get(name):
@@ -42,7 +43,7 @@ def _header(reader: Reader) -> _Header:
             raise reader.unexpected(f"one of {', '.join(_RADIXES)}")
         reader.expect(";")
     if not {"depth", "width"} <= set(settings):
-        raise Fault(reader.line, "DEPTH and WIDTH must both come before CONTENT")
+        raise BadInput(reader.line, "DEPTH and WIDTH must both come before CONTENT")
     reader.expect("BEGIN")
     return _Header(**settings)
 
@@ -67,7 +68,7 @@ class _Content:
         value = reader.number(_RADIXES[radix], lowest, (1 << width) - 1, f"WIDTH = {width}")
         value %= 1 << width
         if value >= self._order:
-            raise Fault(line, f"{token!r} in {radix} is outside the field GF({self._order})")
+            raise BadInput(line, f"{token!r} in {radix} is outside the field GF({self._order})")
         return value
 
     def flush(self) -> None:
@@ -115,7 +116,7 @@ def _is_whole(reader: Reader, content: _Content, may_be_cut: bool) -> bool:
             if reader.token == END:
                 raise reader.unexpected("'END'")
             content.entry()
-    except Fault:
+    except BadInput:
         reader.take()  # what is left of the last token
         if reader.token != END or not may_be_cut:
             raise
@@ -123,9 +124,9 @@ def _is_whole(reader: Reader, content: _Content, may_be_cut: bool) -> bool:
     return True
 
 
-def read(pieces: Iterator[str], expected: Expected, remarks: Remarks) -> Pieces:
+def read(passages: Iterator[Passage], expected: Expected, remarks: Remarks) -> Pieces:
     """An address that is given twice has its last value, and one that is left out holds 0."""
-    reader = Reader(pieces, {"--": "\n", "%": "%"})
+    reader = Reader(passages, {"--": "\n", "%": "%"})
     header = _header(reader)
     with empty_memory() as memory:
         content = _Content(reader, header, expected.order, memory)
@@ -135,7 +136,7 @@ def read(pieces: Iterator[str], expected: Expected, remarks: Remarks) -> Pieces:
         if not is_whole:
             remark = f"the file is cut short, after {depth} of its {header.depth} addresses"
             if header.depth - depth > -depth % expected.length:  # more than the end of one word
-                remarks.doubt(remark, reader.line)
+                remarks.warn(remark, reader.line)
             else:
                 remarks.notice(reader.line, remark)
         reader.skip(";")

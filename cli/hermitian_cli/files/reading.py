@@ -11,12 +11,10 @@ from typing import Any, BinaryIO
 import numpy as np
 from tqdm import tqdm
 
-from hermitian_cli.files import coe, memory, mif, rows, tables, text, tokens
-from hermitian_cli.files.formats import Expected, Fault, Pieces, binary_type
-from hermitian_cli.files.scanning import Scanner
+from hermitian_cli.files import coe, line_lengths, memory, mif, scanning, tables, text, tokens
+from hermitian_cli.files.formats import BadInput, Expected, Pieces, binary_type
 from hermitian_cli.printing import progress_bar
 from hermitian_cli.status import NO_RESULT, exit_status
-from hermitian_tools.characters import decoded
 
 BLOCK_BYTES = 1 << 17
 
@@ -33,7 +31,7 @@ class Source:
         self.name, self.expected, self.batch = name, expected, batch
         self.missing, self.is_needed = 0, False
         self._streamed = self._checksum = 0
-        self._doubts: list[str] = []
+        self._warnings: list[str] = []
 
     @property
     def unit(self) -> str:
@@ -59,22 +57,22 @@ class Source:
     def notice(self, place: int, remark: str) -> None:
         tqdm.write(f"hermitian: {self._title}, {self.unit} {place}: {remark}", file=sys.stderr)
 
-    def doubt(self, remark: str, place: int | None = None, *, is_needed: bool = True) -> None:
-        """Notes a reason not to trust the result, which `conclude` tells."""
+    def warn(self, remark: str, place: int | None = None, *, is_needed: bool = True) -> None:
+        """Note a reason not to trust the result. `conclude` prints it, and gives status 3."""
         where = self._title if place is None else f"{self._title}, {self.unit} {place}"
-        self._doubts.append(f"{where}: {remark}")
+        self._warnings.append(f"{where}: {remark}")
         self.is_needed |= is_needed
 
     def conclude(self, *, has_failed: bool = False, is_written: bool = True) -> int:
         """Prints a command's last lines, and returns its exit status."""
-        lines = [*self._doubts]
+        lines = [*self._warnings]
         if not is_written:
             cause = "nothing is written, as the output would replace this input; give another -o"
             lines.append(f"{self._title}: {cause}")
         sys.stdout.flush()
         for line in lines:
             print(f"hermitian: {line}", file=sys.stderr)
-        return exit_status(has_failed, self._doubts) if is_written or has_failed else NO_RESULT
+        return exit_status(has_failed, self._warnings) if is_written or has_failed else NO_RESULT
 
     def is_kept_in(self, output: str) -> bool:
         """Whether that output is this file by any name, or holds just what came through a pipe."""
@@ -103,7 +101,7 @@ class Source:
             try:
                 binary = self.unit == "byte"
                 yield self._batches(self._binary(blocks) if binary else self._text(blocks))
-            except Fault as fault:
+            except BadInput as fault:
                 raise ValueError(f"{self._title}, {self.unit} {fault.place}: {fault}") from None
 
     def _blocks(self, file: BinaryIO, bar: Any) -> Iterator[bytes]:
@@ -115,8 +113,10 @@ class Source:
                 self._checksum = zlib.crc32(block, self._checksum)
             yield block
 
-    def _damage(self, place: int, cause: str) -> Fault:
-        return Fault(place, cause + "; `decode` takes such a file" * ("word" in self.expected.noun))
+    def _damage(self, place: int, cause: str) -> BadInput:
+        if "word" in self.expected.noun:
+            cause += "; `decode` takes such a file"
+        return BadInput(place, cause)
 
     def _binary(self, blocks: Iterator[bytes]) -> Pieces:
         order, damaged = self.expected.order, self.expected.damaged
@@ -137,13 +137,16 @@ class Source:
             yield np.zeros(1, kind), np.array([offset - 1])
 
     def _text(self, blocks: Iterator[bytes]) -> Pieces:
-        form, order, pieces = self.expected.format.name, self.expected.order, decoded(blocks)
-        if form in ("coe", "mif"):
-            return (coe if form == "coe" else mif).read(pieces, self.expected, self)
-        table, data = tables.read_top(text.without_comments(pieces), self.expected, self)
-        symbols = Scanner(form, order).symbols(data)
-        if not self.expected.reflow:
-            symbols = rows.checked(symbols, table, self.expected, self)
+        expected, form = self.expected, self.expected.format.name
+        passages = text.passages(blocks, self._title)
+        if form == "coe":
+            return coe.read(passages, expected, self)
+        if form == "mif":
+            return mif.read(passages, expected, self)
+        table = tables.read(text.without_comments(passages), expected, self)
+        symbols = scanning.symbols(table.data, form, expected.order)
+        if not expected.reflow:
+            symbols = line_lengths.checked(symbols, table, expected, self)
         return memory.in_address_order(symbols)
 
     def _batches(self, pieces: Pieces) -> Pieces:
@@ -171,7 +174,7 @@ class Source:
             cause = f"the last {noun} is short: it has {filled % length} symbols of {length}"
             if pad is None:
                 raise self._damage(last_place, cause)
-            raise Fault(last_place, f"{cause}; --pad fills it with zeros")
+            raise BadInput(last_place, f"{cause}; --pad fills it with zeros")
         elif filled % length and sys.stderr.isatty():
             self.notice(
                 last_place, f"padded with zeros; give `decode` --length {total} to drop them"

@@ -1,38 +1,66 @@
-"""From a file's text to the text of its data, in pieces, with every line end kept."""
+"""A file's text in passages of whole lines, so that a large file is never in memory at once."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
+from typing import NamedTuple
 
-from hermitian_cli.files.formats import Fault
+from hermitian_cli.files.formats import BadInput
+from hermitian_tools.characters import decoded, require_text
 
+LONGEST_LINE = 1 << 21  # a longer one is cut into several passages
+_UP_TO_LAST_GAP = re.compile(r".*[^\s,;](?=[\s,;])", re.DOTALL)
 # A spreadsheet may quote a whole comment, and its error values, such as #N/A, are not comments.
-_COMMENT = re.compile(r'(?<![^\n])"(?:#|//)|/[/*]|#(?!N/A|(?:REF|NUM|NULL|VALUE|DIV/0)!|NAME\?)')
-_LOOKAHEAD = 8
+_COMMENT = re.compile(
+    r"/\*.*?(?:\*/|(?P<unclosed>\Z))"
+    r'|(?://|"(?<=\n")(?:#|//)|#(?!N/A|(?:REF|NUM|NULL|VALUE|DIV/0)!|NAME\?))[^\n]*(?P<last>\Z)?',
+    re.DOTALL,
+)
 
 
-def without_comments(pieces: Iterator[str]) -> Iterator[str]:
-    """The result ends with a line end."""
-    text, closer, line, opened_at = "", "", 1, 1
-    for piece in chain(pieces, ["\n" * (_LOOKAHEAD + 1)]):
+class Passage(NamedTuple):
+    """A part of a file's text. It starts with a line end, unless it continues a very long line."""
+
+    line: int  # the number of the line that it continues or ends; 0 at the top of the file
+    text: str
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """The number and the text of each line that holds more than separators."""
+        for number, text in enumerate(self.text.split("\n"), self.line):
+            if text.strip().strip(' \t,;"'):
+                yield number, text
+
+
+def passages(blocks: Iterable[bytes], name: object) -> Iterator[Passage]:
+    """The text of the file `name`, which is never cut inside a word or a number."""
+    line, text = 0, "\n"
+    for piece in chain(require_text(decoded(blocks), name), "\n"):
         text += piece
-        kept, at, limit = [], 0, len(text) - _LOOKAHEAD
-        while at < limit:
-            if closer:
-                found = text.find(closer, at)
-                end, closer = (limit, closer) if found < 0 else (found + len(closer), "")
-                kept.append("\n" * text.count("\n", at, end))
-            else:
-                opener = _COMMENT.search(text, at) if "/" in text or "#" in text else None
-                if opener and opener.start() < limit:
-                    end, closer = opener.end(), "*/" if opener[0] == "/*" else "\n"
-                    kept.append(text[at : opener.start()] + " ")
-                    opened_at = line + kept[-1].count("\n")
-                else:
-                    end = limit
-                    kept.append(text[at:limit])
-            line, at = line + kept[-1].count("\n"), end
-        yield "".join(kept)
-        text = text[at:]
-    if closer:
-        raise Fault(opened_at, "'/*' opens a comment that is never closed")
+        end = text.rfind("\n")
+        if end <= 0 and len(text) > LONGEST_LINE:
+            if not (found := _UP_TO_LAST_GAP.match(text)):
+                cause = f"a token or a gap is longer than the limit of {LONGEST_LINE:,} characters"
+                raise BadInput(line + text.count("\n"), cause)
+            end = found.end()
+        if end > 0:
+            yield Passage(line, text[:end])
+            line, text = line + text.count("\n", 0, end), text[end:]
+
+
+def without_comments(given: Iterable[Passage]) -> Iterator[Passage]:
+    """The same passages, in which each comment has become white space."""
+    opener, opened_at = "", 0  # of a comment that the last passage ended in
+
+    def blank(comment: re.Match[str]) -> str:
+        nonlocal opener, opened_at
+        if comment.lastgroup:
+            opener = "/*" if comment.lastgroup == "unclosed" else "//"
+            if comment.start():
+                opened_at = line + comment.string.count("\n", 0, comment.start())
+        return " " + "\n" * comment[0].count("\n")
+
+    for line, text in given:
+        text, opener = opener + text, ""
+        yield Passage(line, _COMMENT.sub(blank, text) if "/" in text or "#" in text else text)
+    if opener == "/*":
+        raise BadInput(opened_at, "'/*' opens a comment that is never closed")

@@ -1,25 +1,23 @@
 """What one token of a text file means."""
 
 import re
+import string
 from decimal import Decimal
 
 MAX_TOKEN_LENGTH = 64
 
 MISSING = re.compile(
-    r"[+-]?([qs]?nan(\(\w*\))?|inf(inity)?|∞|na|<na>|n/a|nat|null|none|missing|#n/a)", re.IGNORECASE
+    r"[+-]?([qs]?nan(\(\w*\))?|inf(inity)?|∞|na|<na>|n/a|nat|null|none|missing|#.+)", re.IGNORECASE
 )
 UNKNOWN = re.compile(r"[0-9a-fxz_]*[xz][0-9a-fxz_]*", re.IGNORECASE)
+# A letter in an old code page is read as U+FFFD.
+_WORD = re.compile(r"(?!(true|false)$)([^\W\d]|\ufffd)", re.IGNORECASE)
 _HEX = re.compile(r"(?:0x)?(_*[0-9a-f][0-9a-f_]*)", re.IGNORECASE | re.ASCII)
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,9})?", re.IGNORECASE)
 _RECORDS = (  # what they are called, here and by objcopy
     (re.compile(r":[0-9a-f]{10}", re.IGNORECASE), "an Intel HEX record", "ihex"),
     (re.compile(r"S[0-9][0-9a-f]{8}", re.IGNORECASE), "a Motorola S-record", "srec"),
 )
-
-
-def unquoted(token: str) -> str:
-    quoted = len(token) > 1 and token[0] == token[-1] and token[0] in "\"'"
-    return token[1:-1].strip() if quoted else token
 
 
 def number(text: str, form: str) -> int | Decimal | None:
@@ -35,10 +33,23 @@ def address(token: str) -> int | None:
     return int(digits[1].replace("_", ""), 16) if digits else None
 
 
-def could_be_a_name(token: str) -> bool:
-    text = unquoted(token)
-    is_record = any(pattern.match(text) for pattern, _, _ in _RECORDS)
-    return text[:1].isalpha() and not (is_record or MISSING.fullmatch(text))
+def bare(token: str) -> str:
+    """A token without the punctuation around it."""
+    return token.strip(string.punctuation)
+
+
+def is_value(token: str, form: str) -> bool:
+    """Whether a token is a number, or stands in the place of one, as `NaN` and hex's `xx` do."""
+    text = bare(token)[:MAX_TOKEN_LENGTH]
+    is_unknown = form == "hex" and UNKNOWN.fullmatch(text)
+    is_missing = MISSING.fullmatch(text) or MISSING.fullmatch(token)
+    return bool(is_unknown or is_missing) or number(text, form) is not None
+
+
+def is_word(token: str, form: str) -> bool:
+    """Whether a token starts with a letter, and is no kind of data."""
+    is_record = any(pattern.match(token) for pattern, _, _ in _RECORDS)
+    return bool(_WORD.match(bare(token))) and not (is_record or is_value(token, form))
 
 
 def symbol(token: str, form: str, order: int) -> int | str:
@@ -48,7 +59,8 @@ def symbol(token: str, form: str, order: int) -> int | str:
             return f"is {record}; convert the file with `objcopy -I {name} -O binary IN OUT.bin`"
     if len(token) > MAX_TOKEN_LENGTH:
         return f"is longer than the limit of {MAX_TOKEN_LENGTH} characters"
-    text = unquoted(token)
+    is_quoted = len(token) > 1 and token[0] == token[-1] and token[0] in "\"'"
+    text = token[1:-1].strip() if is_quoted else token
     value = number(text, form)
     if value is None:
         if MISSING.fullmatch(text):

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from hermitian_tools.characters import decoded
+from hermitian_tools.characters import decoded, require_text
 from hermitian_tools.tools import ToolError
 
 MOST_BYTES = 1 << 30  # after unpacking
@@ -118,7 +118,7 @@ def _statement(node: Any, wanted: frozenset[str] | None) -> Statement:
 
 
 def read(path: Path) -> str:
-    return "".join(decoded(_blocks(path)))
+    return "".join(require_text(decoded(_blocks(path)), path))
 
 
 def libraries(text: str, path: Path, wanted: frozenset[str] | None = None) -> list[Statement]:
