@@ -16,7 +16,7 @@ from hermitian_interface.loss import Floats, frame_loss
 from hermitian_interface.shape import improved, order_bound, shortest_length
 
 FIELD_ROOTS = (2, 4, 8, 16, 32)  # those that have cores
-_HOPELESS = 0.5  # a frame error rate that is no remedy
+_USELESS_FER = 0.5  # a frame error rate that is no remedy
 
 
 class Job(NamedTuple):
@@ -60,16 +60,22 @@ class ReedSolomon(NamedTuple):
     fer: float
 
 
-def _improved_codes(q: int, checks: int) -> Iterator[tuple[int, int, int]]:
-    """The distance, the checks and the shortest length of each with at most so many checks."""
+class _Improved(NamedTuple):
+    distance: int
+    checks: int
+    shortest: int  # the least length to which it can be shortened
+
+
+def _improved_codes(q: int, checks: int) -> Iterator[_Improved]:
+    """Those with at most so many checks, from the weakest on."""
     distance = 2
     while distance <= q**3 and sum(row_checks := improved(q, distance)) <= checks:
         distance = order_bound(row_checks)
-        yield distance, sum(row_checks), shortest_length(row_checks)
+        yield _Improved(distance, sum(row_checks), shortest_length(row_checks))
         distance += 1
 
 
-def _carriers(q: int, payload: int) -> Iterator[Code]:
+def _candidates(q: int, payload: int) -> Iterator[Code]:
     """For each length that some code needs for the payload, the strongest. They grow longer."""
     latest = None
     for distance, checks, shortest in _improved_codes(q, q**3 - payload):
@@ -82,15 +88,15 @@ def _carriers(q: int, payload: int) -> Iterator[Code]:
 
 
 def shortest(job: Job) -> Code | None:
-    return next((x for x in _carriers(job.q, job.payload) if x.does(job)), None)
+    return next((x for x in _candidates(job.q, job.payload) if x.does(job)), None)
 
 
 def stronger(q: int, n: int, k: int, distance: int) -> Code | None:
     """The improved code of this length and at least this dimension, if its distance is greater."""
-    fitting = [each for each in _improved_codes(q, n - k) if each[2] <= n]
-    if not fitting or fitting[-1][0] <= distance:
+    fitting = [each for each in _improved_codes(q, n - k) if each.shortest <= n]
+    if not fitting or fitting[-1].distance <= distance:
         return None
-    return Code(q, n, n - fitting[-1][1], fitting[-1][0])
+    return Code(q, n, n - fitting[-1].checks, fitting[-1].distance)
 
 
 def _hazards(longest: int, t: int, ser: float) -> Floats:
@@ -121,7 +127,7 @@ def reed_solomon(job: Job) -> ReedSolomon | None:
         most = min(job.payload, (best.n - job.payload) // max(2 * t, 1)) if best else job.payload
         words = np.arange(-(-job.payload // sizes[-1]), most + 1)
         k, longer = np.divmod(job.payload, words)
-        totals = (words - longer) * hazards[k] + longer * hazards[k + (longer > 0)]
+        totals = (words - longer) * hazards[k] + longer * hazards[np.where(longer, k + 1, k)]
         for at in np.flatnonzero(totals <= allowed)[:1]:
             count = int(words[at])
             found = ReedSolomon(job.payload + 2 * t * count, count, t, -math.expm1(-totals[at]))
@@ -137,17 +143,17 @@ def _largest(values: Sequence[float], works: Callable[[float], bool]) -> float |
 
 def remedies(job: Job) -> list[str]:
     """Each change to one argument that would do on its own."""
-    found, carriers = [], [*_carriers(job.q, job.payload)]
+    found, candidates = [], [*_candidates(job.q, job.payload)]
     longest = (
         Code(job.q, job.q**3, job.q**3 - n, d) for d, n, _ in _improved_codes(job.q, job.q**3)
     )
     if weakest := next((code for code in longest if code.does(job)), None):
         found.append(f"--payload {weakest.k}")
-    if carriers:
+    if candidates:
         rates = [float(f"{x}e{power}") for power in range(-31, -1) for x in range(10, 100)]
-        if ser := _largest(rates, lambda rate: carriers[-1].loss(rate) <= job.fer):
+        if ser := _largest(rates, lambda rate: candidates[-1].loss(rate) <= job.fer):
             found.append(f"--ser {ser:g}")
-        if (loss := carriers[-1].loss(job.ser)) < _HOPELESS:
+        if (loss := candidates[-1].loss(job.ser)) < _USELESS_FER:
             unit = 10 ** (math.floor(math.log10(loss)) - 1)
             found.append(f"--fer {(loss // unit + 1) * unit:.2g}")
     larger = (q for q in FIELD_ROOTS if q > job.q and shortest(job._replace(q=q)))

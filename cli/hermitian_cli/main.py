@@ -49,7 +49,7 @@ def _open_closed_streams() -> None:
             setattr(sys, name, os.fdopen(os.open(os.devnull, access), mode))
 
 
-def _ignore_surroundings() -> None:
+def _isolate_from_environment() -> None:
     """Under `python -m`, the user's own files would come before the libraries."""
     if sys.path and os.path.abspath(sys.path[0]) == os.getcwd():
         sys.path.append(sys.path.pop(0))
@@ -62,7 +62,7 @@ def _ignore_surroundings() -> None:
 def main(argv: Sequence[str] | None = None) -> int:
     if argv is None:  # a real process: end as cleanly on a scheduler's signal as on Ctrl-C
         _open_closed_streams()
-        _ignore_surroundings()
+        _isolate_from_environment()
         for number in (signal.SIGINT, signal.SIGTERM):
             signal.signal(number, signal.default_int_handler)
         if signal.getsignal(signal.SIGHUP) == signal.SIG_DFL:

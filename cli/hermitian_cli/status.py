@@ -6,8 +6,8 @@ NO_RESULT = 2  # bad input, a missing tool or a lack of resources
 IN_DOUBT = 3  # the command has written its result, but cannot vouch for it; the last line says why
 
 
-def exit_status(failure: object, doubts: object) -> int:
+def exit_status(failure: object, warnings: object) -> int:
     """For a command that has finished. Each argument is empty or false if there is none."""
     if failure:
         return FAILED
-    return IN_DOUBT if doubts else SUCCESS
+    return IN_DOUBT if warnings else SUCCESS

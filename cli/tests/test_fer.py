@@ -26,7 +26,7 @@ def tail(n, t, ser):
 @pytest.mark.slow
 def test_independent_errors_follow_the_binomial_tail(ser):
     ours, *others = formula.schemes(LONG, 1)
-    assert formula.rival(LONG) == (255, 223, 16)
+    assert formula.baseline(LONG) == (255, 223, 16)
     assert ours.loss(float(ser)) == pytest.approx([tail(4096, 196, ser)] * 2, rel=1e-6, abs=0)
     for scheme in others:
         exact = 1 - (1 - tail(255, 16, ser)) ** 16
@@ -55,10 +55,10 @@ def test_each_end_of_an_interval_is_two_of_its_own_deviations_away(lost):
 
 
 def test_reed_solomon_wins_with_long_bursts_only_if_it_is_interleaved():
-    assert Study(LONG, 1).rival_wins("rs_interleaved") == []
+    assert Study(LONG, 1).baseline_wins("rs_interleaved") == []
     bursty = Study(LONG, 16)
-    assert bursty.rival_wins("rs_interleaved")
-    assert not bursty.rival_wins("rs_word_by_word")
+    assert bursty.baseline_wins("rs_interleaved")
+    assert not bursty.baseline_wins("rs_word_by_word")
 
 
 @pytest.mark.parametrize("burst", [1, 3])
@@ -134,7 +134,7 @@ def test_a_core_that_never_stalls_loses_frames_that_the_code_would_not(hermitian
 def test_the_cores_curve_is_printed_and_drawn(hermitian):
     done = hermitian(f"{CORE} --unroll 2 --burst 2 -o out")
     assert "With --unroll 2 --never-stall" in done.out
-    assert "gives up none that could be corrected, below an SER of" in done.out
+    assert "none that could be corrected is late, below an SER of" in done.out
     assert "never-stall" in Path("out/fer.svg").read_text()
     lines = Path("out/fer.csv").read_text().splitlines()
     rows = [row for row in csv.DictReader(lines) if row["core_fer"]]

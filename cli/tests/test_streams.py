@@ -91,9 +91,7 @@ def test_memory_does_not_grow_with_a_file_on_one_line(hermitian, monkeypatch, sc
         (memory, "_BYTES_IN_RAM"),
     ):
         monkeypatch.setattr(module, name, getattr(module, name) // scale)
-    monkeypatch.setattr(
-        SYNDROMES, "should_compile", lambda _: False
-    )  # a compiler's memory would count
+    monkeypatch.setattr(SYNDROMES, "threshold", 1 << 60)  # a compiler's memory would count
 
     def peak(symbols):
         Path("in.hex").write_text("0 " * (symbols // scale))

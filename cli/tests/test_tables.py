@@ -34,7 +34,7 @@ INDEXED = {
     "write.table, no quotes": table("one two three four", 1, 2, " "),
     "spreadsheet": table("Test vectors,,,,\n,,,,\nNo.,1,2,3,4", 1, 2) + ",,,,\n",
     "spreadsheet, a sign": table("#,m0,m1,m2,m3", 1, 2),
-    "spreadsheet, a second header": table(",m0,m1,m2,m3\nid,,,,", 1, 2),
+    "spreadsheet, labels": table("", "first", "second"),
 }
 UNFIT = {
     "a column missing": ("m0,m1,m2\n" + "1,2,3\n" * 4, "line 1", "3 columns"),
@@ -42,7 +42,7 @@ UNFIT = {
     "lettered, too many": (table("a,b,c,d,e", 1, 2), "line 1", "5 columns"),
     "an index by another name": (table("day,w,x,y,z", "mon", "tue"), "line 1", "`index`"),
     "a name and numbers": (table("trial,0,1,2,3", 5, 9), "line 1", "'trial'", "--header"),
-    "labels with no header": (table("", "first", "second"), "line 2", "'first'"),
+    "labels under numbers": (table("trial,0,1,2,3", "mon", "tue"), "--header or --no-header"),
     "a decimal comma": (";m0;m1;m2;m3\n0;1;2,3;0\n", "line 2", "2,3"),
     "a last column of notes": (table("m0,m1,m2,m3,sum", 1, 2), "line 1", "5 columns"),
     "two messages a row": ("s0,s1,s2,s3,s4,s5,s6,s7\n1,2,3,4,5,6,7,8\n", "8 columns"),

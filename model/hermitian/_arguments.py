@@ -3,9 +3,8 @@
 import ctypes
 import math
 import re
-from collections.abc import Callable, Sequence
-from functools import wraps
-from typing import Any, ParamSpec, TypeVar
+from collections.abc import Sequence
+from typing import Any
 
 import galois
 import numpy as np
@@ -13,8 +12,6 @@ from numpy.typing import NDArray
 
 from hermitian import _fields
 
-P = ParamSpec("P")
-R = TypeVar("R")
 FIELD_ROOTS = (2, 3, 4, 5, 7, 8, 9, 11, 13, 16, 17, 19, 23, 25, 27, 29, 31, 32)
 
 
@@ -101,11 +98,14 @@ def field(q: int, poly: object) -> type[galois.FieldArray]:
 def spelled(poly: galois.Poly) -> str:
     """As galois prints it by default, whatever its print options and element notation are."""
     terms = zip(poly.nonzero_degrees.tolist(), poly.nonzero_coeffs.tolist(), strict=True)
-    return " + ".join(
-        f"{factor if factor > 1 or not degree else ''}{'x' * (degree > 0)}"
-        + (f"^{degree}" if degree > 1 else "")
-        for degree, factor in terms
-    )
+    return " + ".join(_term(factor, degree) for degree, factor in terms)
+
+
+def _term(factor: int, degree: int) -> str:
+    if not degree:
+        return str(factor)
+    power = "x" if degree == 1 else f"x^{degree}"
+    return power if factor == 1 else f"{factor}{power}"
 
 
 def _polynomial(poly: object, base: type[galois.FieldArray]) -> galois.Poly:
@@ -174,16 +174,3 @@ def _unpacked(name: str, value: Any, over: type[galois.FieldArray]) -> Any:
     elif isinstance(value, Sequence) and not isinstance(value, str | bytearray):
         return [item if isinstance(item, int) else _unpacked(name, item, over) for item in value]
     return value
-
-
-def formerly(**new_names: str) -> Callable[[Callable[P, R]], Callable[P, R]]:
-    """Let a function still take arguments by the names that they had in an earlier release."""
-
-    def decorate(function: Callable[P, R]) -> Callable[P, R]:
-        @wraps(function)
-        def call(*arguments: Any, **named: Any) -> R:
-            return function(*arguments, **{new_names.get(k, k): v for k, v in named.items()})
-
-        return call
-
-    return decorate

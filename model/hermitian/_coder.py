@@ -12,8 +12,8 @@ from hermitian._kernels.threads import in_parts
 from hermitian._lookup import LookupCoder
 from hermitian._tables import Symbols, Tables
 
-ENCODE = Kernel(in_step.encode, patience=1 << 22)
-SYNDROMES = Kernel(in_step.syndromes, patience=1 << 22)
+ENCODE = Kernel(in_step.encode, threshold=1 << 22)
+SYNDROMES = Kernel(in_step.syndromes, threshold=1 << 22)
 _PART_SYMBOLS = 1 << 19  # for one thread at a time
 _LEAST_SYMBOLS = 1 << 14  # the work that a look-up's many steps are worth, however few the words
 
@@ -50,7 +50,8 @@ class BatchCoder:
 
     def _compiles(self, kernel: Kernel, batch: Symbols) -> bool:
         """Without vector instructions, the look-up is the quicker."""
-        return kernel.pays(max(batch.size, _LEAST_SYMBOLS)) and isinstance(self._field, VectorField)
+        symbols = max(batch.size, _LEAST_SYMBOLS)
+        return kernel.should_compile(symbols) and isinstance(self._field, VectorField)
 
     def _run(self, kernel: Kernel, given: Symbols, result: Symbols, jobs: int | None) -> None:
         field, constants = self._field, self._constants

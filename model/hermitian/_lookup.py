@@ -21,8 +21,9 @@ class LookupCoder:
         self._parity_counts = staircase.parity_counts(row_checks)[-n // tables.q :]
         self._rows = np.arange(self._parity_counts[-1])  # the rows of r̃ that have a check
         self._group = max(16, _GROUP_SYMBOLS // (self._q * row_checks[0]))
-        self._matrices = [matrix[self._rows] for matrix in tables.matrices]
-        self._transforms = [self._tables.multiples(matrix.T) for matrix in self._matrices]
+        # By whether the column is the last: the rows of A or A′, and their tables of multiples.
+        self._matrices = dict(zip((False, True), tables.matrices[:, self._rows], strict=True))
+        self._transforms = {last: tables.multiples(a.T) for last, a in self._matrices.items()}
         self._solvers: dict[tuple[int, bool], Symbols] = {}
 
     def encode(self, messages: Symbols) -> Symbols:

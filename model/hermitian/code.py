@@ -301,7 +301,7 @@ class HermitianCode:
         """Correct a word of shape (n,), or a batch of shape (N, n).
 
         A word with v errors and e erasures is corrected whenever 2v + e < d. A word that has no
-        codeword within that reach comes back as received, and only `errors` shows that.
+        codeword within that bound comes back as received, and only `errors` shows that.
 
         Args:
             erasures: a Boolean array of the word's shape, which is True where a symbol is unknown.
@@ -332,10 +332,10 @@ class HermitianCode:
         if not isinstance(output, str) or output not in ("message", "codeword"):
             raise ValueError(f"output must be 'message' or 'codeword', not {output!r}")
         words = np.atleast_2d(symbols)
-        counts, changed, found = self._decoder.corrections(words, erased, _arguments.threads(jobs))
+        counts, damaged, found = self._decoder.corrections(words, erased, _arguments.threads(jobs))
         keep = self._coder.extract if output == "message" else partial(np.array, order="C")
         result = keep(words)
-        result[changed] = keep(found)
+        result[damaged] = keep(found)
         decoded = self._wrap(result, symbols.ndim)
         if not errors:
             return decoded
@@ -349,8 +349,7 @@ class HermitianCode:
 
     def __reduce__(self) -> tuple[Any, ...]:
         row_checks, n, poly = self._key
-        length = {"n": n} if self.dropped_columns else {}
-        return partial(type(self), row_checks=row_checks, poly=poly, **length), (self.q,)
+        return partial(type(self), row_checks=row_checks, n=n, poly=poly), (self.q,)
 
     def __repr__(self) -> str:
         checks = f"row_checks={list(self._row_checks)}" if self.m is None else f"m={self.m}"

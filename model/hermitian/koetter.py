@@ -1,18 +1,22 @@
 """Decoding to half the distance: Kötter's algorithm, with Feng and Rao's majority vote.
 
 This follows docs/decoding.md step by step, and is the reference for `HermitianCode.decode`.
+`locators` solves the key equation, as Berlekamp and Massey's algorithm does for Reed-Solomon, and
+goes on until it knows every syndrome. `error_pattern` inverts those, so this decoder needs no Chien
+search and no Forney's formula. The fast decoder has both, in `_kernels/chien_forney.py`.
+
 Everything is indexed by pole order: x^a·y^b has the order s = aq + b(q+1), so b = s mod q.
 """
 
 from collections import Counter
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from galois import FieldArray
 from numpy.typing import NDArray
 
 from hermitian import _matrices, lemma2, staircase
-from hermitian._arguments import formerly
 from hermitian.code import HermitianCode
 
 
@@ -24,15 +28,17 @@ class Track:
     order: int
 
 
-Lane = Track  # its name in an earlier release
-
-
 @dataclass
 class Auxiliary:
     """An earlier locator, scaled and shifted to cancel a discrepancy of 1, and its mark c."""
 
     terms: FieldArray
     mark: int
+
+
+class Decoded(NamedTuple):
+    word: FieldArray  # the codeword, or the received word if that is uncorrectable
+    errors: int  # how many were corrected, or −1 if the word is uncorrectable
 
 
 def exponents(q: int, order: NDArray[np.int64]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -54,7 +60,6 @@ def _value(q: int, track: Track, point: FieldArray) -> FieldArray:
     return np.add.reduce(track.terms * point[0] ** np.maximum(a, 0) * point[1] ** b)
 
 
-@formerly(lanes="tracks")
 def erase(tracks: list[Track], point: FieldArray) -> None:
     """Make every locator vanish at an erased point."""
     q = len(tracks)
@@ -87,7 +92,6 @@ class Syndromes:
         a, b = exponents(self._q, np.array(order))
         self.table[b, a] = value
 
-    @formerly(lane="track")
     def discrepancy(self, track: Track, m: int) -> FieldArray:
         """The syndrome of f times the monomial that raises its order to m."""
         q, k = self._q, np.arange(len(track.terms))
@@ -96,7 +100,6 @@ class Syndromes:
         return np.add.reduce(track.terms * terms)
 
 
-@formerly(lanes="tracks")
 def step(tracks: list[Track], auxiliaries: list[Auxiliary], syndromes: Syndromes, m: int) -> None:
     """Make every locator agree with the syndromes up to the order m."""
     q, field = len(tracks), type(syndromes.table)
@@ -133,18 +136,18 @@ def step(tracks: list[Track], auxiliaries: list[Auxiliary], syndromes: Syndromes
 
 
 def locators(
-    code: HermitianCode, syndromes: Syndromes, erased: FieldArray, reach: int
+    code: HermitianCode, syndromes: Syndromes, erased: FieldArray, t: int
 ) -> list[Track] | None:
-    """The q locators of the `erased` points and up to `reach` errors, or None if there are more."""
+    """The q locators of the `erased` points and up to `t` errors, or None if there are more."""
     q = code.q
     tracks = [Track(code.field.Ones(1), i * (q + 1)) for i in range(q)]
     auxiliaries = [Auxiliary(code.field.Zeros(0), j * (q + 1)) for j in range(q)]
     for point in erased:
         erase(tracks, point)
-    m, margin = 0, int(staircase.last_orders(q)[reach])
+    m, margin = 0, int(staircase.last_orders(q)[t])
     while m <= max(track.order for track in tracks) + margin:
         step(tracks, auxiliaries, syndromes, m)
-        if sum(each.mark - j * (q + 1) for j, each in enumerate(auxiliaries)) > q * reach:
+        if sum(each.mark - j * (q + 1) for j, each in enumerate(auxiliaries)) > q * t:
             return None
         m += 1
     for later in range(m, int(staircase.pole_orders(q).max()) + 1):
@@ -169,15 +172,15 @@ def error_pattern(code: HermitianCode, syndromes: FieldArray) -> FieldArray:
 
 def decode(
     code: HermitianCode, word: FieldArray, erasures: NDArray[np.bool_] | None = None
-) -> tuple[FieldArray, int]:
-    """The codeword within reach of one word and its count of errors, or else the word and −1."""
+) -> Decoded:
+    """The codeword that is within t errors of one word, besides its erasures."""
     erased = np.zeros(code.n, bool) if erasures is None else erasures
-    reach = (code.d - 1 - int(erased.sum())) // 2
+    t = (code.d - 1 - int(erased.sum())) // 2
     syndromes = Syndromes(code, lemma2.syndromes(code, code.field(word.reshape(-1, code.q).T)))
-    if reach >= 0 and locators(code, syndromes, code.points[erased], reach):
+    if t >= 0 and locators(code, syndromes, code.points[erased], t):
         pattern = error_pattern(code, syndromes.table)
         dropped, kept = pattern[: -code.n], pattern[-code.n :]
         count = np.count_nonzero(np.asarray(kept)[~erased])
-        if count <= reach and not np.asarray(dropped).any():
-            return word - kept, int(count)
-    return word.copy(), -1
+        if count <= t and not np.asarray(dropped).any():
+            return Decoded(word - kept, int(count))
+    return Decoded(word.copy(), -1)

@@ -48,7 +48,7 @@ def from_m(q: int, m: object) -> RowChecks:
 def from_dimension(q: int, k: object, n: int | None = None) -> RowChecks:
     """The checks of the code C(m) that has dimension k, after any shortening to the length n."""
     n = n or q**3
-    check_count = n - _arguments.in_range("k", k, 1, n - 1, q, f" and n = {n}" * (n < q**3))
+    check_count = n - _arguments.in_range("k", k, 1, n - 1, q, f" and n = {n}" if n < q**3 else "")
     return from_m(q, np.sort(pole_orders(q), axis=None)[check_count - 1])
 
 
@@ -80,7 +80,8 @@ def from_list(q: int, row_checks: object) -> RowChecks:
 def shortest_length(row_checks: RowChecks) -> int:
     """Shortening must keep every column that has parity, and one message symbol."""
     q = len(row_checks)
-    return q * (row_checks[0] + (row_checks[0] == row_checks[-1]))
+    is_all_parity = row_checks[0] == row_checks[-1]  # those columns then hold no message
+    return q * (row_checks[0] + 1 if is_all_parity else row_checks[0])
 
 
 def checked(row_checks: RowChecks) -> NDArray[np.bool_]:

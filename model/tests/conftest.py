@@ -11,7 +11,7 @@ def compiling(monkeypatch):
 
     def choose(compiled):
         for kernel in KERNELS:
-            monkeypatch.setattr(kernel, "patience", 0 if compiled else 1 << 60)
+            monkeypatch.setattr(kernel, "threshold", 0 if compiled else 1 << 60)
 
     choose(True)
     return choose

@@ -230,16 +230,16 @@ def test_d_erasures_are_too_many_even_for_a_codeword():
     assert koetter.decode(code, word, erased)[1] == -1
 
 
-def test_the_released_names_for_a_track_still_work():
+def test_one_step_and_one_erasure_raise_the_locators_orders():
     code = HermitianCode(2, m=4)
-    lanes = [koetter.Lane(code.field.Ones(1), order) for order in (0, 3)]
+    tracks = [koetter.Track(code.field.Ones(1), order) for order in (0, 3)]
     syndromes = koetter.Syndromes(code, code.field([1, 0, 0, 0]))
-    assert syndromes.discrepancy(lane=lanes[0], m=0) == 1
+    assert syndromes.discrepancy(tracks[0], m=0) == 1
     auxiliaries = [koetter.Auxiliary(code.field.Zeros(0), mark) for mark in (0, 3)]
-    koetter.step(lanes=lanes, auxiliaries=auxiliaries, syndromes=syndromes, m=0)
-    assert [lane.order for lane in lanes] == [2, 3]  # x and y
-    koetter.erase(lanes=lanes, point=code.points[0])
-    assert [lane.order for lane in lanes] == [4, 3]
+    koetter.step(tracks, auxiliaries, syndromes, m=0)
+    assert [track.order for track in tracks] == [2, 3]  # x and y
+    koetter.erase(tracks, code.points[0])
+    assert [track.order for track in tracks] == [4, 3]
 
 
 def test_a_word_of_one_symbol_is_a_codeword_as_the_manual_says():

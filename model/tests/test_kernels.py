@@ -120,5 +120,5 @@ def test_a_damaged_cache_that_cannot_be_deleted_is_passed_over(cache):
 
 
 def test_a_few_words_do_not_wait_for_the_compiler():
-    kernel = Kernel(field._add_multiple_loop, patience=10)
-    assert [kernel.pays(4) for _ in range(4)] == [False, False, True, True]
+    kernel = Kernel(field._add_multiple_loop, threshold=10)
+    assert [kernel.should_compile(4) for _ in range(4)] == [False, False, True, True]

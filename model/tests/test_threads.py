@@ -1,7 +1,6 @@
 """Sharing a batch among threads, also when the system is short of threads or of memory."""
 
 import threading
-from collections import Counter
 
 import numpy as np
 import pytest
@@ -12,7 +11,7 @@ from hermitian._kernels import threads
 
 @pytest.fixture(autouse=True)
 def four_processors(monkeypatch):
-    monkeypatch.setattr(threads, "processors", lambda: 4)
+    monkeypatch.setattr(threads.config, "NUMBA_DEFAULT_NUM_THREADS", 4)
 
 
 @pytest.fixture
@@ -47,16 +46,15 @@ def test_decoding_goes_on_with_the_threads_that_start(allowed, allow_threads, co
 def test_the_threads_work_at_once_and_never_outnumber_the_processors(jobs, expected, allow_threads):
     asked, meeting = allow_threads(128), threading.Barrier(expected, timeout=60)
     threads.in_parts(lambda part: part.stop and meeting.wait(), 12, 1, jobs)
-    assert len(asked) + 1 == expected
+    assert len(asked) == (expected if jobs > 1 else 0)  # one job runs in the caller's thread
     assert not any(thread.is_alive() for thread in asked)
 
 
 def test_a_part_that_runs_out_of_memory_is_done_later():
-    tries, done = Counter(), np.zeros(10, int)
+    caller, done = threading.current_thread(), np.zeros(10, int)
 
     def job(part):
-        tries[part.start] += 1
-        if part.start in (3, 9) and tries[part.start] == 1:
+        if part.start in (3, 9) and threading.current_thread() is not caller:
             raise MemoryError
         done[part] += 1
 

@@ -40,7 +40,7 @@ def for_tools() -> dict[str, str]:
     kept.setdefault("MALLOC_TRIM_THRESHOLD_", str(1 << 26))
     # Another Python must turn a path into the same bytes as this one does.
     utf8 = sys.getfilesystemencoding() == "utf-8"
-    return kept | {"PYTHONUTF8": str(int(utf8)), "PYTHONCOERCECLOCALE": "0"}
+    return kept | {"PYTHONUTF8": "1" if utf8 else "0", "PYTHONCOERCECLOCALE": "0"}
 
 
 @contextmanager

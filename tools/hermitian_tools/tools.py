@@ -14,7 +14,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from pathlib import Path
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from hermitian_tools import environment, include_files
 
@@ -42,6 +42,11 @@ class ToolError(Exception):
 
 class TimedOut(ToolError):
     """A tool made no progress, and was stopped."""
+
+
+class Finished(NamedTuple):
+    status: int
+    output: str  # all that the command printed
 
 
 def _which(name: str) -> str | None:
@@ -82,8 +87,8 @@ def run(
     heartbeat: Path | None = None,
     poll: Callable[[], None] = lambda: None,
     descriptors: Sequence[int] = (),
-) -> tuple[int, str]:
-    """Run a command in `folder`, and return its status and what it wrote to the file `log`.
+) -> Finished:
+    """Run a command in `folder`, with its output in the file `log`.
 
     The timeout counts from the last change to `heartbeat`, if one is given, and `poll` is called
     a few times a second. The command has its own process group, which is interrupted and then
@@ -107,7 +112,7 @@ def run(
     finally:
         if process.poll() is None:
             _stop(process)
-    return process.returncode, (folder / log).read_text("utf-8", errors="replace")
+    return Finished(process.returncode, (folder / log).read_text("utf-8", errors="replace"))
 
 
 def _stop(process: "subprocess.Popen[bytes]") -> None:

@@ -17,21 +17,21 @@ def run(arguments: Namespace) -> int:
     """With `--syndromes`, standard output is a symbol file, and verdicts go to standard error."""
     import numpy as np
 
-    from hermitian_cli.doubts.watch import Watch
     from hermitian_cli.files.channels import by_word, together
     from hermitian_cli.files.converting import source_of
     from hermitian_cli.files.formats import Format
     from hermitian_cli.files.writing import output, to_bytes
+    from hermitian_cli.plausibility.checks import PlausibilityChecks
 
     code = chosen_code(arguments)
     source = source_of(arguments, code, "word")
     form = source.expected.format if source.expected.format.name == "dec" else Format("hex")
-    watch, count, bad = Watch(code, source), 0, 0
+    checks, count, bad = PlausibilityChecks(code, source), 0, 0
     with source.open() as batches, output("-", endless=source.is_stream) as write:
         for words, places in by_word(batches, arguments.channels):
             syndromes = np.asarray(code.syndromes(words))
             good = np.count_nonzero(syndromes, axis=1) == 0
-            watch.see(words, words, good, places)
+            checks.see(words, words, good, places)
             wrong = np.flatnonzero(~good)
             verdicts = "".join(
                 f"word {count + at} ({source.unit} {places[at]}) is not a codeword\n"
@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> int:
             else:
                 write(verdicts.encode())
             count, bad = count + len(words), bad + len(wrong)
-    watch.finish()
+    checks.finish()
     summary = f"{count} checked, {bad} with errors" if bad else f"{count} checked, all codewords"
     print(summary, file=sys.stderr if arguments.syndromes else sys.stdout)
     return source.conclude(has_failed=bad > 0)

@@ -19,7 +19,7 @@ LEAST_FER = 1e-100
 
 def _loss(text: str) -> float:
     with suppress(ValueError):
-        if LEAST_FER <= (value := float(text.removesuffix("%")) / (100 if "%" in text else 1)) < 1:
+        if LEAST_FER <= (value := values.fraction(text)) < 1:
             return value
     raise values.refusal(f"a chance of at least {LEAST_FER:g} and below 1, such as 1e-12", text)
 
@@ -56,11 +56,11 @@ def add_options(parser: ArgumentParser) -> None:
     shared.add_json(parser)
 
 
-def _needs(rival: ReedSolomon | None, unit: str) -> str:
-    if rival is None:
+def _needs(baseline: ReedSolomon | None, unit: str) -> str:
+    if baseline is None:
         return "Reed-Solomon over the same field cannot do this job"
-    words = f"{counted(rival.words, 'word')} with t = {rival.t}"
-    return f"Reed-Solomon needs {counted(rival.n, unit)}, in {words}"
+    words = f"{counted(baseline.words, 'word')} with t = {baseline.t}"
+    return f"Reed-Solomon needs {counted(baseline.n, unit)}, in {words}"
 
 
 def _print_decoder(job: Job, code: Code, export: str) -> None:
@@ -75,7 +75,7 @@ def _print_decoder(job: Job, code: Code, export: str) -> None:
         print("That decoder is the smallest that takes a symbol on every clock at this error rate.")
 
 
-def _print(job: Job, code: Code, rival: ReedSolomon | None, unit: str) -> None:
+def _print(job: Job, code: Code, baseline: ReedSolomon | None, unit: str) -> None:
     print(f"The [{code.n}, {code.k}, {code.distance}] code corrects {counted(code.t, 'error')}.")
     if spare := code.k - job.payload:
         print(f"Its message has room for {counted(spare, unit)} besides the payload.")
@@ -83,30 +83,33 @@ def _print(job: Job, code: Code, rival: ReedSolomon | None, unit: str) -> None:
     chosen = f"hermitian export --q {code.q} --distance {code.distance} --n {code.n}"
     print(f"\n  {chosen} --core compact -o encoder", flush=True)
     _print_decoder(job, code, chosen)
-    if rival is None or rival.n == code.n:
-        print(f"{_needs(rival, unit)}{': the same' * bool(rival)}.")
-    elif rival.n > code.n:
-        print(f"{_needs(rival, unit)}: {rival.n - code.n} more.")
+    needs = _needs(baseline, unit)
+    if baseline is None:
+        print(f"{needs}.")
+    elif baseline.n == code.n:
+        print(f"{needs}: the same.")
+    elif baseline.n > code.n:
+        print(f"{needs}: {baseline.n - code.n} more.")
     else:
-        print(f"{_needs(rival, unit)}: {code.n - rival.n} fewer. It is the better choice here.")
+        print(f"{needs}: {code.n - baseline.n} fewer. It is the better choice here.")
 
 
 def run(arguments: Namespace) -> int:
     from hermitian_cli import choosing
 
     job = choosing.Job(arguments.payload, arguments.ser, arguments.fer, arguments.q)
-    code, rival = choosing.shortest(job), choosing.reed_solomon(job)
+    code, baseline = choosing.shortest(job), choosing.reed_solomon(job)
     unit = "byte" if job.q == 16 else "symbol"
     if code is None:
         remedies = " or ".join(choosing.remedies(job))
         advice = f"Relax it to {remedies}" if remedies else "Relax both --payload and --ser"
         raise ValueError(
             f"no code with q = {job.q} carries {counted(job.payload, unit)} at an SER of "
-            f"{job.ser:g} with an FER of {job.fer:g}. {advice}. {_needs(rival, unit)}"
+            f"{job.ser:g} with an FER of {job.fer:g}. {advice}. {_needs(baseline, unit)}"
         )
     if arguments.json:
         facts = code._asdict() | {"t": code.t, "fer": code.loss(job.ser)}
-        print(json.dumps(facts | {"reed_solomon": rival and rival._asdict()}, indent=2))
+        print(json.dumps(facts | {"reed_solomon": baseline and baseline._asdict()}, indent=2))
     else:
-        _print(job, code, rival, unit)
+        _print(job, code, baseline, unit)
     return 0

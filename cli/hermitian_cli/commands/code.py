@@ -66,7 +66,7 @@ def better_code(code: HermitianCode) -> str | None:
     gain = f"corrects {other.t} errors, not {code.t}"
     if other.t == code.t:
         gain = f"fills {other.distance - 1} erasures, not {code.d - 1}"
-    length = f" --n {code.n}" * bool(code.dropped_columns)
+    length = f" --n {code.n}" if code.dropped_columns else ""
     return (
         f"--q {code.q}{length} --distance {other.distance} is a better code: "
         f"[{other.n}, {other.k}, {other.distance}] {gain}"

@@ -37,7 +37,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from hermitian_cli.correcting import Corrector
+    from hermitian_cli.decoding import FileDecoder
     from hermitian_cli.files.converting import convert, source_of
     from hermitian_cli.files.erasures import Erasures
 
@@ -46,12 +46,12 @@ def run(arguments: Namespace) -> int:
         raise ValueError("--length counts message symbols, so it needs --output message")
     source = source_of(arguments, code, "word", damaged=True)
     erasures = Erasures(arguments.erasures) if arguments.erasures else None
-    corrector = Corrector(code, source, erasures, arguments.jobs)
+    decoder = FileDecoder(code, source, erasures, arguments.jobs)
 
     def results(batches: Pieces) -> Iterator[ArrayLike]:
-        words = corrector.codewords(batches)
+        words = decoder.codewords(batches)
         return map(code.extract, words) if arguments.part == "message" else words
 
     is_written = convert(source, arguments.output, results, arguments.length)
-    print(f"hermitian: {corrector.summary}", file=sys.stderr)
-    return source.conclude(has_failed=corrector.has_failed, is_written=is_written)
+    print(f"hermitian: {decoder.summary}", file=sys.stderr)
+    return source.conclude(has_failed=decoder.has_failed, is_written=is_written)

@@ -29,13 +29,13 @@ def _verdict(first: int, row: int) -> str:
 def run(arguments: Namespace) -> int:
     import numpy as np
 
-    from hermitian_cli.doubts.watch import Watch
     from hermitian_cli.files.converting import convert, source_of
     from hermitian_cli.files.notices import FirstFew
+    from hermitian_cli.plausibility.checks import PlausibilityChecks
 
     code = chosen_code(arguments)
     source = source_of(arguments, code, "word")
-    watch, bad = Watch(code, source), FirstFew(source)
+    checks, bad = PlausibilityChecks(code, source), FirstFew(source)
 
     def messages(batches: Pieces) -> Iterator[FieldArray]:
         count = 0
@@ -43,12 +43,12 @@ def run(arguments: Namespace) -> int:
             wrong = np.asarray(code.detect(words))
             bad.add(np.flatnonzero(wrong), places, partial(_verdict, count))
             bad.tell()
-            watch.see(words, words, ~wrong, places)
+            checks.see(words, words, ~wrong, places)
             count += len(words)
             yield code.extract(words)
         if bad.count:
             source.warn(f"{bad.count} of {count} words are not codewords, and were not corrected")
-        watch.finish()
+        checks.finish()
 
     is_written = convert(source, arguments.output, messages, arguments.length)
     return source.conclude(has_failed=bad.count > 0 and not is_written, is_written=is_written)

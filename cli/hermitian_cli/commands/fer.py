@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Sequence
@@ -26,14 +25,13 @@ if TYPE_CHECKING:
 MAX_RATES = 100
 MAX_BURST = CHANNELS[-1] * 32**3
 
-_RIVALS = {"rs_word_by_word": "word by word", "rs_interleaved": "interleaved"}
+_BASELINES = {"rs_word_by_word": "word by word", "rs_interleaved": "interleaved"}
 _TARGETS = (1e-3, 1e-6, 1e-9, 1e-12, 1e-15)
 
 
 def _rates(text: str) -> list[float]:
     with suppress(ValueError):
-        items = re.split(r"\s*,\s*|\s+", text.strip(" ,"))
-        rates = [float(item[:-1] + "e-2" if item.endswith("%") else item) for item in items]
+        rates = [*map(values.fraction, values.items(text))]
         if len(rates) <= MAX_RATES and all(0 <= rate <= 1 for rate in rates):
             return [*map(abs, rates)]
     raise values.refusal(f"up to {MAX_RATES} rates from 0 to 1, like 0.04,0.05 or 4%,5%", text)
@@ -63,7 +61,7 @@ def add_options(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--never-stall",
         action="store_true",
-        help="also show the frames that such a decoder gives up, at a symbol a clock",
+        help="also show the frames that such a decoder flags as late, at a symbol a clock",
     )
     parser.add_argument(
         "--unroll", type=values.integer, metavar="U", help="of that decoder (default: 1)"
@@ -87,14 +85,14 @@ def _print_core(lateness: Lateness, simulated: Sequence[Row]) -> None:
 
     print(f"\nWith --unroll {lateness.unroll} --never-stall, by the cycle model:")
     rows = [(_percent(r["ser"]), r["lost"], r["late"], f"{r['core_fer']:.2g}") for r in simulated]
-    print(table([("SER", "lost", "given up as well", "FER of the core"), *rows]))
+    print(table([("SER", "lost", "late as well", "FER of the core"), *rows]))
     where = f"below an SER of {_percent(lateness.onset)}" if lateness.onset else "while most can be"
-    print(f"Of {WORDS:,} frames, it gives up none that could be corrected, {where}.")
+    print(f"Of {WORDS:,} frames, none that could be corrected is late, {where}.")
 
 
 def _print_tables(study: Study, points: Sequence[Point]) -> None:
-    code, other = study.code, study.rival
-    rivals = [f"RS {manner}" for manner in _RIVALS.values()]
+    code, other = study.code, study.baseline
+    baselines = [f"RS {manner}" for manner in _BASELINES.values()]
     if (channels := study.channels) > 1:
         payload = f"{channels * code.k} message symbols in {channels * code.n}"
         print(f"{channels} interleaved words of the {code}: {payload}, t = {code.t} in each")
@@ -109,11 +107,11 @@ def _print_tables(study: Study, points: Sequence[Point]) -> None:
     )
 
     rows: list[Sequence[object]] = [
-        ("SER", "lost", "miscorrected", "FER, 95% sure", "by formula", *rivals)
+        ("SER", "lost", "miscorrected", "FER, 95% sure", "by formula", *baselines)
     ]
     for point, row in zip(points, map(study.simulated_row, points), strict=True):
         interval = f"{row['low']:.2g} to {row['high']:.2g}"
-        losses = f"{row['formula']:.2g}", *(_bounded(row, name) for name in _RIVALS)
+        losses = f"{row['formula']:.2g}", *(_bounded(row, name) for name in _BASELINES)
         rows.append((_percent(point.ser), point.lost, point.miscorrected, interval, *losses))
     print(
         f"\nFrame and symbol error rates (FER, SER), from {counted(points[0].words, 'frame')} each:"
@@ -123,7 +121,9 @@ def _print_tables(study: Study, points: Sequence[Point]) -> None:
     if study.lateness:
         _print_core(study.lateness, [*map(study.simulated_row, points)])
 
-    names = ["Hermitian", *rivals, *["Hermitian word by word"] * (channels > 1)]
+    names = ["Hermitian", *baselines]
+    if channels > 1:
+        names.append("Hermitian word by word")
     rows = [("FER", *names)]
     rows += [
         (f"{loss:g}", *(_percent(s.tolerated(loss)) for s in study.schemes)) for loss in _TARGETS
@@ -134,10 +134,10 @@ def _print_tables(study: Study, points: Sequence[Point]) -> None:
             (name, f"{wait:,}") for name, wait in zip(names, study.waits.values(), strict=True)
         ]
         print(f"The latency in symbols, until a decoder has a whole word:\n{table(waits)}\n")
-    for name, manner in _RIVALS.items():
+    for name, manner in _BASELINES.items():
         spans = " and ".join(
             f"from {_percent(low)} to {_percent(high)}" if low else f"up to {_percent(high)}"
-            for low, high in study.rival_wins(name)
+            for low, high in study.baseline_wins(name)
         )
         verdict = f"loses fewer frames at an SER {spans}" if spans else "is nowhere clearly better"
         print(f"Reed-Solomon, {manner}, {verdict}.")
@@ -165,29 +165,29 @@ def run(arguments: Namespace) -> int:
     code = chosen_code(arguments)
     channels, length = arguments.channels, arguments.channels * code.n
     if arguments.burst > length:
-        limit = f"{channels} × " * (channels > 1) + f"n = {length}"
+        limit = f"{channels} × n = {length}" if channels > 1 else f"n = {length}"
         raise ValueError(f"--burst must be from 1 to {limit}, not {arguments.burst}")
     if arguments.output and arguments.output.exists() and not arguments.output.is_dir():
         raise ValueError(f"{arguments.output} is not a folder")
     study = Study(code, arguments.burst, _core(code, arguments), channels)
     words = arguments.words or min(2000, (1 << 23) // length)
-    given_up = study.lateness.given_up if study.lateness else None
+    is_late = study.lateness.is_late if study.lateness else None
     rates = arguments.ser or study.usual_rates()
     with progress_bar(words * len(rates), "word") as bar:
         points = [
-            simulate(code, ser, study.burst, words, arguments.seed, bar.update, given_up, channels)
+            simulate(code, ser, study.burst, words, arguments.seed, bar.update, is_late, channels)
             for ser in rates
         ]
     if arguments.json:
         facts = {
             "code": {name: getattr(code, name) for name in ("q", "n", "k", "d", "t")},
-            "reed_solomon": study.rival._asdict() | {"t": study.rival.t},
+            "reed_solomon": study.baseline._asdict() | {"t": study.baseline.t},
             "burst": study.burst,
             "channels": channels,
             "latency_symbols": study.waits,
             "seed": arguments.seed,
             "points": [*map(study.simulated_row, points)],
-            "reed_solomon_wins": {name: study.rival_wins(name) for name in _RIVALS},
+            "reed_solomon_wins": {name: study.baseline_wins(name) for name in _BASELINES},
         }
         if lateness := study.lateness:
             curve = [{key: row[key] for key in ("ser", "core_fer")} for row in study.core_curve]

@@ -47,7 +47,8 @@ def run(arguments: Namespace) -> int:
         return 0
     print(f"{code}, on {code.polynomial}")
     print(f"rate        {code.k / code.n:.4f}")
-    print(f"distance    {'at least ' * (code.m is None or code.dropped_columns > 0)}{code.d}")
+    is_exact = code.m is not None and not code.dropped_columns
+    print(f"distance    {code.d}" if is_exact else f"distance    at least {code.d}")
     print(f"corrects    {counted(code.t, 'error')}, or {counted(code.d - 1, 'erasure')}")
     print(f"m           {'none: this is not a code C(m)' if code.m is None else code.m}")
     print(f"row checks  {','.join(map(str, code.row_checks))}")
@@ -55,19 +56,12 @@ def run(arguments: Namespace) -> int:
         print(f"\n{better}.")
     print(f"\nThe {code.q} x {code.n // code.q} array is sent column by column. P marks parity.")
     print(picture(code.row_checks, columns=code.n // code.q), end="\n\n")
-    heading: tuple[str, ...] = (
-        "core",
-        "lanes",
-        "beats in",
-        "beats out",
-        "clocks a word",
-        "latency",
-    )
+    heading = ["core", "lanes", "beats in", "beats out", "clocks a word", "latency"]
     rows = [(core, *facts.values()) for core, facts in cores.items()]
     print(table([heading, *rows]) if rows else "There are no cores for odd q.")
     if choices:
         print(f"\nThe decoder's times are the worst. A clean word takes {code.n} clocks.")
-        heading = ("--unroll", *heading[-2:], "latency if empty")
+        heading = ["--unroll", "clocks a word", "latency", "latency if empty"]
         print(table([heading, *([each[fact] for fact in _CHOICE_FACTS] for each in choices)]))
     if loads:
         print(f"\nAt a symbol error rate of {ser:g}, by the cycle model:")

@@ -116,7 +116,9 @@ def _request(arguments: Namespace) -> Request:
 
 def _print_cause(cause: Cause, results: Results) -> None:
     example, count = cause.examples[0], len(cause.members)
-    where = ", ".join(cause.cases[:_CASES_NAMED]) + ", ..." * (len(cause.cases) > _CASES_NAMED)
+    where = ", ".join(cause.cases[:_CASES_NAMED])
+    if len(cause.cases) > _CASES_NAMED:
+        where += ", ..."
     tests = example.outcome.test if count == 1 else f"{count} tests"
     print(f"\nFAIL {tests} in {where}, seed {results.plan.seed}: {cause.title}")
     print_diagnosis(example.diagnosis)
@@ -173,7 +175,8 @@ def run(arguments: Namespace) -> int:
             done, bar.total = done + 1, total
             bar.update()
             waiting[case] -= 1
-            failed.update([case] if outcome.failure else [])
+            if outcome.failure:
+                failed.add(case)
             if not waiting[case]:
                 bar.write(f"[{done}/{total}] {'FAIL' if case in failed else 'pass'} {case}")
 

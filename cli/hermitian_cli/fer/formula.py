@@ -21,6 +21,11 @@ if TYPE_CHECKING:
     from hermitian import HermitianCode
 
 
+class Bounds(NamedTuple):
+    low: float
+    high: float
+
+
 class ReedSolomon(NamedTuple):
     n: int
     k: int
@@ -31,7 +36,7 @@ class ReedSolomon(NamedTuple):
         return (self.n - self.k) // 2
 
 
-def rival(code: HermitianCode, channels: int = 1) -> ReedSolomon:
+def baseline(code: HermitianCode, channels: int = 1) -> ReedSolomon:
     """Words over the same field, with the nearest rate and payload. A tie gets the more parity."""
     longest = code.field.order - 1
     words = max(1, round(code.n / longest))
@@ -39,6 +44,13 @@ def rival(code: HermitianCode, channels: int = 1) -> ReedSolomon:
     return ReedSolomon(
         n, min(max(math.ceil(n * code.k / code.n - 0.5), 1), n - 1), words * channels
     )
+
+
+class _Exposures(NamedTuple):
+    """How many words have each exposure, which is how a word's symbols fall into the runs."""
+
+    apart: Counter[Exposure]  # some words that share no run
+    distinct: Counter[Exposure]  # all the words, except that those in the same runs count once
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +63,7 @@ class Scheme:
     burst: int
 
     @cached_property
-    def _exposures(self) -> tuple[Counter[Exposure], Counter[Exposure]]:
-        """Those of some words that share no run, and of all the words that can fail apart."""
+    def _exposures(self) -> _Exposures:
         apart, distinct, taken = Counter[Exposure](), Counter[Exposure](), set[int]()
         for runs in dict.fromkeys(map(tuple, (self.positions // self.burst).tolist())):
             exposure = tuple(sorted(Counter(Counter(runs).values()).items()))
@@ -60,39 +71,40 @@ class Scheme:
             if taken.isdisjoint(runs):
                 apart[exposure] += 1
                 taken.update(runs)
-        return apart, distinct
+        return _Exposures(apart, distinct)
 
-    def loss(self, ser: float) -> tuple[float, float]:
-        """A lower and an upper bound, which are equal unless words share only some of their runs.
+    def loss(self, ser: float) -> Bounds:
+        """The bounds are equal unless words share only some of their runs.
 
         Words that share runs tend to fail together, so taking them as independent gives too much.
         """
-        losses = {each: word_loss(each, self.t, ser) for each in self._exposures[1]}
+        losses = {each: word_loss(each, self.t, ser) for each in self._exposures.distinct}
         logs = {each: math.log1p(-p) if p < 1 else -math.inf for each, p in losses.items()}
         low, high = (
             abs(math.expm1(sum(count * logs[each] for each, count in words.items())))
             for words in self._exposures
         )
-        return low, high
+        return Bounds(low, high)
 
     def tolerated(self, loss: float) -> float:
         """The symbol error rate at which the upper bound reaches this loss."""
         low, high = -80.0, 0.0
         for _ in range(36):
             middle = (low + high) / 2
-            low, high = (middle, high) if self.loss(math.exp(middle))[1] < loss else (low, middle)
+            low, high = (middle, high) if self.loss(math.exp(middle)).high < loss else (low, middle)
         return math.exp(high)
 
 
-def schemes(code: HermitianCode, burst: int, channels: int = 1) -> tuple[Scheme, ...]:
-    """The code, and its rival word by word and interleaved. With several channels, all frames are
-    so many times as long, and the code word by word comes last."""
-    other, ours = rival(code, channels), np.arange(channels * code.n)
+def schemes(code: HermitianCode, burst: int, channels: int = 1) -> list[Scheme]:
+    """The code, and its baseline word by word and interleaved. With several channels, all frames
+    are so many times as long, and the code word by word comes last."""
+    other, ours = baseline(code, channels), np.arange(channels * code.n)
     frame = np.arange(other.words * other.n)
-    plain = Scheme("hermitian_word_by_word", ours.reshape(channels, -1), code.t, burst)
-    return (
+    found = [
         Scheme("hermitian", ours.reshape(-1, channels).T, code.t, burst),
         Scheme("rs_word_by_word", frame.reshape(other.words, -1), other.t, burst),
         Scheme("rs_interleaved", frame.reshape(-1, other.words).T, other.t, burst),
-        *[plain] * (channels > 1),
-    )
+    ]
+    if channels > 1:
+        found.append(Scheme("hermitian_word_by_word", ours.reshape(channels, -1), code.t, burst))
+    return found

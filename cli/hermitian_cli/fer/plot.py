@@ -16,27 +16,26 @@ _BLUE, _ORANGE, _GREEN, _PURPLE = "#0072b2", "#d55e00", "#009e73", "#a0408f"
 
 
 def _draw_curves(axes: Axes, study: Study) -> None:
-    code, other = study.code, study.rival
+    code, other = study.code, study.baseline
 
     def column(name: str) -> list[float]:
         return [max(row[name], FLOOR / 1e6) for row in study.curve]
 
     rates = [row["ser"] for row in study.curve]
-    ours = f"{study.channels} × " * (study.channels > 1) + f"Hermitian [{code.n}, {code.k}]"
-    ours += f", t = {code.t}"
-    axes.plot(
-        rates, column("formula"), color=_BLUE, label=ours + ", interleaved" * (study.channels > 1)
-    )
-    if study.channels > 1:
-        plain = column("hermitian_word_by_word")
+    ours = f"Hermitian [{code.n}, {code.k}], t = {code.t}"
+    if study.channels == 1:
+        axes.plot(rates, column("formula"), color=_BLUE, label=ours)
+    else:
+        ours, plain = f"{study.channels} × {ours}", column("hermitian_word_by_word")
+        axes.plot(rates, column("formula"), color=_BLUE, label=f"{ours}, interleaved")
         axes.plot(rates, plain, ":", color=_BLUE, label=f"{ours}, word by word")
-    rival = f"{other.words} × RS ({other.n}, {other.k}), t = {other.t}"
+    baseline = f"{other.words} × RS ({other.n}, {other.k}), t = {other.t}"
     styles = (
         ("rs_word_by_word", "word by word", _ORANGE, "-"),
         ("rs_interleaved", "interleaved", _GREEN, "--"),
     )
     for name, manner, color, dashes in styles:
-        axes.plot(rates, column(name), dashes, color=color, label=f"{rival}, {manner}")
+        axes.plot(rates, column(name), dashes, color=color, label=f"{baseline}, {manner}")
         if column(f"{name}_low") != column(name):
             axes.fill_between(
                 rates, column(f"{name}_low"), column(name), color=color, alpha=0.2, lw=0
@@ -48,7 +47,7 @@ def _draw_points(axes: Axes, points: Sequence[Point]) -> None:
         rates, fer, low, high = np.array([(p.ser, p.fer, *p.interval) for p in seen]).T
         label = "Simulated, with 95% intervals"
         axes.errorbar(rates, fer, [fer - low, high - fer], fmt="ko", ms=3, capsize=3, label=label)
-    if bounds := [(p.ser, p.interval[1]) for p in points if p.ser and not p.lost]:
+    if bounds := [(p.ser, p.interval.high) for p in points if p.ser and not p.lost]:
         axes.plot(*np.array(bounds).T, "kv", mfc="none", label="Simulated with no loss: 95% bound")
 
 
@@ -58,7 +57,7 @@ def _draw_core(axes: Axes, study: Study, points: Sequence[Point]) -> None:
         label = f"Hermitian, with --unroll {study.lateness.unroll} --never-stall"
         axes.plot(rates, losses, color=_PURPLE, label=label)
     if seen := [(p.ser, (p.lost + p.late) / p.words) for p in points if p.late]:
-        label = "Simulated, with the frames given up"
+        label = "Simulated, with the late frames"
         axes.plot(*np.array(seen).T, "s", color=_PURPLE, ms=4, label=label)
 
 

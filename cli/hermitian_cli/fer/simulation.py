@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hermitian import HermitianCode
+from hermitian_cli.fer.formula import Bounds
 from hermitian_cli.files.channels import apart
 
 _BATCH_SYMBOLS = 1 << 20
@@ -17,7 +18,7 @@ _Z = 1.959964  # standard deviations for 95%
 
 class Point(NamedTuple):
     """`miscorrected` counts those of the `lost` words that came back as another codeword.
-    `late` counts the other words that a core gives up, if there is one."""
+    `late` counts the other words that a core flags as late, if there is one."""
 
     ser: float
     words: int
@@ -30,12 +31,12 @@ class Point(NamedTuple):
         return self.lost / self.words
 
     @property
-    def interval(self) -> tuple[float, float]:
+    def interval(self) -> Bounds:
         """Wilson's 95% interval."""
         lost, kept = self.lost, self.words - self.lost
         middle, half = lost + _Z**2 / 2, _Z * math.sqrt(lost * kept / self.words + _Z**2 / 4)
         low, high = ((middle + each) / (self.words + _Z**2) for each in (-half, half))
-        return low if lost else 0.0, high if kept else 1.0
+        return Bounds(low if lost else 0.0, high if kept else 1.0)
 
 
 def simulate(
@@ -45,7 +46,7 @@ def simulate(
     words: int,
     seed: int,
     progress: Callable[[int], object],
-    given_up: Callable[[NDArray[np.integer]], NDArray[np.bool_]] | None = None,
+    is_late: Callable[[NDArray[np.integer]], NDArray[np.bool_]] | None = None,
     channels: int = 1,
 ) -> Point:
     """A point depends on the seed and its own rate, and not on which others are asked for. With
@@ -57,19 +58,17 @@ def simulate(
     for start in range(0, words, batch):
         count = min(batch, words - start)
         messages = rng.integers(order, size=(count * channels, code.k), dtype=dtype)
-        sent, runs = (
-            np.asarray(code.encode(messages)),
-            rng.random((count, -(-length // burst))) < ser,
-        )
+        sent = np.asarray(code.encode(messages))
+        runs = rng.random((count, -(-length // burst))) < ser
         received, hit = sent.copy(), apart(runs.repeat(burst, axis=1)[:, :length], channels)
         received[hit] = (sent[hit] + rng.integers(1, order, np.count_nonzero(hit))) % order
         decoded, errors = code.decode(received, output="codeword", errors=True)
         wrong = (np.asarray(decoded) != sent).reshape(count, -1).any(axis=1)
         lost += int(wrong.sum())
         miscorrected += int((wrong & (errors >= 0).reshape(count, -1).all(axis=1)).sum())
-        if given_up:
+        if is_late:
             spoiled.append(runs.sum(axis=1))
             restored.append(~wrong)
         progress(count)
-    late = given_up and int((given_up(np.concatenate(spoiled)) & np.concatenate(restored)).sum())
+    late = is_late and int((is_late(np.concatenate(spoiled)) & np.concatenate(restored)).sum())
     return Point(ser, words, lost, miscorrected, late)

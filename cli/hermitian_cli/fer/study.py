@@ -28,7 +28,7 @@ class Study:
         self, code: HermitianCode, burst: int, core: "Design | None" = None, channels: int = 1
     ) -> None:
         self.code, self.burst, self.channels = code, burst, channels
-        self.rival = formula.rival(code, channels)
+        self.baseline = formula.baseline(code, channels)
         self.schemes = formula.schemes(code, burst, channels)
         self.lateness = None
         if core:
@@ -51,7 +51,7 @@ class Study:
     def row(self, ser: float) -> Row:
         """`formula` is the code's loss. Each other scheme has its upper and its lower bound."""
         ours, *others = self.schemes
-        row = {"ser": ser, "formula": ours.loss(ser)[1]}
+        row = {"ser": ser, "formula": ours.loss(ser).high}
         for scheme in others:
             low, high = scheme.loss(ser)
             row |= {scheme.name: high, f"{scheme.name}_low": low}
@@ -81,7 +81,7 @@ class Study:
         rates = {float(f"{x:.5g}") for span in spans for x in np.geomspace(*span, _CURVE_POINTS)}
         return [self.row(ser) for ser in sorted(rates)]
 
-    def rival_wins(self, name: str) -> list[tuple[float, float]]:
+    def baseline_wins(self, name: str) -> list[tuple[float, float]]:
         """The spans of the curve in which a scheme is sure to lose fewer frames than the code.
 
         A span that reaches down to the floor starts at 0.

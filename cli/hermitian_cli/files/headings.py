@@ -101,7 +101,7 @@ def _is_text(row: Row, form: str) -> bool:
     if all(tokens.is_value(token, "hex") for token in found):
         return is_series(found)
     words = [token for token in found if tokens.is_word(token, form)]
-    if len(words) == 1 and len(re.sub("[0-9]", "", words[0])) < 3 and words[0].isascii():
+    if len(words) == 1 and sum(map(str.isalpha, words[0])) < 3 and words[0].isascii():
         return False
     return len(words) >= sum(tokens.is_value(token, form) for token in found)
 
@@ -115,5 +115,6 @@ def is_heading(row: Row, above: Row | None, below: Row | None, expected: Expecte
         return True
     # Above an index, even numbers and short words are names: pandas writes `,0,1,2` and R `"","x"`.
     if below and below.cells[0] and below.width == row.width and INDEX_NAME.fullmatch(row.cells[0]):
-        return row.has_series or row.cells[1:] in (["0"], ["x"]) or _is_text(row, form)
+        is_one_name = row.width == 2 and (row.cells[1] == "0" or tokens.is_word(row.cells[1], form))
+        return row.has_series or is_one_name or _is_text(row, form)
     return _is_text(row, form)

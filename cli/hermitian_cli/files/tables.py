@@ -2,7 +2,7 @@
 
 1. The lines of text above the data are headings. One that has a cell for each column is the header.
 2. The first column is an index if the header marks it so. If nothing names it, it is an index if
-   the rows have one cell too many and it counts them, or if it holds R's quoted row names.
+   the rows have one cell too many and it counts them or holds words, or R's quoted row names.
 3. The other columns must be one message or word, in order, or else a single column.
 4. A first row that reads as names and as data, such as `0,1,2`, is refused.
 """
@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice, starmap, zip_longest
 from typing import NamedTuple
 
-from hermitian_cli.files import headings, text
+from hermitian_cli.files import headings, text, tokens
 from hermitian_cli.files.formats import BadInput, Expected, Remarks
 from hermitian_cli.files.headings import Row
 from hermitian_cli.files.text import Passage
@@ -67,28 +67,32 @@ def _is_header(heading: Row, first: Row, length: int) -> bool:
     return fits and heading.delimiter == first.delimiter != " "
 
 
-def _counts_rows(rows: Sequence[Row], width: int) -> bool:
-    """Whether each row has a cell before `width` others, and those cells count from 0 or 1."""
-    return any(
-        all((row.cells[0], row.width) == (str(at), width + 1) for at, row in enumerate(rows, start))
-        for start in (0, 1)
-    )
+def _has_labels(rows: Sequence[Row], width: int, form: str) -> bool:
+    """Whether the rows have a cell before `width` others, which is a word or counts from 0 or 1."""
+    labels, numbers = [row.cells[0] for row in rows], [*map(str, range(len(rows) + 1))]
+    are_words = all(tokens.is_word(label, form) for label in labels)
+    is_wider = all(row.width == width + 1 for row in rows)
+    return is_wider and (are_words or labels in (numbers[:-1], numbers[1:]))
 
 
 def _shape(
     top: Sequence[Row], header: Row | None, rows: Sequence[Row], expected: Expected
 ) -> tuple[int, int]:
     """The number of index columns, and of columns of symbols. Each is 0 if nothing shows it."""
-    first, length = rows[0], expected.length
+    first, length, form = rows[0], expected.length, expected.format.name
     if header:
         index, is_wider = header.index_columns, first.width == header.width + 1
-        if is_wider and (_ROW_NAME.match(first.text) or _counts_rows(rows, header.width)):
+        if is_wider and (_ROW_NAME.match(first.text) or _has_labels(rows, header.width, form)):
             return index + 1, header.width - index  # R gives its row names no cell in the header
         return index, header.width - index
     if top and _ROW_NAME.match(first.text):
         return 1, first.width - 1
     may_have_index = len(rows) > 1 and length > 1 and not expected.reflow
-    if may_have_index and not _is_dump(first, expected) and _counts_rows(rows, length):
+    if (
+        may_have_index
+        and (top or not _is_dump(first, expected))
+        and _has_labels(rows, length, form)
+    ):
         return 1, length
     return 0, 0
 
@@ -170,7 +174,7 @@ def read(passages: Iterator[Passage], expected: Expected, remarks: Remarks) -> T
             _require_order(heading)
     if columns:
         _require_fit((header or first).line, index, columns, len(rows) == 1, expected)
-    if len(rows) > 1 and expected.header is None and not (is_dump or header):
+    if len(rows) > 1 and expected.header is None and not header and (index or not is_dump):
         _require_data(first, index, expected)
 
     dropped = "dropped the index column"

@@ -37,11 +37,12 @@ def passages(blocks: Iterable[bytes], name: object) -> Iterator[Passage]:
     for piece in chain(require_text(decoded(blocks), name), "\n"):
         text += piece
         end = text.rfind("\n")
-        if end <= 0 and len(text) > LONGEST_LINE:
-            if not (found := _UP_TO_LAST_GAP.match(text)):
-                cause = f"a token or a gap is longer than the limit of {LONGEST_LINE:,} characters"
-                raise BadInput(line + text.count("\n"), cause)
+        is_long_line = len(text) > LONGEST_LINE or not text.startswith("\n")
+        if end <= 0 and is_long_line and (found := _UP_TO_LAST_GAP.match(text)):
             end = found.end()
+        if end <= 0 and len(text) > LONGEST_LINE:
+            cause = f"a token or a gap is longer than the limit of {LONGEST_LINE:,} characters"
+            raise BadInput(line + text.count("\n"), cause)
         if end > 0:
             yield Passage(line, text[:end])
             line, text = line + text.count("\n", 0, end), text[end:]

@@ -32,17 +32,25 @@ def integer(text: str) -> int:
     raise refusal(f"an integer of at most {MAX_DIGITS} digits", text)
 
 
+def items(text: str) -> list[str]:
+    return re.split(r"\s*,\s*|\s+", text.strip("[]() ,"))
+
+
 def integers(text: str) -> list[int]:
     try:
-        return [int(item) for item in re.split(r"\s*,\s*|\s+", text.strip("[]() ,"))]
+        return [int(item) for item in items(text)]
     except ValueError:
         raise refusal("a list like 6,5,4,3", text) from None
 
 
+def fraction(text: str) -> float:
+    """A number such as 0.005 or 0.5%. Any other text raises `ValueError`."""
+    return float(f"{float(text[:-1]) / 100:.15g}" if text.endswith("%") else text)
+
+
 def chance(text: str) -> float:
     with suppress(ValueError):
-        given = float(text.removesuffix("%")) / (100 if "%" in text else 1)
-        if 0 <= (value := float(f"{given:.12g}")) < 1:
+        if 0 <= (value := float(f"{fraction(text):.12g}")) < 1:
             return value
     raise refusal("a chance of at least 0 and below 1 to 12 digits, such as 0.005 or 0.5%", text)
 

@@ -3,7 +3,7 @@
 - `field` has the three operations on arrays of symbols that everything else is built from, and
   `vectors` has them in AVX2 instructions.
 - `in_step` encodes, and computes syndromes, for many words in step.
-- `locating` and `correcting` are the decoder's two halves, for one word at a time.
+- `key_equation` finds a word's error locators, and `chien_forney` their roots and the error values.
 - `running` decides when to compile these, `caching` keeps the result, and `threads` spreads a batch
   over the processors.
 

@@ -18,7 +18,7 @@ class CachedFunction:
     """The function's `__qualname__` names its files. It must raise no `OSError` of its own."""
 
     def __init__(self, function: Callable[..., None], **options: Any) -> None:
-        self._name, self._versions = function.__qualname__, 0
+        self._name, self._misses = function.__qualname__, 0
         self._checksum: Path | None = None
         try:
             self.dispatcher = numba.njit(cache=True, **options)(function)
@@ -33,11 +33,11 @@ class CachedFunction:
             self.dispatcher(*arguments)
         except OSError:  # it was compiled, but could not be saved, so it has not run yet
             self.dispatcher(*arguments)
-        if self._checksum and self._versions != len(self.dispatcher.overloads):
-            self._versions = len(self.dispatcher.overloads)
-            if self.dispatcher.stats.cache_misses:
-                with suppress(OSError):
-                    self._checksum.write_bytes(self._digest(self._checksum.parent))
+        misses = self.dispatcher.stats.cache_misses.total()
+        if self._checksum and misses > self._misses:  # numba has written new files
+            self._misses = misses
+            with suppress(OSError):
+                self._checksum.write_bytes(self._digest(self._checksum.parent))
 
     def _files(self, folder: Path) -> list[Path]:
         return sorted(folder.glob(f"*.{self._name}-*.nb[ic]"))

@@ -7,7 +7,6 @@ A row's sums Σ r_j·ε^(je) take two stages. With q² − 1 = R·L, the terms w
 first summed for each e modulo R. That leaves L terms for each e, in place of R·L.
 """
 
-from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -37,7 +36,7 @@ class Constants(NamedTuple):
     first_stage: Symbols  # R × R
     powers: Symbols  # ε^(je) at [e, j], for j below L
     row_solvers: Symbols  # for each row, its parity from the sums of the rest
-    column_solvers: Symbols  # the inverse of the minor for l parity rows, at [is last column, l]
+    column_solvers: Symbols  # the inverse of the minor for l parity rows, at [which matrix, l]
 
 
 def new_constants(tables: Tables, row_checks: staircase.RowChecks, n: int) -> Constants:
@@ -53,8 +52,9 @@ def new_constants(tables: Tables, row_checks: staircase.RowChecks, n: int) -> Co
         checks[:, -1] = np.arange(count) == 0
         row_solvers[b, :count, :count] = tables.invert(checks)
     column_solvers = np.zeros((2, rows + 1, rows, rows), np.uint8)
-    for last, count in product((0, 1), range(1, rows + 1)):
-        column_solvers[last, count, :count, :count] = tables.invert(matrices[last, :count, -count:])
+    for matrix, solvers in zip(matrices, column_solvers, strict=True):
+        for count in range(1, rows + 1):
+            solvers[count, :count, :count] = tables.invert(matrix[:count, -count:])
 
     checked = staircase.checked(row_checks).T
     return Constants(
@@ -110,7 +110,8 @@ def _transform(field: Field, constants: Constants, group: Group) -> None:
     for index in range(q * q):
         clear_rows(group.rows[:, index])
         if index >= q * q - columns:
-            matrix, start = constants.matrices[int(index == q * q - 1)], index - q * q + columns
+            matrix = constants.matrices[1 if index == q * q - 1 else 0]
+            start = index - q * q + columns
             add_product(field, group.rows[:, index], matrix, group.cells[start * q :])
 
 
@@ -142,9 +143,10 @@ def _add_parity(field: Field, constants: Constants, group: Group) -> None:
         add_product(field, tail, constants.row_solvers[b, :count, :count], group.sums)
         # The columns that have b + 1 parity symbols can now be solved.
         while index < q * q and constants.parity_counts[index - q * q] == b + 1:
-            last, end = int(index == q * q - 1), (index - q * q + columns + 1) * q
-            parity, matrix = group.cells[end - b - 1 : end], constants.matrices[last]
-            solver = constants.column_solvers[last, b + 1, : b + 1, : b + 1]
+            which = 1 if index == q * q - 1 else 0
+            end = (index - q * q + columns + 1) * q
+            parity, matrix = group.cells[end - b - 1 : end], constants.matrices[which]
+            solver = constants.column_solvers[which, b + 1, : b + 1, : b + 1]
             add_product(field, parity, solver, group.tails[index - q * q + longest :: longest])
             add_product(field, group.rows[b + 1 :, index], matrix[b + 1 :, q - b - 1 :], parity)
             index += 1

@@ -26,19 +26,19 @@ def _sources() -> str:
 class Kernel:
     """A function whose first argument is a `Field`, and which is worth compiling in the long run.
 
-    `patience` is how many symbols a process handles without that, in about the time that it takes
-    to load the compiled code.
+    It is compiled once a process has handled `threshold` symbols. Those take about as long in NumPy
+    as loading the compiled code does.
     """
 
-    def __init__(self, function: Callable[..., None], patience: int) -> None:
-        self.plain, self.patience = function, patience
+    def __init__(self, function: Callable[..., None], threshold: int) -> None:
+        self.plain, self.threshold, self._symbols = function, threshold, 0
         self._compiled: dict[str, CachedFunction] = {}
         self._lock = threading.Lock()
 
-    def pays(self, symbols: int) -> bool:
+    def should_compile(self, symbols: int) -> bool:
         """Count this work, and say whether to compile for it."""
-        self.patience -= symbols
-        return self.patience < 0 and not numba.config.DISABLE_JIT
+        self._symbols += symbols
+        return self._symbols > self.threshold and not numba.config.DISABLE_JIT
 
     def __call__(self, field: Field, *arguments: Any) -> None:
         name = f"{type(field).__name__}_{field.product.dtype}"

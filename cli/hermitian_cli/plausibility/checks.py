@@ -1,17 +1,17 @@
-"""All the doubts that a command has about the codewords that it reads."""
+"""All the plausibility checks, which a command runs on the codewords that it reads."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hermitian import HermitianCode
-from hermitian_cli.doubts.alignment import Alignment
-from hermitian_cli.doubts.blank import Blanks
-from hermitian_cli.doubts.stronger import StrongerCode
 from hermitian_cli.files.formats import Integers, Words
 from hermitian_cli.files.reading import Source
+from hermitian_cli.plausibility.alignment import Alignment
+from hermitian_cli.plausibility.blank import Blanks
+from hermitian_cli.plausibility.stronger import StrongerCode
 
 
-class Watch:
+class PlausibilityChecks:
     def __init__(self, code: HermitianCode, source: Source) -> None:
         self._source, self._blanks = source, Blanks(code, source)
         self._stronger, self._alignment = StrongerCode(code), Alignment(code)

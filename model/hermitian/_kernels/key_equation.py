@@ -1,4 +1,8 @@
-"""The locators of one word: `hermitian.koetter`, rearranged so that all its work is on arrays.
+"""The key-equation solver, which finds the error locators of one word from its syndromes.
+
+It is Kötter's algorithm, which does for these codes what Berlekamp and Massey's does for
+Reed-Solomon. `hermitian.koetter` has its steps and its terms. Here they are rearranged so that all
+the work is on arrays:
 
 - Track i with the partner j reads the syndromes with a correction that depends only on j and the
   order. So there is a list of corrected syndromes for each j, and a discrepancy is one dot product.
@@ -26,18 +30,17 @@ from hermitian._kernels.field import (
 )
 from hermitian._tables import Integers, Symbols
 
+# An order whose syndrome must be voted on, one that no monomial has, and one with a ≥ q².
 UNKNOWN, GAP, REPEATED = -1, -2, -3
 
 
-class Plan(NamedTuple):
+class Code(NamedTuple):
     """The constants of one code."""
 
     q: int
     distance: int
     known: int  # the first order that is not known from the start
-    sources: (
-        Integers  # for each order, its place among the syndromes, or one of the constants above
-    )
+    sources: Integers  # for each order, its place among the syndromes, or a constant from above
     margins: Integers  # for each number of errors, the steps to take past the highest order
     points: Symbols  # x and y at each of the q³ positions
     powers: Symbols  # x^e at [e, column], with the last column left zero
@@ -57,61 +60,67 @@ class Tracks(NamedTuple):
     discrepancies: Symbols  # at each step
     orders: Integers  # of each locator
     marks: Integers  # of each auxiliary
-    births: Integers  # for each auxiliary, the step at which it was made
+    saved_at: Integers  # for each auxiliary, the step at which it was made
     values: Integers  # of each locator, at an erased point
     syndromes: Symbols  # for each j, from the highest order down to 0, and then zeros
     monomials: Symbols  # at an erased point, in the same way
 
 
-def new_tracks(plan: Plan) -> Tracks:
-    q, rows, dtype = plan.q, 2 * plan.q + 1, plan.points.dtype
+def new_tracks(code: Code) -> Tracks:
+    q, rows, dtype = code.q, 2 * code.q + 1, code.points.dtype
     # Lengths are padded after an offset, so there is room for one more vector.
-    longest = padded(plan.distance + q * q) + padded(1)
+    longest = padded(code.distance + q * q) + padded(1)
     return Tracks(
         terms=np.zeros((rows, longest), dtype),
         lengths=np.zeros(rows, np.intp),
-        discrepancies=np.zeros((rows, padded(len(plan.sources)) + padded(1)), dtype),
+        discrepancies=np.zeros((rows, padded(len(code.sources)) + padded(1)), dtype),
         orders=np.zeros(q, np.intp),
         marks=np.zeros(q, np.intp),
-        births=np.zeros(q, np.intp),
+        saved_at=np.zeros(q, np.intp),
         values=np.zeros(q, np.intp),
-        syndromes=np.zeros((q, len(plan.sources) + longest), dtype),
+        syndromes=np.zeros((q, len(code.sources) + longest), dtype),
         monomials=np.zeros(2 * longest, dtype),
     )
 
 
 @inlined
-def discrepancy(field: Field, plan: Plan, tracks: Tracks, track: int, partner: int, m: int) -> Any:
-    size, start = padded(tracks.lengths[track]), len(plan.sources) - m
+def _partner(q: int, track: int, b: int) -> int:
+    """(b − track) mod q with no division: the auxiliary that a track uses when m mod q is b."""
+    return b - track + q if track > b else b - track
+
+
+@inlined
+def discrepancy(field: Field, code: Code, tracks: Tracks, track: int, partner: int, m: int) -> Any:
+    size, start = padded(tracks.lengths[track]), len(code.sources) - m
     return dot(field, tracks.terms[track, :size], tracks.syndromes[partner, start : start + size])
 
 
 @inlined
 def _add_row(
-    field: Field, plan: Plan, tracks: Tracks, track: int, row: int, offset: int, factor: Any, m: int
+    field: Field, code: Code, tracks: Tracks, track: int, row: int, offset: int, factor: Any, m: int
 ) -> None:
     """Add a multiple of a row to a track, `offset` places on, and with that its steps from m on."""
     size, terms, series = padded(tracks.lengths[row]), tracks.terms, tracks.discrepancies
     add_multiple(field, terms[track, offset : offset + size], terms[row, :size], factor)
     tracks.lengths[track] = max(tracks.lengths[track], offset + tracks.lengths[row])
-    if m < plan.known:
-        size = padded(plan.known - m)
+    if m < code.known:
+        size = padded(code.known - m)
         add_multiple(field, series[track, m : m + size], series[row, m - offset :][:size], factor)
 
 
 @compilable
 def _set_row(
-    field: Field, plan: Plan, tracks: Tracks, target: int, row: int, factor: Any, m: Any
+    field: Field, code: Code, tracks: Tracks, target: int, row: int, factor: Any, m: Any
 ) -> None:
     clear(tracks.terms[target])
     clear(tracks.discrepancies[target])
     tracks.lengths[target] = 0
-    _add_row(field, plan, tracks, target, row, 0, factor, m)
+    _add_row(field, code, tracks, target, row, 0, factor, m)
 
 
 @inlined
-def _set_syndrome(field: Field, plan: Plan, tracks: Tracks, m: int, value: Any) -> None:
-    q, at, syndromes = plan.q, len(plan.sources) - m, tracks.syndromes
+def _set_syndrome(field: Field, code: Code, tracks: Tracks, m: int, value: Any) -> None:
+    q, at, syndromes = code.q, len(code.sources) - m, tracks.syndromes
     corrected = add(field, value, field.negative[syndromes[0, at + q * q - 1]])
     b = m % q
     for partner in range(q):
@@ -119,34 +128,34 @@ def _set_syndrome(field: Field, plan: Plan, tracks: Tracks, m: int, value: Any) 
 
 
 @inlined
-def _given_syndrome(plan: Plan, tracks: Tracks, checked: Symbols, m: int) -> Any:
-    source = plan.sources[m]
+def _given_syndrome(code: Code, tracks: Tracks, checked: Symbols, m: int) -> Any:
+    source = code.sources[m]
     if source == REPEATED:
-        return tracks.syndromes[0, len(plan.sources) - m + plan.q * (plan.q * plan.q - 1)]
+        return tracks.syndromes[0, len(code.sources) - m + code.q * (code.q * code.q - 1)]
     return checked[source] if source >= 0 else 0
 
 
 @compilable
-def start(field: Field, plan: Plan, tracks: Tracks, checked: Symbols) -> None:
-    q = plan.q
-    for m in range(plan.known):
-        _set_syndrome(field, plan, tracks, m, _given_syndrome(plan, tracks, checked, m))
+def start(field: Field, code: Code, tracks: Tracks, checked: Symbols) -> None:
+    q = code.q
+    for m in range(code.known):
+        _set_syndrome(field, code, tracks, m, _given_syndrome(code, tracks, checked, m))
     for track in range(q):
         clear(tracks.terms[track])
         tracks.terms[track, 0], tracks.lengths[track], tracks.lengths[q + track] = 1, 1, 0
         tracks.orders[track] = tracks.marks[track] = track * (q + 1)
-        backwards = tracks.syndromes[track, len(plan.sources) :: -1]
-        copy(tracks.discrepancies[track], backwards, plan.known)
+        backwards = tracks.syndromes[track, len(code.sources) :: -1]
+        copy(tracks.discrepancies[track], backwards, code.known)
 
 
 @compilable
-def erase(field: Field, plan: Plan, tracks: Tracks, position: int) -> None:
-    q, orders, monomials = plan.q, tracks.orders, tracks.monomials
-    x, y, top, y_power = plan.points[position, 0], plan.points[position, 1], len(monomials) // 2, 1
+def erase(field: Field, code: Code, tracks: Tracks, position: int) -> None:
+    q, orders, monomials = code.q, tracks.orders, tracks.monomials
+    x, y, top, y_power = code.points[position, 0], code.points[position, 1], len(monomials) // 2, 1
     for b in range(q):
         monomials[top - b * (q + 1)], y_power = y_power, multiply(field, y, y_power)
-    for order in range(q, _highest(plan, tracks) + 1):
-        if plan.sources[order - q] != GAP:
+    for order in range(q, _highest(code, tracks) + 1):
+        if code.sources[order - q] != GAP:
             monomials[top - order] = multiply(field, x, monomials[top - order + q])
 
     values, lowest = tracks.values, -1
@@ -155,80 +164,80 @@ def erase(field: Field, plan: Plan, tracks: Tracks, position: int) -> None:
         values[track] = dot(field, tracks.terms[track, :size], monomials[first : first + size])
         if values[track] and (lowest < 0 or orders[track] < orders[lowest]):
             lowest = track
-    _set_row(field, plan, tracks, 2 * q, lowest, np.intp(1), np.intp(0))
+    _set_row(field, code, tracks, 2 * q, lowest, np.intp(1), np.intp(0))
     for track in range(q):
         offset, factor = q, np.intp(field.negative[x])
         if track != lowest:
             offset = orders[track] - orders[lowest]
             factor = minus_ratio(field, values[track], values[lowest])
         if factor:
-            _add_row(field, plan, tracks, track, 2 * q, offset, factor, offset)
+            _add_row(field, code, tracks, track, 2 * q, offset, factor, offset)
     orders[lowest] += q
 
 
 @inlined
-def _highest(plan: Plan, tracks: Tracks) -> int:
+def _highest(code: Code, tracks: Tracks) -> int:
     highest = 0
-    for track in range(plan.q):
+    for track in range(code.q):
         highest = max(highest, tracks.orders[track])
     return highest
 
 
 @compilable
-def _measure(field: Field, plan: Plan, tracks: Tracks, checked: Symbols, m: int) -> None:
-    """Steps 1 and 2, with Boyer and Moore's vote. Weights here are q times as large."""
-    q, mus, b = plan.q, tracks.discrepancies, m % plan.q
-    _set_syndrome(field, plan, tracks, m, _given_syndrome(plan, tracks, checked, m))
+def _vote(field: Field, code: Code, tracks: Tracks, checked: Symbols, m: int) -> None:
+    """Steps 1 and 2: the discrepancies, and Boyer and Moore's vote. Weights are times q here."""
+    q, mus, b = code.q, tracks.discrepancies, m % code.q
+    _set_syndrome(field, code, tracks, m, _given_syndrome(code, tracks, checked, m))
     leader, lead = 0, 0
     for track in range(q):
-        partner, u = b - track + q * (track > b), m - tracks.orders[track]
+        partner, u = _partner(q, track, b), m - tracks.orders[track]
         if u >= partner * (q + 1):
-            mus[track, m] = mu = discrepancy(field, plan, tracks, track, partner, m)
+            mus[track, m] = mu = discrepancy(field, code, tracks, track, partner, m)
             weight = u - tracks.marks[partner] + q
-            if plan.sources[m] == UNKNOWN and weight > 0:
+            if code.sources[m] == UNKNOWN and weight > 0:
                 lead += weight if mu == leader else -weight
                 if lead < 0:
                     leader, lead = mu, -lead
     if leader:
-        _set_syndrome(field, plan, tracks, m, field.negative[leader])
+        _set_syndrome(field, code, tracks, m, field.negative[leader])
         for track in range(q):
             mus[track, m] = add(field, mus[track, m], field.negative[leader])
 
 
 @compilable
-def locate(
-    field: Field, plan: Plan, tracks: Tracks, checked: Symbols, erasures: int, hasty: bool
+def solve(
+    field: Field, code: Code, tracks: Tracks, checked: Symbols, erasures: int, stop_early: bool
 ) -> bool:
-    """Run the steps, and return whether the errors that they find are within reach.
+    """Run the steps, and return whether the errors that they find are few enough to correct.
 
-    If `hasty`, stop as soon as the locators seem to have settled, which nearly always they have.
+    If `stop_early`, stop as soon as the locators seem settled, as they nearly always then are.
     """
-    q, orders, marks, mus = plan.q, tracks.orders, tracks.marks, tracks.discrepancies
-    reach = (plan.distance - 1 - erasures) // 2
-    highest, found, last_change = _highest(plan, tracks), 0, 0
-    for m in range(len(plan.sources)):
-        settled = hasty and m > last_change + 2 * q + 8
-        if m > highest + plan.margins[0 if settled else reach]:
+    q, orders, marks, mus = code.q, tracks.orders, tracks.marks, tracks.discrepancies
+    t = (code.distance - 1 - erasures) // 2
+    highest, found, last_change = _highest(code, tracks), 0, 0
+    for m in range(len(code.sources)):
+        settled = stop_early and m > last_change + 2 * q + 8
+        if m > highest + code.margins[0 if settled else t]:
             break
-        if m >= plan.known:
-            _measure(field, plan, tracks, checked, m)
+        if m >= code.known:
+            _vote(field, code, tracks, checked, m)
         b = m % q
         for track in range(q):
-            partner, mu = b - track + q * (track > b), mus[track, m]
+            partner, mu = _partner(q, track, b), mus[track, m]
             if not mu or m - orders[track] < partner * (q + 1):
                 continue
             row, last_change = q + partner, m
             weight = m - orders[track] - marks[partner] + q
             if weight > 0:
                 found, highest = found + weight, max(highest, orders[track] + weight)
-                if found > q * reach or highest >= reach + erasures + q * q:
+                if found > q * t or highest >= t + erasures + q * q:
                     return False
-                _set_row(field, plan, tracks, 2 * q, track, minus_ratio(field, 1, mu), m)
+                _set_row(field, code, tracks, 2 * q, track, minus_ratio(field, 1, mu), m)
             if tracks.lengths[row]:
-                age = m - tracks.births[partner]
-                _add_row(field, plan, tracks, track, row, age, np.intp(mu), m)
+                age = m - tracks.saved_at[partner]
+                _add_row(field, code, tracks, track, row, age, np.intp(mu), m)
             if weight > 0:
-                _set_row(field, plan, tracks, row, 2 * q, np.intp(1), m)
+                _set_row(field, code, tracks, row, 2 * q, np.intp(1), m)
                 marks[partner], orders[track] = marks[partner] + weight, orders[track] + weight
-                tracks.births[partner] = m
+                tracks.saved_at[partner] = m
     return True

@@ -7,25 +7,25 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hermitian import HermitianCode
-from hermitian_cli.doubts.watch import Watch
 from hermitian_cli.files.channels import apart
 from hermitian_cli.files.erasures import Erasures
 from hermitian_cli.files.formats import Integers, Pieces, Words
 from hermitian_cli.files.notices import FirstFew
 from hermitian_cli.files.reading import Source
+from hermitian_cli.plausibility.checks import PlausibilityChecks
 from hermitian_cli.printing import counted
 
 Mask = NDArray[np.bool_]
 
 
-class Corrector:
+class FileDecoder:
     def __init__(
         self, code: HermitianCode, source: Source, erasures: Erasures | None, jobs: int
     ) -> None:
         self._code, self._source, self._erasures, self._jobs = code, source, erasures, jobs
-        self._watch, self._tally = Watch(code, source), Counter[str]()
+        self._checks, self._tally = PlausibilityChecks(code, source), Counter[str]()
         self._channels = source.expected.channels
-        self._strays = FirstFew(source)
+        self._invalid = FirstFew(source)
 
     @property
     def has_failed(self) -> bool:
@@ -37,7 +37,7 @@ class Corrector:
         line = f"corrected {counted(tally['errors'], 'symbol')}"
         if tally["erasures"]:
             line += f" and filled {counted(tally['erasures'], 'erasure')}"
-        line += f" in {tally['mended']} of {counted(tally['words'], 'word')}"
+        line += f" in {tally['corrected']} of {counted(tally['words'], 'word')}"
         if tally["failed"]:
             line += f"; {counted(tally['failed'], 'word')} could not be corrected"
         return line
@@ -47,46 +47,42 @@ class Corrector:
             yield self._correct(words, places)
         if self._erasures:
             self._erasures.require_within(self._tally["words"] * self._code.n)
-        self._strays.finish(self._tally["words"], "words have symbols outside the field")
+        self._invalid.finish(self._tally["words"], "words have symbols outside the field")
         self._source.is_needed |= self.has_failed
-        self._watch.finish(however_likely=True)
+        self._checks.finish(however_likely=True)
 
     def _correct(self, words: Words, places: Integers) -> Words:
         """A symbol outside the field is an error whose place is known, so it is erased too."""
         code, first = self._code, self._tally["words"]
         unknown = erased = self._erased(words, places)
-        strays = np.zeros(len(words), int)
-        erasures = strays if erased is None else erased.sum(axis=1)
+        invalid = np.zeros(len(words), int)
+        erasures = invalid if erased is None else erased.sum(axis=1)
         if int(words.max()) >= code.field.order:
             outside = words >= code.field.order
             unknown = outside if erased is None else outside | erased
-            strays = unknown.sum(axis=1) - erasures
-            self._name_strays(words, places, outside, strays)
+            invalid = unknown.sum(axis=1) - erasures
+            self._tell_invalid(words, places, outside, invalid)
             words = words % code.field.order
         result, counts = code.decode(words, unknown, "codeword", errors=True, jobs=self._jobs)
         decoded, good = np.asarray(result), counts >= 0
         for at in np.flatnonzero(~good):
-            cause = f", with {erasures[at]} erasures," * bool(erasures[at] >= code.d)
+            cause = f", with {erasures[at]} erasures," if erasures[at] >= code.d else ""
             verdict = "cannot be corrected, and is written as received"
             self._source.notice(places[at], f"word {first + at}{cause} {verdict}")
-        self._watch.see(words, decoded, good, places)
+        self._checks.see(words, decoded, good, places)
         self._tally.update(
             words=len(words),
             failed=int((~good).sum()),
-            mended=int((good & (counts + strays + erasures > 0)).sum()),
-            errors=int((counts + strays)[good].sum()),
+            corrected=int((good & (counts + invalid + erasures > 0)).sum()),
+            errors=int((counts + invalid)[good].sum()),
             erasures=int(erasures[good].sum()),
         )
         return decoded
 
     def _erased(self, words: Words, places: Integers) -> Mask | None:
         """Those that the user lists, and the missing end of the last frame."""
-        first, missing, length = (
-            self._tally["words"],
-            self._source.missing,
-            self._channels * self._code.n,
-        )
-        mask = None
+        first, missing = self._tally["words"], self._source.missing
+        length, mask = self._channels * self._code.n, None
         if self._erasures:
             mask = self._erasures.mask(first * self._code.n, words.size)
         if missing:
@@ -100,18 +96,21 @@ class Corrector:
             )
         return None if mask is None else apart(mask.reshape(-1, length), self._channels)
 
-    def _name_strays(self, words: Words, places: Integers, outside: Mask, errors: Integers) -> None:
+    def _tell_invalid(
+        self, words: Words, places: Integers, outside: Mask, errors: Integers
+    ) -> None:
         first, columns = self._tally["words"], outside.argmax(axis=1)
 
         def remark(row: int) -> str:
             count, value = int(outside[row].sum()), words[row, columns[row]]
             fate = f"counted as {counted(int(errors[row]), 'error')}" if errors[row] else "ignored"
+            example = f"first {value:#x}" if count > 1 else f"{value:#x}"
             return (
                 f"word {first + row} has {counted(count, 'symbol')} outside the field "
-                f"GF({self._code.field.order}), {'first ' * (count > 1)}{value:#x}, {fate}"
+                f"GF({self._code.field.order}), {example}, {fate}"
             )
 
         rows = np.flatnonzero(outside.any(axis=1))
         in_frame = columns * self._channels + np.arange(len(words)) % self._channels
-        self._strays.add(rows, places + in_frame * words.itemsize, remark)
-        self._strays.tell()
+        self._invalid.add(rows, places + in_frame * words.itemsize, remark)
+        self._invalid.tell()

@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 
 from hermitian import HermitianCode, staircase
 from hermitian.staircase import RowChecks
-from hermitian_cli.doubts import FALSE_ALARM
 from hermitian_cli.files.formats import Integers, Words
+from hermitian_cli.plausibility import FALSE_ALARM
 
 _SAMPLE_BITS = 48  # of evidence from one more check
 _MAJORITY = 0.75  # a weak code miscorrects some words, so a check need not hold in all
@@ -74,8 +74,8 @@ class StrongerCode:
         if (distance := staircase.order_bound(found)) > 1:
             yield f"--distance {distance}", staircase.from_distance(q, distance), 1
         if max(map(self._orderliness, self._sample.values())) <= 0.5:  # order gives odd shapes
-            rivals = math.comb(sum(found) - sum(self._code.row_checks) + q - 1, q - 1)
-            yield f"--row-checks {','.join(map(str, found))}", found, rivals
+            others = math.comb(sum(found) - sum(self._code.row_checks) + q - 1, q - 1)
+            yield f"--row-checks {','.join(map(str, found))}", found, others
 
     def _log_chance(self, checks: RowChecks, found: RowChecks, passes: Integers) -> float:
         """Of random words passing these checks as often.
@@ -89,7 +89,8 @@ class StrongerCode:
         past = np.subtract(found, checks) > 1
         if 2 * past.sum() > q:
             return 0
-        more[past | (np.array(found) >= self._columns - (q > 2))] = False
+        end = self._columns - 1 if q > 2 else self._columns
+        more[past | (np.array(found) >= end)] = False
         return sum(
             math.log(math.comb(words, each)) - each * math.log(order) for each in passes[more]
         )
@@ -100,8 +101,8 @@ class StrongerCode:
             return None
         found = self._satisfied(passes := self._passes(self._columns))
         guesses = [
-            (self._log_chance(checks, found, passes) + math.log(rivals), rank, option, checks)
-            for rank, (option, checks, rivals) in enumerate(self._candidates(found))
+            (self._log_chance(checks, found, passes) + math.log(others), rank, option, checks)
+            for rank, (option, checks, others) in enumerate(self._candidates(found))
             if all(np.greater_equal(checks, own))
         ]
         log_chance, _, option, checks = min(guesses, default=(0, 0, "", own))

@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hermitian import HermitianCode
-from hermitian_cli.doubts import FALSE_ALARM
 from hermitian_cli.files.formats import Integers, Words
 from hermitian_cli.files.notices import FirstFew
 from hermitian_cli.files.reading import Source
+from hermitian_cli.plausibility import FALSE_ALARM
 from hermitian_cli.printing import counted
 
 _CAUSE = "which a dead link or a blank sector also gives"
@@ -46,8 +46,8 @@ class Blanks:
         as_received = repeats(received, period)
         blank = as_received | repeats(decoded, period)
         if period > 1:
-            mended = (received[:, -period:] != decoded[:, -period:]).any(axis=1)
-            blank |= mended & repeats(decoded[:, :-period], period)
+            corrected = (received[:, -period:] != decoded[:, -period:]).any(axis=1)
+            blank |= corrected & repeats(decoded[:, :-period], period)
 
         def remark(row: int) -> str:
             start = (received if as_received[row] else decoded)[row, :period]
@@ -69,7 +69,7 @@ class Blanks:
         return log_tail < math.log(FALSE_ALARM)
 
     def finish(self, *, however_likely: bool = False) -> None:
-        """With `however_likely`, one is a doubt if the input is too short to expect any."""
+        """With `however_likely`, warn of even one, if the input is too short to expect any."""
         count = self._notices.count
         if self._is_beyond_chance():
             self._notices.tell()

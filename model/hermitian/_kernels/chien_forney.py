@@ -1,7 +1,9 @@
-"""From a word's locators to its error values, by their roots.
+"""The Chien search and Forney's formula, which turn a word's locators into its errors.
 
-The damaged points are the common zeros of the locators. At such a point the error is Ω/f′, for any
-locator f whose derivative is not zero there. At a zero of f that is not damaged, Ω is zero.
+The Chien search evaluates a locator f at every point. The damaged points are the common zeros of
+the q locators. Forney's formula gives the error at such a point as Ω/f′, where Ω is the error
+evaluator, for any locator whose derivative f′ is not zero there. At a zero of f that is not
+damaged, Ω is zero.
 """
 
 from typing import Any, NamedTuple
@@ -9,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hermitian._kernels import locating
+from hermitian._kernels import key_equation
 from hermitian._kernels.field import (
     Field,
     add,
@@ -19,15 +21,15 @@ from hermitian._kernels.field import (
     minus_ratio,
     multiply,
 )
-from hermitian._kernels.locating import Plan, Tracks
+from hermitian._kernels.key_equation import Code, Tracks
 from hermitian._tables import Integers, Symbols
 
-OUT_OF_REACH, NO_PATTERN = -1, -2  # in place of a count
+TOO_MANY_ERRORS, NO_PATTERN = -1, -2  # in place of a count
 _LOCATOR, _DERIVATIVE, _EVALUATOR = range(3)
 
 
 class Polynomials(NamedTuple):
-    """Room for f, f′ and Ω."""
+    """Working space for f, f′ and Ω."""
 
     coefficients: Symbols  # of x^a·y^b, at [which, b, a]
     by_row: Symbols  # one polynomial's part in y^b, at [b, column]
@@ -35,8 +37,8 @@ class Polynomials(NamedTuple):
     candidates: Integers  # positions
 
 
-def new_polynomials(plan: Plan) -> Polynomials:
-    q, dtype, (exponents, columns) = plan.q, plan.points.dtype, plan.powers.shape
+def new_polynomials(code: Code) -> Polynomials:
+    q, dtype, (exponents, columns) = code.q, code.points.dtype, code.powers.shape
     return Polynomials(
         np.zeros((3, q, exponents - q * q), dtype),
         np.zeros((q, columns), dtype),
@@ -46,23 +48,23 @@ def new_polynomials(plan: Plan) -> Polynomials:
 
 
 @compilable
-def _expand(field: Field, plan: Plan, tracks: Tracks, track: int, coefficients: Symbols) -> None:
+def _expand(field: Field, code: Code, tracks: Tracks, track: int, coefficients: Symbols) -> None:
     """The coefficients of a track's f, of f′ = df/dx where y′ = x^q, and of Ω."""
-    q, order = plan.q, tracks.orders[track]
+    q, order = code.q, tracks.orders[track]
     f, derivative, omega = coefficients[0], coefficients[1], coefficients[2]
     for b in range(q):
         for a in range((order - b * (q + 1)) // q + 1):
             f[b, a] = term = tracks.terms[track, order - a * q - b * (q + 1)]
             if a:
-                part = multiply(field, a % plan.prime, term)
+                part = multiply(field, a % code.prime, term)
                 derivative[b, a - 1] = add(field, derivative[b, a - 1], part)
             if b:
-                part = multiply(field, b % plan.prime, term)
+                part = multiply(field, b % code.prime, term)
                 derivative[b - 1, a + q] = add(field, derivative[b - 1, a + q], part)
         # Ω has x^a·Y_b times the discrepancy that f would have with the factor x^(−a−1)·y^b.
         for a in range((order + b * (q + 1)) // q):
-            mu = locating.discrepancy(
-                field, plan, tracks, track, b, order + b * (q + 1) - a * q - q
+            mu = key_equation.discrepancy(
+                field, code, tracks, track, b, order + b * (q + 1) - a * q - q
             )
             omega[q - 1 - b, a] = add(field, omega[q - 1 - b, a], mu)
             if not b:
@@ -70,34 +72,34 @@ def _expand(field: Field, plan: Plan, tracks: Tracks, track: int, coefficients: 
 
 
 @compilable
-def _evaluate(
-    field: Field, plan: Plan, coefficients: Symbols, by_row: Symbols, values: Symbols
+def _chien_search(
+    field: Field, code: Code, coefficients: Symbols, by_row: Symbols, values: Symbols
 ) -> None:
     """A polynomial at every point. There y is x^(q+1)·t, so this is Lemma 2 backwards."""
-    q = plan.q
+    q = code.q
     clear_rows(by_row)
     clear_rows(values)
     for b in range(q):
         count = coefficients.shape[1]
         while count and not coefficients[b, count - 1]:
             count -= 1
-        add_product(field, by_row[b:], coefficients[b : b + 1, :count], plan.powers[b * (q + 1) :])
-    add_product(field, values, plan.node_powers[0], by_row)
+        add_product(field, by_row[b:], coefficients[b : b + 1, :count], code.powers[b * (q + 1) :])
+    add_product(field, values, code.node_powers[0], by_row)
     for row in range(q):
         last = 0
         for b in range(q):
             last = add(
-                field, last, multiply(field, plan.node_powers[1, row, b], coefficients[b, 0])
+                field, last, multiply(field, code.node_powers[1, row, b], coefficients[b, 0])
             )
         values[row, q * q - 1] = last
 
 
 @compilable
 def _correct(
-    field: Field, plan: Plan, tracks: Tracks, room: Polynomials, word: Symbols, erased: NDArray[Any]
+    field: Field, code: Code, tracks: Tracks, work: Polynomials, word: Symbols, erased: NDArray[Any]
 ) -> int:
     """Subtract the errors, and return how many were not erased."""
-    q, values, candidates = plan.q, room.values, room.candidates
+    q, values, candidates = code.q, work.values, work.candidates
     count, waiting, order = 0, 0, -1
     for turn in range(q):
         track = -1
@@ -108,31 +110,34 @@ def _correct(
                 track = other
         order = tracks.orders[track]
         for which in range(3):
-            clear_rows(room.coefficients[which])
-        _expand(field, plan, tracks, track, room.coefficients)
+            clear_rows(work.coefficients[which])
+        _expand(field, code, tracks, track, work.coefficients)
         for which in range(3):
-            _evaluate(field, plan, room.coefficients[which], room.by_row, values[which])
-        for row in range(0 if turn else q):
-            for column in range(q * q):
-                if not values[_LOCATOR, row, column]:
-                    candidates[waiting] = column * q + row
-                    waiting += 1
+            _chien_search(field, code, work.coefficients[which], work.by_row, values[which])
+        if turn == 0:  # the first locator's zeros include every damaged point
+            for row in range(q):
+                for column in range(q * q):
+                    if not values[_LOCATOR, row, column]:
+                        candidates[waiting] = column * q + row
+                        waiting += 1
 
+        # Forney's formula at each candidate. One where f′ is zero waits for the next locator.
         left = 0
         for position in candidates[:waiting]:
             column, row = divmod(position, q)
-            slope, omega = values[_DERIVATIVE, row, column], values[_EVALUATOR, row, column]
+            derivative, omega = values[_DERIVATIVE, row, column], values[_EVALUATOR, row, column]
             at = position - (q * q * q - len(word))
             if values[_LOCATOR, row, column]:
                 continue
-            if not slope:
+            if not derivative:
                 candidates[left] = position
                 left += 1
             elif omega:
                 if at < 0:  # in a column that shortening dropped
                     return NO_PATTERN
-                word[at] = add(field, word[at], minus_ratio(field, omega, slope))
-                count += 0 if len(erased) and erased[at] else 1
+                word[at] = add(field, word[at], minus_ratio(field, omega, derivative))
+                if not (len(erased) and erased[at]):
+                    count += 1
         waiting = left
         if not waiting:
             return count
@@ -141,28 +146,28 @@ def _correct(
 
 def correct_words(
     field: Field,
-    plan: Plan,
+    code: Code,
     tracks: Tracks,
-    room: Polynomials,
+    work: Polynomials,
     words: Symbols,
     erased: NDArray[np.bool_],
     syndromes: Symbols,
     counts: Integers,
-    hasty: bool,
+    stop_early: bool,
 ) -> None:
     """Correct each word in place, and set its count of errors. `erased` may have no columns.
 
     A negative count leaves the word spoiled. Any other holds only if the word is then a codeword.
     Each word must have fewer erasures than the distance.
     """
-    dropped = plan.q * plan.q * plan.q - words.shape[1]
+    dropped = code.q * code.q * code.q - words.shape[1]
     for at in range(len(words)):
-        locating.start(field, plan, tracks, syndromes[at])
+        key_equation.start(field, code, tracks, syndromes[at])
         erasures = 0
         for position in range(erased.shape[1]):
             if erased[at, position]:
-                locating.erase(field, plan, tracks, dropped + position)
+                key_equation.erase(field, code, tracks, dropped + position)
                 erasures += 1
-        counts[at] = OUT_OF_REACH
-        if locating.locate(field, plan, tracks, syndromes[at], erasures, hasty):
-            counts[at] = _correct(field, plan, tracks, room, words[at], erased[at])
+        counts[at] = TOO_MANY_ERRORS
+        if key_equation.solve(field, code, tracks, syndromes[at], erasures, stop_early):
+            counts[at] = _correct(field, code, tracks, work, words[at], erased[at])

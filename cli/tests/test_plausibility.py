@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from hermitian import HermitianCode
-from hermitian_cli.doubts import stronger
-from hermitian_cli.doubts.alignment import Alignment
 from hermitian_cli.files import converting
+from hermitian_cli.plausibility import stronger
+from hermitian_cli.plausibility.alignment import Alignment
 
 CODE = "--q 4 --m 23"  # [64, 46, 13]
 COMMANDS = ["decode", "extract", "check"]
@@ -23,9 +23,9 @@ def notices(hermitian, line, words):
     words.tofile("in.bin")
     done = hermitian(f"{line} in.bin" + " -o out.bin" * (not line.startswith("check")))
     lines = [x for x in done.err.splitlines() if not x.startswith("hermitian: corrected")]
-    doubts = [x for x in lines if "cut short" not in x]
-    assert done.status == (3 if doubts else 0), done
-    assert not doubts or done.err.splitlines()[-1] == doubts[-1]
+    warnings = [x for x in lines if "cut short" not in x]
+    assert done.status == (3 if warnings else 0), done
+    assert not warnings or done.err.splitlines()[-1] == warnings[-1]
     return lines
 
 
@@ -189,9 +189,9 @@ def test_noise_and_bursts_are_no_slip(hermitian, q, k, count):
     for at, word in enumerate(words[count // 3 :]):
         end = code.n - at % 3 * (q // 2)
         word[end - code.t : end] = rng.integers(0, q * q, code.t) * (at % 4 < 2)
-    watch = Alignment(code)
-    watch.see(words, np.asarray(code.decode(words, output="codeword")), np.ones(count, bool))
-    assert watch.verdict() is None
+    alignment = Alignment(code)
+    alignment.see(words, np.asarray(code.decode(words, output="codeword")), np.ones(count, bool))
+    assert alignment.verdict() is None
 
 
 @pytest.mark.parametrize("command", ["decode", "extract"])
