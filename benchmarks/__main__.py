@@ -4,19 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import (
-    c_model,
-    census,
-    decoder_area,
-    decoder_clocks,
-    decoder_options,
-    decoder_waveform,
-    frames,
-    growth,
-    series,
-    speed,
-    targets,
-)
+from benchmarks import c_model, census, decoder_area, decoder_clocks, growth, series, speed, targets
 from hermitian_tools import tools
 
 _PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
@@ -26,9 +14,7 @@ _PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
     "targets": lambda given: targets.report(given.output, given.jobs),
     "decoder-area": lambda given: decoder_area.report(given.output, given.jobs),
     "decoder-clocks": lambda given: decoder_clocks.report(given.jobs),
-    "decoder-options": lambda given: decoder_options.report(given.jobs),
-    "decoder-waveform": lambda given: decoder_waveform.draw(given.output),
-    "frames": lambda given: frames.report(given.output, given.jobs),
+    "options": lambda given: decoder_area.report_options(given.output, given.jobs),
     "growth": lambda given: growth.report(given.output, given.jobs, given.largest),
 }
 

@@ -57,6 +57,6 @@ def report(code: HermitianCode | None = None) -> str:
         marks, received = np.divmod(codewords ^ damage.patterns(code, _WORDS), code.field.order)
         in_python = partial(code.decode, received, erasures=marks > 0, jobs=1)
         in_c = partial(decode, received, marks > 0)
-        rows.append(_row(f"Decoding: {str(damage).lower()}", in_c, in_python))
+        rows.append(_row(f"Decoding: {damage}", in_c, in_python))
     heading = [f"[{code.n}, {code.k}]", "Milliseconds a word", "Times the Python model's"]
     return tables.markdown("Speed of the C model", heading, rows)

@@ -33,5 +33,4 @@ def report(largest: int) -> str:
                 growth = tables.order([*found.values()])
                 rows.append([name, f"`{core}`", label, *map(found.get, sizes), growth])
     heading = ["Series", "Core", "Count", *(f"q = {q}" for q in sizes), "Growth"]
-    figures = tables.folded("The counts", tables.table(heading, rows))
-    return f"## Multipliers and registers\n\n{figures}"
+    return tables.markdown("Multipliers and registers", heading, rows)

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from pathlib import Path
 
-from benchmarks.baselines import generator_matrix, groebner, reed_solomon, shell
+from benchmarks.baselines import generator_matrix, groebner, reed_solomon
 from hermitian import HermitianCode
 from hermitian_flow.synth import result, synthesize
 from hermitian_hdl import CORES, Design
@@ -27,7 +27,6 @@ class Entry:
     top: str
     verilog: str
     clocks_per_word: int
-    latency: int
     seeds: int = _SEEDS
 
     @property
@@ -38,20 +37,19 @@ class Entry:
 def hermitian(name: str, code: HermitianCode) -> Entry:
     """A core, or another encoder for the same code."""
     if rival := _RIVALS.get(name):
-        timing = code.n, shell.LATENCY
-        return Entry(name, code.n, code.k, rival.NAME, rival.verilog(code), *timing, _SEEDS_IF_SLOW)
+        return Entry(name, code.n, code.k, rival.NAME, rival.verilog(code), code.n, _SEEDS_IF_SLOW)
     return of_design(Design(code, name))
 
 
 def of_design(design: Design, seeds: int = _SEEDS) -> Entry:
-    code, timing = design.code, (design.outline["clocks_per_word"], design.outline["latency"])
-    return Entry(design.core, code.n, code.k, design.module, design.verilog, *timing, seeds)
+    code, clocks = design.code, design.outline["clocks_per_word"]
+    return Entry(design.core, code.n, code.k, design.module, design.verilog, clocks, seeds)
 
 
 def of_reed_solomon(code: reed_solomon.Code = reed_solomon.USUAL) -> Entry:
     name, verilog = f"{REED_SOLOMON}, {code.width} bits", reed_solomon.verilog(code)
     seeds = _SEEDS if code == reed_solomon.USUAL else _SEEDS_IF_SLOW
-    return Entry(name, code.n, code.k, reed_solomon.NAME, verilog, code.n, shell.LATENCY, seeds)
+    return Entry(name, code.n, code.k, reed_solomon.NAME, verilog, code.n, seeds)
 
 
 def _measure(entry: Entry, target: str, cache: Path) -> result.Result:

@@ -1,4 +1,4 @@
-"""How area, clock rate and time grow with q: two tables and a plot."""
+"""How area, clock rate and time grow with q: a table and a plot."""
 
 from collections.abc import Mapping
 from itertools import product
@@ -34,23 +34,9 @@ def _columns(entry: designs.Entry, found: Result) -> dict[str, float]:
     return {
         "LUTs": found.area["luts"],
         "Flip-flops": found.area["flip_flops"],
-        "Block RAMs": found.area["block_rams"],
         "MHz, cells only": found.clock_mhz or 0,
         "Clocks a word": entry.clocks_per_word,
-        "Latency": entry.latency,
     }
-
-
-def _figures(found: Mapping[tuple[str, HermitianCode], tuple[designs.Entry, Result]]) -> str:
-    """Each design and code once, though the two series meet."""
-    heading = [*_columns(*next(iter(found.values())))]
-    rows = [
-        [design, point[0].code, *_columns(*point).values()]
-        for design in _ORDERS
-        for (own, _), point in sorted(found.items(), key=lambda each: each[0][1].n)
-        if own == design
-    ]
-    return tables.table(["Design", "Code", *heading], rows)
 
 
 def _orders(curves: Mapping[tuple[str, str], Curve]) -> str:
@@ -100,5 +86,4 @@ def report(folder: Path, jobs: int, largest: int) -> str:
     (baseline,) = designs.measure([designs.of_reed_solomon()], "xc7", folder, jobs)
     _plot(curves, _columns(*baseline), folder / PLOT_FILE)
     plot = f"![Area, clock rate and time against q]({PLOT_FILE})"
-    figures = tables.folded("The figures", _figures(found))
-    return f"## Growth with q\n\n{plot}\n\n{_orders(curves)}\n{figures}"
+    return f"## Growth with q\n\n{plot}\n\n{_orders(curves)}"

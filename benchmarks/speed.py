@@ -1,8 +1,6 @@
 """The model's speed, as ratios to libfec and galois in the same run."""
 
 import os
-import subprocess
-import sys
 import timeit
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -15,7 +13,6 @@ import numpy as np
 
 from benchmarks import libfec, tables
 from hermitian import HermitianCode
-from hermitian_tools import folders, tools
 
 _ROUNDS = 9
 Action = Callable[[Any], Any]
@@ -72,22 +69,6 @@ def _row(title: str, *jobs: Job) -> list[str]:
     return [title, f"{ours / 1e6:.3g}", *(f"{ratio:,g}" for ratio in ratios)]
 
 
-def _command_times(code: HermitianCode) -> list[float]:
-    """Of starting galois, and of `encode` and `decode` on one word, which has t errors."""
-    with folders.scratch() as folder:
-        message = code.field.Random(code.k, seed=1)
-        (folder / "encode.bin").write_bytes(message.tobytes())
-        noise = np.random.default_rng(1).permutation(code.n) < code.t
-        (folder / "decode.bin").write_bytes((np.asarray(code.encode(message)) ^ noise).tobytes())
-        python = partial(subprocess.run, check=True, cwd=folder, capture_output=True)
-        commands = (
-            f"-m hermitian_cli {verb} --q {code.q} --k {code.k} {verb}.bin -o out.bin".split()
-            for verb in ("encode", "decode")
-        )
-        lines = (["-c", "import galois; galois.GF(256)"], *commands)
-        return best_seconds(*(partial(python, [sys.executable, *line]) for line in lines))
-
-
 def report() -> str:
     code, fec, other = HermitianCode(16, k=3584), libfec.Libfec(), galois.ReedSolomon(255, 223)
     ours = Codec((4096, code.k), code.t, code.encode, code.decode)
@@ -105,20 +86,5 @@ def report() -> str:
                     in_galois.decoding(share, 32 if few else None),
                 )
             )
-        clean, detect = best_seconds(ours.decoding(0.0)[0], partial(code.detect, ours.words))
-    damaged, _ = ours.decoding(0.03)
-    every, one = best_seconds(damaged, partial(damaged, jobs=1))  # type: ignore[call-arg]
-    bare, encode, decode = _command_times(code)
-    times = [
-        ["`decode` of clean words", "`detect`", clean / detect],
-        [f"`decode` at 3%, on {tools.processors()} cores", "On one", every / one],
-        ["`hermitian encode`, one word", "`import galois; galois.GF(256)`", encode / bare],
-        ["`hermitian decode`, one word with t errors", "`hermitian encode`", decode / encode],
-    ]
     heading = ["[4096, 3584], one core", "Message MB/s", "× libfec", "× galois"]
-    shown = ([what, baseline, f"{ratio:.2f}"] for what, baseline, ratio in times)
-    return (
-        tables.markdown("Speed of the model", heading, rows)
-        + "\n"
-        + tables.markdown("Times of the model", ["The time of", "Against", "Ratio"], shown)
-    )
+    return tables.markdown("Speed of the model", heading, rows)

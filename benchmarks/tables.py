@@ -19,10 +19,6 @@ def markdown(title: str, heading: Sequence[str], rows: Iterable[Sequence[object]
     return f"## {title}\n\n{table(heading, rows)}"
 
 
-def folded(summary: str, text: str) -> str:
-    return f"<details><summary>{summary}</summary>\n\n{text}\n</details>\n"
-
-
 def order(values: Sequence[float]) -> str:
     """The power of q that fits the last step, for values at successive doublings of q."""
     return f"q^{math.log2(values[-1] / values[-2]):.1f}" if len(values) > 1 and values[-2] else ""

@@ -15,8 +15,6 @@ from hermitian_hdl.description import Block, Description
 from hermitian_interface import Interface
 from hermitian_interface.kinds.encoder import Encoder
 
-LATENCY = 2
-
 
 class _PolynomialBasis(TowerBasis):
     def _choose_elements(self) -> FieldArray:

@@ -3,13 +3,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from benchmarks import c_model, census, decoder_clocks, frames, growth, series, tables
+from benchmarks import c_model, census, decoder_clocks, growth, series, tables
 from benchmarks.baselines import generator_matrix, groebner, reed_solomon, shell
 from benchmarks.decoder_clocks import Damage
 from hermitian import HermitianCode
 from hermitian._matrices import apply, inverse
 from hermitian_hdl import Design
-from hermitian_interface.controls import Control
 from hermitian_regress.streaming import Stream
 from hermitian_tools.rendering import render
 from hermitian_tools.tools import ToolError
@@ -85,7 +84,7 @@ def test_the_generator_matrix_encoder_passes_the_regression(hermitian, q, k):
     tests += " --test framing --test resets" * (q < 8)
     done = hermitian(f"regress --q {q} --k {k} --verilog matrix.v --name generator_matrix {tests}")
     assert done.status == 0, done.out
-    assert done.out.splitlines()[-5].split()[-3:] == [str(q**3), str(shell.LATENCY), "pass"]
+    assert done.out.splitlines()[-5].split()[-3:] == [str(q**3), "2", "pass"]
 
 
 @pytest.mark.parametrize(("core", "power"), [("serial", 2), ("compact", 1), ("parallel", 2)])
@@ -124,7 +123,6 @@ def test_the_growth_table_and_plot(tmp_path, monkeypatch):
     for baseline in (generator_matrix, groebner, reed_solomon):
         monkeypatch.setattr(baseline, "verilog", lambda code: "")
     text = growth.report(tmp_path, 1, 4)
-    assert "| parallel | [64, 56] | 64 | 1 | 1 | 100 | 16 | 10 |" in text
     assert "| rate 7/8 | parallel | q³ | q^3.0 | q^0.0 |" in text
     plot = (tmp_path / growth.PLOT_FILE).read_text()
     assert all(label in plot for label in ("generator matrix", "rate 7/8"))
@@ -133,10 +131,8 @@ def test_the_growth_table_and_plot(tmp_path, monkeypatch):
 def test_the_decoders_clocks_grow_with_the_errors():
     damages = [Damage(0), Damage(1), Damage(3, is_burst=True)]
     design = Design(HermitianCode(4, m=23, n=24), "decoder", unroll=2)
-    (clean, light, burst), _ = decoder_clocks.measure(design, damages, [], "icarus")
+    clean, light, burst = decoder_clocks.periods(design, damages, "icarus")
     assert 24 == clean < light < burst
-    sweeps, waits, handover, *_ = decoder_clocks.by_stage(design.parameters, damages[-1])
-    assert sweeps + waits + handover == pytest.approx(design.parameters.engines * burst, rel=0.2)
 
 
 def test_a_decoders_wrong_answer_stops_its_benchmark():
@@ -147,14 +143,6 @@ def test_a_decoders_wrong_answer_stops_its_benchmark():
             code,
             Damage(1).patterns(code, 4),
         )
-
-
-def test_a_short_weak_frame_takes_less_time_than_a_long_strong_one():
-    """Each has all the errors that its code corrects."""
-    design = Design(HermitianCode(4, m=23, n=32), "decoder", distances=[3])
-    cases = [(Control(8, 1), Damage(1)), (Control(32), Damage(design.code.t))]
-    weak, strong = frames.latencies(design, cases, "icarus")
-    assert weak < strong
 
 
 @pytest.mark.slow

@@ -18,8 +18,6 @@ def code_arguments(code: HermitianCode) -> list[str]:
 
 def design_arguments(design: Design, verilog: Sequence[str] = ()) -> list[str]:
     """The command-line arguments that choose this design, or the files that stand in for it."""
-    words = [*code_arguments(design.code), "--core", design.core]
-    for option, value in design.changed_options.items():
-        words += [option.flag] if option.is_switch else [option.flag, option.text(value)]
+    words = [*code_arguments(design.code), "--core", design.core, *design.option_arguments]
     words += ["--name", design.name] if design.name else []
     return words + [word for path in verilog for word in ("--verilog", path)]

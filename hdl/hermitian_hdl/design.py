@@ -121,10 +121,6 @@ class Design(Options):
         latency = _latency(self.core, code.q, code.n, code.parity_counts[-1], **options)
         return {"clocks_per_word": self.interface.period, "latency": latency}
 
-    def elaborate(self) -> Any:
-        """The core as one flat MyHDL block instance."""
-        return embedding.guarded(self.describe(flat=True).as_block())
-
     def instantiate(self, **ports: Any) -> Any:
         """The core as a MyHDL block instance on the caller's signals, which are named as its ports.
 

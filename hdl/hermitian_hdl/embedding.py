@@ -95,12 +95,6 @@ class _Core(_Block):
         return self.__dict__["subs"]
 
 
-def guarded(core: Any) -> Any:
-    """The same block instance, as a `_Core`."""
-    core.__class__ = _Core
-    return core
-
-
 def _context(frame: FrameType) -> Any:
     """MyHDL names a block's signals after the variables of the function that makes its parts."""
     while frame.f_code.co_name == "<listcomp>" and frame.f_back:
@@ -123,4 +117,5 @@ def embed(core: Any, name: str, interface: Interface, ports: Ports, caller: Fram
                 core.subs.append(_tie(int(source), sink, reset) if is_tied else _wire(source, sink))
                 core.subs[-1].name = port
     core.name, core.callinfo, core.modctxt = _uniqueify_name(name), _context(caller), True
-    return guarded(core)
+    core.__class__ = _Core
+    return core

@@ -117,11 +117,6 @@ def test_the_manifest_has_the_latency_of_the_design_itself(core, checks):
     assert design.manifest["latency"] == design.describe().latency
 
 
-def test_the_flat_block_converts(tmp_path):
-    Design(SMALL, "compact").elaborate().convert(path=str(tmp_path), name="flat", testbench=False)
-    assert (tmp_path / "flat.v").read_text().count("\nmodule ") == 1
-
-
 @pytest.mark.parametrize("q", [2, 4, 8, 16, 32])
 @pytest.mark.slow
 def test_manifests_keep_the_rates_and_latencies_of_the_ports(q):

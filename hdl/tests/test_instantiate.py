@@ -99,7 +99,7 @@ def test_two_of_one_design_simulate_trace_and_then_convert(tool, tmp_path, monke
 def test_the_users_signals_may_have_any_name_that_joins_ours(tool, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     design = Design(CODE, "compact", "enc")
-    ours = [*design.elaborate().sigdict, "s_axis_tlast_hold", "set_advance"]
+    ours = [*design.describe(flat=True).as_block().sigdict, "s_axis_tlast_hold", "set_advance"]
     source = "@block\ndef mine(clk, rst, data, ready):\n"
     source += "".join(f"    enc_{name} = Signal(False)\n" for name in ours)
     source += "    core = design.instantiate(clk=clk, rst=rst, s_axis_tdata=data, s_axis_tlast=0,\n"
@@ -122,9 +122,8 @@ def test_vhdl_is_refused_before_a_file_is_written(tmp_path):
     def mine():
         return design.instantiate(**signals(design))
 
-    for each in (mine(), design.elaborate()):
-        with pytest.raises(ValueError, match="not to VHDL"):
-            each.convert(hdl="VHDL", path=str(tmp_path))
+    with pytest.raises(ValueError, match="not to VHDL"):
+        mine().convert(hdl="VHDL", path=str(tmp_path))
     assert not [*tmp_path.iterdir()]
 
 

@@ -165,6 +165,14 @@ class Options:
             if value != option.default and (option.name != "unroll" or self.ser is None)
         }
 
+    @property
+    def option_arguments(self) -> list[str]:
+        """The command-line arguments that choose these options."""
+        words = []
+        for option, value in self.changed_options.items():
+            words += [option.flag] if option.is_switch else [option.flag, option.text(value)]
+        return words
+
 
 OPTIONS = [Option(each.name, each.default, **each.metadata) for each in fields(Options)]
 
