@@ -4,8 +4,9 @@ import json
 import os
 import re
 import shlex
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from hermitian.staircase import picture
 from hermitian_flow import c_model, measurements, name_clashes, own_files, vhdl
@@ -14,7 +15,7 @@ from hermitian_flow.verdicts import Verdict
 from hermitian_hdl import CORES, Design
 from hermitian_hdl.arguments import design_arguments
 from hermitian_hdl.circuit.memory import CONTRACT
-from hermitian_interface.options import OPTIONS
+from hermitian_interface.options import OPTIONS, Option
 from hermitian_interface.ports import LEAST_CLOCKS, MOST_SAVED
 from hermitian_tools import folders
 from hermitian_tools.rendering import render
@@ -34,6 +35,19 @@ _OPTIONAL = {
 _FOR_VIVADO = "component.xml"  # its catalogue looks for this name
 
 
+class Written(NamedTuple):
+    """The `files` that an export wrote, and the user's own that it `kept` in place of others."""
+
+    files: list[Path]
+    kept: list[Path]
+
+
+def _in_words(option: Option, value: object) -> str:
+    if option.is_switch:
+        return "yes" if value else "no"
+    return option.text(value) or "none"
+
+
 def _values(design: Design, clock_mhz: float) -> dict[str, object]:
     interface, manifest = design.interface, design.manifest
     return manifest | {
@@ -44,7 +58,7 @@ def _values(design: Design, clock_mhz: float) -> dict[str, object]:
         "interface": interface,
         "figures": interface.figures(manifest, clock_mhz),
         "options": {
-            option.flag: ("no", "yes")[value] if option.is_switch else option.text(value) or "none"
+            option.flag: _in_words(option, value)
             for option, value in zip(OPTIONS, design.options.values(), strict=True)
             if option.name in manifest
         },
@@ -95,54 +109,55 @@ class Export:
             for ending, template in (_TEMPLATES | _OPTIONAL).items()
         }
 
-    def _kept(self, folder: Path) -> list[str]:
-        endings = [*_OPTIONAL, *(f"_{template}" for template in c_model.TEMPLATES)]
-        names = [self._design.module + ending for ending in endings]
-        return own_files.kept(folder, self._design, {name: self.files[name] for name in names})
-
-    def as_in(self, folder: Path) -> dict[str, str]:
-        """The `files` as `write` would leave them, with the user's own in place of ours."""
-        return self.files | own_files.texts(folder, self._kept(folder))
-
-    def _component(self, folder: Path) -> tuple[str, str]:
-        """The name and text of the file for Vivado. A folder has room for one, so each further
-        core's goes in a folder of its own."""
+    def _component(self, folder: Path) -> str:
+        """The name of the file for Vivado. A folder has room for one, so each further core's goes
+        in a folder of its own."""
         name, path = self._design.module, folder / _FOR_VIVADO
-        below, values = f"{name}_vivado/{_FOR_VIVADO}", self._values | {"bare": True}
-        text = render("hermitian_flow", "ipxact.xml", **values)
+        below, text = f"{name}_vivado/{_FOR_VIVADO}", self._component_text(_FOR_VIVADO)
         is_ours = path.is_file() and _first_name(path) == name.encode()
         is_free = not os.path.lexists(path) or (is_ours and not folders.is_foreign(path, text))
-        if is_free and not (folder / below).exists():
-            return _FOR_VIVADO, text
-        return below, render("hermitian_flow", "ipxact.xml", **values | {"up": "../"})
+        return _FOR_VIVADO if is_free and not (folder / below).exists() else below
+
+    def _component_text(self, file: str) -> str:
+        values = self._values | {"bare": True, "up": "" if file == _FOR_VIVADO else "../"}
+        return render("hermitian_flow", "ipxact.xml", **values)
 
     def write(
-        self, folder: Path, verdicts: Sequence[Verdict] = ()
-    ) -> tuple[list[Path], list[Path]]:
-        """Write the folder. Return the files that were written, and the user's own that stay in
-        place of others. Of another core's files, only README.md is replaced."""
+        self, folder: Path, check: Callable[[Mapping[str, str]], Sequence[Verdict]] | None = None
+    ) -> Written:
+        """Write the folder. Of another core's files, only README.md is replaced.
+
+        `check` gets the texts as they will be in the folder, with the user's own in place of ours.
+        Its verdicts go in the datasheet.
+        """
         name = self._design.module
         name_clashes.check_modules(name, folder)
         name_clashes.check_files(name, self.files, folder)
-        component, text = self._component(folder)
-        words = ["hermitian", "export", *design_arguments(self._design)]
-        words += ["--clock-mhz", str(self._clock_mhz)] * (self._clock_mhz != USUAL_MHZ)
+        endings = [*_OPTIONAL, *(f"_{template}" for template in c_model.TEMPLATES)]
+        optional = {name + ending: self.files[name + ending] for ending in endings}
+        kept = own_files.kept(folder, self._design, optional)
+        command = ["hermitian", "export", *design_arguments(self._design)]
+        if self._clock_mhz != USUAL_MHZ:
+            command += ["--clock-mhz", str(self._clock_mhz)]
+        if check:
+            command.append("--check")
+        verdicts = check(self.files | own_files.texts(folder, kept)) if check else ()
+        component = self._component(folder)
         datasheet = render(
             "hermitian_flow",
             "datasheet.md",
             **self._values,
             component=component,
             verdicts=verdicts,
-            command=shlex.join([*words, *["--check"] * bool(verdicts), "-o", "."]),
+            command=shlex.join([*command, "-o", "."]),
             measurements=measurements.section(self._design, folder),
         )
-        files = self.files | {component: text}
+        files = self.files | {component: self._component_text(component)}
         files |= dict.fromkeys(measurements.datasheets(name), datasheet)
-        kept = self._kept(folder)
         if folders.is_foreign(folder / f"{name}.md", datasheet):
             kept.append(f"{name}.md")
         ours = {file: content for file, content in files.items() if file not in kept}
-        return folders.publish(ours, folder), [folder / file for file in kept]
+        return Written(folders.publish(ours, folder), [folder / file for file in kept])
 
 
 def _first_name(component: Path) -> bytes | None:

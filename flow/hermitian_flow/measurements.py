@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from hermitian_flow.synth import TARGETS, Result, lattice
 from hermitian_flow.synth.result import Check
@@ -60,31 +60,34 @@ def report(design: Design, result: Result, options: Sequence[str]) -> dict[str, 
         "command": shlex.join([*command, *options]),
         "verilog_sha256": _digest(design),
     }
-    return found | {
-        "verdict": "FAIL" if failures(found) else "PARTIAL" if doubts(found) else "PASS"
-    }
+    return found | {"verdict": judged(found).verdict}
 
 
-def failures(report: dict[str, Any]) -> list[str]:
-    """Why the design cannot be built as it was mapped or laid out."""
-    found, layout = [report["problem"]] if report["problem"] else [], report["layout"] or {}
-    if layout.get("lvs_errors"):
-        found.append("the layout does not match the netlist; lvs_details.log names the nets")
-    if layout.get("hold_met") is False:
-        found.append("the layout does not meet its hold times")
-    return found
+class Judgement(NamedTuple):
+    """A report's `verdict`, which is PASS, PARTIAL or FAIL, and the `causes` if it is not PASS."""
+
+    verdict: str
+    causes: list[str]
 
 
-def doubts(report: dict[str, Any]) -> list[str]:
-    """What was not checked or is not explained. An old report may have no check at all."""
+def judged(report: dict[str, Any]) -> Judgement:
+    """A design fails if it cannot be built. The verdict is partial if something was not checked or
+    is not explained. An old report may have no netlist check at all."""
     check, layout = report.get("check"), report["layout"]
-    found = [*check["limits"]] if check else ["the netlist was not checked"]
+    failures = [report["problem"]] if report["problem"] else []
+    limits = [*check["limits"]] if check else ["the netlist was not checked"]
     if layout:
+        if layout["lvs_errors"]:
+            failures.append("the layout does not match the netlist; lvs_details.log names the nets")
+        if layout["hold_met"] is False:
+            failures.append("the layout does not meet its hold times")
         checks = {"hold_met": "hold times", "drc_errors": "DRC", "lvs_errors": "LVS"}
-        found += (f"the check of {checks[x]} did not finish" for x in checks if layout[x] is None)
+        limits += (f"the check of {checks[x]} did not finish" for x in checks if layout[x] is None)
         if (errors := (layout["drc_errors"] or 0) - layout.get("unused_inputs", 0)) > 0:
-            found.append(f"unused inputs do not explain {errors:,} of the DRC errors")
-    return found
+            limits.append(f"unused inputs do not explain {errors:,} of the DRC errors")
+    if failures:
+        return Judgement("FAIL", failures)
+    return Judgement("PARTIAL" if limits else "PASS", limits)
 
 
 def _check_in_words(check: Check) -> str:
@@ -135,18 +138,20 @@ def _as_text(text: str) -> str:
     return re.sub(r"[\\`*_\[\]<>|&~#$]", r"\\\g<0>", _printable(text))
 
 
-def _entries(design: Design, folder: Path) -> Iterator[tuple[str, dict[str, str], str]]:
+def _entries(design: Design, folder: Path) -> Iterator[dict[str, object]]:
     """A report that is damaged, or is about other Verilog, is passed over."""
     for run in (*TARGETS, ROUTED):
         with suppress(OSError, ValueError, KeyError, TypeError, AttributeError):
             found = json.loads((folder / report_file(design, run)).read_bytes())
             if found["verilog_sha256"] == _digest(design):
-                lines = figures(found)
-                for verdict, causes in (("FAIL", failures(found)), ("PARTIAL", doubts(found))):
-                    if causes:
-                        lines[verdict] = "; ".join(causes)
-                lines = {label: _as_text(text) for label, text in lines.items()}
-                yield _as_text(found["device"]), lines, _printable(found["command"])
+                lines, (verdict, causes) = figures(found), judged(found)
+                if causes:
+                    lines[verdict] = "; ".join(causes)
+                yield {
+                    "device": _as_text(found["device"]),
+                    "lines": {label: _as_text(text) for label, text in lines.items()},
+                    "command": _printable(found["command"]),
+                }
 
 
 def section(design: Design, folder: Path) -> str:

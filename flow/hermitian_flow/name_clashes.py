@@ -12,7 +12,7 @@ from pathlib import Path
 from hermitian_hdl.names import stems
 
 # What an export declares beside its core, by the end of its name.
-_COMPANIONS = {"_tb": "bench", "_assertions": "assertions", "_pkg": "VHDL package"}
+_OTHER_UNITS = {"_tb": "bench", "_assertions": "assertions", "_pkg": "VHDL package"}
 
 
 def _is_about(path: Path, name: str) -> bool:
@@ -50,7 +50,7 @@ def check_files(name: str, files: Iterable[str], folder: Path) -> None:
 
 def check_modules(name: str, folder: Path) -> None:
     """Raise FileExistsError if the folder has an export that cannot be compiled with this one."""
-    for ending, part in _COMPANIONS.items():
+    for ending, part in _OTHER_UNITS.items():
         for short, long in ((name, name + ending), (name.removesuffix(ending), name)):
             other = long if short == name else short
             if short != long and _is_about(folder / f"{other}.json", other):
@@ -62,7 +62,7 @@ def check_modules(name: str, folder: Path) -> None:
 
 def warning(name: str) -> str | None:
     """What to tell someone whose core would clash with one that may be exported elsewhere."""
-    for ending, part in _COMPANIONS.items():
+    for ending, part in _OTHER_UNITS.items():
         if (stem := name.removesuffix(ending)) not in ("", name):
             return f"{name} also names the {part} of any core {stem}, so keep the two apart"
     return None

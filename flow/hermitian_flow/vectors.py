@@ -52,8 +52,10 @@ def vectors(design: Design) -> Vectors:
         response = (is_cut and frame.if_late) or frame.response or ()
         found.beats_in.extend(shape.input_beats(frame.symbols, tlast=frame.tlast))
         found.beats_out.extend(shape.output_beats(response))
-        found.controls.extend([] if frame.control is None else [frame.control])
-        found = found._replace(short_frames=found.short_frames + is_short)
+        if frame.control is not None:
+            found.controls.append(frame.control)
+        if is_short:
+            found = found._replace(short_frames=found.short_frames + 1)
         responses.append(max(shape.apart(response), key=lambda each: each[-1]))
     return found._replace(remark=stimulus.remark_on(responses))
 

@@ -71,7 +71,7 @@ def _run(tool: str, check: _Check, name: str, folder: Path) -> Verdict:
         return Verdict(tool, check.what, None, "it is not installed")
     version = re.search(r"\d+\.\d+", tools.run([tool, check.version_flag], folder, "log")[1])
     named = f"{tool} {version[0]}" if version else tool
-    rams = f"{name}_rams.v" * (folder / f"{name}_rams.v").exists()
+    rams = f"{name}_rams.v" if (folder / f"{name}_rams.v").exists() else ""
     for command in check.commands:
         words = (word.format(name, rams) for word in command)
         status, output = tools.run([*filter(None, words)], folder, "log")

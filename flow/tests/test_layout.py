@@ -12,6 +12,7 @@ from matplotlib.image import imread
 from hermitian_cli.commands import synth
 from hermitian_flow import layout
 from hermitian_flow.layout import qflow, reports
+from hermitian_flow.layout.attempt import Defects
 from hermitian_flow.layout.bridging import bridged
 from hermitian_flow.synth import Result, asic
 from hermitian_tools import tools
@@ -87,8 +88,10 @@ def test_a_layouts_findings_decide_the_status(hermitian, monkeypatch, changes, s
 
 
 def test_placements_are_tried_until_one_is_whole(tmp_path, monkeypatch):
-    faults = iter([(9, 40, False), (0, 2, False), (0, 0, True), (0, 0, False), (0, 0, False)])
-    monkeypatch.setattr(layout, "Attempt", lambda *_: SimpleNamespace(faults=next(faults)))
+    found = iter([(9, 40, False), (0, 2, False), (0, 0, True), (0, 0, False), (0, 0, False)])
+    monkeypatch.setattr(
+        layout, "Attempt", lambda *_: SimpleNamespace(defects=Defects(*next(found)))
+    )
     monkeypatch.setattr(layout, "for_qflow", str)
     assert len(layout._attempts(tmp_path, SimpleNamespace(netlist=""), 5, print)) == 4
     settings = [path.read_text() for path in sorted(tmp_path.glob("*/project_vars.sh"))]

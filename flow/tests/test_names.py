@@ -50,7 +50,7 @@ def test_no_core_can_take_the_name_of_anothers_part():
 @pytest.mark.parametrize(
     ("ending", "order"), [("_tb", 1), ("_assertions", -1), ("_pkg", 1), ("_librelane", -1)]
 )
-def test_a_core_named_as_anothers_companion_needs_its_own_folder(hermitian, ending, order):
+def test_a_core_named_as_anothers_bench_or_package_needs_its_own_folder(hermitian, ending, order):
     first, second = ["fec", f"fec{ending}"][::order]
     done = hermitian(f"{SMALL} --name {first}")
     is_module = first not in ("fec", "fec_librelane")

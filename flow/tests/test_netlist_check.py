@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from hermitian_flow.synth import asic, check, synthesize
-from hermitian_flow.synth.check import WrongNetlist, deciding
+from hermitian_flow.synth.check import WrongNetlist, solver
 
 pytestmark = pytest.mark.slow
 
@@ -91,7 +91,7 @@ def test_a_ram_on_standard_cells_is_proved_word_by_word(tmp_path):
 
 def test_a_solver_that_gives_up_is_no_proof(compare, hermitian, monkeypatch):
     """Random cases still find an ordinary fault."""
-    monkeypatch.setattr(deciding, "by_solver", lambda *_: None)
+    monkeypatch.setattr(solver, "by_solver", lambda *_: None)
     with pytest.raises(WrongNetlist):
         compare(NETLIST.replace("AND gate", "OR gate"))
     assert hermitian("export --q 2 --k 7 --core parallel --name enc -o out").status == 0

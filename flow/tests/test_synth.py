@@ -145,7 +145,7 @@ def test_a_seed_that_never_routes_is_stopped_and_named(tmp_path, monkeypatch):
     router.write_text(f'#!/bin/sh\ncase "$*" in *"--seed 1"*) sleep 600;; esac\nexec {real} "$@"\n')
     router.chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
-    monkeypatch.setattr(lattice, "_LEAST_PATIENCE_S", 0)
+    monkeypatch.setattr(lattice, "_LEAST_TIMEOUT_S", 0)
     verilog = """module count(input clk, output reg [7:0] y);
         always @(posedge clk) y <= y + 1; endmodule"""
     result = synthesize(verilog, "count", "ice40", tmp_path, seeds=2)

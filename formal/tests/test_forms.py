@@ -13,8 +13,8 @@ def test_a_wire_that_comes_out_affine_has_that_truth_table(gates):
     wires = [(form, table(form)) for form in (2, 4, 8, 16)]
     for kind, *places in gates:
         (a, x), (b, y), (c, z) = (wires[place % len(wires)] for place in places)
-        chosen = (c if a else b) if a in (0, 1) else forms.choose(a, b, c)
-        outputs = {"^": (a ^ b, x ^ y), "&": (forms.both(a, b), x & y), "~": (a ^ 1, x ^ 0xFFFF)}
+        chosen = (c if a else b) if a in (0, 1) else forms.mux(a, b, c)
+        outputs = {"^": (a ^ b, x ^ y), "&": (forms.and_(a, b), x & y), "~": (a ^ 1, x ^ 0xFFFF)}
         wires.append(outputs.get(kind, (chosen, y ^ x & (y ^ z))))
     for value, truth in wires:
         if isinstance(value, int):
@@ -30,5 +30,5 @@ def test_renumbering_forgets_whatever_depends_on_a_dropped_variable():
     first, second, third = 2, 4, 8
     assert forms.shifted(third ^ second ^ 1, 1) == second ^ first ^ 1
     assert forms.shifted(third ^ first, 1) is forms.UNKNOWN
-    assert forms.factors(forms.shifted(forms.both(second, third), 1)) == {first, second}
-    assert forms.shifted(forms.both(first, third), 1) is forms.UNKNOWN
+    assert forms.factors(forms.shifted(forms.and_(second, third), 1)) == {first, second}
+    assert forms.shifted(forms.and_(first, third), 1) is forms.UNKNOWN

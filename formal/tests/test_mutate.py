@@ -5,7 +5,8 @@ from types import SimpleNamespace
 import pytest
 
 from hermitian import HermitianCode
-from hermitian_formal.faults import campaign, equivalence
+from hermitian_formal import campaign
+from hermitian_formal.faults import equivalence
 from hermitian_formal.kinds import linear
 from hermitian_formal.proof import netlist
 from hermitian_hdl import Design

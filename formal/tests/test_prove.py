@@ -5,7 +5,7 @@ import pytest
 
 from hermitian import HermitianCode
 from hermitian_formal.proof import handshake
-from hermitian_formal.proof.stalls import survey
+from hermitian_formal.proof.stalls import search
 from hermitian_hdl import CORES, Design
 from hermitian_interface.traces import read_trace
 from hermitian_regress.simulators import Simulation
@@ -328,7 +328,7 @@ def test_an_output_of_the_users_own_is_named_as_unchecked(hermitian, sabotaged):
 TWICE = once("m_axis_tvalid && !m_axis_tready") + "wire [15:0] odd = own_m_axis_tdata ^ seen;"
 
 
-def test_data_that_cannot_be_traced_is_proved_under_some_schedules(
+def test_data_that_cannot_be_followed_is_proved_under_some_schedules(
     hermitian, sabotaged, monkeypatch
 ):
     chosen = sabotaged("parallel", TWICE, m_axis_tdata="odd ^ seen")
@@ -345,7 +345,7 @@ def test_data_that_cannot_be_traced_is_proved_under_some_schedules(
     assert "; that an offered beat keeps its value" in done.out.splitlines()[-1]
 
 
-def test_a_beat_that_cannot_be_traced_must_still_hold(hermitian, sabotaged):
+def test_a_beat_that_cannot_be_followed_must_still_hold(hermitian, sabotaged):
     """It changes only after six short frames, and none of the few schedules has so many."""
     shorts = counter("shorts", "own_event_short_frame", bits=3)
     flipped = "odd ^ seen ^ (shorts == 6 && stalls == 2)"
@@ -359,8 +359,8 @@ def test_a_beat_that_cannot_be_traced_must_still_hold(hermitian, sabotaged):
 @pytest.mark.slow
 def test_with_too_many_states_abc_takes_the_handshake(hermitian, sabotaged, monkeypatch):
     tools.find("yosys-abc")
-    for q in survey.MOST_STATES:
-        monkeypatch.setitem(survey.MOST_STATES, q, 10)
+    for q in search.MOST_STATES:
+        monkeypatch.setitem(search.MOST_STATES, q, 10)
     right = hermitian(f"prove {sabotaged('parallel')}")
     assert right.status == 3
     assert CLAIMS[1] in right.out

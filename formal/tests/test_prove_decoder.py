@@ -10,7 +10,7 @@ import pytest
 
 from hermitian import HermitianCode
 from hermitian_formal.kinds import KINDS
-from hermitian_formal.proof.handshake import RuleBroken
+from hermitian_formal.proof.handshake import Violated
 from hermitian_formal.proof.prover import Prover
 from hermitian_hdl import Design
 
@@ -98,16 +98,16 @@ AFTER_SHORT = once("own_event_short_frame")
 ODD = "reg odd; always @(posedge clk) odd <= !rst && !odd;"
 FRESH = "reg fresh; always @(posedge clk) fresh <= rst;"
 RULES = {
-    "unsteady": {"m_axis_tdata": "own_m_axis_tdata ^ (seen && odd)"},
-    "unowed": {"m_axis_tvalid": "own_m_axis_tvalid || seen"},
-    "hoarded": {"s_axis_tready": "own_s_axis_tready || seen"},
-    "misplaced": {"m_axis_tlast": "own_m_axis_tlast && !seen"},
-    "refused": {"s_axis_tready": "own_s_axis_tready && !(seen && beat >= 4)"},
-    "miscounted": {"event_short_frame": "own_event_short_frame && !seen"},
-    "remembered": {"m_axis_tvalid": "own_m_axis_tvalid || fresh"},
-    "starved": {"m_axis_tvalid": "own_m_axis_tvalid && !(seen && beat == 2)"},
-    "mislabelled": {"m_axis_tuser": "seen && beat == 2 ? 2 : own_m_axis_tuser"},
-    "mislabelled ": {"m_axis_tuser": "seen ? 3 : own_m_axis_tuser"},
+    "stable_beat": {"m_axis_tdata": "own_m_axis_tdata ^ (seen && odd)"},
+    "no_extra_beat": {"m_axis_tvalid": "own_m_axis_tvalid || seen"},
+    "bounded_frames": {"s_axis_tready": "own_s_axis_tready || seen"},
+    "tlast_position": {"m_axis_tlast": "own_m_axis_tlast && !seen"},
+    "input_progress": {"s_axis_tready": "own_s_axis_tready && !(seen && beat >= 4)"},
+    "short_frame_event": {"event_short_frame": "own_event_short_frame && !seen"},
+    "idle_after_reset": {"m_axis_tvalid": "own_m_axis_tvalid || fresh"},
+    "output_progress": {"m_axis_tvalid": "own_m_axis_tvalid && !(seen && beat == 2)"},
+    "valid_tuser": {"m_axis_tuser": "seen && beat == 2 ? 2 : own_m_axis_tuser"},
+    "valid_tuser ": {"m_axis_tuser": "seen ? 3 : own_m_axis_tuser"},
 }
 
 
@@ -122,14 +122,14 @@ def model_check(tmp_path, reset="sync", **options):
 def test_each_rule_can_be_broken(sabotaged, tmp_path, rule):
     sabotaged("decoder", AFTER_SHORT + ODD + FRESH, **RULES[rule])
     check = model_check(tmp_path)
-    assert {*check.breaches} == {each.strip() for each in RULES}
-    with pytest.raises(RuleBroken, match=re.escape(check.breaches[rule.strip()])):
+    assert {*check.violations} == {each.strip() for each in RULES}
+    with pytest.raises(Violated, match=re.escape(check.violations[rule.strip()])):
         check.holds(rule.strip())
 
 
 @pytest.mark.long
 def test_a_decoder_that_breaks_a_rule_is_wrong(hermitian, sabotaged):
-    done = hermitian(f"prove {sabotaged('decoder', AFTER_SHORT + ODD, **RULES['unsteady'])}")
+    done = hermitian(f"prove {sabotaged('decoder', AFTER_SHORT + ODD, **RULES['stable_beat'])}")
     assert (done.status, MIXED in done.out) == (1, True)
     assert "wrong: rule 1: an offered beat changes" in done.out
     assert "$var" in Path(re.search("waveform: (.*)", done.out)[1]).read_text()
@@ -139,9 +139,9 @@ def test_the_rules_are_checked_after_a_reset_with_no_clock(sabotaged, tmp_path):
     extra = "reg held; always @(posedge clk) held <= rst_n && held;"
     sabotaged("decoder", extra, "async-low", m_axis_tvalid="own_m_axis_tvalid || held && rst_n")
     check = model_check(tmp_path, "async-low")
-    assert check.holds("miscounted")
-    with pytest.raises(RuleBroken, match="on offer after a reset"):
-        check.holds("remembered")
+    assert check.holds("short_frame_event")
+    with pytest.raises(Violated, match="on offer after a reset"):
+        check.holds("idle_after_reset")
 
 
 HELD = "reg held; always @(posedge clk) held <= rst_n && own_m_axis_tvalid && !m_axis_tready;"
@@ -180,13 +180,13 @@ def test_an_input_that_waits_is_found(sabotaged, tmp_path):
     ready, valid = (f"{port} && !seen" for port in ("own_s_axis_tready", "s_axis_tvalid"))
     sabotaged("decoder", extra, never_stall=True, s_axis_tready=ready, s_axis_tvalid=valid)
     check = model_check(tmp_path, never_stall=True)
-    with pytest.raises(RuleBroken, match="rule 7: the input waits"):
-        check.holds("stalled")
+    with pytest.raises(Violated, match="rule 7: the input waits"):
+        check.holds("no_stall")
 
 
 @pytest.mark.long
 def test_words_that_change_places_in_an_overload_are_found(hermitian, sabotaged):
-    """A word that is given up takes the first symbol of the word before it."""
+    """A late word takes the first symbol of the word before it."""
     extra = """reg [7:0] first; always @(posedge clk)
         if (m_axis_tvalid && m_axis_tready && beat % 4 == 0) first <= own_m_axis_tdata;"""
     data = "own_m_axis_tuser[2] && beat % 4 == 0 ? first : own_m_axis_tdata"

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
 from contextlib import suppress
 
 from hermitian_cli.commands.code import better_code
@@ -35,15 +36,20 @@ def add_options(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from hermitian_flow import name_clashes
     from hermitian_flow.export import USUAL_MHZ, Export
-    from hermitian_flow.verdicts import verdicts
+    from hermitian_flow.verdicts import Verdict, verdicts
 
     design, folder = chosen_design(arguments), arguments.output
-    export, found = Export(design, arguments.clock_mhz or USUAL_MHZ), []
-    for verdict in verdicts(design.module, export.as_in(folder)) if arguments.check else ():
-        found.append(verdict)
-        cause = f" ({verdict.cause})" if verdict.cause else ""
-        print(f"{verdict.outcome}: {verdict.tool}: {verdict.check}{cause}", file=sys.stderr)
-    written, kept = export.write(folder, found)
+    found: list[Verdict] = []
+
+    def check(files: Mapping[str, str]) -> list[Verdict]:
+        for verdict in verdicts(design.module, files):
+            found.append(verdict)
+            cause = f" ({verdict.cause})" if verdict.cause else ""
+            print(f"{verdict.outcome}: {verdict.tool}: {verdict.check}{cause}", file=sys.stderr)
+        return found
+
+    export = Export(design, arguments.clock_mhz or USUAL_MHZ)
+    written, kept = export.write(folder, check if arguments.check else None)
     print(*written, sep="\n", flush=True)
     for path in sorted(kept):
         print(f"hermitian: {path} is your own file, and was left as it is", file=sys.stderr)

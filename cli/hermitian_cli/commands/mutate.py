@@ -35,7 +35,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from hermitian_formal.faults import campaign
+    from hermitian_formal import campaign
     from hermitian_formal.faults.mutants import CAUGHT, EXPLAINED, SURVIVED, UNDECIDED, VERDICTS
     from hermitian_formal.kinds import KINDS
     from hermitian_regress.regression import suites
@@ -73,17 +73,17 @@ def run(arguments: Namespace) -> int:
     else:
         catches = Counter(fault.caught_by for fault in faults if fault.caught_by)
         print(table([("first test to fail", "faults"), *catches.most_common()]), end="\n\n")
-        where = "in long_run, " * (KINDS[design.interface.kind](design).harmless == EXPLAINED)
+        kind = KINDS[design.interface.kind]
         for fault in explained + still_open:
-            effect = f" ({where}{fault.effect})" if fault.effect else ""
+            effect = f" ({kind.evidence}{fault.effect})" if fault.effect else ""
             print(f"{fault.verdict}{effect}: {fault.place}")
         for fault in misplaced:
             print(f"in {fault.part}, but blamed on {fault.blamed or 'no part'}: {fault.place}")
         if arguments.locate:
             located = f"{len(inside) - len(misplaced)} of the {len(inside)}"
             print(f"located: {located} caught faults that lie inside a named module")
-        harmless = [KINDS[design.interface.kind](design).harmless, *[EXPLAINED] * bool(explained)]
-        possible = dict.fromkeys((CAUGHT, *harmless, SURVIVED, UNDECIDED))
+        usual = CAUGHT, kind.harmless, SURVIVED, UNDECIDED
+        possible = (verdict for verdict in VERDICTS if verdict in usual or counts[verdict])
         tally = ", ".join(f"{counts[verdict]} {verdict}" for verdict in possible)
         line = f"{len(faults)} faults in {design.module}: {tally}"
         failure = line if still_open else ""

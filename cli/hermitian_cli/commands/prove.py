@@ -28,8 +28,8 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from hermitian_formal.proof.prove import prove
     from hermitian_formal.proof.prover import LEFT_OUT, NOT_PROVED, WRONG
+    from hermitian_formal.prove import prove
     from hermitian_regress import device, renaming
 
     design = design_under_test(arguments)

@@ -74,14 +74,16 @@ def _options(arguments: Namespace) -> list[str]:
 
     own = [f"--liberty={path.name}" for path in arguments.liberty]
     own += [f"--dont-use={pattern}" for pattern in arguments.dont_use]
-    own += ["--route"] * arguments.route
+    if arguments.route:
+        own.append("--route")
     if own and arguments.target != "asic":
         flag = own[0].partition("=")[0]
         raise ValueError(f"{flag} is for the asic target, not for {arguments.target}")
     if arguments.route and arguments.external_rams:
         raise ValueError("--route has no RAM macros to place, so it cannot take --external-rams")
-    is_placed = arguments.route or arguments.target in lattice.FAMILIES
-    return own + ["--seeds", str(arguments.seeds)] * is_placed
+    if arguments.route or arguments.target in lattice.FAMILIES:
+        own += ["--seeds", str(arguments.seeds)]
+    return own
 
 
 def _progress(text: str) -> None:
@@ -190,8 +192,7 @@ def run(arguments: Namespace) -> int:
         print(json.dumps(report, indent=2))
     else:
         _print(report)
-    failures, doubts = measurements.failures(report), measurements.doubts(report)
-    if failures or doubts:
-        line = f"{report['verdict']}: {'; '.join(failures or doubts)}"
-        print(line, file=sys.stderr if arguments.json else sys.stdout)
-    return exit_status(failures, doubts)
+    verdict, causes = measurements.judged(report)
+    if causes:
+        print(f"{verdict}: {'; '.join(causes)}", file=sys.stderr if arguments.json else sys.stdout)
+    return exit_status(verdict == "FAIL", causes)

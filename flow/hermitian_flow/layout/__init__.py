@@ -42,14 +42,14 @@ def _attempts(
     for seed in range(1, seeds + 1):
         project = qflow.Project(folder / f"qflow{seed}", netlist, seed, density, progress)
         attempts.append(Attempt(project, owners))
-        failed, mismatches, misses_hold = attempts[-1].faults
-        if not (failed or mismatches or misses_hold):
+        if not any(defects := attempts[-1].defects):
             break
-        found = f"{failed} failed routes, {mismatches} LVS errors"
-        progress(
-            f"placement {seed} of {seeds}: {found}{', hold times missed' if misses_hold else ''}"
-        )
-        density = max(density * _LOOSENING, 0.5) if failed else density
+        found = f"{defects.failed_routes} failed routes, {defects.lvs_errors} LVS errors"
+        if defects.misses_hold:
+            found += ", hold times missed"
+        progress(f"placement {seed} of {seeds}: {found}")
+        if defects.failed_routes:
+            density = max(density * _LOOSENING, 0.5)
     return attempts
 
 
@@ -80,15 +80,16 @@ def route(
         raise ValueError(f"--route takes up to {MOST_CELLS:,} cells, but this design has {cells:,}")
     owners = Owners(folder, library)
     attempts = _attempts(folder, owners, seeds, progress)
-    best = min(attempts, key=lambda attempt: attempt.faults)
+    best = min(attempts, key=lambda attempt: attempt.defects)
     _write_files(top, best, folder)
     assert mapped.check
-    holders = best.routed.renamed(check.holders(owners.before))
+    pins = best.routed.renamed(check.register_pins(owners.before))
     files = [asic.MODELS_FILE, NETLIST_FILE]
-    checked = check.standard_cells(top, folder, files, mapped.check["cells"], holders)
+    checked = check.standard_cells(top, folder, files, mapped.check["cells"], pins)
     failed = best.figures["failed_routes"]
     notes = [f"before layout the clock rate was {mapped.clock_mhz:.1f} MHz"]
-    notes += [f"this is the best of {len(attempts)} placements"] * (len(attempts) > 1)
+    if len(attempts) > 1:
+        notes.append(f"this is the best of {len(attempts)} placements")
     result = replace(
         mapped,
         layout=best.figures,

@@ -1,12 +1,15 @@
 """One run through qflow, from a netlist to a checked layout."""
 
+from typing import NamedTuple
+
 from hermitian_flow.layout import reports
 from hermitian_flow.layout.geometry import Geometry
 from hermitian_flow.layout.netlists import Routed
 from hermitian_flow.layout.qflow import TECHNOLOGY, Project
-from hermitian_flow.synth.netlist import Bit, Netlist
+from hermitian_flow.synth.netlist import Netlist
 from hermitian_flow.synth.owners import Owners
 from hermitian_flow.synth.result import LayoutFigures
+from hermitian_tools.gates.circuit import Bit
 
 
 def _unused_inputs(netlist: Netlist) -> int:
@@ -15,6 +18,14 @@ def _unused_inputs(netlist: Netlist) -> int:
         sides[port["direction"]].update(port["bits"])
     read = {bit for cell in netlist.cells for bit in netlist.pins(cell, "input").values()}
     return len(sides["input"] - read - sides["output"])
+
+
+class Defects(NamedTuple):
+    """What another placement may cure. Only LVS finds a net that the router wrongly thinks done."""
+
+    failed_routes: int
+    lvs_errors: int
+    misses_hold: bool
 
 
 class Attempt:
@@ -42,10 +53,5 @@ class Attempt:
             "drc_errors": reports.drc_errors(project.run("drc", may_fail=True)),
             "lvs_errors": reports.lvs_errors(project.run("lvs", may_fail=True)),
         }
-
-    @property
-    def faults(self) -> tuple[int, int, bool]:
-        """What another placement may cure: failed routes, LVS errors and missed hold times. The
-        router can leave a net open and not know it."""
-        figures = self.figures
-        return figures["failed_routes"], figures["lvs_errors"] or 0, figures["hold_met"] is False
+        misses_hold = self.figures["hold_met"] is False
+        self.defects = Defects(failed, self.figures["lvs_errors"] or 0, misses_hold)

@@ -20,6 +20,6 @@ def bridged(text: str) -> str:
         (x, y), (next_x, next_y) = points(joint[1])[-1], points(joint[2])[0]
         nearer, farther = sorted((abs(x - next_x), abs(y - next_y)))
         is_gap = nearer == 0 and _MOST_OVERLAPPED < farther < _PITCH
-        return joint[0] + f"( {x:.0f} {y:.0f} ) " * is_gap
+        return f"{joint[0]}( {x:.0f} {y:.0f} ) " if is_gap else joint[0]
 
     return _JOINT.sub(bridge, text)

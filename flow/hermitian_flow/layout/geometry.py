@@ -16,12 +16,9 @@ def points(route: str, unit: int = 1) -> list[Point]:
     """A `*` repeats the coordinate before it."""
     found: list[Point] = []
     for x, y in re.findall(r"\( (\S+) (\S+) \)", route):
-        found.append(
-            (
-                found[-1][0] if x == "*" else float(x) / unit,
-                found[-1][1] if y == "*" else float(y) / unit,
-            )
-        )
+        across = found[-1][0] if x == "*" else float(x) / unit
+        up = found[-1][1] if y == "*" else float(y) / unit
+        found.append((across, up))
     return found
 
 

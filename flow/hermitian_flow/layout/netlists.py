@@ -3,10 +3,11 @@
 import re
 
 from hermitian_flow.layout.qflow import FILLER, TOP
-from hermitian_flow.synth.check.pairing import Renamed
-from hermitian_flow.synth.netlist import Bit, Netlist, bit_names, step
+from hermitian_flow.synth.check.pairing import Pin, RegisterPins
+from hermitian_flow.synth.netlist import Netlist, step
 from hermitian_flow.synth.owners import Owners
 from hermitian_flow.synth.result import Step
+from hermitian_tools.gates.circuit import Bit, bit_names
 
 ADDED = "(clock and ports)"  # the buffers that no module owns
 _OUTPUT_BUFFER = "BUFX2"
@@ -17,8 +18,8 @@ def for_qflow(netlist: Netlist) -> str:
     number, which leads back from the layout to the design."""
     lines, inputs = [f"module {TOP}({', '.join(netlist.ports)});"], dict[Bit, str]()
     for name, port in netlist.ports.items():
-        width = len(port["bits"])
-        lines.append(f"{port['direction']} {f'[{width - 1}:0] ' * (width > 1)}{name};")
+        size = f"[{len(port['bits']) - 1}:0] " if len(port["bits"]) > 1 else ""
+        lines.append(f"{port['direction']} {size}{name};")
         if port["direction"] == "input":
             inputs |= {bit: own for own, bit in bit_names(name, port)}
 
@@ -54,14 +55,14 @@ class Routed:
         """The cell that this one was before layout, or that it was added to buffer."""
         return self._drivers.get(self.cells[cell][1].partition("_")[0])
 
-    def renamed(self, holders: Renamed) -> Renamed:
+    def renamed(self, pins: RegisterPins) -> RegisterPins:
         """The same pins of the same flip-flops, under the names that qflow gave to those."""
         own = {self._mapped(cell): cell for cell, (kind, _) in self.cells.items() if "DFF" in kind}
-        parts = {name: (*pin.partition("."), sign) for name, (pin, sign) in holders.items()}
-        return {
-            name: (own.get(cell, cell) + dot + pin, sign)
-            for name, (cell, dot, pin, sign) in parts.items()
-        }
+        found = {}
+        for register, (name, inverted) in pins.items():
+            cell, dot, pin = name.partition(".")
+            found[register] = Pin(own.get(cell, cell) + dot + pin, inverted)
+        return found
 
     def module(self, cell: str) -> str:
         return self._owners.modules.get(self._mapped(cell) or "", ADDED)

@@ -30,7 +30,7 @@ _PLACER_ROUNDS = 158
 _REPORT_EVERY_S = 30
 
 
-def _headway(log: Path) -> str:
+def _progress_in(log: Path) -> str:
     """The placer counts its rounds of cooling, and the router counts down on each of its passes."""
     end = log.read_bytes()[-4096:] if log.exists() else b""
     if rounds := re.search(rb"[\n ](\d+) \s*\Z", end):
@@ -47,7 +47,7 @@ class Project:
         for part in ("source", "synthesis", "layout", "log"):
             (self._root / part).mkdir(parents=True)
         (self._root / "source" / f"{TOP}.v").write_text(netlist)
-        spacing = f"set initial_density = {density:.2f}\n" * (density < 1)
+        spacing = f"set initial_density = {density:.2f}\n" if density < 1 else ""
         (self._root / "project_vars.sh").write_text(_SETTINGS + spacing)
         placer = (TECHNOLOGY / "osu018.par").read_text("utf-8")
         placer = re.sub(r"(\*random.seed\s*:).*", rf"\1 {seed}", placer)
@@ -63,7 +63,9 @@ class Project:
             if (seconds := time.monotonic() - self._start) >= due:
                 due, place = seconds + _REPORT_EVERY_S, [*_STAGES].index(stage) + 1
                 clock = f"{int(seconds) // 60}:{int(seconds) % 60:02}"
-                self._progress(f"{clock} step {place} of {len(_STAGES)}: {doing}{_headway(log)}")
+                self._progress(
+                    f"{clock} step {place} of {len(_STAGES)}: {doing}{_progress_in(log)}"
+                )
 
         report()
         command = ["qflow", "-T", "osu018", stage, TOP]

@@ -25,8 +25,10 @@ class FlipFlop(NamedTuple):
 
 def _one_pin(text: str, inputs: Sequence[str]) -> Pin | None:
     table = truth_table(text, inputs)
-    pins = (Pin(name, inverted) for name in inputs for inverted in (False, True))
-    return next((p for p in pins if truth_table("!" * p.inverted + p.name, inputs) == table), None)
+    for name in inputs:
+        if table in (truth_table(name, inputs), inverse := truth_table(f"!{name}", inputs)):
+            return Pin(name, inverted=table == inverse)
+    return None
 
 
 def described(ff: Statement, inputs: Sequence[str], outputs: Mapping[str, str]) -> FlipFlop | None:

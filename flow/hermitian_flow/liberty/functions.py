@@ -29,7 +29,7 @@ class Expression(NamedTuple):
     def __str__(self) -> str:
         """With brackets wherever tools could disagree on the precedence."""
         inner = f"({self.sign.join(map(str, self.operands))})" if self.operands else self.sign
-        return "!" * self.inverted + inner
+        return f"!{inner}" if self.inverted else inner
 
 
 def _operand(tokens: list[str], depth: int) -> Expression:

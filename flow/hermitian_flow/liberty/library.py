@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
+from typing import NamedTuple
 
 from hermitian_flow.liberty import cells, flip_flops, syntax, units
 from hermitian_flow.liberty.cells import Cell
@@ -80,10 +81,15 @@ class Library:
         return "\n".join(whole.lines()) + "\n"
 
 
-def _libraries(
-    paths: Sequence[Path],
-) -> Iterator[tuple[Original, Statement, dict[str, Cell | None]]]:
-    """Each library in common units, and its cells. One that is not for general use is None."""
+class _Parsed(NamedTuple):
+    """A library's statements in common units. A cell that is not for general use is None."""
+
+    original: Original
+    statements: Statement
+    cells: dict[str, Cell | None]
+
+
+def _libraries(paths: Sequence[Path]) -> Iterator[_Parsed]:
     found = [
         (Original(path, text, place, {}), library)
         for path, text in ((path, syntax.read(path)) for path in paths)
@@ -101,7 +107,7 @@ def _libraries(
             raise ValueError(f"{path}: {error}") from None
         if bare and len(bare) == len([*filter(None, own.values())]):
             raise ValueError(f"{path} gives no area for its cells, such as {bare[0]}")
-        yield original, library, own | dict.fromkeys(bare)
+        yield _Parsed(original, library, own | dict.fromkeys(bare))
 
 
 def _allowed(offered: list[Cell]) -> list[Cell]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from hermitian_flow.liberty import syntax
 from hermitian_tools.tools import ToolError
@@ -26,7 +26,8 @@ class Original:
         """The file's own text, but that no other cell has a name that is `taken`."""
 
         def named(found: re.Match[str]) -> str:
-            return found[1] + self.cells.get(found[2], found[2] + "_unused" * (found[2] in taken))
+            opening, name = found.groups()
+            return opening + self.cells.get(name, f"{name}_unused" if name in taken else name)
 
         return _CELL.sub(named, self.text)
 
@@ -41,10 +42,17 @@ class Original:
         return "\n".join(library.lines()) + "\n"
 
 
+class Reading(NamedTuple, Generic[T]):
+    """The `result` of a tool, and whether the files had to be `respelled` for it."""
+
+    result: T
+    respelled: bool
+
+
 def read_by(
     tool: Callable[[list[str]], T], originals: Sequence[Original], folder: Path
-) -> tuple[T, bool]:
-    """What a tool makes of the files, and whether they had to be respelled for it.
+) -> Reading[T]:
+    """Give a tool the files as they were saved, or else in the plainest syntax.
 
     No tool reads all that the format allows, and none reads a second library in one file.
     """
@@ -57,7 +65,7 @@ def read_by(
 
     try:
         if not any(each.place for each in originals):
-            return run([each.as_saved(taken) for each in originals]), False
+            return Reading(run([each.as_saved(taken) for each in originals]), respelled=False)
     except ToolError:
         pass
-    return run([each.respelled() for each in originals]), True
+    return Reading(run([each.respelled() for each in originals]), respelled=True)

@@ -62,7 +62,7 @@ def _map(top: str, folder: Path, library: Library) -> dict[str, int]:
         f"write_verilog -noattr -noexpr -simple-lhs {NETLIST_FILE}",
     ]
     try:
-        return map_to_cells(script, folder, writing)[0]
+        return map_to_cells(script, folder, writing)
     except tools.ToolError as error:
         if "async set or reset" not in str(error):
             raise
@@ -73,7 +73,7 @@ def _map(top: str, folder: Path, library: Library) -> dict[str, int]:
 
 
 def _write_cell_models(folder: Path, library: Library) -> str:
-    """Verilog for each cell, as Yosys reads it in the user's files. Returns words for that."""
+    """Write each cell's Verilog from the user's files, and return the report's words for that."""
 
     def write(files: list[str]) -> None:
         script = [f"read_liberty -ignore_miss_func -overwrite {file}" for file in files]
@@ -83,8 +83,9 @@ def _write_cell_models(folder: Path, library: Library) -> str:
         script += [f"select {' '.join(library.cells)}", "opt_clean -purge"]
         tools.yosys([*script, f"write_verilog -noattr -selected {MODELS_FILE}"], folder, "models")
 
-    _, respelled = read_by(write, library.originals, folder)
-    return "the cells of " + "a respelled copy of " * respelled + library.name
+    if read_by(write, library.originals, folder).respelled:
+        return f"the cells of a respelled copy of {library.name}"
+    return f"the cells of {library.name}"
 
 
 def _area(cells: Sequence[Cell], library: Library) -> dict[str, float]:
@@ -106,7 +107,9 @@ def _tie_notes(netlist: Netlist, library: Library) -> list[str]:
     untied = sum(isinstance(bit, str) for bit in bits)
     marked = sorted({cell.name for cell in used if cell.is_discouraged})
     notes = [f"{name} is marked dont_use, but no other cell ties that constant" for name in marked]
-    return notes + [f"the library has no tie cell for {untied} constant pins"] * bool(untied)
+    if untied:
+        notes.append(f"the library has no tie cell for {untied} constant pins")
+    return notes
 
 
 def run(top: str, folder: Path, library: Library) -> Result:
@@ -115,15 +118,16 @@ def run(top: str, folder: Path, library: Library) -> Result:
     models = _write_cell_models(folder, library)
     counts = _map(top, folder, library)
     owners = Owners(folder, library)
-    holders = check.holders(owners.before)
-    checked = check.standard_cells(top, folder, [MODELS_FILE, NETLIST_FILE], models, holders)
+    pins = check.register_pins(owners.before)
+    checked = check.standard_cells(top, folder, [MODELS_FILE, NETLIST_FILE], models, pins)
     path, respelled = read_by(
         lambda files: longest_path(top, files, NETLIST_FILE, folder, owners),
         library.originals,
         folder,
     )
     notes = _tie_notes(owners.netlist, library)
-    notes += ["OpenSTA cannot read the library as saved, so it timed a respelled copy"] * respelled
+    if respelled:
+        notes.append("OpenSTA cannot read the library as saved, so it timed a respelled copy")
     boxes = black_boxes(folder)
     parts: dict[str, list[Cell]] = defaultdict(list)
     for name, instance in owners.netlist.cells.items():

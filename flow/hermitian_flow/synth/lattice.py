@@ -4,6 +4,7 @@ import json
 import re
 import time
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,8 +13,8 @@ from hermitian_flow.synth.netlist import Netlist, step
 from hermitian_flow.synth.result import Result, Step, count, map_to_cells, versions
 from hermitian_tools import tools
 
-_PATIENCE = 3  # times the quickest seed
-_LEAST_PATIENCE_S = 60
+_TIMEOUT_FACTOR = 3  # times the quickest seed
+_LEAST_TIMEOUT_S = 60
 _STEPS = {"clk-to-q": "register", "routing": "wire", "setup": "set-up"}
 
 
@@ -81,21 +82,22 @@ def _path(entries: list[dict[str, Any]], mapped: Netlist, routed: Netlist) -> li
 
 
 def _place_and_route(
-    mapped: Result, netlist: Netlist, folder: Path, family: Family, seed: int, seconds: list[float]
+    mapped: Result, netlist: Netlist, folder: Path, family: Family, seconds: list[float], seed: int
 ) -> Result | None:
     """The router may never finish a crowded placement. So the result is None if this seed takes far
     longer than one that has routed. `seconds` collects the times of those."""
     start = time.monotonic()
 
-    def give_up() -> None:
-        if seconds and time.monotonic() - start > max(_PATIENCE * min(seconds), _LEAST_PATIENCE_S):
+    def check_timeout() -> None:
+        taken = time.monotonic() - start
+        if seconds and taken > max(_TIMEOUT_FACTOR * min(seconds), _LEAST_TIMEOUT_S):
             raise tools.TimedOut
 
     command = [_router(family), *family.options, "--json", "netlist.json", "--seed", str(seed)]
     command += ["--freq", "200", "--timing-allow-fail", "--report", f"timing{seed}.json"]
     command += ["--write", f"routed{seed}.json"]
     try:
-        status, log = tools.run(command, folder, f"nextpnr{seed}.log", poll=give_up)
+        status, log = tools.run(command, folder, f"nextpnr{seed}.log", poll=check_timeout)
     except tools.TimedOut:
         return None
     if status:
@@ -120,27 +122,24 @@ def _place_and_route(
 def run(top: str, folder: Path, family: Family, seeds: int) -> Result:
     tool_versions = versions(folder, (_router(family), "--version"))
     script = check.noting_registers(f"{family.synthesis} -top {top}")
-    cells, _ = map_to_cells(script, folder, ["write_json netlist.json"])
+    cells = map_to_cells(script, folder, ["write_json netlist.json"])
     area: dict[str, float] = {
         "luts": sum(count(cells, pattern) * size for pattern, size in family.luts.items()),
         "flip_flops": count(cells, family.flip_flops),
         "block_rams": count(cells, family.block_rams),
     }
-    method = "register to register after place and route" + f", best of {seeds} seeds" * (seeds > 1)
+    method = "register to register after place and route"
+    if seeds > 1:
+        method += f", best of {seeds} seeds"
     checked = check.fpga(top, folder, family.name)
     mapped = Result(family.name, family.device, area, cells, tool_versions, method, check=checked)
     netlist = Netlist(folder / "netlist.json")
     seconds: list[float] = []
     jobs = max(2, tools.processors())  # even on one processor, so that no seed holds up the rest
-    tries = [
-        *tools.in_parallel(
-            lambda seed: _place_and_route(mapped, netlist, folder, family, seed, seconds),
-            range(1, seeds + 1),
-            jobs,
-        )
-    ]
+    route = partial(_place_and_route, mapped, netlist, folder, family, seconds)
+    tries = [*tools.in_parallel(route, range(1, seeds + 1), jobs)]
     notes = (
-        f"seed {seed} was stopped, since it took over {_PATIENCE} times as long as another"
+        f"seed {seed} was stopped, since it took over {_TIMEOUT_FACTOR} times as long as another"
         for seed, result in enumerate(tries, 1)
         if result is None
     )

@@ -1,21 +1,15 @@
-"""A flat netlist in Yosys's JSON, and the names that the design gave to its nets."""
+"""The cells of a mapped netlist, and the names that the design gave to its nets, for reports."""
 
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 from hermitian_flow.synth.result import SOURCE_FILE, TOP, Step
+from hermitian_tools.gates.circuit import Bit, bit_names
 
-Bit = int | str  # a net's number, or a constant such as "0"
 _MADE_UP = re.compile(r"\$|_SB_|_LUT4|_TRELLIS|_PFUMX|_L6MUX|_CCU2")
-
-
-def bit_names(name: str, net: dict[str, Any]) -> Iterator[tuple[str, Bit]]:
-    bits, start = net["bits"], net.get("offset", 0)
-    return ((name + f"[{i}]" * (len(bits) > 1), bit) for i, bit in enumerate(bits, start))
 
 
 def module_of(name: str) -> str:
@@ -39,10 +33,8 @@ class Netlist:
                 self.bits[name] = bit
                 self._aliases[bit].append((name, net["attributes"].get("src", "")))
         source = (path.parent / SOURCE_FILE).read_text("utf-8")
-        self._lines, self._clocked = (
-            source.split("\n"),
-            set(re.findall(r"(?<!\S)(\w++)\S*+ <= ", source)),
-        )
+        self._lines = source.split("\n")
+        self._clocked = set(re.findall(r"(?<!\S)(\w++)\S*+ <= ", source))
 
     def _rank(self, name: str, declared_at: str) -> tuple[int, ...]:
         lines = re.findall(rf"{SOURCE_FILE}:(\d+)", declared_at)

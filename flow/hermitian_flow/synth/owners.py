@@ -13,8 +13,9 @@ from pathlib import Path
 
 from hermitian_flow.liberty.functions import parse
 from hermitian_flow.liberty.library import Library
-from hermitian_flow.synth.netlist import Bit, Netlist, bit_names, module_of, step
+from hermitian_flow.synth.netlist import Netlist, module_of, step
 from hermitian_flow.synth.result import TOP, Step
+from hermitian_tools.gates.circuit import Bit, bit_names
 
 BEFORE_FILE, AFTER_FILE = "gates.json", "mapped.json"
 _CASES = 512
@@ -82,12 +83,14 @@ class Owners:
         logic = [cell for cell in library.cells.values() if cell.function]
         gates = _simulate(after, {c.name: text for c in logic for text in c.outputs.values()})
         self.before, self.netlist = before, after
-        self._twins = {cell: by_values[own] for cell, own in gates.items() if own in by_values}
+        self._equal_gates = {
+            cell: by_values[own] for cell, own in gates.items() if own in by_values
+        }
         self.modules: dict[str, str] = {}
         readers: dict[Bit, str] = {}
         for cell in (*(cell for cell in after.cells if cell not in gates), *reversed(gates)):
-            if cell in self._twins:
-                module = _tag(before, self._twins[cell])
+            if cell in self._equal_gates:
+                module = _tag(before, self._equal_gates[cell])
             elif cell in gates:
                 (output,) = after.pins(cell, "output").values()
                 module = readers.get(output)
@@ -98,6 +101,6 @@ class Owners:
 
     def step(self, cell: str, kind: str, delay_ns: float) -> Step:
         """The step names the design's net whose value, or its inverse, the cell gives."""
-        twin = self._twins.get(cell)
-        net = self.before.output_name(twin) if twin else self.netlist.output_name(cell)
+        gate = self._equal_gates.get(cell)
+        net = self.before.output_name(gate) if gate else self.netlist.output_name(cell)
         return step(kind, net, delay_ns, self.modules[cell])

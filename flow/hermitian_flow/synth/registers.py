@@ -6,55 +6,65 @@ and reset on one that stores the inverse of its input.
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 from hermitian_flow.liberty.cells import INVERTER
-from hermitian_flow.liberty.flip_flops import FlipFlop
+from hermitian_flow.liberty.flip_flops import FlipFlop, Pin
 from hermitian_flow.liberty.library import Library
 
 _KINDS = {"$_DFF_P_": None, "$_DFF_PN0_": 0, "$_DFF_PN1_": 1}  # each one's value in reset
-_Inputs = dict[str, tuple[str, bool]]  # each pin's signal, and whether it needs an inverter
 
 
-def _wirings(flop: FlipFlop, reset_value: int | None) -> Iterator[tuple[_Inputs, str, bool]]:
-    """Each way to use a flip-flop: its inputs, an output, and whether that needs an inverter.
+class _Wiring(NamedTuple):
+    """A way to use a flip-flop: the net on each pin, and the nets that need an inverter."""
 
-    The flip-flop may store the register's value or its inverse, which swaps clear and preset.
-    """
+    nets: dict[str, str]
+    inverted: list[str]
+
+
+def _wirings(flop: FlipFlop, reset_value: int | None) -> Iterator[_Wiring]:
+    """The flip-flop may store the register's value or its inverse, which swaps clear and preset."""
+    idle = {pin.name: "1'b1" if pin.inverted else "1'b0" for pin in flop.forcing.values()}
     for inverse in (False, True):
-        inputs = {pin.name: (f"1'b{pin.inverted:d}", False) for pin in flop.forcing.values()}
-        inputs[flop.clock.name] = "C", flop.clock.inverted
-        inputs[flop.data.name] = "D", flop.data.inverted != inverse
+        pins = {"C": flop.clock, "D": Pin(flop.data.name, flop.data.inverted != inverse)}
         if reset_value is not None:
-            if not (pin := flop.forcing.get(reset_value ^ inverse)):
+            if not (reset := flop.forcing.get(1 - reset_value if inverse else reset_value)):
                 continue
-            inputs[pin.name] = "R", not pin.inverted
-        yield from ((inputs, pin.name, pin.inverted != inverse) for pin in flop.outputs)
+            pins["R"] = Pin(reset.name, not reset.inverted)
+        for output in flop.outputs:
+            pins["Q"] = Pin(output.name, output.inverted != inverse)
+            nets = {pin.name: f"{net}n" if pin.inverted else net for net, pin in pins.items()}
+            yield _Wiring(idle | nets, [net for net, pin in pins.items() if pin.inverted])
 
 
-def _modules(kind: str, library: Library) -> Iterator[tuple[tuple[bool, float], str]]:
-    """Each rule for `techmap` that makes this kind of register, after its cost."""
-    inverter = library.smallest(INVERTER)
-    assert inverter
-    for cell in library.cells.values():
-        if flop := cell.flip_flop:
-            for inputs, output, inverted in _wirings(flop, _KINDS[kind]):
-                lines = [f"module \\{kind} (input C, D, R, output Q);"]
-                lines += (
-                    f"\\$_NOT_ not_{net} (.A({net}), .Y({net}n));"
-                    for net, needs in inputs.values()
-                    if needs
-                )
-                lines += ["\\$_NOT_ not_Q (.A(Qn), .Y(Q));"] * inverted
-                cost = flop.clock.inverted, cell.area + inverter.area * (len(lines) - 1)
-                nets = inputs | {output: ("Q", inverted)}
-                pins = (f".\\{pin} ({net}{'n' * needs})" for pin, (net, needs) in nets.items())
-                lines.append(f"\\{cell.name} _TECHMAP_REPLACE_ ({', '.join(pins)});")
-                yield cost, "\n".join([*lines, "endmodule\n"])
+def _techmap_module(kind: str, cell: str, wiring: _Wiring) -> str:
+    lines = [f"module \\{kind} (input C, D, R, output Q);"]
+    for net in wiring.inverted:
+        source, target = ("Qn", "Q") if net == "Q" else (net, f"{net}n")
+        lines.append(f"\\$_NOT_ not_{net} (.A({source}), .Y({target}));")
+    pins = ", ".join(f".\\{pin} ({net})" for pin, net in wiring.nets.items())
+    return "\n".join([*lines, f"\\{cell} _TECHMAP_REPLACE_ ({pins});", "endmodule\n"])
 
 
 def mapping(library: Library, folder: Path) -> list[str]:
-    """Yosys commands that give each register the smallest flip-flop, with its inverters counted."""
-    rules = {kind: min(found)[1] for kind in _KINDS if (found := [*_modules(kind, library)])}
+    """Yosys commands that give each register the smallest flip-flop, with its inverters counted.
+
+    One that needs an inverted clock is the last resort.
+    """
+    inverter, rules = library.smallest(INVERTER), {}
+    assert inverter
+    for kind, reset_value in _KINDS.items():
+        costs = {
+            _techmap_module(kind, cell.name, wiring): (
+                cell.flip_flop.clock.inverted,
+                cell.area + inverter.area * len(wiring.inverted),
+            )
+            for cell in library.cells.values()
+            if cell.flip_flop
+            for wiring in _wirings(cell.flip_flop, reset_value)
+        }
+        if costs:
+            rules[kind] = min(sorted(costs), key=costs.__getitem__)
     (folder / "registers.v").write_text("".join(rules.values()))
     legal = " ".join(f"-cell {kind} 01" for kind in rules)
     return [f"dfflegalize {legal}", "techmap -map registers.v"]

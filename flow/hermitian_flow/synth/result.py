@@ -90,16 +90,14 @@ def reading_boxes(folder: Path) -> list[str]:
     return [f"read_verilog -lib -overwrite {RAMS_FILE}"] if black_boxes(folder) else []
 
 
-def map_to_cells(
-    script: Iterable[str], folder: Path, then: Iterable[str]
-) -> tuple[dict[str, int], str]:
+def map_to_cells(script: Iterable[str], folder: Path, then: Iterable[str]) -> dict[str, int]:
     """Run a synthesis script, count its cells, and run `then`, which is where to write them out."""
     # The check needs each register's value kept, so no state machine gets another encoding.
     reading = [f"read_verilog {SOURCE_FILE}", 'setattr -set fsm_encoding "none" w:*']
     # Newer Yosys marks each flattened instance with a cell, which no library or older router knows.
     steps = [*reading_boxes(folder), *reading, *script, "delete t:$scopeinfo"]
-    log = tools.yosys([*steps, "tee -q -o cells.json stat -json", *then], folder)
-    return json.loads((folder / "cells.json").read_bytes())["design"]["num_cells_by_type"], log
+    tools.yosys([*steps, "tee -q -o cells.json stat -json", *then], folder)
+    return json.loads((folder / "cells.json").read_bytes())["design"]["num_cells_by_type"]
 
 
 def count(cells: dict[str, int], pattern: str) -> int:

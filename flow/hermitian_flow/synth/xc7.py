@@ -17,17 +17,8 @@ _LUTS = {
 
 # The word-level passes of synth_xilinx take many times longer than all the rest on very wide XORs.
 _STRAIGHT_TO_GATES = (
-    *(
-        "proc -noopt",
-        "flatten",
-        "opt_expr",
-        "opt_clean",
-        "opt_dff",
-        "opt_dff",
-        "simplemap",
-        "techmap",
-    ),
-    *("opt_expr -mux_bool", "abc -script quick.abc -g AND,XOR,MUX"),
+    *("proc -noopt", "flatten", "opt_expr", "opt_clean", "opt_dff", "opt_dff"),
+    *("simplemap", "techmap", "opt_expr -mux_bool", "abc -script quick.abc -g AND,XOR,MUX"),
     *("opt_clean", "opt -fast"),
 )
 _QUICK_ABC_SCRIPT = "strash; dretime; map\n"  # what `abc -fast` ran, while Yosys had that option
@@ -79,12 +70,14 @@ def run(top: str, folder: Path, huge: bool) -> Result:
         *check.noting_registers(f"{whole} -nosrl", "map_cells"),
     ]
     (folder / "wire.v").write_text(_WIRE)
-    cells, log = map_to_cells(script, folder, ["write_json netlist.json", *_TIMING])
+    cells = map_to_cells(script, folder, ["write_json netlist.json", *_TIMING])
+    log = (folder / "yosys.log").read_text("utf-8", errors="replace")
     path = _path(log, Netlist(folder / "netlist.json")) if "Latest arrival time" in log else []
     if not path:
         raise tools.ToolError("Yosys found no timed path")
     notes = ["the device's size is not checked"]
-    notes += ["the word-level passes were skipped, which costs a few LUTs in a hundred"] * huge
+    if huge:
+        notes.append("the word-level passes were skipped, which costs a few LUTs in a hundred")
     return Result(
         "xc7",
         "Xilinx 7-series",

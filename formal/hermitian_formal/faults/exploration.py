@@ -1,12 +1,12 @@
-"""A proof by visiting every state of a circuit's control, with the rest of it as 0, 1 or unknown.
+"""A proof by visiting every state of a circuit's control, with the rest of it as 0, 1 or X.
 
-Two visits to one control state are joined by OR, so the result can only be too cautious.
+Where two visits to one control state disagree, the value becomes X. So a proof is never false.
 """
 
 from collections.abc import Mapping, Sequence, Set
 
-from hermitian_formal.proof.graph import Graph
-from hermitian_formal.proof.ternary import EITHER, LOW, Logic, pack, transposed
+from hermitian_formal.proof.ternary import LOW, TernaryFunction, X, pack, transposed
+from hermitian_tools.gates.graph import Graph
 
 _MOST_STATES = 1_000_000
 
@@ -29,14 +29,16 @@ def stays_low(
     """
     cone = {*graph.cone([output], latches), started >> 1}
     kept = sorted((now for now in latches if now >> 1 in cone), key=lambda now: now not in control)
-    logic = Logic(graph, [*kept, *choices, reset], [output, *(latches[now] for now in kept)])
+    logic = TernaryFunction(
+        graph, [*kept, *choices, reset], [output, *(latches[now] for now in kept)]
+    )
     key_mask = (1 << 2 * len(control & set(kept))) - 1
-    start = pack(LOW if now == started else EITHER for now in kept)
+    start = pack(LOW if now == started else X for now in kept)
     known = fresh = {start & key_mask: start}
     while fresh and len(known) < _MOST_STATES:
         count, states = len(fresh), [*fresh.values()] * (2 << len(choices))
         ones, rails = (1 << len(states)) - 1, transposed(states, 2 * len(kept))
-        for place in range(len(choices) + 1):
+        for place in range(len(choices) + 1):  # each block of states gets one combination
             blocks = (at for at in range(2 << len(choices)) if at >> place & 1)
             high = sum((1 << count) - 1 << at * count for at in blocks)
             rails += [high, high ^ ones]

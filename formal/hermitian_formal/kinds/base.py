@@ -10,16 +10,19 @@ from hermitian_formal.proof.specification import Specification
 
 
 class Kind(Specification):
-    """
+    """A specification, with the steps of its proof and its way to judge a fault.
+
     Attributes:
         lowering: the Yosys commands that make the netlist in which faults are put.
         first_tests: how many tests a fault meets before it is examined.
         harmless: the verdict on a fault to which no test could object.
+        evidence: the words that introduce the effect of an explained fault.
     """
 
     lowering: ClassVar[Sequence[str]]
     first_tests: ClassVar[int]
     harmless: ClassVar[str]
+    evidence: ClassVar[str] = ""
 
     @property
     @abstractmethod

@@ -1,7 +1,7 @@
 """The decoder. Nothing here knows of its inside: only of its ports and its manifest.
 
 Decoding is not linear. But a word's syndromes depend only on its errors, and the control depends
-only on the syndromes. So with the errors fixed, the affine simulation covers every codeword at
+only on the syndromes. So with the errors fixed, the symbolic simulation covers every codeword at
 once. In a trace, a frame holds those errors.
 """
 
@@ -25,23 +25,25 @@ from hermitian_formal.faults.mutants import (
 )
 from hermitian_formal.kinds.base import Kind
 from hermitian_formal.proof import handshake
-from hermitian_formal.proof.affine import Run
-from hermitian_formal.proof.forms import Value
-from hermitian_formal.proof.graph import FALSE
 from hermitian_formal.proof.monitor import Monitor
 from hermitian_formal.proof.parity_checks import Symbol
 from hermitian_formal.proof.prover import LEFT_OUT, PROVED, Prover, Step
 from hermitian_formal.proof.schedules import with_pauses
+from hermitian_formal.proof.specification import Check, Word
 from hermitian_formal.proof.ternary import transposed
 from hermitian_interface.kinds.decoder import FAILED, LATE
 from hermitian_interface.traces import Trace
 from hermitian_regress import long_run, verilator
 from hermitian_testbench.kinds import shapes
 from hermitian_tools import tools
+from hermitian_tools.gates.graph import FALSE
 
 UNSEEN, SEEN = "no port changes", "a port changes, but every word is right"
-_ALWAYS = "for all time, if every word is clean and neither side pauses"
+_CLEAN = (
+    "every codeword gives its message, for all time, if every word is clean and neither side pauses"
+)
 _DAMAGED = (False, True, False, True, True, False, False)  # each sort of word follows each
+_ERASED = 3  # the word whose error is marked as an erasure, if the core takes those
 
 
 class Decoder(Kind):
@@ -49,7 +51,8 @@ class Decoder(Kind):
     lowering = ("opt_expr -keepdc", "opt_merge", "wreduce -keepdc", "opt_clean", "memory_collect")
     first_tests = 4
     harmless = EXPLAINED
-    _given_up = 0  # of the words that have been checked
+    evidence = f"in {long_run.TEST}, "
+    _late_words = 0  # among those that have been checked
 
     @property
     def largest_q(self) -> int:
@@ -57,12 +60,16 @@ class Decoder(Kind):
         return 4 if self.interface.never_stall else 8
 
     @cached_property
-    def patience(self) -> int:
+    def timeout(self) -> int:
         return self.interface.timeout + self.interface.decoding_timeout(self.design.outline)
 
     @property
+    def _buffer_slots(self) -> int:
+        return int(self.design.parameters.buffer_slots)
+
+    @property
     def most_frames(self) -> int:
-        return max(super().most_frames, 2 * int(self.design.parameters.buffer_slots) - 1)
+        return max(super().most_frames, 2 * self._buffer_slots - 1)
 
     @cached_property
     def _codeword(self) -> list[Symbol]:
@@ -78,80 +85,76 @@ class Decoder(Kind):
         first += channel * self.interface.n * self.interface.width
         return [form << first | frame[index] >> bit & 1 for bit, form in enumerate(forms)]
 
-    def check_word(
-        self, run: Run, symbols: Sequence[Symbol], users: Sequence[Sequence[Value]]
-    ) -> None:
-        """A word has at most one error or one erasure here. If t = 0, an error leaves no codeword
-        within reach."""
-        code, errors, interface = self.design.code, run.frame, self.interface
-        count = sum(0 < error < interface.erased for error in errors)
-        is_late = interface.never_stall and any(errors) and users[0][-1] == 1
-        self._given_up += is_late
-        fails = count > code.t or is_late
-        verdict = LATE if is_late else FAILED if fails else count
+    def checks(self, word: Word) -> Iterator[Check]:
+        """A word has at most one error or one erasure here. If t = 0, an error is uncorrectable."""
+        code, errors, interface = self.design.code, word.frame, self.interface
+        verdict = sum(0 < error < interface.erased for error in errors)
+        if interface.never_stall and any(errors) and word.users[0][-1] == 1:
+            verdict = LATE
+            self._late_words += 1
+        elif verdict > code.t:
+            verdict = FAILED
         due = interface.word.output_beats([0] * code.k + [verdict])
         for at, position in enumerate(code.info_positions.tolist()):
-            flags = [due[at].user >> bit & 1 for bit in range(len(users[at]))]
-            run.require_equal(users[at], flags, "m_axis_tuser", f"beat {at}")
-            correction = 0 if fails else errors[position]
-            wanted = [form ^ correction >> bit & 1 for bit, form in enumerate(run.sent(position))]
-            run.require_equal(symbols[at], wanted, "m_axis_tdata", f"beat {at}")
-
-    def is_due(self, monitor: Monitor) -> int:
-        return monitor.beat_out.equals(0) ^ 1
-
-    def is_mislabelled(self, monitor: Monitor) -> int:
-        graph, (failed, *count) = monitor.graph, monitor.ports["m_axis_tuser"]
-        changed = monitor.differs([failed, *count], monitor.gives)
-        inside_word = monitor.beat_out.equals(0) ^ 1
-        is_late = count.pop() if self.interface.never_stall else FALSE
-        contradicts = graph.mux(failed, is_late, graph.any_(count))
-        return graph.or_(contradicts, graph.and_(inside_word, changed))
+            flags = [due[at].user >> bit & 1 for bit in range(len(word.users[at]))]
+            yield Check.at(f"beat {at}", "m_axis_tuser", word.users[at], flags)
+            correction = 0 if verdict in (LATE, FAILED) else errors[position]
+            wanted = [form ^ correction >> bit & 1 for bit, form in enumerate(word.sent(position))]
+            yield Check.at(f"beat {at}", "m_axis_tdata", word.symbols[at], wanted)
 
     @property
-    def breaches(self) -> dict[str, str]:
-        return {
-            "starved": "rules 2 and 3: a word has begun to come out, but its next beat does not",
-            "mislabelled": "m_axis_tuser changes within a word, or counts errors in a failed one",
+    def violations(self) -> dict[str, str]:
+        found = {
+            "output_progress": "rules 2 and 3: a word has begun to come out, "
+            "but its next beat does not",
+            "valid_tuser": "m_axis_tuser changes within a word, or counts errors in a failed one",
         }
+        if self.interface.never_stall:
+            found["no_stall"] = "rule 7: the input waits, though the sink has never held back"
+        return found
 
-    def _mixed_words(self, seed: int) -> Trace:
+    def violated(self, monitor: Monitor) -> dict[str, int]:
+        graph, valid = monitor.graph, monitor.pin("m_axis_tvalid")
+        inside_word = monitor.beat_out.equals(0) ^ 1
+        found = {"output_progress": monitor.timed_out(graph.and_(inside_word, valid ^ 1))}
+        failed, *count = monitor.ports["m_axis_tuser"]
+        changed = graph.and_(inside_word, monitor.changed([failed, *count], monitor.beat_leaves))
+        is_late = FALSE
+        if self.interface.never_stall:
+            is_late = count.pop()
+            found["no_stall"] = monitor.input_stalls()
+        contradicts = graph.mux(failed, is_late, graph.any_(count))
+        return found | {"valid_tuser": graph.and_(valid, graph.or_(contradicts, changed))}
+
+    def _mixed_words(self, prover: Prover, seed: int) -> Step:
+        """Prove one trace of clean and damaged words, with stalls."""
         interface, rng = self.interface, random.Random(seed)
         others = shapes.extremes(interface)[::-1] if interface.per_frame else []
         controls = [*islice(cycle(others), len(_DAMAGED))]
-        kinds = [*map(interface.framed, controls)] or [interface] * len(_DAMAGED)
-        frames = [[0] * kind.frame_length for kind in kinds]
-        for frame, is_damaged in zip(frames, _DAMAGED, strict=True):
-            frame[rng.randrange(len(frame))] = is_damaged * rng.randrange(1, 1 << interface.width)
-        frames[3] = [
-            error and error | interface.erased * interface.with_erasures for error in frames[3]
-        ]
-        beats = [interface.beats_in] * len(frames)
-        return replace(
-            with_pauses(interface, rng, beats, 0.2, 0.2), frames=frames, controls=controls
-        )
+        framed = [*map(interface.framed, controls)] or [interface] * len(_DAMAGED)
+        frames = [[0] * shape.frame_length for shape in framed]
+        for number, frame in enumerate(frames):
+            error, place = rng.randrange(1, 1 << interface.width), rng.randrange(len(frame))
+            if number == _ERASED and interface.with_erasures:
+                error |= interface.erased
+            if _DAMAGED[number]:
+                frame[place] = error
+        pauses = with_pauses(interface, rng, [interface.beats_in] * len(frames), 0.2, 0.2)
+        prover.prove_trace(replace(pauses, frames=frames, controls=controls))
+        unit = "frames" if interface.is_reshaped else "words"
+        damage = "one fixed error or erasure" if interface.with_erasures else "one fixed error"
+        run = f"{len(frames)} {unit} with stalls, {sum(_DAMAGED)} of them with {damage}"
+        return Step(PROVED, f"every message: {run}")
 
-    def _overload(self, seed: int) -> Trace:
-        """Enough words to fill each bay twice, of which three in four have an error."""
+    def _overload(self, prover: Prover, seed: int) -> Step:
+        """Prove enough words to fill the buffer twice, of which three in four have an error."""
         interface, rng = self.interface, random.Random(seed)
-        frames = [[0] * interface.n for _ in range(2 * self.design.parameters.buffer_slots)]
+        frames = [[0] * interface.n for _ in range(2 * self._buffer_slots)]
         for frame in frames:
             frame[rng.randrange(interface.n)] = rng.randrange(interface.erased)
-        return Trace(frames, [True] * len(frames), [], [])
-
-    def _reshaped_steps(self, prover: Prover, seed: int) -> Iterator[Step]:
-        interface = self.interface
-        controls = dict.fromkeys(shapes.extremes(interface)) if interface.per_frame else [None]
-        for control in controls:
-            prover.play_for_ever(control)
-        scope = ", in the longest and the shortest shape of each code alone" * interface.per_frame
-        yield Step(PROVED, f"every codeword gives its message, {_ALWAYS}{scope}")
-        if interface.q <= handshake.LARGEST_Q:
-            prover.play(self._mixed_words(seed))
-            frames = f"{len(_DAMAGED)} frames with stalls, {sum(_DAMAGED)} with one fixed error"
-            yield Step(PROVED, f"every message: {frames}{' or erasure' * interface.with_erasures}")
-        option = "--per-frame, and all other shapes" if interface.per_frame else "--channels"
-        yield Step(LEFT_OUT, f"the handshake rules with {option}")
+        prover.prove_trace(Trace(frames, [True] * len(frames), [], []))
+        words = f"{len(frames)} words at full rate, {self._late_words} of them late"
+        return Step(PROVED, f"every message leaves once and in its turn: {words}")
 
     def steps(self, prover: Prover, seed: int) -> Iterator[Step]:
         own = self._reshaped_steps if self.interface.is_reshaped else self._plain_steps
@@ -160,35 +163,45 @@ class Decoder(Kind):
         yield Step(LEFT_OUT, "the manifest's bounds on the clocks")
         yield Step(LEFT_OUT, "all other symbols and verdicts, because decoding is not linear")
 
+    def _reshaped_steps(self, prover: Prover, seed: int) -> Iterator[Step]:
+        interface = self.interface
+        if interface.per_frame:
+            for control in dict.fromkeys(shapes.extremes(interface)):
+                prover.prove_by_induction(control)
+            yield Step(
+                PROVED, f"{_CLEAN}, in the longest and the shortest shape of each code alone"
+            )
+        else:
+            prover.prove_by_induction()
+            yield Step(PROVED, _CLEAN)
+        if interface.q <= handshake.LARGEST_Q:
+            yield self._mixed_words(prover, seed)
+        option = "--per-frame, and all other shapes" if interface.per_frame else "--channels"
+        yield Step(LEFT_OUT, f"the handshake rules with {option}")
+
     def _plain_steps(self, prover: Prover, seed: int) -> Iterator[Step]:
         never_stall = self.interface.never_stall
         largest = 2 if never_stall else handshake.LARGEST_Q
-        is_small = self.interface.q <= largest
-        if is_small:
+        if self.interface.q <= largest:
             tools.find("yosys-abc")
-        prover.play_for_ever()
-        yield Step(PROVED, f"every codeword gives its message, {_ALWAYS}")
-        if is_small:
-            prover.play(self._mixed_words(seed))
-            words = (
-                f"{len(_DAMAGED)} words with stalls, {sum(_DAMAGED)} of them with one fixed error"
-            )
-            words += " or erasure" * self.interface.with_erasures
-            yield Step(PROVED, f"every message: {words}")
-            if never_stall:
-                prover.play(trace := self._overload(seed))
-                words = f"{len(trace.frames)} words at full rate, {self._given_up} of them given up"
-                yield Step(PROVED, f"every message leaves once and in its turn: {words}")
-            for rule, breach in prover.model_check.breaches.items():
-                if rule in prover.model_check.unsettled:
-                    yield Step(LEFT_OUT, f"whether this can happen ({breach})")
-                else:
-                    scope = " if no frame is short" * (rule in prover.model_check.for_whole_frames)
-                    yield Step(PROVED, f"this never happens{scope} ({breach})")
-            if never_stall:
-                yield Step(LEFT_OUT, "those rules with short frames, and the order in other runs")
-        else:
+        prover.prove_by_induction()
+        yield Step(PROVED, _CLEAN)
+        if self.interface.q > largest:
             yield Step(LEFT_OUT, f"the handshake rules, which need q up to {largest}")
+            return
+        yield self._mixed_words(prover, seed)
+        if never_stall:
+            yield self._overload(prover, seed)
+        check = prover.model_check
+        for name, violation in check.violations.items():
+            if name in check.undecided:
+                yield Step(LEFT_OUT, f"whether this can happen ({violation})")
+            elif name in check.for_whole_frames:
+                yield Step(PROVED, f"this never happens if no frame is short ({violation})")
+            else:
+                yield Step(PROVED, f"this never happens ({violation})")
+        if never_stall:
+            yield Step(LEFT_OUT, "those rules with short frames, and the order in other runs")
 
     def examiner(
         self, tests: Sequence[str], seed: int, *, all_tests: bool
@@ -199,13 +212,15 @@ class Decoder(Kind):
         return partial(_compare_long_runs, long_run.LongRun(self.design, seed, SWITCH), all_tests)
 
     def omissions(self, *, locating: bool) -> list[str]:
-        return [
+        found = [
             *super().omissions(locating=locating),
             "faults in the cells of a memory",
             "a proof that the explained faults are harmless, for which long_run is the evidence",
             "the later tests, on a fault that changes no port in long_run",
-            *["the place of a fault that long_run caught"] * locating,
         ]
+        if locating:
+            found.append("the place of a fault that long_run caught")
+        return found
 
 
 def _compare_long_runs(run: long_run.LongRun, all_tests: bool, mutant: Mutant) -> Examination:

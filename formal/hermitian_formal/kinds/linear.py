@@ -1,5 +1,6 @@
 """The encoders and the syndrome cores: their data path is linear, and their control ignores it."""
 
+from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 
@@ -15,15 +16,14 @@ from hermitian_formal.faults.mutants import (
 from hermitian_formal.kinds import shapes
 from hermitian_formal.kinds.base import Kind
 from hermitian_formal.proof import forms, handshake
-from hermitian_formal.proof.affine import Run, Wrong
-from hermitian_formal.proof.forms import Value
+from hermitian_formal.proof.affine import Wrong
 from hermitian_formal.proof.monitor import Monitor
 from hermitian_formal.proof.netlist import Netlist, NotProved
 from hermitian_formal.proof.parity_checks import ParityChecks, Symbol
 from hermitian_formal.proof.prover import LEFT_OUT, PROVED, Prover, Step
 from hermitian_formal.proof.schedules import schedules
-from hermitian_formal.proof.stalls.reference import TooLarge
-from hermitian_formal.proof.stalls.survey import Survey
+from hermitian_formal.proof.specification import Check, Word
+from hermitian_formal.proof.stalls.search import search
 from hermitian_interface.beats import interleaved
 from hermitian_tools import tools
 
@@ -43,7 +43,7 @@ class _Linear(Kind):
     harmless = EQUIVALENT
 
     @cached_property
-    def _checks(self) -> ParityChecks:
+    def _parity(self) -> ParityChecks:
         return ParityChecks(self.design.code)
 
     def symbol(self, frame: Sequence[int], index: int, first: int) -> Symbol:
@@ -51,51 +51,54 @@ class _Linear(Kind):
         width = self.interface.width
         return [2 << first + index * width + bit for bit in range(width)]
 
-    def is_due(self, monitor: Monitor) -> int:
-        return monitor.words.equals(0) ^ 1
-
     @property
-    def breaches(self) -> dict[str, str]:
+    def violations(self) -> dict[str, str]:
         return {
-            "starved": "rules 2 and 3: a whole frame is in, but no beat is offered",
-            "mislabelled": "m_axis_tuser is set or clear in the wrong place",
+            "output_progress": "rules 2 and 3: a whole frame is in, but no beat is offered",
+            "valid_tuser": "m_axis_tuser is set or clear in the wrong place",
         }
+
+    def violated(self, monitor: Monitor) -> dict[str, int]:
+        graph, valid = monitor.graph, monitor.pin("m_axis_tvalid")
+        waiting = graph.and_(monitor.words.equals(0) ^ 1, valid ^ 1)
+        return {
+            "output_progress": monitor.timed_out(waiting),
+            "valid_tuser": graph.and_(valid, self._has_wrong_tuser(monitor)),
+        }
+
+    @abstractmethod
+    def _has_wrong_tuser(self, monitor: Monitor) -> int:
+        """A signal that is high if `tuser` cannot be right for this beat, whatever the data."""
 
     def steps(self, prover: Prover, seed: int) -> Iterator[Step]:
         if self.interface.per_frame:
             yield from shapes.steps(prover, self.interface, seed)
             return
-        prover.play_for_ever()
+        prover.prove_by_induction()
         yield Step(PROVED, "every message of every word, for all time, if neither side pauses")
 
-        suspicion, limit, mismatched = None, "", False
-        try:
-            survey = Survey(prover.netlist, prover.machine.after_reset)
-            for trace in survey.traces(8 if self.interface.q <= 8 else 1):
-                prover.play(trace)
-            suspicion, mismatched = survey.broken, survey.mismatched
-            limit = "" if survey.is_whole else "the control has too many states"
-        except TooLarge as error:
-            limit = str(error)
-        if not (suspicion or limit or mismatched):
+        tries = 8 if self.interface.q <= 8 else 1
+        found = search(prover.netlist, prover.simulator.after_reset, prover.prove_trace, tries)
+        if found.is_proof:
             yield from (Step(PROVED, _HANDSHAKE), Step(PROVED, _DELAY))
             return
 
-        for label, trace in schedules(self.interface, seed):
-            prover.play(trace)
+        for label, trace in schedules(self.interface, seed).items():
+            prover.prove_trace(trace)
             yield Step(PROVED, f"every message: {label}")
-        untraced = "some data could not be traced through a stall"
-        reason = limit or ("the search could not settle the handshake" if suspicion else untraced)
+        reason = "some data could not be followed through a stall"
+        if found.limit or found.violation:
+            reason = found.limit or "the search could not settle the handshake"
         yield Step(LEFT_OUT, f"the data under all other schedules, because {reason}")
-        # ABC keeps exact values where the search has unknowns, but takes only small codes.
+        # ABC keeps exact values where the search has X, but takes only small codes.
         can_check = self.interface.q <= handshake.LARGEST_Q and tools.is_installed("yosys-abc")
-        if can_check and not prover.model_check.unsettled:
+        if can_check and not prover.model_check.undecided:
             yield Step(PROVED, _HANDSHAKE)
-        elif suspicion:
-            raise NotProved(f"the search could not rule this out: {suspicion}")
-        elif limit:
-            yield Step(LEFT_OUT, f"the handshake under all other schedules, because {limit}")
-        else:  # the search knows what a beat holds only by tracing it
+        elif found.violation:
+            raise NotProved(f"the search could not rule this out: {found.violation}")
+        elif found.limit:
+            yield Step(LEFT_OUT, f"the handshake under all other schedules, because {found.limit}")
+        else:  # the search knows what a beat holds only by following its data
             yield Step(PROVED, _CONTROL)
             yield Step(
                 LEFT_OUT, "that an offered beat keeps its value, and that its tlast is right"
@@ -113,9 +116,9 @@ class _Linear(Kind):
             same = equivalent(gates, mutant.folder)
             if same is None and spares_the_control(gates) and not self.interface.per_frame:
                 prover = Prover(self, {"gates.v": mutant.verilog}, mutant.folder)
-                prover.play_for_ever()
-                for _, trace in schedules(self.interface, seed):
-                    prover.play(trace)
+                prover.prove_by_induction()
+                for trace in schedules(self.interface, seed).values():
+                    prover.prove_trace(trace)
                 return Examination(EXPLAINED, effect=_STILL_RIGHT)
         except NotProved:
             same = None
@@ -129,26 +132,21 @@ class Encoder(_Linear):
     @cached_property
     def _users(self) -> list[list[int]]:
         """The `tuser` of each beat of a word, as bits."""
-        beats, lanes = (
-            self.interface.word.output_beats([0] * self.interface.n),
-            self.interface.lanes,
-        )
-        return [[beat.user >> lane & 1 for lane in range(lanes)] for beat in beats]
+        beats = self.interface.word.output_beats([0] * self.interface.n)
+        return [[beat.user >> lane & 1 for lane in range(self.interface.lanes)] for beat in beats]
 
-    def check_word(
-        self, run: Run, symbols: Sequence[Symbol], users: Sequence[Sequence[Value]]
-    ) -> None:
+    def checks(self, word: Word) -> Iterator[Check]:
         """Only one word both carries the message and has zero syndromes."""
-        for at, (user, due) in enumerate(zip(users, self._users, strict=True)):
-            run.require_equal(user, due, "m_axis_tuser", f"beat {at}")
+        for at, (user, due) in enumerate(zip(word.users, self._users, strict=True)):
+            yield Check.at(f"beat {at}", "m_axis_tuser", user, due)
         for index, position in enumerate(self.interface.input_positions):
             place = "row {}, column {}".format(*self.interface.output_cells[position])
-            run.require_equal(symbols[position], run.sent(index), "m_axis_tdata", place)
-        for (b, a), syndrome in self._checks.syndromes(symbols).items():
-            for form in syndrome:
-                run.require_zero(form, f"the parity check S({a},{b}) fails")
+            yield Check.at(place, "m_axis_tdata", word.symbols[position], word.sent(index))
+        zero = [0] * self.interface.width
+        for (b, a), syndrome in self._parity.syndromes(word.symbols).items():
+            yield Check("m_axis_tdata", syndrome, zero, f"the parity check S({a},{b}) fails")
 
-    def is_mislabelled(self, monitor: Monitor) -> int:
+    def _has_wrong_tuser(self, monitor: Monitor) -> int:
         graph, user = monitor.graph, monitor.ports["m_axis_tuser"]
         return graph.any_(
             graph.and_(monitor.beat_out.equals(at), graph.any_(map(graph.xor, user, due)))
@@ -157,32 +155,30 @@ class Encoder(_Linear):
 
 
 class SyndromeCore(_Linear):
-    def check_word(
-        self, run: Run, symbols: Sequence[Symbol], users: Sequence[Sequence[Value]]
-    ) -> None:
-        interface, flag = self.interface, users[-1][0]
-        for at, user in enumerate(users[:-1]):
-            run.require_equal(user, [0], "m_axis_tuser", f"beat {at}")
-        due = self._checks.syndromes([*map(run.sent, range(interface.n))])
-        for (b, a), symbol in zip(interface.output_cells, symbols, strict=True):
+    def checks(self, word: Word) -> Iterator[Check]:
+        interface, (*earlier, (flag,)) = self.interface, word.users
+        for at, user in enumerate(earlier):
+            yield Check.at(f"beat {at}", "m_axis_tuser", user, [0])
+        due = self._parity.syndromes([*map(word.sent, range(interface.n))])
+        for (b, a), symbol in zip(interface.output_cells, word.symbols, strict=True):
             wanted = due.get((b, a), [0] * interface.width)
-            run.require_equal(symbol, wanted, "m_axis_tdata", f"S({a},{b})")
+            yield Check.at(f"S({a},{b})", "m_axis_tdata", symbol, wanted)
         if not interface.has("m_axis_tuser"):
             return
 
         # The flag must be the OR of some forms that vanish together exactly when the syndromes do.
         bits = {form for symbol in due.values() for form in symbol} - {0}
         watched = {form ^ 1 for form in forms.factors(flag ^ 1)}
-        if not watched:
-            run.form(flag, "m_axis_tuser")
+        if not watched:  # it is neither affine nor an OR, so this check says why it is not proved
+            yield Check.at(f"beat {len(earlier)}", "m_axis_tuser", [flag], [0])
         if watched != bits:
             spans = (forms.basis_of([*each]) for each in (bits, watched, bits | watched))
             if len({len(basis) for basis in spans}) > 1:
                 raise NotProved(
-                    f"m_axis_tuser is not the OR of all syndrome bits in word {run.word}"
+                    f"m_axis_tuser is not the OR of all syndrome bits in word {word.number}"
                 )
 
-    def is_mislabelled(self, monitor: Monitor) -> int:
+    def _has_wrong_tuser(self, monitor: Monitor) -> int:
         last = self.interface.beats_out - 1
         earlier = map(monitor.beat_out.equals, range(last + 1 - self.interface.channels, last))
         ends_word = monitor.graph.any_([monitor.pin("m_axis_tlast"), *earlier])

@@ -1,6 +1,7 @@
 """The proof of an encoder or a syndrome core with `--per-frame`.
 
-It takes each shape alone, as if it were a core of its own, and then some changes of shape.
+A *shape* is a code and a length that a control beat can choose. The proof takes each shape alone,
+as if it were a core of its own, and then some changes of shape.
 """
 
 import random
@@ -9,9 +10,9 @@ from dataclasses import replace
 
 from hermitian_formal.proof.prover import LEFT_OUT, PROVED, Prover, Step
 from hermitian_formal.proof.schedules import with_controls
-from hermitian_formal.proof.stalls.reference import TooLarge
-from hermitian_formal.proof.stalls.survey import Survey
+from hermitian_formal.proof.stalls.search import search
 from hermitian_interface import Interface
+from hermitian_interface.traces import Trace
 from hermitian_testbench.kinds import shapes
 
 # Up to these q, it takes every shape, first without stalls and then with them.
@@ -19,14 +20,10 @@ _EVERY_SHAPE, _EVERY_STALL = 8, 4
 
 
 def _holds_under_stalls(prover: Prover, control: int) -> bool:
-    """A way to a fault is played on the whole core, which raises an error if that is real."""
-    try:
-        survey = Survey(prover.netlist.tied(control), prover.machine.after_reset)
-        for trace in survey.traces(8):
-            prover.play(replace(trace, controls=[control] * len(trace.frames)))
-    except TooLarge:
-        return False
-    return survey.is_whole and not (survey.broken or survey.mismatched)
+    def replay(trace: Trace) -> None:
+        prover.prove_trace(replace(trace, controls=[control] * len(trace.frames)))
+
+    return search(prover.netlist.tied(control), prover.simulator.after_reset, replay, 8).is_proof
 
 
 def _share(proved: Sequence[int], every: Sequence[int], claim: str) -> Iterator[Step]:
@@ -43,7 +40,7 @@ def steps(prover: Prover, interface: Interface, seed: int) -> Iterator[Step]:
     rng, every, q = random.Random(seed), shapes.every_shape(interface), interface.q
     chosen = every if q <= _EVERY_SHAPE else [*dict.fromkeys(shapes.extremes(interface))]
     for control in chosen:
-        prover.play_for_ever(control)
+        prover.prove_by_induction(control)
     yield from _share(chosen, every, "every message of every word, for all time, with no pause")
 
     held = [each for each in every if q <= _EVERY_STALL and _holds_under_stalls(prover, each)]
@@ -54,8 +51,8 @@ def steps(prover: Prover, interface: Interface, seed: int) -> Iterator[Step]:
     if q > _EVERY_SHAPE:  # a long word's forms take much time and memory
         changes, bad = [*shapes.extremes(interface)[1::2]] * 2, bad[:1]
     for chance, pace in ((0, "at full rate"), (0.2, "with stalls, late beats and short frames")):
-        prover.play(with_controls(interface, rng, changes, chance))
+        prover.prove_trace(with_controls(interface, rng, changes, chance))
         yield Step(PROVED, f"every message: {len(changes)} frames of changing shape, {pace}")
-    prover.play(with_controls(interface, rng, bad, 0.1))
+    prover.prove_trace(with_controls(interface, rng, bad, 0.1))
     yield Step(PROVED, f"every message, and the event, for {len(bad)} of the bad control beats")
     yield Step(LEFT_OUT, "all other sequences of control beats, and their other timings")

@@ -1,131 +1,106 @@
-"""One schedule for all messages at once: each message bit is a variable, and each wire a form."""
+"""Symbolic simulation of one trace for all messages at once.
 
-from collections.abc import Callable, Sequence
+Each message bit is a variable, and each wire holds an affine form in those variables.
+"""
+
 from dataclasses import replace
 from functools import partial
 from itertools import accumulate, count
 
 from hermitian_formal.proof.forms import UNKNOWN, Value
-from hermitian_formal.proof.machine import Machine, Pins
 from hermitian_formal.proof.netlist import NotProved
 from hermitian_formal.proof.parity_checks import Symbol
-from hermitian_formal.proof.specification import Specification
-from hermitian_interface import Interface, ports
+from hermitian_formal.proof.simulator import Pins, Simulator
+from hermitian_formal.proof.specification import Check, Specification, Word
+from hermitian_interface import ports
 from hermitian_interface.controls import CONTROL_BITS
 from hermitian_interface.traces import Trace
 from hermitian_testbench.protocol import LATEST_EVENT
 
-LONGEST_EVENT_WAIT = LATEST_EVENT - 1  # clocks by which `event_short_frame` may be late
-
 
 class Wrong(Exception):
-    """The design fails on the concrete frames of `trace`, which shows on the `clock`."""
+    """A counterexample: the design fails on the concrete frames of `trace`, on the `clock`."""
 
     def __init__(self, cause: str, trace: Trace, clock: int) -> None:
         super().__init__(cause)
         self.trace, self.clock = trace, clock
 
 
-class _Controls:
-    """The source of a trace's control beats. So many have been `offered`."""
-
-    def __init__(self, run: "Run", interface: Interface, trace: Trace) -> None:
-        self._run, self._interface = run, interface
-        self._beats, self._late = trace.controls, set(trace.late)
-        self.offered, self.is_offering = 0, False
-        self._events: list[int] = []  # the age of each that is owed
-
-    def has_offered(self, frame: int) -> bool:
-        return frame < self.offered or not self._interface.per_frame
-
-    def pins(self, clock: int) -> Pins:
-        if not self._interface.per_frame:
-            return {}
-        if not self.is_offering and self.offered < len(self._beats) and clock not in self._late:
-            self.offered, self.is_offering = self.offered + 1, True
-        beat = self._beats[self.offered - 1]
-        data = [beat >> at & 1 if self.is_offering else UNKNOWN for at in range(CONTROL_BITS)]
-        return {"s_axis_ctrl_tvalid": [int(self.is_offering)], "s_axis_ctrl_tdata": data}
-
-    def follow(self, level: Callable[[str], int]) -> None:
-        if not self._interface.per_frame:
-            return
-        event, require_zero = level(ports.BAD_CONTROL.name), self._run.require_zero
-        require_zero(event > len(self._events), "an event comes without a bad control beat")
-        self._events = [age + 1 for age in self._events[event:]]
-        is_late = any(age > LONGEST_EVENT_WAIT for age in self._events)
-        require_zero(is_late, "a bad control beat gets no event")
-        if self.is_offering and level("s_axis_ctrl_tready"):
-            is_bad = self._interface.is_bad(self._beats[self.offered - 1])
-            self._events += [0] * (is_bad and self._interface.has(ports.BAD_CONTROL.name))
-            self.is_offering = False
-
-
 class Run:
-    """Plays a trace, and raises `Wrong` or `NotProved` unless every output is right.
+    """Plays a trace, and raises `Wrong` or `NotProved` unless every output is right."""
 
-    `word` is the number of the frame that is coming out. If it has several channels, the
-    specification is shown one of those at a time.
-    """
-
-    def __init__(self, machine: Machine, specification: Specification, trace: Trace) -> None:
-        self._machine, self._specification, self._trace = machine, specification, trace
+    def __init__(self, simulator: Simulator, specification: Specification, trace: Trace) -> None:
+        self._simulator, self._specification, self._trace = simulator, specification, trace
         self._interface = specification.interface
         self._starts = list(accumulate(map(len, trace.frames), initial=0))
         self._forgotten = 0  # symbols before the one that has the first variables
         self._frame = self._sent = 0  # the source's frame, and how many of its symbols have gone
-        self.word = self._clock = self._channel = 0
-        self._controls = _Controls(self, self._interface, trace)
+        self._word = 0  # the frame that is coming out
+        self._clock = 0
+        self._controls_offered, self._control_on_offer = 0, False
+        self._control_pauses = set(trace.late)
+        self._bad_controls: list[int] = []  # the clocks of those that still need their event
 
     def _shape(self, word: int) -> Specification:
         is_known = word < len(self._trace.frames)
         return self._specification.framed(self._trace.control(word) if is_known else None)
 
     def play(self) -> None:
-        interface, frames = self._interface, self._trace.frames
-        patience = self._specification.patience
+        interface, frames, timeout = (
+            self._interface,
+            self._trace.frames,
+            self._specification.timeout,
+        )
         idle, stall = set(self._trace.idle), set(self._trace.stall)
         received: list[Pins] = []
-        held: Pins | None = None
+        held: Pins | None = None  # the beat that the sink did not take
         offering, events_owed, event_wait, quiet = False, 0, 0, 0
-        self._machine.state = self._machine.after_reset
+        self._simulator.state = self._simulator.after_reset
         for self._clock in count():
             offering = self._has_more() and (offering or self._clock not in idle)
-            ready, finished = self._clock not in stall, self.word == len(frames)
-            pins = {**self._source(offering), **self._controls.pins(self._clock)}
+            ready, finished = self._clock not in stall, self._word == len(frames)
+            pins = {**self._source(offering), **self._control_source()}
             outputs = self._tick({**pins, "m_axis_tready": [int(ready)]})
-            self._controls.follow(partial(self._control, outputs))
-            beats_out = self._shape(self.word).interface.beats_out
-            valid, event, takes = (self._control(outputs, port) for port in ports.CONTROL)
-            self.require_zero(event > events_owed, "an event comes without a short frame")
-            events_owed, event_wait = events_owed - event, (event_wait + 1) * (events_owed > event)
-            self.require_zero(event_wait > LONGEST_EVENT_WAIT, "a short frame gets no event")
-            owed = self.word < self._frame
-            early = interface.gives_early and self._sent and len(received) + 1 < beats_out
-            self.require_zero(valid and not (owed or early), "a beat comes when no word is due")
-            is_fed = offering and self._controls.has_offered(self._frame)
-            quiet += not valid and (is_fed or finished or owed)
+            if interface.per_frame:
+                self._follow_controls(outputs)
+            valid, event, takes = (self._is_high(outputs, port) for port in ports.CONTROL)
+
+            if event:
+                self._forbid(not events_owed, "an event comes without a short frame")
+                events_owed -= 1
+            event_wait = event_wait + 1 if events_owed else 0
+            self._forbid(event_wait >= LATEST_EVENT, "a short frame gets no event")
+
+            is_due = self._word < self._frame
+            is_last = len(received) + 1 == self._shape(self._word).interface.beats_out
+            may_be_early = interface.gives_early and self._sent > 0 and not is_last
+            self._forbid(valid and not (is_due or may_be_early), "a beat comes when no word is due")
+            has_control = self._frame < self._controls_offered or not interface.per_frame
+            if not valid and ((offering and has_control) or finished or is_due):
+                quiet += 1
             if offering and takes:
-                self.require_zero(not is_fed, "a frame begins before its control beat")
+                self._forbid(not has_control, "a frame begins before its control beat")
                 offering, quiet = False, 0
-                events_owed += self._next_beat() and interface.has(ports.EVENT.name)
+                if self._next_beat() and interface.has(ports.EVENT.name):
+                    events_owed += 1
+
             if held:
                 self._check_held(held, outputs)
             held = outputs if valid and not ready else None
             if valid and ready:
                 received.append(outputs)
                 quiet = 0
-                if len(received) == beats_out:
+                if is_last:
                     self._check_word(received)
-                    self.word += 1
+                    self._word += 1
                     if self._is_enough():
                         return
             if finished and quiet > 3 * interface.q + 16:
                 return
-            self.require_zero(quiet > patience, "the core hangs")
+            self._forbid(quiet > timeout, "the core hangs")
 
     def _tick(self, inputs: Pins) -> Pins:
-        return self._machine.clock(inputs)
+        return self._simulator.clock(inputs)
 
     def _has_more(self) -> bool:
         """Whether the source has a frame to send."""
@@ -139,30 +114,24 @@ class Run:
         first = (self._starts[word] - self._forgotten) * self._interface.width
         return self._shape(word).symbol(self._trace.frames[word], index, first)
 
-    @property
-    def frame(self) -> Sequence[int]:
-        """The trace's frame for the word that is coming out."""
-        return self._interface.apart(self._trace.frames[self.word])[self._channel]
-
-    def sent(self, index: int) -> Symbol:
-        """A symbol that went in for that word. Those past the end of a short frame are zero."""
-        index = index * self._interface.channels + self._channel
-        is_sent = index < len(self._trace.frames[self.word])
-        return self._symbol(self.word, index) if is_sent else [0] * self._interface.width
+    def _sent_symbol(self, channel: int, index: int) -> Symbol:
+        index = index * self._interface.channels + channel
+        is_sent = index < len(self._trace.frames[self._word])
+        return self._symbol(self._word, index) if is_sent else [0] * self._interface.width
 
     def _source(self, offering: bool) -> Pins:
-        interface, data, last = self._interface, list[Value](), list[Value]([UNKNOWN])
-        length = len(self._trace.frames[self._frame]) if offering else 0
+        interface, data = self._interface, list[Value]()
+        frame = self._trace.frames[self._frame] if offering else []
         for index in range(self._sent, self._sent + interface.lanes):
-            lane = self._symbol(self._frame, index) if index < length else []
+            lane = self._symbol(self._frame, index) if index < len(frame) else []
             data += [*lane, *[UNKNOWN] * (interface.lane_width - len(lane))]
-        if offering:
-            last = [int(self._trace.marked[self._frame] and self._sent + interface.lanes >= length)]
-        pins = {"s_axis_tdata": data, "s_axis_tlast": last}
+        pins = {"s_axis_tdata": data, "s_axis_tlast": list[Value]([UNKNOWN])}
         pins["s_axis_tvalid"] = [int(offering)]
+        if offering:
+            is_last = self._sent + interface.lanes >= len(frame)
+            pins["s_axis_tlast"] = [int(is_last and self._trace.marked[self._frame])]
         if interface.with_erasures:
-            symbol = self._trace.frames[self._frame][self._sent] if offering else 0
-            pins["s_axis_tuser"] = [symbol // interface.erased if offering else UNKNOWN]
+            pins["s_axis_tuser"] = [frame[self._sent] // interface.erased if offering else UNKNOWN]
         return pins
 
     def _next_beat(self) -> bool:
@@ -174,7 +143,33 @@ class Run:
         self._frame, self._sent = self._frame + 1, 0
         return length < self._shape(self._frame - 1).interface.frame_length
 
-    def form(self, value: Value, port: str) -> int:
+    def _control_source(self) -> Pins:
+        if not self._interface.per_frame:
+            return {}
+        beats = self._trace.controls
+        may_offer = self._controls_offered < len(beats) and self._clock not in self._control_pauses
+        if may_offer and not self._control_on_offer:
+            self._controls_offered += 1
+            self._control_on_offer = True
+        if not self._control_on_offer:
+            return {"s_axis_ctrl_tvalid": [0], "s_axis_ctrl_tdata": [UNKNOWN] * CONTROL_BITS}
+        data = [beats[self._controls_offered - 1] >> at & 1 for at in range(CONTROL_BITS)]
+        return {"s_axis_ctrl_tvalid": [1], "s_axis_ctrl_tdata": data}
+
+    def _follow_controls(self, outputs: Pins) -> None:
+        interface, waiting = self._interface, self._bad_controls
+        if self._is_high(outputs, ports.BAD_CONTROL.name):
+            self._forbid(not waiting, "an event comes without a bad control beat")
+            waiting.pop(0)
+        is_missing = any(self._clock - clock >= LATEST_EVENT for clock in waiting)
+        self._forbid(is_missing, "a bad control beat gets no event")
+        if self._control_on_offer and self._is_high(outputs, "s_axis_ctrl_tready"):
+            self._control_on_offer = False
+            beat = self._trace.controls[self._controls_offered - 1]
+            if interface.is_bad(beat) and interface.has(ports.BAD_CONTROL.name):
+                waiting.append(self._clock)
+
+    def _form(self, value: Value, port: str) -> int:
         if isinstance(value, int):
             return value
         cause = "is not an affine function of the message"
@@ -182,20 +177,18 @@ class Run:
             cause = "may depend on a register's first contents, or on an input that means nothing"
         raise NotProved(f"{port} {cause}, by clock {self._clock}")
 
-    def _control(self, outputs: Pins, port: str) -> int:
-        value = self.form(outputs[port][0], port)
+    def _is_high(self, outputs: Pins, port: str) -> bool:
+        value = self._form(outputs[port][0], port)
         if value > 1:
             raise NotProved(f"{port} depends on the message, at clock {self._clock}")
-        return value
+        return value == 1
 
     def _concrete(self, word: int, variable: int | None) -> list[int]:
         """What goes in for a frame if only this one of all the trace's variables is 1."""
         frame, width, mask = self._trace.frames[word], self._interface.width, 1
-        if (
-            variable is not None
-            and self._starts[word] <= variable // width < self._starts[word + 1]
-        ):
-            mask |= 2 << variable - self._starts[word] * width
+        first = self._starts[word] * width
+        if variable is not None and 0 <= variable - first < len(frame) * width:
+            mask |= 2 << variable - first
         symbols = (self._shape(word).symbol(frame, index, 0) for index in range(len(frame)))
         return [
             sum(((form & mask).bit_count() & 1) << bit for bit, form in enumerate(symbol))
@@ -203,40 +196,46 @@ class Run:
             for symbol, given in zip(symbols, frame, strict=True)
         ]
 
-    def require_zero(self, form: int, cause: str) -> None:
-        """A form that is not zero is one for the zero message, or for one with a single bit set."""
-        if form:
-            lowest = self._forgotten * self._interface.width + (form & -form).bit_length() - 2
+    def _forbid(self, happens: bool, cause: str, variable: int | None = None) -> None:
+        """The counterexample has every message bit 0, except for any `variable`."""
+        if happens:
             # Later frames have had no effect.
-            trace = self._trace.part(slice(max(self._frame + 1, self._controls.offered)))
-            numbers = range(len(trace.frames))
-            frames = [self._concrete(at, None if form & 1 else lowest) for at in numbers]
-            trace = replace(trace, frames=frames)
-            raise Wrong(f"word {min(self.word, len(frames) - 1)}: {cause}", trace, self._clock)
+            trace = self._trace.part(slice(max(self._frame + 1, self._controls_offered)))
+            frames = [self._concrete(at, variable) for at in range(len(trace.frames))]
+            cause = f"word {min(self._word, len(frames) - 1)}: {cause}"
+            raise Wrong(cause, replace(trace, frames=frames), self._clock)
 
-    def require_equal(self, seen: Sequence[Value], due: Sequence[int], port: str, at: str) -> None:
-        for value, form in zip(seen, due, strict=True):
-            self.require_zero(self.form(value, port) ^ form, f"{port} is wrong at {at}")
+    def _require(self, check: Check) -> None:
+        """Two forms that differ do so for the zero message, or for one with a single bit set."""
+        for value, due in zip(check.seen, check.due, strict=True):
+            if form := self._form(value, check.port) ^ due:
+                lowest = self._forgotten * self._interface.width + (form & -form).bit_length() - 2
+                self._forbid(True, check.failure, None if form & 1 else lowest)
 
     def _check_held(self, before: Pins, now: Pins) -> None:
         for port in ("m_axis_tvalid", *ports.BEAT):
             for old, new in zip(before[port], now[port], strict=True):
                 if old is not new or new is UNKNOWN:
-                    change = self.form(old, port) ^ self.form(new, port)
-                    self.require_zero(change, f"{port} changes before its beat is taken")
+                    failure = f"{port} changes before its beat is taken"
+                    self._require(Check(port, [new], [self._form(old, port)], failure))
 
     def _check_word(self, beats: list[Pins]) -> None:
         """It empties the list as it goes, since a long word's forms take much memory."""
         interface, symbols = self._interface, list[Symbol]()
         users = [beat["m_axis_tuser"] for beat in beats]
         for at in range(len(beats)):
-            data, last, _ = map(beats.pop(0).__getitem__, ports.BEAT)
-            self.require_equal(last, [int(not beats)], "m_axis_tlast", f"beat {at}")
+            beat, place = beats.pop(0), f"beat {at}"
+            self._require(Check.at(place, "m_axis_tlast", beat["m_axis_tlast"], [int(not beats)]))
+            data = [self._form(bit, "m_axis_tdata") for bit in beat["m_axis_tdata"]]
             for start in range(0, len(data), interface.lane_width):
-                bits = data[start : start + interface.lane_width]
-                lane = [self.form(bit, "m_axis_tdata") for bit in bits]
-                padding = lane[interface.width :]
-                self.require_equal(padding, [0] * len(padding), "padding", f"beat {at}")
-                symbols.append(lane[: interface.width])
-        for self._channel, part in enumerate(interface.apart(symbols)):
-            self._shape(self.word).check_word(self, part, interface.apart(users)[self._channel])
+                padding = data[start + interface.width : start + interface.lane_width]
+                self._require(Check.at(place, "padding", padding, [0] * len(padding)))
+                symbols.append(data[start : start + interface.width])
+        for channel, frame in enumerate(interface.apart(self._trace.frames[self._word])):
+            sent, own = (
+                partial(self._sent_symbol, channel),
+                slice(channel, None, interface.channels),
+            )
+            word = Word(self._word, frame, sent, symbols[own], users[own])
+            for check in self._shape(self._word).checks(word):
+                self._require(check)

@@ -1,4 +1,4 @@
-"""What a wire can hold in the affine simulation.
+"""What a wire can hold in the symbolic simulation.
 
 An `int` is an affine form over GF(2): bit 0 is its constant, and each other bit a message bit that
 it includes. So 0 and 1 are themselves, and XOR is `^`. Whatever else arises is a `Nonlinear`, which
@@ -125,7 +125,7 @@ def factors(value: Value) -> frozenset[int]:
     return frozenset() if value.inverted else value.all_of
 
 
-def both(a: Value, b: Value) -> Value:
+def and_(a: Value, b: Value) -> Value:
     if a == 0 or b == 0:
         return 0
     if a == 1 or b == 1:
@@ -136,10 +136,10 @@ def both(a: Value, b: Value) -> Value:
     return result
 
 
-def choose(select: Value, if_zero: Value, if_one: Value) -> Value:
+def mux(select: Value, if_zero: Value, if_one: Value) -> Value:
     """A multiplexer whose select is not constant."""
     if isinstance(if_zero, int) and isinstance(if_one, int) and if_zero ^ if_one <= 1:
         return if_zero if if_zero == if_one else select ^ if_zero
     if if_one == 1:
-        return both(select ^ 1, if_zero ^ 1) ^ 1
+        return and_(select ^ 1, if_zero ^ 1) ^ 1
     return _combine(lambda s, a, b: a ^ (s & (a ^ b)), select, if_zero, if_one)

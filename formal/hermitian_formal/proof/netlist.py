@@ -1,36 +1,22 @@
-"""A design as Yosys reads it, and one clock of it as a graph."""
+"""A core as Yosys reads it, and one clock of it as a graph."""
 
 import copy
-import re
 from collections.abc import Iterable, Mapping, Sequence
-from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from hermitian_formal.proof.graph import FALSE, TRUE, Graph
 from hermitian_interface import Interface
 from hermitian_interface.controls import CONTROL_BITS
 from hermitian_testbench.records import read_json
 from hermitian_tools import tools
+from hermitian_tools.gates import circuit
+from hermitian_tools.gates.graph import FALSE, TRUE, Copy, Graph
 
-_GATES = ("and", "or", "xor", "not", "mux")
-# Nothing here optimizes registers, which would assume things about their first values. Bitwise
-# cells stay whole words, because there are a great many of their bits and most come to nothing.
-LOWERING = (
-    "proc",
-    "flatten",
-    "memory_collect",
-    "memory_map",
-    "opt_expr -keepdc",
-    "opt_clean",
-    "dffunmap",
-    "techmap t:* " + " ".join(f"t:${gate} %d" for gate in _GATES),
-    "opt_clean",
+# Nothing here optimizes registers, which would assume things about their initial values.
+_LOWERING = (
+    *("proc", "flatten", "memory_collect", "memory_map", "opt_expr -keepdc", "opt_clean"),
+    *("dffunmap", f"techmap t:* {circuit.EXCEPT_GATES}", "opt_clean"),
 )
-_ASSERTIONS = ("$assert", "$check")
-_ONLOOKERS = (*_ASSERTIONS, "$assume", "$cover", "$print", "$scopeinfo")  # these drive nothing
-_FLIP_FLOP = re.compile(r"\$_DFF_P(?:([NP])([01]))?_|\$_DFFSR_P([NP])([NP])_")
-Net = int | str  # a number, or one of the constants "0", "1", "x" and "z"
 
 
 class NotProved(Exception):
@@ -38,18 +24,23 @@ class NotProved(Exception):
 
 
 class Clocked(NamedTuple):
-    """The literals of the output ports during a clock, and of the registers after it."""
+    """The literals of the `outputs` during a clock, and the registers' `state` after it."""
 
     outputs: dict[str, list[int]]
     state: list[int]
 
 
+class Transition(NamedTuple):
+    """A clock out of reset, from any state. `registers` has each register's next value."""
+
+    graph: Graph
+    inputs: dict[str, list[int]]
+    outputs: dict[str, list[int]]
+    registers: dict[int, int]
+
+
 def reading(sources: Iterable[str], top: str) -> list[str]:
     return [f"read_verilog -sv {' '.join(sources)}", f"hierarchy -check -top {top}"]
-
-
-def _kind(cell: Mapping[str, Any]) -> str:
-    return str(cell["type"]).strip("$_").lower()
 
 
 class Netlist:
@@ -57,26 +48,19 @@ class Netlist:
 
     def __init__(self, path: Path, top: str, interface: Interface) -> None:
         module = read_json(path)["modules"][top]
-        self.interface = interface
-        self._ports = {name: port["bits"] for name, port in module["ports"].items()}
-        self.other_outputs = [name for name in self._ports if name not in interface.ports]
-        cells = dict(sorted(module["cells"].items()))
-        self.registers = {n: c for n, c in cells.items() if _FLIP_FLOP.fullmatch(c["type"])}
-        gates = [cell for name, cell in cells.items() if name not in self.registers]
-        self.has_assertions = any(cell["type"] in _ASSERTIONS for cell in gates)
-        gates = [cell for cell in gates if cell["type"] not in _ONLOOKERS]
-        for cell in gates:
-            if _kind(cell) not in _GATES or not cell["type"].startswith("$"):
-                place = cell["attributes"].get("src", "an unknown place").split("|")[0]
-                raise NotProved(f"a cell of type {cell['type']} is not plain logic, at {place}")
-        pins = [cell["connections"] for cell in self.registers.values()]
-        if any(each["C"] != self._ports["clk"] for each in pins):
-            raise NotProved("a register has a clock other than clk")
-        if interface.reset == "sync" and any("R" in each for each in pins):
-            raise NotProved("a register has an asynchronous reset, but the port is synchronous")
-        self._stored = [each["Q"][0] for each in pins]
-        self._gates = self._in_order(gates)
+        try:
+            gates = circuit.Circuit(module)
+        except circuit.UnsupportedCircuit as error:
+            raise NotProved(str(error)) from None
+        self.interface, self.registers = interface, gates.flip_flops
+        self._graph, self._inputs, self._outputs = gates.graph, gates.inputs, gates.outputs
         self._tied: dict[str, list[int]] = {}
+        self.other_outputs = [name for name in module["ports"] if name not in interface.ports]
+        self.has_assertions = any(x["type"] in circuit.ASSERTIONS for x in module["cells"].values())
+        if any([each.clock] != gates.inputs["clk"] for each in self.registers.values()):
+            raise NotProved("a register has a clock other than the rising edge of clk")
+        if interface.reset == "sync" and any(each.resets for each in self.registers.values()):
+            raise NotProved("a register has an asynchronous reset, but the port is synchronous")
 
     def tied(self, control: int) -> "Netlist":
         """The core for one shape that this becomes if that control beat is always on offer."""
@@ -84,31 +68,6 @@ class Netlist:
         fixed.interface = self.interface.framed(control)
         fixed._tied = {"s_axis_ctrl_tvalid": [TRUE], "s_axis_ctrl_tdata": bits}
         return fixed
-
-    def _in_order(self, gates: Sequence[Mapping[str, Any]]) -> list[tuple[Any, ...]]:
-        """Each bit of each gate, as its kind, output and inputs, after the bits that it reads."""
-        bits: dict[Net, tuple[Any, ...]] = {}
-        inputs = (
-            self._ports[name] for name, pin in self.interface.ports.items() if pin[0] == "input"
-        )
-        given = [*self._stored, *(net for port in inputs for net in port), "0", "1", "x", "z"]
-        count = len(given)
-        for cell in gates:
-            pins, kind = cell["connections"], _kind(cell)
-            width = len(pins["Y"])
-            operands = [pins["S"] * width] if kind == "mux" else []
-            for pin in ("A",) if kind == "not" else ("A", "B"):
-                signed = int(cell["parameters"].get(f"{pin}_SIGNED", "0"), 2)
-                operands.append(pins[pin] + [pins[pin][-1] if signed else "0"] * width)
-            bits.update((row[0], (kind, *row)) for row in zip(pins["Y"], *operands, strict=False))
-            count += width
-        if len({*bits, *given}) != count:
-            raise NotProved("a wire has more than one driver")
-        order = TopologicalSorter({net: gate[2:] for net, gate in bits.items()})
-        try:
-            return [bits[net] for net in order.static_order() if net in bits]
-        except CycleError:
-            raise NotProved("there is a combinational loop") from None
 
     def clock(
         self,
@@ -121,35 +80,30 @@ class Netlist:
     ) -> Clocked:
         """Add one clock to the graph. An X, an undriven wire and `clk` itself become new leaves."""
         level = TRUE if resetting == (self.interface.reset == "sync") else FALSE
-        values: dict[Net, int] = {"0": FALSE, "1": TRUE}
+        given = dict(zip(self.registers, state, strict=True))
         for name, literals in {self.interface.reset_port: [level], **self._tied, **inputs}.items():
-            values.update(zip(self._ports[name], literals, strict=True))
-        values.update(zip(self._stored, state, strict=True))
+            given.update(zip(self._inputs[name], literals, strict=True))
+        signal = Copy(self._graph, graph, given, lambda _: graph.leaf())
 
-        def value(net: Net) -> int:
-            return values[net] if net in values else graph.leaf()
+        def after_resets(flip_flop: circuit.FlipFlop, otherwise: int) -> int:
+            for reset, value in flip_flop.resets:
+                if signal(reset) == TRUE and resetting:
+                    return value
+                if signal(reset) != FALSE:
+                    raise NotProved("something other than the reset port resets a register at once")
+            return signal(otherwise)
 
-        operations: dict[str, Any] = {"and": graph.and_, "or": graph.or_, "xor": graph.xor}
-        operations |= {"mux": graph.mux, "not": lambda a: a ^ 1}
-        for kind, output, *operands in self._gates:
-            values[output] = operations[kind](*map(value, operands))
-
-        after, forced = [], list(state)
-        for index, cell in enumerate(self.registers.values()):
-            pins = {
-                name: value(nets[0]) for name, nets in cell["connections"].items() if name != "C"
-            }
-            held = _held_at(cell["type"], pins, resetting)
-            after.append(pins["D"] if held is None else held)
-            forced[index] = state[index] if held is None else held
-        if forced != list(state):  # an asynchronous reset acts before the edge
-            return self.clock(graph, inputs, forced, resetting=resetting, edge=edge)
+        before_edge = [after_resets(each, now) for now, each in self.registers.items()]
+        if before_edge != list(state):
+            return self.clock(graph, inputs, before_edge, resetting=resetting, edge=edge)
         outputs = {
-            name: [value(net) for net in self._ports[name]]
+            name: [*map(signal, self._outputs[name])]
             for name, (direction, _) in self.interface.ports.items()
             if direction == "output"
         }
-        return Clocked(outputs, after if edge else forced)
+        if not edge:
+            return Clocked(outputs, before_edge)
+        return Clocked(outputs, [after_resets(each, each.data) for each in self.registers.values()])
 
     def input_leaves(self, graph: Graph) -> dict[str, list[int]]:
         return {
@@ -158,50 +112,37 @@ class Netlist:
             if direction == "input" and "_axis_" in name
         }
 
+    def transition(self) -> Transition:
+        graph = Graph()
+        state, inputs = [graph.leaf() for _ in self.registers], self.input_leaves(graph)
+        outputs, after = self.clock(graph, inputs, state, resetting=False)
+        return Transition(graph, inputs, outputs, dict(zip(state, after, strict=True)))
+
     def reset(self, graph: Graph) -> Clocked:
         """The shortest reset, from any contents. An asynchronous one gets no edge of the clock."""
         before = [graph.leaf() for _ in self.registers]
         edge = self.interface.reset == "sync"
         return self.clock(graph, self.input_leaves(graph), before, resetting=True, edge=edge)
 
-    def combinational_paths(self) -> list[tuple[str, str]]:
-        """Each input and each output that it reaches unclocked. An asynchronous reset may do so."""
-        graph = Graph()
-        inputs = self.input_leaves(graph) | {"clk": [graph.leaf()]}
-        if self.interface.reset == "sync":
-            inputs["rst"] = [graph.leaf()]
+    def require_registered_outputs(self) -> None:
+        """No input but an asynchronous reset may reach an output through gates alone."""
+        allowed = () if self.interface.reset == "sync" else (self.interface.reset_port,)
+        graph, ports = Graph(), self.interface.ports.items()
+        inputs = {
+            name: [graph.leaf() for _ in range(width)]
+            for name, (direction, width) in ports
+            if direction == "input" and name not in allowed
+        }
         state = [graph.leaf() for _ in self.registers]
-        phases = (False,) if self.interface.reset == "sync" else (False, True)
-        cones = [
-            (output, set(graph.cone(literals)))
-            for resetting in phases
-            for output, literals in self.clock(graph, inputs, state, resetting=resetting)[0].items()
-        ]
-        return [
-            (port, output)
-            for port, leaves in inputs.items()
-            for output, cone in cones
-            if any(leaf >> 1 in cone for leaf in leaves)
-        ]
-
-
-def _held_at(cell_type: str, pins: Mapping[str, int], resetting: bool) -> int | None:
-    """The value to which a register's asynchronous pins force it, if they do."""
-    match = _FLIP_FLOP.fullmatch(cell_type)
-    assert match
-    polarity, forced, set_polarity, clear_polarity = match.groups()
-    controls = [("R", polarity, int(forced))] if polarity else []
-    if set_polarity:
-        controls = [("R", clear_polarity, FALSE), ("S", set_polarity, TRUE)]
-    for pin, active, value in controls:
-        level = pins[pin] ^ (active == "N")
-        if level != FALSE:
-            if level != TRUE or not resetting:
-                raise NotProved("something other than the reset port resets a register at once")
-            return value
-    return None
+        for resetting in (False, True) if allowed else (False,):
+            outputs = self.clock(graph, inputs, state, resetting=resetting, edge=False).outputs
+            for output, literals in outputs.items():
+                read = graph.support(literals)
+                for port, leaves in inputs.items():
+                    if read.intersection(leaves):
+                        raise NotProved(f"a combinational path leads from {port} to {output}")
 
 
 def read(sources: Iterable[str], top: str, interface: Interface, folder: Path) -> Netlist:
-    tools.yosys([*reading(sources, top), *LOWERING, "write_json netlist.json"], folder, "netlist")
+    tools.yosys([*reading(sources, top), *_LOWERING, "write_json netlist.json"], folder, "netlist")
     return Netlist(folder / "netlist.json", top, interface)

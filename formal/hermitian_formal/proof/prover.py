@@ -6,15 +6,15 @@ from functools import cached_property
 from pathlib import Path
 
 from hermitian_formal.proof import affine, netlist, waveform
-from hermitian_formal.proof.graph import FALSE, TRUE, Graph
 from hermitian_formal.proof.handshake import ModelCheck
 from hermitian_formal.proof.induction import Induction
-from hermitian_formal.proof.machine import Machine
 from hermitian_formal.proof.netlist import NotProved
+from hermitian_formal.proof.simulator import Simulator
 from hermitian_formal.proof.specification import Specification
 from hermitian_interface import ports
 from hermitian_interface.traces import Trace, trace_text
 from hermitian_regress import device
+from hermitian_tools.gates.graph import FALSE, TRUE, Graph
 
 PROVED, WRONG, NOT_PROVED, LEFT_OUT = "proved", "wrong", "not proved", "left out"
 
@@ -37,16 +37,15 @@ class Prover:
         self.netlist = netlist.read(device.write(sources, work), top, self._interface, work)
 
     @cached_property
-    def machine(self) -> Machine:
-        return Machine(self.netlist)
+    def simulator(self) -> Simulator:
+        return Simulator(self.netlist)
 
     @cached_property
     def model_check(self) -> ModelCheck:
-        return ModelCheck(self.netlist, self.machine, self._specification, self._work)
+        return ModelCheck(self.netlist, self.simulator, self._specification, self._work)
 
     def ports(self) -> Iterator[Step]:
-        for port, output in self.netlist.combinational_paths():
-            raise NotProved(f"a combinational path leads from {port} to {output}")
+        self.netlist.require_registered_outputs()
         others = self.netlist.other_outputs
         output = f"an output other than {', '.join(others)}" if others else "an output"
         if self._interface.reset == "sync":
@@ -59,15 +58,16 @@ class Prover:
                 raise NotProved(f"the reset is not asynchronous: it does not reset {port} at once")
         yield Step(PROVED, "the reset acts at once, and what follows holds with no clock during it")
 
-    def play(self, trace: Trace) -> None:
-        """Prove every message under one schedule."""
-        affine.Run(self.machine, self._specification, trace).play()
+    def prove_trace(self, trace: Trace) -> None:
+        """Prove every message under one trace's frame lengths and pauses."""
+        affine.Run(self.simulator, self._specification, trace).play()
 
-    def play_for_ever(self, control: int | None = None) -> None:
+    def prove_by_induction(self, control: int | None = None) -> None:
         """Prove every message of every word, when neither side pauses."""
-        Induction(self.machine, self._specification, control).play()
+        Induction(self.simulator, self._specification, control).play()
 
     def counterexample(self, wrong: affine.Wrong) -> Step:
+        """The step that reports a failure, with the files that show it."""
         trace = wrong.trace
         ones = [
             f"symbol {at} of frame {word} is {value:#x} and all others are 0"
@@ -76,13 +76,15 @@ class Prover:
             if value
         ]
         message = {0: "every symbol is 0", 1: "".join(ones)}.get(len(ones), "these frames go in")
-        pauses = ", with the pauses in the trace" * bool(trace.idle or trace.stall)
-        pauses = ", with the control beats and pauses in the trace" if trace.controls else pauses
+        if trace.controls:
+            message += ", with the control beats and pauses in the trace"
+        elif trace.idle or trace.stall:
+            message += ", with the pauses in the trace"
         lines = (" ".join(f"{symbol:x}" for symbol in frame) + "\n" for frame in trace.frames)
-        recording = waveform.Recording(self.machine, self._specification, wrong)
+        recording = waveform.Recording(self.simulator, self._specification, wrong)
         evidence = {
             "hex": "".join(lines),
             "json": trace_text(self._interface, trace),
             "vcd": waveform.vcd(self._specification.design, recording.ports()),
         }
-        return Step(WRONG, f"{wrong}, when {message}{pauses}", evidence)
+        return Step(WRONG, f"{wrong}, when {message}", evidence)

@@ -1,13 +1,15 @@
-"""The frames and stall schedules under which every message is proved, if not all can be."""
+"""Some schedules, or patterns of frame lengths and pauses, for when not all can be proved."""
 
 import random
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from hermitian_interface import Interface
 from hermitian_interface.traces import Trace
 
 _LONG_PAUSE = 1100
+# The chances that the source and the sink pause on a clock
+_SLOW_SIDES = {"source": (0.6, 0), "sink": (0, 0.6), "source and sink": (0.4, 0.4)}
 
 
 def with_pauses(
@@ -57,24 +59,19 @@ def with_controls(
     return replace(pauses, frames=frames, marked=marked, controls=[*controls], late=sorted({*late}))
 
 
-def schedules(interface: Interface, seed: int) -> Iterator[tuple[str, Trace]]:
-    """Each with its description. Longer codes get fewer, and the frames' symbols are left zero."""
+def schedules(interface: Interface, seed: int) -> dict[str, Trace]:
+    """Each by its description. Longer codes get fewer, and the frames' symbols are left zero."""
     rng, whole = random.Random(seed), interface.beats_in
-    yield f"4 words, with pauses of {_LONG_PAUSE} clocks", _long_pauses(interface)
+    found = {f"4 words, with pauses of {_LONG_PAUSE} clocks": _long_pauses(interface)}
     short = rng.randint(1, max(whole - 1, 1))
     label = "a short frame and a word" if whole > 1 else "2 words"
-    yield f"{label}, with stalls", with_pauses(interface, rng, [short, whole], 0.1, 0.1)
-    if interface.q <= 8:
-        for side, idle, stall in (
-            ("source", 0.6, 0),
-            ("sink", 0, 0.6),
-            ("source and sink", 0.4, 0.4),
-        ):
-            yield (
-                f"3 words, with a slow {side}",
-                with_pauses(interface, rng, [whole] * 3, idle, stall),
-            )
-    if interface.q <= 8 and whole > 1:
+    found[f"{label}, with stalls"] = with_pauses(interface, rng, [short, whole], 0.1, 0.1)
+    if interface.q > 8:
+        return found
+    for side, chances in _SLOW_SIDES.items():
+        found[f"3 words, with a slow {side}"] = with_pauses(interface, rng, [whole] * 3, *chances)
+    if whole > 1:
         lengths = range(1, whole) if interface.q <= 4 else (1, whole - 1)
         label = "every length" if interface.q <= 4 else "the least and greatest length"
-        yield f"short frames of {label}", with_pauses(interface, rng, [*lengths, whole], 0.1, 0.1)
+        found[f"short frames of {label}"] = with_pauses(interface, rng, [*lengths, whole], 0.1, 0.1)
+    return found

@@ -1,23 +1,50 @@
 """What the proof must be told about a kind of core. The answers are in `hermitian_formal.kinds`."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Self
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, Self
 
 from hermitian_formal.proof.forms import Value
+from hermitian_formal.proof.monitor import Monitor
 from hermitian_formal.proof.parity_checks import Symbol
 from hermitian_hdl import Design
 from hermitian_interface import Interface
 from hermitian_testbench.reference import code_of
 
-if TYPE_CHECKING:
-    from hermitian_formal.proof.affine import Run
-    from hermitian_formal.proof.monitor import Monitor
+
+class Word(NamedTuple):
+    """One channel's word as it left the core in the symbolic simulation.
+
+    Attributes:
+        number: that of its frame in the trace.
+        frame: its part of that frame.
+        sent: gives the symbol that went in at an index, which is zero after a short frame's end.
+        symbols: those that came out.
+        users: the `tuser` of each beat.
+    """
+
+    number: int
+    frame: Sequence[int]
+    sent: Callable[[int], Symbol]
+    symbols: Sequence[Symbol]
+    users: Sequence[Sequence[Value]]
+
+
+class Check(NamedTuple):
+    """The bits `seen` on a `port` must equal the forms that are `due`, or else `failure` holds."""
+
+    port: str
+    seen: Sequence[Value]
+    due: Sequence[int]
+    failure: str
+
+    @classmethod
+    def at(cls, place: str, port: str, seen: Sequence[Value], due: Sequence[int]) -> Self:
+        return cls(port, seen, due, f"{port} is wrong at {place}")
 
 
 class Specification(ABC):
-    """`patience`, `symbol` and `check_word` serve the affine simulation, and the others the model
-    checker."""
+    """`timeout`, `symbol` and `checks` serve the symbolic simulation, and the others ABC."""
 
     def __init__(self, design: Design, interface: Interface | None = None) -> None:
         self.design, self.interface = design, interface or design.interface
@@ -32,7 +59,7 @@ class Specification(ABC):
         return self._framed[shape]
 
     @property
-    def patience(self) -> int:
+    def timeout(self) -> int:
         """So many clocks without a transfer count as a hang."""
         return self.interface.timeout
 
@@ -49,20 +76,14 @@ class Specification(ABC):
         """
 
     @abstractmethod
-    def check_word(
-        self, run: "Run", symbols: Sequence[Symbol], users: Sequence[Sequence[Value]]
-    ) -> None:
-        """Have the run require that a word's symbols, and each beat's `tuser`, are right."""
-
-    @abstractmethod
-    def is_due(self, monitor: "Monitor") -> int:
-        """A signal that is high while the core must not take long to offer a beat."""
-
-    @abstractmethod
-    def is_mislabelled(self, monitor: "Monitor") -> int:
-        """A signal that is high if `tuser` cannot be right for this beat, whatever the data."""
+    def checks(self, word: Word) -> Iterator[Check]:
+        """What must hold if a word's symbols, and each beat's `tuser`, are right."""
 
     @property
     @abstractmethod
-    def breaches(self) -> dict[str, str]:
-        """What it means for this kind if the rules "starved" and "mislabelled" are broken."""
+    def violations(self) -> dict[str, str]:
+        """This kind's own properties, and what it means if each is violated."""
+
+    @abstractmethod
+    def violated(self, monitor: Monitor) -> dict[str, int]:
+        """For each of those properties, a signal that rises when it is violated."""

@@ -1,6 +1,7 @@
-"""Logic on the values 0, 1 and unknown, for many cases at once.
+"""Ternary simulation: logic on the values 0, 1 and X, for many cases at once.
 
-A value is two bits, "may be 1" and "may be 0". A row is an integer that holds several values.
+The encoding is dual-rail, so a value is the two bits "may be 1" and "may be 0". A *row* is an
+integer that holds several values, with the first in its lowest bits.
 """
 
 from collections.abc import Iterable, Sequence
@@ -8,9 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from hermitian_formal.proof.graph import Graph
+from hermitian_tools.gates.graph import Graph
 
-HIGH, LOW, EITHER = 1, 2, 3
+HIGH, LOW, X = 1, 2, 3
 _RAILS = {  # each operand's "may be 1" and "may be 0", in that order
     "and": "{0} & {2}, {1} | {3}",
     "xor": "{0} & {3} | {1} & {2}, {0} & {2} | {1} & {3}",
@@ -23,7 +24,7 @@ def pack(values: Iterable[int]) -> int:
 
 
 def unpack(row: int, count: int) -> list[int]:
-    return [row >> 2 * at & EITHER for at in range(count)]
+    return [row >> 2 * at & X for at in range(count)]
 
 
 def transposed(rows: Sequence[int], width: int) -> list[int]:
@@ -38,8 +39,8 @@ def transposed(rows: Sequence[int], width: int) -> list[int]:
     return [int.from_bytes(data[at : at + size], "little") for at in range(0, len(data), size)]
 
 
-class Logic:
-    """A function from a row of `leaves` to a row of `roots`. Every other leaf is unknown.
+class TernaryFunction:
+    """A function from a row of `leaves` to a row of `roots`. Every other leaf is X.
 
     `on_rails` is the same function on many rows that have been transposed.
     """

@@ -7,9 +7,9 @@ from contextlib import suppress
 from vcd import VCDWriter
 
 from hermitian_formal.proof.affine import Run, Wrong
-from hermitian_formal.proof.machine import Machine, Pins
 from hermitian_formal.proof.netlist import NotProved
 from hermitian_formal.proof.parity_checks import Symbol
+from hermitian_formal.proof.simulator import Pins, Simulator
 from hermitian_formal.proof.specification import Specification
 from hermitian_hdl import Design
 from hermitian_testbench.records import CLOCK_NS
@@ -18,8 +18,8 @@ from hermitian_testbench.records import CLOCK_NS
 class Recording(Run):
     """Plays a counterexample's own symbols, and not variables."""
 
-    def __init__(self, machine: Machine, specification: Specification, wrong: Wrong) -> None:
-        super().__init__(machine, specification, wrong.trace)
+    def __init__(self, simulator: Simulator, specification: Specification, wrong: Wrong) -> None:
+        super().__init__(simulator, specification, wrong.trace)
         self._ports, self._last_clock = list[Pins](), wrong.clock
 
     def _symbol(self, word: int, index: int) -> Symbol:

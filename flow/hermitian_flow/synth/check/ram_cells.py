@@ -5,11 +5,10 @@ They follow Xilinx's UG473 and UG474, and Lattice's memory guides for the ECP5 a
 
 import re
 from collections.abc import Callable, Iterator, Mapping
-from functools import reduce
 from typing import Any, NamedTuple
 
-from hermitian_flow.synth.check.circuit import Circuit, Pins
-from hermitian_flow.synth.check.logic import HIGH, LOW
+from hermitian_tools.gates.circuit import Circuit
+from hermitian_tools.gates.graph import FALSE, TRUE
 
 # These say what is read before a write, during one or in a reset, none of which a core uses.
 _IGNORED = re.compile(r"INIT.*|SRVAL_.|WRITE_?MODE_.|GSR|RESETMODE|ASYNC_RESET_RELEASE")
@@ -18,6 +17,7 @@ _PLAIN = {  # the values that any other parameter may have, unless a pinout read
     *("CLKAMUX=CLKA", "CLKBMUX=CLKB", "WCKMUX=WCK", "WREMUX=WRE"),
 }
 _Settings = dict[str, str]
+Pins = dict[str, list[int]]  # the literals on a cell
 
 
 class Column(NamedTuple):
@@ -40,13 +40,13 @@ class _Cell:
         self._netlist, self.pins, self.settings = netlist, pins, settings
 
     def all_of(self, *literals: int) -> int:
-        return reduce(self._netlist.logic.both, literals, HIGH)
+        return self._netlist.graph.all_(literals)
 
     def agreed(self, literals: list[int]) -> int:
         """Their value if they all have the same, and otherwise any."""
-        logic, first = self._netlist.logic, literals[0]
-        are_same = self.all_of(*(logic.differ(first, each) ^ 1 for each in literals))
-        return logic.choose(are_same, first, logic.variable())
+        graph, first = self._netlist.graph, literals[0]
+        are_same = self.all_of(*(graph.xor(first, each) ^ 1 for each in literals))
+        return graph.mux(are_same, graph.leaf(), first)
 
     def bus(self, name: str) -> list[int]:
         """The ECP5 numbers its pins in their names."""
@@ -54,21 +54,21 @@ class _Cell:
 
     def one_of(self, column: Column, enables: list[int], data: list[int]) -> Column:
         """The column if the enables choose one of several bits. With two, any value is written."""
-        logic, chosen, written = self._netlist.logic, LOW, data[0]
-        place = [LOW] * (len(enables).bit_length() - 1)
+        graph, chosen, written = self._netlist.graph, FALSE, data[0]
+        place = [FALSE] * (len(enables).bit_length() - 1)
         for number, (enable, bit) in enumerate(zip(enables, data, strict=True)):
-            written = logic.choose(enable, logic.choose(chosen, logic.variable(), bit), written)
-            place = [logic.either(x, enable) if number >> k & 1 else x for k, x in enumerate(place)]
-            chosen = logic.either(chosen, enable)
-        write, write_at = logic.both(column.write, chosen), column.write_at + place
+            written = graph.mux(enable, written, graph.mux(chosen, bit, graph.leaf()))
+            place = [graph.or_(x, enable) if number >> k & 1 else x for k, x in enumerate(place)]
+            chosen = graph.or_(chosen, enable)
+        write, write_at = graph.and_(column.write, chosen), column.write_at + place
         return column._replace(write=write, write_at=write_at, write_data=written)
 
     def registered(self, column: Column, read: int, resets: list[int]) -> Column:
         """The column with a register on its output pin. A reset leaves any value there."""
-        logic, register = self._netlist.logic, column.word
-        word, running = logic.variable(), self.all_of(*(each ^ 1 for each in resets))
-        loaded = logic.choose(read, word, register)
-        self._netlist.after[register] = logic.choose(running, loaded, logic.variable())
+        graph, register = self._netlist.graph, column.word
+        word, running = graph.leaf(), self.all_of(*(each ^ 1 for each in resets))
+        loaded = graph.mux(read, register, word)
+        self._netlist.after[register] = graph.mux(running, graph.leaf(), loaded)
         return column._replace(word=word, read=read, register=register)
 
 
@@ -115,6 +115,8 @@ def _xilinx_block_ram(cell: _Cell) -> Iterator[Column]:
         del settings["RAM_EXTENSION_A"], settings["RAM_EXTENSION_B"]
     used = slice(width.bit_length() - 1, 16 if is_cascaded else 15)
     read = cell.all_of(*read_clock, *read_enable)
+    if is_joined:
+        resets = resets + pins["RSTRAMB"]
     inputs, outputs = ("AB", "AB") if is_joined else (writer, reader)
     # A word of fewer bytes than the port has enables must repeat its own across them.
     bytes_, byte_count = bytes_[: pin_count // 9 * len(inputs)], max(width // 9, 1)
@@ -125,7 +127,7 @@ def _xilinx_block_ram(cell: _Cell) -> Iterator[Column]:
         for at, (bit, word) in enumerate(zip(data[:count], words, strict=False)):
             write = cell.all_of(*write_clock, *write_enable, enables[at // per_byte])
             column = Column(write, write_at[used], bit, read_at[used], word)
-            yield cell.registered(column, read, resets + pins["RSTRAMB"] * is_joined)
+            yield cell.registered(column, read, resets)
 
 
 def _ecp5_lut_ram(cell: _Cell) -> Iterator[Column]:
@@ -139,9 +141,9 @@ def _ecp5_block_ram(cell: _Cell) -> Iterator[Column]:
     """A word of 36 bits takes the data pins of both ports. From 18 bits on, the lowest address pins
     enable its bytes."""
     pins = cell.pins
-    writer, reader = "BA" if pins["WEA"] == [LOW] else "AB"
+    writer, reader = "BA" if pins["WEA"] == [FALSE] else "AB"
     width, other = (int(cell.settings.pop(f"DATA_WIDTH_{port}")) for port in "AB")
-    if width != other or pins[f"WE{reader}"] != [LOW] or (width, writer) == (36, "B"):
+    if width != other or pins[f"WE{reader}"] != [FALSE] or (width, writer) == (36, "B"):
         return
     writing, reading = (
         cell.all_of(*pins[f"CLK{x}"], *pins[f"CE{x}"], *(cs ^ 1 for cs in cell.bus(f"CS{x}")))
@@ -154,14 +156,14 @@ def _ecp5_block_ram(cell: _Cell) -> Iterator[Column]:
     words = [x for port in outputs for x in cell.bus(f"DO{port}")]
     lowest = width.bit_length() - 1
     for at in range(width):
-        write = cell.all_of(writing, *pins[f"WE{writer}"], write_at[at // 9] if width > 9 else HIGH)
+        write = cell.all_of(writing, *pins[f"WE{writer}"], write_at[at // 9] if width > 9 else TRUE)
         column = Column(write, write_at[lowest:], data[at], read_at[lowest:], words[at])
         yield cell.registered(column, read, pins["RSTA"] + pins["RSTB"])
 
 
 def _ice40_block_ram(cell: _Cell) -> Iterator[Column]:
     """Mode 0 has 16 bits with a mask. Each further mode has half the pins, and one more address bit
-    that chooses among neighbouring bits. A write in mode 0 can do that with its mask."""
+    that chooses among adjacent bits. A write in mode 0 can do that with its mask."""
     pins = cell.pins
     write_mode, mode = (int(cell.settings.pop(name, "0")) for name in ("WRITE_MODE", "READ_MODE"))
     if write_mode not in (0, mode):

@@ -1,11 +1,17 @@
-"""The port rules under every schedule, and that a stall only delays, by visiting every state.
+"""Explicit-state model checking of the port rules, and of the claim that a stall only delays.
 
-The modules, in the order in which `survey` uses them:
+The control is simulated on 0, 1 and X, and each of its states is visited. The data has no values
+here. It is compared with a *reference run*, which gets the same messages and never stalls, and
+which the symbolic simulation has proved right. Each data register carries *timestamps*: the clocks
+on which the reference run has the same value in that register.
 
-- `circuit` cuts a core into a front and a back, and `retiming` takes the latency out of the front.
-- `datapath` tells data from control, and `reference` records the control of the run without stalls.
-- `matches` has the rules that trace data to that run, and `tracking` applies them.
-- `front` visits the states of the front's control, and `automaton` adds their matches.
-- `back` steps the other half, and `product` visits the states of both together.
-- `traces` turns the way to a fault into frames and pauses that a simulator can play.
+`search` uses the other modules in this order:
+
+- `partition` cuts the core into a front end and a back end, which are explored apart.
+- `retiming` takes the pipeline's latency out of the front end, to spare states.
+- `datapath` tells data from control, and `reference` records the control of the reference run.
+- `dataflow` derives how timestamps pass through the gates, and `timestamps` computes them.
+- `front` makes the state graph of the front end's control, and `automaton` adds the timestamps.
+- `back` steps the back end, and `product` finds every reachable pair of states.
+- `counterexample` turns the path to a violation into a trace that a simulator can play.
 """

@@ -1,22 +1,23 @@
-"""A front's states with the matches of its data, as the back sees them."""
+"""The front end's state graph with the timestamps of its data, as the back end sees it."""
 
 from collections import deque
 from functools import cache
 from typing import NamedTuple
 
-from hermitian_formal.proof.stalls.front import Front, Move
+from hermitian_formal.proof.stalls.front import Front, FrontStep
 from hermitian_formal.proof.stalls.numbering import Numbering
 from hermitian_formal.proof.stalls.reference import shifted
-from hermitian_formal.proof.stalls.tracking import Matches, Tracker, Windows
+from hermitian_formal.proof.stalls.timestamps import Stamps, Tracker, Windows
 from hermitian_interface import Interface
 
 
 class Label(NamedTuple):
-    """What the back sees of a state. A match is its first clock, and its bits from there on."""
+    """What the back end sees of a state. A set of `stamps` is its first clock, and its bits
+    from there on."""
 
     control: int
     inside_frame: bool
-    matches: tuple[tuple[int, int], ...]
+    stamps: tuple[tuple[int, int], ...]
 
 
 def _from_first_bit(bits: int) -> tuple[int, int]:
@@ -25,11 +26,11 @@ def _from_first_bit(bits: int) -> tuple[int, int]:
 
 
 class Automaton:
-    """`edges`, `labels` and `anchors` have an item for each state. The first follows a reset.
+    """`edges`, `labels` and `times` have an item for each state. The first follows a reset.
 
-    If `merged`, a state has the matches that hold however it is reached. That is enough for a
-    proof. If not, it is repeated for each set of matches, so that a fault has its own path.
-    Unless `is_whole`, there were too many states, and it can only serve to look for faults.
+    If `merged`, a state has the timestamps that hold however it is reached. That is enough for a
+    proof. If not, it is repeated for each set of them, so that a mismatch has its own path.
+    Unless `is_complete`, there were too many states, and it can only serve to find counterexamples.
     """
 
     def __init__(
@@ -43,81 +44,84 @@ class Automaton:
         merged: bool,
     ) -> None:
         self._front, self._tracker, self._merged = front, own, merged
-        self._wanted = [(own.stores.index(n), use) for n, use in reader.useful_clocks().items()]
-        self._sets = Numbering[Matches](own.at_start(0))
-        self._nodes, self._matches = [0], [0]  # each state's, in `front.states` and in `_sets`
-        self.edges: list[tuple[tuple[Move, int], ...]] = [()]
-        self.is_whole = self._spread(most_states) and front.is_whole
+        self._wanted = [(own.groups.index(n), use) for n, use in reader.useful_clocks().items()]
+        self._sets = Numbering[Stamps](own.at_start(0))
+        self._nodes, self._stamps = [0], [0]  # each state's, in `front.states` and in `_sets`
+        self.edges: list[tuple[tuple[FrontStep, int], ...]] = [()]
+        self.is_complete = self._propagate(most_states) and front.is_complete
 
-        label, streams = cache(self._label), interface.gives_early
-        states = [front.states[node] for node in self._nodes]
-        self.anchors = [place.anchor for _, place in states]
-        self.labels = [
-            label(
-                row & front.crossing_mask,
-                at.anchor,
-                streams and at.beat % interface.beats_in > 0,
-                n,
+        label, self.times, self.labels = cache(self._label), list[int](), list[Label]()
+        for node, stamps in zip(self._nodes, self._stamps, strict=True):
+            row, position = front.states[node]
+            inside_frame = interface.gives_early and position.beat % interface.beats_in > 0
+            self.times.append(position.time)
+            self.labels.append(
+                label(row & front.boundary_mask, position.time, inside_frame, stamps)
             )
-            for (row, at), n in zip(states, self._matches, strict=True)
-        ]
 
-    def _label(self, control: int, anchor: int, inside_frame: bool, number: int) -> Label:
-        own, origin = self._sets.items[number], anchor - self._tracker.reach
+    def _label(self, control: int, time: int, inside_frame: bool, number: int) -> Label:
+        own, origin = self._sets.items[number], time - self._tracker.radius
         placed = (shifted(own[at], origin) & clocks for at, clocks in self._wanted)
         return Label(control, inside_frame, tuple(map(_from_first_bit, placed)))
 
-    def _spread(self, most_states: int) -> bool:
-        """Pass the matches along the edges until none changes, and return whether that ended."""
+    def _propagate(self, most_states: int) -> bool:
+        """Pass the timestamps along the edges to a fixed point. Return whether that ended."""
         tracker, sets, windows = self._tracker, self._sets, Numbering[Windows]()
 
         @cache
-        def window(anchor: int) -> int:
-            return windows.number(tracker.windows(anchor))
+        def window(time: int) -> int:
+            return windows.number(tracker.windows(time))
 
         @cache
-        def step(before: int, selects: int, old: int, new: int, *move: int) -> int:
-            taken, zeros, clocks = move
-            after, _ = tracker.step(sets.items[before], selects, windows.items[old], taken, zeros)
-            if (*after,) == sets.items[before] and old == new and not clocks:
+        def step(
+            before: int, selects: int, old: int, new: int, taken: int, zeros: int, clocks: int
+        ) -> int:
+            stored = sets.items[before]
+            after = tracker.step(stored, selects, windows.items[old], taken, zeros).groups
+            if (*after,) == stored and old == new and not clocks:
                 return before
             return sets.number(tracker.moved(after, clocks, windows.items[new]))
 
         @cache
         def common(one: int, other: int) -> int:
-            return sets.number(tuple(map(both, sets.items[one], sets.items[other])))
+            if one == other:
+                return one
+            return sets.number(tuple(map(intersection, sets.items[one], sets.items[other])))
 
         @cache
-        def kind(number: int) -> object:
+        def merge_key(number: int) -> object:
             """States are merged only if the back cannot tell them apart."""
             seen = tuple(sets.items[number][at] for at, _ in self._wanted)
             return seen if self._merged else number
 
-        both, nodes, matches = cache(int.__and__), self._nodes, self._matches
-        here = [window(place.anchor) for _, place in self._front.states]
-        numbers, waiting, queued = {(0, kind(0)): 0}, deque([0]), {0}
+        intersection, nodes, stamps = cache(int.__and__), self._nodes, self._stamps
+        here = [window(position.time) for _, position in self._front.states]
+        numbers, waiting, queued = {(0, merge_key(0)): 0}, deque([0]), {0}
         while waiting and len(nodes) <= most_states:
             queued.remove(number := waiting.popleft())
-            node, before, found = nodes[number], matches[number], []
-            for move, target, selects in self._front.edges[node]:
-                if move.fault:
-                    found.append((move, 0))
+            node, before, found = nodes[number], stamps[number], []
+            for front_step, target, selects in self._front.edges[node]:
+                if front_step.violation:
+                    found.append((front_step, 0))
                     continue
                 after = step(
-                    before, selects, here[node], here[target], move.taken, move.zeros, move.clocks
+                    before,
+                    selects,
+                    here[node],
+                    here[target],
+                    front_step.taken,
+                    front_step.zeros,
+                    front_step.clocks,
                 )
-                other = numbers.setdefault((target, kind(after)), len(nodes))
-                found.append((move, other))
+                other = numbers.setdefault((target, merge_key(after)), len(nodes))
+                found.append((front_step, other))
                 if other == len(nodes):
                     nodes.append(target)
-                    matches.append(after)
+                    stamps.append(after)
                     self.edges.append(())
-                elif (
-                    after == matches[other]
-                    or (after := common(after, matches[other])) == matches[other]
-                ):
+                elif (after := common(after, stamps[other])) == stamps[other]:
                     continue
-                matches[other] = after
+                stamps[other] = after
                 if other not in queued:
                     queued.add(other)
                     waiting.append(other)

@@ -1,4 +1,4 @@
-"""A clock of a circuit's back, watched for the rules of the output port."""
+"""A clock of the back end, checked against the rules of the output port."""
 
 from functools import cache
 from typing import NamedTuple
@@ -8,105 +8,113 @@ from hermitian_formal.proof.stalls.datapath import Datapath
 from hermitian_formal.proof.stalls.front import Effect
 from hermitian_formal.proof.stalls.numbering import Numbering
 from hermitian_formal.proof.stalls.reference import Reference, TooLarge, shifted
-from hermitian_formal.proof.stalls.tracking import Matches, Tracker
-from hermitian_formal.proof.ternary import EITHER, HIGH, LOW, Logic, pack, unpack
+from hermitian_formal.proof.stalls.timestamps import Stamps, Tracker
+from hermitian_formal.proof.ternary import HIGH, LOW, TernaryFunction, X, pack, unpack
 from hermitian_interface import Interface
 
 MOST_STATES = 300_000
-MISMATCH = "a beat could not be traced to the same beat of the run without stalls"
+MISMATCH = "a beat lacks the timestamp of the same beat in the reference run"
 _MOST_WORDS = 15
 
 
 class State(NamedTuple):
     control: int
-    matches: Matches
-    beat: int = 0  # the next one's index in `Reference.gives`, whose clock is the anchor
-    laps: int = 0  # how many more periods the front's anchor has gone back than this one
+    stamps: Stamps
+    beat: int = 0  # the next one's index in `Reference.output_clocks`, whose clock is the time
+    wraps: int = 0  # how many more times the front end's time has wrapped than this one
     words: int = 0  # frames that are wholly in, and not wholly out
     stalled: bool = False
 
 
-class Clock(NamedTuple):
-    """One clock. `after` is a state's number. Only with the fault `MISMATCH` does it count."""
+class BackStep(NamedTuple):
+    """One clock. `after` is the next state's number, unless it violates a port rule."""
 
     ready: bool
-    go: bool
+    advance: bool
     valid: bool
     after: int
-    fault: str | None
+    violation: str | None
 
 
 class Back:
-    """`states` grows as clocks are asked for. State 0 follows a reset."""
+    """`steps` gives both steps from a state, with the sink ready and not. `states` grows as they
+    are asked for. State 0 follows a reset."""
 
     def __init__(
         self, datapath: Datapath, reference: Reference, tracker: Tracker, interface: Interface
     ) -> None:
         circuit = datapath.circuit
         self._reference, self._tracker, self._interface = reference, tracker, interface
-        control, crossing = datapath.control(circuit.back), datapath.control(circuit.crossing)
+        control, boundary = datapath.control(circuit.back), datapath.control(circuit.boundary)
         ports = [circuit.pin(f"m_axis_{name}") for name in ("tvalid", "tlast")]
-        roots = [circuit.grant, *ports, *tracker.selects, *(circuit.back[now] for now in control)]
-        leaves = [circuit.pin("m_axis_tready"), *crossing, *control]
-        self._logic = cache(Logic(circuit.graph, leaves, roots))
-        self._crossing_bits = 2 * len(crossing)
-        self._wrap = reference.wrap([ports[0], *tracker.selects], tracker.reach)
+        roots = [
+            circuit.advance_driver,
+            *ports,
+            *tracker.selects,
+            *(circuit.back[now] for now in control),
+        ]
+        leaves = [circuit.pin("m_axis_tready"), *boundary, *control]
+        self._logic = cache(TernaryFunction(circuit.graph, leaves, roots))
+        self._boundary_bits = 2 * len(boundary)
+        self._wrap = reference.wrap([ports[0], *tracker.selects], tracker.radius)
         # The clocks that retiming skips leave the two runs' backs with different data.
-        matches = tracker.at_start(reference.gives[0], known=not circuit.lead)
-        self.states = Numbering(State(pack(circuit.start[now] for now in control), matches))
-        self.clocks, self._clock = cache(self._clocks), cache(self._new_clock)
+        stamps = tracker.at_start(reference.output_clocks[0], known=not circuit.warm_up)
+        self.states = Numbering(State(pack(circuit.initial[now] for now in control), stamps))
+        self.steps, self._step = cache(self._steps), cache(self._new_step)
 
-    def _clocks(self, number: int, label: Label) -> tuple[Clock, Clock]:
+    def _steps(self, number: int, label: Label) -> tuple[BackStep, BackStep]:
         if len(self.states.items) > MOST_STATES:
             raise TooLarge(f"the output side has over {MOST_STATES:,} states")
-        leaves = (self.states.items[number].control << self._crossing_bits | label.control) << 2
+        leaves = (self.states.items[number].control << self._boundary_bits | label.control) << 2
         # Many labels differ only in control that has no effect now, such as an idle RAM's address.
         seen = label._replace(control=0)
         return (
-            self._clock(number, self._logic(leaves | HIGH), seen, True),
-            self._clock(number, self._logic(leaves | LOW), seen, False),
+            self._step(number, self._logic(leaves | HIGH), seen, True),
+            self._step(number, self._logic(leaves | LOW), seen, False),
         )
 
-    def _new_clock(self, number: int, row: int, label: Label, ready: bool) -> Clock:
+    def _new_step(self, number: int, row: int, label: Label, ready: bool) -> BackStep:
         reference, tracker, state = self._reference, self._tracker, self.states.items[number]
-        (go, valid, last), anchor = unpack(row, 3), reference.gives[state.beat]
+        (advance, valid, last), time = unpack(row, 3), reference.output_clocks[state.beat]
         control, selects = divmod(row >> 6, 1 << 2 * len(tracker.selects))
         at_end = (state.beat + 1) % self._interface.beats_out == 0
-        fault = _broken_rule(state, label, at_end, go, valid, last)
-        if fault:
-            return Clock(ready, go == HIGH, valid == HIGH, 0, fault)
+        violation = _violation(state, label, at_end, advance, valid, last)
+        if violation:
+            return BackStep(ready, advance == HIGH, valid == HIGH, 0, violation)
 
-        origin = anchor - tracker.reach - state.laps * reference.period
-        borrowed = [shifted(bits, first - origin) for first, bits in label.matches]
-        windows = tracker.windows(anchor)
-        loaded, offered = tracker.step([*state.matches, *borrowed], selects, windows)
-        matches = tracker.moved(loaded, 0, windows)
-        after = state._replace(
-            control=control, matches=matches, stalled=valid == HIGH and not ready
-        )
+        origin = time - tracker.radius - state.wraps * reference.period
+        imported = [shifted(bits, first - origin) for first, bits in label.stamps]
+        windows = tracker.windows(time)
+        loaded, offered = tracker.step([*state.stamps, *imported], selects, windows)
+        stamps = tracker.moved(loaded, 0, windows)
+        after = state._replace(control=control, stamps=stamps, stalled=valid == HIGH and not ready)
         if valid == HIGH and ready:
-            beat, laps = state.beat + 1, state.laps
-            clocks = reference.gives[beat] - anchor
-            if reference.gives[beat] >= self._wrap:
-                beat, laps = beat - reference.in_a_period(reference.gives), laps - 1
-            matches = tracker.moved(matches, clocks, tracker.windows(reference.gives[beat]))
-            after = State(control, matches, beat, laps, state.words - at_end)
-        fault = MISMATCH if valid == HIGH and not offered >> tracker.reach & 1 else None
-        return Clock(ready, go == HIGH, valid == HIGH, self.states.number(after), fault)
+            beat, wraps = state.beat + 1, state.wraps
+            clocks = reference.output_clocks[beat] - time
+            if reference.output_clocks[beat] >= self._wrap:
+                beat, wraps = beat - reference.in_a_period(reference.output_clocks), wraps - 1
+            stamps = tracker.moved(stamps, clocks, tracker.windows(reference.output_clocks[beat]))
+            words = state.words - 1 if at_end else state.words
+            after = State(control, stamps, beat, wraps, words)
+        violation = MISMATCH if valid == HIGH and not offered >> tracker.radius & 1 else None
+        return BackStep(ready, advance == HIGH, valid == HIGH, self.states.number(after), violation)
 
-    def after(self, clock: Clock, effect: Effect) -> int:
+    def after(self, step: BackStep, effect: Effect) -> int:
         """The next state, given what the front did on the same clock."""
-        if not (effect.ends_frame or effect.lap):
-            return clock.after
-        state = self.states.items[clock.after]
-        words, laps = state.words + effect.ends_frame, state.laps + effect.lap
-        return self.states.number(state._replace(words=words, laps=laps))
+        if not (effect.ends_frame or effect.wraps):
+            return step.after
+        state = self.states.items[step.after]
+        if effect.ends_frame:
+            state = state._replace(words=state.words + 1)
+        if effect.wraps:
+            state = state._replace(wraps=state.wraps + 1)
+        return self.states.number(state)
 
 
-def _broken_rule(
-    state: State, label: Label, at_end: bool, go: int, valid: int, last: int
+def _violation(
+    state: State, label: Label, at_end: bool, advance: int, valid: int, last: int
 ) -> str | None:
-    if EITHER in (go, valid):
+    if X in (advance, valid):
         return "rule 6: m_axis_tvalid or s_axis_tready may be unknown"
     if state.stalled and valid == LOW:
         return "rule 1: an offered beat changes or is withdrawn"
@@ -114,6 +122,6 @@ def _broken_rule(
         return f"rule 1: {_MOST_WORDS} frames have gone in and not come out"
     if valid == HIGH and not state.words and (at_end or not label.inside_frame):
         return "rules 1 and 5: a beat comes when no word is due"
-    if valid == HIGH and last == (HIGH, LOW)[at_end]:
+    if valid == HIGH and last == (LOW if at_end else HIGH):
         return "rule 1: tlast is out of step, so a beat was lost or repeated"
     return None

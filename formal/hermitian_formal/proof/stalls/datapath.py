@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from hermitian_formal.proof.graph import FALSE
-from hermitian_formal.proof.stalls.circuit import Circuit
-from hermitian_formal.proof.ternary import EITHER
+from hermitian_formal.proof.stalls.partition import Partition
+from hermitian_formal.proof.ternary import X
+from hermitian_tools.gates.graph import FALSE
 
 
 class Update(NamedTuple):
@@ -18,12 +18,13 @@ class Update(NamedTuple):
 class Datapath:
     """Data is whatever `s_axis_tdata` can affect. `gates` lists its gates in order."""
 
-    def __init__(self, circuit: Circuit) -> None:
+    def __init__(self, circuit: Partition) -> None:
         self.circuit, self._graph = circuit, circuit.graph
         self._classify(circuit.ports["s_axis_tdata"])
-        # A bank would be lost to an unknown select. One that moves with the bank can join it.
+        # A select that is X would erase a bank's timestamps. So a control register that starts as
+        # X, and that has a bank's enable, is followed as a part of that bank's data.
         banks = {self.bank(now) for now in self.updates} - {None}
-        unknown = [now for now in self.control(circuit.front) if circuit.start[now] == EITHER]
+        unknown = [now for now in self.control(circuit.front) if circuit.initial[now] == X]
         joining = [now for now in unknown if self._update(now).hold in banks]
         self._classify([*circuit.ports["s_axis_tdata"], *joining])
 
@@ -49,17 +50,17 @@ class Datapath:
             if kind != "mux" or flip or self.is_data(inputs[0]) or now not in inputs[1:]:
                 return Update(hold, load)
             select, if_zero, if_one = inputs
-            hold = self._graph.or_(hold, select ^ (now == if_zero))
+            hold = self._graph.or_(hold, select ^ 1 if now == if_zero else select)
             load = if_one if now == if_zero else if_zero
 
     def bank(self, now: int) -> int | None:
-        """The enable that a register shares with others that can be followed as one, if any.
+        """The hold signal of the register's bank, if it is in one.
 
-        In a pipeline, an enable that is more than the bare `go` keeps the gaps out. Following such
-        registers together saves time. If they do differ, the proof is lost but is never wrong.
+        A bank is the registers of a pipeline that share an enable which keeps the bubbles out. They
+        share their timestamps, which saves time. That may lose a proof, but never fakes one.
         """
         hold = self.updates[now].hold
-        return hold if self.circuit.lead and self._graph.nodes[hold >> 1][1] else None
+        return hold if self.circuit.warm_up and self._graph.nodes[hold >> 1][1] else None
 
     @property
     def selects(self) -> list[int]:

@@ -1,4 +1,4 @@
-"""The front and the back together: every pair of their states that can occur."""
+"""The product of the front end and the back end: every reachable pair of their states."""
 
 from collections import defaultdict, deque
 from collections.abc import Iterator
@@ -9,20 +9,24 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from hermitian_formal.proof.stalls.automaton import Automaton, Label
-from hermitian_formal.proof.stalls.back import MISMATCH, Back, Clock
-from hermitian_formal.proof.stalls.front import Effect, Move
+from hermitian_formal.proof.stalls.back import MISMATCH, Back, BackStep
+from hermitian_formal.proof.stalls.front import Effect, FrontStep
 from hermitian_formal.proof.stalls.numbering import Numbering
 
 _MOST_PAIRS_ON_A_SEARCH = 3_000_000
-Pair = tuple[int, int]
-Step = tuple[Move, Clock]
+Pair = tuple[int, int]  # a state of the front end, and one of the back end
 
 
-class Failure(NamedTuple):
-    """The clocks from a reset to a fault, and those that can then repeat for ever."""
+class Step(NamedTuple):
+    front: FrontStep
+    back: BackStep
 
-    path: list[Step]
-    cycle: list[Step]
+
+class Counterexample(NamedTuple):
+    """The `stem` leads from a reset to a violation. That of a hang has a `loop` that can repeat."""
+
+    stem: list[Step]
+    loop: list[Step]
 
 
 def _members(bits: int) -> Iterator[int]:
@@ -32,7 +36,7 @@ def _members(bits: int) -> Iterator[int]:
 
 
 class Product:
-    """`broken` is a port rule that does not hold. `mismatched` is set if a beat was not traced.
+    """`violation` is a port rule that does not hold. `mismatched` says that a beat may be wrong.
 
     There may be hundreds of millions of pairs. But each state of the front has a *set* of states of
     the back, and few of those sets differ. So the sets are numbered, and each step is cached.
@@ -40,28 +44,28 @@ class Product:
 
     def __init__(self, front: Automaton, back: Back) -> None:
         self._front, self._back = front, back
-        self.broken: str | None = None
+        self.violation: str | None = None
         self.mismatched = False
         self._cycle: list[Pair] = []
         self._sets, labels = Numbering(0, 1), Numbering[Label]()
         self._labels, self._label_of = labels.items, [*map(labels.number, front.labels)]
         self._reached = [0] * len(front.edges)
         self._visit()
-        self.broken = self.broken or self._hang()
+        self.violation = self.violation or self._hang()
 
-    def _clocks(self, among: int, label: int, go: bool) -> Iterator[tuple[int, Clock]]:
+    def _back_steps(self, among: int, label: int, advance: bool) -> Iterator[tuple[int, BackStep]]:
         for state in _members(self._sets.items[among]):
-            for clock in self._back.clocks(state, self._labels[label]):
-                if clock.go == go:
-                    yield state, clock
+            for back_step in self._back.steps(state, self._labels[label]):
+                if back_step.advance == advance:
+                    yield state, back_step
 
     def _image(self, among: int, label: int, effect: Effect) -> int:
         image = 0
-        for _, clock in self._clocks(among, label, effect.go):
-            self.mismatched |= clock.fault == MISMATCH
-            if clock.fault not in (None, MISMATCH):
-                self.broken = clock.fault
-            image |= 1 << self._back.after(clock, effect)
+        for _, back_step in self._back_steps(among, label, effect.advance):
+            self.mismatched |= back_step.violation == MISMATCH
+            if back_step.violation not in (None, MISMATCH):
+                self.violation = back_step.violation
+            image |= 1 << self._back.after(back_step, effect)
         return self._sets.number(image)
 
     def _visit(self) -> None:
@@ -75,38 +79,39 @@ class Product:
             return sets.number(old | new), sets.number(new & ~old)
 
         reached[0], pending, queue = 1, {0: 1}, [(0, 0, 0)]
-        while queue and not self.broken:
-            laps, _, node = heappop(queue)
+        while queue and not self.violation:
+            wraps, _, node = heappop(queue)
             fresh, label = pending.pop(node), self._label_of[node]
-            for move, target in front.edges[node]:
-                arriving = image(fresh, label, move.effect)
-                if arriving and move.fault:
-                    self.broken = move.fault
+            for front_step, target in front.edges[node]:
+                arriving = image(fresh, label, front_step.effect)
+                if arriving and front_step.violation:
+                    self.violation = front_step.violation
                 elif arriving:
                     reached[target], new = added(reached[target], arriving)
                     if new and target not in pending:
-                        heappush(queue, (laps + move.effect.lap, front.anchors[target], target))
+                        later = wraps + 1 if front_step.effect.wraps else wraps
+                        heappush(queue, (later, front.times[target], target))
                     if new:
                         pending[target] = added(pending.get(target, 0), new)[0]
 
     def _hang(self) -> str | None:
-        """Look for a cycle that offers no beat, though one is due or the source is refused."""
+        """Liveness: a cycle may not lack a beat, if one is due or the source is refused."""
         back = self._back
 
         @cache
         def waits(among: int, label: int, effect: Effect, refused: bool) -> list[Pair]:
             return [
-                (state, clock.after)
-                for state, clock in self._clocks(among, label, effect.go)
-                if not clock.valid and (refused or back.states.items[state].words)
+                (state, back_step.after)
+                for state, back_step in self._back_steps(among, label, effect.advance)
+                if not back_step.valid and (refused or back.states.items[state].words)
             ]
 
         earlier: dict[Pair, list[Pair]] = defaultdict(list)
         for node, among in enumerate(self._reached):
-            for move, target in self._front.edges[node]:
-                if not (move.clocks or move.fault):
+            for front_step, target in self._front.edges[node]:
+                if not (front_step.clocks or front_step.violation):
                     for state, after in waits(
-                        among, self._label_of[node], move.effect, move.offered
+                        among, self._label_of[node], front_step.effect, front_step.offered
                     ):
                         earlier[target, after].append((node, state))
         try:
@@ -120,14 +125,17 @@ class Product:
 
     def _steps(self, pair: Pair) -> Iterator[tuple[Step, Pair]]:
         node, state = pair
-        for clock in self._back.clocks(state, self._front.labels[node]):
-            for move, target in self._front.edges[node]:
-                if clock.go == move.effect.go:
-                    yield (move, clock), (target, self._back.after(clock, move.effect))
+        for back_step in self._back.steps(state, self._front.labels[node]):
+            for front_step, target in self._front.edges[node]:
+                if back_step.advance == front_step.effect.advance:
+                    yield (
+                        Step(front_step, back_step),
+                        (target, self._back.after(back_step, front_step.effect)),
+                    )
 
-    def failures(self) -> Iterator[Failure]:
-        """The ways to the broken rule, or else to each mismatch, with the shortest first."""
-        cause = self.broken or MISMATCH
+    def counterexamples(self) -> Iterator[Counterexample]:
+        """Those for the violation, or else for each mismatch, with the shortest first."""
+        cause = self.violation or MISMATCH
         came_by: dict[Pair, tuple[Step, Pair] | None] = {(0, 0): None}
 
         def path(pair: Pair) -> list[Step]:
@@ -143,14 +151,18 @@ class Product:
             if self._cycle and pair == self._cycle[0]:
                 links = pairwise(self._cycle)
                 cycle = [[step for step, to in self._steps(a) if to == b][-1] for a, b in links]
-                yield Failure(path(pair), cycle)
+                yield Counterexample(path(pair), cycle)
                 return
             steps = list(self._steps(pair))
-            faulty = [(m, c) for (m, c), _ in steps if cause in (m.fault, c.fault)]
-            if faulty:
-                yield Failure([*path(pair), faulty[0]], [])
+            failing = [x for x, _ in steps if cause in (x.front.violation, x.back.violation)]
+            if failing:
+                yield Counterexample([*path(pair), failing[0]], [])
                 continue
-            for (move, clock), after in steps:
-                if after not in came_by and not move.fault and clock.fault in (None, MISMATCH):
-                    came_by[after] = (move, clock), pair
+            for (front_step, back_step), after in steps:
+                if (
+                    after not in came_by
+                    and not front_step.violation
+                    and back_step.violation in (None, MISMATCH)
+                ):
+                    came_by[after] = Step(front_step, back_step), pair
                     waiting.append(after)

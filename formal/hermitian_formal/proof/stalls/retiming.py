@@ -1,60 +1,70 @@
-"""Taking the pipeline's latency out of a front, so that it has far fewer states.
+"""Forward retiming, which takes the pipeline's latency out of the front end to spare states.
 
-A pipeline of 25 stages can hold 2²⁵ patterns of gaps. But a register that is d clocks from the
-inputs can be worked out d clocks early. When each one is, a gap passes through all stages at once.
-The back then sees the same sequence as before, less a few idle clocks at the start. It may give a
+A pipeline of 25 stages can hold 2²⁵ patterns of bubbles. But a register that is d clocks from the
+inputs can be worked out d clocks early. When each one is, a bubble passes all stages at once. The
+back end then sees the same sequence as before, less a few idle clocks at the start. It may give a
 beat earlier, relative to the input, but never another beat.
 
-This counts only the clocks on which `go` is high, so it needs a front that `go` stops entirely.
+Only clocks with `advance` high are counted, so `advance` must stop the whole pipeline.
 """
 
 from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
-from hermitian_formal.proof.graph import FALSE, TRUE
-from hermitian_formal.proof.stalls.circuit import FRONT_PORTS, Circuit
-from hermitian_formal.proof.ternary import EITHER, HIGH, LOW, Logic, pack, unpack
+from hermitian_formal.proof.stalls.partition import FRONT_PORTS, Partition
+from hermitian_formal.proof.ternary import HIGH, LOW, TernaryFunction, X, pack, unpack
+from hermitian_tools.gates.graph import FALSE, TRUE, Copy
 
-_MOST_PAUSES = 16  # clocks with `go` low among the idle ones
+_MOST_PAUSES = 16  # clocks with `advance` low among the idle ones
 
 
-def _idle_start(circuit: Circuit, depth: int) -> tuple[list[dict[int, int]], list[bool]] | None:
-    """The control after 0 to `depth` steps of the front, and `go` on each clock until then.
+class _WarmUp(NamedTuple):
+    """The control's `states` after each step of the front end, and `advance` on each clock."""
 
-    The inputs are unknown. The result is None if that leaves `go` unknown, or a beat may come.
-    """
+    states: list[dict[int, int]]
+    advance: list[bool]
+
+
+def _warm_up(circuit: Partition, depth: int) -> _WarmUp | None:
+    """The first `depth` steps with inputs of X, or None if `advance` is X or a beat may come."""
     data = circuit.reached_from(circuit.ports["s_axis_tdata"])
     control = [now for now in circuit.registers if now >> 1 not in data]
-    decide = Logic(circuit.graph, control, [circuit.grant, circuit.pin("m_axis_tvalid")])
-    step = Logic(circuit.graph, [circuit.go, *control], [circuit.registers[r] for r in control])
-    row = pack(circuit.start[now] for now in control)
-    rows, lead = [row], list[bool]()
-    while len(rows) <= depth:
-        go, valid = unpack(decide(row), 2)
-        if go == EITHER or valid != LOW or len(lead) > depth + _MOST_PAUSES:
-            return None
-        row = step(row << 2 | go)
-        lead.append(go == HIGH)
-        rows += [row] * lead[-1]
-    return [dict(zip(control, unpack(row, len(control)), strict=True)) for row in rows], lead
-
-
-def retimed(circuit: Circuit) -> Circuit:
-    """The circuit with its front running ahead, or as it was if that cannot be done."""
-    graph, go, front = circuit.graph, circuit.go, circuit.front
-    pipeline = [2 * node for node in graph.cone(circuit.crossing, front) if 2 * node in front]
-    stopped = graph.rewired(
-        [circuit.pin("s_axis_tready"), *(front[now] for now in pipeline)],
-        lambda signal: FALSE if signal == go else signal,
+    decide = TernaryFunction(
+        circuit.graph, control, [circuit.advance_driver, circuit.pin("m_axis_tvalid")]
     )
-    distance = graph.distances(circuit.source_pins, front)
-    depth = min((distance[r >> 1] - 1 for r in circuit.crossing if r >> 1 in distance), default=0)
-    if not depth or stopped != [FALSE, *pipeline] or not (idle := _idle_start(circuit, depth)):
+    step = TernaryFunction(
+        circuit.graph, [circuit.advance, *control], [circuit.registers[r] for r in control]
+    )
+    row = pack(circuit.initial[now] for now in control)
+    rows, warm_up = [row], list[bool]()
+    while len(rows) <= depth:
+        advance, valid = unpack(decide(row), 2)
+        if advance == X or valid != LOW or len(warm_up) > depth + _MOST_PAUSES:
+            return None
+        row = step(row << 2 | advance)
+        warm_up.append(advance == HIGH)
+        if advance == HIGH:
+            rows.append(row)
+    states = [dict(zip(control, unpack(row, len(control)), strict=True)) for row in rows]
+    return _WarmUp(states, warm_up)
+
+
+def retimed(circuit: Partition) -> Partition:
+    """The circuit with its front running ahead, or as it was if that cannot be done."""
+    graph, advance, front = circuit.graph, circuit.advance, circuit.front
+    pipeline = sorted(graph.support(circuit.boundary, front) & front.keys())
+    roots = [circuit.pin("s_axis_tready"), *(front[now] for now in pipeline)]
+    stopped = graph.substituted(roots, {advance: FALSE})
+    distance = graph.fanout(circuit.source_pins, front)
+    depth = min((distance[r >> 1] - 1 for r in circuit.boundary if r >> 1 in distance), default=0)
+    if not depth or stopped != [FALSE, *pipeline] or not (idle := _warm_up(circuit, depth)):
         return circuit
-    states, lead = idle
+    states, warm_up = idle
     early = {now: min(distance.get(now >> 1, depth + 1) - 1, depth) for now in pipeline}
-    start = circuit.start | {now: states[-1].get(now, EITHER) for now in circuit.back}
-    start |= {now: states[clocks].get(now, EITHER) for now, clocks in early.items()}
-    upcoming: dict[int, int] = {}  # each register's next value, if `go` is high
+    initial = circuit.initial | {now: states[-1].get(now, X) for now in circuit.back}
+    initial |= {now: states[clocks].get(now, X) for now, clocks in early.items()}
+    upcoming: dict[int, int] = {}  # each register's next value, if `advance` is high
     older: dict[int, int] = {}  # a new register that holds another's previous value
 
     def ahead(signal: int, clocks: int) -> int:
@@ -68,27 +78,22 @@ def retimed(circuit: Circuit) -> Circuit:
             if found not in older:
                 older[found] = graph.leaf()
                 upcoming[older[found]] = found
-                start[older[found]] = states[time].get(signal, EITHER)
+                initial[older[found]] = states[time].get(signal, X)
             found = older[found]
         return found
 
     for clocks in range(depth + 1):
         stage = [now for now in pipeline if early[now] == clocks]
-        values = graph.rewired(
-            [front[now] for now in stage],
-            lambda signal, clocks=clocks: TRUE if signal == go else ahead(signal, clocks),  # type: ignore[misc]
-        )
-        upcoming.update(zip(stage, values, strict=True))
-    others = [now for now in front if now not in early]  # these serve only the source's side
-    *after, tready, event = graph.rewired(
-        [*(front[now] for now in others), *map(circuit.pin, FRONT_PORTS)],
-        lambda signal: ahead(signal, 0),
-    )
+        earlier = Copy(graph, graph, {advance: TRUE}, partial(ahead, clocks=clocks))
+        upcoming |= {now: earlier(front[now]) for now in stage}
+    # The other registers serve only the source's side, and are not retimed.
+    present = Copy(graph, graph, {}, partial(ahead, clocks=0))
+    others = {now: present(after) for now, after in front.items() if now not in early}
+    ports = {port: [present(circuit.pin(port))] for port in FRONT_PORTS}
     return replace(
         circuit,
-        ports=circuit.ports | {"s_axis_tready": [tready], "event_short_frame": [event]},
-        front={now: graph.mux(go, now, value) for now, value in upcoming.items()}
-        | dict(zip(others, after, strict=True)),
-        start=start,
-        lead=tuple(lead),
+        ports=circuit.ports | ports,
+        front={now: graph.mux(advance, now, value) for now, value in upcoming.items()} | others,
+        initial=initial,
+        warm_up=tuple(warm_up),
     ).pruned()

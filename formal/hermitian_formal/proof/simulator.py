@@ -1,21 +1,21 @@
-"""A netlist compiled to Python, to run a clock at a time on affine forms."""
+"""The symbolic simulator: a netlist compiled to Python, to run a clock at a time on forms."""
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import chain, groupby
 from typing import Any
 
 from hermitian_formal.proof import forms
 from hermitian_formal.proof.forms import UNKNOWN, Value
-from hermitian_formal.proof.graph import TRUE, Graph
 from hermitian_formal.proof.netlist import Netlist
+from hermitian_tools.gates.graph import TRUE, Graph
 
 Pins = Mapping[str, Sequence[Value]]
 _ALWAYS = 1
 _EXPRESSIONS = {
     "xor": "{0} ^ {1}",
-    "and": "{1} if {0} == 1 else 0 if {0} == 0 else both({0}, {1})",
-    "mux": "{2} if {0} == 1 else {1} if {0} == 0 else choose({0}, {1}, {2})",
+    "and": "{1} if {0} == 1 else 0 if {0} == 0 else and_({0}, {1})",
+    "mux": "{2} if {0} == 1 else {1} if {0} == 0 else mux({0}, {1}, {2})",
 }
 
 
@@ -23,8 +23,19 @@ def _enable(graph: Graph, now: int, after: int) -> int | None:
     """The literal without which a register keeps its value, if it has that shape."""
     kind, inputs = graph.nodes[after >> 1]
     if kind == "mux" and not after & 1 and now in inputs[1:]:
-        return inputs[0] ^ (now == inputs[2])
+        return inputs[0] if now == inputs[1] else inputs[0] ^ 1
     return None
+
+
+def _reader_masks(graph: Graph, roots: Sequence[tuple[int, int]]) -> list[int]:
+    """For each node, the union of the bit masks of the (literal, mask) roots that read it."""
+    masks = [0] * len(graph.nodes)
+    for literal, mask in roots:
+        masks[literal >> 1] |= mask
+    for number in reversed(range(len(masks))):
+        for literal in graph.nodes[number][1]:
+            masks[literal >> 1] |= masks[number]
+    return masks
 
 
 class _Program:
@@ -35,17 +46,16 @@ class _Program:
     """
 
     def __init__(self, netlist: Netlist) -> None:
-        self._graph = graph = Graph()
-        state, inputs = [graph.leaf() for _ in netlist.registers], netlist.input_leaves(graph)
-        self._outputs, self._after = netlist.clock(graph, inputs, state, resetting=False)
-        self._names = {0: "0"} | {now >> 1: f"now[{at}]" for at, now in enumerate(state)}
+        graph, inputs, self._outputs, registers = netlist.transition()
+        self._graph, self._after = graph, list(registers.values())
+        self._names = {0: "0"} | {now >> 1: f"now[{at}]" for at, now in enumerate(registers)}
         for port, leaves in inputs.items():
             self._names |= {leaf >> 1: f"pins['{port}'][{at}]" for at, leaf in enumerate(leaves)}
 
         self._groups: dict[int, int] = {}  # each enable's bit in a mask of groups
         self._stores: dict[int, list[int]] = defaultdict(list)
         roots = [(literal, _ALWAYS) for port in self._outputs.values() for literal in port]
-        for at, (now, after) in enumerate(zip(state, self._after, strict=True)):
+        for at, (now, after) in enumerate(registers.items()):
             enable = _enable(graph, now, after)
             if enable is not None:
                 roots.append((enable, _ALWAYS))
@@ -53,12 +63,11 @@ class _Program:
             mask = _ALWAYS if enable is None else self._groups[enable]
             roots.append((after, mask))
             self._stores[mask].append(at)
-        self._masks = [-1 if mask & _ALWAYS else mask for mask in graph.users(roots)]
+        self._masks = [-1 if mask & _ALWAYS else mask for mask in _reader_masks(graph, roots)]
         self._readers = Counter(literal >> 1 for literal, _ in roots)
         self._free: list[str] = []
-        outputs = (literal for port in self._outputs.values() for literal in port)
-        cone = set(graph.cone(outputs, dict(zip(state, self._after, strict=True))))
-        self.live = [at for at, now in enumerate(state) if now >> 1 in cone]
+        read = graph.support(chain(*self._outputs.values()), registers)
+        self.live = [at for at, now in enumerate(registers) if now in read]
 
     def _text(self, literal: int) -> str:
         name = self._names.get(literal >> 1, "UNKNOWN")
@@ -98,12 +107,12 @@ class _Program:
 
     def compiled(self) -> Callable[[list[Value], Pins], tuple[Pins, list[Value]]]:
         """The text holds only numbers and the standard port names: nothing from the design."""
-        scope: dict[str, Any] = {"both": forms.both, "choose": forms.choose, "UNKNOWN": UNKNOWN}
+        scope: dict[str, Any] = {"and_": forms.and_, "mux": forms.mux, "UNKNOWN": UNKNOWN}
         exec("def clock(now, pins):\n " + "\n ".join(self._lines()), scope)
         return scope["clock"]
 
 
-class Machine:
+class Simulator:
     """`state` has a value for each register, and `after_reset` those that any reset leaves.
 
     `live` lists the registers that can ever affect an output.

@@ -6,7 +6,7 @@ from dataclasses import replace
 from hermitian_formal.kinds import KINDS
 from hermitian_formal.kinds.base import Kind
 from hermitian_formal.proof.affine import Wrong
-from hermitian_formal.proof.handshake import RuleBroken
+from hermitian_formal.proof.handshake import Violated
 from hermitian_formal.proof.netlist import NotProved
 from hermitian_formal.proof.prover import LEFT_OUT, NOT_PROVED, WRONG, Prover, Step
 from hermitian_hdl import Design
@@ -24,8 +24,8 @@ def _steps(kind: Kind, sources: device.Sources, seed: int) -> Iterator[Step]:
                 yield Step(LEFT_OUT, "the Verilog's own assertions")
         except Wrong as wrong:
             yield prover.counterexample(wrong)
-        except RuleBroken as broken:
-            yield Step(WRONG, str(broken), {"vcd": broken.waveform})
+        except Violated as violation:
+            yield Step(WRONG, str(violation), {"vcd": violation.waveform})
         except NotProved as reason:
             yield Step(NOT_PROVED, str(reason))
 

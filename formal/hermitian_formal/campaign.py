@@ -1,4 +1,4 @@
-"""Seeded single faults in the gate netlist, and the regression on each."""
+"""A fault-injection campaign: seeded single faults in the netlist, and the regression on each."""
 
 import random
 from collections.abc import Generator, Sequence
@@ -18,7 +18,10 @@ from hermitian_tools import folders, tools
 
 LARGEST_Q = 8
 _CODEWORDS = 4
-_APART = ("loopback", "reset_each_clock")  # neither is played by cocotb on the core alone
+_NOT_ON_A_NETLIST = (
+    "loopback",
+    "reset_each_clock",
+)  # neither is played by cocotb on the core alone
 
 
 @dataclass(frozen=True)
@@ -88,9 +91,9 @@ class _Campaign:
         finding = first_finding(watch(subject, folder, self._settings(tests)))
         return finding.culprit if finding else None
 
-    def judge(self, numbered: tuple[int, str]) -> Fault:
-        """Most faults fall to the first tests. Looking for a silent one next spares a long run."""
-        mutant = Mutant(self._folder / f"fault{numbered[0]}", numbered[1])
+    def judge(self, number: int, command: str) -> Fault:
+        """The first tests catch most faults. One that is found harmless skips the others."""
+        mutant = Mutant(self._folder / f"fault{number}", command)
         place, first = mutant.place(self._design.module), self._tests[: self._kind.first_tests]
         failure = self._first_failure(mutant, first)
         if failure is None:
@@ -115,13 +118,17 @@ def _applicable_tests(design: Design, tests: Sequence[str] | None) -> list[str]:
 
 def usable_tests(design: Design, tests: Sequence[str] | None) -> list[str]:
     """Those of the tests, or of all, that can run on this core's netlist."""
-    return [test for test in _applicable_tests(design, tests) if test not in _APART]
+    return [test for test in _applicable_tests(design, tests) if test not in _NOT_ON_A_NETLIST]
 
 
 def omissions(design: Design, tests: Sequence[str] | None, *, locate: bool) -> list[str]:
     """What a campaign with these options does not set out to do."""
     if not tests:
-        left = [f"the test {test}" for test in _applicable_tests(design, None) if test in _APART]
+        left = [
+            f"the test {test}"
+            for test in _applicable_tests(design, None)
+            if test in _NOT_ON_A_NETLIST
+        ]
     elif {*usable_tests(design, tests)} == {*usable_tests(design, None)}:
         left = []
     else:
@@ -137,8 +144,9 @@ def shortfalls(design: Design, tests: Sequence[str] | None, asked: int, tried: i
         for test in dict.fromkeys(tests or ())
         if test not in usable
     ]
-    fewer = f"{asked - tried} of the {asked} faults asked for, as Yosys lists no more"
-    return found + [fewer] * (tried < asked)
+    if tried < asked:
+        found.append(f"{asked - tried} of the {asked} faults asked for, as Yosys lists no more")
+    return found
 
 
 def inject(
@@ -163,4 +171,4 @@ def inject(
         commands = campaign.commands(count)
         if not commands:
             raise tools.ToolError("Yosys listed no fault to inject")
-        yield from tools.in_parallel(campaign.judge, enumerate(commands), jobs)
+        yield from tools.in_parallel(lambda each: campaign.judge(*each), enumerate(commands), jobs)
