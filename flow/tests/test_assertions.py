@@ -196,7 +196,7 @@ EARLY = {"extra": HELPERS, "s_axis_tvalid": "s_axis_tvalid && age != 9"}
         ),
         (
             {"m_axis_tuser": "own_m_axis_tuser ^ own_m_axis_tuser[2]"},
-            "rule 7: a word that is given",
+            "rule 7: a late word is not flagged",
         ),
     ],
 )
