@@ -1,6 +1,7 @@
-"""The commands that build and run a simulation, from cocotb's own runner.
+"""The commands that compile Verilog and run it under cocotb.
 
-The runner only writes them down. `tools` runs them, so that they can be watched and stopped.
+cocotb's own runner cannot stop a simulator that hangs, so `tools` runs these instead. They have the
+options that the runner would give.
 """
 
 import os
@@ -11,38 +12,20 @@ from pathlib import Path
 from typing import NamedTuple
 
 import find_libpython
-from cocotb_tools.runner import Verilog, get_runner
+from cocotb_tools import config as cocotb_config
 
 from hermitian_regress import transcript
 from hermitian_testbench.records import SETTINGS_VARIABLE
-from hermitian_tools import environment, tools
+from hermitian_tools import tools
 from hermitian_tools.include_files import own_names
 
 VCD_FILE = "waves.vcd"
 SETTINGS_FILE = "settings.json"
-_ENVIRONMENT = {
-    "COCOTB_LOG_LEVEL": "WARNING",
-    "COCOTB_ANSI_OUTPUT": "0",
-    "COCOTB_REWRITE_ASSERTION_FILES": "",
-    SETTINGS_VARIABLE: SETTINGS_FILE,
-    # The model's arrays are tiny, and a thread pool in each simulator only gets in the way.
-    "NUMBA_NUM_THREADS": "1",
-    "OMP_NUM_THREADS": "1",
-}
-_UNIT, _PRECISION = "1ns", "1ps"  # for files that set no timescale, such as netlists
-_RUN_OPTIONS = {"icarus": ["-n"], "questa": ["-voptargs=+acc"]}
+TIMESCALE = "1ns/1ps"  # for files that set none, such as netlists
 
 
 class CompileError(tools.ToolError):
     """The simulator refused the Verilog."""
-
-
-class Launch(NamedTuple):
-    """`steps` prepare for `command`, which is the simulation itself."""
-
-    steps: list[list[str]]
-    command: list[str]
-    environment: dict[str, str]
 
 
 class Follower(NamedTuple):
@@ -70,64 +53,60 @@ def libpython() -> str:
     return str(path)
 
 
-def _compilation(simulator: str, sources: Sequence[str]) -> tuple[list[str], Sequence[str]]:
-    """The options that cocotb's runner leaves out, and the files for it to name after them.
+def cocotb_environment(top: str) -> dict[str, str]:
+    """The variables that make a simulator load the testbench."""
+    return {
+        "GPI_USERS": f"{libpython()};{cocotb_config.pygpi_entry_point()}",
+        "PYGPI_PYTHON_BIN": sys.executable,
+        "PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)),
+        "TOPLEVEL_LANG": "verilog",
+        "COCOTB_TOPLEVEL": top,
+        "COCOTB_TEST_MODULES": "hermitian_testbench.entry",
+        "COCOTB_RANDOM_SEED": "1",
+        "COCOTB_RESULTS_FILE": "cocotb.xml",
+        "COCOTB_LOG_LEVEL": "WARNING",
+        "COCOTB_ANSI_OUTPUT": "0",
+        "COCOTB_REWRITE_ASSERTION_FILES": "",
+        SETTINGS_VARIABLE: SETTINGS_FILE,
+        "CDS_AUTO_64BIT": "all",  # for Xcelium
+        # The model's arrays are tiny, and a thread pool in each simulator only gets in the way.
+        "NUMBA_NUM_THREADS": "1",
+        "OMP_NUM_THREADS": "1",
+    }
 
-    It gives VCS and Questa no timescale. It also gives Questa each file apart, so that one would
-    not see the macros of those before it.
-    """
-    if simulator == "vcs":
-        return [f"-timescale={_UNIT}/{_PRECISION}"], sources
+
+def _compile(simulator: str, command: Sequence[str], folder: Path, top: str) -> None:
+    status, output = tools.run(command, folder, "compile.log", env=cocotb_environment(top))
+    lacking = transcript.unreadable_files(output)
+    # After a bad `include, Icarus drops the rest of that file and may still report success.
+    if status or lacking or ": error: " in output:
+        cause = own_names(str(lacking[0]) if lacking else tools.first_error(output), folder)
+        raise CompileError(f"{simulator.capitalize()} cannot compile the Verilog: {cause}")
+
+
+def compile_commercial(simulator: str, folder: Path, sources: Sequence[str], top: str) -> list[str]:
+    """Compile in Questa, Xcelium or VCS, and return the command that simulates."""
+    vpi = cocotb_config.lib_entry("vpi", simulator)
     if simulator == "questa":
-        return ["-timescale", f"{_UNIT}/{_PRECISION}", "-mfcu", *sources[:-1]], sources[-1:]
-    return [], sources
-
-
-def launch(
-    simulator: str, folder: Path, sources: Sequence[str], top: str, options: Sequence[str] = ()
-) -> Launch:
-    """Paths are relative to `folder`, whose own path may hold anything."""
-    commands: list[list[str]] = []
-    inside = f"{folder.resolve()}{os.sep}"
-    lacking, sources = _compilation(simulator, sources)
-
-    def note(batch: Sequence[Sequence[str]], **_: object) -> None:
-        commands.extend([word.removeprefix(inside) for word in each if word] for each in batch)
-
-    with environment.shielded(LIBPYTHON_LOC=libpython()):
-        runner = get_runner(simulator)
-        runner._execute, runner.log.disabled = note, True  # type: ignore[assignment,method-assign]
-        runner.build(
-            sources=[Verilog(folder / name) for name in sources],
-            build_args=[*options, *lacking],
-            hdl_toplevel=top,
-            build_dir=folder,
-            always=True,
-            timescale=(_UNIT, _PRECISION),
-        )
-        runner.test(
-            "hermitian_testbench.entry",
-            top,
-            hdl_toplevel_lang="verilog",
-            seed=1,
-            test_args=_RUN_OPTIONS.get(simulator, []),
-            results_xml="cocotb.xml",
-        )
-    paths = {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))}
-    *steps, (program, *arguments) = commands
-    command = [str(folder / program) if (program == "simv") else program, *arguments]
-    return Launch(steps, command, runner.env | _ENVIRONMENT | paths)
-
-
-def build(simulator: str, folder: Path, steps: Launch) -> None:
-    """Run the steps. A failure raises `CompileError`."""
-    for step in steps.steps:
-        status, output = tools.run(step, folder, "compile.log", env=steps.environment)
-        lacking = transcript.unreadable_files(output)
-        # After a bad `include, Icarus drops the rest of that file and may still report success.
-        if status or lacking or ": error: " in output:
-            cause = own_names(str(lacking[0]) if lacking else tools.first_error(output), folder)
-            raise CompileError(f"{simulator.capitalize()} cannot compile the Verilog: {cause}")
+        tools.check(["vlib", "top"], folder, "compile.log")
+        # With -mfcu, a file sees the macros of those before it.
+        build = f"vlog -quiet -work top -sv -timescale {TIMESCALE} -mfcu".split()
+        run = ["vsim", "-quiet", "-c", "-onfinish", "exit", "-pli", vpi, "-voptargs=+acc"]
+        run += [f"top.{top}", "-do", "run -all; quit"]
+    elif simulator == "xcelium":
+        (folder / "xrun_tmp").mkdir(exist_ok=True)
+        xrun = ["xrun", "-xmlibdirname", "xrun_snapshot", "-licqueue", "-quiet"]
+        build = xrun + f"-elaborate -clean -access +rwc -work top -timescale {TIMESCALE}".split()
+        build += ["-top", top]
+        run = [*xrun, "-loadvpisim", vpi, "-cds_implicit_tmpdir", "xrun_tmp", "-plinowarn", "-R"]
+        run += ["-input", "@run; exit;"]
+    else:
+        build = ["vcs", "-full64", "-debug_access+all", "+acc+3", "-sverilog", "-q", "-load", vpi]
+        build += ["-LDFLAGS", "-Wl,--no-as-needed", "-suppress=VPI-CT-NS"]
+        build += [f"-timescale={TIMESCALE}", "-top", top, "-o", "simv"]
+        run = [str(folder / "simv"), "-suppress=ASLR_DETECTED_INFO"]
+    _compile(simulator, [*build, *sources], folder, top)
+    return run
 
 
 def compile_in_icarus(
@@ -138,15 +117,14 @@ def compile_in_icarus(
     dump_from: int | None = None,
     stop_at: int | None = None,
     follower: Follower | None = None,
-) -> Launch:
-    """Compile to `sim.vvp`.
+) -> list[str]:
+    """Compile to `sim.vvp`, and return the command that simulates.
 
     `dump_from` asks for a VCD that starts at that many nanoseconds, and `stop_at` ends the run.
     """
-    tools.find("iverilog")
     (folder / "sim.vvp").unlink(missing_ok=True)
     options, tops = [], [top, *([follower.module] if follower else [])]
-    dump = f'$dumpfile("{VCD_FILE}"); $dumpvars(0, {", ".join(tops)});'  # cocotb asks only for FST
+    dump = f'$dumpfile("{VCD_FILE}"); $dumpvars(0, {", ".join(tops)});'
     timed = "".join(
         f"  initial #(64'd{time}) begin {action} end\n"
         for time, action in ((dump_from, dump), (stop_at, "$finish;"))
@@ -160,9 +138,11 @@ def compile_in_icarus(
         text = f"`timescale 1ns/1ps\nmodule hermitian_timer$;\n{timed}endmodule\n"
         (folder / "hermitian-timer.v").write_text(text)
         sources, options = [*sources, "hermitian-timer.v"], [*options, "-s", "hermitian_timer$"]
-    steps = launch("icarus", folder, sources, top, options)
-    build("icarus", folder, steps)
+    (folder / "cmds.f").write_text(f"+timescale+{TIMESCALE}\n")
+    build = ["iverilog", "-o", "sim.vvp", "-s", top, "-g2012", *options, "-f", "cmds.f", *sources]
+    _compile("icarus", build, folder, top)
     if not (folder / "sim.vvp").exists():
         said = tools.first_error((folder / "compile.log").read_text("utf-8", "replace"))
         raise CompileError(f"Icarus wrote no program: {said}")
-    return steps._replace(command=steps.command + ["-vcd"] * (dump_from is not None))
+    waves = "-none" if dump_from is None else "-vcd"
+    return ["vvp", "-m", cocotb_config.lib_entry("vpi", "icarus"), "-n", "sim.vvp", waves]

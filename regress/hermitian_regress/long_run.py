@@ -11,8 +11,8 @@ from hermitian_hdl import Design
 from hermitian_regress import long_run_words, plain_bench
 from hermitian_regress.plain_scoring import Run, Scored
 from hermitian_testbench.records import Outcome
-from hermitian_testbench.scenarios.decoding import is_decoder
-from hermitian_testbench.scenarios.registry import Test
+from hermitian_testbench.sequences.decoding import is_decoder
+from hermitian_testbench.sequences.registry import Test
 
 TEST, FACTS = "long_run", Test(("decoding",), is_decoder, top="plain")
 
@@ -33,7 +33,8 @@ class LongRun:
         )
 
     def play(self, folder: Path, command: Sequence[str], *, switch: bool = False) -> Run:
-        return self._scored.play(folder, [*command, "+stalls", *["+switch"] * switch])
+        plusargs = ["+stalls", "+switch"] if switch else ["+stalls"]
+        return self._scored.play(folder, [*command, *plusargs])
 
 
 def run(design: Design, seed: int, folder: Path, command: Sequence[str]) -> Outcome:

@@ -31,11 +31,12 @@ _MOST_EFFORT = 4  # of the search for hard words
 
 
 def _errors(kind: Interface, rng: Generator) -> Iterator[list[int]]:
-    """Structured and random patterns, many of them at the edge of the reach."""
+    """Structured and random patterns, many of them with about t errors."""
     code = code_of(kind)
     while True:
-        for _ in range(2 * kind.with_erasures):
-            yield from patterns.with_erasures(code, int(rng.integers(1 << 32)))
+        if kind.with_erasures:
+            for _ in range(2):
+                yield from patterns.with_erasures(code, int(rng.integers(1 << 32)))
         yield from patterns.structured(code, int(rng.integers(1 << 32)))
         for weight in (0, 0, code.t, code.t, code.t + 1, *rng.integers(code.t + 3, size=7)):
             values = rng.integers(1, code.field.order, code.n)
@@ -74,20 +75,22 @@ def _own_words(design: Design, count: int, seed: int, rng: Generator) -> list[_W
     return [*map(_Word, _received(kind, errors, rng), repeat(None), traits)]
 
 
-def _other_shapes(core: Interface, count: int, rng: Generator) -> tuple[list[_Word], list[_Word]]:
-    """About so many usual words, and the special ones of each other code."""
-    random, usual, special = Random(int(rng.integers(1 << 32))), list[_Word](), list[_Word]()
+def _usual_in_other_shapes(core: Interface, count: int, rng: Generator) -> Iterator[_Word]:
+    """About so many words, for a core with `--per-frame`."""
+    random = Random(int(rng.integers(1 << 32)))
     controls = [*shapes.extremes(core)[1:], random.choice(shapes.bad_beats(core))]
     controls += [shapes.random_shape(core, random) for _ in range(count // _EACH_SHAPE)]
     for control in controls[: max(count // 2, len(core.codes))]:
         kind = core.framed(control)
         errors = [*islice(_errors(kind, rng), _EACH_SHAPE)]
         errors = random.sample(errors, min(count // len(controls) + 1, len(errors)))
-        usual += [_Word(word, control) for word in _received(kind, errors, rng)]
+        yield from (_Word(word, control) for word in _received(kind, errors, rng))
+
+
+def _special_in_other_codes(core: Interface, rng: Generator) -> Iterator[_Word]:
     for control in shapes.extremes(core)[3::2]:
         if rare := [*_special_errors(kind := core.framed(control))]:
-            special += [_Word(word, control) for word in _received(kind, rare, rng)]
-    return usual, special
+            yield from (_Word(word, control) for word in _received(kind, rare, rng))
 
 
 def _in_frames(words: Sequence[_Word], channels: int) -> list[_Word]:
@@ -124,21 +127,20 @@ def frames(design: Design, seed: int, in_icarus: bool = False) -> Iterator[Frame
     """Codewords with errors. The special and the hard ones come last, and no reset drops them.
     Nor does one come in the last third of the others, so that a count in the core can run over.
 
-    A core that never stalls would give up most words of a stream. So it gets some storms, and
-    otherwise a few words at a time.
+    A core that never stalls would flag most words of a stream as late. So it gets some storms,
+    which are damaged words back to back, and otherwise a few words at a time.
     """
-    bays, rng, latency = (
-        design.parameters.buffer_slots,
-        np.random.default_rng(abs(seed)),
-        _latency(design),
-    )
+    rng, latency = np.random.default_rng(abs(seed)), _latency(design)
+    storm_length = 2 * design.parameters.buffer_slots  # twice as many words as the buffer holds
     most = _WORDS_IN_ICARUS if in_icarus else _MOST_WORDS
-    count = min(max(_CLOCKS // latency, _FEWEST_WORDS), most) >> design.per_frame
+    count = min(max(_CLOCKS // latency, _FEWEST_WORDS), most)
+    if design.per_frame:  # the other half are in other shapes
+        count //= 2
     words = _own_words(design, count, seed, rng)
     usual, special = (_in_frames(x, design.channels) for x in (words[:count], words[count:]))
     if design.per_frame:
-        more_usual, more_special = _other_shapes(design.interface, count, rng)
-        usual, special = usual + more_usual, special + more_special
+        usual += _usual_in_other_shapes(design.interface, count, rng)
+        special += _special_in_other_codes(design.interface, rng)
         usual = [usual[at] for at in rng.permutation(len(usual))]
     last_reset = 2 * len(usual) // 3
     special += _clean_frames(design, _UNBROKEN - len(usual[last_reset:] + special), rng)
@@ -148,11 +150,11 @@ def frames(design: Design, seed: int, in_icarus: bool = False) -> Iterator[Frame
         length = int(rng.integers(1, n)) if is_short else n
         if is_short and rng.random() < 0.5:  # near the most that can be restored
             kind = design.interface.framed(control)
-            most = design.channels * (kind.distance - 1 if design.with_erasures else kind.t)
+            most = design.channels * (kind.distance - 1 if kind.with_erasures else kind.t)
             length = max(n - int(rng.integers(most + 1)) - 1, 1)
-        in_storm = design.never_stall and number // (2 * bays) % _STORMS == 1
+        in_storm = design.never_stall and number // storm_length % _STORMS == 1
         is_awaited = design.never_stall and not (may_spoil and (in_storm or rng.random() < 0.5))
-        if number < last_reset and rng.random() < (1 / (2 * bays) if in_storm else _RESETS):
+        if number < last_reset and rng.random() < (1 / storm_length if in_storm else _RESETS):
             reset_at, is_awaited = length + rng.geometric(1 / (latency * design.channels)), False
         is_marked = is_short or rng.random() < _MARKED
         yield Frame(word[:length], is_marked, is_awaited, reset_at, traits, control)

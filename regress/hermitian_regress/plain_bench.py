@@ -67,9 +67,11 @@ class Record(NamedTuple):
 
 
 def _lines(frame: Frame, interface: Interface) -> Iterator[tuple[int, int]]:
+    """A frame's lines of the script, each as an action and its value."""
     erased, width = interface.erased, interface.lane_width
     beats = [symbol % erased | symbol // erased << width + 1 for symbol in frame.symbols]
-    beats[-1] |= frame.is_marked << width
+    if frame.is_marked:
+        beats[-1] |= 1 << width
     beats[0] |= interface.framed(frame.control).beats_out << _OWED
     if interface.per_frame:
         yield _Action.CONTROL, interface.n if frame.control is None else frame.control

@@ -16,13 +16,14 @@ from hermitian_interface.kinds.decoder import FAILED, LATE, Decoder
 from hermitian_interface.traces import Trace, trace_text
 from hermitian_regress import plain_bench
 from hermitian_regress.plain_bench import Frame
-from hermitian_testbench.kinds.base import given_up_bin
+from hermitian_testbench.kinds.base import late_bin
 from hermitian_testbench.kinds.decoder import word_bins
 from hermitian_testbench.records import Outcome
 from hermitian_testbench.reference import code_of
 
 _WORD_FILE = "word.hex"
-_ANYONES_BUFFER, _IN_PIPELINES = 32, 8  # in words
+# How many words a reset may drop: those in the buffer of someone else's core, and in its pipelines.
+_LEAST_BUFFER, _IN_PIPELINES = 32, 8
 
 
 class Run(NamedTuple):
@@ -34,11 +35,19 @@ class Run(NamedTuple):
 
 class _Answer(NamedTuple):
     """A frame's beats as rows of tdata, tlast and tuser: the `usual` ones, and those if each word
-    were given up. `counts` has the model's for each channel."""
+    were late. `counts` has the model's for each channel."""
 
     usual: NDArray[np.int64]
     late: NDArray[np.int64]
     counts: list[int]
+
+
+class _Comparison(NamedTuple):
+    """Of the beats between two resets."""
+
+    frame: int  # the first that is not whole and right
+    wrong_beat: int | None = None  # the first in that frame
+    extra_beats: int = 0  # after the last frame
 
 
 def _answers(kind: Decoder, frames: Sequence[Frame]) -> list[_Answer]:
@@ -47,10 +56,8 @@ def _answers(kind: Decoder, frames: Sequence[Frame]) -> list[_Answer]:
     parts = [part for frame in frames for part in kind.apart(frame.symbols)]
     erased, words = np.divmod([*map(kind.completed, parts)], kind.erased)
     messages, counts = code.decode(words, erasures=erased > 0, errors=True)
-    received, lacks_too_many = (
-        words[:, code.info_positions],
-        np.array([*map(kind.lacks_too_many, parts)]),
-    )
+    received = words[:, code.info_positions]
+    lacks_too_many = np.array([*map(kind.lacks_too_many, parts)])
     counts[lacks_too_many] = FAILED
 
     def beats(symbols: NDArray[np.int64], users: ArrayLike) -> NDArray[np.int64]:
@@ -83,8 +90,8 @@ class Scored:
             self._answers.update(zip(numbers, answers, strict=True))
 
     def _wanted(self, at: int, seen: NDArray[np.int64]) -> NDArray[np.int64]:
-        """A frame's beats. It notes the words that the beats `seen` rightly give up. One that is
-        awaited alone has none behind it."""
+        """A frame's beats. It notes the words that the beats `seen` rightly flag as late. One
+        that is awaited alone has none behind it, so it may not be late."""
         frame, kind, (usual, late, counts) = self._frames[at], self._kinds[at], self._answers[at]
         if not kind.never_stall or (frame.is_awaited and kind.channels == 1):
             return usual
@@ -101,8 +108,9 @@ class Scored:
         if isinstance(record, str):
             return Run(Outcome(self._test, record), "")
         outcome = Outcome(self._test, clocks=record.clocks, seconds=time.monotonic() - start)
-        self._late = set[tuple[int, int]]()  # each word that was given up: its frame and channel
-        checked, outcome.failure = self._score(record.stretches, folder)
+        self._late = set[tuple[int, int]]()  # the frame and channel of each late word
+        checked = list[int]()
+        outcome.failure = self._first_failure(record.stretches, checked, folder)
         hits = Counter(" / ".join(each) for at in checked for each in self._bins(at))
         outcome.words, outcome.covered = len(checked), dict(hits)
         return Run(outcome, record.digest)
@@ -114,48 +122,46 @@ class Scored:
         frame, kind, counts = self._frames[at], self._kinds[at], self._answers[at].counts
         for channel, part in enumerate(kind.apart(frame.symbols)):
             if (at, channel) in self._late:
-                yield given_up_bin(is_short=len(part) < kind.n)
+                yield late_bin(is_short=len(part) < kind.n)
             else:
                 is_new = self._follows_reset(at)
                 yield from word_bins(kind, part, counts[channel], frame.traits, is_new)
 
-    def _right_frames(self, numbers: range, seen: NDArray[np.int64]) -> tuple[int, int | None, int]:
-        """The first frame that is not whole and right, its first wrong beat, and the beats left."""
+    def _compare(self, numbers: range, seen: NDArray[np.int64]) -> _Comparison:
         for at in numbers:
             wanted = self._wanted(at, seen)
             differs = (seen[: len(wanted)] != wanted[: len(seen)]).any(axis=1)
             if differs.any() or len(seen) < len(wanted):
-                return at, int(differs.argmax()) if differs.any() else None, 0
+                return _Comparison(at, int(differs.argmax()) if differs.any() else None)
             seen = seen[len(wanted) :]
-        return numbers.stop, None, len(seen)
+        return _Comparison(numbers.stop, extra_beats=len(seen))
 
-    def _score(
-        self, stretches: list[NDArray[np.int64]], folder: Path
-    ) -> tuple[list[int], str | None]:
-        """The words that came out right, and the first failure. Between two resets the beats must
-        be the model's, up to the words that the second reset dropped."""
-        checked = list[int]()
-        most_in_flight = max(self._design.outline["buffer_words"], _ANYONES_BUFFER) + _IN_PIPELINES
+    def _first_failure(
+        self, stretches: list[NDArray[np.int64]], checked: list[int], folder: Path
+    ) -> str | None:
+        """Between two resets the beats must be the model's, up to the words that the second reset
+        dropped. The numbers of the frames that came out right are added to `checked`."""
+        most_in_flight = max(self._design.outline["buffer_words"], _LEAST_BUFFER) + _IN_PIPELINES
         ends = [*self._firsts[1:], len(self._frames)]
         for number, (first, end) in enumerate(zip(self._firsts, ends, strict=True)):
-            at, wrong, extra = self._right_frames(range(first, end), stretches[number])
+            at, wrong, extra = self._compare(range(first, end), stretches[number])
             checked += range(first, at)
             was_reset = number + 1 < len(stretches)
             if wrong is not None:
-                return checked, f"word {at} is wrong at beat {wrong}{self._save(at, folder)}"
+                return f"word {at} is wrong at beat {wrong}{self._save(at, folder)}"
             if extra:
-                return checked, f"rule 1: a beat came when no word was due, after word {end - 1}"
-            if at + most_in_flight * was_reset < end:
-                return checked, f"hang: word {at} did not come out{self._save(at, folder)}"
+                return f"rule 1: a beat came when no word was due, after word {end - 1}"
+            if end - at > (most_in_flight if was_reset else 0):
+                return f"hang: word {at} did not come out{self._save(at, folder)}"
             if not was_reset and number + 1 < len(ends):
-                return checked, f"hang: the core took no more input after word {at - 1}"
-        return checked, None
+                return f"hang: the core took no more input after word {at - 1}"
+        return None
 
     def _trace(self, frames: Sequence[Frame]) -> Trace:
         interface = self._design.interface
         controls = [interface.n if f.control is None else f.control for f in frames]
         symbols, marks = [[*f.symbols] for f in frames], [f.is_marked for f in frames]
-        return Trace(symbols, marks, [], [], controls=controls * interface.per_frame)
+        return Trace(symbols, marks, [], [], controls=controls if interface.per_frame else [])
 
     def _save(self, at: int, folder: Path) -> str:
         """Write this word, and a trace. If a reset came shortly before, the trace starts there."""
@@ -170,4 +176,5 @@ class Scored:
         word = interleaved(map(kind.completed, kind.apart(frames[-1].symbols)))
         np.savetxt(folder / _WORD_FILE, np.array([word]) % kind.erased, "%x")
         (folder / name).write_text(trace_text(self._design.interface, trace))
-        return f"{', just after a reset' * self._follows_reset(first)}; --replay can play {name}"
+        when = ", just after a reset" if self._follows_reset(first) else ""
+        return f"{when}; --replay can play {name}"

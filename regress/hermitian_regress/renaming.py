@@ -43,7 +43,9 @@ def wiring(texts: Sequence[str], interface: Interface) -> dict[str, Pin]:
     for port in interface.ports:
         start = max((ours for ours in rules if port.startswith(ours)), key=len, default="")
         name, is_inverted = rules[start] if start else Pin(port)
-        pins[port] = pin = Pin(name + port.removeprefix(start) * bool(start and name), is_inverted)
+        if start and name:
+            name += port.removeprefix(start)
+        pins[port] = pin = Pin(name, is_inverted)
         if not name and port not in optional:
             raise ValueError(f"the tests need {port}; only {' and '.join(optional)} may be absent")
         if port == "clk" and is_inverted:
@@ -97,7 +99,7 @@ def _guess(port: str, kind: tuple[str, int], free: Ports) -> Iterator[str]:
             yield f"clk={name}"
         elif port.startswith("rst") and re.search("(?i)rst|reset", name):
             is_low = bool(re.search("(?i)^n|(?<!_i)n$|_b$|_ni$", name))
-            yield f"{port}={'!' * (is_low != (port == 'rst_n'))}{name}"
+            yield f"{port}={name}" if is_low == (port == "rst_n") else f"{port}=!{name}"
     if port.startswith("event_"):
         yield f"{port}="
 

@@ -16,8 +16,8 @@ from hermitian_regress.plain_scoring import Scored
 from hermitian_testbench.kinds.decoder import Stimulus
 from hermitian_testbench.records import Outcome
 from hermitian_testbench.reference import Reference
-from hermitian_testbench.scenarios.decoding import is_decoder
-from hermitian_testbench.scenarios.registry import Test
+from hermitian_testbench.sequences.decoding import is_decoder
+from hermitian_testbench.sequences.registry import Test
 
 TEST, FACTS = "reset_each_clock", Test(("reset", "decoding"), is_decoder, top="plain")
 _WORK = 480_000_000  # clocks times q², since a clock of a longer code costs more
@@ -39,7 +39,7 @@ def run(design: Design, seed: int, folder: Path, command: Sequence[str]) -> Outc
     channels, kinds = interface.channels, stimulus.word_kinds
     words = [interleaved(stimulus.of_kind(x).symbols for _ in range(channels)) for x in kinds]
 
-    # Anyone's Verilog has times of its own, so each word first goes through alone.
+    # Someone else's Verilog has times of its own, so each word first goes through alone.
     alone = [Frame(word, is_awaited=True) for word in words]
     record = plain_bench.play(design, folder, command, plain_bench.script(design, alone))
     if isinstance(record, str) or len(record.starts) != len(words):
@@ -56,13 +56,11 @@ def run(design: Design, seed: int, folder: Path, command: Sequence[str]) -> Outc
     clocks = _CLOCKS_IN_ICARUS if plain_bench.is_icarus(command) else _WORK // interface.q**2
     count = min(max(clocks // cost, len(words)), len(resets))
     chosen = [resets[at] for at in sorted(random.sample(range(len(resets)), count))]
-    frames, sequels = (
-        list[Frame](),
-        cycle(_sequels(stimulus, channels, min(count, _VARIANTS) * len(words))),
-    )
+    frames = list[Frame]()
+    sequels = cycle(_sequels(stimulus, channels, min(count, _VARIANTS) * len(words)))
     for word, clock in chosen:
         following = [*islice(sequels, len(words))]
-        if clock <= interface.beats_in:  # the intake's state may show only in a short frame
+        if clock <= interface.beats_in:  # the input stage's state may show only in a short frame
             following.append([Frame(word[:1], is_awaited=True)])
         for sequel in following:
             frames += Frame(word, reset_at=clock), *sequel

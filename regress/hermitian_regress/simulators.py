@@ -3,14 +3,15 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from hermitian_interface import from_manifest
 from hermitian_regress import launching, transcript, verilator
 from hermitian_regress.launching import SETTINGS_FILE, VCD_FILE
-from hermitian_testbench.consulting import Answering
+from hermitian_testbench.model_server import ModelServer
 from hermitian_testbench.records import (
+    ERROR_FILE,
     HEARTBEAT_FILE,
-    TROUBLE_FILE,
     Outcome,
     Settings,
     outcome_file,
@@ -46,6 +47,13 @@ def require(simulator: str) -> None:
         verilator.package_root()
 
 
+class _Ending(NamedTuple):
+    """How a simulator ended."""
+
+    text: str
+    died: bool = False
+
+
 @dataclass(frozen=True)
 class Simulation:
     """Verilog files in an absolute `folder`, and how to run them."""
@@ -63,56 +71,57 @@ class Simulation:
         Raises `ToolError` if the cause is not the core: a tool, the testbench or a missing file.
         """
         folder = self.folder
-        for stale in (VCD_FILE, HEARTBEAT_FILE, TROUBLE_FILE):
+        for stale in (VCD_FILE, HEARTBEAT_FILE, ERROR_FILE):
             (folder / stale).unlink(missing_ok=True)
         for test in settings.tests:
             outcome_file(folder, test).unlink(missing_ok=True)
-        launch = self._build(settings, dump_from)
+        command = self._build(settings, dump_from)
         settings = replace(
             settings, four_state=settings.four_state and self.simulator != "verilator"
         )
         # A vendor's launcher may start its simulator on another host, where no socket follows it.
-        is_near = self.simulator in _RUN_HERE
-        with Answering(from_manifest(settings.manifest)) as model:
-            settings = replace(settings, model_descriptor=model.descriptor if is_near else None)
+        is_local = self.simulator in _RUN_HERE
+        with ModelServer(from_manifest(settings.manifest)) as model:
+            settings = replace(settings, model_descriptor=model.descriptor if is_local else None)
             write_json(folder / SETTINGS_FILE, asdict(settings))
-            status, ending = self._play(launch, settings.manifest["code"]["q"], model)
+            ending = self._play(command, settings.manifest["code"]["q"], model)
         log = (folder / LOG_FILE).read_text("utf-8", "replace")
-        self._require_working_tools(log, ending)
-        return self._outcomes(settings.tests, log, ending, died=bool(status))
+        self._require_working_tools(log, ending.text)
+        return self._outcomes(settings.tests, log, ending)
 
-    def _play(self, launch: launching.Launch, q: int, model: Answering) -> tuple[int, str]:
-        """The simulator's status, and how it ended. Its wait for the model is no hang."""
+    def _play(self, command: list[str], q: int, model: ModelServer) -> _Ending:
+        """Run the simulator. Its wait for the model is no hang."""
         heartbeat = self.folder / HEARTBEAT_FILE
         try:
             status, _ = tools.run(
-                launch.command,
+                command,
                 self.folder,
                 LOG_FILE,
-                env=launch.environment,
+                env=launching.cocotb_environment(self._compiled_top),
                 timeout=self.timeout or _usual_timeout(q),
                 heartbeat=heartbeat,
                 poll=lambda: heartbeat.touch() if model.is_busy else None,
                 descriptors=[model.descriptor],
             )
         except tools.TimedOut as error:
-            return 0, f"hang: simulation time made {error}, so the simulator was stopped"
-        return status, f"the simulator {f'died with status {status}' if status else 'stopped'}"
+            return _Ending(f"hang: simulation time made {error}, so the simulator was stopped")
+        if status:
+            return _Ending(f"the simulator died with status {status}", died=True)
+        return _Ending("the simulator stopped")
 
-    def _build(self, settings: Settings, dump_from: int | None) -> launching.Launch:
+    @property
+    def _compiled_top(self) -> str:
+        return verilator.usable_top(self.top) if self.simulator == "verilator" else self.top
+
+    def _build(self, settings: Settings, dump_from: int | None) -> list[str]:
         folder, sources, top = self.folder, self.sources, self.top
         if self.simulator == "icarus":
             return launching.compile_in_icarus(
                 folder, sources, top, dump_from=dump_from, follower=self.follower
             )
         if self.simulator == "verilator":
-            files, top = verilator.with_usable_top(folder, sources, top)
-            like_icarus = launching.launch("icarus", folder, files, top)
-            command = verilator.build(folder, files, top, settings.seed, settings.phases.values())
-            return like_icarus._replace(command=command)
-        launch = launching.launch(self.simulator, folder, sources, top)
-        launching.build(self.simulator, folder, launch)
-        return launch
+            return verilator.build(folder, sources, top, settings.seed, settings.phases.values())
+        return launching.compile_commercial(self.simulator, folder, sources, top)
 
     def _require_working_tools(self, log: str, ending: str) -> None:
         if not (self.folder / HEARTBEAT_FILE).exists():
@@ -120,13 +129,11 @@ class Simulation:
             raise tools.ToolError(f"the testbench did not start, and {ending}: {cause}")
         if lacking := transcript.unreadable_files(log):
             raise tools.ToolError(own_names(str(lacking[0]), self.folder))
-        if (self.folder / TROUBLE_FILE).exists():
-            cause = tools.first_error((self.folder / TROUBLE_FILE).read_text("utf-8"))
+        if (self.folder / ERROR_FILE).exists():
+            cause = tools.first_error((self.folder / ERROR_FILE).read_text("utf-8"))
             raise tools.ToolError(f"the testbench cannot run: {cause}")
 
-    def _outcomes(
-        self, tests: Sequence[str], log: str, ending: str, *, died: bool
-    ) -> list[Outcome]:
+    def _outcomes(self, tests: Sequence[str], log: str, ending: _Ending) -> list[Outcome]:
         outcomes, said = [], iter(transcript.complaints(log))
 
         def quote(outcome: Outcome) -> None:
@@ -136,11 +143,11 @@ class Simulation:
 
         for test in tests:
             path = outcome_file(self.folder, test)
-            unfinished = Outcome(test, f"{ending} before this test finished; see {LOG_FILE}")
+            unfinished = Outcome(test, f"{ending.text} before this test finished; see {LOG_FILE}")
             outcomes.append(Outcome(**read_json(path)) if path.exists() else unfinished)
             quote(outcomes[-1])
         if not outcomes[-1].failure:
             quote(outcomes[-1])  # from a `final` block
-        if died and not any(outcome.failure for outcome in outcomes):
-            outcomes[-1] = Outcome(tests[-1], f"{ending}; see {LOG_FILE}")
+        if ending.died and not any(outcome.failure for outcome in outcomes):
+            outcomes[-1] = Outcome(tests[-1], f"{ending.text}; see {LOG_FILE}")
         return outcomes

@@ -6,10 +6,10 @@ from typing import Any
 
 from hermitian_interface.ports import NUMBERED_RULES
 from hermitian_regress import long_run, reset_each_clock
-from hermitian_testbench import scenarios
+from hermitian_testbench import sequences
 
 PLAIN_TESTS = {each.TEST: each for each in (long_run, reset_each_clock)}  # they use `plain_bench`
-TESTS = scenarios.TESTS | {name: each.FACTS for name, each in PLAIN_TESTS.items()}
+TESTS = sequences.TESTS | {name: each.FACTS for name, each in PLAIN_TESTS.items()}
 
 
 def points() -> dict[str, dict[str, Any]]:

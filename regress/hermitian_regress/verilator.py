@@ -12,11 +12,11 @@ import sys
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from cocotb_tools import config as cocotb_config
 
-from hermitian_regress import verilator_runtime
-from hermitian_regress.launching import CompileError
+from hermitian_regress.launching import TIMESCALE, CompileError
 from hermitian_tools import folders, tools, versions
 from hermitian_tools.include_files import own_names
 from hermitian_tools.rendering import render
@@ -40,13 +40,18 @@ def _system_root() -> Path | None:
     return None
 
 
-def _installation() -> tuple[Path, bool]:
-    """The root of the package's Verilator, or else of the system's, and whether it is the first."""
+class _Installation(NamedTuple):
+    root: Path
+    is_package: bool
+
+
+def _installation() -> _Installation:
+    """The Python package's Verilator, or else the system's."""
     try:
-        return package_root(), True
+        return _Installation(package_root(), is_package=True)
     except tools.ToolError:
         if root := _system_root():
-            return root, False
+            return _Installation(root, is_package=False)
         raise
 
 
@@ -63,15 +68,9 @@ def _link(folder: Path, name: str, target: str | Path) -> Path:
     return link
 
 
-def with_usable_top(folder: Path, sources: Sequence[str], top: str) -> tuple[Sequence[str], str]:
-    """The files and the top module, under another name if Verilator keeps that one for itself."""
-    if not _TAKEN_NAMES.fullmatch(top):
-        return sources, top
-    (folder / "verilator").mkdir(exist_ok=True)
-    for name in sources:
-        text = versions.renamed((folder / name).read_text("utf-8"), top, "hermitian_renamed_top")
-        (folder / "verilator" / name).write_text(text, "utf-8")
-    return [f"verilator/{name}" for name in sources], "hermitian_renamed_top"
+def usable_top(top: str) -> str:
+    """The top module gets another name if Verilator keeps this one for itself."""
+    return "hermitian_renamed_top" if _TAKEN_NAMES.fullmatch(top) else top
 
 
 def build(
@@ -79,6 +78,12 @@ def build(
 ) -> list[str]:
     """Compile, and return the command that runs the result under cocotb. That can see the ports,
     and the `watched` signals inside."""
+    if usable_top(top) != top:
+        (folder / "verilator").mkdir(exist_ok=True)
+        for name in sources:
+            text = versions.renamed((folder / name).read_text("utf-8"), top, usable_top(top))
+            (folder / "verilator" / name).write_text(text, "utf-8")
+        sources, top = [f"verilator/{name}" for name in sources], usable_top(top)
     (folder / "ports.vlt").write_text(
         "`verilator_config\n"
         + "".join(
@@ -114,7 +119,7 @@ def _compile(folder: Path, objects: Path, given: Sequence[str], top: str, seed: 
     program = root / "bin" / "verilator_bin" if is_package else "verilator"
     command: list[str | Path] = [program, "--cc", "--exe", "--assert"]
     command += ["-Mdir", objects, "--top-module", top, "--prefix", "Vtop", "-o", "sim"]
-    command += ["-Wno-fatal", "--timescale", "1ns/1ps", "--no-timing", "--x-initial", "unique"]
+    command += ["-Wno-fatal", "--timescale", TIMESCALE, "--no-timing", "--x-initial", "unique"]
     env = {
         "LD_RUN_PATH": str(cocotb_config.libs_dir),
         "VM_FAST": "main",  # compiled along with the design, which saves reading the headers twice
@@ -127,7 +132,9 @@ def _compile(folder: Path, objects: Path, given: Sequence[str], top: str, seed: 
         raise CompileError(f"Verilator cannot compile the Verilog: {cause}")
     make = ["make", "-C", str(objects), "-f", "Vtop.mk", f"PYTHON3={python}"]
     make += ["OPT_FAST=-O1", "OPT_GLOBAL=-O0"]
-    verilator_runtime.make(make, objects, root / "include", folder, env)
+    if tools.is_installed("ccache"):  # Verilator's runtime library is the same for every design
+        env |= {"OBJCACHE": "ccache", "CCACHE_BASEDIR": str(objects)}
+    tools.check(make, folder, "make.log", env)
     shutil.move(objects / "sim", folder / "sim")
     # Registers start with random contents, which stands in for X. An $error stops nothing.
     options = ("rand+reset+2", f"seed+{seed % 2**30 + 1}", f"error+limit+{2**31 - 1}")

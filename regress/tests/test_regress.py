@@ -60,7 +60,7 @@ def test_smoke_suite(hermitian, monkeypatch, core, largest_q):
     assert f"PASS: {len(suite)} tests" in done.out
     bins = Results.from_json(results()).coverage[core]
     own = {name: hits for name, hits in bins.items() if re.search("^word|next word|phase", name)}
-    only_in_full = "phase / erasing|given up / a whole frame"
+    only_in_full = "phase / erasing|late / a whole frame"
     assert all(hits or re.search(only_in_full, name) for name, hits in own.items())
     assert (len(own) > 25) == (core == "decoder")
 
@@ -246,7 +246,7 @@ def test_the_full_suite_disturbs_every_kind_of_column_that_its_codes_have(test):
     assert aimed_at == due
 
 
-def test_the_testplan_names_real_tests_and_every_scenario():
+def test_the_testplan_names_real_tests_and_every_sequence():
     root, points = Path(__file__).parents[2], testplan.points()
     assert all(set(test.shows) <= points.keys() for test in testplan.TESTS.values())
     for point in points.values():

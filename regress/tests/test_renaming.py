@@ -30,7 +30,7 @@ def wrapped(sabotaged):
         theirs |= {x: x.replace("s_axis", "in").replace("m_axis", "out") for x in heading[2:]}
         kept = [pin for pin in pins if pin[2] not in without]
         ports = ", ".join(f"{side} {size} {theirs[name]}" for side, size, name in kept)
-        links = ", ".join(f".{x}({'!' * (x == 'rst')}{theirs[x]})" for _, _, x in kept)
+        links = ", ".join(f".{x}({'!' if x == 'rst' else ''}{theirs[x]})" for _, _, x in kept)
         Path("dut.v").write_text(f"{text}module dut({ports}); plain p({links}); endmodule\n")
         return " ".join([arguments, RULES, *(f"--port {port}=" for port in without)])
 
@@ -46,9 +46,13 @@ def wrapped(sabotaged):
     ],
 )
 def test_absent_ports_are_named_and_the_rest_is_checked(hermitian, wrapped, core, options, tests):
-    absent = ["event_short_frame", "m_axis_tuser", *["event_bad_control"] * bool(options)]
+    absent = ["event_short_frame", "m_axis_tuser"]
+    if options:
+        absent.append("event_bad_control")
     design = wrapped(core, absent, **options)
-    commands = [f"regress {design} {ONE_TEST} {tests}", *[f"prove {design}"] * (core != "decoder")]
+    commands = [f"regress {design} {ONE_TEST} {tests}"]
+    if core != "decoder":
+        commands.append(f"prove {design}")
     for done in map(hermitian, commands):
         verdict = done.out.splitlines()[-1].partition(":")[0]
         assert (verdict, done.status) in (("PASS", 0), ("PARTIAL", 3)), done

@@ -1,6 +1,6 @@
 """The cocotb testbench. It knows the ports and the model, and nothing of the cores' insides.
 
-`Checker` is its public part.
+`Checker` is its public part, and `bench` has a diagram of the rest.
 """
 
 from typing import TYPE_CHECKING, Any

@@ -1,4 +1,10 @@
-"""The bench: drivers, a watcher and a watchdog around one device."""
+"""The regression's bench around one core.
+
+sequence ──► drivers ──► core ──► monitor ──┬──► scoreboard ◄── model
+                                            ├──► protocol checker
+                                            ├──► coverage collector
+                                            └──► recorder and watchdog
+"""
 
 import random
 import time
@@ -15,16 +21,19 @@ from cocotb.task import Task
 from cocotb.triggers import Event, FallingEdge, First, RisingEdge, Timer
 
 from hermitian_interface import Beat, Interface, from_manifest
-from hermitian_testbench import coverage, pauses
+from hermitian_testbench import pauses
+from hermitian_testbench.coverage import CoverageCollector
+from hermitian_testbench.cycle import Cycle
+from hermitian_testbench.drivers import ControlDriver, ReadyDriver, StreamDriver
 from hermitian_testbench.framer import Framer
 from hermitian_testbench.kinds import KINDS, shapes
 from hermitian_testbench.kinds.base import Frame, Stimulus
+from hermitian_testbench.monitors import PortMonitor, is_high
 from hermitian_testbench.phases import Phases
-from hermitian_testbench.protocol import Cycle
+from hermitian_testbench.protocol import ProtocolChecker
 from hermitian_testbench.recorder import Recorder
 from hermitian_testbench.records import CLOCK_NS, HEARTBEAT_FILE, CheckFailed, Settings
-from hermitian_testbench.streams import ControlDriver, ReadyDriver, StreamDriver, is_high
-from hermitian_testbench.watcher import Watcher
+from hermitian_testbench.scoreboard import Scoreboard
 
 if TYPE_CHECKING:
     from hermitian_testbench.reference import Reference
@@ -36,96 +45,110 @@ _CONTROLS_AHEAD = 3  # frames
 
 def _stimulus_key(interface: Interface) -> str:
     """This text seeds the stimulus, so a change would spoil every stored replay command."""
-    names = [
-        "kind",
-        "q",
-        "row_checks",
-        "poly",
-        "lanes",
-        "reset",
-        *["dropped"] * bool(interface.dropped),
-        *["never_stall"] * interface.never_stall,
-        *["with_erasures"] * interface.with_erasures,
-        *["distances"] * interface.per_frame,
-        *["channels"] * (interface.channels > 1),
-    ]
-    return f"Layout({', '.join(f'{name}={getattr(interface, name)!r}' for name in names)})"
+    names = ["kind", "q", "row_checks", "poly", "lanes", "reset"]
+    if interface.dropped:
+        names.append("dropped")
+    for option in reversed(interface.changed_options):
+        if option.shows_at_ports:
+            names.append("distances" if option.name == "per_frame" else option.name)
+    values = (f"{name}={getattr(interface, name)!r}" for name in dict.fromkeys(names))
+    return f"Layout({', '.join(values)})"
 
 
 class Bench:
-    """One test's view of the device. Its methods start and end on a falling clock edge."""
+    """What one test works with. Its methods start and end on a falling clock edge.
+
+    A sequence may set these:
+        timing_check: a further check of each clock.
+        is_held_up: whether the sequence itself is why no beat moves, so that it is no hang.
+        failure_note: it is added to a failure's message.
+        clean_padding: whether the ignored bits of an input beat are zero, and not junk.
+    """
 
     def __init__(self, dut: Any, settings: Settings, reference: "Reference", test: str) -> None:
         self.dut, self.settings, self.reference = dut, settings, reference
         self.interface = interface = from_manifest(settings.manifest)
-        self._seed = f"{settings.seed}/{_stimulus_key(interface)}/{test}"
-        self.random = self.random_stream("test")
-        self.measured: dict[str, int] = {}
-        self.observers: list[Callable[[Cycle], None]] = []
-        self.excused: Callable[[Cycle], bool] = lambda _: False  # from counting towards a hang
-        self.clocks = 0
-        words = KINDS[interface.kind]
-        self.stimulus = words(interface.word, reference, self.random, settings.seed)
-        self._framer = Framer(interface, self.stimulus, self.random_stream("channels"))
-        self.phases = Phases(dut, settings.phases)
-        self.coverage = coverage.Coverage(test, self.stimulus.bins(self.phases.names))
-        self.coverage.demand(shapes.bins(interface))
-        self.sampler = coverage.Sampler(interface, self.coverage, self.phases)
+        self.falling = FallingEdge(dut.clk)
         self.longest_word: int = settings.manifest.get("empty_latency", 0)
-        self.circumstance = ""  # added to a failure's message
-        pins = {name: getattr(dut, name) for name in interface.ports if interface.has(name)}
-        self._watcher = Watcher(interface, pins, self.fail, exact=settings.exact)
-        self.checker, self.scoreboard = self._watcher.protocol, self._watcher.scoreboard
-        self.source = StreamDriver(
-            dut, self.random_stream("idle"), has_user="s_axis_tuser" in interface.ports
-        )
+        self.timing_check: Callable[[Cycle], None] | None = None
+        self.is_held_up: Callable[[Cycle], bool] = lambda _: False
+        self.failure_note, self.clean_padding = "", False
+        self.measured: dict[str, int] = {}
+        self.error: Exception | None = None  # a `CheckFailed`, or a fault of the testbench's own
+        self.wrong_ns: int | None = None
+        self._stopped = Event()
+        self._seed = f"{settings.seed}/{_stimulus_key(interface)}/{test}"
+        self._build_stimulus()
+        self._build_checks()
+
+    def _build_stimulus(self) -> None:
+        dut, interface = self.dut, self.interface
+        self.random, self._junk = self.random_stream("test"), self.random_stream("padding")
+        kind = KINDS[interface.kind]
+        self.stimulus = kind(interface.word, self.reference, self.random, self.settings.seed)
+        self._framer = Framer(interface, self.stimulus, self.random_stream("channels"))
+        has_user = "s_axis_tuser" in interface.ports
+        self.source = StreamDriver(dut, self.random_stream("idle"), has_user=has_user)
         self.control: ControlDriver | None = None
-        self._latest_control: int | None = None
         if interface.per_frame:
             self.control = ControlDriver(dut, self.random_stream("junk"))
-            cocotb.start_soon(self.control.run())
         self.sink = ReadyDriver(dut)
-        self.sink_task = cocotb.start_soon(self.sink.run())
-        self.falling = FallingEdge(dut.clk)
-        self.clean_padding = False
-        self._junk = self.random_stream("padding")
-        self._resetting = False
-        self.failure: CheckFailed | None = None
-        self._trouble: Exception | None = None
-        self._stopped = Event()
-        self._reset_pin = getattr(dut, interface.reset_port)
-        self._feeder: Task[None] | None = None
-        self.scoreboard.hurried = bool(settings.shrink)
+        self._latest_control: int | None = None
+        self._sender: Task[None] | None = None
+
+    def _build_checks(self) -> None:
+        dut, interface, settings = self.dut, self.interface, self.settings
+        self.scoreboard = Scoreboard(interface, self.fail, fails_at_once=bool(settings.shrink))
+        self.protocol = ProtocolChecker(interface, exact=settings.exact)
+        self.phases = Phases(dut, settings.phases)
+        self.coverage = CoverageCollector(interface, self.phases)
+        self.coverage.add_goals(self.stimulus.bins(self.phases.names) | shapes.bins(interface))
         since = settings.record_from
         self.recorder = None if since is None else Recorder(interface, self.scoreboard, since)
-        self.wrong_ns: int | None = None
+        allowance = interface.decoding_timeout(settings.manifest)
+        self._timeout = interface.timeout + (self.longest_word if settings.exact else allowance)
+        self._quiet_clocks, self._heartbeat_at = 0, 0.0
 
-    async def run(self, scenario: Callable[["Bench"], Coroutine[Any, Any, None]]) -> None:
-        """Reset the device, play a scenario, and see it drain. Raises `CheckFailed`."""
+        pins = {name: getattr(dut, name) for name in interface.ports if interface.has(name)}
+        self.monitor = PortMonitor(interface, pins, on_error=self.fail)
+        self.monitor.add_callback(self.scoreboard.prepare)
+        if self.recorder:
+            self.monitor.add_callback(self.recorder.sample)
+        self.monitor.add_callback(self.scoreboard.sample)
+        self.monitor.add_callback(self.coverage.sample)
+        self.monitor.add_callback(self.protocol.check)
+        self.monitor.add_callback(self._watchdog)
+
+    @property
+    def clocks(self) -> int:
+        """The rising edges since the test began."""
+        return self.monitor.stats.received_transactions
+
+    async def run(self, sequence: Callable[["Bench"], Coroutine[Any, Any, None]]) -> None:
+        """Reset the core, play a sequence, and see it drain. Raises `CheckFailed`."""
 
         async def play() -> None:
             await RisingEdge(self.dut.clk)
             await self.falling
             self.drive_reset(False)
-            await scenario(self)
+            await sequence(self)
             await self.drain()
             await self.wait(3 * self.interface.q + 16)  # nothing more may come out
-            self.checker.finish()
+            self.protocol.finish()
             self.require(self.scoreboard.words > 0, "the test ended with no word checked")
             # The opening reset finds the outputs unknown, so only this one shows how they react.
             for active in (True, False):
                 self.drive_reset(active)
                 await self.falling
-            if self.checker.event_delay > 1:
-                self.measured["event_delay"] = self.checker.event_delay
+            if self.protocol.event_delay > 1:
+                self.measured["event_delay"] = self.protocol.event_delay
 
         self.drive_reset(True)
         # This quicker clock would race with a write made on its rising edge. We make none there.
         Clock(self.dut.clk, CLOCK_NS, "ns", impl="gpi").start(start_high=False)
-        self.start(self._watch())
         await First(self.start(play()).complete, self._stopped.wait())
-        if problem := self.failure or self._trouble:
-            raise problem
+        if self.error:
+            raise self.error
 
     def start(self, job: Coroutine[Any, Any, None]) -> Task[None]:
         """Run a job in the background. Whatever it raises ends the test."""
@@ -133,11 +156,8 @@ class Bench:
         async def guarded() -> None:
             try:
                 await job
-            except CheckFailed as failure:
-                self.fail(failure)
             except Exception as error:
-                self._trouble = error
-                self._stopped.set()
+                self.fail(error)
 
         return cocotb.start_soon(guarded())
 
@@ -163,10 +183,10 @@ class Bench:
     def expect(self, frame: Frame) -> list[Beat]:
         """Tell the scoreboard of a frame, and return its beats with junk in every ignored bit.
         Its control beat goes out by itself."""
-        self._announce([frame])
+        self._queue_controls([frame])
         return self._expect(frame)
 
-    def _announce(self, frames: Iterable[Frame]) -> None:
+    def _queue_controls(self, frames: Iterable[Frame]) -> None:
         if self.control:
             beats = [self._framer.control(frame) or 0 for frame in frames]
             self.control.add(beats)
@@ -176,11 +196,10 @@ class Bench:
     def _expect(self, word: Frame) -> list[Beat]:
         frame = self._framer.whole(word)
         interface, symbols = self.interface.framed(frame.control), list(frame.symbols)
-        late = interface.output_beats(frame.if_late) if frame.if_late else None
-        self.scoreboard.expect(interface.output_beats(frame.response or ()), late, interface)
+        self.scoreboard.expect(interface, frame.response or (), frame.if_late)
         before, self._latest_control = self._latest_control, frame.control
         of_control = shapes.hits(self.interface, before, frame.control or 0) if self.control else []
-        self.sampler.coming.append(lambda is_new: self._framer.hits(frame, is_new) + of_control)
+        self.coverage.coming.append(lambda is_new: self._framer.hits(frame, is_new) + of_control)
         if self.recorder:
             self.recorder.frame(symbols, frame.tlast)
         meaningful = interface.pack([(1 << interface.width) - 1] * len(symbols))
@@ -193,15 +212,15 @@ class Bench:
     async def send(self, frames: Iterable[Frame]) -> None:
         """Control beats go a few frames ahead, so that no frame has to wait for its own."""
         frames, ahead = tee(frames)
-        self._announce(islice(ahead, _CONTROLS_AHEAD if self.control else 0))
+        self._queue_controls(islice(ahead, _CONTROLS_AHEAD if self.control else 0))
         for frame in frames:
-            self._announce([*islice(ahead, 1)])
+            self._queue_controls([*islice(ahead, 1)])
             for beat in self._expect(frame):
                 await self.source.send(beat)
 
     def start_sending(self, frames: Iterable[Frame]) -> None:
         """Send in the background, until the next reset."""
-        self._feeder = self.start(self.send(frames))
+        self._sender = self.start(self.send(frames))
 
     async def wait(self, clocks: int) -> None:
         for _ in range(clocks):
@@ -215,7 +234,7 @@ class Bench:
         await self.until(lambda: not self.scoreboard.pending)
 
     async def reset(self, clocks: int = 1, *, offering: bool | None = None) -> None:
-        """Reset the device. Unless `offering` says, chance decides whether a beat is on offer."""
+        """Reset the core. Unless `offering` says, chance decides whether a beat is on offer."""
         self._stop_sending()
         self.drive_reset(True)
         offering = self.random.random() < 0.5 if offering is None else offering
@@ -227,75 +246,63 @@ class Bench:
         self.source.idle()
 
     async def pulse_reset(self) -> None:
-        """A pulse that no rising edge sees. It resets an asynchronous device, and no other."""
-        before, synchronous = self._watcher.outputs(), self.interface.reset == "sync"
+        """A pulse that no rising edge sees. It resets a core only if its reset is asynchronous."""
+        before, synchronous = self.monitor.outputs(), self.interface.reset == "sync"
         drive = self._drive_reset_pin if synchronous else self.drive_reset
         if not synchronous:
             self._stop_sending()
             self.source.idle()
         drive(True)
         await Timer(_PULSE_NS, "ns")
-        self.checker.check_pulse(before, self._watcher.outputs())
+        self.protocol.check_pulse(before, self.monitor.outputs())
         drive(False)
         await self.falling
 
     def drive_reset(self, active: bool) -> None:
         self._drive_reset_pin(active)
+        self.monitor.in_reset = active
         if active:
-            self.sampler.reset(offering=is_high(self.dut.m_axis_tvalid))
-            self._watcher.restart()
-            if self.recorder and not self.failure:
-                self.recorder.reset()
+            self.monitor.frames.restart()
+            self.coverage.restart(offering=is_high(self.dut.m_axis_tvalid))
+            self.scoreboard.restart()
+            if self.recorder and not self.error:
+                self.recorder.restart()
         if self.control:
             self.control.clear()
             self._latest_control = None
-        self._resetting = active
 
-    def fail(self, failure: CheckFailed, at_ns: int | None = None) -> None:
-        if not self._stopped.is_set():
+    def fail(self, error: Exception, at_ns: int | None = None) -> None:
+        """End the test. Only the first error counts."""
+        if self.error:
+            return
+        if isinstance(error, CheckFailed):
             self.wrong_ns = self.scoreboard.mismatch_ns or at_ns or int(get_sim_time("ns"))
-            first = self._watcher.explained(failure)
-            self.failure = CheckFailed(f"{first}{self.circumstance}", first.wrong)
-            self._stopped.set()
+            first = self.scoreboard.explained(error)
+            error = CheckFailed(f"{first}{self.failure_note}", first.wrong)
+        self.error = error
+        self._stopped.set()
 
     def _drive_reset_pin(self, active: bool) -> None:
-        self._reset_pin.value = int(active == (self.interface.reset == "sync"))
+        is_active_high = self.interface.reset == "sync"
+        self.monitor.pins[self.interface.reset_port].value = int(active == is_active_high)
 
     def _stop_sending(self) -> None:
-        if self._feeder:
-            self._feeder.cancel()
+        if self._sender:
+            self._sender.cancel()
 
-    async def _watch(self) -> None:
-        watcher, rising = self._watcher, RisingEdge(self.dut.clk)
-        anyones = self.interface.decoding_timeout(self.settings.manifest)
-        patience = self.interface.timeout + (self.longest_word if self.settings.exact else anyones)
-        quiet, beaten_at = 0, 0.0
-        while True:
-            watcher.look()
-            if self.interface.never_stall and not self._resetting and watcher.note_giving_up():
-                self.sampler.give_up()
-            due = self.recorder.due() if self.recorder else None
-            await rising
-            self.clocks += 1
-            cycle = watcher.sample(self._resetting)
-            if beat := cycle.beat:
-                self.scoreboard.receive(beat)
-            self.sampler.clock(cycle)
-            if self.recorder:
-                self.recorder.clock(cycle, due)
-            if cycle.taken or cycle.given or cycle.reset:
-                quiet = 0
-            elif not self.excused(cycle):
-                quiet += 1
-            watcher.check(cycle)
-            if quiet >= patience:
-                raise CheckFailed(
-                    f"hang: no beat moved for {patience} clocks, with m_axis_tvalid "
-                    f"{int(cycle.sink_valid)} and s_axis_tready {int(cycle.source_ready)}"
-                )
-            for observer in self.observers:
-                observer(cycle)
-            if time.monotonic() - beaten_at > 0.5:
-                Path(HEARTBEAT_FILE).touch()
-                beaten_at = time.monotonic()
-            await self.falling
+    def _watchdog(self, cycle: Cycle) -> None:
+        """Fail if no beat moves for long, and show the parent process that time is passing."""
+        if cycle.taken or cycle.given or cycle.reset:
+            self._quiet_clocks = 0
+        elif not self.is_held_up(cycle):
+            self._quiet_clocks += 1
+        if self._quiet_clocks >= self._timeout:
+            raise CheckFailed(
+                f"hang: no beat moved for {self._timeout} clocks, with m_axis_tvalid "
+                f"{cycle.sink_valid:d} and s_axis_tready {cycle.source_ready:d}"
+            )
+        if self.timing_check:
+            self.timing_check(cycle)
+        if time.monotonic() - self._heartbeat_at > 0.5:
+            Path(HEARTBEAT_FILE).touch()
+            self._heartbeat_at = time.monotonic()

@@ -16,12 +16,12 @@ from cocotb.simtime import get_sim_time
 from hermitian_interface import from_manifest
 from hermitian_interface.traces import Trace
 from hermitian_testbench.bench import Bench
-from hermitian_testbench.consulting import reference_for
+from hermitian_testbench.model_server import local_model, remote_model
 from hermitian_testbench.records import (
     END_OF_TEST,
+    ERROR_FILE,
     HEARTBEAT_FILE,
     SETTINGS_VARIABLE,
-    TROUBLE_FILE,
     CheckFailed,
     Outcome,
     Settings,
@@ -31,20 +31,23 @@ from hermitian_testbench.records import (
     symptom,
     write_json,
 )
-from hermitian_testbench.scenarios import SCENARIOS
+from hermitian_testbench.sequences import SEQUENCES
 from hermitian_testbench.shrinking import Shrinker
 
 _MOST_TRIALS = 300
 _settings = Settings(**read_json(Path(os.environ[SETTINGS_VARIABLE])))
-_reference = reference_for(from_manifest(_settings.manifest), _settings.model_descriptor)
+if _settings.model_descriptor is None:
+    _reference = local_model(from_manifest(_settings.manifest))
+else:
+    _reference = remote_model(_settings.model_descriptor)
 _failed: list[str] = []
 Path(HEARTBEAT_FILE).touch()  # from here on, a simulator that stops has at least started
 gc.freeze()  # or each collection, and the exit, would walk through all the modules again
 
 
 def _finish(outcome: Outcome, bench: Bench) -> None:
-    if bench.failure:
-        outcome.failure, outcome.wrong = str(bench.failure), bench.failure.wrong
+    if isinstance(bench.error, CheckFailed):
+        outcome.failure, outcome.wrong = str(bench.error), bench.error.wrong
         _failed.append(outcome.test)
     outcome.words, outcome.clocks = bench.scoreboard.words, bench.clocks
     outcome.measured, outcome.covered = bench.measured, bench.coverage.hits()
@@ -57,23 +60,21 @@ def _finish(outcome: Outcome, bench: Bench) -> None:
     os.write(1, END_OF_TEST.encode())
 
 
-async def scenario(dut: Any, name: str) -> None:
+async def run_test(dut: Any, name: str) -> None:
     if _failed and _settings.stop_at_failure:
         raise CheckFailed(f"not run, because {_failed[0]} failed")
     start, bench, finished = time.monotonic(), None, False
     try:
         bench = Bench(dut, _settings, _reference, name)
-        await bench.run(SCENARIOS[name])
+        await bench.run(SEQUENCES[name])
         finished = True
     except CheckFailed:
         raise
     except Exception as error:
-        Path(TROUBLE_FILE).write_text(
-            traceback.format_exception_only(error)[-1], "utf-8", "replace"
-        )
+        Path(ERROR_FILE).write_text(traceback.format_exception_only(error)[-1], "utf-8", "replace")
         raise
     finally:  # cocotb cancels a test if an outside driver trips over the core's fault
-        if bench and (finished or bench.failure):
+        if bench and (finished or isinstance(bench.error, CheckFailed)):
             _finish(Outcome(name, seconds=time.monotonic() - start), bench)
 
 
@@ -82,9 +83,9 @@ async def trial(dut: Any, shrinker: Shrinker, _number: int) -> None:
     if trace := shrinker.next():
         bench = Bench(dut, replace(_settings, replay=trace.to_json()), _reference, "replay")
         with suppress(CheckFailed):
-            await bench.run(SCENARIOS["replay"])
+            await bench.run(SEQUENCES["replay"])
         assert bench.recorder
-        sign = symptom(str(bench.failure)) if bench.failure else None
+        sign = symptom(str(bench.error)) if bench.error else None
         if shrinker.judge(sign, bench.recorder.recording(bench.wrong_ns)):
             _finish(Outcome("replay"), bench)
 
@@ -94,4 +95,4 @@ if _settings.shrink and _settings.replay:
     test = cocotb.test(cocotb.parametrize(shrinker=[_shrinker], _number=range(_MOST_TRIALS))(trial))
 else:
     _names = [cocotb.Param(name, name) for name in _settings.tests]
-    test = cocotb.test(cocotb.parametrize(name=_names)(scenario))
+    test = cocotb.test(cocotb.parametrize(name=_names)(run_test))

@@ -1,4 +1,4 @@
-"""From one word of a test to a whole frame, with all that the core must make of it."""
+"""Completes a sequence's frame: its other channels, its control beat and its expected response."""
 
 from collections import deque
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from random import Random
 from hermitian_interface import Interface
 from hermitian_interface.beats import interleaved
 from hermitian_interface.controls import Control
-from hermitian_testbench.kinds.base import Bin, Crossing, Frame, Stimulus
+from hermitian_testbench.kinds.base import Bin, Frame, Stimulus, Transmission
 
 
 def together(words: Sequence[Frame]) -> Frame:
@@ -24,9 +24,9 @@ def together(words: Sequence[Frame]) -> Frame:
     )
 
 
-def crossing_together(words: Sequence[Crossing]) -> Crossing:
+def transmission_together(words: Sequence[Transmission]) -> Transmission:
     frames, codewords, errors, _ = zip(*words, strict=True)
-    return Crossing(together(frames), interleaved(codewords), interleaved(errors))
+    return Transmission(together(frames), interleaved(codewords), interleaved(errors))
 
 
 class Framer:
@@ -43,7 +43,7 @@ class Framer:
         return frame.control
 
     def whole(self, frame: Frame) -> Frame:
-        """With its `control` and its `response`, and the same `if_late` if it can be."""
+        """The frame with its `control`, `response` and `if_late` filled in."""
         if self._interface.channels > 1 and not frame.is_interleaved:
             frame = self._among_others(frame)
         shape, response = self._interface.framed(frame.control), frame.response

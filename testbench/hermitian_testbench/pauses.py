@@ -4,7 +4,8 @@ import itertools
 import random
 from typing import Any
 
-from hermitian_testbench.streams import Pauses, is_high
+from hermitian_testbench.drivers import Pauses
+from hermitian_testbench.monitors import is_high
 
 
 def every_other() -> Pauses:

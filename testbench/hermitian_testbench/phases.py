@@ -8,11 +8,11 @@ from collections.abc import Mapping
 from functools import reduce
 from typing import Any
 
-from hermitian_testbench.streams import is_high
+from hermitian_testbench.monitors import is_high
 
 
 class Phases:
-    """`paths` has the signal for each phase. Unless the device has them all, it has no `names`."""
+    """`paths` has the signal for each phase. If the core lacks one, `names` is empty."""
 
     def __init__(self, dut: Any, paths: Mapping[str, str]) -> None:
         try:

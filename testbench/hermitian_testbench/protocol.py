@@ -1,131 +1,103 @@
-"""The port rules that can be judged from the pins, checked on every clock."""
+"""The protocol checker: the numbered port rules, checked on every clock."""
 
 from collections import deque
-from dataclasses import dataclass, replace
-from typing import NamedTuple
+from collections.abc import Iterable
 
-from hermitian_interface import Beat, Interface
-from hermitian_interface.ports import EVENT, LEAST_CLOCKS, MOST_SAVED
+from hermitian_interface import Interface
+from hermitian_interface.ports import BAD_CONTROL, BEAT, EVENT, LEAST_CLOCKS, MOST_SAVED
+from hermitian_testbench.cycle import Cycle, Outputs
 from hermitian_testbench.records import CheckFailed
 
 LATEST_EVENT = 3  # clocks after its beat, in Verilog that need not match the datasheet
-_LOW_AFTER_RESET = ("m_axis_tvalid", "event_short_frame")
+_HANDSHAKES_AND_EVENTS = [name for name in Outputs._fields if name not in BEAT]
+_LOW_AFTER_RESET = ("m_axis_tvalid", EVENT.name, BAD_CONTROL.name)
 _NEEDS_A_CLOCK = "while rst_n is low, until a clock edge; the reset must be asynchronous"
 
 
-class Outputs(NamedTuple):
-    """Each output port, as a string of 0, 1, X and Z."""
-
-    s_axis_tready: str
-    m_axis_tvalid: str
-    event_short_frame: str
-    m_axis_tdata: str
-    m_axis_tlast: str
-    m_axis_tuser: str
+def _check_known(outputs: Outputs, names: Iterable[str]) -> None:
+    for name in names:
+        if (value := getattr(outputs, name)).strip("01"):
+            raise CheckFailed(f"rule 6: {name} is {value} after reset; X and Z are not allowed")
 
 
-@dataclass(frozen=True)
-class Cycle:
-    """One clock: the outputs before the inputs changed, and everything at the rising edge.
-
-    If frames have shapes of their own, `frame` is that of the next beat in. Until its control beat
-    has come, the core `awaits_control`.
-    """
-
-    early: Outputs
-    outputs: Outputs
-    reset: bool
-    source_valid: bool
-    source_last: bool
-    sink_ready: bool
-    frame: Interface | None = None
-    awaits_control: bool = False
-    control_valid: bool = False
-
-    @property
-    def source_ready(self) -> bool:
-        return self.outputs.s_axis_tready == "1"
-
-    @property
-    def sink_valid(self) -> bool:
-        return self.outputs.m_axis_tvalid == "1"
-
-    @property
-    def taken(self) -> bool:
-        return self.source_valid and self.source_ready and not self.reset
-
-    @property
-    def given(self) -> bool:
-        return self.sink_valid and self.sink_ready and not self.reset
-
-    @property
-    def beat(self) -> Beat | None:
-        """The one that is given. One with an X is left to the protocol checker."""
-        if not self.given or "".join(self.outputs[-3:]).strip("01"):
-            return None
-        data, last, user = (int(value, 2) for value in self.outputs[-3:])
-        return Beat(data, bool(last), user)
+def _check_registered(before: Outputs, after: Outputs, *, near_reset: bool) -> None:
+    for name, old, new in zip(Outputs._fields, before, after, strict=True):
+        if old != new:
+            cause = "the reset or another input" if near_reset else "an input"
+            raise CheckFailed(
+                f"rule 2: {name} went from {old} to {new} between clock edges, "
+                f"so it depends on {cause} combinationally"
+            )
 
 
 class ProtocolChecker:
-    """Follows the pins, and raises `CheckFailed` when a rule breaks.
+    """Give it each `Cycle`, and it raises `CheckFailed` when a rule breaks.
 
-    With `exact` it also holds the device to its datasheet: the event comes on the clock after its
-    beat, and `s_axis_tready` is low on the clock after a reset and high on the next.
+    With `exact` it also holds the core to its datasheet: an event comes on the clock after its
+    beat, and the input is not ready on the clock after a reset but is on the next.
     """
 
     def __init__(self, interface: Interface, *, exact: bool) -> None:
-        self.input_beat = 0  # the next beat's place in its message
         self.event_delay = 0  # the most clocks from an early tlast to its event
+        self._interface, self._exact = interface, exact
         self._clock = 0
-        self._overdue = False
+        self._lacks_event = False
         self._short_frames: deque[int] = deque()  # the clock of each that awaits its event
-        self._beats_in, self._has_event = interface.beats_in, interface.has(EVENT.name)
-        self._asynchronous_reset = interface.reset != "sync"
-        self._exact = exact
+        self._bad_controls: deque[int] = deque()  # likewise
+        self._never_stall = NeverStallChecker(interface)
         self._previous: Cycle | None = None
-        self._since_reset: int | None = None
+        self._since_reset: int | None = None  # in clocks, or None until the core is known to run
         self._in_reset: Outputs | None = None  # under an asynchronous reset, before any edge
 
     def check(self, cycle: Cycle) -> None:
         self._clock += 1
+        if cycle.awaits_control and cycle.taken and not cycle.control_taken:
+            raise CheckFailed("rule 8: a frame has begun before its control beat")
         if self._in_reset and self._previous is None:  # the reset ended before this edge
-            cycle = replace(cycle, early=self._in_reset)
+            cycle = cycle._replace(early=self._in_reset)
         self._check_edge_in_reset(cycle)
-        if self._since_reset is not None and cycle.reset and self._asynchronous_reset:
-            self._check_dropped(cycle.outputs)
+        if self._since_reset is not None and cycle.reset and self._interface.reset != "sync":
+            self._check_asynchronous_reset(cycle.outputs)
         elif self._since_reset is not None:
-            self._check_known(cycle)
-            self._check_registered(cycle)
+            known = Outputs._fields if cycle.sink_valid else _HANDSHAKES_AND_EVENTS
+            _check_known(cycle.outputs, known)
+            near_reset = cycle.reset or self._since_reset == 0
+            _check_registered(cycle.early, cycle.outputs, near_reset=near_reset)
             self._check_held(cycle)
-            self._check_reset(cycle)
-            self._check_event(cycle)
+            self._check_after_reset(cycle)
+            self._check_short_frame_event(cycle)
+            self._check_bad_control_event(cycle)
         self._follow(cycle)
+        if self._interface.is_on_a_line and not cycle.reset:
+            self._never_stall.check(cycle)
 
     def finish(self) -> None:
         """A missing event is reported last, since the word's data says more about its cause."""
-        if self._overdue:
+        if self._lacks_event:
             raise CheckFailed(
                 f"rule 4: event_short_frame is missing in the {LATEST_EVENT} clocks "
                 "after an early tlast"
             )
 
     def check_pulse(self, before: Outputs, during: Outputs) -> None:
-        """Judge a pulse of reset that starts and ends between two clock edges."""
-        if self._asynchronous_reset:
-            self._check_dropped(during)
-            self.after_pulse()
+        """TraitFinder a pulse of reset that starts and ends between two clock edges."""
+        if self._interface.reset == "sync":
+            _check_registered(before, during, near_reset=True)
         else:
-            self._check_registered(Cycle(before, during, True, False, False, False))
+            self._check_asynchronous_reset(during)
+            self.restart()
 
-    def after_pulse(self) -> None:
-        """A reset has acted, but no edge was judged in it."""
-        self._previous = None
-        self._restart()
+    def restart(self) -> None:
+        """A reset has acted."""
+        self._previous, self._since_reset = None, 0
+        self._short_frames.clear()
+        self._bad_controls.clear()
+        self._never_stall = NeverStallChecker(self._interface)
 
-    def _check_dropped(self, outputs: Outputs) -> None:
+    def _check_asynchronous_reset(self, outputs: Outputs) -> None:
         self._in_reset = outputs
-        for name in _LOW_AFTER_RESET:
+        _check_known(outputs, ["s_axis_ctrl_tready"])
+        for name in (*_LOW_AFTER_RESET, "s_axis_ctrl_tready") if self._exact else _LOW_AFTER_RESET:
             if getattr(outputs, name) != "0":
                 raise CheckFailed(f"rule 5: {name} is {getattr(outputs, name)} {_NEEDS_A_CLOCK}")
 
@@ -134,43 +106,34 @@ class ProtocolChecker:
         if before and before.s_axis_tready != cycle.early.s_axis_tready:
             raise CheckFailed(f"rule 5: s_axis_tready is {before.s_axis_tready} {_NEEDS_A_CLOCK}")
 
-    def _check_known(self, cycle: Cycle) -> None:
-        watched = len(Outputs._fields) if cycle.sink_valid else 3
-        for name, value in zip(Outputs._fields[:watched], cycle.outputs, strict=False):
-            if value.strip("01"):
-                raise CheckFailed(f"rule 6: {name} is {value} after reset; X and Z are not allowed")
-
-    def _check_registered(self, cycle: Cycle) -> None:
-        for name, before, after in zip(Outputs._fields, cycle.early, cycle.outputs, strict=True):
-            if before != after:
-                moved = cycle.reset or self._since_reset == 0
-                cause = "the reset or another input" if moved else "an input"
-                raise CheckFailed(
-                    f"rule 2: {name} went from {before} to {after} between clock edges, "
-                    f"so it depends on {cause} combinationally"
-                )
-
     def _check_held(self, cycle: Cycle) -> None:
         previous = self._previous
         if previous and previous.sink_valid and not previous.sink_ready and not previous.reset:
-            for name in Outputs._fields:
+            for name in ("m_axis_tvalid", *BEAT):
                 before, after = getattr(previous.outputs, name), getattr(cycle.outputs, name)
-                if name.startswith("m_axis") and before != after:
+                if before != after:
                     raise CheckFailed(
                         f"rule 1: {name} went from {before} to {after} before the beat was taken"
                     )
 
-    def _check_reset(self, cycle: Cycle) -> None:
-        for name in _LOW_AFTER_RESET if self._since_reset == 0 else ():
-            if getattr(cycle.outputs, name) == "1":
-                raise CheckFailed(f"rule 5: {name} is high on the clock after a reset")
-        is_due = self._since_reset == 1 and not cycle.awaits_control
-        if self._exact and self._since_reset in (0, 1) and cycle.source_ready != is_due:
-            raise CheckFailed(
-                "s_axis_tready must be low for one clock after a reset, and then high"
-            )
+    def _check_after_reset(self, cycle: Cycle) -> None:
+        if self._since_reset == 0:
+            for name in _LOW_AFTER_RESET:
+                if getattr(cycle.outputs, name) == "1":
+                    raise CheckFailed(f"rule 5: {name} is high on the clock after a reset")
+        if self._exact and self._since_reset in (0, 1):
+            is_awake = self._since_reset == 1
+            wanted = {
+                "s_axis_ctrl_tready": is_awake and self._interface.per_frame,
+                "s_axis_tready": is_awake and not cycle.awaits_control,
+            }
+            for name, is_high in wanted.items():
+                if getattr(cycle.outputs, name) != f"{is_high:d}":
+                    raise CheckFailed(
+                        f"{name} must be low for one clock after a reset, and then high"
+                    )
 
-    def _check_event(self, cycle: Cycle) -> None:
+    def _check_short_frame_event(self, cycle: Cycle) -> None:
         if cycle.outputs.event_short_frame == "1":
             if not self._short_frames:
                 raise CheckFailed("rule 4: event_short_frame is high, but no message ended early")
@@ -178,53 +141,51 @@ class ProtocolChecker:
         if self._short_frames and self._exact:
             raise CheckFailed("rule 4: event_short_frame did not follow an early tlast")
         if self._short_frames and self._clock - self._short_frames[0] >= LATEST_EVENT:
-            self._overdue = True
+            self._lacks_event = True
 
-    def _restart(self) -> None:
-        self._since_reset = self.input_beat = 0
-        self._short_frames.clear()
+    def _check_bad_control_event(self, cycle: Cycle) -> None:
+        waiting = self._bad_controls
+        if cycle.outputs.event_bad_control == "1":
+            if not waiting:
+                raise CheckFailed("rule 8: event_bad_control is high, but no control beat was bad")
+            waiting.popleft()
+        if waiting and (self._exact or self._clock - waiting[0] >= LATEST_EVENT):
+            raise CheckFailed("rule 8: event_bad_control did not follow a bad control beat")
 
     def _follow(self, cycle: Cycle) -> None:
-        self._previous = cycle
+        interface = self._interface
         if cycle.reset:
-            self._restart()
-            return
-        if self._since_reset is not None:
+            self.restart()
+        elif self._since_reset is not None:
             self._since_reset += 1
-        elif cycle.taken:  # the reset was over before the checker came
+        elif cycle.taken or cycle.control_taken:  # the reset was over before the checker came
             self._since_reset = 2
-        if cycle.taken:
-            beats = cycle.frame.beats_in if cycle.frame else self._beats_in
-            self.input_beat = (self.input_beat + 1) % beats
-            if cycle.source_last and self.input_beat:
-                self.input_beat = 0
-                self._short_frames.extend([self._clock] * self._has_event)
+        self._previous = cycle
+        if cycle.ends_early and interface.has(EVENT.name):
+            self._short_frames.append(self._clock)
+        is_bad = cycle.control is not None and interface.is_bad(cycle.control)
+        if is_bad and cycle.control_taken and interface.has(BAD_CONTROL.name):
+            self._bad_controls.append(self._clock)
 
 
-class LineChecker:
-    """The rule of a decoder that never stalls, for frames of n beats. Once the sink has held back,
-    or short frames have saved too much time, it asks nothing until the next reset."""
+class NeverStallChecker:
+    """Rule 7, from one reset to the next: the input of a never-stall decoder is always ready.
 
-    def __init__(self, n: int) -> None:
-        self._n = n
-        self.restart()
+    The rule lapses once the sink has held back, or once short frames have put the input too far
+    ahead of a line that sends a frame every n clocks.
+    """
 
-    def restart(self) -> None:
-        self._is_excused, self._clock, self._beat, self._saved = False, 0, 0, 0
+    def __init__(self, interface: Interface) -> None:
+        self._most_ahead = MOST_SAVED * interface.beats_in
+        self._applies, self._clock, self._clocks_ahead = True, 0, 0
 
     def check(self, cycle: Cycle) -> None:
-        if cycle.reset:
-            return
-        if self._clock >= 2 and not (
-            cycle.source_ready or cycle.awaits_control or self._is_excused
-        ):
+        if self._applies and self._clock >= 2 and not (cycle.source_ready or cycle.awaits_control):
             raise CheckFailed("rule 7: s_axis_tready is low, though the sink has never held back")
         self._clock += 1
-        if cycle.taken:
-            n, self._beat = cycle.frame.beats_in if cycle.frame else self._n, self._beat + 1
-            if cycle.source_last or self._beat == n:
-                self._saved, self._beat = self._saved + max(n, LEAST_CLOCKS) - self._beat, 0
-        else:
-            self._saved = max(self._saved - 1, 0)
-        holds_back = cycle.sink_valid and not cycle.sink_ready
-        self._is_excused |= holds_back or self._saved > MOST_SAVED * self._n
+        if cycle.ends_frame:
+            self._clocks_ahead += max(cycle.frame.beats_in, LEAST_CLOCKS) - (cycle.position + 1)
+        elif not cycle.taken:
+            self._clocks_ahead = max(self._clocks_ahead - 1, 0)
+        if (cycle.sink_valid and not cycle.sink_ready) or self._clocks_ahead > self._most_ahead:
+            self._applies = False

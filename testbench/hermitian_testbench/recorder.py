@@ -6,15 +6,19 @@ from dataclasses import dataclass, field, replace
 from cocotb.simtime import get_sim_time
 
 from hermitian_interface import Interface
+from hermitian_interface.ports import BEAT
 from hermitian_interface.traces import Trace
-from hermitian_testbench.protocol import Cycle
+from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.records import Offer, Recording
-from hermitian_testbench.scoreboard import WordScoreboard
+from hermitian_testbench.scoreboard import Scoreboard
 
 
 @dataclass
 class _Stretch:
-    """From one reset to the next. It is not `whole` if the recording began later than that."""
+    """From one reset to the next. It is not `whole` if the recording began later than that.
+
+    Times are in clocks from the reset. `starts` has that of each frame.
+    """
 
     whole: bool
     trace: Trace = field(default_factory=lambda: Trace([], [], [], []))
@@ -46,7 +50,7 @@ class _Stretch:
 class Recorder:
     """It keeps nothing from before `since_ns`, so that a long test does not fill the memory."""
 
-    def __init__(self, interface: Interface, scoreboard: WordScoreboard, since_ns: int) -> None:
+    def __init__(self, interface: Interface, scoreboard: Scoreboard, since_ns: int) -> None:
         self._interface, self._scoreboard, self._since_ns = interface, scoreboard, since_ns
         self._stretches = [_Stretch(whole=False)]
         self._offers: list[list[int | None]] = []
@@ -55,7 +59,7 @@ class Recorder:
     def _is_on(self) -> bool:
         return get_sim_time("ns") >= self._since_ns
 
-    def reset(self) -> None:
+    def restart(self) -> None:
         self._stretches.append(_Stretch(whole=self._is_on))
 
     def control(self, beats: list[int]) -> None:
@@ -71,26 +75,21 @@ class Recorder:
             stretch.starts.append(stretch.clocks)
             stretch.unsent += -(-len(symbols) // self._interface.lanes)
 
-    def due(self) -> Offer | None:
-        """Ask before the rising edge, at which the scoreboard may move on."""
-        board = self._scoreboard
-        if beat := board.due:
-            row, column = board.cells[0]
-            return Offer(0, beat.data, int(beat.last), beat.user, board.words, column, row)
-        return None
-
-    def clock(self, cycle: Cycle, due: Offer | None) -> None:
+    def sample(self, cycle: Cycle) -> None:
+        """It must see a cycle before the scoreboard moves on to the next beat."""
         if not self._is_on:
             return
         now, stretch = int(get_sim_time("ns")), self._stretches[-1]
-        offer = self._judged(cycle, due) if cycle.sink_valid and not cycle.reset else Offer(0)
+        offer = self._judged(cycle) if cycle.sink_valid and not cycle.reset else Offer(mismatch=0)
         if not self._offers or self._offers[-1][1:] != [*offer]:
             self._offers.append([now, *offer])
         if not cycle.reset and (stretch.whole or stretch.starts):
             stretch.first_ns = stretch.first_ns or now
-            stretch.trace.idle.extend([stretch.clocks] * (not cycle.source_valid))
-            stretch.trace.stall.extend([stretch.clocks] * (not cycle.sink_ready))
-            if cycle.control_valid:
+            if not cycle.source_valid:
+                stretch.trace.idle.append(stretch.clocks)
+            if not cycle.sink_ready:
+                stretch.trace.stall.append(stretch.clocks)
+            if cycle.control is not None:
                 stretch.last_control = stretch.clocks
             elif self._interface.per_frame:
                 stretch.trace.late.append(stretch.clocks)
@@ -98,16 +97,17 @@ class Recorder:
                 stretch.unsent, stretch.last_taken = stretch.unsent - 1, stretch.clocks
             stretch.clocks += 1
 
-    def _judged(self, cycle: Cycle, due: Offer | None) -> Offer:
+    def _judged(self, cycle: Cycle) -> Offer:
         """In a wrong beat, the row is that of the first wrong lane."""
-        if due is None or due.row is None:
-            return Offer(1)
-        seen = cycle.outputs[-3:]
-        wanted = [f"{value:0{len(bits)}b}" for value, bits in zip(due[1:], seen, strict=False)]
+        if (beat := self._scoreboard.due) is None:
+            return Offer(mismatch=1)
+        due = beat.data, int(beat.last), beat.user
+        seen = [getattr(cycle.outputs, port) for port in BEAT]
+        wanted = [f"{value:0{len(bits)}b}" for value, bits in zip(due, seen, strict=True)]
         pairs = enumerate(zip(reversed(seen[0]), reversed(wanted[0]), strict=True))
         bit = next((at for at, (got, want) in pairs if got != want), 0)
-        lane = bit // self._interface.lane_width
-        return due._replace(mismatch=int([*seen] != wanted), row=due.row + lane)
+        (row, column), lane = self._scoreboard.cells[0], bit // self._interface.lane_width
+        return Offer(int(seen != wanted), *due, self._scoreboard.words, column, row + lane)
 
     def recording(self, wrong_ns: int | None) -> Recording:
         """The last trace also holds the one before it."""

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 SETTINGS_VARIABLE = "HERMITIAN_BENCH"
 HEARTBEAT_FILE = "heartbeat"
-TROUBLE_FILE = "trouble.txt"  # why the testbench itself could not go on
+ERROR_FILE = "error.txt"  # why the testbench itself could not go on
 END_OF_TEST = "\n-- hermitian: end of test --\n"  # in the simulator's log
 CLOCK_NS = 10
 
@@ -29,14 +29,14 @@ def write_json(path: Path, value: object) -> None:
 class Settings:
     """One simulator run.
 
-    With `exact`, timing must match the manifest and the datasheet. Without it, the device only has
-    to keep the port rules and the latency limit, as someone else's Verilog might.
-
-    With `record_from`, each test leaves a `Recording` that starts at that many nanoseconds. With
-    `shrink`, the test `replay` spends so many seconds on finding a smaller trace that also fails.
-
-    `phases` has the path of the signal that shows each phase of the core. `model_descriptor` is the
-    socket on which to consult the model. `errors` is how many a decoder's `showcase` has.
+    Attributes:
+        exact: whether timing must match the manifest and the datasheet. If not, the core only has
+            to keep the port rules and the latency limit, as someone else's Verilog might.
+        phases: the path of the signal that shows each phase of the core.
+        model_descriptor: the socket of the model server. With none, the simulator loads the model.
+        record_from: each test leaves a `Recording` that starts at so many nanoseconds.
+        shrink: the seconds that the test `replay` spends on finding a smaller trace that fails.
+        errors: how many the word of a decoder's `showcase` has.
     """
 
     manifest: dict[str, Any]
@@ -123,7 +123,7 @@ def recording_file(folder: Path, test: str) -> Path:
 
 
 class CheckFailed(AssertionError):
-    """The device did something wrong."""
+    """The core did something wrong."""
 
     def __init__(self, message: str, wrong: list[list[int]] | None = None) -> None:
         super().__init__(message)

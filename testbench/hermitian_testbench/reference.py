@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -44,9 +44,9 @@ class Reference:
         """What the core must make of one channel's part of a frame, which may be short."""
         return list(self._interface.word.answer(self, frame))
 
-    def for_control(self, control: int, name: str, *arguments: object) -> Any:
-        """Call a method of the model for the code and length that a control beat chooses."""
-        return getattr(of_shape(self._interface.framed(control)), name)(*arguments)
+    def for_control(self, control: int | None) -> "Reference":
+        """The model of the code and length that a control beat chooses."""
+        return self if control is None else of_shape(self._interface.framed(control))
 
     def structured_errors(self, seed: int) -> list[list[int]]:
         return patterns.structured(self._code, seed)
@@ -54,7 +54,7 @@ class Reference:
     def structured_erasures(self, seed: int) -> list[list[int]]:
         return patterns.with_erasures(self._code, seed)
 
-    def hard_errors(self, seed: int) -> list[tuple[list[int], list[str]]]:
+    def hard_errors(self, seed: int) -> Sequence[tuple[list[int], list[str]]]:
         return search.hard_errors(self._code, seed, effort=1)
 
     def word_with_syndrome(self, index: int, bit: int) -> list[int]:

@@ -8,11 +8,13 @@ it. Once the simulator has been seen to report an edge before the outputs change
 therefore taken as they are at that report.
 """
 
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import cocotb
 from cocotb.simtime import get_sim_time
+
+from hermitian_interface import Interface
 
 
 class SampledSignal:
@@ -40,12 +42,13 @@ class SampledSignal:
         return self.changed_at == edge and self._latest != self._reported
 
 
-class Sampler:
+class EdgeSampler:
     """Call `sample` at each rising edge, and then read the `signals`."""
 
-    def __init__(self, handles: Mapping[str, Any], outputs: Collection[str], reset: str) -> None:
-        self.signals = {name: SampledSignal(handle) for name, handle in handles.items()}
-        self._outputs, self._reset = outputs, self.signals[reset]
+    def __init__(self, interface: Interface, pins: Mapping[str, Any]) -> None:
+        self.signals = {name: SampledSignal(pin) for name, pin in pins.items() if name != "clk"}
+        self._outputs = [name for name in pins if interface.ports[name][0] == "output"]
+        self._reset = self.signals[interface.reset_port]
         self._last_edge, self._reports_early = 0, False
 
     def sample(self) -> None:

@@ -1,89 +1,115 @@
-"""Comparison of the output stream with the model, beat by beat."""
+"""The scoreboard, which compares the output stream with the model's, beat by beat."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 from cocotb.simtime import get_sim_time
 
 from hermitian_interface import Beat, Interface
+from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.records import CheckFailed
 
 
-class WordScoreboard:
-    """Holds only the words in flight. A wrong word runs to its end, to find all its bad symbols.
+class Expected(NamedTuple):
+    """The `beats` of one output frame, and those that it has instead if it is flagged as late."""
 
-    With several channels, it takes each frame as one word.
+    shape: Interface
+    beats: list[Beat]
+    if_late: list[Beat] | None
+
+
+class Scoreboard:
+    """Holds the words in flight. With several channels, it takes each frame as one word.
+
+    A wrong word runs to its end, to find all its bad symbols, unless `fails_at_once` is set.
     """
 
-    def __init__(self, interface: Interface, fail: Callable[[CheckFailed], None]) -> None:
+    def __init__(
+        self,
+        interface: Interface,
+        fail: Callable[[CheckFailed], None],
+        *,
+        fails_at_once: bool = False,
+    ) -> None:
         self.words = 0  # received whole
+        self.in_flight = 0  # words that have begun to go in, and are not yet out
         self.beat = 0  # the next beat's place in its word
-        self.pending: deque[list[Beat]] = deque()
-        self.given_up: list[int] = []  # the numbers of the words
-        self._if_late: deque[list[Beat] | None] = deque()
-        self._shapes: deque[Interface] = deque()
+        self.pending: deque[Expected] = deque()
+        self.late_words: list[int] = []  # the numbers of those that were flagged as late
         self.mismatch: CheckFailed | None = None
         self.mismatch_ns: int | None = None
-        self.hurried = False  # report a wrong beat at once
-        self._interface = interface
-        self._fail = fail
+        self._interface, self._fail, self._fails_at_once = interface, fail, fails_at_once
 
     @property
     def due(self) -> Beat | None:
-        return self.pending[0][self.beat] if self.pending else None
+        return self.pending[0].beats[self.beat] if self.pending else None
 
     @property
     def cells(self) -> list[tuple[int, int]]:
         """The row and column of each lane of the beat that is due."""
-        return self._shapes[0].cells_of(self.beat)
+        return self.pending[0].shape.cells_of(self.beat)
 
     def expect(
-        self,
-        beats: list[Beat],
-        if_late: list[Beat] | None = None,
-        shape: Interface | None = None,
+        self, shape: Interface, response: Sequence[int], if_late: Sequence[int] | None = None
     ) -> None:
-        self.pending.append(beats)
-        self._if_late.append(if_late)
-        self._shapes.append(shape or self._interface)
+        late_beats = shape.output_beats(if_late) if if_late else None
+        self.pending.append(Expected(shape, shape.output_beats(response), late_beats))
 
-    def give_up(self) -> None:
-        """The word that is due has been given up. If it may not be, its `tuser` will differ."""
-        own = slice(self.beat, None, self._interface.channels)
-        if self.pending and (beats := self._if_late[0]) and beats[self.beat] != self.due:
-            self.pending[0][own] = beats[own]
-            self.given_up.append(self.words)
+    def prepare(self, cycle: Cycle) -> None:
+        """Settle what is due on this clock. Only a never-stall decoder knows whether it had time
+        for a word, so the flag on the word's first beat decides what the rest must be."""
+        interface = self._interface
+        may_flag = interface.never_stall and self.beat < interface.channels
+        if may_flag and (beat := cycle.offered) and interface.is_late(beat.user):
+            self._expect_late()
+        if cycle.taken and cycle.position == 0:
+            self.in_flight += 1
 
-    def discard(self) -> None:
-        """Forget the words in flight, as the device does at a reset."""
+    def sample(self, cycle: Cycle) -> None:
+        if cycle.given and (beat := cycle.offered):
+            self.receive(beat)
+
+    def restart(self) -> None:
+        """Forget the words in flight, as the core does at a reset."""
         self._report()
         self.pending.clear()
-        self._if_late.clear()
-        self._shapes.clear()
-        self.beat = 0
+        self.beat = self.in_flight = 0
 
     def receive(self, seen: Beat, at_ns: int | None = None) -> None:
         """`at_ns` is for a beat that came earlier than now."""
-        if not self.pending:
+        if (expected := self.due) is None:
             self._fail(CheckFailed(f"rule 1: a beat ({seen.data:#x}) came when no word was due"))
             return
-        expected = self.pending[0][self.beat]
         if seen != expected and (seen := self._interface.shown(seen)) != expected:
             self._note(seen, expected, at_ns or int(get_sim_time("ns")))
-            if self.hurried:
+            if self._fails_at_once:
                 self._report()
         self.beat += 1
-        if self.beat == len(self.pending[0]):
+        if self.beat == len(self.pending[0].beats):
             self._report()
             self.pending.popleft()
-            self._if_late.popleft()
-            self._shapes.popleft()
             self.words += 1
+            self.in_flight -= 1
             self.beat = 0
+
+    def explained(self, failure: Exception) -> CheckFailed:
+        """A failure with its word and its time, or else the wrong symbol that came before it."""
+        when = f"word {self.words}, at {get_sim_time('ns'):.0f} ns"
+        return self.mismatch or CheckFailed(f"{failure} ({when})")
+
+    def _expect_late(self) -> None:
+        """A word that may not be late keeps its usual beats, so its `tuser` will differ."""
+        channels = self._interface.channels
+        if self.in_flight == 1 and channels == 1:
+            self._fail(CheckFailed("a word was flagged as late with none behind it"))
+        elif self.pending and (late := self.pending[0].if_late) and late[self.beat] != self.due:
+            self.pending[0].beats[self.beat :: channels] = late[self.beat :: channels]
+            self.late_words.append(self.words)
 
     def _note(self, seen: Beat, expected: Beat, at_ns: int) -> None:
         interface, cells = self._interface, self.cells
-        channel = f"channel {self.beat % interface.channels}, " * (interface.channels > 1)
+        channel = f"channel {self.beat % interface.channels}, " if interface.channels > 1 else ""
         lanes = zip(
             cells, interface.unpack(expected.data), interface.unpack(seen.data), strict=True
         )

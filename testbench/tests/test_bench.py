@@ -11,8 +11,8 @@ from hermitian_hdl import Design
 from hermitian_regress.simulators import Simulation
 from hermitian_testbench import coverage
 from hermitian_testbench.bench import _stimulus_key
+from hermitian_testbench.cycle import Cycle, Outputs
 from hermitian_testbench.phases import Phases
-from hermitian_testbench.protocol import Cycle, Outputs
 from hermitian_testbench.records import Settings
 
 CODE = HermitianCode(2, m=4)
@@ -224,15 +224,15 @@ def test_a_bin_counts_only_an_event_that_could_matter(sabotaged, tmp_path):
 
 
 def test_an_event_in_a_word_that_a_reset_drops_does_not_count():
-    interface, counted = Design(CODE).interface, coverage.Coverage("dropped")
-    sampler, pins = coverage.Sampler(interface, counted, Phases(None, {})), Outputs(*"110000")
-    short_and_stalled = Cycle(pins, pins, False, True, True, False)
-    sampler.clock(short_and_stalled)
-    sampler.reset(offering=True)
+    interface, pins = Design(CODE).interface, Outputs(*"110000")
+    counted = coverage.CoverageCollector(interface, Phases(None, {}))
+    short_and_stalled = Cycle(pins, pins, False, True, True, False, None, interface)
+    counted.sample(short_and_stalled)
+    counted.restart(offering=True)
     assert counted.hits() == {}
-    sampler.clock(short_and_stalled)
+    counted.sample(short_and_stalled)
     for _ in range(interface.beats_out):
-        sampler.clock(Cycle(pins, pins, False, False, False, True))
+        counted.sample(Cycle(pins, pins, False, False, False, True, None, interface))
     events = ("reset of input", "short frame", "sink stall")
     assert counted.hits() == {f"{event} / no parity / first column": 1 for event in events}
 
@@ -252,13 +252,16 @@ def test_reachable_bins_follow_the_staircase():
 def test_the_text_that_seeds_the_stimulus_is_that_of_the_first_release():
     wanted = "Layout(kind='encoder', q=2, row_checks=(3, 1), poly=7, lanes=1, reset='sync')"
     assert _stimulus_key(Design(CODE).interface) == wanted
+    line = Design(CODE, "decoder", unroll=2, never_stall=True, with_erasures=True, per_frame=True)
+    options = "reset='sync', never_stall=True, with_erasures=True, distances=())"
+    assert _stimulus_key(line.interface).endswith(options)
 
 
 @pytest.mark.parametrize(
     ("modules", "forbidden"),
     [
         ("hermitian.algorithm2, hermitian.lemma2", {"myhdl", "cocotb"}),
-        ("hermitian_testbench.scenarios, hermitian_testbench.singular", {"myhdl", "hermitian_hdl"}),
+        ("hermitian_testbench.sequences, hermitian_testbench.singular", {"myhdl", "hermitian_hdl"}),
     ],
 )
 def test_imports_run_one_way(modules, forbidden):

@@ -14,7 +14,8 @@ from cocotb_tools.runner import get_runner
 from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
 from hermitian_regress import verilator
-from hermitian_testbench import Checker, attaching
+from hermitian_testbench import Checker
+from hermitian_testbench.checker_arguments import read_manifest
 from hermitian_tools import tools
 
 CODE = HermitianCode(2, m=4)
@@ -191,10 +192,10 @@ def test_bad_arguments(options, changes, error, cause):
 def test_a_manifest_that_an_editor_saved(tmp_path, encoding):
     text = json.dumps(DESIGNS[0].outline, indent=1).replace("\n", "\r\n")
     (tmp_path / "core.json").write_text(text, encoding)
-    assert attaching.read(tmp_path / "core.json")[1] == DESIGNS[0].interface
+    assert read_manifest(tmp_path / "core.json").interface == DESIGNS[0].interface
 
 
 def test_the_manifests_of_earlier_releases():
     stored = Path(__file__).parents[2].glob("*/tests/*/**/*.json")
     manifests = [path for path in stored if "symbol_order" in path.read_text()]
-    assert {attaching.read(path)[1].kind for path in manifests} == {"syndrome", "decoder"}
+    assert {read_manifest(path).interface.kind for path in manifests} == {"syndrome", "decoder"}

@@ -7,27 +7,26 @@ from random import Random
 import pytest
 
 from hermitian_interface.kinds import KINDS
-from hermitian_testbench.control import ControlChecker, ControlCycle, ControlOutputs
+from hermitian_testbench.cycle import Cycle, FrameTracker, Outputs
 from hermitian_testbench.kinds import shapes
-from hermitian_testbench.protocol import Cycle, LineChecker, Outputs
+from hermitian_testbench.protocol import NeverStallChecker, ProtocolChecker
 from hermitian_testbench.records import CheckFailed
 
 SHAPE = {"q": 4, "row_checks": (6, 5, 4, 3), "poly": 19, "dropped": 0, "lanes": 1, "reset": "sync"}
 CORE = KINDS["decoder"](**SHAPE, per_frame=True, distances=(3, 5, 9))
 
 
-def clock(*, reset=False, taken=False, **more):
-    outputs = Outputs(str(int(taken)), "0", "0", "0", "0", "0")
-    return Cycle(outputs, outputs, reset, taken, False, True, **more)
+def clock(levels="00", control=None, taken=False, *, reset=False, **more):
+    """`levels` has the control stream's two outputs in mid-cycle, and again if they then change."""
+    early, late = (Outputs(f"{taken:d}", *"00000", *pair) for pair in (levels[:2], levels[-2:]))
+    return Cycle(early, late, reset, taken, False, True, control, CORE, **more)
 
 
 def play(*clocks):
     """Each clock after the reset has the two outputs, the beat on offer, and whether data moves."""
-    checker, low = ControlChecker(CORE, exact=True), ControlOutputs("0", "0")
-    checker.check(clock(reset=True), ControlCycle(low, low, None))
-    for levels, offered, taken in clocks:
-        early, late = ControlOutputs(*levels[:2]), ControlOutputs(*levels[-2:])
-        seen = checker.check(clock(taken=taken), ControlCycle(early, late, offered))
+    checker, frames = ProtocolChecker(CORE, exact=True), FrameTracker(CORE)
+    for cycle in (clock(reset=True), *(clock(*each) for each in clocks)):
+        checker.check(seen := frames.follow(cycle))
     return seen
 
 
@@ -58,7 +57,7 @@ def test_a_broken_rule_is_named(clocks, cause):
 
 
 def test_a_line_may_wait_only_for_a_control_beat():
-    line = LineChecker(64)
+    line = NeverStallChecker(CORE)
     for _ in range(5):
         line.check(clock(awaits_control=True))
     with pytest.raises(CheckFailed, match="rule 7"):

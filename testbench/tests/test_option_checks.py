@@ -8,9 +8,10 @@ import pytest
 
 from hermitian import HermitianCode
 from hermitian_hdl import Design
-from hermitian_testbench.kinds import weather
+from hermitian_testbench.cycle import Cycle, Outputs
+from hermitian_testbench.kinds.channel_profile import ChannelProfile, Segment
 from hermitian_testbench.kinds.decoder import Stimulus
-from hermitian_testbench.protocol import Cycle, LineChecker, Outputs
+from hermitian_testbench.protocol import NeverStallChecker
 from hermitian_testbench.records import CheckFailed
 
 pytestmark = pytest.mark.slow
@@ -60,9 +61,9 @@ BROKEN = {
     "a failure is called late": (
         NO_STALL | {"m_axis_tuser": "own_m_axis_tuser[0] ? 5 : own_m_axis_tuser"},
         "failing_word",
-        "given up with none behind it",
+        "flagged as late with none behind it",
     ),
-    "a clean word is given up": long(
+    "a clean word is called late": long(
         NO_STALL | {"m_axis_tuser": "beat < 4 ? 5 : own_m_axis_tuser"},
         "back_to_back",
         "m_axis_tuser expected 0x0, seen 0x5",
@@ -90,16 +91,16 @@ def test_a_broken_core_is_caught(hermitian, sabotaged, sabotage, test, message):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (r"(is_late = \(words >= )\w+", r"\g<1>9", "a lone word with t errors was given up"),
-        (r"(is_overdue_next = \(waiting > )longest", r"\g<1>52", "still given up"),
+        (r"(is_late = \(words >= )\w+", r"\g<1>9", "a lone word with t errors was flagged as late"),
+        (r"(is_overdue_next = \(waiting > )longest", r"\g<1>52", "still late"),
         (
             r"(is_overdue_next = )([^;]*)",
             r"\1\2 || is_overdue",
-            "still given up|only . of a storm's|none behind it",
+            "still late|only . of a storm's|none behind it",
         ),
     ],
 )
-def test_a_core_that_gives_up_too_much_is_caught(hermitian, old, new, message):
+def test_a_core_that_flags_too_many_as_late_is_caught(hermitian, old, new, message):
     design = Design(HermitianCode(2, m=4), "decoder", "dut", never_stall=True)
     text, count = re.subn(old, new, design.verilog)
     assert count == 1
@@ -111,15 +112,15 @@ def test_a_core_that_gives_up_too_much_is_caught(hermitian, old, new, message):
 
 def test_a_link_that_does_not_recover_is_caught():
     interface = Design(HermitianCode(2, m=4), "decoder", never_stall=True).interface
-    spells = weather.Weather(Stimulus(interface, None, Random(1), 1), depth=40, light=8, heavy=10)
-    numbers = {damage.spell: at for at, damage in enumerate(spells.damages)}
-    spells.judge([numbers[weather.STORM], numbers[weather.CLEARING]])
-    with pytest.raises(CheckFailed, match="still given up 40 words after a storm"):
-        spells.judge([numbers[weather.CALM]])
-    storm = [at for at, damage in enumerate(spells.damages) if damage.spell == weather.STORM]
-    spells.judge(storm[4:])
+    profile = ChannelProfile(Stimulus(interface, None, Random(1), 1), depth=40, light=8, heavy=10)
+    numbers = {damage.segment: at for at, damage in enumerate(profile.damages)}
+    profile.check([numbers[Segment.STORM], numbers[Segment.RECOVERY]])
+    with pytest.raises(CheckFailed, match="still late 40 words after a storm"):
+        profile.check([numbers[Segment.STEADY]])
+    storm = [at for at, damage in enumerate(profile.damages) if damage.segment == Segment.STORM]
+    profile.check(storm[4:])
     with pytest.raises(CheckFailed, match="only 3 of a storm's 80 words were decoded, not 4"):
-        spells.judge(storm[3:])
+        profile.check(storm[3:])
 
 
 @pytest.mark.parametrize(
@@ -135,12 +136,13 @@ def test_a_link_that_does_not_recover_is_caught():
 )
 def test_when_the_input_may_wait(clocks, is_excused):
     """L is a frame of one beat, a dot an idle clock, and H one on which the sink holds back."""
+    interface = Design(HermitianCode(2, m=4), "decoder", never_stall=True).interface
 
     def cycle(letter, ready="1"):
-        outputs = Outputs(ready, "01"[letter == "H"], "0", "0", "0", "0")
-        return Cycle(outputs, outputs, False, letter == "L", True, False)
+        outputs = Outputs(ready, "1" if letter == "H" else "0", "0", "0", "0", "0")
+        return Cycle(outputs, outputs, False, letter == "L", True, False, None, interface)
 
-    checker = LineChecker(8)
+    checker = NeverStallChecker(interface)
     for letter in f"..{clocks}":
         checker.check(cycle(letter))
     if not is_excused:

@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from hermitian_hdl import CORES, Design
 from hermitian_interface import from_manifest
@@ -21,11 +21,14 @@ from hermitian_tools.rendering import render
 CASES_FOLDER = "cases"
 
 
-def _loopback(
-    design: Design, sources: device.Sources, timeout: float | None
-) -> tuple[Subject, dict[str, Any]]:
-    """The sources under a top module in which an encoder feeds a second core, and that module's
-    manifest. The design is one of the two, and a fresh export is the other."""
+class _Loopback(NamedTuple):
+    subject: Subject
+    manifest: dict[str, Any]  # of its top module
+
+
+def _loopback(design: Design, sources: device.Sources, timeout: float | None) -> _Loopback:
+    """Put the sources under a top module in which an encoder feeds a second core. The design is
+    one of the two, and a fresh export is the other."""
     unused, interface = partial(device.unused_name, sources=sources), design.interface
     assert interface.loopback
     wanted = interface.loopback.partner, CORES[design.core].is_parallel
@@ -50,7 +53,8 @@ def _loopback(
     )
     # Ours come first, out of reach of the directives in the user's files.
     sources = {"loopback-top.v": wrapper, "loopback-checker.v": other.verilog} | sources
-    return Subject(design, sources, top, "encoder" if is_first else "receiver", timeout), manifest
+    instance = "encoder" if is_first else "receiver"
+    return _Loopback(Subject(design, sources, top, instance, timeout), manifest)
 
 
 def _mark_dependence(

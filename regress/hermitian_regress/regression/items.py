@@ -30,7 +30,7 @@ def test_core(case: Case, test: str, request: pytest.FixtureRequest) -> None:
         try:
             outcomes[case.id] = dict(zip(tests, run_case(plan, case, tests), strict=True))
         except Exception as error:
-            request.node.user_properties.append(("trouble", str(error) or repr(error)))
+            request.node.user_properties.append(("error", str(error) or repr(error)))
             raise
     outcome = outcomes[case.id][test]
     request.node.user_properties.append(("outcome", asdict(outcome)))

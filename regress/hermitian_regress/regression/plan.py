@@ -77,8 +77,8 @@ class Case(Options):
 
     @property
     def id(self) -> str:
-        suffix = "-SYNTHESIS" * self.synthesis + _SUFFIXES[self.top]
-        return f"{self.core}-{self.label}{suffix}"
+        version = "-SYNTHESIS" if self.synthesis else ""
+        return f"{self.core}-{self.label}{version}{_SUFFIXES[self.top]}"
 
     def design(self) -> Design:
         code = HermitianCode(self.q, row_checks=self.row_checks, n=self.n, poly=self.poly)
@@ -139,9 +139,11 @@ class Plan:
         words += renaming.arguments(case.design())
         words += ["--replay", self.trace_file] if self.trace_file else tests
         words += ["--seed", str(self.seed)]
-        words += [] if self.trace_file else ["--codewords", str(case.codewords)]
+        if not self.trace_file:
+            words += ["--codewords", str(case.codewords)]
         simulator = self.simulator_for(case)
         if simulator != "icarus" and case.top != "plain":  # the plain bench finds its own
             words += ["--sim", simulator]
-        words += ["--timeout", f"{self.timeout:g}"] if self.timeout else []
+        if self.timeout:
+            words += ["--timeout", f"{self.timeout:g}"]
         return shlex.join([*words, "-o", f"{self.folder}/replay"])

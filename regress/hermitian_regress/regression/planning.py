@@ -119,11 +119,11 @@ def plan_for(request: Request) -> Plan:
     usual = ["serial"] if request.flags_for_one_design else list(CORES)
     cores = [request.core] if request.core else usual
     if code := request.code:
-        slow = [core for core in cores if cores[1:] and suites.is_slow_in_icarus(core, code)]
+        ours = [Design(code, core, request.name, **request.options) for core in cores]
+        slow = [each.core for each in ours if len(ours) > 1 and suites.is_slow_in_icarus(each)]
         cores = [core for core in cores if core not in slow]
         omissions = [f"the {core}, which needs --core on so long a code" for core in slow]
-        ours = (Design(code, core, request.name, **request.options) for core in cores)
-        designs = [renaming.renamed(design, request.ports) for design in ours]
+        designs = [renaming.renamed(each, request.ports) for each in ours if each.core in cores]
         omissions += renaming.omissions(designs[0])
         plan = _for_designs(request, replace(plan, omissions=omissions), designs)
     else:

@@ -50,7 +50,7 @@ class _Journal:
             self._note(item=key, outcome=properties["outcome"])
         elif report.failed and "outcome" not in properties:  # no fault of the core's
             cause = f"pytest: {first_error(report.longreprtext)}"
-            self._note(item=key, trouble=properties.get("trouble", cause))
+            self._note(item=key, error=properties.get("error", cause))
 
 
 def pytest_configure(config: pytest.Config) -> None:

@@ -33,7 +33,9 @@ class Request:
     pytest_arguments: Sequence[str] = ()
 
     def __post_init__(self) -> None:
-        flags = self.flags_for_one_design + ["--name"] * bool(self.name)
+        flags = self.flags_for_one_design
+        if self.name:
+            flags.append("--name")
         if flags and self.code is None:
             raise ValueError(f"{flags[0]} needs a code, such as --q 4 --m 23")
 

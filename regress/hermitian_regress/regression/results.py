@@ -40,20 +40,17 @@ class CaseResult:
     def scored_interface(self) -> Interface:
         """That of the top module, which in a loopback holds two cores."""
         core = self.interface
-        return (
-            as_kind(core, core.loopback.pair)
-            if core.loopback and self.case.top == "loopback"
-            else core
-        )
+        if core.loopback and self.case.top == "loopback":
+            return as_kind(core, core.loopback.pair)
+        return core
 
     @property
     def hides_phases(self) -> bool:
         """Whether the core has phases, and its Verilog lacks their signals."""
         names = [name for outcome in self.outcomes for name in outcome.covered]
-        could = (
-            self.case.top == "core" and "Phase" in CORES[self.case.core].probes and self.interface.t
-        )
-        return bool(could and names) and not any(" / phase / " in name for name in names)
+        if self.case.top != "core" or "Phase" not in CORES[self.case.core].probes:
+            return False
+        return bool(self.interface.t and names) and not any(" / phase / " in x for x in names)
 
     @property
     def failures(self) -> list[Outcome]:
@@ -169,26 +166,28 @@ class Results:
     @property
     def omissions(self) -> list[str]:
         """What the run did not check, because of its options or the latitude that it gives."""
+        return [*self.plan.omissions, *self._omissions()]
+
+    def _omissions(self) -> Iterator[str]:
         plan, (index, count) = self.plan, self.plan.shard
-        delay = max((o.measured.get("event_delay", 0) for _, o in self.outcomes()), default=0)
-        unseen = {each.case.core for each in self.cases if each.hides_phases}
-        quick = [each.case.id for each in self.cases if each.case.simulator == "verilator"]
-        named = ", ".join(quick) if len(quick) <= 3 else f"{len(quick)} cases"
-        found = [
-            count > 1 and f"the other shards; this is {index} of {count}, and `merge` joins them",
-            self.left_out
-            and f"some of the plan; pytest's arguments left out {self.left_out} tests",
-            plan.needs_full_coverage and not self._whole and "the demand for full coverage",
-            plan.simulator == "verilator" and "X and Z (rule 6), which Verilator does not simulate",
-            quick and f"X and Z (rule 6) in {named}, which ran in Verilator",
-            *(f"coverage of the {c}'s phases, which this Verilog does not show" for c in unseen),
-            plan.verilog
-            and plan.simulator not in READS_ASSERTIONS
-            and f"the Verilog's own assertions, whose messages are not read from {plan.simulator}",
-            *(f"in {r.case.id}, {o.left_out}" for r, o in self.outcomes() if o.left_out),
-            delay and f"the datasheet's 1 clock for event_short_frame, which took up to {delay}",
-        ]
-        return plan.omissions + [omission for omission in found if isinstance(omission, str)]
+        if count > 1:
+            yield f"the other shards; this is {index} of {count}, and `merge` joins them"
+        if self.left_out:
+            yield f"some of the plan; pytest's arguments left out {self.left_out} tests"
+        if plan.needs_full_coverage and not self._whole:
+            yield "the demand for full coverage"
+        if plan.simulator == "verilator":
+            yield "X and Z (rule 6), which Verilator does not simulate"
+        if quick := [each.case.id for each in self.cases if each.case.simulator == "verilator"]:
+            named = ", ".join(quick) if len(quick) <= 3 else f"{len(quick)} cases"
+            yield f"X and Z (rule 6) in {named}, which ran in Verilator"
+        for core in {each.case.core for each in self.cases if each.hides_phases}:
+            yield f"coverage of the {core}'s phases, which this Verilog does not show"
+        if plan.verilog and plan.simulator not in READS_ASSERTIONS:
+            yield f"the Verilog's own assertions, whose messages are not read from {plan.simulator}"
+        yield from (f"in {r.case.id}, {o.left_out}" for r, o in self.outcomes() if o.left_out)
+        if delay := max((o.measured.get("event_delay", 0) for _, o in self.outcomes()), default=0):
+            yield f"the datasheet's 1 clock for event_short_frame, which took up to {delay}"
 
     @property
     def verdict(self) -> str:
@@ -197,15 +196,18 @@ class Results:
     @property
     def problems(self) -> list[str]:
         """Why the run fails. It passes if there is nothing here."""
+        return [*self._problems()]
+
+    def _problems(self) -> Iterator[str]:
         failures = [outcome.failure for _, outcome in self.outcomes()]
         not_run = failures.count(NOT_RUN)
-        failed = len(failures) - failures.count(None) - not_run
-        gaps = self.missed_bins if self.plan.needs_full_coverage and self._whole else []
-        found = [
-            failed and f"{failed} of {len(failures)} tests failed",
-            not_run and f"only {len(failures) - not_run} of {len(failures)} planned tests ran",
-            self.left_out and not failures and f"none of the {self.left_out} planned tests ran",
-            gaps and f"coverage is below 100%: {len(gaps)} bins have no hit, such as {gaps[0]}",
-            self.pytest_problem,
-        ]
-        return [problem for problem in found if isinstance(problem, str)]
+        if failed := len(failures) - failures.count(None) - not_run:
+            yield f"{failed} of {len(failures)} tests failed"
+        if not_run:
+            yield f"only {len(failures) - not_run} of {len(failures)} planned tests ran"
+        if self.left_out and not failures:
+            yield f"none of the {self.left_out} planned tests ran"
+        if self.plan.needs_full_coverage and self._whole and (gaps := self.missed_bins):
+            yield f"coverage is below 100%: {len(gaps)} bins have no hit, such as {gaps[0]}"
+        if self.pytest_problem:
+            yield self.pytest_problem

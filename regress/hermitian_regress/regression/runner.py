@@ -25,7 +25,7 @@ def _every_item(plan: Plan) -> set[str]:
     return {f"{case.id}/{test}" for case in plan.cases for test in case.tests}
 
 
-class _Follower:
+class _JournalReader:
     """Reads the plugin's journal as it grows."""
 
     def __init__(self, path: Path, plan: Plan, progress: Progress) -> None:
@@ -42,8 +42,8 @@ class _Follower:
         for entry in map(json.loads, lines):
             if "selected" in entry:
                 self.selected = set(entry["selected"])
-            elif "trouble" in entry:
-                raise tools.ToolError(entry["trouble"])
+            elif "error" in entry:
+                raise tools.ToolError(entry["error"])
             else:
                 outcome = self.outcomes[entry["item"]] = Outcome(**entry["outcome"])
                 self._progress(entry["item"].partition("/")[0], outcome, len(self.selected))
@@ -66,24 +66,24 @@ def _run_pytest(request: Request, plan: Plan, progress: Progress) -> Results:
     folder.mkdir()
     (folder / "pytest.ini").write_text("[pytest]\n")
     write_json(folder / plugin.PLAN_FILE, asdict(plan))
-    follower = _Follower(folder / plugin.JOURNAL_FILE, plan, progress)
+    journal = _JournalReader(folder / plugin.JOURNAL_FILE, plan, progress)
     status, output = tools.run(
         _pytest_command(request, plan),
         folder,
         "pytest.log",
         env={"PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"},
-        poll=follower.catch_up,
+        poll=journal.catch_up,
     )
-    follower.catch_up()
+    journal.catch_up()
     if status == _USAGE_ERROR:
         raise ValueError(f"pytest refused its arguments: {tools.first_error(output)}")
-    if status and status != _NO_TESTS and not follower.outcomes:
+    if status and status != _NO_TESTS and not journal.outcomes:
         cause = tools.first_error(output)
         raise tools.ToolError(f"pytest could not run: {cause}; see {folder / 'pytest.log'}")
-    explained = any(outcome.failure for outcome in follower.outcomes.values())
+    explained = any(outcome.failure for outcome in journal.outcomes.values())
     problem = f"pytest ended with status {status}; see {folder / 'pytest.log'}"
     return Results.gather(
-        plan, follower.selected, follower.outcomes, problem if status and not explained else None
+        plan, journal.selected, journal.outcomes, problem if status and not explained else None
     )
 
 

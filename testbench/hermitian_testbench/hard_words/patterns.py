@@ -53,20 +53,21 @@ def _in_a_dropped_column(code: HermitianCode) -> "FieldArray":
 
 
 def structured(code: HermitianCode, seed: int) -> list[list[int]]:
-    """Each pattern at the weight t, and every other one with equal values. Then words that lie just
-    inside and just outside the reach of a wrong codeword."""
+    """Each pattern at the weight t, and every other one with equal values. Then words that lie t
+    and t + 1 symbols from a wrong codeword."""
     rng, found = np.random.default_rng(seed), []
     for number, pattern in enumerate(PATTERNS.values()):
         errors, places = code.field.Zeros(code.n), pattern(code, rng)[: code.t]
         errors[places] = rng.integers(1, code.field.order, len(places) if number % 2 else 1)
         found.append(errors)
     found += [_near_a_codeword(code, code.t), _near_a_codeword(code, code.t + 1)]
-    found += [_in_a_dropped_column(code)] if code.dropped_columns else []
+    if code.dropped_columns:
+        found.append(_in_a_dropped_column(code))
     return [errors.tolist() for errors in found]
 
 
 def with_erasures(code: HermitianCode, seed: int) -> list[list[int]]:
-    """Each pattern as erasures, with errors on another that fill the reach or just pass it. An
+    """Each pattern as erasures, with errors on another up to the limit or just past it. An
     erasure has the bit above a symbol set, and for every other pattern only one spoils its symbol.
     """
     rng, found, order = np.random.default_rng(seed), [], code.field.order
@@ -74,10 +75,11 @@ def with_erasures(code: HermitianCode, seed: int) -> list[list[int]]:
         count = min(int(rng.choice([code.d, int(rng.integers(1, code.d)), code.q])), code.d - 1)
         erased, errors = pattern(code, rng)[:count], np.zeros(code.n, int)
         places = patterns[rng.integers(len(patterns))](code, rng)
-        places = places[~np.isin(places, erased)][
-            : (code.d - 1 - count) // 2 + (rng.random() < 0.2)
-        ]
-        spoiled = [*places, *erased[: 1 if number % 2 else None]]
+        weight = (code.d - 1 - count) // 2
+        if rng.random() < 0.2:
+            weight += 1
+        places = places[~np.isin(places, erased)][:weight]
+        spoiled = [*places, *(erased[:1] if number % 2 else erased)]
         errors[spoiled] = rng.integers(1, order, len(spoiled))
         errors[erased] += order
         found.append(errors.tolist())

@@ -29,7 +29,12 @@ class Trait(NamedTuple):
     wrongly: tuple[bool, ...] = ()
 
 
-class Judge:
+class _Locators(NamedTuple):
+    footprint: Array  # the orders at which no locator starts
+    double_roots: int  # how many of the two least locators have one, at the same error
+
+
+class TraitFinder:
     """Errors are given as their `positions` and `values`."""
 
     def __init__(self, code: HermitianCode) -> None:
@@ -39,8 +44,8 @@ class Judge:
         self._orders = np.sort(orders, axis=None)
 
     def traits(self, positions: Array, values: Array) -> set[Trait]:
-        """Past t errors only the last of the traits has a meaning."""
-        found = {Trait(OFF_THE_CURVE)} if self._has_ghost(positions, values) else set()
+        """Past t errors only `OFF_THE_CURVE` has a meaning."""
+        found = {Trait(OFF_THE_CURVE)} if self._mimics_a_point(positions, values) else set()
         if not 0 < len(positions) <= self._code.t:
             return found
         footprint, double_roots = self._locators(positions)
@@ -56,7 +61,7 @@ class Judge:
         parts = {LOW_ORDERS: slice(max(t - 1, 1)), FIRST_ROW: b == 0, FIRST_COLUMN: a == 0}
         return (trait for trait, part in parts.items() if not syndromes[part].any())
 
-    def _has_ghost(self, positions: Array, values: Array) -> bool:
+    def _mimics_a_point(self, positions: Array, values: Array) -> bool:
         """The sums Σ e·y^b of a whole column go up by one factor, as those of one point do."""
         algebra, q = self.algebra, self._code.q
         for column in np.flatnonzero(np.bincount(positions // q) == q):
@@ -68,9 +73,7 @@ class Judge:
                 return True
         return False
 
-    def _locators(self, positions: Array) -> tuple[Array, int]:
-        """The orders at which no locator starts, and how many of the two least locators have a
-        double root at one and the same error."""
+    def _locators(self, positions: Array) -> _Locators:
         algebra, q, count = self.algebra, self._code.q, len(positions)
         orders = self._orders[self._orders <= max(staircase.last_orders(q)[count], q * q) + q]
         both = [algebra.monomials(orders, positions), algebra.slopes(orders, positions)]
@@ -78,7 +81,8 @@ class Judge:
         is_locator = ~rows[:, :count].any(axis=1)
         _, least = np.unique(orders[is_locator] % q, return_index=True)  # one for each track
         is_double = rows[is_locator][np.sort(least)[:2], count:] == 0
-        return orders[~is_locator], int(np.cumprod(is_double, axis=0).sum(axis=0).max(initial=0))
+        double_roots = int(np.cumprod(is_double, axis=0).sum(axis=0).max(initial=0))
+        return _Locators(orders[~is_locator], double_roots)
 
     def _votes(self, footprint: Array, positions: Array, values: Array) -> Iterator[Trait]:
         """Feng and Rao's view of the votes. Eliminate the matrix of syndromes Σ e·φ_r·φ_s. Its
@@ -98,13 +102,13 @@ class Judge:
                 for r in range(m + 1)
                 if all(s // q >= s % q and leading.get(s, m) >= m - s for s in (r, m - r))
             ]
-            ballots = {r % q: misses[r] if leading.get(r) == m - r else 0 for r in voters}
-            wrongly = tuple(bool(ballots[track]) for track in sorted(ballots))
-            tracks = Counter(ballots.values())
+            votes = {r % q: misses[r] if leading.get(r) == m - r else 0 for r in voters}
+            wrongly = tuple(bool(votes[track]) for track in sorted(votes))
+            tracks = Counter(votes.values())
             lead = tracks.pop(0) - max(tracks.values())
             yield Trait(SPLIT_VOTE)
             if lead <= 0:
                 yield Trait(LOST_VOTE if lead else TIED_VOTE, wrongly)
             weights = Counter(r % q for r in voters)
-            if any(ballots[x] and weights[x] == max(weights.values()) for x in weights):
+            if any(votes[x] and weights[x] == max(weights.values()) for x in weights):
                 yield Trait(CLOSE_VOTE, wrongly)

@@ -2,26 +2,27 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from random import Random
-from typing import TYPE_CHECKING, Any, NamedTuple, Self, cast
+from typing import TYPE_CHECKING, NamedTuple, Self
 
 from hermitian_interface import Interface
 
 if TYPE_CHECKING:
     from hermitian_testbench.reference import Reference
 
-Bin = tuple[str, str, str]  # of the coverage
+Bin = tuple[str, str, str]  # a coverage bin, such as ("word", "errors", "one")
 
 
 @dataclass(frozen=True)
 class Frame:
-    """One word's input. Fewer symbols than the device takes make it a short frame.
+    """A sequence item: one word's input. With fewer symbols than the core takes, it is short.
 
-    `response` replaces the model's answer, where that is known without the model. `traits` are
-    those of a hard word's errors. `if_late` is for the loopback, whose frame is not the word
-    that the decoder gets. With no `control`, a core that takes one gets that of its own shape.
-    A core with several channels gets other words beside this one, unless it `is_interleaved`.
+    Attributes:
+        response: what must come out, if that is known without the model.
+        traits: those of its errors, if it is a hard word.
+        if_late: what must come out if it is flagged as late. Only the loopback needs to give it.
+        control: its control beat. With none, a core that takes one gets that of its own shape.
+        is_interleaved: whether it already has a word for each channel. If not, others are added.
     """
 
     symbols: Sequence[int]
@@ -33,9 +34,9 @@ class Frame:
     is_interleaved: bool = False
 
 
-class Crossing(NamedTuple):
-    """A message in the loopback, its codeword, the errors that the link adds, and the beats that it
-    loses."""
+class Transmission(NamedTuple):
+    """A word in the loopback: the message's `frame`, its `codeword`, the `errors` that the channel
+    adds, and the positions of the beats that are `lost`."""
 
     frame: Frame
     codeword: Sequence[int]
@@ -43,23 +44,12 @@ class Crossing(NamedTuple):
     lost: range = range(0)
 
 
-def given_up_bin(*, is_short: bool) -> Bin:
-    return "word", "given up", "a short frame" if is_short else "a whole frame"
+def late_bin(*, is_short: bool) -> Bin:
+    return "word", "late", "a short frame" if is_short else "a whole frame"
 
 
 def added(word: Sequence[int], errors: Sequence[int]) -> list[int]:
     return [a ^ b for a, b in zip(word, errors, strict=True)]
-
-
-@dataclass(frozen=True)
-class _ForControl:
-    """It has every method of `Reference`, for one frame's shape."""
-
-    reference: "Reference"
-    control: int
-
-    def __getattr__(self, name: str) -> Any:
-        return partial(self.reference.for_control, self.control, name)
 
 
 @dataclass(frozen=True)
@@ -72,10 +62,10 @@ class Stimulus:
     seed: int
 
     def shaped(self, control: int | None) -> Self:
-        """That for the code and length that a control beat chooses."""
+        """The stimulus for the code and length that a control beat chooses."""
         if control is None:
             return self
-        reference = cast("Reference", _ForControl(self.reference, control))
+        reference = self.reference.for_control(control)
         return replace(self, interface=self.interface.framed(control), reference=reference)
 
     def in_shape(self, control: int) -> Frame:
@@ -100,22 +90,22 @@ class Stimulus:
         return (Frame(self.symbols(), self.random.random() < 0.7) for _ in range(count))
 
     def steady_frames(self, count: int) -> Iterator[Frame]:
-        """Those that must flow at the full rate."""
+        """Frames that must flow at the full rate."""
         return self.random_frames(count)
 
     def after_reset(self, number: int) -> Iterator[Frame]:
-        """What best shows state that has outlived the reset of this number."""
+        """The frames that best show any state which has outlived a test's `number`th reset."""
         return self.random_frames(1)
 
     def showcase(self, errors: int | None) -> list[Frame]:
         """To look at in a waveform: a word, and then a short frame if q is small."""
-        return [Frame(self.symbols()), *self._shown_short()]
+        return [Frame(self.symbols()), *self._showcase_short_frame()]
 
-    def _shown_short(self) -> list[Frame]:
+    def _showcase_short_frame(self) -> list[Frame]:
         half = self.interface.beats_in // 2 * self.interface.lanes
         return [Frame(self.symbols(half))] if half and self.interface.q <= 8 else []
 
-    def crossings(self, count: int) -> Iterator[Crossing]:
+    def transmissions(self, count: int) -> Iterator[Transmission]:
         """For the loopback that ends in this kind of core."""
         raise NotImplementedError
 
@@ -132,9 +122,9 @@ class Stimulus:
         return ""
 
     def bins(self, phases: Sequence[str]) -> set[Bin]:
-        """Those of this kind alone that the code can reach."""
+        """The coverage bins of this kind of core that the code can reach."""
         return set()
 
     def hits(self, frame: Frame, response: Sequence[int], after_reset: bool) -> list[Bin]:
-        """Those of `bins` that a frame hits."""
+        """The `bins` that a frame hits."""
         return []

@@ -4,10 +4,10 @@ from collections.abc import Collection, Iterator, Sequence
 from dataclasses import asdict, replace
 from itertools import count, product
 
-from hermitian_interface.kinds.decoder import Decoder
+from hermitian_interface.kinds.decoder import FAILED, Decoder
 from hermitian_interface.shape import Shape
 from hermitian_testbench.kinds import base
-from hermitian_testbench.kinds.base import Bin, Crossing, Frame, added, given_up_bin
+from hermitian_testbench.kinds.base import Bin, Frame, Transmission, added, late_bin
 
 CLEAN, CORRECTABLE, FAILING = WORD_KINDS = ("clean", "correctable", "not correctable")
 _LARGEST_QUICK_Q = 8
@@ -15,11 +15,8 @@ _MIXED = "word", "erasures", "with the most errors"
 
 
 def _errors_bin(shape: Shape, corrected: int) -> Bin:
-    return (
-        "word",
-        "errors",
-        {shape.t: "t", 1: "one", 0: "none", -1: FAILING}.get(corrected, "some"),
-    )
+    names = {shape.t: "t", 1: "one", 0: "none", FAILED: FAILING}
+    return "word", "errors", names.get(corrected, "some")
 
 
 def _losses_bin(kind: Decoder, how: str, lost: int) -> Bin:
@@ -31,19 +28,25 @@ def word_bins(
     kind: Decoder, symbols: Sequence[int], corrected: int, traits: Sequence[str], after_reset: bool
 ) -> list[Bin]:
     """The bins that a frame hits, if the model has so many symbols `corrected` in it, or −1."""
-    verdict = FAILING if corrected < 0 else CORRECTABLE if corrected else CLEAN
     found = [_errors_bin(kind, corrected), *(("word", "hard", each) for each in traits)]
     if len(symbols) < kind.n and kind.takes == "word":
         found.append(_losses_bin(kind, "missing", kind.n - len(symbols)))
     elif erasures := sum(symbol >= kind.erased for symbol in symbols):
         found.append(_losses_bin(kind, "erasures", erasures))
-        found += [_MIXED] * (0 < corrected == (kind.most_lost - erasures) // 2)
-    return found + [("reset", "next word", verdict)] * after_reset
+        if 0 < corrected == (kind.most_lost - erasures) // 2:
+            found.append(_MIXED)
+    if after_reset:
+        found.append(
+            ("reset", "next word", {FAILED: FAILING, 0: CLEAN}.get(corrected, CORRECTABLE))
+        )
+    return found
 
 
 def cosets(shape: Shape) -> Iterator[Sequence[int]]:
     """An error pattern for each syndrome: every change to the parity symbols."""
-    return product(*(range(1 << shape.width * shape.is_parity(at)) for at in range(shape.n)))
+    return product(
+        *(range(1 << shape.width) if shape.is_parity(at) else [0] for at in range(shape.n))
+    )
 
 
 class Stimulus(base.Stimulus):
@@ -52,16 +55,18 @@ class Stimulus(base.Stimulus):
     interface: Decoder
 
     def received(self, codeword: Sequence[int], errors: Sequence[int]) -> Frame:
-        """Within the reach the right answer is what was sent, and needs no model."""
+        """If the code can correct the errors, the answer is what was sent, and needs no model."""
         interface = self.interface
         weight = sum(0 < error < interface.erased for error in errors)
-        is_known = weight + sum(map(bool, errors)) < interface.distance
+        erasures = sum(error >= interface.erased for error in errors)
+        is_known = 2 * weight + erasures < interface.distance
         known = [*interface.response_to(codeword)[:-1], weight]
         return Frame(added(codeword, errors), response=known if is_known else None)
 
-    def spoiled(self, positions: Collection[int]) -> list[int]:
-        top = self.interface.erased
-        return [self.random.randrange(1, top) * (at in positions) for at in range(self.interface.n)]
+    def errors_at(self, positions: Collection[int]) -> list[int]:
+        """An error pattern with random values at these positions."""
+        values = [self.random.randrange(1, self.interface.erased) for _ in range(self.interface.n)]
+        return [value if at in positions else 0 for at, value in enumerate(values)]
 
     def erased(self, errors: Sequence[int], positions: Collection[int]) -> list[int]:
         """These errors, with noise that is marked as erased at the positions."""
@@ -78,14 +83,17 @@ class Stimulus(base.Stimulus):
     def damaged(self, weight: int, erasures: int = 0) -> Frame:
         return self.received(self.codeword(), self.mixed(weight, erasures))
 
-    def _spare(self, weight: int) -> int:
+    def _spare_erasures(self, weight: int) -> int:
         """How many erasures can be corrected beside so many errors."""
-        return max(self.interface.distance - 1 - 2 * weight, 0) * self.interface.with_erasures
+        if not self.interface.with_erasures:
+            return 0
+        return max(self.interface.distance - 1 - 2 * weight, 0)
 
-    def busiest(self) -> Frame:
-        """One that takes the core through every phase."""
-        weight = self.interface.t // 2 if self.interface.with_erasures else self.interface.t
-        return self.damaged(max(weight, not self.interface.with_erasures), self._spare(weight))
+    def through_every_phase(self) -> Frame:
+        """A word that takes the core through every phase of its work."""
+        t = self.interface.t
+        weight = t // 2 if self.interface.with_erasures else max(t, 1)
+        return self.damaged(weight, self._spare_erasures(weight))
 
     def failing(self) -> Frame:
         """A word that no codeword is near. One with t + 1 errors may be near a wrong one."""
@@ -101,8 +109,9 @@ class Stimulus(base.Stimulus):
         if kind != CORRECTABLE:
             return self.failing() if kind == FAILING else self.damaged(0)
         weight = self.interface.t
-        weight -= weight // 2 * self.interface.with_erasures
-        return self.damaged(weight, self._spare(weight))
+        if self.interface.with_erasures:
+            weight -= weight // 2
+        return self.damaged(weight, self._spare_erasures(weight))
 
     def hard_frames(self) -> Iterator[Frame]:
         for errors, traits in self._hard_errors():
@@ -112,17 +121,19 @@ class Stimulus(base.Stimulus):
         """A trait counts as reachable if the search finds it."""
         return {("word", "hard", each) for _, traits in self._hard_errors() for each in traits}
 
-    def _hard_errors(self) -> list[tuple[list[int], list[str]]]:
+    def _hard_errors(self) -> Sequence[tuple[list[int], list[str]]]:
         return self.reference.hard_errors(abs(self.seed))
 
     def random_frames(self, count: int) -> Iterator[Frame]:
         """The first has errors that can be corrected. Of the others, half are clean."""
+        t = self.interface.t
         for number in range(count):
-            weight = self.random.randint(1, max(self.interface.t + bool(number), 1))
-            weight = 0 if number and self.random.random() < 0.5 else weight
-            spare = self._spare(weight)
-            frame = self.damaged(weight, spare and max(self.random.randint(-spare, spare), 0))
-            yield replace(frame, tlast=self.random.random() < 0.7)
+            weight = self.random.randint(1, t + 1 if number else max(t, 1))
+            if number and self.random.random() < 0.5:
+                weight = 0
+            spare = self._spare_erasures(weight)
+            erasures = max(self.random.randint(-spare, spare), 0) if spare else 0
+            yield replace(self.damaged(weight, erasures), tlast=self.random.random() < 0.7)
 
     def steady_frames(self, count: int) -> Iterator[Frame]:
         return (self.damaged(0) for _ in range(count + 64 // self.interface.n))
@@ -137,29 +148,36 @@ class Stimulus(base.Stimulus):
 
     def showcase(self, errors: int | None) -> list[Frame]:
         """Unless told otherwise, the word has up to two errors if q is small, and none if not. With
-        their options, it has up to two erasures too, and a later word is given up."""
-        is_small = self.interface.q <= _LARGEST_QUICK_Q
-        weight = min(max(self.interface.t, 1), 2) * is_small if errors is None else errors
-        word = self.damaged(weight, min(self._spare(weight), 2) * is_small)
-        return [word, *self._shown_short(), *self._cut_short() * is_small]
+        their options, it has up to two erasures too, and a later word is late."""
+        if self.interface.q > _LARGEST_QUICK_Q:
+            return [self.damaged(errors or 0)]
+        weight = min(max(self.interface.t, 1), 2) if errors is None else errors
+        word = self.damaged(weight, min(self._spare_erasures(weight), 2))
+        return [word, *self._showcase_short_frame(), *self._cut_short()]
 
     def _cut_short(self) -> list[Frame]:
-        """If a word follows at once, a core that never stalls must give up this frame."""
+        """A short frame and a word at once behind it, which makes it late in a never-stall core."""
         return [Frame(self.codeword()[:-1]), self.damaged(0)] if self.interface.never_stall else []
 
-    def crossing(self, message: Sequence[int], errors: Sequence[int], lost: range) -> Crossing:
+    def transmission(
+        self, message: Sequence[int], errors: Sequence[int], lost: range
+    ) -> Transmission:
         receiver = Decoder(**asdict(self.interface))
         codeword = self.reference.codeword(message)
         word = self.received(codeword, errors)
         symbols = [*word.symbols[: lost.start], *word.symbols[lost.stop :]]
-        response = (not lost and word.response) or receiver.answer(self.reference, symbols)
+        response = word.response
+        if lost or not response:
+            response = receiver.answer(self.reference, symbols)
         frame = Frame(message, response=response, if_late=receiver.late_response(symbols, response))
-        return Crossing(frame, codeword, errors, lost)
+        return Transmission(frame, codeword, errors, lost)
 
-    def crossings(self, count: int) -> Iterator[Crossing]:
-        reach = self.interface.t
-        for weight in (reach, 0, reach + 1, *(self.random.randint(0, reach) for _ in range(count))):
-            yield self.crossing(self.symbols(), self.mixed(weight, self._spare(weight)), range(0))
+    def transmissions(self, count: int) -> Iterator[Transmission]:
+        t = self.interface.t
+        for weight in (t, 0, t + 1, *(self.random.randint(0, t) for _ in range(count))):
+            yield self.transmission(
+                self.symbols(), self.mixed(weight, self._spare_erasures(weight)), range(0)
+            )
 
     def samples(self) -> list[Frame]:
         """A word with t errors comes first, and then one that cannot be corrected. A long code
@@ -170,7 +188,9 @@ class Stimulus(base.Stimulus):
         short = [Frame([0] * len(frame.symbols)) for frame in short]
         weight = min(interface.t // 2, _LARGEST_QUICK_Q)
         mixed = (
-            [self.damaged(weight, min(self._spare(weight), 16))] if interface.with_erasures else []
+            [self.damaged(weight, min(self._spare_erasures(weight), 16))]
+            if interface.with_erasures
+            else []
         )
         return [self.damaged(interface.t), failing, *mixed, *short, *self._cut_short(), last]
 
@@ -181,19 +201,19 @@ class Stimulus(base.Stimulus):
         return frame if self.reference.decoded(frame.symbols)[-1] < 0 else self.failing()
 
     def remark_on(self, responses: Sequence[Sequence[int]]) -> str:
-        return (
-            f"Errors to correct in its first word: {responses[0][-1]}. "
-            "Its second word cannot be corrected."
-            + " Its third has erasures." * self.interface.with_erasures
-            + (
+        remark = f"Errors to correct in its first word: {responses[0][-1]}. "
+        remark += "Its second word cannot be corrected."
+        if self.interface.with_erasures:
+            remark += " Its third has erasures."
+        if self.interface.never_stall:
+            remark += (
                 " A frame that ends early is followed at once by the next, so it must be flagged, "
                 "and `s_axis_tready` must stay high. The bench does not overload the core."
             )
-            * self.interface.never_stall
-        )
+        return remark
 
     def bins(self, phases: Sequence[str]) -> set[Bin]:
-        """Some codes need no vote."""
+        """The phase of voting is no goal, since some codes need no vote."""
         sure = {*phases} - {"voting"} if self.interface.t else set()
         kind = self.interface
         counts, longest = {1, kind.most_lost, kind.most_lost + 1} - {0}, kind.n - 1
@@ -202,7 +222,7 @@ class Stimulus(base.Stimulus):
             lacking |= {_losses_bin(kind, "erasures", count) for count in counts}
             lacking |= {_MIXED} if kind.most_lost > 2 else set()
         if kind.never_stall:
-            lacking |= {given_up_bin(is_short=each) for each in (False, kind.most_lost > 0)}
+            lacking |= {late_bin(is_short=each) for each in (False, kind.most_lost > 0)}
         return {
             *(lacking if kind.takes == "word" else ()),
             *product(("reset", "sink stall"), ["phase"], sure),

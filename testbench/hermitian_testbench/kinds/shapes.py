@@ -1,4 +1,7 @@
-"""The control beats to send to a core with `--per-frame`, and the coverage that they must reach."""
+"""The control beats to send to a core with `--per-frame`, and the coverage that they must reach.
+
+A frame's shape is the code and the length that its control beat chooses.
+"""
 
 from itertools import product
 from random import Random
@@ -56,11 +59,13 @@ def _fault(interface: Interface, control: int) -> str:
     n, code = Control.of(control)
     if code >= len(interface.codes):
         return "no such code"
-    return "part of a column" if n % interface.q else "too long" if n > interface.n else "too short"
+    if n % interface.q:
+        return "part of a column"
+    return "too long" if n > interface.n else "too short"
 
 
 def hits(interface: Interface, before: int | None, control: int) -> list[Bin]:
-    """Those of a frame's control beat, after the one `before` it."""
+    """The coverage bins of a frame's control beat, after the one `before` it."""
     if interface.is_bad(control):
         return [("control", "bad", _fault(interface, control))]
     (n, code), lengths = Control.of(control), interface.lengths(Control.of(control).code)
@@ -76,7 +81,7 @@ def hits(interface: Interface, before: int | None, control: int) -> list[Bin]:
 
 
 def bins(interface: Interface) -> set[Bin]:
-    """Those that the code can reach."""
+    """The coverage bins that this core can reach."""
     if not interface.per_frame:
         return set()
     beats = [*extremes(interface)[: 2 * _MOST_PAIRED], *bad_beats(interface)]

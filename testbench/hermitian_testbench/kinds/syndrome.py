@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from hermitian_testbench.kinds import base
-from hermitian_testbench.kinds.base import Crossing, Frame, added
+from hermitian_testbench.kinds.base import Frame, Transmission, added
 from hermitian_testbench.records import CheckFailed
 
 
@@ -26,9 +26,9 @@ class Stimulus(base.Stimulus):
             raise CheckFailed(f"the model misjudges {weight} errors")
         return syndromes
 
-    def crossings(self, count: int) -> Iterator[Crossing]:
+    def transmissions(self, count: int) -> Iterator[Transmission]:
         for weight in self.weights(count):
             message, errors = self.symbols(), self.errors(weight)
             codeword = self.reference.codeword(message)
             syndromes = self.syndromes(added(codeword, errors), weight)
-            yield Crossing(Frame(message, response=syndromes), codeword, errors)
+            yield Transmission(Frame(message, response=syndromes), codeword, errors)

@@ -10,16 +10,12 @@ from hermitian_interface.options import OPTIONS, options_in
 from hermitian_regress.regression.plan import Case
 from hermitian_regress.regression.request import Request
 from hermitian_regress.regression.suites import decoder, linear
-from hermitian_regress.regression.suites.lists import EVERY, Entry, Lists
+from hermitian_regress.regression.suites.lists import EVERY, Entry
 from hermitian_regress.testplan import TESTS
 
 __all__ = ["EVERY"]
 
 KINDS = {"encoder": linear.LISTS, "syndrome": linear.LISTS, "decoder": decoder.LISTS}
-
-
-def _lists(core: str) -> Lists:
-    return KINDS[CORES[core].kind]
 
 
 def check_test_names(tests: Sequence[str]) -> None:
@@ -42,11 +38,11 @@ def design_cases(design: Design, tests: Sequence[str], codewords: int) -> Iterat
 
 def tests_for(design: Design, suite: str) -> Sequence[str]:
     """The tests for a code that the user names."""
-    return EVERY if suite == "full" else _lists(design.core).for_code(design.code)
+    return EVERY if suite == "full" else KINDS[design.interface.kind].for_code(design.code)
 
 
-def is_slow_in_icarus(core: str, code: HermitianCode) -> bool:
-    return code.q > _lists(core).largest_in_icarus
+def is_slow_in_icarus(design: Design) -> bool:
+    return design.code.q > KINDS[design.interface.kind].largest_in_icarus
 
 
 def codewords_for(code: HermitianCode, suite: str) -> int:
@@ -54,7 +50,7 @@ def codewords_for(code: HermitianCode, suite: str) -> int:
 
 
 def _entries(suite: str, cores: Sequence[str]) -> Iterator[tuple[Entry, str]]:
-    for row in zip_longest(*(getattr(_lists(core), suite) for core in cores)):
+    for row in zip_longest(*(getattr(KINDS[CORES[core].kind], suite) for core in cores)):
         yield from ((entry, core) for entry, core in zip(row, cores, strict=True) if entry)
 
 
@@ -68,7 +64,7 @@ def suite_cases(request: Request, cores: Sequence[str]) -> list[Case]:
             continue
         code = HermitianCode(**{name: choice[name] for name in choice.keys() - options.keys()})
         design = Design(code, core, **{**options, **request.options})
-        is_slow = is_slow_in_icarus(core, code) and request.simulator == "icarus"
+        is_slow = is_slow_in_icarus(design) and request.simulator == "icarus"
         for case in design_cases(design, wanted, codewords or usual_words):
             cases.setdefault(case.id, replace(case, simulator="verilator") if is_slow else case)
     return list(cases.values())

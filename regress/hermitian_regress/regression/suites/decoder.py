@@ -17,8 +17,8 @@ from hermitian_regress.regression.suites.lists import (
     Lists,
 )
 
-_REACH = ("most_errors", "failing_word")
-_ERRORS = (*_REACH, "hard_words", "error_counts", "structured_errors", "failures_in_turn")
+_AT_THE_LIMIT = ("most_errors", "failing_word")
+_ERRORS = (*_AT_THE_LIMIT, "hard_words", "error_counts", "structured_errors", "failures_in_turn")
 _COLUMNS = (*VALUES, "resets", "framing", "back_pressure", "idle_source")
 _EXTREMES = (2, 5, 56, 59, 62)  # the k at q = 4 that have the rarer kinds of first and last column
 _UNROLLS = (1, 2, 4, 6, 8)
@@ -31,7 +31,7 @@ _PLAIN = [test for test in EVERY if test not in IN_COCOTB]
 
 _SMOKE = [
     Entry({"q": 4, "m": 23} | RAMS, ("back_to_back", "failing_word", "hard_words"), 2),
-    Entry({"q": 2, "k": 1, "unroll": 2} | ASYNC, (*TIMING, *_REACH, "phases"), 2),
+    Entry({"q": 2, "k": 1, "unroll": 2} | ASYNC, (*TIMING, *_AT_THE_LIMIT, "phases"), 2),
     Entry({"q": 2, "m": 4, "n": 6}, [t for t in IN_COCOTB if t != "every_syndrome"], 2),
     Entry(
         {"q": 2, "k": 3, "unroll": 2} | _ERASURES | _NO_STALL,

@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 from hermitian_testbench import pauses
 from hermitian_testbench.bench import Bench
+from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.kinds.base import Frame
-from hermitian_testbench.protocol import Cycle
-from hermitian_testbench.scenarios.registry import scenario
-from hermitian_testbench.streams import is_high
+from hermitian_testbench.monitors import is_high
+from hermitian_testbench.sequences.registry import sequence
 
 
-@scenario("stalls")
+@sequence("stalls")
 async def idle_source(bench: Bench) -> None:
     """The source pauses on every other clock, in bursts, and until it has seen `tready`."""
     for pattern in (
@@ -22,7 +22,7 @@ async def idle_source(bench: Bench) -> None:
         await bench.send(bench.stimulus.random_frames(2))
 
 
-@scenario("stalls")
+@sequence("stalls")
 async def back_pressure(bench: Bench) -> None:
     """The sink stalls on every other clock, in bursts, and mostly. A stall costs no extra clock."""
     started = False
@@ -35,7 +35,7 @@ async def back_pressure(bench: Bench) -> None:
         started = started or cycle.sink_valid
 
     if bench.settings.exact and bench.interface.keeps_time:
-        bench.observers.append(observe)
+        bench.timing_check = observe
     for pattern in (
         pauses.every_other(),
         pauses.in_bursts(bench.random_stream("bursts"), 3 * bench.interface.q + 16),
@@ -45,14 +45,14 @@ async def back_pressure(bench: Bench) -> None:
         await bench.send(bench.stimulus.random_frames(2))
 
 
-@scenario("no_waiting")
+@sequence("no_waiting")
 async def sink_waits_for_valid(bench: Bench) -> None:
     """The sink raises `tready` only after it has seen `tvalid`."""
     bench.sink.pauses = pauses.until_high(bench.dut.m_axis_tvalid)
     await bench.send(bench.stimulus.random_frames(2))
 
 
-@scenario("stalls", "no_waiting")
+@sequence("stalls", "no_waiting")
 async def blocked_sink(bench: Bench) -> None:
     """The sink stops at a word's first, a random and its last beat, until the input backs up."""
     interface, board = bench.interface, bench.scoreboard
@@ -68,7 +68,7 @@ async def blocked_sink(bench: Bench) -> None:
         await bench.drain()
 
 
-@scenario("draining")
+@sequence("draining")
 async def drain_without_input(bench: Bench) -> None:
     """A word comes out whole although the next one stops after a few beats, or never starts."""
     interface = bench.interface

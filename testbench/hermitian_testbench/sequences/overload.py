@@ -7,10 +7,10 @@ from hermitian_interface import Interface
 from hermitian_testbench import coverage
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.kinds.base import Frame, added
-from hermitian_testbench.kinds.weather import Damage, Weather
-from hermitian_testbench.scenarios.decoding import words_of
-from hermitian_testbench.scenarios.registry import scenario
-from hermitian_testbench.streams import is_high
+from hermitian_testbench.kinds.channel_profile import ChannelProfile, Damage, Segment
+from hermitian_testbench.monitors import is_high
+from hermitian_testbench.sequences.decoding import decoder_stimulus
+from hermitian_testbench.sequences.registry import sequence
 
 CODEWORDS = 7  # the model is slow, so a long stream repeats so many
 
@@ -20,28 +20,28 @@ def never_stalls(interface: Interface) -> bool:
     return interface.is_on_a_line and interface.channels == 1
 
 
-async def through_weather(bench: Bench, send: Callable[[Damage], Awaitable[None]]) -> None:
-    """Send each word of a `Weather`, and judge which were given up. Anyone's Verilog has times of
-    its own, so two words first go through alone."""
-    words, board, n = words_of(bench), bench.scoreboard, bench.interface.n
+async def through_profile(bench: Bench, send: Callable[[Damage], Awaitable[None]]) -> None:
+    """Send each word of a `ChannelProfile`, and check which were late. Someone else's Verilog has
+    times of its own, so two words first go through alone to measure them."""
+    words, board, n = decoder_stimulus(bench), bench.scoreboard, bench.interface.n
     times = []
     for weight in (1, max(bench.interface.t, 1)):
         began = bench.clocks
-        await send(Damage("alone", words.errors(weight)))
+        await send(Damage(Segment.ISOLATED, words.errors(weight)))
         await bench.drain()
         times.append((bench.clocks - began) // n)
-    weather = Weather(words, bench.settings.manifest["deadline"] // n, *times)
+    profile = ChannelProfile(words, bench.settings.manifest["deadline"] // n, *times)
     first = board.words
-    for damage in weather.damages:
+    for damage in profile.damages:
         await send(damage)
     await bench.drain()
-    weather.judge([number - first for number in board.given_up])
+    profile.check([number - first for number in board.late_words])
 
 
-@scenario("never_stall", fits=never_stalls)
+@sequence("never_stall", fits=never_stalls)
 async def storm(bench: Bench) -> None:
-    """A symbol on every clock, with a lone bad word, bursts, dropouts, a storm, and calm again."""
-    words, n = words_of(bench), bench.interface.n
+    """A symbol on every clock, through each segment of the channel profile."""
+    words, n = decoder_stimulus(bench), bench.interface.n
     codewords = [words.codeword() for _ in range(CODEWORDS)]
 
     async def send(damage: Damage) -> None:
@@ -51,29 +51,35 @@ async def storm(bench: Bench) -> None:
             return
         word = added(codeword, damage.errors)
         await bench.send([Frame(word[: lost.start] + word[lost.stop :])])
-        await bench.wait(len(lost) * (lost.stop == n))
+        if lost.stop == n:  # the line is silent for the rest of the word
+            await bench.wait(len(lost))
 
-    await through_weather(bench, send)
+    await through_profile(bench, send)
 
 
-@scenario("never_stall", "framing", fits=never_stalls)
+@sequence("never_stall", "framing", fits=never_stalls)
 async def cut_frames(bench: Bench) -> None:
     """A frame ends early in each kind of column, and in each row of the last. A word with an error
     follows at once, or after part of the time that the zeros need."""
-    words, interface = words_of(bench), bench.interface
-    n, cells = interface.n, coverage.input_cells(interface)[:-1]
+    words, interface = decoder_stimulus(bench), bench.interface
+    n, cells = interface.n, coverage.input_columns(interface)[:-1]
     ends = [*coverage.one_of_each(bench.random, cells), *range(n - interface.q, n - 1)]
     for number, end in enumerate(ends):
         await bench.send([Frame(words.codeword()[: end + 1])])
-        await bench.wait(bench.random.randrange(n - end) * (number % 2))
+        gap = bench.random.randrange(n - end)
+        if number % 2:
+            await bench.wait(gap)
         await bench.send([words.damaged(1)])
         await bench.drain()
 
 
-@scenario("never_stall", "stalls", fits=never_stalls)
+@sequence("never_stall", "stalls", fits=never_stalls)
 async def full_buffer(bench: Bench) -> None:
     """The sink stops until the input does, while whole words come, and then the shortest frames."""
-    words, count = words_of(bench), bench.settings.manifest["deadline"] // bench.interface.n * 2
+    words, count = (
+        decoder_stimulus(bench),
+        bench.settings.manifest["deadline"] // bench.interface.n * 2,
+    )
     for frames in ([words.damaged(1), words.damaged(0)], [Frame([1]), Frame([2]), Frame([3])]):
         bench.sink.pauses, last = repeat(True), bench.scoreboard.words + count
         bench.start_sending(frames[number % len(frames)] for number in range(count))

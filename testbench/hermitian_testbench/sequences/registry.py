@@ -23,14 +23,14 @@ class Test:
 
 
 TESTS: dict[str, Test] = {}  # in the order in which they run
-SCENARIOS: dict[str, Play] = {}
+SEQUENCES: dict[str, Play] = {}
 
 
-def scenario(*shows: str, fits: Fits = lambda _: True, top: str = "core") -> Callable[[Play], Play]:
+def sequence(*shows: str, fits: Fits = lambda _: True, top: str = "core") -> Callable[[Play], Play]:
     """Register a coroutine under its own name. If it shows nothing, no suite runs it."""
 
     def register(play: Play) -> Play:
-        SCENARIOS[play.__name__] = play
+        SEQUENCES[play.__name__] = play
         TESTS[play.__name__] = Test(shows, fits, top)
         return play
 

@@ -6,13 +6,13 @@ from itertools import count, repeat
 from hermitian_testbench import coverage
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.kinds.base import Frame
-from hermitian_testbench.scenarios.registry import scenario
-from hermitian_testbench.streams import is_high
+from hermitian_testbench.monitors import is_high
+from hermitian_testbench.sequences.registry import sequence
 
 
 async def _reset_in_each_column(bench: Bench, reset: Callable[[], Awaitable[None]]) -> None:
     """Just after a beat has gone in, and then with a beat on offer and the input at rest."""
-    interface, sampler, numbers = bench.interface, bench.sampler, count()
+    interface, collector, numbers = bench.interface, bench.coverage, count()
 
     async def reset_when(reached: Callable[[int], bool], beat: int) -> None:
         bench.start_sending(bench.stimulus.random_frames(3))
@@ -26,31 +26,33 @@ async def _reset_in_each_column(bench: Bench, reset: Callable[[], Awaitable[None
     def on_offer(beat: int) -> bool:
         return bench.scoreboard.beat == beat and is_high(bench.dut.m_axis_tvalid)
 
-    for beat in coverage.one_of_each(bench.random, coverage.input_cells(interface)):
-        await reset_when(lambda beat: sampler.just_taken == beat, beat)
-    for beat in coverage.one_of_each(bench.random, coverage.output_cells(interface)):
+    for beat in coverage.one_of_each(bench.random, coverage.input_columns(interface)):
+        await reset_when(lambda beat: collector.just_taken == beat, beat)
+    for beat in coverage.one_of_each(bench.random, coverage.output_columns(interface)):
         bench.sink.pauses = map(on_offer, repeat(beat))
-        await reset_when(lambda beat: on_offer(beat) and sampler.just_taken is None, beat)
+        await reset_when(lambda beat: on_offer(beat) and collector.just_taken is None, beat)
 
 
-@scenario("no_waiting", "reset")
+@sequence("no_waiting", "reset")
 async def resets(bench: Bench) -> None:
     """One clock of reset in each kind of column, on both sides; then pulses between two edges."""
     await _reset_in_each_column(bench, bench.reset)
     if bench.interface.reset != "sync":
-        bench.circumstance = "; a pulse on rst_n between two clock edges must reset everything"
+        bench.failure_note = "; a pulse on rst_n between two clock edges must reset everything"
         await _reset_in_each_column(bench, bench.pulse_reset)
         return
-    bench.circumstance = "; a pulse on rst between two clock edges must change nothing"
+    bench.failure_note = "; a pulse on rst between two clock edges must change nothing"
     bench.stall_at_random(0.2)
-    short = [Frame(bench.stimulus.symbols(bench.interface.lanes))] * (bench.interface.beats_in > 1)
+    short = [Frame(bench.stimulus.symbols(bench.interface.lanes))]
+    if bench.interface.beats_in == 1:  # no frame can be short
+        short = []
     bench.start_sending([*short, *bench.stimulus.random_frames(1)])
     words = bench.scoreboard.words + len(short) + 1
     while bench.scoreboard.words < words:
         await bench.pulse_reset()
 
 
-@scenario("reset")
+@sequence("reset")
 async def reset_storm(bench: Bench) -> None:
     """Resets at random times: while stalled, while zeros fill a short frame, and held for long."""
     interface = bench.interface

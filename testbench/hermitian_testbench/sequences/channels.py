@@ -7,8 +7,8 @@ from hermitian_interface import Interface
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.framer import together
 from hermitian_testbench.kinds.base import Frame
-from hermitian_testbench.scenarios.decoding import is_decoder, timed, words_of
-from hermitian_testbench.scenarios.registry import scenario
+from hermitian_testbench.sequences.decoding import decoder_stimulus, is_decoder, timed
+from hermitian_testbench.sequences.registry import sequence
 
 
 def _has_channels(interface: Interface) -> bool:
@@ -19,7 +19,7 @@ def _fresh(bench: Bench) -> Frame:
     return together([*bench.stimulus.random_frames(bench.interface.channels)])
 
 
-@scenario("channels", "framing", fits=_has_channels)
+@sequence("channels", "framing", fits=_has_channels)
 async def cut_channels(bench: Bench) -> None:
     """A frame ends after each of its first few beats, so that some words have no symbol at all,
     and before each of its last few, so that some are whole."""
@@ -31,34 +31,34 @@ async def cut_channels(bench: Bench) -> None:
     await bench.send([_fresh(bench)])
 
 
-@scenario("channels", "decoding", fits=lambda core: _has_channels(core) and is_decoder(core))
+@sequence("channels", "decoding", fits=lambda core: _has_channels(core) and is_decoder(core))
 async def long_bursts(bench: Bench) -> None:
     """A burst of C·t symbols is corrected, at a frame's start, at its end and at random. One more
     symbol is too many for one of the words."""
-    words, interface = words_of(bench), bench.interface
+    words, interface = decoder_stimulus(bench), bench.interface
     longest, channels = interface.channels * interface.t, range(interface.channels)
     last = interface.beats_in - longest
 
     def with_burst(start: int, length: int) -> Frame:
         hit = interface.apart([start <= at < start + length for at in range(interface.beats_in)])
         places = ({at for at, is_hit in enumerate(hit[channel]) if is_hit} for channel in channels)
-        return together([words.received(words.codeword(), words.spoiled(x)) for x in places])
+        return together([words.received(words.codeword(), words.errors_at(x)) for x in places])
 
     bursts = [(start, longest) for start in (0, last, bench.random.randint(0, last))]
     bursts.append((bench.random.randrange(last), longest + 1))
     await timed(bench, (with_burst(*each) for each in bursts))
 
 
-@scenario("channels", "never_stall", fits=lambda core: _has_channels(core) and core.is_on_a_line)
+@sequence("channels", "never_stall", fits=lambda core: _has_channels(core) and core.is_on_a_line)
 async def channels_on_a_line(bench: Bench) -> None:
-    """A lone word with t errors must not be given up. Then comes a storm, with two frames of one
+    """A lone word with t errors must not be late. Then comes a storm, with two frames of one
     beat in it. The protocol checker watches `s_axis_tready`."""
-    words, interface = words_of(bench), bench.interface
+    words, interface = decoder_stimulus(bench), bench.interface
     clean = [words.damaged(0) for _ in range(interface.channels)]
     bad = [words.damaged(max(interface.t, 1)) for _ in clean]
     depth = bench.settings.manifest["deadline"] // interface.beats_in + 1
     await bench.send([together([bad[0], *clean[1:]]), *repeat(together(clean), depth)])
     await bench.drain()
-    bench.require(not bench.scoreboard.given_up, "a lone word with t errors was given up")
+    bench.require(not bench.scoreboard.late_words, "a lone word with t errors was flagged as late")
     storm, stubs = [together(bad)] * depth, [Frame([1], is_interleaved=True)] * 2
     await bench.send([*storm, *stubs, *storm])

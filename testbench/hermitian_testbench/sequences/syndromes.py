@@ -5,14 +5,14 @@ from hermitian_testbench import pauses
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.kinds import syndrome
 from hermitian_testbench.kinds.base import Frame, added
-from hermitian_testbench.scenarios.registry import scenario
+from hermitian_testbench.sequences.registry import sequence
 
 
 def _is_syndrome_core(interface: Interface) -> bool:
     return interface.kind == "syndrome"
 
 
-@scenario("syndromes", fits=_is_syndrome_core)
+@sequence("syndromes", fits=_is_syndrome_core)
 async def error_patterns(bench: Bench) -> None:
     """Each sampled pattern of fewer than d errors is flagged, and no clean word is."""
     words = bench.stimulus_as(syndrome.Stimulus)
@@ -21,7 +21,7 @@ async def error_patterns(bench: Bench) -> None:
         await bench.send([Frame(word, response=words.syndromes(word, weight))])
 
 
-@scenario("syndromes", fits=lambda core: _is_syndrome_core(core) and core.q <= 8)
+@sequence("syndromes", fits=lambda core: _is_syndrome_core(core) and core.q <= 8)
 async def single_syndromes(bench: Bench) -> None:
     """Words with only one bit of one syndrome set, in each lane: each alone must raise the flag."""
     interface = bench.interface
@@ -32,7 +32,7 @@ async def single_syndromes(bench: Bench) -> None:
         await bench.send([Frame(bench.reference.word_with_syndrome(at, bit))])
 
 
-@scenario("syndromes", fits=_is_syndrome_core)
+@sequence("syndromes", fits=_is_syndrome_core)
 async def queued_flags(bench: Bench) -> None:
     """Damaged and clean words in turn, queued behind a slow sink: no flag reaches the next word."""
     interface = bench.interface

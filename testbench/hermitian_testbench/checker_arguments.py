@@ -4,17 +4,21 @@ import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from hermitian_interface import Interface, from_manifest
-from hermitian_interface.ports import BAD_CONTROL, EVENT, MANIFEST_FORMAT
+from hermitian_interface.ports import MANIFEST_FORMAT
 
 Manifest = Mapping[str, Any] | str | os.PathLike[str]
 STREAMS = {"source": "s_axis", "sink": "m_axis", "control": "s_axis_ctrl"}
-_MAY_BE_ABSENT = (EVENT.name, BAD_CONTROL.name, "m_axis_tlast", "m_axis_tuser")
 
 
-def read(manifest: Manifest) -> tuple[Mapping[str, Any], Interface]:
+class Export(NamedTuple):
+    facts: Mapping[str, Any]  # all that its manifest holds
+    interface: Interface
+
+
+def read_manifest(manifest: Manifest) -> Export:
     if not isinstance(manifest, Mapping | str | os.PathLike):
         raise TypeError(f"manifest must be a path or a dictionary, not {manifest!r}")
     origin = "the dictionary" if isinstance(manifest, Mapping) else os.fspath(manifest)
@@ -22,7 +26,7 @@ def read(manifest: Manifest) -> tuple[Mapping[str, Any], Interface]:
         facts = manifest if isinstance(manifest, Mapping) else json.loads(Path(origin).read_bytes())
         if facts["format"] != MANIFEST_FORMAT:
             raise ValueError(f"its format is {facts['format']!r}, and not {MANIFEST_FORMAT}")
-        return facts, from_manifest(facts)
+        return Export(facts, from_manifest(facts))
     except (KeyError, TypeError, ValueError, ImportError) as error:
         cause = f"it has no {error}" if isinstance(error, KeyError) else error
         raise ValueError(f"{origin} is not the NAME.json of an export: {cause}") from None
@@ -33,16 +37,16 @@ def _stream_pins(interface: Interface, argument: str, bus: Any) -> dict[str, Any
     names = [name for name in interface.ports if name.startswith(f"{prefix}t")]
     if bus is not None and not names:
         raise ValueError(f"{argument} is only for a core with --per-frame")
-    for needed in ("tdata", "tvalid") if names else ():
-        if getattr(bus, needed, None) is None:
+    for needed in ("tdata", "tvalid"):
+        if names and getattr(bus, needed, None) is None:
             raise TypeError(f"{argument} must be an AxiStreamBus with {needed}, not {bus!r}")
     return {name: getattr(bus, name.removeprefix(prefix), None) for name in names}
 
 
-def pins_of(
+def find_pins(
     interface: Interface, buses: Mapping[str, Any], others: Mapping[str, Any]
-) -> tuple[dict[str, Any], tuple[str, ...]]:
-    """The signal of each port that the user's design has, and the outputs that it lacks."""
+) -> dict[str, Any]:
+    """The signal of each port that the user's design has."""
     found = dict(others)
     for argument, bus in buses.items():
         found |= _stream_pins(interface, argument, bus)
@@ -56,5 +60,5 @@ def pins_of(
         if (width := len(str(pin.value))) != (wanted := interface.ports[name][1]):
             raise ValueError(f"{pin._path} has {width} bits, but this core's {name} has {wanted}")
     if interface.never_stall and "m_axis_tuser" not in pins:
-        raise ValueError("sink needs tuser, which alone says that a word was given up")
-    return pins, tuple(name for name in _MAY_BE_ABSENT if name not in pins)
+        raise ValueError("sink needs tuser, which alone says that a word is late")
+    return pins

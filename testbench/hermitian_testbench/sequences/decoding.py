@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from itertools import count, cycle, repeat
+from itertools import cycle, repeat
 
 from hermitian_interface import Interface
 from hermitian_testbench.bench import Bench
+from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.kinds import decoder
 from hermitian_testbench.kinds.base import Frame
-from hermitian_testbench.protocol import Cycle
-from hermitian_testbench.scenarios.registry import scenario
+from hermitian_testbench.sequences.registry import sequence
 
 _MOST_COUNTS = 64  # of errors, that are all tried
 _MOST_LONE_SYNDROMES = 24
@@ -20,7 +20,7 @@ def is_decoder(interface: Interface) -> bool:
     return interface.kind == "decoder"
 
 
-def words_of(bench: Bench) -> decoder.Stimulus:
+def decoder_stimulus(bench: Bench) -> decoder.Stimulus:
     return bench.stimulus_as(decoder.Stimulus)
 
 
@@ -36,10 +36,10 @@ async def timed(bench: Bench, frames: Iterable[Frame]) -> None:
 
 async def _back_to_back(bench: Bench, frames: Iterable[Frame]) -> None:
     manifest, board = bench.settings.manifest, bench.scoreboard
-    starts, earlier, beats = list[int](), board.words, count()
+    starts, earlier = list[int](), board.words
 
     def observe(edge: Cycle) -> None:
-        if edge.taken and next(beats) % bench.interface.beats_in == 0:
+        if edge.taken and edge.position == 0:
             starts.append(bench.clocks)
         word = board.words - earlier
         if word < len(starts) and not (edge.sink_valid or board.beat):
@@ -49,47 +49,46 @@ async def _back_to_back(bench: Bench, frames: Iterable[Frame]) -> None:
                 f"word {word} of a stream has not begun within the manifest's bounds",
             )
 
-    bench.observers = [observe] * bench.settings.exact
+    if bench.settings.exact:
+        bench.timing_check = observe
     await bench.send(frames)
     await bench.drain()
-    await bench.wait(
-        bench.interface.beats_in
-    )  # a core may walk on over the parity after its last beat
+    await bench.wait(bench.interface.beats_in)  # the core may still be skipping parity symbols
 
 
-@scenario("decoding", fits=is_decoder)
+@sequence("decoding", fits=is_decoder)
 async def most_errors(bench: Bench) -> None:
     """Words with t errors, back to back, within the manifest's bounds."""
     weights = repeat(bench.interface.t, bench.settings.codewords)
-    await timed(bench, map(words_of(bench).damaged, weights))
+    await timed(bench, map(decoder_stimulus(bench).damaged, weights))
 
 
-@scenario("decoding", fits=is_decoder)
+@sequence("decoding", fits=is_decoder)
 async def failing_word(bench: Bench) -> None:
     """A word that cannot be corrected, and then a clean one.
 
-    Every default run has this test, so it is also the one to demand the hard words' bins.
+    Every default run has this test, so it also makes the hard words' bins a goal.
     """
-    bench.coverage.demand(words_of(bench).hard_bins())
-    await timed(bench, map(words_of(bench).of_kind, (decoder.FAILING, decoder.CLEAN)))
+    bench.coverage.add_goals(decoder_stimulus(bench).hard_bins())
+    await timed(bench, map(decoder_stimulus(bench).of_kind, (decoder.FAILING, decoder.CLEAN)))
 
 
-@scenario("decoding", fits=is_decoder)
+@sequence("decoding", fits=is_decoder)
 async def hard_words(bench: Bench) -> None:
     """A word with each trait that the search finds for this code."""
-    await timed(bench, words_of(bench).hard_frames())
+    await timed(bench, decoder_stimulus(bench).hard_frames())
 
 
-@scenario("decoding", fits=lambda core: is_decoder(core) and core.q <= 4)
+@sequence("decoding", fits=lambda core: is_decoder(core) and core.q <= 4)
 async def lone_syndromes(bench: Bench) -> None:
     """Each syndrome is in turn the only one that is not zero. Where they are many, a sample."""
-    words, checks = words_of(bench), sum(bench.interface.row_checks)
+    words, checks = decoder_stimulus(bench), sum(bench.interface.row_checks)
     chosen = bench.random.sample(range(checks), min(checks, _MOST_LONE_SYNDROMES))
     errors = (bench.reference.word_with_syndrome(at, at % bench.interface.width) for at in chosen)
     await timed(bench, map(words.received, repeat(words.codeword()), errors))
 
 
-@scenario("decoding", fits=is_decoder)
+@sequence("decoding", fits=is_decoder)
 async def error_counts(bench: Bench) -> None:
     """Each number of errors from 0 to t + 2, a word at a time. Where t is large, a sample."""
     counts = [*range(bench.interface.t + 3)]
@@ -97,41 +96,41 @@ async def error_counts(bench: Bench) -> None:
         inner = bench.random.sample(counts[2:-3], min(bench.settings.codewords, _MOST_COUNTS - 5))
         counts = [0, 1, *inner, *counts[-3:]]
     for weight in counts:
-        await timed(bench, [words_of(bench).damaged(weight)])
+        await timed(bench, [decoder_stimulus(bench).damaged(weight)])
 
 
-@scenario("decoding", fits=is_decoder)
+@sequence("decoding", fits=is_decoder)
 async def structured_errors(bench: Bench) -> None:
     """Errors in bursts, along lines and curves, near another codeword, and in a dropped column."""
-    words = words_of(bench)
+    words = decoder_stimulus(bench)
     patterns = bench.reference.structured_errors(bench.random.getrandbits(32))
     await timed(bench, (words.received(words.codeword(), errors) for errors in patterns))
 
 
-@scenario("decoding", fits=is_decoder)
+@sequence("decoding", fits=is_decoder)
 async def failures_in_turn(bench: Bench) -> None:
-    """Words past the reach, within it, and clean, each after each. Then again with stalls."""
+    """Uncorrectable, correctable and clean words, each after each. Then again with stalls."""
     t, n = bench.interface.t, bench.interface.n
     weights = (t + 1, t, 0, 0, n, t + 1, 0, t, 1, t + 2, t + 1, t + 1)
-    await timed(bench, map(words_of(bench).damaged, weights))
-    bench.observers = []
+    await timed(bench, map(decoder_stimulus(bench).damaged, weights))
+    bench.timing_check = None
     bench.stall_at_random(0.5)
-    await bench.send(map(words_of(bench).damaged, weights[:7]))
+    await bench.send(map(decoder_stimulus(bench).damaged, weights[:7]))
 
 
-@scenario("decoding", fits=lambda core: is_decoder(core) and core.q == 2 and core.n - core.k <= 4)
+@sequence("decoding", fits=lambda core: is_decoder(core) and core.q == 2 and core.n - core.k <= 4)
 async def every_syndrome(bench: Bench) -> None:
     """One word from each coset: a codeword with each possible change to its parity symbols."""
-    words = words_of(bench)
+    words = decoder_stimulus(bench)
     codewords = cycle([words.codeword() for _ in range(7)])
     await timed(bench, map(words.received, codewords, decoder.cosets(bench.interface)))
 
 
-@scenario("decoding", "reset", fits=is_decoder)
+@sequence("decoding", "reset", fits=is_decoder)
 async def early_resets(bench: Bench) -> None:
     """A reset on each clock from a damaged word's last beat until its syndromes must be there.
     Only a clean word shows what is left of those, so one follows each reset."""
-    words, interface = words_of(bench), bench.interface
+    words, interface = decoder_stimulus(bench), bench.interface
     clean, damaged = words.damaged(0), words.damaged(1)
     for clocks in range(2 * interface.q + 8):
         await bench.send([damaged])
@@ -141,12 +140,12 @@ async def early_resets(bench: Bench) -> None:
         await bench.drain()
 
 
-@scenario("decoding", "reset", fits=is_decoder)
+@sequence("decoding", "reset", fits=is_decoder)
 async def phases(bench: Bench) -> None:
     """A word is decoded behind a blocked sink, until the input backs up. Then the same is cut off
     by a reset in each phase. In Verilog that does not show its phases, the resets are spread."""
-    words, interface = words_of(bench), bench.interface
-    clean, damaged, began = words.damaged(0), words.busiest(), bench.clocks
+    words, interface = decoder_stimulus(bench), bench.interface
+    clean, damaged, began = words.damaged(0), words.through_every_phase(), bench.clocks
     frames = [clean, damaged, *[clean] * (4 + 64 // interface.n)]
     await bench.send(frames[:2])
     await bench.drain()

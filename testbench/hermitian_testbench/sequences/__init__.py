@@ -1,11 +1,13 @@
-"""The tests, by subject. In each one the protocol checker and the scoreboard watch the ports, and
-idle inputs carry junk."""
+"""The sequences, by subject. Each is the stimulus of the test that has its name.
+
+In every test the protocol checker and the scoreboard judge the ports, and idle inputs carry junk.
+"""
 
 from importlib import import_module
 
-from hermitian_testbench.scenarios.registry import SCENARIOS, TESTS
+from hermitian_testbench.sequences.registry import SEQUENCES, TESTS
 
-__all__ = ["SCENARIOS", "TESTS"]
+__all__ = ["SEQUENCES", "TESTS"]
 
 # The subjects that catch the most for their time come first.
 _SUBJECTS = (
@@ -19,7 +21,7 @@ _SUBJECTS = (
     "resets",
     "stalls",
     "overload",
-    "links",
+    "integration",
     "playback",
 )
 for _subject in _SUBJECTS:

@@ -1,4 +1,4 @@
-"""Drivers and monitors for the streams.
+"""The drivers of the input stream, the control stream and `m_axis_tready`.
 
 Inputs change on the falling edge, and transfers are sampled on the rising edge. So an output that
 depends on an input shows as a change in mid-cycle, where the protocol checker sees it.
@@ -9,37 +9,27 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import cocotb
 from cocotb.triggers import FallingEdge, RisingEdge
 from cocotb_bus.drivers import BusDriver
-from cocotb_bus.monitors import BusMonitor
 
 from hermitian_interface import Beat
-from hermitian_testbench.records import CheckFailed
+from hermitian_testbench.monitors import is_high
 
-Pauses = Iterator[bool]
-
-
-def is_high(signal: Any) -> bool:
-    return str(signal.value) == "1"
-
-
-def known(bits: str, what: str) -> int:
-    """The value of something that the stimulus offers."""
-    if bits.strip("01"):
-        raise CheckFailed(f"the stimulus offers {bits} as {what}; X and Z are not allowed")
-    return int(bits, 2)
+Pauses = Iterator[bool]  # True for each clock on which a driver is to pause
 
 
 class StreamDriver(BusDriver):
     """Offers beats on `s_axis`, with junk on the other inputs while `tvalid` is low."""
 
     def __init__(self, dut: Any, junk: random.Random, *, has_user: bool) -> None:
-        self._signals = ("tdata", "tvalid", "tready", "tlast", *["tuser"] * has_user)
+        payload = ["tdata", "tlast", "tuser"] if has_user else ["tdata", "tlast"]
+        self._signals = ["tvalid", "tready", *payload]
         super().__init__(dut, "s_axis", dut.clk, case_insensitive=False)
         self.pauses: Pauses = iter(())
         self.unknown_junk = False
         self._junk = junk
-        self._payload = [self.bus.tdata, self.bus.tlast, *([self.bus.tuser] if has_user else [])]
+        self._payload = [getattr(self.bus, name) for name in payload]
         self._edge = FallingEdge(dut.clk)
         self.idle()
 
@@ -74,6 +64,7 @@ class ControlDriver:
         self.unknown_junk = False
         self._dut, self._junk, self._waiting = dut, junk, deque[int]()
         self.clear()
+        cocotb.start_soon(self._run())
 
     def add(self, beats: Iterable[int]) -> None:
         self._waiting.extend(beats)
@@ -94,11 +85,12 @@ class ControlDriver:
         tdata.value = self._waiting.popleft() if self._is_offering else junk
         self._dut.s_axis_ctrl_tvalid.value = int(self._is_offering or self._offers_junk)
 
-    async def run(self) -> None:
+    async def _run(self) -> None:
         rising, falling = RisingEdge(self._dut.clk), FallingEdge(self._dut.clk)
         while True:
             await rising
-            self._is_offering &= not is_high(self._dut.s_axis_ctrl_tready)
+            if is_high(self._dut.s_axis_ctrl_tready):
+                self._is_offering = False
             await falling
             self._drive()
 
@@ -109,33 +101,17 @@ class ReadyDriver:
     def __init__(self, dut: Any) -> None:
         self.pauses: Pauses = iter(())
         self._dut = dut
+        self.task = cocotb.start_soon(self._run())
 
-    async def run(self) -> None:
+    def restart(self, pauses: Pauses) -> None:
+        """Follow these pauses from this very clock on."""
+        self.task.cancel()
+        self.pauses, self.task = pauses, cocotb.start_soon(self._run())
+
+    async def _run(self) -> None:
         edge, ready, level = FallingEdge(self._dut.clk), self._dut.m_axis_tready, None
         while True:
             wanted = int(not next(self.pauses, False))
             if wanted != level:
                 ready.value = level = wanted
             await edge
-
-
-class StreamMonitor(BusMonitor):
-    """Reports each beat that is transferred. It passes over those with an X."""
-
-    _signals = ("tdata", "tvalid", "tready", "tlast", "tuser")
-
-    def __init__(self, dut: Any, name: str) -> None:
-        super().__init__(dut, name, dut.clk, case_insensitive=False)
-
-    async def _monitor_recv(self) -> None:
-        edge, bus = RisingEdge(self.clock), self.bus
-        while True:
-            await edge
-            if is_high(bus.tvalid) and is_high(bus.tready):
-                try:
-                    data, last, user = (
-                        int(str(signal.value), 2) for signal in (bus.tdata, bus.tlast, bus.tuser)
-                    )
-                except ValueError:
-                    continue
-                self._recv(Beat(data, bool(last), user))

@@ -2,17 +2,15 @@
 
 from collections.abc import Callable
 
-import cocotb
-
 from hermitian_interface.traces import Trace
 from hermitian_testbench.bench import Bench
+from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.kinds import shapes
 from hermitian_testbench.kinds.base import Frame
-from hermitian_testbench.protocol import Cycle
-from hermitian_testbench.scenarios.registry import scenario
+from hermitian_testbench.sequences.registry import sequence
 
 
-@scenario()
+@sequence()
 async def showcase(bench: Bench) -> None:
     """A run to look at: a word with one pause on each side, then a short frame if q is small,
     and a frame of another shape if the core takes those.
@@ -49,19 +47,17 @@ def _follow(bench: Bench, trace: Trace) -> Callable[[], bool]:
         if cycle.sink_valid:
             return not cycle.sink_ready
         starved = bench.clocks - 1 - start in idle and not cycle.source_valid
-        starved |= cycle.awaits_control and not cycle.control_valid
-        return starved and not bench.sampler.word_due
+        starved |= cycle.awaits_control and cycle.control is None
+        return starved and not bench.coverage.word_due
 
     def resting() -> bool:
         return bench.clocks - start in idle
 
-    bench.excused = held_up
-    bench.sink_task.cancel()
+    bench.is_held_up = held_up
     bench.source.pauses = iter(resting, None)
-    bench.sink.pauses = iter(lambda: bench.clocks - start in stall, None)
+    bench.sink.restart(iter(lambda: bench.clocks - start in stall, None))
     if bench.control:
         bench.control.pauses = iter(lambda: bench.clocks - start in late, None)
-    bench.sink_task = cocotb.start_soon(bench.sink.run())
     return resting
 
 
@@ -77,7 +73,7 @@ async def _play(bench: Bench, trace: Trace, *, offering: bool) -> None:
     await bench.until(lambda: not resting())
 
 
-@scenario()
+@sequence()
 async def replay(bench: Bench) -> None:
     """Play a trace, clock for clock. It does not say whether a beat was on offer during a reset,
     so one that has a reset is played both ways."""

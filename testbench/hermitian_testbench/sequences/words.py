@@ -2,20 +2,20 @@
 
 from hermitian_interface import Interface
 from hermitian_testbench.bench import Bench
-from hermitian_testbench.consulting import reference_for
+from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.kinds.base import Frame
-from hermitian_testbench.protocol import Cycle
-from hermitian_testbench.scenarios.registry import scenario
+from hermitian_testbench.model_server import local_model
+from hermitian_testbench.sequences.registry import sequence
 
 
-@scenario("stalls", "no_x", "encoding")
+@sequence("stalls", "no_x", "encoding")
 async def random_messages(bench: Bench) -> None:
     """Random words, with both sides stalling at random."""
     bench.stall_at_random(0.15)
     await bench.send(bench.stimulus.random_frames(bench.settings.codewords))
 
 
-@scenario("time")
+@sequence("time")
 async def back_to_back(bench: Bench) -> None:
     """With no stalls, count the latency and the clocks between words. A decoder's are clean."""
     manifest, taken, ends = bench.settings.manifest, list[int](), list[int]()
@@ -31,7 +31,7 @@ async def back_to_back(bench: Bench) -> None:
                 bench.measured["clocks_per_word"] = period
             ends[1:] = [bench.clocks]  # the first and the latest
 
-    bench.observers.append(observe)
+    bench.timing_check = observe
     count = max(2 if bench.interface.q > 8 else 4, bench.settings.codewords)
     await bench.send(bench.stimulus.steady_frames(count))
     await bench.drain()
@@ -52,10 +52,10 @@ async def back_to_back(bench: Bench) -> None:
 
 
 def _has_singular_words(interface: Interface) -> bool:
-    return bool(reference_for(interface, None).singular_words())
+    return bool(local_model(interface).singular_words())
 
 
-@scenario("encoding", fits=_has_singular_words)
+@sequence("encoding", fits=_has_singular_words)
 async def singular_words(bench: Bench) -> None:
     """Codewords that Singular computed: encoders rebuild them, and their syndromes are zero."""
     interface, words = bench.interface, bench.reference.singular_words()[:3]

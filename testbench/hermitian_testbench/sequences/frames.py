@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from hermitian_testbench import coverage
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.kinds.base import Frame
-from hermitian_testbench.scenarios.registry import scenario
+from hermitian_testbench.sequences.registry import sequence
 
 
-@scenario("encoding")
+@sequence("encoding")
 async def corner_messages(bench: Bench) -> None:
     """Zero, all ones, and a single symbol at the start, at the end and at random."""
     length, top = len(bench.interface.input_positions), (1 << bench.interface.width) - 1
@@ -19,13 +19,13 @@ async def corner_messages(bench: Bench) -> None:
     await bench.send(Frame(symbols) for symbols in ([top] * length, [0] * length, *singles))
 
 
-@scenario("framing")
+@sequence("framing")
 async def framing(bench: Bench) -> None:
     """`tlast` early in each kind of column, absent, and late, without and then with stalls."""
     interface = bench.interface.word
 
     def frames() -> Iterator[Frame]:
-        cells = coverage.input_cells(interface)[:-1]
+        cells = coverage.input_columns(interface)[:-1]
         ends = [0, 0, len(cells) - 1, *coverage.one_of_each(bench.random, cells)] if cells else []
         for beat in ends:
             yield Frame(bench.stimulus.symbols((beat + 1) * interface.lanes))
@@ -40,7 +40,7 @@ async def framing(bench: Bench) -> None:
     await bench.send(frames())
 
 
-@scenario("no_x")
+@sequence("no_x")
 async def unknown_junk(bench: Bench) -> None:
     """X on `tdata` and `tlast` while `tvalid` is low. A two-state simulator gets random junk."""
     bench.source.unknown_junk = bench.settings.four_state

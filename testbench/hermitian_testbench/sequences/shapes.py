@@ -7,11 +7,11 @@ from itertools import repeat
 from hermitian_interface import Interface
 from hermitian_testbench import pauses
 from hermitian_testbench.bench import Bench
+from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.kinds import shapes
 from hermitian_testbench.kinds.base import Frame
-from hermitian_testbench.protocol import Cycle
-from hermitian_testbench.scenarios.decoding import is_decoder, words_of
-from hermitian_testbench.scenarios.registry import scenario
+from hermitian_testbench.sequences.decoding import decoder_stimulus, is_decoder
+from hermitian_testbench.sequences.registry import sequence
 
 _MOST_SYMBOLS = 6000  # in a test that would send a frame of each of many shapes
 
@@ -28,13 +28,13 @@ def _affordable(bench: Bench, controls: Sequence[int], least: int) -> Sequence[i
 
 
 async def _decoded(bench: Bench, frames: Iterable[Frame]) -> None:
-    """A core that never stalls gets them one at a time, so that it gives up none."""
+    """A core that never stalls gets them one at a time, so that none is late."""
     for some in ([frame] for frame in frames) if bench.interface.never_stall else [frames]:
         await bench.send(some)
         await bench.drain()
 
 
-@scenario("shapes", "time", fits=_is_per_frame)
+@sequence("shapes", "time", fits=_is_per_frame)
 async def shape_changes(bench: Bench) -> None:
     """Each code after each, with lengths that grow and shrink. An encoder leaves no idle clock."""
     board, interface = bench.scoreboard, bench.interface
@@ -43,11 +43,12 @@ async def shape_changes(bench: Bench) -> None:
         is_due = board.pending and (board.words or board.beat)
         bench.require(cycle.sink_valid or not is_due, "the output has an idle clock")
 
-    bench.observers = [observe] * interface.gives_early
+    if interface.gives_early:
+        bench.timing_check = observe
     await bench.send(map(bench.stimulus.in_shape, shapes.changes(interface, bench.random)))
 
 
-@scenario("shapes", fits=_is_per_frame)
+@sequence("shapes", fits=_is_per_frame)
 async def every_shape(bench: Bench) -> None:
     """A frame of each code at each length. Where they are many, a sample."""
     controls = [*shapes.extremes(bench.interface)[1::2], *shapes.every_shape(bench.interface)]
@@ -55,7 +56,7 @@ async def every_shape(bench: Bench) -> None:
     await _decoded(bench, map(bench.stimulus.in_shape, chosen))
 
 
-@scenario("shapes", fits=_is_per_frame)
+@sequence("shapes", fits=_is_per_frame)
 async def bad_controls(bench: Bench) -> None:
     """Each way in which a control beat can be bad, after a good one that differs from the core's
     own shape as much as it can."""
@@ -77,7 +78,7 @@ def _mixed_frames(bench: Bench, count: int) -> Iterator[Frame]:
         yield frame
 
 
-@scenario("shapes", "stalls", "reset", fits=_is_per_frame)
+@sequence("shapes", "stalls", "reset", fits=_is_per_frame)
 async def shape_storm(bench: Bench) -> None:
     """Shapes, bad control beats, short frames, stalls on all three streams and resets, at random.
     The control beats come early, just in time, or so late that the core runs empty."""
@@ -96,19 +97,19 @@ async def shape_storm(bench: Bench) -> None:
 
 
 def _at_the_limits(bench: Bench, control: int) -> Iterator[Frame]:
-    words = words_of(bench).shaped(control)
-    n, most, reach = words.interface.n, words.interface.most_lost, words.interface.t
-    yield from map(words.damaged, (0, reach, reach + 1))
+    words = decoder_stimulus(bench).shaped(control)
+    n, most, t = words.interface.n, words.interface.most_lost, words.interface.t
+    yield from map(words.damaged, (0, t, t + 1))
     for lost in {min(most, n - 1), min(most + 1, n - 1)}:
         yield Frame([0] * (n - lost))
     if words.interface.with_erasures:
-        yield from (words.damaged(0, most), words.damaged(0, most + 1), words.busiest())
+        yield from (words.damaged(0, most), words.damaged(0, most + 1), words.through_every_phase())
     patterns = words.reference.structured_errors(bench.random.getrandbits(32))
     for errors in patterns[-2:]:
         yield words.received(words.codeword(), errors)
 
 
-@scenario("shapes", "decoding", fits=lambda core: core.per_frame and is_decoder(core))
+@sequence("shapes", "decoding", fits=lambda core: core.per_frame and is_decoder(core))
 async def shape_limits(bench: Bench) -> None:
     """The longest and the shortest word of each code: clean, with its own t errors and with one
     more, and lacking the most symbols that it may and one more."""
@@ -117,12 +118,12 @@ async def shape_limits(bench: Bench) -> None:
     await _decoded(bench, frames)
 
 
-@scenario("shapes", "never_stall", fits=lambda core: core.per_frame and core.is_on_a_line)
+@sequence("shapes", "never_stall", fits=lambda core: core.per_frame and core.is_on_a_line)
 async def shapes_on_a_line(bench: Bench) -> None:
     """A long word with t errors, and then the shortest clean words for as long as it may wait. It
-    must not be given up. Then damaged words of both shapes, frames of one beat, and a sink that
+    must not be late. Then damaged words of both shapes, frames of one beat, and a sink that
     stops."""
-    words, board, interface = words_of(bench), bench.scoreboard, bench.interface
+    words, board, interface = decoder_stimulus(bench), bench.scoreboard, bench.interface
     control = min(shapes.extremes(interface), key=lambda each: interface.framed(each).n)
     short = words.shaped(control)
     clean, damaged = (replace(short.damaged(weight), control=control) for weight in (0, 1))
@@ -130,11 +131,11 @@ async def shapes_on_a_line(bench: Bench) -> None:
     many, long = clocks // short.interface.n + 1, words.damaged(max(interface.t, 1))
     await bench.send([long, *repeat(clean, many)])
     await bench.drain()
-    bench.require(not board.given_up, "a lone word with t errors was given up")
+    bench.require(not board.late_words, "a lone word with t errors was flagged as late")
     await bench.send([*repeat(long, clocks // interface.n + 2), *[damaged, clean] * (many // 2)])
     await bench.drain()
     stubs = [Frame([1], control=control)] * 2 * many
     await bench.send([*stubs, damaged, *stubs, damaged])
     bench.sink.pauses = iter([True] * (2 * clocks + 8 * interface.n))
-    bench.excused = lambda cycle: not cycle.sink_ready
+    bench.is_held_up = lambda cycle: not cycle.sink_ready
     await bench.send(repeat(clean, 2 * many))

@@ -1,0 +1,68 @@
+"""The channel in the loopback, between the encoder and the core that receives its words."""
+
+from collections import deque
+from typing import NamedTuple
+
+from cocotb.triggers import RisingEdge
+
+from hermitian_interface.kinds import as_kind
+from hermitian_testbench.bench import Bench
+from hermitian_testbench.kinds.base import Transmission
+from hermitian_testbench.monitors import StreamMonitor, is_high
+from hermitian_testbench.records import CheckFailed
+from hermitian_testbench.scoreboard import Scoreboard
+
+
+class _Impairment(NamedTuple):
+    """What happens to a beat. Each field drives an input of the loopback's top module."""
+
+    link_error: int = 0
+    link_erased: int = 0
+    link_lost: bool = False
+    link_ends: bool = False
+
+
+class ErrorInjector:
+    """Damages the encoder's words on their way to the receiver.
+
+    It also has a scoreboard for them, since a syndrome core would accept any codeword.
+    """
+
+    def __init__(self, bench: Bench) -> None:
+        self._bench, self._interface = bench, as_kind(bench.interface, "encoder")
+        self._impairments: deque[_Impairment] = deque()
+        self.scoreboard = Scoreboard(self._interface, self._fail)
+        dut, receive = bench.dut, self.scoreboard.receive
+        StreamMonitor(dut, "link", dut.clk, callback=receive, case_insensitive=False)
+        bench.start(self._drive())
+
+    async def send(self, transmission: Transmission) -> None:
+        """The last beat that is not lost has `tlast`."""
+        frame, codeword, errors, lost = transmission
+        self.scoreboard.expect(self._interface.framed(frame.control), codeword)
+        beats = self._interface.input_beats(errors, tlast=False)
+        last = max(at for at in range(len(beats)) if at not in lost)
+        for at, beat in enumerate(beats):
+            self._impairments.append(_Impairment(beat.data, beat.user, at in lost, at == last))
+        await self._bench.send([frame])
+
+    async def finish(self) -> None:
+        await self._bench.drain()
+        lost = "rule 6: a beat from the encoder had an X or a Z"
+        self._bench.require(not self.scoreboard.pending, lost)
+
+    def _fail(self, failure: CheckFailed) -> None:
+        self._bench.fail(CheckFailed(f"from the encoder, {failure}"), self.scoreboard.mismatch_ns)
+
+    async def _drive(self) -> None:
+        dut, driven = self._bench.dut, None
+        while True:
+            impairment = self._impairments[0] if self._impairments else _Impairment()
+            if impairment != driven:
+                for name, value in impairment._asdict().items():
+                    getattr(dut, name).value = int(value)
+            driven = impairment
+            await RisingEdge(dut.clk)
+            if self._impairments and is_high(dut.link_tvalid) and is_high(dut.link_tready):
+                self._impairments.popleft()
+            await self._bench.falling
