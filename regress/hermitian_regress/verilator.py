@@ -133,8 +133,9 @@ def _compile(folder: Path, objects: Path, given: Sequence[str], top: str, seed: 
     make = ["make", "-C", str(objects), "-f", "Vtop.mk", f"PYTHON3={python}"]
     make += ["OPT_FAST=-O1", "OPT_GLOBAL=-O0"]
     if tools.is_installed("ccache"):  # Verilator's runtime library is the same for every design
-        env |= {"OBJCACHE": "ccache", "CCACHE_BASEDIR": str(objects)}
-    tools.check(make, folder, "make.log", env)
+        cached = env | {"OBJCACHE": "ccache", "CCACHE_BASEDIR": str(objects)}
+        tools.run(make, folder, "ccache.log", env=cached)
+    tools.check(make, folder, "make.log", env)  # whatever is left, if ccache is absent or fails
     shutil.move(objects / "sim", folder / "sim")
     # Registers start with random contents, which stands in for X. An $error stops nothing.
     options = ("rand+reset+2", f"seed+{seed % 2**30 + 1}", f"error+limit+{2**31 - 1}")

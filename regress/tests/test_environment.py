@@ -131,3 +131,9 @@ def test_yosys_is_heard_without_its_standard_output(broken, tmp_path):
     assert "\nstill here\n" in tools.yosys(["log still here"], tmp_path)
     with pytest.raises(tools.ToolError, match="No such command: nonsense"):
         tools.yosys(["nonsense"], tmp_path)
+
+
+@pytest.mark.long
+def test_verilator_builds_though_ccache_cannot_work(hermitian, broken):
+    broken("ccache", "echo 'ccache: error: Failed to create directory' >&2; exit 1")
+    assert hermitian(f"{ONE_TEST} --sim verilator").status == 0

@@ -10,7 +10,7 @@ from hermitian_interface.traces import Trace
 from hermitian_testbench.records import Recording
 
 T = TypeVar("T")
-Search = Generator[Trace, bool, None]  # it is told whether each trace failed
+Search = Generator[Trace, bool, None]  # it yields traces, and is told whether each one failed
 Cell = tuple[int, int]  # a frame, and a place in it
 
 
@@ -32,7 +32,7 @@ def _without_pauses(trace: Trace, clocks: Sequence[int], side: str) -> Trace:
     return replace(trace, **{side: kept})  # type: ignore[arg-type]
 
 
-def _calm(trace: Trace) -> Trace:
+def _without_any_pause(trace: Trace) -> Trace:
     return replace(trace, idle=[], stall=[], late=[])
 
 
@@ -68,9 +68,9 @@ class Shrinker:
         return better
 
     def _steps(self) -> Search:
-        """The boldest step comes first, because a long word leaves time for only a few."""
+        """The largest step comes first, because a long word leaves time for only a few."""
         first = self._best
-        bare = replace(_calm(first), before=None)
+        bare = replace(_without_any_pause(first), before=None)
         if not (yield bare) and (bare == first or not (yield first)):
             return
         while True:
@@ -84,7 +84,7 @@ class Shrinker:
             yield from self._halving(_nonzero(self._best), partial(_with_symbols, value=0))
             yield from self._try(_with_symbols(self._best, _nonzero(self._best), 1))
             if before := self._best.before:
-                yield from self._try(replace(self._best, before=_calm(before)))
+                yield from self._try(replace(self._best, before=_without_any_pause(before)))
             if before := self._best.before:
                 blank = _with_symbols(before, _nonzero(before), 0)
                 yield from self._try(replace(self._best, before=blank))

@@ -213,22 +213,24 @@ class Stimulus(base.Stimulus):
         return remark
 
     def bins(self, phases: Sequence[str]) -> set[Bin]:
-        """The phase of voting is no goal, since some codes need no vote."""
-        sure = {*phases} - {"voting"} if self.interface.t else set()
         kind = self.interface
-        counts, longest = {1, kind.most_lost, kind.most_lost + 1} - {0}, kind.n - 1
-        lacking = {_losses_bin(kind, "missing", count) for count in counts if count <= longest}
+        goals = {_errors_bin(kind, each) for each in range(FAILED, kind.t + 1)}
+        goals |= {("reset", "next word", each) for each in self.word_kinds}
+        if kind.t:  # some codes need no vote
+            goals |= {*product(("reset", "sink stall"), ["phase"], {*phases} - {"voting"})}
+        if kind.takes != "word":  # in the loopback, the sequence sends messages
+            return goals
+        counts = {1, kind.most_lost, kind.most_lost + 1} - {0}
+        goals |= {_losses_bin(kind, "missing", count) for count in counts if count < kind.n}
         if kind.with_erasures:
-            lacking |= {_losses_bin(kind, "erasures", count) for count in counts}
-            lacking |= {_MIXED} if kind.most_lost > 2 else set()
+            goals |= {_losses_bin(kind, "erasures", count) for count in counts}
+        if kind.with_erasures and kind.most_lost > 2:
+            goals.add(_MIXED)
         if kind.never_stall:
-            lacking |= {late_bin(is_short=each) for each in (False, kind.most_lost > 0)}
-        return {
-            *(lacking if kind.takes == "word" else ()),
-            *product(("reset", "sink stall"), ["phase"], sure),
-            *(_errors_bin(self.interface, each) for each in range(-1, self.interface.t + 1)),
-            *(("reset", "next word", kind) for kind in self.word_kinds),
-        }
+            goals.add(late_bin(is_short=False))
+        if kind.never_stall and kind.most_lost:
+            goals.add(late_bin(is_short=True))
+        return goals
 
     def hits(self, frame: Frame, response: Sequence[int], after_reset: bool) -> list[Bin]:
         return word_bins(self.interface, frame.symbols, response[-1], frame.traits, after_reset)

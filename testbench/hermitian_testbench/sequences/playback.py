@@ -38,7 +38,7 @@ def _frames(trace: Trace) -> list[Frame]:
 
 
 def _follow(bench: Bench, trace: Trace) -> Callable[[], bool]:
-    """Pause as the trace says, from now. The result tells whether the source is to be idle."""
+    """Pause as the trace says, from now. The function returned says if the source is to be idle."""
     start, idle, stall = bench.clocks, set(trace.idle), set(trace.stall)
     late = set(trace.late)
 
@@ -46,9 +46,9 @@ def _follow(bench: Bench, trace: Trace) -> Callable[[], bool]:
         """A pause of any length is no hang, unless the core owes a beat and does not offer it."""
         if cycle.sink_valid:
             return not cycle.sink_ready
-        starved = bench.clocks - 1 - start in idle and not cycle.source_valid
-        starved |= cycle.awaits_control and cycle.control is None
-        return starved and not bench.coverage.word_due
+        lacks_data = bench.clocks - 1 - start in idle and not cycle.source_valid
+        lacks_control = cycle.awaits_control and cycle.control is None
+        return (lacks_data or lacks_control) and not bench.coverage.word_due
 
     def resting() -> bool:
         return bench.clocks - start in idle

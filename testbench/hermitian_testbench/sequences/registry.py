@@ -13,8 +13,13 @@ Fits = Callable[[Interface], bool]
 
 @dataclass(frozen=True)
 class Test:
-    """`shows` has keys of the testplan. `top` is the module that the simulator runs: the core
-    itself, the "loopback" around it, or a "plain" Verilog bench. Tests with one top share a case.
+    """What the regression needs to know to plan a test.
+
+    Attributes:
+        shows: the keys of its points in the testplan.
+        fits: whether a core can take it.
+        top: the module that the simulator runs: the "core" itself, the "loopback" around it, or a
+            "plain" Verilog bench. Tests with one top share a simulation.
     """
 
     shows: tuple[str, ...]
@@ -27,7 +32,7 @@ SEQUENCES: dict[str, Play] = {}
 
 
 def sequence(*shows: str, fits: Fits = lambda _: True, top: str = "core") -> Callable[[Play], Play]:
-    """Register a coroutine under its own name. If it shows nothing, no suite runs it."""
+    """Register a sequence as the test of its name. If it shows nothing, no suite runs it."""
 
     def register(play: Play) -> Play:
         SEQUENCES[play.__name__] = play
