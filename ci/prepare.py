@@ -25,7 +25,7 @@ _SYNTHESIS = {
     _CELL_LIBRARY: "/usr/share/qflow/tech/osu018/osu018_stdcells.lib",
 }
 _LAYOUT = {"qflow": "qflow"}
-_TESTS = {name: name for name in ("verilator", "g++", "git", "chromium", "ghdl")}
+_TESTS = {name: name for name in ("verilator", "g++", "ccache", "git", "chromium", "ghdl")}
 _BASELINES = {"libfec-dev": "/usr/include/fec.h", "g++": "g++"}
 TARGETS = {  # those packages, and the project's extra
     "regress": (_SIMULATION, ""),

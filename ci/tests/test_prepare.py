@@ -58,7 +58,16 @@ def test_a_failed_install_stops_the_target(machine, monkeypatch):
 def test_without_apt_only_a_missing_program_stops_the_target(machine, monkeypatch, capsys):
     monkeypatch.setattr(prepare, "_is_file", lambda sign: False)
     machine(
-        "yosys", "nextpnr-ice40", "sta", "verilator", "g++", "git", "chromium", "ghdl", user=1000
+        "yosys",
+        "nextpnr-ice40",
+        "sta",
+        "verilator",
+        "g++",
+        "ccache",
+        "git",
+        "chromium",
+        "ghdl",
+        user=1000,
     )
     with pytest.raises(SystemExit, match=r"retry: iverilog$"):
         prepare.main("test")

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from hermitian_hdl import Design
 from hermitian_interface import Beat, Interface
 from hermitian_interface.beats import interleaved
-from hermitian_testbench.framer import Framer
+from hermitian_testbench.frame_builder import FrameBuilder
 from hermitian_testbench.kinds import KINDS, shapes
 from hermitian_testbench.kinds.base import Frame, Stimulus
 from hermitian_testbench.reference import Reference
@@ -32,7 +32,7 @@ def _whole(interface: Interface, stimulus: Stimulus, word: Frame) -> Frame:
     if len(word.symbols) < len(interface.framed(word.control).input_positions):
         symbols = interleaved([word.symbols] * interface.channels)
         word = replace(word, symbols=symbols, is_interleaved=True)
-    return Framer(interface, stimulus, stimulus.random).whole(replace(word, response=None))
+    return FrameBuilder(interface, stimulus, stimulus.random).whole(replace(word, response=None))
 
 
 def vectors(design: Design) -> Vectors:

@@ -25,7 +25,7 @@ from hermitian_testbench import pauses
 from hermitian_testbench.coverage import CoverageCollector
 from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.drivers import ControlDriver, ReadyDriver, StreamDriver
-from hermitian_testbench.framer import Framer
+from hermitian_testbench.frame_builder import FrameBuilder
 from hermitian_testbench.kinds import KINDS, shapes
 from hermitian_testbench.kinds.base import Frame, Stimulus
 from hermitian_testbench.monitors import PortMonitor, is_high
@@ -86,7 +86,7 @@ class Bench:
         self.random, self._junk = self.random_stream("test"), self.random_stream("padding")
         kind = KINDS[interface.kind]
         self.stimulus = kind(interface.word, self.reference, self.random, self.settings.seed)
-        self._framer = Framer(interface, self.stimulus, self.random_stream("channels"))
+        self._framer = FrameBuilder(interface, self.stimulus, self.random_stream("channels"))
         has_user = "s_axis_tuser" in interface.ports
         self.source = StreamDriver(dut, self.random_stream("idle"), has_user=has_user)
         self.control: ControlDriver | None = None

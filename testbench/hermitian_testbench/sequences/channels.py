@@ -5,7 +5,7 @@ from itertools import repeat
 
 from hermitian_interface import Interface
 from hermitian_testbench.bench import Bench
-from hermitian_testbench.framer import together
+from hermitian_testbench.frame_builder import together
 from hermitian_testbench.kinds.base import Frame
 from hermitian_testbench.sequences.decoding import decoder_stimulus, is_decoder, timed
 from hermitian_testbench.sequences.registry import sequence

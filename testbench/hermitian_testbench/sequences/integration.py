@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from hermitian_testbench import pauses
 from hermitian_testbench.bench import Bench
-from hermitian_testbench.framer import transmission_together
+from hermitian_testbench.frame_builder import transmission_together
 from hermitian_testbench.kinds import shapes
 from hermitian_testbench.kinds.base import Frame, Transmission
 from hermitian_testbench.kinds.channel_profile import Damage

@@ -29,7 +29,7 @@ def transmission_together(words: Sequence[Transmission]) -> Transmission:
     return Transmission(together(frames), interleaved(codewords), interleaved(errors))
 
 
-class Framer:
+class FrameBuilder:
     """With several channels, a word goes into one at random. The others get some of the words
     before it, so every test keeps its character on such a core."""
 
