@@ -1,7 +1,10 @@
-"""What the signals inside a core should have been, by a fresh export or by the model."""
+"""What the signals inside a core should have been, by a fresh export or by the model.
+
+Both classes say of a signal the `earliest` clock on which it may be wrong, which is None if it
+never is, and its value `at` a clock, with x for each bit that may be anything.
+"""
 
 from functools import cache
-from typing import Protocol
 
 from hermitian_hdl import CORES
 from hermitian_hdl.basis import TowerBasis
@@ -10,16 +13,6 @@ from hermitian_hdl.signal_map import Signal
 from hermitian_regress.diagnosis.places import Places
 from hermitian_regress.diagnosis.watching import Watched
 from hermitian_regress.dump import Dump, Value
-
-
-class Expectation(Protocol):
-    title: str
-
-    def earliest(self, signal: Signal) -> int | None:
-        """A clock before which the signal is right, or None if it is never seen to be wrong."""
-
-    def at(self, signal: Signal, clock: int) -> Value:
-        """The value, with x for each bit that may be anything."""
 
 
 class FreshExport:
@@ -79,3 +72,6 @@ class Model:
             for symbol in reversed(symbols)
         )[-bits:]
         return digits if "x" in digits else int(digits, 2)
+
+
+Expectation = FreshExport | Model
