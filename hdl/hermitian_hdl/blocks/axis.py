@@ -87,6 +87,8 @@ def input_stage(
         elif state == State.PADDING:
             if is_final:
                 next_state.next = State.RECEIVING
+        else:
+            next_state.next = State.RECEIVING
 
     @pipe.clocked(reset=True)
     def control() -> None:

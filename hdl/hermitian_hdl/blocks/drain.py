@@ -91,6 +91,8 @@ def drain(
                 next_state.next = State.BLOCKED if ending else State.SENDING
             elif finishes:
                 next_state.next = State.COPYING
+        else:
+            next_state.next = State.IDLE
 
     @pipe.clocked(reset=True)
     def control() -> None:

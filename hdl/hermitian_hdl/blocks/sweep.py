@@ -98,6 +98,8 @@ def sweep_rows(
             elif state == State.SWEEPING:
                 if last_row and not load:
                     state.next = State.IDLE
+            else:
+                state.next = State.IDLE
 
     if place:
         loading = pipe.when(load).untimed
