@@ -1,7 +1,6 @@
 """The Verilog under test: a fresh conversion, or the user's own files."""
 
 import re
-import shlex
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
@@ -47,20 +46,11 @@ def _ports(compiled: str, top: str) -> dict[str, tuple[str, int]]:
     return {name: (direction.lower(), int(width)) for direction, width, name in found}
 
 
-def _lack(port: str, found: Ports, pins: Mapping[str, Pin], interface: Interface) -> str:
-    other = {"rst": ("rst_n", "async-low"), "rst_n": ("rst", "sync")}.get(port)
-    if other and other[0] in found:
-        advice = f"for {other[0]}, use --reset {other[1]}"
-    else:
-        guess = renaming.suggestion(found, pins, interface) or ["--port", f"{port}=YOURS"]
-        advice = f"name yours with --port, as in {shlex.join(guess)}"
-    return f"has no port {pins[port].name}; {advice}\nIts ports are {', '.join(found) or 'none'}"
-
-
 def _port_fault(found: Ports, pins: Mapping[str, Pin], interface: Interface) -> str | None:
     for port, (direction, width) in interface.ports.items():
         if (name := pins[port].name) and name not in found:
-            return _lack(port, found, pins, interface)
+            ports = ", ".join(found) or "none"
+            return f"has no port {name}; name yours with --port. Its ports are {ports}"
         if name and found[name] != (direction, width):
             return (
                 f"has port {name} as a {found[name][1]}-bit {found[name][0]}, "
@@ -126,16 +116,7 @@ def load(paths: Sequence[Path], design: Design) -> Sources:
         return {}
     bundle, top = include_files.Bundle(paths), design.module
     with folders.scratch() as folder:
-        try:
-            _complete(bundle, top, folder, synthesis=False)
-        except launching.CompileError as error:
-            if "Unable to find the root module" not in str(error):
-                raise
-            modules = re.findall(r"^\s*module\s+(\w+)", "\n".join(bundle.files.values()), re.M)
-            prefixes = tuple(f"{name}_" for name in modules)  # of the parts of an export
-            listed = ", ".join([m for m in modules if not m.startswith(prefixes)][:5]) or "none"
-            message = f"{paths[0]} has no module {top}; its modules are: {listed}"
-            raise tools.ToolError(message) from None
+        _complete(bundle, top, folder, synthesis=False)
         found = _ports((folder / "sim.vvp").read_text("utf-8", "replace"), top)
         with suppress(launching.CompileError):  # it may be more than Icarus can read
             _complete(bundle, top, folder, synthesis=True)

@@ -1,7 +1,7 @@
 """`--port`: a user's module whose ports have other names than ours."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -88,26 +88,3 @@ def arguments(design: Design) -> list[str]:
 
 def omissions(design: Design) -> list[str]:
     return [f"{port}, which the module does not have" for port in design.interface.absent]
-
-
-def _guess(port: str, kind: tuple[str, int], free: Ports) -> Iterator[str]:
-    """Rules that would give this port one of those that are `free`."""
-    for name in (name for name in free if free[name] == kind):
-        if port.endswith("_tdata") and name.endswith("tdata"):
-            yield f"{port.removesuffix('tdata')}={name.removesuffix('tdata')}"
-        elif port == "clk" and re.search("(?i)clk|clock", name):
-            yield f"clk={name}"
-        elif port.startswith("rst") and re.search("(?i)rst|reset", name):
-            is_low = bool(re.search("(?i)^n|(?<!_i)n$|_b$|_ni$", name))
-            yield f"{port}={name}" if is_low == (port == "rst_n") else f"{port}=!{name}"
-    if port.startswith("event_"):
-        yield f"{port}="
-
-
-def suggestion(found: Ports, pins: Mapping[str, Pin], interface: Interface) -> list[str]:
-    """Arguments that may mend the ports that were not `found`."""
-    used = {pin.name for pin in pins.values()}
-    free = {name: kind for name, kind in found.items() if name not in used}
-    lacking = [port for port, pin in pins.items() if pin.name and pin.name not in found]
-    guesses = (next(_guess(port, interface.ports[port], free), None) for port in lacking)
-    return [word for guess in guesses if guess for word in ("--port", guess)]

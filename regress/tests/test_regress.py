@@ -204,7 +204,7 @@ def test_verilator_runs_the_same_tests_from_any_path(hermitian, sabotaged, tmp_p
     ("old", "new", "message"),
     [
         ("module dut(", "module dut(;", "dut.v:"),
-        ("module dut(", "module other(", "has no module dut; its modules are: inner, other"),
+        ("module dut(", "module other(", 'Unable to find the root module "dut"'),
         ("m_axis_tuser", "m_axis_flag", "has no port m_axis_tuser"),
         ("input [7:0] s_axis_tdata; wire", "input [3:0] s_axis_tdata; wire", "4-bit input"),
     ],

@@ -84,11 +84,10 @@ def test_an_inverted_output_and_a_name_that_needs_escaping(hermitian, sabotaged)
     assert hermitian(f"waves {design} --port 's_axis_tready=!busy(*)' -o w").status == 0
 
 
-def test_a_missing_port_gets_the_modules_own_and_rules_that_work(hermitian, wrapped):
+def test_a_missing_port_is_named_beside_the_modules_own(hermitian, wrapped):
     design = wrapped(without=["event_short_frame"]).partition(" --port")[0]
     done = hermitian(f"waves {design} -o w")
     assert done.refused("has no port clk", "Its ports are aclk, aresetn, in_tdata,", "--port")
-    assert hermitian(f"waves {design} -o w {re.search('as in (.*)', done.err)[1]}").status == 0
     assert hermitian(f"prove {design} --port clk=clock").refused("has no port clock")
     assert hermitian(f"prove {design} --port clk=in_tdata").refused("in_tdata as a 8-bit")
 
