@@ -97,7 +97,7 @@ class Simulation:
                 command,
                 self.folder,
                 LOG_FILE,
-                env=launching.cocotb_environment(self._compiled_top),
+                env=launching.cocotb_environment(self.top),
                 timeout=self.timeout or _usual_timeout(q),
                 heartbeat=heartbeat,
                 poll=lambda: heartbeat.touch() if model.is_busy else None,
@@ -108,10 +108,6 @@ class Simulation:
         if status:
             return _Ending(f"the simulator died with status {status}", died=True)
         return _Ending("the simulator stopped")
-
-    @property
-    def _compiled_top(self) -> str:
-        return verilator.usable_top(self.top) if self.simulator == "verilator" else self.top
 
     def _build(self, settings: Settings, dump_from: int | None) -> list[str]:
         folder, sources, top = self.folder, self.sources, self.top
