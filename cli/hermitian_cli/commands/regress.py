@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import shlex
 from argparse import ArgumentParser, Namespace
-from collections import Counter
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,7 +18,7 @@ from hermitian_cli.commands.design import (
     tell_loss,
 )
 from hermitian_cli.options import shared, values
-from hermitian_cli.printing import progress_bar, table
+from hermitian_cli.printing import table
 from hermitian_cli.verdict import print_diagnosis, print_verdict
 
 if TYPE_CHECKING:
@@ -108,8 +108,6 @@ def _request(arguments: Namespace) -> Request:
         simulator=arguments.sim,
         shrink=arguments.shrink,
         shard=arguments.shard,
-        jobs=arguments.jobs,
-        pytest_arguments=arguments.pytest,
         **{name: getattr(arguments, name) for name in same},
     )
 
@@ -161,24 +159,14 @@ def run(arguments: Namespace) -> int:
     plan = planning.plan_for(request)
     if request.code:
         tell_loss(request.code, arguments)
-    waiting = Counter({case.id: len(case.tests) for case in plan.cases})
-    failed: set[str] = set()
-    print(f"{waiting.total()} tests in {len(waiting)} cases, seed {plan.seed}, in {plan.simulator}")
+    tests = sum(len(case.tests) for case in plan.cases)
+    print(f"{tests} tests in {len(plan.cases)} cases, seed {plan.seed}, in {plan.simulator}")
     if any(case.top == "plain" and case.simulator == "icarus" for case in plan.cases):
         print("There is no Verilator, so the decoder's long tests run in Icarus, for some minutes.")
-    done = 0
+    numbers = itertools.count(1)
 
-    with progress_bar(waiting.total(), "test") as bar:
+    def progress(case: str, outcomes: list[Outcome]) -> None:
+        verdict = "FAIL" if any(outcome.failure for outcome in outcomes) else "pass"
+        print(f"[{next(numbers)}/{len(plan.cases)}] {verdict} {case}", flush=True)
 
-        def progress(case: str, outcome: Outcome, total: int) -> None:
-            nonlocal done
-            done, bar.total = done + 1, total
-            bar.update()
-            waiting[case] -= 1
-            if outcome.failure:
-                failed.add(case)
-            if not waiting[case]:
-                bar.write(f"[{done}/{total}] {'FAIL' if case in failed else 'pass'} {case}")
-
-        results = runner.run(request, plan, progress)
-    return summarize(results)
+    return summarize(runner.run(plan, arguments.jobs, arguments.pytest, progress))

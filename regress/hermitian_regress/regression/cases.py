@@ -1,6 +1,5 @@
 """Running one case: convert, simulate, and diagnose it if it fails."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
@@ -67,7 +66,7 @@ def _mark_dependence(
             outcome.needs_earlier = bool(outcome.failure)
 
 
-def run_case(plan: Plan, case: Case, tests: Sequence[str]) -> list[Outcome]:
+def run_case(plan: Plan, case: Case) -> list[Outcome]:
     """Raises `ToolError` if the tests cannot be run."""
     design, folder = case.design(), Path(plan.folder, CASES_FOLDER, case.id)
     sources, manifest = plan.sources or device.converted(design), design.outline
@@ -76,13 +75,13 @@ def run_case(plan: Plan, case: Case, tests: Sequence[str]) -> list[Outcome]:
     if case.top == "plain":
         files, simulator = device.write(sources, folder), plan.simulator_for(case)
         command = plain_bench.build(design, folder, files, simulator, seed=plan.seed)
-        return [PLAIN_TESTS[test].run(design, plan.seed, folder, command) for test in tests]
+        return [PLAIN_TESTS[test].run(design, plan.seed, folder, command) for test in case.tests]
     subject = Subject(design, sources, design.module, timeout=plan.timeout)
     if case.top == "loopback":
         subject, manifest = _loopback(design, sources, plan.timeout)
     settings = Settings(
         manifest,
-        list(tests),
+        case.tests,
         plan.seed,
         case.codewords,
         exact=not plan.sources,

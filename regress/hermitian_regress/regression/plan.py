@@ -115,15 +115,8 @@ class Plan:
         return replace(cls(**record), cases=[Case(**case) for case in record["cases"]])
 
     def sharded(self, index: int, count: int) -> Self:
-        """Part `index` of `count`, from 1. Cases stay whole if there are enough to go round."""
-        if len(self.cases) >= count:
-            cases = self.cases[index - 1 :: count]
-        else:
-            mine = [(c.id, test) for c in self.cases for test in c.tests][index - 1 :: count]
-            parts = (
-                replace(c, tests=[t for t in c.tests if (c.id, t) in mine]) for c in self.cases
-            )
-            cases = [case for case in parts if case.tests]
+        """Part `index` of `count`, from 1."""
+        cases = self.cases[index - 1 :: count]
         texts = self.sources | {f"./{ORIGINS_FILE}": ""}
         whole = json.dumps([version("hermitian"), asdict(replace(self, folder="", sources=texts))])
         fingerprint = hashlib.sha256(whole.encode()).hexdigest()

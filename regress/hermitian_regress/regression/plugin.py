@@ -19,8 +19,7 @@ JOURNAL_FILE = "journal.jsonl"
 PLAN = pytest.StashKey[Plan]()
 
 
-def item_key(node_id: str) -> str:
-    """The "case/test" in a pytest node id."""
+def _case_id(node_id: str) -> str:
     return node_id.rpartition("[")[2].partition("]")[0]
 
 
@@ -39,18 +38,17 @@ class _Journal:
         node.workerinput["hermitian_plan"] = self._plan_text
 
     def pytest_xdist_node_collection_finished(self, ids: Sequence[str]) -> None:
-        self._note(selected=[item_key(node_id) for node_id in ids])
+        self._note(selected=[_case_id(node_id) for node_id in ids])
 
     def pytest_collection_finish(self, session: pytest.Session) -> None:
         self.pytest_xdist_node_collection_finished([item.nodeid for item in session.items])
 
     def pytest_runtest_logreport(self, report: pytest.TestReport) -> None:
-        key, properties = item_key(report.nodeid), dict(report.user_properties)
-        if "outcome" in properties and report.when == "call":
-            self._note(item=key, outcome=properties["outcome"])
-        elif report.failed and "outcome" not in properties:  # no fault of the core's
-            cause = f"pytest: {first_error(report.longreprtext)}"
-            self._note(item=key, error=properties.get("error", cause))
+        properties = dict(report.user_properties)
+        if "outcomes" in properties and report.when == "call":
+            self._note(case=_case_id(report.nodeid), outcomes=properties["outcomes"])
+        elif report.failed and "outcomes" not in properties:  # no fault of the core's
+            self._note(error=properties.get("error", f"pytest: {first_error(report.longreprtext)}"))
 
 
 def pytest_configure(config: pytest.Config) -> None:

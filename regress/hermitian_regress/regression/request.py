@@ -29,8 +29,6 @@ class Request:
     timeout: float | None = None
     shrink: float = 15
     shard: tuple[int, int] = (1, 1)
-    jobs: int = 1
-    pytest_arguments: Sequence[str] = ()
 
     def __post_init__(self) -> None:
         flags = self.flags_for_one_design

@@ -22,7 +22,7 @@ NOT_RUN = "planned, but did not run"
 
 @dataclass(frozen=True)
 class CaseResult:
-    """An outcome for each test that was planned and selected."""
+    """An outcome for each of a case's tests."""
 
     case: Case
     outcomes: list[Outcome]
@@ -75,17 +75,15 @@ class Results:
     pytest_problem: str | None = None
 
     @classmethod
-    def gather(
-        cls, plan: Plan, selected: set[str], outcomes: dict[str, Outcome], problem: str | None
-    ) -> Self:
-        cases, left_out = [], 0
+    def gather(cls, plan: Plan, selected: list[str], outcomes: dict[str, list[Outcome]]) -> Self:
+        """`selected` has the ids of the cases that were to run, and `outcomes` is keyed by id."""
+        cases = []
         for case in plan.cases:
-            tests = [test for test in case.tests if f"{case.id}/{test}" in selected]
-            left_out += len(case.tests) - len(tests)
-            found = [outcomes.get(f"{case.id}/{test}", Outcome(test, NOT_RUN)) for test in tests]
-            if found:
+            if case.id in selected:
+                found = outcomes.get(case.id) or [Outcome(test, NOT_RUN) for test in case.tests]
                 cases.append(CaseResult(case, found, str(Path(plan.folder, CASES_FOLDER, case.id))))
-        return cls(plan, cases, left_out, problem)
+        left_out = sum(len(case.tests) for case in plan.cases if case.id not in selected)
+        return cls(plan, cases, left_out)
 
     def to_json(self) -> dict[str, Any]:
         slim = replace(self, plan=replace(self.plan, sources={}, trace=None))
