@@ -1,7 +1,6 @@
 """Running one case: convert, simulate, and diagnose it if it fails."""
 
 from contextlib import suppress
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -56,16 +55,6 @@ def _loopback(design: Design, sources: device.Sources, timeout: float | None) ->
     return _Loopback(Subject(design, sources, top, instance, timeout), manifest)
 
 
-def _mark_dependence(
-    subject: Subject, folder: Path, settings: Settings, outcomes: list[Outcome]
-) -> None:
-    """Try one test alone. It shows whether the core keeps something from test to test."""
-    later = [outcome.test for outcome in outcomes[1:] if outcome.failure][:1]
-    if later and not subject.simulation(folder).run(replace(settings, tests=later))[0].failure:
-        for outcome in outcomes:
-            outcome.needs_earlier = bool(outcome.failure)
-
-
 def run_case(plan: Plan, case: Case) -> list[Outcome]:
     """Raises `ToolError` if the tests cannot be run."""
     design, folder = case.design(), Path(plan.folder, CASES_FOLDER, case.id)
@@ -92,5 +81,4 @@ def run_case(plan: Plan, case: Case) -> list[Outcome]:
     if any(outcome.failure for outcome in outcomes):
         with suppress(tools.ToolError):  # the verdict stands without a waveform
             diagnose(subject, folder, settings, outcomes, plan.shrink)
-            _mark_dependence(subject, folder / "again", settings, outcomes)
     return outcomes

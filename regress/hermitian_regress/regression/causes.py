@@ -34,7 +34,7 @@ class Example:
         if trace := self.file(".json"):
             plan = replace(self.results.plan, trace_file=str(trace), simulator="icarus")
             return plan.replay_command(self.result.case, self.outcome.test)
-        return self.results.replay_command(self.result, self.outcome)
+        return self.results.plan.replay_command(self.result.case, self.outcome.test)
 
 
 @dataclass(frozen=True)

@@ -125,15 +125,16 @@ class Plan:
     def simulator_for(self, case: Case) -> str:
         return case.simulator or self.simulator
 
-    def replay_command(self, case: Case, test: str, with_earlier: bool = False) -> str:
-        earlier = case.tests[: case.tests.index(test)] if with_earlier else []
-        tests = [word for each in (*earlier, test) for word in ("--test", each)]
+    def replay_command(self, case: Case, test: str) -> str:
+        """The case's earlier tests run too, since a core may keep something from them."""
+        names = case.tests[: case.tests.index(test) + 1]
+        tests = [word for name in names for word in ("--test", name)]
         words = ["hermitian", "regress", *design_arguments(case.design(), self.verilog)]
         words += renaming.arguments(case.design())
-        words += ["--replay", self.trace_file] if self.trace_file else tests
-        words += ["--seed", str(self.seed)]
-        if not self.trace_file:
-            words += ["--codewords", str(case.codewords)]
+        if self.trace_file:
+            words += ["--replay", self.trace_file, "--seed", str(self.seed)]
+        else:
+            words += [*tests, "--seed", str(self.seed), "--codewords", str(case.codewords)]
         simulator = self.simulator_for(case)
         if simulator != "icarus" and case.top != "plain":  # the plain bench finds its own
             words += ["--sim", simulator]

@@ -36,7 +36,7 @@ def _junit(results: Results) -> bytes:
     for result, outcome in results.outcomes():
         kind, lines = "error" if outcome.failure == NOT_RUN else "failure", []
         if outcome.failure:
-            lines = [outcome.failure, results.replay_command(result, outcome)]
+            lines = [outcome.failure, results.plan.replay_command(result.case, outcome.test)]
             lines += filter(None, [(outcome.diagnosis or {}).get("place") or outcome.cause])
         add(result.case.id, outcome.test, outcome.seconds, kind, *lines)
     if results.problems and not any(result.failures for result in results.cases):

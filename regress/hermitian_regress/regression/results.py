@@ -152,11 +152,6 @@ class Results:
     def bin_count(self) -> int:
         return sum(map(len, self.coverage.values()))
 
-    def replay_command(self, result: CaseResult, outcome: Outcome) -> str:
-        """A shard, or pytest's arguments, may have run only some of a case's tests."""
-        case = replace(result.case, tests=[each.test for each in result.outcomes])
-        return self.plan.replay_command(case, outcome.test, outcome.needs_earlier)
-
     @property
     def _whole(self) -> bool:
         return self.plan.shard == [1, 1] and not self.left_out
