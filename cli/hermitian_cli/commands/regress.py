@@ -30,8 +30,6 @@ if TYPE_CHECKING:
 MAX_SHARDS = 100_000
 MAX_SECONDS = 1_000_000_000
 
-_CASES_NAMED = 3
-
 
 def _seconds(text: str) -> float:
     with suppress(ValueError):
@@ -112,18 +110,16 @@ def _request(arguments: Namespace) -> Request:
     )
 
 
-def _print_cause(cause: Cause, results: Results) -> None:
-    example, count = cause.examples[0], len(cause.members)
-    where = ", ".join(cause.cases[:_CASES_NAMED])
-    if len(cause.cases) > _CASES_NAMED:
-        where += ", ..."
-    tests = example.outcome.test if count == 1 else f"{count} tests"
-    print(f"\nFAIL {tests} in {where}, seed {results.plan.seed}: {cause.title}")
-    print_diagnosis(example.diagnosis)
-    print(f"  replay: {example.replay_command}")
-    if vcd := example.file(".vcd"):
+def _print_cause(cause: Cause, seed: int) -> None:
+    cases = {result.case.id for result, _ in cause.failures}
+    where = cause.case.id if len(cases) == 1 else f"{len(cases)} cases, such as {cause.case.id}"
+    tests = cause.test if len(cause.failures) == 1 else f"{len(cause.failures)} tests"
+    print(f"\nFAIL {tests} in {where}, seed {seed}: {cause.title}")
+    print_diagnosis(cause.diagnosis)
+    print(f"  replay: {cause.replay_command}")
+    if vcd := cause.files.get(".vcd"):
         print(f"  waveform: {vcd}")
-    if view := example.file(".gtkw"):
+    if view := cause.files.get(".gtkw"):
         print(f"  next: {shlex.join(['gtkwave', str(view)])}")
 
 
@@ -140,7 +136,7 @@ def summarize(results: Results) -> int:
     print()
     print(table([("case", "tests", "words", "clocks a word", "latency", "result"), *rows]))
     for cause in causes(results):
-        _print_cause(cause, results)
+        _print_cause(cause, plan.seed)
     hit = results.bin_count - len(results.missed_bins)
     print(f"\ncoverage: {hit} of {results.bin_count} reachable bins")
     print(f"report: {Path(plan.folder, reports.HTML_FILE)}")

@@ -57,7 +57,7 @@ def _point(point: dict[str, Any], results: Results) -> dict[str, Any]:
     """A point of the testplan, with how far this run goes to show it."""
     outcomes = [outcome for _, outcome in results.outcomes() if outcome.test in point["regress"]]
     ran = {outcome.test for outcome in outcomes}
-    cores = [result.interface for result in results.cases]
+    cores = [result.design.interface for result in results.cases]
     fitting = [test for test in point["regress"] if any(map(testplan.TESTS[test].fits, cores))]
     lacking = [test for test in fitting if test not in ran]
     if point.get("needs_x") and results.plan.simulator == "verilator":

@@ -7,9 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from hermitian_hdl import CORES
-from hermitian_interface import Interface, from_manifest
-from hermitian_interface.kinds import as_kind
+from hermitian_hdl import CORES, Design
 from hermitian_regress.regression.cases import CASES_FOLDER
 from hermitian_regress.regression.plan import Case, Plan
 from hermitian_regress.simulators import READS_ASSERTIONS
@@ -29,20 +27,8 @@ class CaseResult:
     folder: str
 
     @cached_property
-    def manifest(self) -> dict[str, Any]:
-        return self.case.design().outline
-
-    @cached_property
-    def interface(self) -> Interface:
-        return from_manifest(self.manifest)
-
-    @property
-    def scored_interface(self) -> Interface:
-        """That of the top module, which in a loopback holds two cores."""
-        core = self.interface
-        if core.loopback and self.case.top == "loopback":
-            return as_kind(core, core.loopback.pair)
-        return core
+    def design(self) -> Design:
+        return self.case.design()
 
     @property
     def hides_phases(self) -> bool:
@@ -50,7 +36,9 @@ class CaseResult:
         names = [name for outcome in self.outcomes for name in outcome.covered]
         if self.case.top != "core" or "Phase" not in CORES[self.case.core].probes:
             return False
-        return bool(self.interface.t and names) and not any(" / phase / " in x for x in names)
+        return bool(self.design.interface.t and names) and not any(
+            " / phase / " in x for x in names
+        )
 
     @property
     def failures(self) -> list[Outcome]:
@@ -138,7 +126,7 @@ class Results:
             if result.case.top != "loopback":
                 bins = merged.setdefault(result.case.core, Counter())
                 if result.case.top == "core":
-                    bins.update(dict.fromkeys(coverage.reachable(result.interface), 0))
+                    bins.update(dict.fromkeys(coverage.reachable(result.design.interface), 0))
                 for outcome in result.outcomes:
                     bins.update(outcome.covered)
         return {core: dict(sorted(bins.items())) for core, bins in merged.items()}
