@@ -41,8 +41,6 @@ _find_libpython = cache(find_libpython.find_libpython)
 
 def libpython() -> str:
     chosen = os.environ.get("LIBPYTHON_LOC", "")
-    if "/" in chosen and not os.path.isfile(chosen):
-        raise tools.ToolError(f"LIBPYTHON_LOC names {chosen}, which is not a file")
     path = os.path.abspath(chosen) if "/" in chosen else chosen or _find_libpython()
     if not path:
         version = f"{sys.version_info.major}.{sys.version_info.minor}"

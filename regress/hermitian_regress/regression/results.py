@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from hermitian_hdl import CORES, Design
+from hermitian_hdl import Design
 from hermitian_regress.regression.cases import CASES_FOLDER
 from hermitian_regress.regression.plan import Case, Plan
 from hermitian_regress.simulators import READS_ASSERTIONS
@@ -29,16 +29,6 @@ class CaseResult:
     @cached_property
     def design(self) -> Design:
         return self.case.design()
-
-    @property
-    def hides_phases(self) -> bool:
-        """Whether the core has phases, and its Verilog lacks their signals."""
-        names = [name for outcome in self.outcomes for name in outcome.covered]
-        if self.case.top != "core" or "Phase" not in CORES[self.case.core].probes:
-            return False
-        return bool(self.design.interface.t and names) and not any(
-            " / phase / " in x for x in names
-        )
 
     @property
     def failures(self) -> list[Outcome]:
@@ -162,13 +152,9 @@ class Results:
         if quick := [each.case.id for each in self.cases if each.case.simulator == "verilator"]:
             named = ", ".join(quick) if len(quick) <= 3 else f"{len(quick)} cases"
             yield f"X and Z (rule 6) in {named}, which ran in Verilator"
-        for core in {each.case.core for each in self.cases if each.hides_phases}:
-            yield f"coverage of the {core}'s phases, which this Verilog does not show"
         if plan.verilog and plan.simulator not in READS_ASSERTIONS:
             yield f"the Verilog's own assertions, whose messages are not read from {plan.simulator}"
         yield from (f"in {r.case.id}, {o.left_out}" for r, o in self.outcomes() if o.left_out)
-        if delay := max((o.measured.get("event_delay", 0) for _, o in self.outcomes()), default=0):
-            yield f"the datasheet's 1 clock for event_short_frame, which took up to {delay}"
 
     @property
     def verdict(self) -> str:
