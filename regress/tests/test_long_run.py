@@ -11,7 +11,7 @@ from hermitian_hdl import Design
 from hermitian_regress import long_run_words, verilator
 from hermitian_regress.long_run import LongRun
 from hermitian_regress.regression import planning
-from hermitian_regress.regression.request import Request
+from hermitian_regress.regression.plan import Plan
 from hermitian_tools.tools import ToolError
 
 pytestmark = pytest.mark.slow
@@ -112,11 +112,11 @@ def test_a_right_decoder_passes_in_icarus(hermitian, no_verilator):
 def test_a_test_that_is_too_long_for_icarus_makes_the_run_partial(hermitian, no_verilator):
     run = "regress --q 8 --k 448 --core decoder --test long_run"
     assert hermitian(run).refused("Verilator is not installed")
-    request = Request(Path(), HermitianCode(8, k=448), "decoder")
-    assert planning.plan_for(request).shortfalls == [
-        "decoder-512-448-long_run (Verilator is not installed)"
-    ]
-    assert not planning.plan_for(Request(Path())).shortfalls  # which `make regress` runs
+    named, smoke = Plan([], ""), Plan([], "")
+    planning.fill(named, planning.Request(HermitianCode(8, k=448), "decoder"))
+    assert named.shortfalls == ["decoder-512-448-long_run (Verilator is not installed)"]
+    planning.fill(smoke, planning.Request())
+    assert not smoke.shortfalls  # which `make regress` runs
 
 
 @pytest.mark.parametrize(("q", "k"), [(2, 1), (8, 448)])

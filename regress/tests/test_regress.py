@@ -14,7 +14,7 @@ from hermitian_hdl import CORES
 from hermitian_regress import testplan
 from hermitian_regress.dump import Dump
 from hermitian_regress.regression import suites
-from hermitian_regress.regression.request import Request
+from hermitian_regress.regression.plan import Plan
 from hermitian_regress.regression.results import Results
 from hermitian_testbench import coverage
 
@@ -49,7 +49,7 @@ def stimulus(*folders):
 )
 def test_smoke_suite(hermitian, monkeypatch, core, largest_q):
     """At q = 16 an encoder and a syndrome core, one of each width, stand for the others."""
-    listed = [case for case in suites.suite_cases(Request(Path()), [core]) if case.q <= largest_q]
+    listed = [case for case in suites.suite_cases(Plan([], ""), [core], {}) if case.q <= largest_q]
     monkeypatch.setattr(suites, "suite_cases", lambda *_: listed)
     done = hermitian(f"regress --core {core} --jobs 1")
     assert done.status == 0, done.out
@@ -226,7 +226,7 @@ def test_a_missing_simulator_is_named(hermitian, monkeypatch):
 
 
 def test_the_full_suite_has_every_m_at_q_2_and_4():
-    cases = suites.suite_cases(Request(Path(), suite="full"), list(CORES))
+    cases = suites.suite_cases(Plan([], "", "full"), list(CORES), {})
     ran = {(c.core, c.label.partition("-x")[0]) for c in cases if "random_messages" in c.tests}
     wanted = {(core, f"{n}-{k}") for core in CORES for n in (8, 64) for k in range(1, n)}
     assert wanted <= ran
@@ -238,7 +238,7 @@ def test_the_full_suite_has_every_m_at_q_2_and_4():
 def test_the_full_suite_disturbs_every_kind_of_column_that_its_codes_have(test):
     """Or the suite would fail its own demand for coverage, and only at its end."""
     due, aimed_at = set(), set()
-    for case in suites.suite_cases(Request(Path(), suite="full"), ["compact", "decoder"]):
+    for case in suites.suite_cases(Plan([], "", "full"), ["compact", "decoder"], {}):
         bins = {(case.core, each) for each in coverage.reachable(case.design().interface)}
         due |= bins
         aimed_at |= bins if test in case.tests else set()

@@ -8,8 +8,8 @@ import pytest
 
 from hermitian import HermitianCode
 from hermitian_hdl import Design
-from hermitian_regress.regression.planning import plan_for
-from hermitian_regress.regression.request import Request
+from hermitian_regress.regression.plan import Plan
+from hermitian_regress.regression.planning import Request, fill
 
 pytestmark = pytest.mark.slow
 
@@ -83,5 +83,6 @@ def test_one_that_lacks_a_reset_which_only_another_frame_shows(regress, register
 
 @pytest.mark.parametrize("code", [None, *(HermitianCode(q, distance=7) for q in (2, 4, 8, 16, 32))])
 def test_every_default_run_has_a_word_that_must_fail(code):
-    cases = plan_for(Request(Path(), code, "decoder")).cases
-    assert all("failing_word" in case.tests for case in cases if case.top == "core")
+    plan = Plan([], "")
+    fill(plan, Request(code, "decoder"))
+    assert all("failing_word" in case.tests for case in plan.cases if case.top == "core")

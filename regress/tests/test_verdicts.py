@@ -9,10 +9,9 @@ import pytest
 
 from hermitian import HermitianCode
 from hermitian_cli.arguments import parse
-from hermitian_cli.commands.regress import _request
+from hermitian_cli.commands.regress import _plan
 from hermitian_hdl import Design
 from hermitian_interface.traces import Trace, read_trace, trace_text
-from hermitian_regress.regression.planning import plan_for
 
 pytestmark = pytest.mark.slow
 
@@ -20,7 +19,7 @@ SMALL = "regress --q 2 --m 4 --jobs 1"
 
 
 def plan(line):
-    return plan_for(_request(parse(line.split())))
+    return _plan(parse(line.split()))
 
 
 def test_the_loopback_scores_the_encoder_in_each_version(hermitian, sabotaged):

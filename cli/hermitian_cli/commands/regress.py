@@ -23,7 +23,7 @@ from hermitian_cli.verdict import print_diagnosis, print_verdict
 
 if TYPE_CHECKING:
     from hermitian_regress.regression.causes import Cause
-    from hermitian_regress.regression.request import Request
+    from hermitian_regress.regression.plan import Plan
     from hermitian_regress.regression.results import Results
     from hermitian_testbench.records import Outcome
 
@@ -94,20 +94,31 @@ def add_options(parser: ArgumentParser) -> None:
     )
 
 
-def _request(arguments: Namespace) -> Request:
-    from hermitian_regress.regression.request import Request
+def _plan(arguments: Namespace) -> Plan:
+    from hermitian_regress.regression import planning
+    from hermitian_regress.regression.plan import Plan
 
-    same = ("core", "name", "verilog", "ports", "suite", "replay", "codewords", "seed", "timeout")
-    return Request(
-        arguments.output,
-        chosen_code(arguments) if names_a_code(arguments) else None,
+    code = chosen_code(arguments) if names_a_code(arguments) else None
+    same = ("core", "name", "verilog", "ports", "replay", "codewords")
+    request = planning.Request(
+        code,
         tests=arguments.test,
         options=given_options(arguments),
-        simulator=arguments.sim,
-        shrink=arguments.shrink,
-        shard=arguments.shard,
         **{name: getattr(arguments, name) for name in same},
     )
+    plan = Plan(
+        cases=[],
+        folder=str(arguments.output.absolute()),
+        suite=arguments.suite,
+        seed=arguments.seed,
+        simulator=arguments.sim,
+        timeout=arguments.timeout,
+        shrink=arguments.shrink,
+    )
+    planning.fill(plan, request)
+    if code:
+        tell_loss(code, arguments)
+    return plan.sharded(*arguments.shard)
 
 
 def _print_cause(cause: Cause, seed: int) -> None:
@@ -149,12 +160,9 @@ def summarize(results: Results) -> int:
 
 
 def run(arguments: Namespace) -> int:
-    from hermitian_regress.regression import planning, runner
+    from hermitian_regress.regression import runner
 
-    request = _request(arguments)
-    plan = planning.plan_for(request)
-    if request.code:
-        tell_loss(request.code, arguments)
+    plan = _plan(arguments)
     tests = sum(len(case.tests) for case in plan.cases)
     print(f"{tests} tests in {len(plan.cases)} cases, seed {plan.seed}, in {plan.simulator}")
     if any(case.top == "plain" and case.simulator == "icarus" for case in plan.cases):

@@ -85,7 +85,7 @@ class Case(Options):
         return renaming.renamed(Design(code, self.core, self.name, **self.options), self.ports)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Plan:
     """`sources` holds the text of the user's `verilog` files, so that other hosts need no copy.
 

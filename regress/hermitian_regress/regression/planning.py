@@ -1,54 +1,74 @@
 """From a request to a plan: the cases to run, and what they leave out."""
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from functools import partial
+from pathlib import Path
+from typing import Any
 
+from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
+from hermitian_interface.options import OPTIONS
 from hermitian_interface.traces import read_trace
 from hermitian_regress import device, long_run_words, renaming, simulators, verilator
 from hermitian_regress.regression import suites
 from hermitian_regress.regression.plan import Plan
-from hermitian_regress.regression.request import Request
+from hermitian_regress.testplan import TESTS
 from hermitian_tools import tools, versions
 
 
-def _with_versions(plan: Plan, top: str) -> Plan:
+@dataclass(frozen=True)
+class Request:
+    """What to test. With no `code`, the suite's own codes run. None leaves a choice to the suite."""
+
+    code: HermitianCode | None = None
+    core: str | None = None
+    name: str | None = None
+    options: Mapping[str, Any] = field(default_factory=dict)  # of the core, as far as given
+    verilog: Sequence[Path] = ()
+    ports: Sequence[str] = ()  # the rules of --port
+    tests: Sequence[str] | None = None
+    replay: Path | None = None
+    codewords: int | None = None
+
+    @property
+    def flags_for_one_design(self) -> list[str]:
+        """Those that were given, and that cannot apply to every core."""
+        given = {"--verilog": self.verilog, "--port": self.ports, "--replay": self.replay}
+        flags = [flag for flag, value in given.items() if value]
+        return flags + [o.flag for o in OPTIONS if o.name in self.options and o.cores]
+
+
+def _add_versions(plan: Plan, top: str) -> None:
     """Verilog that a synthesizer reads differently runs in both versions."""
-    cases, shortfalls = list(plan.cases), list(plan.shortfalls)
     if other := versions.for_synthesis(plan.sources):
         if error := device.compile_error(other, top):
-            shortfalls.append(f"the version under SYNTHESIS ({error})")
+            plan.shortfalls.append(f"the version under SYNTHESIS ({error})")
         else:
-            cases += [replace(case, synthesis=True) for case in plan.cases]
+            plan.cases += [replace(case, synthesis=True) for case in plan.cases]
     if macros := versions.tool_macros(plan.sources):
-        shortfalls.append(f"what the Verilog becomes in other tools, by {', '.join(macros)}")
-    return replace(plan, cases=cases, shortfalls=shortfalls)
+        plan.shortfalls.append(f"what the Verilog becomes in other tools, by {', '.join(macros)}")
 
 
-def _with_requested(plan: Plan, tests: Sequence[str], cores: Sequence[str]) -> Plan:
+def _note_unfit_tests(plan: Plan, tests: Sequence[str], cores: Sequence[str]) -> None:
     """Name each test that was asked for, and runs on none of the cores or on only some."""
     if not plan.cases:
         raise ValueError(f"{' and '.join(tests)} cannot run on these cores and codes")
-    omissions, shortfalls = list(plan.omissions), list(plan.shortfalls)
     for test in dict.fromkeys(tests):
         running = {case.core for case in plan.cases if test in case.tests}
         if not running:
-            shortfalls.append(f"{test}, which cannot run on these cores and codes")
+            plan.shortfalls.append(f"{test}, which cannot run on these cores and codes")
         elif others := [core for core in cores if core not in running]:
-            omissions.append(f"{test} on {', '.join(others)}, where it cannot run")
-    return replace(plan, omissions=omissions, shortfalls=shortfalls)
+            plan.omissions.append(f"{test} on {', '.join(others)}, where it cannot run")
 
 
-def _with_skipped(plan: Plan, designs: Sequence[Design]) -> Plan:
+def _note_skipped_tests(plan: Plan, designs: Sequence[Design]) -> None:
     """Name the tests that the suite could run on these designs, but does not."""
-    possible = [case for design in designs for case in suites.design_cases(design, suites.EVERY, 1)]
-    skipped = dict.fromkeys(test for case in possible for test in case.tests)
-    for test in {test for case in plan.cases for test in case.tests}:
-        del skipped[test]
-    omission = f"{', '.join(skipped)}, which only --suite full runs on this code"
-    return replace(plan, omissions=[*plan.omissions, omission]) if skipped else plan
+    planned = {test for case in plan.cases for test in case.tests}
+    others = [test for test in suites.EVERY if test not in planned]
+    if skipped := [test for test in others if any(TESTS[test].fits(d.interface) for d in designs)]:
+        plan.omissions.append(f"{', '.join(skipped)}, which only --suite full runs on this code")
 
 
 def _lack(require: Callable[[], None]) -> str | None:
@@ -59,11 +79,11 @@ def _lack(require: Callable[[], None]) -> str | None:
     return None
 
 
-def _with_simulators(plan: Plan) -> Plan:
+def _choose_simulators(plan: Plan) -> None:
     """Some cases are planned for Verilator. Without it the plain bench runs in Icarus, unless that
     would take hours. What is left out is a shortfall."""
     if not any(case.simulator for case in plan.cases):
-        return plan
+        return
     for_bench = _lack(verilator.require_for_bench)
     for_cocotb = _lack(partial(simulators.require, "verilator"))
     cases, lost = [], defaultdict[str, list[str]](list)
@@ -77,56 +97,47 @@ def _with_simulators(plan: Plan) -> Plan:
             lost[lack].append(case.id)
     if not cases:
         raise tools.ToolError(next(iter(lost)))
-    said = [f"{', '.join(ids)} ({lack})" for lack, ids in lost.items()]
-    return replace(plan, cases=cases, shortfalls=plan.shortfalls + said)
+    plan.cases = cases
+    plan.shortfalls += [f"{', '.join(ids)} ({lack})" for lack, ids in lost.items()]
 
 
-def _for_designs(request: Request, plan: Plan, designs: Sequence[Design]) -> Plan:
-    first, trace = designs[0], request.replay
-    tests = ["replay"] if trace else request.tests
-    codewords = request.codewords or suites.codewords_for(first.code, request.suite)
-    plan = replace(
-        plan,
-        cases=[
-            case
-            for each in designs
-            for case in suites.design_cases(
-                each, tests or suites.tests_for(each, request.suite), codewords
-            )
-        ],
-        verilog=[str(path.absolute()) for path in request.verilog],
-        sources=device.load(request.verilog, first),
-        trace=read_trace(trace, first.interface) if trace else None,
-        trace_file=str(trace.absolute()) if trace else None,
-    )
-    return _with_versions(
-        plan if request.tests or trace else _with_skipped(plan, designs), first.module
-    )
+def _add_designs(plan: Plan, request: Request, designs: Sequence[Design]) -> None:
+    first, tests = designs[0], request.tests
+    plan.verilog = [str(path.absolute()) for path in request.verilog]
+    plan.sources = device.load(request.verilog, first)
+    plan.omissions += renaming.omissions(first)
+    if request.replay:
+        plan.trace = read_trace(request.replay, first.interface)
+        plan.trace_file, tests = str(request.replay.absolute()), ["replay"]
+    codewords = request.codewords or suites.codewords_for(first.code, plan.suite)
+    for each in designs:
+        plan.cases += suites.design_cases(
+            each, tests or suites.tests_for(each, plan.suite), codewords
+        )
+    if not tests:
+        _note_skipped_tests(plan, designs)
+    _add_versions(plan, first.module)
 
 
-def plan_for(request: Request) -> Plan:
+def fill(plan: Plan, request: Request) -> None:
+    """Add the cases to a plan that says only how to run them."""
     suites.check_test_names(request.tests or [])
-    plan = Plan(
-        [],
-        str(request.folder.absolute()),
-        request.suite,
-        request.seed,
-        request.simulator,
-        request.timeout,
-        shrink=request.shrink,
-        needs_full_coverage=request.suite == "full" and not (request.tests or request.replay),
-    )
-    usual = ["serial"] if request.flags_for_one_design else list(CORES)
+    plan.needs_full_coverage = plan.suite == "full" and not (request.tests or request.replay)
+    flags = request.flags_for_one_design
+    usual = ["serial"] if flags else list(CORES)
     cores = [request.core] if request.core else usual
     if code := request.code:
         ours = [Design(code, core, request.name, **request.options) for core in cores]
         slow = [each.core for each in ours if len(ours) > 1 and suites.is_slow_in_icarus(each)]
         cores = [core for core in cores if core not in slow]
-        omissions = [f"the {core}, which needs --core on so long a code" for core in slow]
+        plan.omissions += [f"the {core}, which needs --core on so long a code" for core in slow]
         designs = [renaming.renamed(each, request.ports) for each in ours if each.core in cores]
-        omissions += renaming.omissions(designs[0])
-        plan = _for_designs(request, replace(plan, omissions=omissions), designs)
+        _add_designs(plan, request, designs)
+    elif flags or request.name:
+        raise ValueError(f"{flags[0] if flags else '--name'} needs a code, such as --q 4 --m 23")
     else:
-        plan = replace(plan, cases=suites.suite_cases(request, cores))
-    plan = _with_simulators(plan)
-    return _with_requested(plan, request.tests or [], cores).sharded(*request.shard)
+        plan.cases = suites.suite_cases(
+            plan, cores, request.options, request.tests, request.codewords
+        )
+    _choose_simulators(plan)
+    _note_unfit_tests(plan, request.tests or [], cores)

@@ -1,14 +1,14 @@
 """Which tests each suite runs on which codes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import zip_longest
+from typing import Any
 
 from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
 from hermitian_interface.options import OPTIONS, options_in
-from hermitian_regress.regression.plan import Case
-from hermitian_regress.regression.request import Request
+from hermitian_regress.regression.plan import Case, Plan
 from hermitian_regress.regression.suites import decoder, linear
 from hermitian_regress.regression.suites.lists import EVERY, Entry
 from hermitian_regress.testplan import TESTS
@@ -54,17 +54,23 @@ def _entries(suite: str, cores: Sequence[str]) -> Iterator[tuple[Entry, str]]:
         yield from ((entry, core) for entry, core in zip(row, cores, strict=True) if entry)
 
 
-def suite_cases(request: Request, cores: Sequence[str]) -> list[Case]:
-    """A suite's own list, longest first, as the request narrows it or overrides it."""
-    tests, codewords, cases = request.tests, request.codewords, dict[str, Case]()
-    for (choice, usual_tests, usual_words), core in _entries(request.suite, cores):
+def suite_cases(
+    plan: Plan,
+    cores: Sequence[str],
+    given: Mapping[str, Any],
+    tests: Sequence[str] | None = None,
+    codewords: int | None = None,
+) -> list[Case]:
+    """A suite's own list, longest first. The options that are `given` override its own."""
+    cases: dict[str, Case] = {}
+    for (choice, usual_tests, usual_words), core in _entries(plan.suite, cores):
         wanted = [test for test in usual_tests if tests is None or test in tests]
         options = options_in(choice)
         if any(each.name in options and not each.is_for(core) for each in OPTIONS):
             continue
         code = HermitianCode(**{name: choice[name] for name in choice.keys() - options.keys()})
-        design = Design(code, core, **{**options, **request.options})
-        is_slow = is_slow_in_icarus(design) and request.simulator == "icarus"
+        design = Design(code, core, **{**options, **given})
+        is_slow = is_slow_in_icarus(design) and plan.simulator == "icarus"
         for case in design_cases(design, wanted, codewords or usual_words):
             cases.setdefault(case.id, replace(case, simulator="verilator") if is_slow else case)
     return list(cases.values())
