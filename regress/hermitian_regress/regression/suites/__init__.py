@@ -9,13 +9,10 @@ from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
 from hermitian_interface.options import OPTIONS, options_in
 from hermitian_regress.regression.plan import Case, Plan
-from hermitian_regress.regression.suites import decoder, linear
-from hermitian_regress.regression.suites.lists import EVERY, Entry
+from hermitian_regress.regression.suites.lists import EVERY, KINDS, Entry
 from hermitian_regress.testplan import TESTS
 
 __all__ = ["EVERY"]
-
-KINDS = {"encoder": linear.LISTS, "syndrome": linear.LISTS, "decoder": decoder.LISTS}
 
 
 def check_test_names(tests: Sequence[str]) -> None:
