@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
-from typing import NamedTuple
 
 from hermitian_interface import from_manifest
 from hermitian_regress import launching, transcript, verilator
@@ -47,13 +46,6 @@ def require(simulator: str) -> None:
         verilator.package_root()
 
 
-class _Ending(NamedTuple):
-    """How a simulator ended."""
-
-    text: str
-    died: bool = False
-
-
 @dataclass(frozen=True)
 class Simulation:
     """Verilog files in an absolute `folder`, and how to run them."""
@@ -84,13 +76,16 @@ class Simulation:
         with ModelServer(from_manifest(settings.manifest)) as model:
             settings = replace(settings, model_descriptor=model.descriptor if is_local else None)
             write_json(folder / SETTINGS_FILE, asdict(settings))
-            ending = self._play(command, settings.manifest["code"]["q"], model)
+            ending, has_died = self._play(command, settings.manifest["code"]["q"], model)
         log = (folder / LOG_FILE).read_text("utf-8", "replace")
-        self._require_working_tools(log, ending.text)
-        return self._outcomes(settings.tests, log, ending)
+        self._require_working_tools(log, ending)
+        outcomes = self._outcomes(settings.tests, log, ending)
+        if has_died and not any(outcome.failure for outcome in outcomes):
+            outcomes[-1] = Outcome(settings.tests[-1], f"{ending}; see {LOG_FILE}")
+        return outcomes
 
-    def _play(self, command: list[str], q: int, model: ModelServer) -> _Ending:
-        """Run the simulator. Its wait for the model is no hang."""
+    def _play(self, command: list[str], q: int, model: ModelServer) -> tuple[str, bool]:
+        """Run the simulator, and say how it ended and whether it died."""
         heartbeat = self.folder / HEARTBEAT_FILE
         try:
             status, _ = tools.run(
@@ -100,14 +95,14 @@ class Simulation:
                 env=launching.cocotb_environment(self.top),
                 timeout=self.timeout or _usual_timeout(q),
                 heartbeat=heartbeat,
-                poll=lambda: heartbeat.touch() if model.is_busy else None,
+                poll=lambda: heartbeat.touch() if model.is_busy else None,  # that is no hang
                 descriptors=[model.descriptor],
             )
         except tools.TimedOut as error:
-            return _Ending(f"hang: simulation time made {error}, so the simulator was stopped")
+            return f"hang: simulation time made {error}, so the simulator was stopped", False
         if status:
-            return _Ending(f"the simulator died with status {status}", died=True)
-        return _Ending("the simulator stopped")
+            return f"the simulator died with status {status}", True
+        return "the simulator stopped", False
 
     def _build(self, settings: Settings, dump_from: int | None) -> list[str]:
         folder, sources, top = self.folder, self.sources, self.top
@@ -129,7 +124,7 @@ class Simulation:
             cause = tools.first_error((self.folder / ERROR_FILE).read_text("utf-8"))
             raise tools.ToolError(f"the testbench cannot run: {cause}")
 
-    def _outcomes(self, tests: Sequence[str], log: str, ending: _Ending) -> list[Outcome]:
+    def _outcomes(self, tests: Sequence[str], log: str, ending: str) -> list[Outcome]:
         outcomes, said = [], iter(transcript.complaints(log))
 
         def quote(outcome: Outcome) -> None:
@@ -139,11 +134,9 @@ class Simulation:
 
         for test in tests:
             path = outcome_file(self.folder, test)
-            unfinished = Outcome(test, f"{ending.text} before this test finished; see {LOG_FILE}")
+            unfinished = Outcome(test, f"{ending} before this test finished; see {LOG_FILE}")
             outcomes.append(Outcome(**read_json(path)) if path.exists() else unfinished)
             quote(outcomes[-1])
         if not outcomes[-1].failure:
             quote(outcomes[-1])  # from a `final` block
-        if ending.died and not any(outcome.failure for outcome in outcomes):
-            outcomes[-1] = Outcome(tests[-1], f"{ending.text}; see {LOG_FILE}")
         return outcomes

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from pathlib import Path
-from typing import NamedTuple
 
 from hermitian_hdl import Design
 from hermitian_regress import device, simulators
@@ -16,11 +15,6 @@ from hermitian_tools import folders
 MOST_SYMBOLS = 1 << 16  # in the words of the user's own frames
 
 
-class Waves(NamedTuple):
-    diagnosis: Diagnosis | None  # None if the run passed
-    files: list[Path]
-
-
 def waves(
     design: Design,
     folder: Path,
@@ -28,10 +22,10 @@ def waves(
     sources: device.Sources | None = None,
     frames: Sequence[list[int]] = (),
     errors: int | None = None,
-) -> Waves:
+) -> tuple[Diagnosis | None, list[Path]]:
     """Simulate under the scoreboard, and write NAME.vcd, .gtkw, .sucl and .svg.
 
-    A decoder's word has so many `errors`, if that is given.
+    A decoder's word has so many `errors`, if that is given. A run that passes has no diagnosis.
     """
     simulators.require("icarus")
     subject = Subject(design, sources or device.converted(design), design.module)
@@ -44,11 +38,11 @@ def waves(
         watched = watch(subject, work, settings)
         if not watched.is_whole:
             if failure := watched.outcomes[0].failure:
-                return Waves(Diagnosis(failure, []), [])
+                return Diagnosis(failure, []), []
             raise ValueError("the Verilog has a $dumpfile or $dumpoff of its own; take that out")
         finding = first_finding(watched)
         diagnosis, files = (
             finding.explain(vcd) if finding else (None, Waveform(watched, None, None).files(vcd))
         )
         files[f"{design.module}.svg"] = timing_diagram(watched.dump, design)
-        return Waves(diagnosis, folders.publish(files, folder))
+        return diagnosis, folders.publish(files, folder)

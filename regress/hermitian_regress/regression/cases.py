@@ -3,7 +3,7 @@
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from hermitian_hdl import CORES, Design
 from hermitian_interface import from_manifest
@@ -19,14 +19,11 @@ from hermitian_tools.rendering import render
 CASES_FOLDER = "cases"
 
 
-class _Loopback(NamedTuple):
-    subject: Subject
-    manifest: dict[str, Any]  # of its top module
-
-
-def _loopback(design: Design, sources: device.Sources, timeout: float | None) -> _Loopback:
+def _loopback(
+    design: Design, sources: device.Sources, timeout: float | None
+) -> tuple[Subject, dict[str, Any]]:
     """Put the sources under a top module in which an encoder feeds a second core. The design is
-    one of the two, and a fresh export is the other."""
+    one of the two, and a fresh export is the other. The manifest is the top module's."""
     unused, interface = partial(device.unused_name, sources=sources), design.interface
     assert interface.loopback
     wanted = interface.loopback.partner, CORES[design.core].is_parallel
@@ -52,7 +49,7 @@ def _loopback(design: Design, sources: device.Sources, timeout: float | None) ->
     # Ours come first, out of reach of the directives in the user's files.
     sources = {"loopback-top.v": wrapper, "loopback-checker.v": other.verilog} | sources
     instance = "encoder" if is_first else "receiver"
-    return _Loopback(Subject(design, sources, top, instance, timeout), manifest)
+    return Subject(design, sources, top, instance, timeout), manifest
 
 
 def run_case(plan: Plan, case: Case) -> list[Outcome]:

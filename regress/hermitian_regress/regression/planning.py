@@ -20,7 +20,7 @@ from hermitian_tools import tools, versions
 
 @dataclass(frozen=True)
 class Request:
-    """What to test. With no `code`, the suite's own codes run. None leaves a choice to the suite."""
+    """What to test. None leaves a choice to the suite, even that of the code."""
 
     code: HermitianCode | None = None
     core: str | None = None
