@@ -95,7 +95,9 @@ def test_a_failure_is_explained_and_replays(hermitian, sabotaged):
     assert 1 in Dump(vcd, "dut").sampled("m_axis_tlast")
 
     page = Path("<b>a folder/report.html").read_text()
-    assert all(text in page for text in (failure, "<svg", "waves.vcd", "&lt;b&gt;a folder"))
+    assert all(
+        text in page for text in (failure, "<th>clock</th>", "waves.vcd", "&lt;b&gt;a folder")
+    )
     assert not re.search(r"<b>a folder|<script|<link|src=|http", page)
     element = ElementTree.parse("<b>a folder/results.xml").find(".//failure")
     assert element.get("message") == element.text.splitlines()[0]
