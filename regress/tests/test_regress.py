@@ -184,7 +184,7 @@ def test_verilator_runs_the_same_tests_from_any_path(hermitian, sabotaged, tmp_p
     assert (done.status, done.out.splitlines()[-1]) == (0, "PASS: 14 tests, seed 1"), done.out
     assert "left out: X and Z (rule 6)" in done.out
     assert "pytest's arguments left out 1 tests" in done.out
-    assert "passed, without any X" in Path("a b/report.html").read_text()
+    assert "Left out: X and Z (rule 6)" in Path("a b/report.html").read_text()
 
     extra = """initial $error("at zero"); always @(posedge clk) if (!rst) begin
         assert (!event_short_frame); if (beat == 200) $fatal(1, "too long"); end"""

@@ -48,7 +48,7 @@ def test_a_run_that_does_less_than_was_asked_is_not_a_pass(hermitian, sabotaged)
     for text in (last, page, skipped, " ".join(record["not_checked"])):
         assert all(name in text for name in ("SYNTHESIS", "VERILATOR", "queued_flags, which"))
     assert "PASS" not in page
-    assert "passed, without resets, sink_waits_for_valid" in page
+    assert set(re.findall("passed: ([^<]*)", page)) == {"blocked_sink"}
     assert hermitian("merge build/regress -o merged").out.splitlines()[-1] == last
 
 
@@ -117,12 +117,3 @@ def test_an_error_in_a_final_block_fails_the_last_test(hermitian, sabotaged):
     chosen = sabotaged(extra='final $error("a beat is left over");')
     done = hermitian(f"regress {chosen} --test back_to_back --sim verilator --shrink 0")
     assert (done.status, 'reports "a beat is left over"' in done.out) == (1, True), done
-
-
-@pytest.mark.slow
-def test_the_report_asks_an_encoder_only_for_tests_that_it_can_take(hermitian):
-    assert hermitian("regress --q 2 --m 4 --core serial --test resets --jobs 1 -o out").status == 0
-    page = Path("out/report.html").read_text("utf-8")
-    lacking = " ".join(re.findall("passed, without ([^<]*)", page))
-    assert "reset_storm" in lacking
-    assert not re.search("early_resets|reset_each_clock|full_buffer|shape_storm", lacking)

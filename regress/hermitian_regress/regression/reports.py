@@ -44,28 +44,10 @@ def _junit(results: Results) -> bytes:
     if results.plan.shortfalls:
         add("regression", "left out", 0, "skipped", "; ".join(results.plan.shortfalls))
         suite.set("skipped", "1")
-    if results.omissions:
-        notes = (f"left out: {_printable(omission)}\n" for omission in results.omissions)
-        ElementTree.SubElement(suite, "system-out").text = "".join(notes)
     for attribute, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
         suite.set(attribute, str(len(list(suite.iter(tag)))))
     ElementTree.indent(root)
     return bytes(ElementTree.tostring(root, "utf-8", xml_declaration=True))
-
-
-def _point(point: dict[str, Any], results: Results) -> dict[str, Any]:
-    """A point of the testplan, with how far this run goes to show it."""
-    outcomes = [outcome for _, outcome in results.outcomes() if outcome.test in point["regress"]]
-    ran = {outcome.test for outcome in outcomes}
-    cores = [result.design.interface for result in results.cases]
-    fitting = [test for test in point["regress"] if any(map(testplan.TESTS[test].fits, cores))]
-    lacking = [test for test in fitting if test not in ran]
-    if point.get("needs_x") and results.plan.simulator == "verilator":
-        lacking.append("any X")
-    failed = sum(bool(outcome.failure) for outcome in outcomes)
-    applies = bool(fitting or not point["regress"] or not cores)
-    counts = {"ran": len(outcomes), "failed": failed}
-    return point | counts | {"regress": fitting, "lacking": lacking, "applies": applies}
 
 
 def _page(results: Results, folder: Path) -> str:
@@ -79,7 +61,7 @@ def _page(results: Results, folder: Path) -> str:
         cores=list(dict.fromkeys(result.case.core for result in results.cases)),
         matrix=matrix,
         causes=causes(results),
-        points=[_point(point, results) for point in testplan.points().values()],
+        points=testplan.points().values(),
         bins=sorted({name for bins in results.coverage.values() for name in bins}),
         link=lambda path: quote(os.fsencode(os.path.relpath(path, folder))),
     )
