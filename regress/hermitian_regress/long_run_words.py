@@ -1,9 +1,8 @@
 """Which words the test `long_run` sends, and how they are framed."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from itertools import cycle, islice, product, repeat, starmap
+from itertools import cycle, islice, product, starmap
 from random import Random
-from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -54,28 +53,23 @@ def _special_errors(interface: Interface) -> Iterable[Sequence[int]]:
     )
 
 
-class _Word(NamedTuple):
-    symbols: list[int]
-    control: int | None = None
-    traits: Sequence[str] = ()
-
-
 def _received(kind: Interface, errors: Sequence[Sequence[int]], rng: Generator) -> list[list[int]]:
     code = code_of(kind)
     codewords = code.encode(code.field.Random((len(errors), code.k), seed=rng))
     return (np.asarray(codewords) ^ errors).tolist()
 
 
-def _own_words(design: Design, count: int, seed: int, rng: Generator) -> list[_Word]:
+def _own_words(design: Design, count: int, seed: int, rng: Generator) -> list[Frame]:
     """So many usual ones, and then the special and the hard ones."""
     kind, effort = design.interface.word, min(max(count // 100, 1), _MOST_EFFORT)
     plain: list[tuple[Sequence[int], Sequence[str]]]
     plain = [(x, ()) for x in (*islice(_errors(kind, rng), count), *_special_errors(kind))]
     errors, traits = zip(*plain, *hard_errors(design.code, abs(seed), effort), strict=True)
-    return [*map(_Word, _received(kind, errors, rng), repeat(None), traits)]
+    words = _received(kind, errors, rng)
+    return [Frame(word, traits=each) for word, each in zip(words, traits, strict=True)]
 
 
-def _usual_in_other_shapes(core: Interface, count: int, rng: Generator) -> Iterator[_Word]:
+def _usual_in_other_shapes(core: Interface, count: int, rng: Generator) -> Iterator[Frame]:
     """About so many words, for a core with `--per-frame`."""
     random = Random(int(rng.integers(1 << 32)))
     controls = [*shapes.extremes(core)[1:], random.choice(shapes.bad_beats(core))]
@@ -84,23 +78,21 @@ def _usual_in_other_shapes(core: Interface, count: int, rng: Generator) -> Itera
         kind = core.framed(control)
         errors = [*islice(_errors(kind, rng), _EACH_SHAPE)]
         errors = random.sample(errors, min(count // len(controls) + 1, len(errors)))
-        yield from (_Word(word, control) for word in _received(kind, errors, rng))
+        yield from (Frame(word, control=control) for word in _received(kind, errors, rng))
 
 
-def _special_in_other_codes(core: Interface, rng: Generator) -> Iterator[_Word]:
+def _special_in_other_codes(core: Interface, rng: Generator) -> Iterator[Frame]:
     for control in shapes.extremes(core)[3::2]:
         if rare := [*_special_errors(kind := core.framed(control))]:
-            yield from (_Word(word, control) for word in _received(kind, rare, rng))
+            yield from (Frame(word, control=control) for word in _received(kind, rare, rng))
 
 
-def _in_frames(words: Sequence[_Word], channels: int) -> list[_Word]:
+def _in_frames(words: Sequence[Frame], channels: int) -> list[Frame]:
     """The first words fill up the last frame."""
-    if channels == 1:
-        return [*words]
     endless = cycle(words)
     groups = ([*islice(endless, channels)] for _ in words[::channels])
     return [
-        _Word(interleaved(x.symbols for x in group), None, [t for x in group for t in x.traits])
+        Frame(interleaved(x.symbols for x in group), traits=[t for x in group for t in x.traits])
         for group in groups
     ]
 
@@ -115,11 +107,11 @@ def fits_icarus(design: Design) -> bool:
     return is_small and _WORDS_IN_ICARUS * _latency(design) <= _CLOCKS_IN_ICARUS
 
 
-def _clean_frames(design: Design, count: int, rng: Generator) -> list[_Word]:
+def _clean_frames(design: Design, count: int, rng: Generator) -> list[Frame]:
     """Up to so many, if they fit in a quarter of the run's clocks."""
     count = min(count, _CLOCKS // 4 // design.interface.beats_in)
     errors = [[0] * design.code.n] * (count * design.channels)
-    words = [*map(_Word, _received(design.interface.word, errors, rng))] if count > 0 else []
+    words = [*map(Frame, _received(design.interface.word, errors, rng))] if count > 0 else []
     return _in_frames(words, design.channels)
 
 
@@ -144,12 +136,12 @@ def frames(design: Design, seed: int, in_icarus: bool = False) -> Iterator[Frame
         usual = [usual[at] for at in rng.permutation(len(usual))]
     last_reset = 2 * len(usual) // 3
     special += _clean_frames(design, _UNBROKEN - len(usual[last_reset:] + special), rng)
-    for number, (word, control, traits) in enumerate(usual + special):
-        may_spoil, reset_at, n = number < len(usual), None, len(word)
+    for number, frame in enumerate(usual + special):
+        may_spoil, reset_at, n = number < len(usual), None, len(frame.symbols)
         is_short = may_spoil and rng.random() < _SHORT_FRAMES
         length = int(rng.integers(1, n)) if is_short else n
         if is_short and rng.random() < 0.5:  # near the most that can be restored
-            kind = design.interface.framed(control)
+            kind = design.interface.framed(frame.control)
             most = design.channels * (kind.distance - 1 if kind.with_erasures else kind.t)
             length = max(n - int(rng.integers(most + 1)) - 1, 1)
         in_storm = design.never_stall and number // storm_length % _STORMS == 1
@@ -157,4 +149,6 @@ def frames(design: Design, seed: int, in_icarus: bool = False) -> Iterator[Frame
         if number < last_reset and rng.random() < (1 / storm_length if in_storm else _RESETS):
             reset_at, is_awaited = length + rng.geometric(1 / (latency * design.channels)), False
         is_marked = is_short or rng.random() < _MARKED
-        yield Frame(word[:length], is_marked, is_awaited, reset_at, traits, control)
+        yield Frame(
+            frame.symbols[:length], is_marked, is_awaited, reset_at, frame.traits, frame.control
+        )

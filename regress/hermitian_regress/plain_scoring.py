@@ -42,14 +42,6 @@ class _Answer(NamedTuple):
     counts: list[int]
 
 
-class _Comparison(NamedTuple):
-    """Of the beats between two resets."""
-
-    frame: int  # the first that is not whole and right
-    wrong_beat: int | None = None  # the first in that frame
-    extra_beats: int = 0  # after the last frame
-
-
 def _answers(kind: Decoder, frames: Sequence[Frame]) -> list[_Answer]:
     """For frames of one shape."""
     code = code_of(kind)
@@ -127,15 +119,6 @@ class Scored:
                 is_new = self._follows_reset(at)
                 yield from word_bins(kind, part, counts[channel], frame.traits, is_new)
 
-    def _compare(self, numbers: range, seen: NDArray[np.int64]) -> _Comparison:
-        for at in numbers:
-            wanted = self._wanted(at, seen)
-            differs = (seen[: len(wanted)] != wanted[: len(seen)]).any(axis=1)
-            if differs.any() or len(seen) < len(wanted):
-                return _Comparison(at, int(differs.argmax()) if differs.any() else None)
-            seen = seen[len(wanted) :]
-        return _Comparison(numbers.stop, extra_beats=len(seen))
-
     def _first_failure(
         self, stretches: list[NDArray[np.int64]], checked: list[int], folder: Path
     ) -> str | None:
@@ -144,17 +127,23 @@ class Scored:
         most_in_flight = max(self._design.outline["buffer_words"], _LEAST_BUFFER) + _IN_PIPELINES
         ends = [*self._firsts[1:], len(self._frames)]
         for number, (first, end) in enumerate(zip(self._firsts, ends, strict=True)):
-            at, wrong, extra = self._compare(range(first, end), stretches[number])
-            checked += range(first, at)
-            was_reset = number + 1 < len(stretches)
-            if wrong is not None:
-                return f"word {at} is wrong at beat {wrong}{self._save(at, folder)}"
-            if extra:
-                return f"rule 1: a beat came when no word was due, after word {end - 1}"
-            if end - at > (most_in_flight if was_reset else 0):
-                return f"hang: word {at} did not come out{self._save(at, folder)}"
+            seen, was_reset = stretches[number], number + 1 < len(stretches)
+            for at in range(first, end):
+                wanted = self._wanted(at, seen)
+                differs = (seen[: len(wanted)] != wanted[: len(seen)]).any(axis=1)
+                if differs.any():
+                    return f"word {at} is wrong at beat {differs.argmax()}{self._save(at, folder)}"
+                if len(seen) < len(wanted):
+                    if was_reset and end - at <= most_in_flight:
+                        break
+                    return f"hang: word {at} did not come out{self._save(at, folder)}"
+                seen = seen[len(wanted) :]
+                checked.append(at)
+            else:
+                if len(seen):
+                    return f"rule 1: a beat came when no word was due, after word {end - 1}"
             if not was_reset and number + 1 < len(ends):
-                return f"hang: the core took no more input after word {at - 1}"
+                return f"hang: the core took no more input after word {end - 1}"
         return None
 
     def _trace(self, frames: Sequence[Frame]) -> Trace:
