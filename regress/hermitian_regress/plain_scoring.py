@@ -135,7 +135,7 @@ class Scored:
                     return f"word {at} is wrong at beat {differs.argmax()}{self._save(at, folder)}"
                 if len(seen) < len(wanted):
                     if was_reset and end - at <= most_in_flight:
-                        break
+                        break  # the reset dropped the rest
                     return f"hang: word {at} did not come out{self._save(at, folder)}"
                 seen = seen[len(wanted) :]
                 checked.append(at)

@@ -9,6 +9,7 @@ from hermitian_regress import launching, transcript, verilator
 from hermitian_regress.launching import SETTINGS_FILE, VCD_FILE
 from hermitian_testbench.model_server import ModelServer
 from hermitian_testbench.records import (
+    END_OF_TEST,
     ERROR_FILE,
     HEARTBEAT_FILE,
     Outcome,
@@ -30,11 +31,8 @@ _PROGRAMS = {
     "vcs": ("vcs",),
 }
 READS_ASSERTIONS = _RUN_HERE = ("icarus", "verilator")
-
-
-def _usual_timeout(q: int) -> float:
-    """Seconds without a clock edge that count as a hang. Large cores are slow to load."""
-    return {16: 120.0, 32: 600.0}.get(q, 45.0)
+# Seconds without a clock edge that count as a hang, by q. Large cores are slow to load.
+_USUAL_TIMEOUT, _TIMEOUTS = 45, {16: 120, 32: 600}
 
 
 def require(simulator: str) -> None:
@@ -68,9 +66,8 @@ class Simulation:
         for test in settings.tests:
             outcome_file(folder, test).unlink(missing_ok=True)
         command = self._build(settings, dump_from)
-        settings = replace(
-            settings, four_state=settings.four_state and self.simulator != "verilator"
-        )
+        if self.simulator == "verilator":
+            settings = replace(settings, four_state=False)
         # A vendor's launcher may start its simulator on another host, where no socket follows it.
         is_local = self.simulator in _RUN_HERE
         with ModelServer(from_manifest(settings.manifest)) as model:
@@ -93,7 +90,7 @@ class Simulation:
                 self.folder,
                 LOG_FILE,
                 env=launching.cocotb_environment(self.top),
-                timeout=self.timeout or _usual_timeout(q),
+                timeout=self.timeout or _TIMEOUTS.get(q, _USUAL_TIMEOUT),
                 heartbeat=heartbeat,
                 poll=lambda: heartbeat.touch() if model.is_busy else None,  # that is no hang
                 descriptors=[model.descriptor],
@@ -125,7 +122,7 @@ class Simulation:
             raise tools.ToolError(f"the testbench cannot run: {cause}")
 
     def _outcomes(self, tests: Sequence[str], log: str, ending: str) -> list[Outcome]:
-        outcomes, said = [], iter(transcript.complaints(log))
+        outcomes, said = [], map(transcript.first_complaint, log.split(END_OF_TEST))
 
         def quote(outcome: Outcome) -> None:
             if complaint := next(said, None):

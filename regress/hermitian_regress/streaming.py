@@ -52,9 +52,8 @@ def compiled(design: Design, simulator: str) -> Iterator[Callable[[Words], Strea
     """A function that streams words. It raises `ToolError` if a beat is missing or unknown."""
     with folders.scratch() as folder:
         (folder / "core.v").write_text(design.verilog, "utf-8")
-        yield partial(
-            _play, design, folder, plain_bench.build(design, folder, ["core.v"], simulator)
-        )
+        command = plain_bench.build(design, folder, ["core.v"], simulator)
+        yield partial(_play, design, folder, command)
 
 
 def stream(design: Design, words: Words, simulator: str = "icarus") -> Stream:

@@ -3,7 +3,6 @@
 import re
 from typing import NamedTuple
 
-from hermitian_testbench.records import END_OF_TEST
 from hermitian_tools.include_files import as_written
 
 # Icarus follows a severity task with a line of its own, which tells it from a $display.
@@ -47,12 +46,8 @@ def unreadable_files(log: str) -> list[Unreadable]:
     return [Unreadable(**found.groupdict()) for each in _UNREADABLE for found in each.finditer(log)]
 
 
-def complaints(log: str) -> list[str | None]:
-    """The first $error, $fatal or failed assertion in each test, and then after the last test."""
-    return [_first_complaint(part) for part in log.split(END_OF_TEST)]
-
-
-def _first_complaint(log: str) -> str | None:
+def first_complaint(log: str) -> str | None:
+    """The first $error, $fatal or failed assertion."""
     found = _ICARUS.search(log) or _VERILATOR.search(log)
     if found is None:
         return None

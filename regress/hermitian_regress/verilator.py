@@ -56,12 +56,6 @@ def require_for_bench() -> None:
         tools.find(program)
 
 
-def _link(folder: Path, name: str, target: str | Path) -> Path:
-    link = folder / name
-    link.symlink_to(target)
-    return link
-
-
 def build(
     folder: Path, sources: Sequence[str], top: str, seed: int, watched: Iterable[str]
 ) -> list[str]:
@@ -81,9 +75,9 @@ def build(
         )
     )
     with folders.scratch() as objects:
-        libraries = _link(objects, "libraries", cocotb_config.libs_dir)
-        _link(objects, "main.cpp", cocotb_config.share_dir / "lib" / "verilator" / "verilator.cpp")
-        given = ["--vpi", "-LDFLAGS", f"-L{libraries} -lcocotbvpi_verilator", "ports.vlt"]
+        (objects / "libs").symlink_to(cocotb_config.libs_dir)
+        (objects / "main.cpp").symlink_to(cocotb_config.share_dir / "lib/verilator/verilator.cpp")
+        given = ["--vpi", "-LDFLAGS", f"-L{objects}/libs -lcocotbvpi_verilator", "ports.vlt"]
         return _compile(folder, objects, [*given, *sources], top, seed)
 
 
@@ -100,7 +94,9 @@ def _compile(folder: Path, objects: Path, given: Sequence[str], top: str, seed: 
     Verilator's makefiles break on a path with a space, so they see only links in that folder.
     """
     home, is_package = _installation()
-    root, python = _link(objects, "root", home), _link(objects, "python", sys.executable)
+    root, python = objects / "root", objects / "python"
+    root.symlink_to(home)
+    python.symlink_to(sys.executable)
     program = root / "bin" / "verilator_bin" if is_package else "verilator"
     command: list[str | Path] = [program, "--cc", "--exe", "--assert"]
     command += ["-Mdir", objects, "--top-module", top, "--prefix", "Vtop", "-o", "sim"]

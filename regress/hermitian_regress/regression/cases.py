@@ -58,8 +58,9 @@ def run_case(plan: Plan, case: Case) -> list[Outcome]:
     sources, manifest = plan.sources or device.converted(design), design.outline
     if case.synthesis:
         sources = versions.for_synthesis(sources) or sources
+    simulator = case.simulator or plan.simulator
     if case.top == "plain":
-        files, simulator = device.write(sources, folder), plan.simulator_for(case)
+        files = device.write(sources, folder)
         command = plain_bench.build(design, folder, files, simulator, seed=plan.seed)
         return [PLAIN_TESTS[test].run(design, plan.seed, folder, command) for test in case.tests]
     subject = Subject(design, sources, design.module, timeout=plan.timeout)
@@ -74,7 +75,7 @@ def run_case(plan: Plan, case: Case) -> list[Outcome]:
         phases=design.phases,
         replay=plan.trace,
     )
-    outcomes = subject.simulation(folder, plan.simulator_for(case)).run(settings)
+    outcomes = subject.simulation(folder, simulator).run(settings)
     if any(outcome.failure for outcome in outcomes):
         with suppress(tools.ToolError):  # the verdict stands without a waveform
             diagnose(subject, folder, settings, outcomes, plan.shrink)

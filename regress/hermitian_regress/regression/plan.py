@@ -40,10 +40,6 @@ class Case(Options):
     simulator: str | None = None  # if Icarus would be too slow
     ports: Sequence[str] = ()  # the rules of --port
 
-    def __post_init__(self) -> None:
-        super().__post_init__()
-        object.__setattr__(self, "ports", tuple(self.ports))  # JSON has a list
-
     @classmethod
     def of(cls, design: Design, tests: Sequence[str], codewords: int) -> Self:
         code, arguments = design.code, code_arguments(design.code)
@@ -122,9 +118,6 @@ class Plan:
         fingerprint = hashlib.sha256(whole.encode()).hexdigest()
         return replace(self, cases=cases, shard=[index, count], fingerprint=fingerprint)
 
-    def simulator_for(self, case: Case) -> str:
-        return case.simulator or self.simulator
-
     def replay_command(self, case: Case, test: str) -> str:
         """The case's earlier tests run too, since a core may keep something from them."""
         names = case.tests[: case.tests.index(test) + 1]
@@ -135,7 +128,7 @@ class Plan:
             words += ["--replay", self.trace_file, "--seed", str(self.seed)]
         else:
             words += [*tests, "--seed", str(self.seed), "--codewords", str(case.codewords)]
-        simulator = self.simulator_for(case)
+        simulator = case.simulator or self.simulator
         if simulator != "icarus" and case.top != "plain":  # the plain bench finds its own
             words += ["--sim", simulator]
         if self.timeout:

@@ -98,10 +98,7 @@ class Results:
         cases = [case for shard in shards for case in shard.cases]
         plan = replace(first, cases=[c.case for c in cases], folder=str(folder), shard=[1, 1])
         if len(shards) > 1 and not first.fingerprint:
-            unknown = (
-                "a check that the shards had the same codes and Verilog, which they do not say"
-            )
-            plan = replace(plan, omissions=[unknown])
+            plan.omissions = ["a check that the shards had the same codes and Verilog"]
         problem = next((shard.pytest_problem for shard in shards if shard.pytest_problem), None)
         return cls(plan, cases, sum(shard.left_out for shard in shards), problem)
 
@@ -137,24 +134,22 @@ class Results:
     @property
     def omissions(self) -> list[str]:
         """What the run did not check, because of its options or the latitude that it gives."""
-        return [*self.plan.omissions, *self._omissions()]
-
-    def _omissions(self) -> Iterator[str]:
         plan, (index, count) = self.plan, self.plan.shard
+        found = [*plan.omissions]
         if count > 1:
-            yield f"the other shards; this is {index} of {count}, and `merge` joins them"
+            found.append(f"the other shards; this is {index} of {count}, and `merge` joins them")
         if self.left_out:
-            yield f"some of the plan; pytest's arguments left out {self.left_out} tests"
+            found.append(f"some of the plan; pytest's arguments left out {self.left_out} tests")
         if plan.needs_full_coverage and not self._whole:
-            yield "the demand for full coverage"
+            found.append("the demand for full coverage")
         if plan.simulator == "verilator":
-            yield "X and Z (rule 6), which Verilator does not simulate"
+            found.append("X and Z (rule 6), which Verilator does not simulate")
         if quick := [each.case.id for each in self.cases if each.case.simulator == "verilator"]:
             named = ", ".join(quick) if len(quick) <= 3 else f"{len(quick)} cases"
-            yield f"X and Z (rule 6) in {named}, which ran in Verilator"
+            found.append(f"X and Z (rule 6) in {named}, which ran in Verilator")
         if plan.verilog and plan.simulator not in READS_ASSERTIONS:
-            yield f"the Verilog's own assertions, whose messages are not read from {plan.simulator}"
-        yield from (f"in {r.case.id}, {o.left_out}" for r, o in self.outcomes() if o.left_out)
+            found.append(f"the Verilog's own assertions, which are not read from {plan.simulator}")
+        return found + [f"in {r.case.id}, {o.left_out}" for r, o in self.outcomes() if o.left_out]
 
     @property
     def verdict(self) -> str:
@@ -163,18 +158,16 @@ class Results:
     @property
     def problems(self) -> list[str]:
         """Why the run fails. It passes if there is nothing here."""
-        return [*self._problems()]
-
-    def _problems(self) -> Iterator[str]:
         failures = [outcome.failure for _, outcome in self.outcomes()]
-        not_run = failures.count(NOT_RUN)
+        found, not_run = [], failures.count(NOT_RUN)
         if failed := len(failures) - failures.count(None) - not_run:
-            yield f"{failed} of {len(failures)} tests failed"
+            found.append(f"{failed} of {len(failures)} tests failed")
         if not_run:
-            yield f"only {len(failures) - not_run} of {len(failures)} planned tests ran"
+            found.append(f"only {len(failures) - not_run} of {len(failures)} planned tests ran")
         if self.left_out and not failures:
-            yield f"none of the {self.left_out} planned tests ran"
+            found.append(f"none of the {self.left_out} planned tests ran")
         if self.plan.needs_full_coverage and self._whole and (gaps := self.missed_bins):
-            yield f"coverage is below 100%: {len(gaps)} bins have no hit, such as {gaps[0]}"
+            found.append(f"coverage is below 100%: {len(gaps)} bins have no hit, such as {gaps[0]}")
         if self.pytest_problem:
-            yield self.pytest_problem
+            found.append(self.pytest_problem)
+        return found
