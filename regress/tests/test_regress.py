@@ -1,6 +1,7 @@
 """`hermitian regress`: it passes right cores, and says how wrong ones fail."""
 
 import json
+import os
 import re
 import shlex
 import sys
@@ -174,7 +175,7 @@ def test_two_jobs_give_the_stimulus_of_one(hermitian):
 def test_verilator_runs_the_same_tests_from_any_path(hermitian, sabotaged, tmp_path, monkeypatch):
     (tmp_path / "my packages").symlink_to(sysconfig.get_path("purelib"))
     (tmp_path / "my scratch").mkdir()
-    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "my packages"))
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path / "my packages"), prepend=os.pathsep)
     monkeypatch.setenv("TMPDIR", str(tmp_path / "my scratch"))
     Path("zero.hex").write_text("00")
     Path("rom.vh").write_text('reg [7:0] rom [0:0]; initial $readmemh("zero.hex", rom);\n')
