@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 import shlex
+import textwrap
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
 from pathlib import Path
@@ -122,8 +123,8 @@ def _plan(arguments: Namespace) -> Plan:
 
 
 def _print_cause(cause: Cause, seed: int) -> None:
-    cases = {result.case.id for result, _ in cause.failures}
-    where = cause.case.id if len(cases) == 1 else f"{len(cases)} cases, such as {cause.case.id}"
+    cases = dict.fromkeys(result.case.id for result, _ in cause.failures)
+    where = textwrap.shorten(", ".join(cases), 120, placeholder=" ...", break_on_hyphens=False)
     tests = cause.test if len(cause.failures) == 1 else f"{len(cause.failures)} tests"
     print(f"\nFAIL {tests} in {where}, seed {seed}: {cause.title}")
     print_diagnosis(cause.diagnosis)
