@@ -22,7 +22,7 @@ _MOST_FRAMES_AHEAD = 16
 def _description(value: Value) -> Hashable:
     if isinstance(value, int) or value is UNKNOWN:
         return value
-    return value.inputs, value.table, value.all_of, value.inverted
+    return value.all_of, value.inverted
 
 
 class Induction(Run):
