@@ -18,10 +18,8 @@ from hermitian_tools import folders, tools
 
 LARGEST_Q = 8
 _CODEWORDS = 4
-_NOT_ON_A_NETLIST = (
-    "loopback",
-    "reset_each_clock",
-)  # neither is played by cocotb on the core alone
+# Neither is played by cocotb on the core alone.
+_NOT_ON_A_NETLIST = ("loopback", "reset_each_clock")
 
 
 @dataclass(frozen=True)
@@ -111,29 +109,10 @@ class _Campaign:
         return Fault(place, CAUGHT, failure.test, mutant.part, blamed)
 
 
-def _applicable_tests(design: Design, tests: Sequence[str] | None) -> list[str]:
-    cases = suites.design_cases(design, tests or suites.EVERY, _CODEWORDS)
-    return [test for case in cases for test in case.tests]
-
-
 def usable_tests(design: Design, tests: Sequence[str] | None) -> list[str]:
     """Those of the tests, or of all, that can run on this core's netlist."""
-    return [test for test in _applicable_tests(design, tests) if test not in _NOT_ON_A_NETLIST]
-
-
-def omissions(design: Design, tests: Sequence[str] | None, *, locate: bool) -> list[str]:
-    """What a campaign with these options does not set out to do."""
-    if not tests:
-        left = [
-            f"the test {test}"
-            for test in _applicable_tests(design, None)
-            if test in _NOT_ON_A_NETLIST
-        ]
-    elif {*usable_tests(design, tests)} == {*usable_tests(design, None)}:
-        left = []
-    else:
-        left = ["the tests that --test does not name"]
-    return [*left, *KINDS[design.interface.kind](design).omissions(locating=locate)]
+    cases = suites.design_cases(design, tests or suites.EVERY, _CODEWORDS)
+    return [test for case in cases for test in case.tests if test not in _NOT_ON_A_NETLIST]
 
 
 def shortfalls(design: Design, tests: Sequence[str] | None, asked: int, tried: int) -> list[str]:

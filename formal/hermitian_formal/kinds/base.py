@@ -15,14 +15,10 @@ class Kind(Specification):
     Attributes:
         lowering: the Yosys commands that make the netlist in which faults are put.
         first_tests: how many tests a fault meets before it is examined.
-        harmless: the verdict on a fault to which no test could object.
-        evidence: the words that introduce the effect of an explained fault.
     """
 
     lowering: ClassVar[Sequence[str]]
     first_tests: ClassVar[int]
-    harmless: ClassVar[str]
-    evidence: ClassVar[str] = ""
 
     @property
     @abstractmethod
@@ -38,7 +34,3 @@ class Kind(Specification):
         self, tests: Sequence[str], seed: int, *, all_tests: bool
     ) -> Callable[[Mutant], Examination]:
         """What to do with a fault that passes the first tests. It runs those outside cocotb."""
-
-    def omissions(self, *, locating: bool) -> list[str]:
-        """What fault injection never checks."""
-        return ["faults on clock pins"]

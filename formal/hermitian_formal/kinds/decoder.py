@@ -50,8 +50,6 @@ class Decoder(Kind):
     # As gates, it would be mostly its memories' cells, and far too slow to simulate.
     lowering = ("opt_expr -keepdc", "opt_merge", "wreduce -keepdc", "opt_clean", "memory_collect")
     first_tests = 4
-    harmless = EXPLAINED
-    evidence = f"in {long_run.TEST}, "
     _late_words = 0  # among those that have been checked
 
     @property
@@ -210,17 +208,6 @@ class Decoder(Kind):
             return lambda _: Examination(UNDECIDED)
         verilator.require_for_bench()
         return partial(_compare_long_runs, long_run.LongRun(self.design, seed, SWITCH), all_tests)
-
-    def omissions(self, *, locating: bool) -> list[str]:
-        found = [
-            *super().omissions(locating=locating),
-            "faults in the cells of a memory",
-            "a proof that the explained faults are harmless, for which long_run is the evidence",
-            "the later tests, on a fault that changes no port in long_run",
-        ]
-        if locating:
-            found.append("the place of a fault that long_run caught")
-        return found
 
 
 def _compare_long_runs(run: long_run.LongRun, all_tests: bool, mutant: Mutant) -> Examination:

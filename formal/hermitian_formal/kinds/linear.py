@@ -40,7 +40,6 @@ class _Linear(Kind):
         *("opt -full", "splitnets", "opt_clean"),
     )
     first_tests = 1
-    harmless = EQUIVALENT
 
     @cached_property
     def _parity(self) -> ParityChecks:
