@@ -5,7 +5,7 @@ from collections.abc import Generator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from hermitian_formal.faults.mutants import CAUGHT, UNDECIDED, Mutant, is_usable, require_pass
+from hermitian_formal.faults.mutants import Mutant, Verdict, is_usable, require_pass
 from hermitian_formal.kinds import KINDS
 from hermitian_formal.proof import netlist
 from hermitian_hdl import Design
@@ -32,7 +32,7 @@ class Fault:
     """
 
     place: str
-    verdict: str
+    verdict: Verdict
     caught_by: str | None = None
     part: str | None = None
     blamed: str | None = None
@@ -102,11 +102,11 @@ class _Campaign:
                 return Fault(place, found.verdict, found.caught_by, effect=found.effect)
         # A simulator that died has not caught anything.
         if not failure.clocks:
-            return Fault(place, UNDECIDED)
+            return Fault(place, Verdict.UNDECIDED)
         if not self._locate:
-            return Fault(place, CAUGHT, failure.test)
+            return Fault(place, Verdict.CAUGHT, failure.test)
         blamed = self._blamed(mutant.folder, failure.test)
-        return Fault(place, CAUGHT, failure.test, mutant.part, blamed)
+        return Fault(place, Verdict.CAUGHT, failure.test, mutant.part, blamed)
 
 
 def usable_tests(design: Design, tests: Sequence[str] | None) -> list[str]:

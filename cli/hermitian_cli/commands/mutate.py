@@ -33,7 +33,7 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from hermitian_formal import campaign
-    from hermitian_formal.faults.mutants import EXPLAINED, SURVIVED, UNDECIDED, VERDICTS
+    from hermitian_formal.faults.mutants import Verdict
     from hermitian_regress.regression import suites
 
     design = chosen_design(arguments)
@@ -48,8 +48,10 @@ def run(arguments: Namespace) -> int:
     )
     with closing(verdicts):
         faults = list(verdicts)
-    counts = {each: sum(fault.verdict == each for fault in faults) for each in VERDICTS}
-    still_open = [fault for fault in faults if fault.verdict in (SURVIVED, UNDECIDED)]
+    counts = {each: sum(fault.verdict == each for fault in faults) for each in Verdict}
+    still_open = [
+        fault for fault in faults if fault.verdict in (Verdict.SURVIVED, Verdict.UNDECIDED)
+    ]
     shortfalls = campaign.shortfalls(design, arguments.test, arguments.faults, len(faults))
     inside = [fault for fault in faults if fault.part]
     located = sum(fault.blamed == fault.part for fault in inside)
@@ -62,7 +64,7 @@ def run(arguments: Namespace) -> int:
         return exit_status(still_open, shortfalls)
 
     for fault in faults:
-        if fault.verdict == EXPLAINED:
+        if fault.verdict == Verdict.EXPLAINED:
             print(f"{fault.verdict} ({fault.effect}): {fault.place}")
     for fault in still_open:
         print(f"{fault.verdict}: {fault.place}")

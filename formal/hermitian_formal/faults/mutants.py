@@ -1,6 +1,7 @@
 """A netlist with one fault in it, and the verdicts that it can get."""
 
 import re
+from enum import StrEnum, auto
 from pathlib import Path
 from typing import NamedTuple
 
@@ -8,21 +9,23 @@ from hermitian_formal.faults.equivalence import SWITCH
 from hermitian_testbench.records import Outcome
 from hermitian_tools import tools
 
-CAUGHT = "caught"
-EQUIVALENT = "equivalent"
-EXPLAINED = "explained"
-SURVIVED = "survived"
-UNDECIDED = "undecided"
-VERDICTS = (CAUGHT, EQUIVALENT, EXPLAINED, SURVIVED, UNDECIDED)
 _MODES = {"inv": "inverted", "const0": "stuck at 0", "const1": "stuck at 1"}
 _CLOCK_PINS = ("C", "clk", "CLK", "RD_CLK", "WR_CLK")
 _ABSENT_PINS = ("RD_EN", "RD_ARST", "RD_SRST")  # Yosys lists them for a read port with no register
 
 
+class Verdict(StrEnum):
+    CAUGHT = auto()
+    EQUIVALENT = auto()
+    EXPLAINED = auto()
+    SURVIVED = auto()
+    UNDECIDED = auto()
+
+
 class Examination(NamedTuple):
     """A verdict that stands if no test fails. If it `is_final`, the other tests are not run."""
 
-    verdict: str
+    verdict: Verdict
     is_final: bool = False
     caught_by: str | None = None
     effect: str | None = None

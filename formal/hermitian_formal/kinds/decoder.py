@@ -14,15 +14,7 @@ from itertools import cycle, islice
 import numpy as np
 
 from hermitian_formal.faults.equivalence import SWITCH
-from hermitian_formal.faults.mutants import (
-    CAUGHT,
-    EXPLAINED,
-    SURVIVED,
-    UNDECIDED,
-    Examination,
-    Mutant,
-    require_pass,
-)
+from hermitian_formal.faults.mutants import Examination, Mutant, Verdict, require_pass
 from hermitian_formal.kinds.base import Kind
 from hermitian_formal.proof import handshake
 from hermitian_formal.proof.monitor import Monitor
@@ -205,7 +197,7 @@ class Decoder(Kind):
         self, tests: Sequence[str], seed: int, *, all_tests: bool
     ) -> Callable[[Mutant], Examination]:
         if long_run.TEST not in tests:
-            return lambda _: Examination(UNDECIDED)
+            return lambda _: Examination(Verdict.UNDECIDED)
         verilator.require_for_bench()
         return partial(_compare_long_runs, long_run.LongRun(self.design, seed, SWITCH), all_tests)
 
@@ -218,9 +210,11 @@ def _compare_long_runs(run: long_run.LongRun, all_tests: bool, mutant: Mutant) -
     good = run.play(mutant.folder, program, switch=False)
     require_pass(good.outcome)
     if not faulty.outcome.clocks:
-        return Examination(UNDECIDED)
+        return Examination(Verdict.UNDECIDED)
     if faulty.outcome.failure:
-        return Examination(CAUGHT, is_final=True, caught_by=long_run.TEST)
+        return Examination(Verdict.CAUGHT, is_final=True, caught_by=long_run.TEST)
     if good.digest == faulty.digest:
-        return Examination(EXPLAINED, is_final=True, effect=UNSEEN)
-    return Examination(EXPLAINED, effect=SEEN) if all_tests else Examination(SURVIVED)
+        return Examination(Verdict.EXPLAINED, is_final=True, effect=UNSEEN)
+    return (
+        Examination(Verdict.EXPLAINED, effect=SEEN) if all_tests else Examination(Verdict.SURVIVED)
+    )

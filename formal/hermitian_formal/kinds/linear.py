@@ -5,14 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cached_property, partial
 
 from hermitian_formal.faults.equivalence import equivalent, spares_the_control
-from hermitian_formal.faults.mutants import (
-    EQUIVALENT,
-    EXPLAINED,
-    SURVIVED,
-    UNDECIDED,
-    Examination,
-    Mutant,
-)
+from hermitian_formal.faults.mutants import Examination, Mutant, Verdict
 from hermitian_formal.kinds import shapes
 from hermitian_formal.kinds.base import Kind
 from hermitian_formal.proof import forms, handshake
@@ -118,13 +111,14 @@ class _Linear(Kind):
                 prover.prove_by_induction()
                 for trace in schedules(self.interface, seed).values():
                     prover.prove_trace(trace)
-                return Examination(EXPLAINED, effect=_STILL_RIGHT)
+                return Examination(Verdict.EXPLAINED, effect=_STILL_RIGHT)
         except NotProved:
-            same = None
+            return Examination(Verdict.UNDECIDED)
         except Wrong:
-            same = False
-        verdict = {True: EQUIVALENT, False: SURVIVED, None: UNDECIDED}[same]
-        return Examination(verdict, is_final=bool(same))
+            return Examination(Verdict.SURVIVED)
+        if same:
+            return Examination(Verdict.EQUIVALENT, is_final=True)
+        return Examination(Verdict.UNDECIDED if same is None else Verdict.SURVIVED)
 
 
 class Encoder(_Linear):
