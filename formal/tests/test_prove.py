@@ -117,10 +117,10 @@ PAUSES = counter("pauses", "1", "s_axis_tvalid", bits=3)
 LONG_PAUSES = counter("pauses", "1", "s_axis_tvalid", bits=7)
 FLIPPED = "own_m_axis_tdata ^ seen"
 WRONG = {
-    "constant": ({"m_axis_tdata": "own_m_axis_tdata ^ (beat == 29)"}, "every symbol is 0"),
+    "constant": ({"m_axis_tdata": "own_m_axis_tdata ^ (beat == 29)"}, "word 3: "),
     "one bit": (
         {"m_axis_tdata": "own_m_axis_tdata ^ (beat == 15 && own_m_axis_tdata[1])"},
-        r"parity check S\(\d,\d\) fails, when symbol \d of frame 1 is",
+        r"word 1: the parity check S\(\d,\d\) fails",
     ),
     "syndrome": (
         {"core": "syndrome", "m_axis_tdata": "own_m_axis_tdata & 1"},

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
     from hermitian_formal.proof.prover import Step
     from hermitian_hdl import Design
 
-_EVIDENCE = {"hex": "frames", "json": "trace", "vcd": "waveform"}
+_EVIDENCE = {"json": "trace", "vcd": "waveform"}
 
 
 def add_options(parser: ArgumentParser) -> None:

@@ -68,23 +68,9 @@ class Prover:
 
     def counterexample(self, wrong: affine.Wrong) -> Step:
         """The step that reports a failure, with the files that show it."""
-        trace = wrong.trace
-        ones = [
-            f"symbol {at} of frame {word} is {value:#x} and all others are 0"
-            for word, frame in enumerate(trace.frames)
-            for at, value in enumerate(frame)
-            if value
-        ]
-        message = {0: "every symbol is 0", 1: "".join(ones)}.get(len(ones), "these frames go in")
-        if trace.controls:
-            message += ", with the control beats and pauses in the trace"
-        elif trace.idle or trace.stall:
-            message += ", with the pauses in the trace"
-        lines = (" ".join(f"{symbol:x}" for symbol in frame) + "\n" for frame in trace.frames)
         recording = waveform.Recording(self.simulator, self._specification, wrong)
         evidence = {
-            "hex": "".join(lines),
-            "json": trace_text(self._interface, trace),
+            "json": trace_text(self._interface, wrong.trace),
             "vcd": waveform.vcd(self._specification.design, recording.ports()),
         }
-        return Step(WRONG, f"{wrong}, when {message}", evidence)
+        return Step(WRONG, str(wrong), evidence)
