@@ -4,13 +4,14 @@ initial register contents."""
 import random
 from collections.abc import Set
 from functools import partial, reduce
+from itertools import product
 from operator import and_
 from pathlib import Path
 from typing import NamedTuple
 
-from hermitian_formal.faults import exploration
 from hermitian_formal.proof.netlist import Netlist
 from hermitian_formal.proof.reachability import can_rise
+from hermitian_formal.proof.ternary import HIGH, LOW, TernaryFunction, X, pack
 from hermitian_interface.ports import BEAT
 from hermitian_tools.gates.graph import FALSE, TRUE, Graph
 
@@ -18,6 +19,7 @@ SWITCH = "hermitian_fault"  # the input port that turns the fault on
 _SIMPLIFY = "scleanup; scorr; dc2"
 _ENGINES = ((f"{_SIMPLIFY}; pdr", 15), (f"{_SIMPLIFY}; reach -B 50000000 -F 100000", 30))
 _PATTERNS = 1 << 13
+_MOST_STATES = 1_000_000
 _HANDSHAKE = ("s_axis_tlast", "s_axis_tvalid", "m_axis_tready")
 
 
@@ -137,15 +139,33 @@ class _Miter:
         return differing
 
     def holds_in_every_control_state(self) -> bool:
-        return exploration.stays_low(
-            self._graph,
-            self._latches,
-            self._differs,
-            started=self._started,
-            reset=self._reset,
-            choices=self._handshake,
-            control=self._control,
-        )
+        """A proof by visiting every state of the control, with the rest as 0, 1 or X.
+
+        Where two visits to one control state disagree, the value becomes X. So a proof is never
+        false, and False means only that this method cannot show it. The first state acts as a
+        reset, so no clock with a reset needs to be followed further.
+        """
+        graph, latches, started = self._graph, self._latches, self._started
+        read = graph.support([self._differs, started], latches) & latches.keys()
+        kept = sorted(read, key=lambda now: now not in self._control)
+        pins = [self._reset, *self._handshake]
+        roots = [self._differs, *(latches[now] for now in kept)]
+        logic = TernaryFunction(graph, [*pins, *kept], roots)
+        choices = [*map(pack, product((LOW, HIGH), repeat=len(pins)))]
+        control_mask = (1 << 2 * len(read & self._control)) - 1
+        start = pack(LOW if now == started else X for now in kept)
+        known = fresh = {start & control_mask: start}
+        while fresh and len(known) < _MOST_STATES:
+            rows = [state << 2 * len(pins) | each for state in fresh.values() for each in choices]
+            fresh = {}
+            for row, result in zip(rows, logic.each(rows), strict=True):
+                differs, reset, state = result & X, row & X, result >> 2
+                if differs != LOW:
+                    return False
+                control = state & control_mask
+                if reset == LOW and state & ~known.get(control, 0):
+                    known[control] = fresh[control] = known.get(control, 0) | state
+        return not fresh
 
     def can_differ(self, folder: Path) -> bool | None:
         return can_rise(self._graph, self._latches, self._differs, folder, _ENGINES).rises

@@ -40,10 +40,7 @@ def transposed(rows: Sequence[int], width: int) -> list[int]:
 
 
 class TernaryFunction:
-    """A function from a row of `leaves` to a row of `roots`. Every other leaf is X.
-
-    `on_rails` is the same function on many rows that have been transposed.
-    """
+    """A function from a row of `leaves` to a row of `roots`. Every other leaf is X."""
 
     def __init__(self, graph: Graph, leaves: Sequence[int], roots: Sequence[int]) -> None:
         def rails(literals: Iterable[int]) -> list[str]:
@@ -59,11 +56,11 @@ class TernaryFunction:
         scope: dict[str, Any] = {}
         lines.append(f"return [{', '.join(rails(roots))}]")
         exec("def evaluate(rails, ones):\n " + "\n ".join(lines), scope)  # it holds only numbers
-        self.on_rails, self._width = scope["evaluate"], 2 * len(leaves)
+        self._on_rails, self._width = scope["evaluate"], 2 * len(leaves)
 
     def __call__(self, row: int) -> int:
         return self.each([row])[0]
 
     def each(self, rows: Sequence[int]) -> list[int]:
-        rails = self.on_rails(transposed(rows, self._width), (1 << len(rows)) - 1)
+        rails = self._on_rails(transposed(rows, self._width), (1 << len(rows)) - 1)
         return transposed(rails, len(rows))
