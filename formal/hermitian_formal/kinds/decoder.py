@@ -27,7 +27,6 @@ from hermitian_interface.kinds.decoder import FAILED, LATE
 from hermitian_interface.traces import Trace
 from hermitian_regress import long_run, verilator
 from hermitian_testbench.kinds import shapes
-from hermitian_tools import tools
 from hermitian_tools.gates.graph import FALSE
 
 UNSEEN, SEEN = "no port changes", "a port changes, but every word is right"
@@ -147,41 +146,32 @@ class Decoder(Kind):
         return Step(PROVED, f"every message leaves once and in its turn: {words}")
 
     def steps(self, prover: Prover, seed: int) -> Iterator[Step]:
-        own = self._reshaped_steps if self.interface.is_reshaped else self._plain_steps
-        yield from own(prover, seed)
-        yield Step(LEFT_OUT, "that a word begins to come out, under any other errors or pauses")
-        yield Step(LEFT_OUT, "the manifest's bounds on the clocks")
-        yield Step(LEFT_OUT, "all other symbols and verdicts, because decoding is not linear")
-
-    def _reshaped_steps(self, prover: Prover, seed: int) -> Iterator[Step]:
         interface = self.interface
         if interface.per_frame:
             for control in dict.fromkeys(shapes.extremes(interface)):
                 prover.prove_by_induction(control)
-            yield Step(
-                PROVED, f"{_CLEAN}, in the longest and the shortest shape of each code alone"
-            )
+            yield Step(PROVED, f"{_CLEAN}, in each code's longest and shortest shape alone")
+            yield Step(LEFT_OUT, "all other shapes")
         else:
             prover.prove_by_induction()
             yield Step(PROVED, _CLEAN)
-        if interface.q <= handshake.LARGEST_Q:
+        largest = 2 if interface.never_stall else handshake.LARGEST_Q
+        if interface.q <= largest:
             yield self._mixed_words(prover, seed)
-        option = "--per-frame, and all other shapes" if interface.per_frame else "--channels"
-        yield Step(LEFT_OUT, f"the handshake rules with {option}")
-
-    def _plain_steps(self, prover: Prover, seed: int) -> Iterator[Step]:
-        never_stall = self.interface.never_stall
-        largest = 2 if never_stall else handshake.LARGEST_Q
-        if self.interface.q <= largest:
-            tools.find("yosys-abc")
-        prover.prove_by_induction()
-        yield Step(PROVED, _CLEAN)
-        if self.interface.q > largest:
+        if interface.is_reshaped:
+            yield Step(LEFT_OUT, "the handshake rules with --per-frame or --channels")
+        elif interface.q > largest:
             yield Step(LEFT_OUT, f"the handshake rules, which need q up to {largest}")
-            return
-        yield self._mixed_words(prover, seed)
-        if never_stall:
+        else:
+            yield from self._handshake(prover, seed)
+        yield Step(LEFT_OUT, "that a word begins to come out, under any other errors or pauses")
+        yield Step(LEFT_OUT, "the manifest's bounds on the clocks")
+        yield Step(LEFT_OUT, "all other symbols and verdicts, because decoding is not linear")
+
+    def _handshake(self, prover: Prover, seed: int) -> Iterator[Step]:
+        if self.interface.never_stall:
             yield self._overload(prover, seed)
+            yield Step(LEFT_OUT, "some rules with short frames, and the order in other runs")
         check = prover.model_check
         for name, violation in check.violations.items():
             if name in check.undecided:
@@ -190,8 +180,6 @@ class Decoder(Kind):
                 yield Step(PROVED, f"this never happens if no frame is short ({violation})")
             else:
                 yield Step(PROVED, f"this never happens ({violation})")
-        if never_stall:
-            yield Step(LEFT_OUT, "those rules with short frames, and the order in other runs")
 
     def examiner(
         self, tests: Sequence[str], seed: int, *, all_tests: bool
