@@ -91,17 +91,6 @@ class Decoder(Kind):
             wanted = [form ^ correction >> bit & 1 for bit, form in enumerate(word.sent(position))]
             yield Check.at(f"beat {at}", "m_axis_tdata", word.symbols[at], wanted)
 
-    @property
-    def violations(self) -> dict[str, str]:
-        found = {
-            "output_progress": "rules 2 and 3: a word has begun to come out, "
-            "but its next beat does not",
-            "valid_tuser": "m_axis_tuser changes within a word, or counts errors in a failed one",
-        }
-        if self.interface.never_stall:
-            found["no_stall"] = "rule 7: the input waits, though the sink has never held back"
-        return found
-
     def violated(self, monitor: Monitor) -> dict[str, int]:
         graph, valid = monitor.graph, monitor.pin("m_axis_tvalid")
         inside_word = monitor.beat_out.equals(0) ^ 1

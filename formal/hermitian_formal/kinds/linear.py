@@ -43,19 +43,12 @@ class _Linear(Kind):
         width = self.interface.width
         return [2 << first + index * width + bit for bit in range(width)]
 
-    @property
-    def violations(self) -> dict[str, str]:
-        return {
-            "output_progress": "rules 2 and 3: a whole frame is in, but no beat is offered",
-            "valid_tuser": "m_axis_tuser is set or clear in the wrong place",
-        }
-
     def violated(self, monitor: Monitor) -> dict[str, int]:
         graph, valid = monitor.graph, monitor.pin("m_axis_tvalid")
         waiting = graph.and_(monitor.words.equals(0) ^ 1, valid ^ 1)
         return {
-            "output_progress": monitor.timed_out(waiting),
-            "valid_tuser": graph.and_(valid, self._has_wrong_tuser(monitor)),
+            "output_starts": monitor.timed_out(waiting),
+            "tuser_position": graph.and_(valid, self._has_wrong_tuser(monitor)),
         }
 
     @abstractmethod

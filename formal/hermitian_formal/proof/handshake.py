@@ -104,8 +104,6 @@ class ModelCheck:
     ) -> None:
         self._design, self._folder = specification.design, folder
         frames, never_stall = specification.most_frames, netlist.interface.never_stall
-        self.violations = {name: text.format(frames=frames) for name, text in VIOLATIONS.items()}
-        self.violations |= specification.violations
         self.for_whole_frames = _NEED_COUNTS if never_stall else ()
 
         @cache
@@ -114,6 +112,8 @@ class ModelCheck:
             made.violated |= specification.violated(made)
             return made
 
+        names = monitor(None, False).violated
+        self.violations = {name: VIOLATIONS[name].format(frames=frames) for name in names}
         control = frozenset(_control_registers(simulator, netlist))
         self._whole = {x: monitor(None, x in self.for_whole_frames) for x in self.violations}
         self._abstract = {x: monitor(control, x in self.for_whole_frames) for x in self.violations}
@@ -137,7 +137,7 @@ class ModelCheck:
         """Whether a property is proved. It raises `Violated` only for a counterexample that it has
         replayed on the whole circuit."""
         whole, abstract, folder = self._whole[name], self._abstract[name], self._folder / name
-        first = [] if name in _NEED_COUNTS else [(whole, _AT_FIRST)]
+        first = [] if name in (*_NEED_COUNTS, "output_starts") else [(whole, _AT_FIRST)]
         for monitor, engines in (*first, (abstract, _ON_CONTROL), (whole, _AT_LAST)):
             found = can_rise(
                 monitor.graph, monitor.latches, monitor.violated[name], folder, engines

@@ -8,7 +8,7 @@ from hermitian_interface import ports
 from hermitian_testbench.protocol import LATEST_EVENT
 from hermitian_tools.gates.graph import FALSE, TRUE, Graph
 
-# The properties that every core has, and what it means if each is violated
+# Each property, and what it means if it is violated
 VIOLATIONS = {
     "stable_beat": "rule 1: an offered beat changes or is withdrawn",
     "no_extra_beat": "rule 1: a beat comes when no word is due",
@@ -17,6 +17,12 @@ VIOLATIONS = {
     "input_progress": "rule 1: the core takes no input, though it holds no whole frame",
     "short_frame_event": "rule 4: event_short_frame does not match the early tlasts",
     "idle_after_reset": "rule 5: a beat is on offer after a reset",
+    # Each kind of core supplies the signals for those of the rest that it has.
+    "output_starts": "rules 2 and 3: a whole frame is in, but no beat is offered",
+    "tuser_position": "m_axis_tuser is set or clear in the wrong place",
+    "output_progress": "rules 2 and 3: a word has begun to come out, but its next beat does not",
+    "valid_tuser": "m_axis_tuser changes within a word, or counts errors in a failed one",
+    "no_stall": "rule 7: the input waits, though the sink has never held back",
 }
 
 

@@ -79,11 +79,6 @@ class Specification(ABC):
     def checks(self, word: Word) -> Iterator[Check]:
         """What must hold if a word's symbols, and each beat's `tuser`, are right."""
 
-    @property
-    @abstractmethod
-    def violations(self) -> dict[str, str]:
-        """This kind's own properties, and what it means if each is violated."""
-
     @abstractmethod
     def violated(self, monitor: Monitor) -> dict[str, int]:
-        """For each of those properties, a signal that rises when it is violated."""
+        """For each of this kind's own properties, a signal that rises when it is violated."""
