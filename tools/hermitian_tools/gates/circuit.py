@@ -37,13 +37,6 @@ class FlipFlop(NamedTuple):
     resets: list[tuple[int, int]]
 
 
-class _Driver(NamedTuple):
-    """A net's literal is the `function` of the literals of the nets that it `reads`."""
-
-    function: Callable[..., int]
-    reads: tuple[Bit, ...]
-
-
 def bit_names(name: str, net: Json) -> Iterator[tuple[str, Bit]]:
     for index, bit in enumerate(net["bits"], net.get("offset", 0)):
         yield f"{name}[{index}]" if len(net["bits"]) > 1 else name, bit
@@ -67,7 +60,8 @@ class Circuit:
     ) -> None:
         self.graph, self._names = Graph(), dict(module["netnames"])
         self._literals: dict[Bit, int] = {"0": FALSE, "1": TRUE}
-        self._drivers: dict[Bit, _Driver] = {}
+        # For each net that a gate drives: its function of some literals, and the nets that it reads
+        self._drivers: dict[Bit, tuple[Callable[..., int], tuple[Bit, ...]]] = {}
         self._held: list[Bit] = []  # the nets that registers drive
         self._inner_registers: list[tuple[int, Copy, int]] = []  # those still to be put in `after`
         self.inputs = {
@@ -130,7 +124,7 @@ class Circuit:
             operands.append(pins[pin] + [pins[pin][-1] if is_signed else "0"] * width)
         for bit, reads in zip(pins["Y"], zip(*operands, strict=False), strict=False):
             self._require_undriven(bit)
-            self._drivers[bit] = _Driver(function, reads)
+            self._drivers[bit] = function, reads
 
     def _add_instance(self, name: str, model: "Circuit", pins: Mapping[str, list[Bit]]) -> None:
         """The model is copied into this graph, as far as something reads it."""
@@ -151,7 +145,7 @@ class Circuit:
             for bit, literal in zip(pins.get(port, ()), literals, strict=False):
                 reads = tuple(nets[leaf] for leaf in model._support(literal) if leaf in nets)
                 self._require_undriven(bit)
-                self._drivers[bit] = _Driver(partial(lambda x, *_: copy(x), literal), reads)
+                self._drivers[bit] = partial(lambda x, *_: copy(x), literal), reads
                 if model.after:
                     self._held.append(bit)
         if model.after:

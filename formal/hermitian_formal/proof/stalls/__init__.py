@@ -13,5 +13,4 @@ on which the reference run has the same value in that register.
 - `dataflow` derives how timestamps pass through the gates, and `timestamps` computes them.
 - `front` makes the state graph of the front end's control, and `automaton` adds the timestamps.
 - `back` steps the back end, and `product` finds every reachable pair of states.
-- `counterexample` turns the path to a violation into a trace that a simulator can play.
 """

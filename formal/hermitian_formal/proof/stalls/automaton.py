@@ -77,7 +77,7 @@ class Automaton:
             before: int, selects: int, old: int, new: int, taken: int, zeros: int, clocks: int
         ) -> int:
             stored = sets.items[before]
-            after = tracker.step(stored, selects, windows.items[old], taken, zeros).groups
+            after, _ = tracker.step(stored, selects, windows.items[old], taken, zeros)
             if (*after,) == stored and old == new and not clocks:
                 return before
             return sets.number(tracker.moved(after, clocks, windows.items[new]))

@@ -10,7 +10,6 @@ Only clocks with `advance` high are counted, so `advance` must stop the whole pi
 
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 from hermitian_formal.proof.stalls.partition import FRONT_PORTS, Partition
 from hermitian_formal.proof.ternary import HIGH, LOW, TernaryFunction, X, pack, unpack
@@ -19,15 +18,9 @@ from hermitian_tools.gates.graph import FALSE, TRUE, Copy
 _MOST_PAUSES = 16  # clocks with `advance` low among the idle ones
 
 
-class _WarmUp(NamedTuple):
-    """The control's `states` after each step of the front end, and `advance` on each clock."""
-
-    states: list[dict[int, int]]
-    advance: list[bool]
-
-
-def _warm_up(circuit: Partition, depth: int) -> _WarmUp | None:
-    """The first `depth` steps with inputs of X, or None if `advance` is X or a beat may come."""
+def _warm_up(circuit: Partition, depth: int) -> tuple[list[dict[int, int]], list[bool]] | None:
+    """The control's state after each of the first `depth` steps, with inputs of X, and `advance` on
+    each clock. It is None if `advance` is X or a beat may come."""
     data = circuit.reached_from(circuit.ports["s_axis_tdata"])
     control = [now for now in circuit.registers if now >> 1 not in data]
     decide = TernaryFunction(
@@ -47,7 +40,7 @@ def _warm_up(circuit: Partition, depth: int) -> _WarmUp | None:
         if advance == HIGH:
             rows.append(row)
     states = [dict(zip(control, unpack(row, len(control)), strict=True)) for row in rows]
-    return _WarmUp(states, warm_up)
+    return states, warm_up
 
 
 def retimed(circuit: Partition) -> Partition:

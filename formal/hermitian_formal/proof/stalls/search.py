@@ -9,15 +9,15 @@ from hermitian_formal.proof.forms import Value
 from hermitian_formal.proof.netlist import Netlist
 from hermitian_formal.proof.stalls.automaton import Automaton
 from hermitian_formal.proof.stalls.back import Back
-from hermitian_formal.proof.stalls.counterexample import as_trace
 from hermitian_formal.proof.stalls.dataflow import Dataflow
 from hermitian_formal.proof.stalls.datapath import Datapath
 from hermitian_formal.proof.stalls.front import Front
 from hermitian_formal.proof.stalls.partition import split
-from hermitian_formal.proof.stalls.product import Product
+from hermitian_formal.proof.stalls.product import Counterexample, Product
 from hermitian_formal.proof.stalls.reference import Reference, TooLarge
 from hermitian_formal.proof.stalls.retiming import retimed
 from hermitian_formal.proof.stalls.timestamps import Tracker
+from hermitian_interface import Interface
 from hermitian_interface.traces import Trace
 
 MOST_STATES = {2: 100_000, 4: 300_000, 8: 1_000_000, 16: 4_000_000}  # for each q
@@ -84,7 +84,41 @@ def _search(
             product = Product(automaton, back)
         if violation or outcome.mismatched:
             for counterexample in islice(product.counterexamples(), tries):
-                replay(as_trace(counterexample, circuit.warm_up, interface))
+                replay(_as_trace(counterexample, circuit.warm_up, interface))
         if automaton.is_complete:
             break
     return outcome
+
+
+def _as_trace(found: Counterexample, warm_up: Sequence[bool], interface: Interface) -> Trace:
+    """A counterexample as frames and pauses that a simulator can play.
+
+    After the violation, the source completes its frame and sends one more. All symbols are zero.
+    `warm_up` is the partition's. A retimed front end takes its beats early, so here they go back:
+    the source's n-th choice on a clock with `advance` stays its n-th.
+    """
+    repeats = interface.timeout // len(found.loop) + 2 if found.loop else 0
+    steps = found.stem + found.loop * repeats
+    stall = [len(warm_up) + at for at, step in enumerate(steps) if not step.back.ready]
+    fronts = [step.front for step in steps]
+    clocks: Sequence[int] = range(len(fronts))
+    if warm_up:
+        advances = [*warm_up, *(front.effect.advance for front in fronts)]
+        clocks = [clock for clock, advance in enumerate(advances) if advance]
+        fronts = [front for front in fronts if front.effect.advance]
+
+    offers, lengths, marked, end = set[int](), [0], list[bool](), 0
+    for clock, front in zip(clocks, fronts, strict=False):
+        if front.taken:
+            offers.add(clock)
+            lengths[-1] += interface.lanes
+        if front.effect.ends_frame:
+            lengths.append(0)
+            marked.append(front.last)
+        end = clock + 1
+    if found.loop and all(step.front.offered for step in found.loop):  # the source is refused
+        end = max(offers, default=-1) + 1
+    whole = interface.frame_length
+    frames = [[0] * min(length, whole) for length in (*lengths[:-1], whole, whole)]
+    idle = [clock for clock in range(end) if clock not in offers]
+    return Trace(frames, [*marked, False, False], idle, stall)

@@ -37,13 +37,6 @@ class Windows(NamedTuple):
     held: tuple[int, ...]
 
 
-class Stepped(NamedTuple):
-    """The timestamps of the `groups` after a clock, and in the back end those of the `beat`."""
-
-    groups: Sequence[int]
-    beat: int
-
-
 class Tracker:
     """`groups` are this end's own, and `imported` are the front end's that the back end reads."""
 
@@ -110,10 +103,11 @@ class Tracker:
 
     def step(
         self, stored: Sequence[int], selects: int, windows: Windows, taken: int = 0, zeros: int = 0
-    ) -> Stepped:
-        """`stored` has the timestamps of the own and the imported groups. `selects` is a row."""
+    ) -> tuple[Sequence[int], int]:
+        """The timestamps of the own groups after a clock, and in the back end those of the beat.
+        `stored` has those of the own and the imported groups before it. `selects` is a row."""
         values = self._values(selects, len(self.selects))
-        return Stepped(*self._evaluate(stored, values, windows.low, windows.high, taken, zeros))
+        return self._evaluate(stored, values, windows.low, windows.high, taken, zeros)
 
     def moved(self, stamps: Sequence[int], clocks: int, windows: Windows) -> Stamps:
         """Move the window on. A value also has the clocks for which the reference run holds it."""
