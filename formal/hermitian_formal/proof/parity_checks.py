@@ -9,14 +9,6 @@ from hermitian import HermitianCode
 Symbol = Sequence[int]  # a form for each bit
 
 
-def _sums(forms: Sequence[int]) -> list[int]:
-    """The sum of each subset."""
-    sums = [0]
-    for form in forms:
-        sums += [total ^ form for total in sums]
-    return sums
-
-
 class ParityChecks:
     """It uses only the points and the field, and that the q points of a column share their x."""
 
@@ -26,20 +18,17 @@ class ParityChecks:
         assert np.array_equal(x, np.repeat(x[:: code.q], code.q))
         self._x_powers = (x[:: code.q, None] ** np.arange(code.row_checks[0])).tolist()
         self._y_powers = (y[:, None] ** np.arange(code.q)).tolist()
-        places = np.arange(self._width)
-        products = np.asarray(code.field.elements[:, None] * code.field(1 << places), np.int64)
-        # For each constant and each bit of its product: the other factor's bits that add to it.
-        taps = ((products[:, None, :] >> places[:, None] & 1) << places).sum(axis=2)
-        self._taps = np.stack(np.divmod(taps, code.q), axis=2).tolist()
+        products = code.field.elements[:, None] * code.field(1 << np.arange(self._width))
+        bits = np.asarray(products, np.int64)[:, :, None] >> np.arange(self._width) & 1
+        # For each constant, the pairs of a bit of the other factor and a product bit that it flips
+        self._taps = [np.argwhere(matrix).tolist() for matrix in bits]
 
     def _add_multiples(
         self, totals: Sequence[list[int]], factors: Sequence[int], symbol: Symbol
     ) -> None:
-        if any(symbol):
-            lows, highs = _sums(symbol[: self._width // 2]), _sums(symbol[self._width // 2 :])
-            for total, factor in zip(totals, factors, strict=False):
-                for bit, (high, low) in enumerate(self._taps[factor]):
-                    total[bit] ^= highs[high] ^ lows[low]
+        for total, factor in zip(totals, factors, strict=False):
+            for source, bit in self._taps[factor]:
+                total[bit] ^= symbol[source]
 
     def syndromes(self, word: Sequence[Symbol]) -> dict[tuple[int, int], Symbol]:
         """S(a,b) at (b, a)."""

@@ -17,6 +17,7 @@ from collections.abc import Hashable
 from typing import NamedTuple
 
 from hermitian_formal.proof.stalls.datapath import Datapath
+from hermitian_formal.proof.stalls.numbering import Numbering
 from hermitian_formal.proof.stalls.reference import Reference
 from hermitian_tools.gates.graph import FALSE
 
@@ -58,9 +59,8 @@ class _Terms:
     def __init__(self, datapath: Datapath, reference: Reference, group_of: dict[Pair, int]) -> None:
         self._datapath, self._reference, self._group_of = datapath, reference, group_of
         self._circuit, self._nodes = datapath.circuit, datapath.circuit.graph.nodes
-        self.terms = [Term(kind) for kind in ("always", "never", "taken", "zeros")]
-        self._numbers: dict[Term, int] = {}
-        self._meets: dict[frozenset[int], int] = {}
+        self._numbering = Numbering(*map(Term, ("always", "never", "taken", "zeros")))
+        self.terms = self._numbering.items
         self._copies: dict[Pair, int] = {}
         self._pairs = [(now, now) for now in datapath.updates]
         self._of = {now >> 1: self._stored((now, now)) for now in datapath.updates}
@@ -77,19 +77,12 @@ class _Terms:
             self.groups[now, signal] = Group(now in self._circuit.front, now != signal, hold, term)
 
     def _term(self, kind: str, subject: int, *parts: int) -> int:
-        term = Term(kind, subject, parts)
-        if term not in self._numbers:
-            self._numbers[term] = len(self.terms)
-            self.terms.append(term)
-        return self._numbers[term]
+        return self._numbering.number(Term(kind, subject, parts))
 
     def meet(self, *parts: int) -> int:
-        key = frozenset(parts)
-        if key not in self._meets:
-            inner = (self.terms[p].parts if self.terms[p].kind == "meet" else (p,) for p in key)
-            flat = sorted({part for each in inner for part in each} - {ALWAYS}) or [ALWAYS]
-            self._meets[key] = self._term("meet", 0, *flat) if flat[1:] else flat[0]
-        return self._meets[key]
+        inner = (self.terms[p].parts if self.terms[p].kind == "meet" else (p,) for p in set(parts))
+        flat = sorted({part for each in inner for part in each} - {ALWAYS}) or [ALWAYS]
+        return self._term("meet", 0, *flat) if flat[1:] else flat[0]
 
     def _stored(self, pair: Pair) -> int:
         return self._term("stored", self._group_of.get(pair, 0))
