@@ -46,15 +46,12 @@ class Run:
         return self._specification.framed(self._trace.control(word) if is_known else None)
 
     def play(self) -> None:
-        interface, frames, timeout = (
-            self._interface,
-            self._trace.frames,
-            self._specification.timeout,
-        )
+        interface, frames = self._interface, self._trace.frames
         idle, stall = set(self._trace.idle), set(self._trace.stall)
         received: list[Pins] = []
         held: Pins | None = None  # the beat that the sink did not take
-        offering, events_owed, event_wait, quiet = False, 0, 0, 0
+        short_frames: list[int] = []  # the clocks of those that still need their event
+        offering, quiet = False, 0
         self._simulator.state = self._simulator.after_reset
         for self._clock in count():
             offering = self._has_more() and (offering or self._clock not in idle)
@@ -65,11 +62,7 @@ class Run:
                 self._follow_controls(outputs)
             valid, event, takes = (self._is_high(outputs, port) for port in ports.CONTROL)
 
-            if event:
-                self._forbid(not events_owed, "an event comes without a short frame")
-                events_owed -= 1
-            event_wait = event_wait + 1 if events_owed else 0
-            self._forbid(event_wait >= LATEST_EVENT, "a short frame gets no event")
+            self._follow_event(event, short_frames, "short frame")
 
             is_due = self._word < self._frame
             is_last = len(received) + 1 == self._shape(self._word).interface.beats_out
@@ -82,7 +75,7 @@ class Run:
                 self._forbid(not has_control, "a frame begins before its control beat")
                 offering, quiet = False, 0
                 if self._next_beat() and interface.has(ports.EVENT.name):
-                    events_owed += 1
+                    short_frames.append(self._clock)
 
             if held:
                 self._check_held(held, outputs)
@@ -97,7 +90,7 @@ class Run:
                         return
             if finished and quiet > 3 * interface.q + 16:
                 return
-            self._forbid(quiet > timeout, "the core hangs")
+            self._forbid(quiet > self._specification.timeout, "the core hangs")
 
     def _tick(self, inputs: Pins) -> Pins:
         return self._simulator.clock(inputs)
@@ -156,13 +149,17 @@ class Run:
         data = [beats[self._controls_offered - 1] >> at & 1 for at in range(CONTROL_BITS)]
         return {"s_axis_ctrl_tvalid": [1], "s_axis_ctrl_tdata": data}
 
-    def _follow_controls(self, outputs: Pins) -> None:
-        interface, waiting = self._interface, self._bad_controls
-        if self._is_high(outputs, ports.BAD_CONTROL.name):
-            self._forbid(not waiting, "an event comes without a bad control beat")
+    def _follow_event(self, is_high: bool, waiting: list[int], cause: str) -> None:
+        if is_high:
+            self._forbid(not waiting, f"an event comes without a {cause}")
             waiting.pop(0)
         is_missing = any(self._clock - clock >= LATEST_EVENT for clock in waiting)
-        self._forbid(is_missing, "a bad control beat gets no event")
+        self._forbid(is_missing, f"a {cause} gets no event")
+
+    def _follow_controls(self, outputs: Pins) -> None:
+        interface, waiting = self._interface, self._bad_controls
+        event = self._is_high(outputs, ports.BAD_CONTROL.name)
+        self._follow_event(event, waiting, "bad control beat")
         if self._control_on_offer and self._is_high(outputs, "s_axis_ctrl_tready"):
             self._control_on_offer = False
             beat = self._trace.controls[self._controls_offered - 1]
