@@ -13,13 +13,14 @@ from pathlib import Path
 from hermitian_formal.proof import waveform
 from hermitian_formal.proof.monitor import VIOLATIONS, Monitor
 from hermitian_formal.proof.netlist import Netlist
-from hermitian_formal.proof.reachability import Counterexample, can_rise
+from hermitian_formal.proof.reachability import can_rise
 from hermitian_formal.proof.simulator import Simulator
 from hermitian_formal.proof.specification import Specification
 from hermitian_tools import tools
 
 LARGEST_Q = 4
-_NEED_COUNTS = ("no_extra_beat", "bounded_frames", "input_progress", "output_progress", "no_stall")
+_PROGRESS = ("input_progress", "output_starts", "output_progress", "no_stall")
+_NEED_COUNTS = ("no_extra_beat", "bounded_frames", *_PROGRESS)
 _MOST_READ = 48  # a register that reads more registers than this is taken for a memory's output
 _AT_FIRST = (("pdr -t", 3),)
 _ON_CONTROL = (("dc2; &get; &reachy", 300), ("scorr; dc2; &get; &reachy", 300))
@@ -80,18 +81,6 @@ def _control_registers(simulator: Simulator, netlist: Netlist) -> set[int]:
     return {at for at, now in enumerate(state) if now in kept}
 
 
-def _for_whole(found: Counterexample, source: Monitor, whole: Monitor) -> Counterexample:
-    """The part of the abstraction's counterexample that the whole circuit can be given."""
-    if source is whole:
-        return found
-    same = [
-        pair
-        for port, leaves in whole.inputs.items()
-        for pair in zip(source.inputs[port], leaves, strict=True)
-    ]
-    return [{leaf: inputs.get(own, 0) for own, leaf in same} for inputs in found]
-
-
 class ModelCheck:
     """`violations` has each property, and what it means if it is violated.
 
@@ -104,7 +93,6 @@ class ModelCheck:
     ) -> None:
         self._design, self._folder = specification.design, folder
         frames, never_stall = specification.most_frames, netlist.interface.never_stall
-        self.for_whole_frames = _NEED_COUNTS if never_stall else ()
 
         @cache
         def monitor(kept: frozenset[int] | None, whole_frames: bool) -> Monitor:
@@ -114,6 +102,7 @@ class ModelCheck:
 
         names = monitor(None, False).violated
         self.violations = {name: VIOLATIONS[name].format(frames=frames) for name in names}
+        self.for_whole_frames = [name for name in names if never_stall and name in _NEED_COUNTS]
         control = frozenset(_control_registers(simulator, netlist))
         self._whole = {x: monitor(None, x in self.for_whole_frames) for x in self.violations}
         self._abstract = {x: monitor(control, x in self.for_whole_frames) for x in self.violations}
@@ -121,7 +110,7 @@ class ModelCheck:
     @cached_property
     def undecided(self) -> list[str]:
         """The properties that could not be proved for all time."""
-        together = self.for_whole_frames if self._hold_together() else ()
+        together = self.for_whole_frames if self._hold_together() else []
         others = [name for name in self.violations if name not in together]
         proved = tools.in_parallel(self.holds, others, tools.processors())
         return [name for name, holds in zip(others, proved, strict=True) if not holds]
@@ -137,15 +126,14 @@ class ModelCheck:
         """Whether a property is proved. It raises `Violated` only for a counterexample that it has
         replayed on the whole circuit."""
         whole, abstract, folder = self._whole[name], self._abstract[name], self._folder / name
-        first = [] if name in (*_NEED_COUNTS, "output_starts") else [(whole, _AT_FIRST)]
+        first = [] if name in _NEED_COUNTS else [(whole, _AT_FIRST)]
         for monitor, engines in (*first, (abstract, _ON_CONTROL), (whole, _AT_LAST)):
             found = can_rise(
                 monitor.graph, monitor.latches, monitor.violated[name], folder, engines
             )
             if found.rises is False:
                 return True
-            inputs = _for_whole(found.counterexample, monitor, whole)
-            if clocks := whole.replay(inputs, whole.violated[name]):
+            if clocks := whole.replay(found.counterexample, whole.violated[name]):
                 cause = f"{self.violations[name]}, {len(clocks) - 1} clocks after the reset"
                 raise Violated(cause, waveform.vcd(self._design, clocks))
         return False

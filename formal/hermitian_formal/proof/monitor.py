@@ -54,7 +54,6 @@ class Monitor:
 
     Attributes:
         latches: the next value of each latch. All start at zero.
-        inputs: the free signals for each input port.
         beat_out: how many beats of the present word have left.
         words: how many frames are wholly in, and not wholly out.
         violated: for each property, a signal that rises when it is violated.
@@ -72,10 +71,10 @@ class Monitor:
         self._interface = interface = netlist.interface
         self._started = self.register(TRUE)
         self._beat_in = Counter(self, interface.beats_in - 1)
-        self.inputs = netlist.input_leaves(self.graph)
+        inputs = netlist.input_leaves(self.graph)
         may_end = self._beat_in.equals(interface.beats_in - 1) if whole_frames else TRUE
-        tlast = self.graph.and_(self.inputs["s_axis_tlast"][0], may_end)
-        self.ports = self._core(netlist, self.inputs | {"s_axis_tlast": [tlast]}, kept)
+        tlast = self.graph.and_(inputs["s_axis_tlast"][0], may_end)
+        self.ports = self._core(netlist, inputs | {"s_axis_tlast": [tlast]}, kept)
         self.beat_leaves = self.graph.and_(self.pin("m_axis_tvalid"), self.pin("m_axis_tready"))
         self.beat_out = Counter(self, interface.beats_out - 1)
         self.words = Counter(self, most_frames)
@@ -103,8 +102,11 @@ class Monitor:
         return count.equals(clocks)
 
     def replay(self, inputs: Counterexample, violated: int) -> list[dict[str, list[int]]] | None:
-        """The ports on each clock until the signal `violated` rises, or None if it does not."""
-        stored, clocks = dict[int, int](), []
+        """The ports on each clock until the signal `violated` rises, or None if it does not.
+
+        The inputs may be from an abstraction, whose input ports have the same literals as these.
+        """
+        stored, clocks = dict.fromkeys(self.latches, 0), []
         for given in inputs:
             value = self.graph.simulate({**given, **stored}, ones=1)
             clocks.append({port: [*map(value, bits)] for port, bits in self.ports.items()})
