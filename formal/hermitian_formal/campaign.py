@@ -55,16 +55,13 @@ class _Campaign:
         script += ["proc", "flatten", *self._kind.lowering]
         tools.yosys([*script, "write_rtlil good.il"], folder)
 
-    def _listed(self, length: int) -> list[str]:
-        listing = f"mutate -list {length} -seed {self._seed % 2**31} -o faults.txt"
-        tools.yosys(["read_rtlil good.il", listing], self._folder)
-        return (self._folder / "faults.txt").read_text().splitlines()
-
     def commands(self, count: int) -> list[str]:
         """Yosys's choice of faults. There are fewer than `count` only if it knows no more."""
         length = 2 * count + 10
         while True:
-            listed = self._listed(length)
+            listing = f"mutate -list {length} -seed {self._seed % 2**31} -o faults.txt"
+            tools.yosys(["read_rtlil good.il", listing], self._folder)
+            listed = (self._folder / "faults.txt").read_text().splitlines()
             usable = [*filter(is_usable, dict.fromkeys(listed))]
             if len(usable) >= count or len(listed) < length:
                 return random.Random(self._seed).sample(usable, min(count, len(usable)))
@@ -83,10 +80,10 @@ class _Campaign:
         simulation = simulators.Simulation(mutant.folder, ("gates.v",), self._design.module)
         return next((each for each in simulation.run(self._settings(tests)) if each.failure), None)
 
-    def _blamed(self, folder: Path, last_test: str) -> str | None:
+    def _blamed(self, mutant: Mutant, last_test: str) -> str | None:
         design, tests = self._design, self._tests[: self._tests.index(last_test) + 1]
-        subject = Subject(design, {"gates.v": (folder / "gates.v").read_text()}, design.module)
-        finding = first_finding(watch(subject, folder, self._settings(tests)))
+        subject = Subject(design, {"gates.v": mutant.verilog}, design.module)
+        finding = first_finding(watch(subject, mutant.folder, self._settings(tests)))
         return finding.culprit if finding else None
 
     def judge(self, number: int, command: str) -> Fault:
@@ -105,7 +102,7 @@ class _Campaign:
             return Fault(place, Verdict.UNDECIDED)
         if not self._locate:
             return Fault(place, Verdict.CAUGHT, failure.test)
-        blamed = self._blamed(mutant.folder, failure.test)
+        blamed = self._blamed(mutant, failure.test)
         return Fault(place, Verdict.CAUGHT, failure.test, mutant.part, blamed)
 
 

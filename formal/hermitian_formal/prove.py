@@ -3,8 +3,7 @@
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 
-from hermitian_formal.kinds import KINDS
-from hermitian_formal.kinds.base import Kind
+from hermitian_formal.kinds import KINDS, Kind
 from hermitian_formal.proof.affine import Wrong
 from hermitian_formal.proof.handshake import Violated
 from hermitian_formal.proof.netlist import NotProved

@@ -15,13 +15,12 @@ import numpy as np
 
 from hermitian_formal.faults.equivalence import SWITCH
 from hermitian_formal.faults.mutants import Examination, Mutant, Verdict, require_pass
-from hermitian_formal.kinds.base import Kind
 from hermitian_formal.proof import handshake
 from hermitian_formal.proof.monitor import Monitor
 from hermitian_formal.proof.parity_checks import Symbol
 from hermitian_formal.proof.prover import LEFT_OUT, PROVED, Prover, Step
 from hermitian_formal.proof.schedules import with_pauses
-from hermitian_formal.proof.specification import Check, Word
+from hermitian_formal.proof.specification import Check, Specification, Word
 from hermitian_formal.proof.ternary import transposed
 from hermitian_interface.kinds.decoder import FAILED, LATE
 from hermitian_interface.traces import Trace
@@ -37,7 +36,7 @@ _DAMAGED = (False, True, False, True, True, False, False)  # each sort of word f
 _ERASED = 3  # the word whose error is marked as an erasure, if the core takes those
 
 
-class Decoder(Kind):
+class Decoder(Specification):
     # As gates, it would be mostly its memories' cells, and far too slow to simulate.
     lowering = ("opt_expr -keepdc", "opt_merge", "wreduce -keepdc", "opt_clean", "memory_collect")
     first_tests = 4
@@ -45,7 +44,7 @@ class Decoder(Kind):
 
     @property
     def largest_q(self) -> int:
-        """Beyond it, its memories are too many gates."""
+        """Beyond it, the memories are too many gates."""
         return 4 if self.interface.never_stall else 8
 
     @cached_property

@@ -7,7 +7,6 @@ from functools import cached_property, partial
 from hermitian_formal.faults.equivalence import equivalent, spares_the_control
 from hermitian_formal.faults.mutants import Examination, Mutant, Verdict
 from hermitian_formal.kinds import shapes
-from hermitian_formal.kinds.base import Kind
 from hermitian_formal.proof import forms, handshake
 from hermitian_formal.proof.affine import Wrong
 from hermitian_formal.proof.monitor import Monitor
@@ -15,7 +14,7 @@ from hermitian_formal.proof.netlist import Netlist, NotProved
 from hermitian_formal.proof.parity_checks import ParityChecks, Symbol
 from hermitian_formal.proof.prover import LEFT_OUT, PROVED, Prover, Step
 from hermitian_formal.proof.schedules import schedules
-from hermitian_formal.proof.specification import Check, Word
+from hermitian_formal.proof.specification import Check, Specification, Word
 from hermitian_formal.proof.stalls.search import search
 from hermitian_interface.beats import interleaved
 from hermitian_tools import tools
@@ -26,7 +25,7 @@ _DELAY = "a stall only delays, so the data is right under every schedule"
 _STILL_RIGHT = "every message is still proved right, without pauses and under a few schedules"
 
 
-class _Linear(Kind):
+class _Linear(Specification):
     largest_q = 16
     lowering = (
         *("memory_collect", "memory_map", "opt -full", "techmap"),

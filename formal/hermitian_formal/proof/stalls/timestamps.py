@@ -4,8 +4,9 @@ A set of timestamps is an integer with a bit for each clock of the reference run
 of `radius` clocks on each side of that end's present `time`. Clocks outside the window are dropped.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import cache, lru_cache
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from hermitian_formal.proof.stalls.dataflow import NEVER, Dataflow
@@ -54,7 +55,8 @@ class Tracker:
         selects = {term.subject for term in terms if term.kind in ("control", "mux", "bypass")}
         self.selects = sorted(selects | {group.hold for group in self._own})
         self._evaluate = self._compiled()
-        self._values, self._mover = cache(unpack), cache(self._new_mover)
+        self._values = cache(unpack)
+        self._move = cache(self._new_move)  # which also makes equal sets share their memory
         self.windows = lru_cache(2048)(self._windows)
 
     def _compiled(self) -> Any:
@@ -111,17 +113,12 @@ class Tracker:
 
     def moved(self, stamps: Sequence[int], clocks: int, windows: Windows) -> Stamps:
         """Move the window on. A value also has the clocks for which the reference run holds it."""
-        return tuple(map(self._mover(clocks), stamps, windows.held))
+        return tuple(map(self._move, repeat(clocks), stamps, windows.held))
 
-    def _new_mover(self, clocks: int) -> Callable[[int, int], int]:
+    def _new_move(self, clocks: int, stamps: int, held: int) -> int:
         whole = (2 << 2 * self.radius) - 1
-
-        @cache  # which also makes equal sets share their memory
-        def move(stamps: int, held: int) -> int:
-            stamps = (stamps & whole) >> clocks
-            return (stamps | (stamps & held) + held ^ held) & whole  # the carry runs along
-
-        return move
+        stamps = (stamps & whole) >> clocks
+        return (stamps | (stamps & held) + held ^ held) & whole  # the carry runs along
 
     def useful_clocks(self) -> dict[int, int]:
         """For each imported group, the clocks of the whole run on which a timestamp is of use."""
