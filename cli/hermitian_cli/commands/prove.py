@@ -14,7 +14,6 @@ from hermitian_cli.verdict import print_verdict
 from hermitian_tools import folders
 
 if TYPE_CHECKING:
-    from hermitian_formal.proof.prover import Step
     from hermitian_hdl import Design
 
 _EVIDENCE = {"json": "trace", "vcd": "waveform"}
@@ -42,18 +41,18 @@ def run(arguments: Namespace) -> int:
                 print(f"{step.verdict}: {step.claim}")
     if step.verdict in (WRONG, NOT_PROVED):
         failure = f"{design.module} is {step.verdict}"
-        _publish_evidence(arguments, design, step)
+        _publish_evidence(arguments, design, step.evidence)
     absent = renaming.omissions(design)
     return print_verdict(design.module, failure=failure, omissions=absent, shortfalls=shortfalls)
 
 
-def _publish_evidence(arguments: Namespace, design: Design, step: Step) -> None:
+def _publish_evidence(arguments: Namespace, design: Design, evidence: dict[str, str]) -> None:
     """A file is named after its content, so no run can find another's counterexample there."""
     from hermitian_hdl.arguments import design_arguments
     from hermitian_regress import renaming
 
-    stem = f"{design.module}_{zlib.crc32(repr(step.evidence).encode()):08x}"
-    files = {f"{stem}.{extension}": text for extension, text in step.evidence.items()}
+    stem = f"{design.module}_{zlib.crc32(repr(evidence).encode()):08x}"
+    files = {f"{stem}.{extension}": text for extension, text in evidence.items()}
     for path in folders.publish(files, arguments.output.absolute()) if files else []:
         print(f"  {_EVIDENCE[path.suffix[1:]]}: {path}")
         if path.suffix == ".json":
