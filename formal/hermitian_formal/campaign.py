@@ -1,7 +1,7 @@
 """A fault-injection campaign: seeded single faults in the netlist, and the regression on each."""
 
 import random
-from collections.abc import Generator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -133,7 +133,7 @@ def inject(
     jobs: int = 1,
     tests: Sequence[str] | None = None,
     locate: bool = False,
-) -> Generator[Fault, None, None]:
+) -> list[Fault]:
     """The verdict on each of `count` faults, or on as many as the netlist has."""
     if design.code.q > LARGEST_Q:
         raise ValueError(f"mutate takes q up to {LARGEST_Q}, not {design.code.q}")
@@ -147,4 +147,4 @@ def inject(
         commands = campaign.commands(count)
         if not commands:
             raise tools.ToolError("Yosys listed no fault to inject")
-        yield from tools.in_parallel(lambda each: campaign.judge(*each), enumerate(commands), jobs)
+        return [*tools.in_parallel(lambda each: campaign.judge(*each), enumerate(commands), jobs)]

@@ -63,7 +63,7 @@ def in_a_decoder(hermitian, sabotaged, monkeypatch):
 
 @pytest.mark.long
 def test_faults_in_the_decoder_are_caught_or_explained(in_a_decoder):
-    found = [("explained", None, "no port changes"), ("caught", "long_run", None)]
+    found = [("explained", None, "in long_run, no port changes"), ("caught", "long_run", None)]
     assert in_a_decoder("junk", "last") == (0, found)
 
 
@@ -72,7 +72,7 @@ def test_only_all_the_tests_can_excuse_a_change_at_a_port(in_a_decoder, monkeypa
     """`long_run` does not notice a lost event."""
     assert in_a_decoder("short") == (1, [("survived", None, None)])
     monkeypatch.setattr(campaign, "usable_tests", lambda *_: ["long_run"])
-    excused = ("explained", None, "a port changes, but every word is right")
+    excused = ("explained", None, "in long_run, a port changes, but every word is right")
     assert in_a_decoder("short") == (0, [excused])
 
 

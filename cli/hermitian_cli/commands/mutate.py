@@ -2,7 +2,6 @@
 
 import json
 from argparse import ArgumentParser, Namespace
-from contextlib import closing
 from dataclasses import asdict
 
 from hermitian_cli.commands.design import add_design_options, chosen_design
@@ -38,7 +37,7 @@ def run(arguments: Namespace) -> int:
 
     design = chosen_design(arguments)
     suites.check_test_names(arguments.test or [])
-    verdicts = campaign.inject(
+    faults = campaign.inject(
         design,
         arguments.faults,
         seed=arguments.seed,
@@ -46,12 +45,9 @@ def run(arguments: Namespace) -> int:
         tests=arguments.test,
         locate=arguments.locate,
     )
-    with closing(verdicts):
-        faults = list(verdicts)
-    counts = {each: sum(fault.verdict == each for fault in faults) for each in Verdict}
-    still_open = [
-        fault for fault in faults if fault.verdict in (Verdict.SURVIVED, Verdict.UNDECIDED)
-    ]
+    counts = {str(each): sum(fault.verdict == each for fault in faults) for each in Verdict}
+    open_verdicts = Verdict.SURVIVED, Verdict.UNDECIDED
+    still_open = [fault for fault in faults if fault.verdict in open_verdicts]
     shortfalls = campaign.shortfalls(design, arguments.test, arguments.faults, len(faults))
     inside = [fault for fault in faults if fault.part]
     located = sum(fault.blamed == fault.part for fault in inside)

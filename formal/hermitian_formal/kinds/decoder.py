@@ -28,7 +28,8 @@ from hermitian_regress import long_run, verilator
 from hermitian_testbench.kinds import shapes
 from hermitian_tools.gates.graph import FALSE
 
-UNSEEN, SEEN = "no port changes", "a port changes, but every word is right"
+_UNSEEN = "in long_run, no port changes"
+_SEEN = "in long_run, a port changes, but every word is right"
 _CLEAN = (
     "every codeword gives its message, for all time, if every word is clean and neither side pauses"
 )
@@ -143,7 +144,7 @@ class Decoder(Specification):
         else:
             prover.prove_by_induction()
             yield Step(PROVED, _CLEAN)
-        largest = 2 if interface.never_stall else handshake.LARGEST_Q
+        largest = 2 if interface.never_stall and not interface.is_reshaped else handshake.LARGEST_Q
         if interface.q <= largest:
             yield self._mixed_words(prover, seed)
         if interface.is_reshaped:
@@ -190,7 +191,7 @@ def _compare_long_runs(run: long_run.LongRun, all_tests: bool, mutant: Mutant) -
     if faulty.outcome.failure:
         return Examination(Verdict.CAUGHT, is_final=True, caught_by=long_run.TEST)
     if good.digest == faulty.digest:
-        return Examination(Verdict.EXPLAINED, is_final=True, effect=UNSEEN)
-    return (
-        Examination(Verdict.EXPLAINED, effect=SEEN) if all_tests else Examination(Verdict.SURVIVED)
-    )
+        return Examination(Verdict.EXPLAINED, is_final=True, effect=_UNSEEN)
+    if all_tests:
+        return Examination(Verdict.EXPLAINED, effect=_SEEN)
+    return Examination(Verdict.SURVIVED)
