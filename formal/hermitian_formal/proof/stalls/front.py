@@ -6,6 +6,7 @@ from itertools import product
 from typing import NamedTuple
 
 from hermitian_formal.proof.stalls.datapath import Datapath
+from hermitian_formal.proof.stalls.numbering import Numbering
 from hermitian_formal.proof.stalls.reference import Reference
 from hermitian_formal.proof.stalls.timestamps import Tracker
 from hermitian_formal.proof.ternary import HIGH, LOW, TernaryFunction, X, pack, unpack
@@ -82,7 +83,8 @@ class Front:
         roots = [*ports, *tracker.selects, *(circuit.front[now] for now in control)]
         self._logic = TernaryFunction(circuit.graph, [*pins, *control], roots)
         self.boundary_mask = (1 << 2 * len(boundary)) - 1
-        self.states = [(pack(circuit.initial[now] for now in control), Position())]
+        self._numbering = Numbering((pack(circuit.initial[now] for now in control), Position()))
+        self.states = self._numbering.items
         self.edges: list[tuple[tuple[FrontStep, int, int], ...]] = []
         self._explore(most_states)
         self.is_complete = len(self.edges) == len(self.states)
@@ -131,7 +133,7 @@ class Front:
     def _explore(self, most_states: int) -> None:
         """Breadth first, so that one pass over the gates serves a whole layer of states."""
         states, select_bits = self.states, 2 * len(self._tracker.selects)
-        numbers, choices = {states[0]: 0}, [*map(pack, _CHOICES)]
+        choices = [*map(pack, _CHOICES)]
         selects_mask, rows_of_selects = (1 << select_bits) - 1, dict[int, int]()
         for _ in range(_MOST_CLOCKS):
             layer = states[len(self.edges) :]
@@ -145,10 +147,7 @@ class Front:
                     step, next_position = self._step(position, choice, row & 15)
                     target = 0
                     if not step.violation:
-                        state = row >> 4 + select_bits, next_position
-                        target = numbers.setdefault(state, len(states))
-                        if target == len(states):
-                            states.append(state)
+                        target = self._numbering.number((row >> 4 + select_bits, next_position))
                     selects = row >> 4 & selects_mask
                     selects = rows_of_selects.setdefault(selects, selects)
                     # An offer that changes nothing stands for the idle clock too.
