@@ -86,8 +86,16 @@ def test_caught_faults_are_blamed_on_their_modules(hermitian):
     assert all(fault["blamed"].startswith("u_") for fault in report["faults"] if fault["part"])
 
 
-def test_a_weak_regression_leaves_survivors_with_their_place(hermitian):
-    done = hermitian("mutate --q 2 --m 4 --faults 5 --test singular_words --jobs 1")
+def test_a_weak_regression_leaves_survivors_with_their_place(hermitian, monkeypatch):
+    """`singular_words` sends no short frame, so it never asks for the event."""
+
+    def without_event(self, _):
+        listing = "mutate -list 1 -mode const0 -port Q -o fault w:event_short_frame %a %ci1"
+        tools.yosys(["read_rtlil good.il", listing], self._folder)
+        return [(self._folder / "fault").read_text().strip()]
+
+    monkeypatch.setattr(campaign._Campaign, "commands", without_event)
+    done = hermitian("mutate --q 2 --m 4 --faults 1 --test singular_words --jobs 1")
     assert done.status == 1
     assert "survived: pin " in done.out
     assert "hermitian_serial_8_4.v line " in done.out
