@@ -5,18 +5,13 @@ Nothing here loads the model, so an answer is quick.
 """
 
 import math
-from bisect import bisect_left
-from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
 
 from hermitian_interface.loss import Floats, frame_loss
 from hermitian_interface.shape import improved, order_bound, shortest_length
-
-FIELD_ROOTS = (2, 4, 8, 16, 32)  # those that have cores
-_USELESS_FER = 0.5  # a frame error rate that is no remedy
 
 
 class Job(NamedTuple):
@@ -41,15 +36,6 @@ class Code(NamedTuple):
     def loss(self, ser: float) -> float:
         return frame_loss(self.n, self.t, ser)
 
-    def does(self, job: Job) -> bool:
-        """The likeliest count of errors past t rules most codes out, and is quick to weigh."""
-        n, ser, errors = self.n, job.ser, max(self.t + 1, int(self.n * job.ser))
-        if not ser:
-            return True
-        ways = math.lgamma(n + 1) - math.lgamma(errors + 1) - math.lgamma(n - errors + 1)
-        chance = math.exp(ways + errors * math.log(ser) + (n - errors) * math.log1p(-ser))
-        return chance <= job.fer and self.loss(ser) <= job.fer
-
 
 class ReedSolomon(NamedTuple):
     """So many `words` share the payload as evenly as they can. n is that of them all."""
@@ -60,18 +46,12 @@ class ReedSolomon(NamedTuple):
     fer: float
 
 
-class _Improved(NamedTuple):
-    distance: int
-    checks: int
-    shortest: int  # the least length to which it can be shortened
-
-
-def _improved_codes(q: int, checks: int) -> Iterator[_Improved]:
-    """Those with at most so many checks, from the weakest on."""
+def _improved_codes(q: int, checks: int) -> Iterator[tuple[int, int, int]]:
+    """The distance, checks and least length of each with at most so many checks, weakest first."""
     distance = 2
     while distance <= q**3 and sum(row_checks := improved(q, distance)) <= checks:
         distance = order_bound(row_checks)
-        yield _Improved(distance, sum(row_checks), shortest_length(row_checks))
+        yield distance, sum(row_checks), shortest_length(row_checks)
         distance += 1
 
 
@@ -88,15 +68,16 @@ def _candidates(q: int, payload: int) -> Iterator[Code]:
 
 
 def shortest(job: Job) -> Code | None:
-    return next((x for x in _candidates(job.q, job.payload) if x.does(job)), None)
+    return next((x for x in _candidates(job.q, job.payload) if x.loss(job.ser) <= job.fer), None)
 
 
 def stronger(q: int, n: int, k: int, distance: int) -> Code | None:
     """The improved code of this length and at least this dimension, if its distance is greater."""
-    fitting = [each for each in _improved_codes(q, n - k) if each.shortest <= n]
-    if not fitting or fitting[-1].distance <= distance:
-        return None
-    return Code(q, n, n - fitting[-1].checks, fitting[-1].distance)
+    found = None
+    for other, checks, shortest in _improved_codes(q, n - k):
+        if other > distance and shortest <= n:
+            found = Code(q, n, n - checks, other)
+    return found
 
 
 def _hazards(longest: int, t: int, ser: float) -> Floats:
@@ -133,28 +114,3 @@ def reed_solomon(job: Job) -> ReedSolomon | None:
             found = ReedSolomon(job.payload + 2 * t * count, count, t, -math.expm1(-totals[at]))
             best = min(best or found, found)
     return best
-
-
-def _largest(values: Sequence[float], works: Callable[[float], bool]) -> float | None:
-    """Of rising values, of which only the lowest ones work."""
-    count = bisect_left(values, True, key=lambda value: not works(value))
-    return values[count - 1] if count else None
-
-
-def remedies(job: Job) -> list[str]:
-    """Each change to one argument that would do on its own."""
-    found, candidates = [], [*_candidates(job.q, job.payload)]
-    longest = (
-        Code(job.q, job.q**3, job.q**3 - n, d) for d, n, _ in _improved_codes(job.q, job.q**3)
-    )
-    if weakest := next((code for code in longest if code.does(job)), None):
-        found.append(f"--payload {weakest.k}")
-    if candidates:
-        rates = [float(f"{x}e{power}") for power in range(-31, -1) for x in range(10, 100)]
-        if ser := _largest(rates, lambda rate: candidates[-1].loss(rate) <= job.fer):
-            found.append(f"--ser {ser:g}")
-        if (loss := candidates[-1].loss(job.ser)) < _USELESS_FER:
-            unit = 10 ** (math.floor(math.log10(loss)) - 1)
-            found.append(f"--fer {(loss // unit + 1) * unit:.2g}")
-    larger = (q for q in FIELD_ROOTS if q > job.q and shortest(job._replace(q=q)))
-    return found + [f"--q {q}" for q in islice(larger, 1)]

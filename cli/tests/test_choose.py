@@ -100,16 +100,9 @@ def test_more_errors_than_the_cycle_model_can_time_are_refused(hermitian, comman
         assert hermitian(f"{command} --q 32 {choice}").refused("up to 1,024 errors", "--unroll")
 
 
-def test_each_remedy_works_and_is_the_least_that_does(hermitian):
-    line = "choose --q 8 --payload 440 --ser 0.02"
-    done = hermitian(line)
+def test_a_job_that_no_code_can_do_is_refused(hermitian):
+    done = hermitian("choose --q 8 --payload 440 --ser 0.02")
     assert done.refused("no code with q = 8 carries 440 symbols", "Reed-Solomon needs")
-    remedies = done.err.partition("Relax it to ")[2].partition(". Reed")[0].split(" or ")
-    assert [each.split()[0] for each in remedies] == ["--payload", "--ser", "--fer", "--q"]
-    for remedy in remedies:
-        assert hermitian(f"{line} {remedy}").status == 0
-    assert hermitian(f"{line} --payload {int(remedies[0].split()[1]) + 1}").status == 2
-    assert hermitian("choose --q 2 --payload 9 --ser 0.9").refused("both --payload and --ser")
 
 
 @pytest.mark.parametrize(
@@ -130,7 +123,7 @@ def test_the_search_does_not_load_the_model(spawn, monkeypatch):
 def test_info_and_export_mention_a_better_code(hermitian):
     better = HermitianCode(16, distance=39, n=400)
     assert (better.k, better.t) == (301, 19)
-    assert "--n 400 --distance 39 is a better code: [400, 301, 39] corrects 19 errors, not 6" in (
+    assert "--n 400 --distance 39 is a better code: [400, 301, 39] against [400, 300, 14]" in (
         hermitian("export --q 16 --n 400 --k 300 --core syndrome -o ip").err
     )
     assert "--q 4 --distance 6 is a better code" in hermitian("info --q 4 --m 15").out

@@ -1,17 +1,12 @@
 """`hermitian choose`."""
 
-from __future__ import annotations
-
 import json
 from argparse import ArgumentParser, Namespace
 from contextlib import suppress
-from typing import TYPE_CHECKING
 
+from hermitian_cli.choosing import Code, Job, ReedSolomon, reed_solomon, shortest
 from hermitian_cli.options import shared, values
 from hermitian_cli.printing import counted
-
-if TYPE_CHECKING:
-    from hermitian_cli.choosing import Code, Job, ReedSolomon
 
 MAX_PAYLOAD = 10**6
 LEAST_FER = 1e-100
@@ -77,17 +72,13 @@ def _print_decoder(job: Job, code: Code, export: str) -> None:
 
 def _print(job: Job, code: Code, baseline: ReedSolomon | None, unit: str) -> None:
     print(f"The [{code.n}, {code.k}, {code.distance}] code corrects {counted(code.t, 'error')}.")
-    if spare := code.k - job.payload:
-        print(f"Its message has room for {counted(spare, unit)} besides the payload.")
     print(f"With independent errors at a rate of {job.ser:g}, its FER is {code.loss(job.ser):.2g}.")
     chosen = f"hermitian export --q {code.q} --distance {code.distance} --n {code.n}"
     print(f"\n  {chosen} --core compact -o encoder", flush=True)
     _print_decoder(job, code, chosen)
     needs = _needs(baseline, unit)
-    if baseline is None:
+    if baseline is None or baseline.n == code.n:
         print(f"{needs}.")
-    elif baseline.n == code.n:
-        print(f"{needs}: the same.")
     elif baseline.n > code.n:
         print(f"{needs}: {baseline.n - code.n} more.")
     else:
@@ -95,17 +86,13 @@ def _print(job: Job, code: Code, baseline: ReedSolomon | None, unit: str) -> Non
 
 
 def run(arguments: Namespace) -> int:
-    from hermitian_cli import choosing
-
-    job = choosing.Job(arguments.payload, arguments.ser, arguments.fer, arguments.q)
-    code, baseline = choosing.shortest(job), choosing.reed_solomon(job)
+    job = Job(arguments.payload, arguments.ser, arguments.fer, arguments.q)
+    code, baseline = shortest(job), reed_solomon(job)
     unit = "byte" if job.q == 16 else "symbol"
     if code is None:
-        remedies = " or ".join(choosing.remedies(job))
-        advice = f"Relax it to {remedies}" if remedies else "Relax both --payload and --ser"
         raise ValueError(
             f"no code with q = {job.q} carries {counted(job.payload, unit)} at an SER of "
-            f"{job.ser:g} with an FER of {job.fer:g}. {advice}. {_needs(baseline, unit)}"
+            f"{job.ser:g} with an FER of {job.fer:g}. {_needs(baseline, unit)}"
         )
     if arguments.json:
         facts = code._asdict() | {"t": code.t, "fer": code.loss(job.ser)}

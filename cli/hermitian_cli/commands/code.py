@@ -5,6 +5,7 @@ from __future__ import annotations
 from argparse import ArgumentParser, Namespace
 from typing import TYPE_CHECKING
 
+from hermitian_cli.choosing import stronger
 from hermitian_cli.options import values
 
 if TYPE_CHECKING:
@@ -59,17 +60,12 @@ def add_code_options(parser: ArgumentParser, *, required: bool = True) -> None:
 
 def better_code(code: HermitianCode) -> str | None:
     """A sentence on a code that is as long, carries as much, and has a greater distance."""
-    from hermitian_cli.choosing import stronger
-
     if not (other := stronger(code.q, code.n, code.k, code.d)):
         return None
-    gain = f"corrects {other.t} errors, not {code.t}"
-    if other.t == code.t:
-        gain = f"fills {other.distance - 1} erasures, not {code.d - 1}"
     length = f" --n {code.n}" if code.dropped_columns else ""
     return (
         f"--q {code.q}{length} --distance {other.distance} is a better code: "
-        f"[{other.n}, {other.k}, {other.distance}] {gain}"
+        f"[{other.n}, {other.k}, {other.distance}] against [{code.n}, {code.k}, {code.d}]"
     )
 
 
