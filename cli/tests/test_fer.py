@@ -55,10 +55,10 @@ def test_each_end_of_an_interval_is_two_of_its_own_deviations_away(lost):
 
 
 def test_reed_solomon_wins_with_long_bursts_only_if_it_is_interleaved():
-    assert Study(LONG, 1).baseline_wins("rs_interleaved") == []
-    bursty = Study(LONG, 16)
-    assert bursty.baseline_wins("rs_interleaved")
-    assert not bursty.baseline_wins("rs_word_by_word")
+    row = Study(LONG, 1).row(0.03)
+    assert row["formula"] < row["rs_interleaved_low"]
+    row = Study(LONG, 16).row(0.01)
+    assert row["rs_interleaved"] < row["formula"] < row["rs_word_by_word_low"]
 
 
 @pytest.mark.parametrize("burst", [1, 3])
@@ -88,7 +88,7 @@ def test_random_words_are_miscorrected_as_often_as_the_spheres_are_dense(hermiti
 def test_the_plot_and_its_table(hermitian, code):
     done = hermitian(f"fer {code} --words 5 -o out")
     assert done.status == 0
-    assert "Reed-Solomon, interleaved, " in done.out
+    assert "RS interleaved" in done.out
     assert ElementTree.parse("out/fer.svg").getroot().tag.endswith("svg")
     rows = list(csv.DictReader(Path("out/fer.csv").read_text().splitlines()))
     assert rows[0]["words"] == "5"
@@ -133,8 +133,7 @@ def test_a_core_that_never_stalls_loses_frames_that_the_code_would_not(hermitian
 @pytest.mark.slow
 def test_the_cores_curve_is_printed_and_drawn(hermitian):
     done = hermitian(f"{CORE} --unroll 2 --burst 2 -o out")
-    assert "With --unroll 2 --never-stall" in done.out
-    assert "none that could be corrected is late, below an SER of" in done.out
+    assert "late as well  FER of the core" in done.out
     assert "never-stall" in Path("out/fer.svg").read_text()
     lines = Path("out/fer.csv").read_text().splitlines()
     rows = [row for row in csv.DictReader(lines) if row["core_fer"]]

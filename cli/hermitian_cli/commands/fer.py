@@ -11,13 +11,12 @@ from typing import TYPE_CHECKING
 
 from hermitian_cli.commands.code import add_code_options, chosen_code
 from hermitian_cli.options import shared, values
-from hermitian_cli.printing import counted, progress_bar, table
+from hermitian_cli.printing import counted, table
 from hermitian_interface.options import CHANNELS
 from hermitian_tools import folders
 
 if TYPE_CHECKING:
     from hermitian import HermitianCode
-    from hermitian_cli.fer.lateness import Lateness
     from hermitian_cli.fer.simulation import Point
     from hermitian_cli.fer.study import Row, Study
     from hermitian_hdl import Design
@@ -25,7 +24,7 @@ if TYPE_CHECKING:
 MAX_RATES = 100
 MAX_BURST = CHANNELS[-1] * 32**3
 
-_BASELINES = {"rs_word_by_word": "word by word", "rs_interleaved": "interleaved"}
+_BASELINES = {"rs_word_by_word": "RS word by word", "rs_interleaved": "RS interleaved"}
 _TARGETS = (1e-3, 1e-6, 1e-9, 1e-12, 1e-15)
 
 
@@ -80,19 +79,18 @@ def _bounded(row: Row, name: str) -> str:
     return " to ".join(dict.fromkeys(f"{row[key]:.2g}" for key in (f"{name}_low", name)))
 
 
-def _print_core(lateness: Lateness, simulated: Sequence[Row]) -> None:
-    from hermitian_cli.fer.lateness import WORDS
-
-    print(f"\nWith --unroll {lateness.unroll} --never-stall, by the cycle model:")
-    rows = [(_percent(r["ser"]), r["lost"], r["late"], f"{r['core_fer']:.2g}") for r in simulated]
-    print(table([("SER", "lost", "late as well", "FER of the core"), *rows]))
-    where = f"below an SER of {_percent(lateness.onset)}" if lateness.onset else "while most can be"
-    print(f"Of {WORDS:,} frames, none that could be corrected is late, {where}.")
+def _cells(row: Row) -> list[str]:
+    cells = [_percent(row["ser"]), str(row["lost"]), str(row["miscorrected"])]
+    cells += [f"{row['low']:.2g} to {row['high']:.2g}", f"{row['formula']:.2g}"]
+    cells += [_bounded(row, name) for name in _BASELINES]
+    if "late" in row:
+        cells += [str(row["late"]), f"{row['core_fer']:.2g}"]
+    return cells
 
 
 def _print_tables(study: Study, points: Sequence[Point]) -> None:
     code, other = study.code, study.baseline
-    baselines = [f"RS {manner}" for manner in _BASELINES.values()]
+    baselines = _BASELINES.values()
     if (channels := study.channels) > 1:
         payload = f"{channels * code.k} message symbols in {channels * code.n}"
         print(f"{channels} interleaved words of the {code}: {payload}, t = {code.t} in each")
@@ -102,45 +100,22 @@ def _print_tables(study: Study, points: Sequence[Point]) -> None:
         f"{counted(other.words, 'word')} of Reed-Solomon ({other.n}, {other.k}): "
         f"{other.words * other.k} message symbols in {other.words * other.n}, t = {other.t} in each"
     )
-    print(
-        f"Errors come in bursts of {study.burst}." if study.burst > 1 else "Errors are independent."
-    )
 
-    rows: list[Sequence[object]] = [
-        ("SER", "lost", "miscorrected", "FER, 95% sure", "by formula", *baselines)
-    ]
-    for point, row in zip(points, map(study.simulated_row, points), strict=True):
-        interval = f"{row['low']:.2g} to {row['high']:.2g}"
-        losses = f"{row['formula']:.2g}", *(_bounded(row, name) for name in _BASELINES)
-        rows.append((_percent(point.ser), point.lost, point.miscorrected, interval, *losses))
-    print(
-        f"\nFrame and symbol error rates (FER, SER), from {counted(points[0].words, 'frame')} each:"
-    )
-    print(table(rows))
-
+    heading = ["SER", "lost", "miscorrected", "FER, 95% sure", "by formula", *baselines]
     if study.lateness:
-        _print_core(study.lateness, [*map(study.simulated_row, points)])
+        heading += ["late as well", "FER of the core"]
+    rows = [heading, *(_cells(study.simulated_row(point)) for point in points)]
+    frames = counted(points[0].words, "frame")
+    print(f"\nFrame and symbol error rates (FER, SER), from {frames} each:\n{table(rows)}")
 
     names = ["Hermitian", *baselines]
     if channels > 1:
         names.append("Hermitian word by word")
-    rows = [("FER", *names)]
+    rows = [["FER", *names]]
     rows += [
-        (f"{loss:g}", *(_percent(s.tolerated(loss)) for s in study.schemes)) for loss in _TARGETS
+        [f"{loss:g}", *(_percent(s.tolerated(loss)) for s in study.schemes)] for loss in _TARGETS
     ]
-    print(f"\nThe SER that each can bear, by formula:\n{table(rows)}\n")
-    if channels > 1:
-        waits = [
-            (name, f"{wait:,}") for name, wait in zip(names, study.waits.values(), strict=True)
-        ]
-        print(f"The latency in symbols, until a decoder has a whole word:\n{table(waits)}\n")
-    for name, manner in _BASELINES.items():
-        spans = " and ".join(
-            f"from {_percent(low)} to {_percent(high)}" if low else f"up to {_percent(high)}"
-            for low, high in study.baseline_wins(name)
-        )
-        verdict = f"loses fewer frames at an SER {spans}" if spans else "is nowhere clearly better"
-        print(f"Reed-Solomon, {manner}, {verdict}.")
+    print(f"\nThe SER that each can bear, by formula:\n{table(rows)}")
 
 
 def _core(code: HermitianCode, arguments: Namespace) -> Design | None:
@@ -173,11 +148,9 @@ def run(arguments: Namespace) -> int:
     words = arguments.words or min(2000, (1 << 23) // length)
     is_late = study.lateness.is_late if study.lateness else None
     rates = arguments.ser or study.usual_rates()
-    with progress_bar(words * len(rates), "word") as bar:
-        points = [
-            simulate(code, ser, study.burst, words, arguments.seed, bar.update, is_late, channels)
-            for ser in rates
-        ]
+    points = [
+        simulate(code, ser, study.burst, words, arguments.seed, is_late, channels) for ser in rates
+    ]
     if arguments.json:
         facts = {
             "code": {name: getattr(code, name) for name in ("q", "n", "k", "d", "t")},
@@ -187,7 +160,6 @@ def run(arguments: Namespace) -> int:
             "latency_symbols": study.waits,
             "seed": arguments.seed,
             "points": [*map(study.simulated_row, points)],
-            "reed_solomon_wins": {name: study.baseline_wins(name) for name in _BASELINES},
         }
         if lateness := study.lateness:
             curve = [{key: row[key] for key in ("ser", "core_fer")} for row in study.core_curve]

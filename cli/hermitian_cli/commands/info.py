@@ -26,7 +26,7 @@ def add_options(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     from hermitian.staircase import picture
     from hermitian_hdl import CORES, Design
-    from hermitian_hdl.decoder.timing.load import is_beyond_the_code, load
+    from hermitian_hdl.decoder.timing.load import load
     from hermitian_interface.loss import frame_loss, loss_in_words
 
     code, ser = chosen_code(arguments), arguments.ser
@@ -70,8 +70,6 @@ def run(arguments: Namespace) -> int:
             for unroll, share, keeps_up, latency in loads
         ]
         print(table([("--unroll", "load", "keeps up", "mean latency"), *rows]))
-        if is_beyond_the_code(code, ser):
-            print(f"But most words then have more than {counted(code.t, 'error')}, and are lost.")
     if ser is not None:
         print(f"\n{loss_in_words(code.n, code.t, ser).capitalize()}.")
     return 0

@@ -46,13 +46,6 @@ def baseline(code: HermitianCode, channels: int = 1) -> ReedSolomon:
     )
 
 
-class _Exposures(NamedTuple):
-    """How many words have each exposure, which is how a word's symbols fall into the runs."""
-
-    apart: Counter[Exposure]  # some words that share no run
-    distinct: Counter[Exposure]  # all the words, except that those in the same runs count once
-
-
 @dataclass(frozen=True, eq=False)
 class Scheme:
     """`positions[w]` lists where the symbols of word w are in the frame."""
@@ -63,7 +56,9 @@ class Scheme:
     burst: int
 
     @cached_property
-    def _exposures(self) -> _Exposures:
+    def _exposures(self) -> tuple[Counter[Exposure], Counter[Exposure]]:
+        """How many words fall into the runs in each way: first of some words that share no run,
+        and then of all the words, except that those in the same runs count once."""
         apart, distinct, taken = Counter[Exposure](), Counter[Exposure](), set[int]()
         for runs in dict.fromkeys(map(tuple, (self.positions // self.burst).tolist())):
             exposure = tuple(sorted(Counter(Counter(runs).values()).items()))
@@ -71,18 +66,19 @@ class Scheme:
             if taken.isdisjoint(runs):
                 apart[exposure] += 1
                 taken.update(runs)
-        return _Exposures(apart, distinct)
+        return apart, distinct
 
     def loss(self, ser: float) -> Bounds:
         """The bounds are equal unless words share only some of their runs.
 
         Words that share runs tend to fail together, so taking them as independent gives too much.
         """
-        losses = {each: word_loss(each, self.t, ser) for each in self._exposures.distinct}
+        apart, distinct = self._exposures
+        losses = {each: word_loss(each, self.t, ser) for each in distinct}
         logs = {each: math.log1p(-p) if p < 1 else -math.inf for each, p in losses.items()}
         low, high = (
             abs(math.expm1(sum(count * logs[each] for each, count in words.items())))
-            for words in self._exposures
+            for words in (apart, distinct)
         )
         return Bounds(low, high)
 

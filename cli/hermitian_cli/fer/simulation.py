@@ -45,7 +45,6 @@ def simulate(
     burst: int,
     words: int,
     seed: int,
-    progress: Callable[[int], object],
     is_late: Callable[[NDArray[np.integer]], NDArray[np.bool_]] | None = None,
     channels: int = 1,
 ) -> Point:
@@ -69,6 +68,5 @@ def simulate(
         if is_late:
             spoiled.append(runs.sum(axis=1))
             restored.append(~wrong)
-        progress(count)
     late = is_late and int((is_late(np.concatenate(spoiled)) & np.concatenate(restored)).sum())
     return Point(ser, words, lost, miscorrected, late)

@@ -1,10 +1,9 @@
-"""One code beside Reed-Solomon on one channel: the curves, and who wins where."""
+"""One code beside Reed-Solomon on one channel, as rows of losses."""
 
 import csv
 import io
 from collections.abc import Sequence
 from functools import cached_property
-from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -80,19 +79,6 @@ class Study:
         spans = ((each.tolerated(FLOOR / 2), each.tolerated(0.9999)) for each in self.schemes)
         rates = {float(f"{x:.5g}") for span in spans for x in np.geomspace(*span, _CURVE_POINTS)}
         return [self.row(ser) for ser in sorted(rates)]
-
-    def baseline_wins(self, name: str) -> list[tuple[float, float]]:
-        """The spans of the curve in which a scheme is sure to lose fewer frames than the code.
-
-        A span that reaches down to the floor starts at 0.
-        """
-
-        def wins(row: Row) -> bool:
-            return bool(row["formula"] > FLOOR and row[name] < 0.99 * row["formula"])
-
-        spans = (list(rows) for won, rows in groupby(self.curve, wins) if won)
-        first = next(row for row in self.curve if row["formula"] > FLOOR)
-        return [(0.0 if rows[0] is first else rows[0]["ser"], rows[-1]["ser"]) for rows in spans]
 
     def as_csv(self, points: Sequence[Point]) -> str:
         """The simulated rows, and then those of the curves, whose other cells are empty."""
