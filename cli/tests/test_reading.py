@@ -28,7 +28,7 @@ SAME = {
     "comments.hex": "# a\n1 a /* 9 */ f 0 // 9\n/* 9\n9 */\n2 3 b 4 # 9\n",
     "writememh.mem": "// 0x00000000\n1\na\nf\n0\n// 0x00000004\n2\n3\nb\n4\n",
     "addresses.mem": "@0 1 a f 0\n@00004\n2 3 b 4\n",
-    "reflowed.hex": "1 a f\n0 2 3 b 4",
+    "reflowed.hex": "1 a\nf 0 2 3 b 4",
     "wrapped.csv": "1,10,15\n0\n2,3,11\n4\n",
     "pairs.csv": "1,10\n15,0\n2,3\n11,4\n",
     "dump.hex": "1 a f 0 2 3\nb 4\n",
@@ -49,6 +49,7 @@ HEADED = {
     "both.csv": f'Run of 2 messages,,,\n"first","second","third","last"\n{DEC}',
 }
 WRONG = {
+    "motorola.hex": ("S00600004844521B\nS107000001020300F2\n", "line 1", "not a hexadecimal"),
     "field.hex": ("1 a f 0\n2 3 10 4\n", "line 2", "'10'", "outside the field"),
     "negative.csv": ("1,-1,0,0\n", "line 1", "'-1'", "outside the field"),
     "x.hex": ("1 a f 0\n\n2 x b 4\n", "line 3", "'x'", "unknown value"),
@@ -64,12 +65,12 @@ WRONG = {
     "nothing.hex": ("// only a comment\n", "no symbols"),
     "utf16 unmarked.hex": (HEX.encode("utf-16-be"), "zero bytes", "UTF-8"),
     "utf32.hex": (HEX.encode("utf-32"), "zero bytes", "UTF-8"),
-    "hex first.csv": (f"ff,a0,bc,de\n{DEC}", "line 1", "hex digits"),
+    "hex first.csv": (f"ff,a0,bc,de\n{DEC}", "line 1", "not a decimal"),
     "error first.csv": ("#DIV/0!\n1\n2\n3\n4\n", "line 1", "missing"),
     "nothing.bin": ("", "no symbols"),
     "mistyped.csv": (f"1,1O,15,0\n{DEC}", "line 1", "'1O'"),
     "mistyped word.csv": (f"1,oops,15,0\n{DEC}", "line 1", "'oops'"),
-    "hex.csv": (HEX, "line 1", "'a'", "hex digits"),
+    "hex.csv": (HEX, "line 1", "'a'", "not a decimal"),
     "open.hex": (f"{HEX}/* 1 2\n", "line 3", "never closed"),
     "token.hex": ("0" * 65 + " 1 1 1", "line 1", "limit of 64"),
     "spreadsheet.csv": (f"{DEC}1,2,3,4,#N/A\n", "line 3", "'#N/A'"),
@@ -80,10 +81,8 @@ WRONG = {
     "far.mem": ("1 a f 0\n@ffffffffffffffffffff 1\n", "line 2", "gap"),
 }
 NAMED = {
-    "intel.hex": (":0400000001020300F6\n:00000001FF\n", "Intel HEX"),
-    "long intel.hex": (f":20000000{'00' * 32}E0\n", "Intel HEX"),
-    "motorola.hex": ("S00600004844521B\nS107000001020300F2\n", "S-record"),
-    "vendor.hex": ("memory_initialization_radix=2;\n01,10,11,00;\n", "--format coe"),
+    "intel.hex": (":0400000001020300F6\n:00000001FF\n", "not a hexadecimal"),
+    "long intel.hex": (f":20000000{'00' * 32}E0\n", "limit of 64"),
     **{
         f"missing {at}.csv": (f"{word},{word},{word},{word}\n{DEC}", "missing or infinite")
         for at, word in enumerate(["NaN", "-nan", "NA", "<NA>", "N/A", "inf", "Infinity"])

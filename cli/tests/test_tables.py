@@ -24,31 +24,35 @@ INDEXED = {
     "pandas, text": table(",m0,m1,m2,m3", "the first of all the tests", '"b, ""c"""'),
     "pandas, dates": table("day,m1,m2,m3,m4", "2024-01-01 00:00:00", "2024-01-02 00:00:00"),
     "pandas, tabs": table("\tm0\tm1\tm2\tm3", 0, 1, "\t"),
-    "pandas, printed": table("   m0  m1  m2  m3", 0, 1, "  "),
-    "pandas, no header": table("", 0, 1),
     "pandas, a series": ",0\n" + "".join(f"{at},{x}\n" for at, x in enumerate(SYMBOLS)),
     "write.csv": table('"","V1","V2","V3","V4"', '"1"', '"2"'),
     "write.csv2": table('"";"V1";"V2";"V3";"V4"', '"1"', '"2"', ";"),
     "write.csv, a vector": '"","x"\n' + "".join(f'"{at}",{x}\n' for at, x in enumerate(SYMBOLS, 1)),
     "write.table": table('"V1" "V2" "V3" "V4"', '"9"', '"row two"', " "),
-    "write.table, no quotes": table("one two three four", 1, 2, " "),
     "spreadsheet": table("Test vectors,,,,\n,,,,\nNo.,1,2,3,4", 1, 2) + ",,,,\n",
-    "spreadsheet, a sign": table("#,m0,m1,m2,m3", 1, 2),
-    "spreadsheet, labels": table("", "first", "second"),
 }
 UNFIT = {
+    "an index with no name": (table("   m0  m1  m2  m3", 0, 1, "  "), "line 2", "`index`"),
+    "an index with no header": (table("", 0, 1), "line 2", "5 symbols"),
+    "an index under a title": (table("one two three four", 1, 2, " "), "line 2", "5 symbols"),
+    "an index under a comment": (table("#,m0,m1,m2,m3", 1, 2), "line 2", "5 symbols"),
+    "labels with no header": (table("", "first", "second"), "line 2", "'first'"),
     "a column missing": ("m0,m1,m2\n" + "1,2,3\n" * 4, "line 1", "3 columns"),
     "a column too many": ("m0,m1,m2,m3,m4\n" + "1,2,3,0,1\n" * 4, "line 1", "5 columns"),
     "lettered, too many": (table("a,b,c,d,e", 1, 2), "line 1", "5 columns"),
     "an index by another name": (table("day,w,x,y,z", "mon", "tue"), "line 1", "`index`"),
     "a name and numbers": (table("trial,0,1,2,3", 5, 9), "line 1", "'trial'", "--header"),
-    "labels under numbers": (table("trial,0,1,2,3", "mon", "tue"), "--header or --no-header"),
+    "labels under numbers": (table("trial,0,1,2,3", "mon", "tue"), "'trial'", "--header"),
     "a decimal comma": (";m0;m1;m2;m3\n0;1;2,3;0\n", "line 2", "2,3"),
     "a last column of notes": (table("m0,m1,m2,m3,sum", 1, 2), "line 1", "5 columns"),
     "two messages a row": ("s0,s1,s2,s3,s4,s5,s6,s7\n1,2,3,4,5,6,7,8\n", "8 columns"),
     "the index for a column": (",m0,m1,m2\n0,1,2,3\n", "3 columns besides the index"),
     "row names for a column": ('"V1" "V2" "V3"\n"1" 1 2 3\n', "3 columns besides the index"),
-    "rows wider than names": ("m0,m1,m2,m3\n" + "1,2,3,0,1\n" * 4, "line 2", "long line"),
+    "rows wider than names": (
+        "m0,m1,m2,m3\n" + "1,2,3,0,1\n" * 4,
+        "line 2",
+        "longer than the header",
+    ),
     "rows narrower than names": ("m0,m1,m2,m3\n" + "1,2\n" * 4, "line 2", "short line"),
     "no names, one too few": ("1,2,3\n" * 4, "line 2", "3 symbols", "--reflow"),
     "no names, one too many": ("1,2,3,0,1\n" * 4, "line 1", "5 symbols", "--reflow"),
@@ -94,10 +98,10 @@ def test_rows_that_do_not_fit_are_refused(read, kind):
     ],
 )
 @pytest.mark.slow
-def test_lines_are_cut_anew_with_a_notice_unless_that_is_asked_for(read, name, content, status):
+def test_lines_are_cut_anew(read, name, content, status):
     """Rows that suggest a lost or a gained symbol are a doubt too."""
     done, symbols = read(name, content)
-    assert (symbols, done.status, done.err.count("line ends are ignored")) == (SYMBOLS, status, 1)
+    assert (symbols, done.status, "--reflow" in done.err) == (SYMBOLS, status, status == 3)
     assert read(name, content, "--reflow") == ((0, "", ""), SYMBOLS)
 
 
@@ -129,7 +133,7 @@ def test_columns_that_are_named_in_another_order_are_refused(read, names, option
         assert read("a.csv", text, option).done.refused("stands before", "order")
 
 
-@pytest.mark.parametrize("names", ["m0,m1,m2,m4", "r0c0,r1c0,r0c1,r1c1", "m8,m9,m10,m11"])
+@pytest.mark.parametrize("names", ["m0,m1,m2,m4", "r0c0,r0c1,r1c0,r1c1", "m8,m9,m10,m11"])
 def test_any_rising_names_are_read(read, names):
     assert read("a.csv", f"{names}\n{ROWS}").symbols == SYMBOLS
 

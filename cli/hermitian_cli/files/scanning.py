@@ -11,8 +11,7 @@ from hermitian_cli.files.memory import address_mark
 from hermitian_cli.files.text import Passage
 from hermitian_cli.printing import shown
 
-_TOKEN = re.compile(r"([^\s,;]+)")
-_QUOTED_TOKEN = re.compile(rf'("[^"\n]{{1,{tokens.MAX_TOKEN_LENGTH}}}"(?![^\s,;])|[^\s,;]+)')
+_TOKEN = re.compile(rf'("[^"\n]{{1,{tokens.MAX_TOKEN_LENGTH}}}"(?![^\s,;])|[^\s,;]+)')
 _EMPTY_QUOTES = re.compile(r'(?<![^\s,;])""(?![^\s,;])')
 _NOT_A_SYMBOL = -1
 
@@ -59,10 +58,7 @@ def symbols(passages: Iterator[Passage], form: str, order: int) -> Pieces:
     is_first = True
     for line, text in passages:
         text = text.replace("@", " @")
-        if '"' in text:
-            parts = _QUOTED_TOKEN.split(_EMPTY_QUOTES.sub(",,", text))
-        else:
-            parts = _TOKEN.split(text)
+        parts = _TOKEN.split(_EMPTY_QUOTES.sub(",,", text) if '"' in text else text)
         gaps, cells = parts[:-1:2], parts[1::2]
         if not cells:
             continue

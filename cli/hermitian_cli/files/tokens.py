@@ -14,10 +14,6 @@ UNKNOWN = re.compile(r"[0-9a-fxz_]*[xz][0-9a-fxz_]*", re.IGNORECASE)
 _WORD = re.compile(r"(?!(true|false)$)([^\W\d]|\ufffd)", re.IGNORECASE)
 _HEX = re.compile(r"(?:0x)?(_*[0-9a-f][0-9a-f_]*)", re.IGNORECASE | re.ASCII)
 _DECIMAL = re.compile(r"[+-]?([0-9]+\.?[0-9]*|\.[0-9]+)(e[+-]?[0-9]{1,9})?", re.IGNORECASE)
-_RECORDS = (  # what they are called, here and by objcopy
-    (re.compile(r":[0-9a-f]{10}", re.IGNORECASE), "an Intel HEX record", "ihex"),
-    (re.compile(r"S[0-9][0-9a-f]{8}", re.IGNORECASE), "a Motorola S-record", "srec"),
-)
 
 
 def number(text: str, form: str) -> int | Decimal | None:
@@ -48,15 +44,11 @@ def is_value(token: str, form: str) -> bool:
 
 def is_word(token: str, form: str) -> bool:
     """Whether a token starts with a letter, and is no kind of data."""
-    is_record = any(pattern.match(token) for pattern, _, _ in _RECORDS)
-    return bool(_WORD.match(bare(token))) and not (is_record or is_value(token, form))
+    return bool(_WORD.match(bare(token))) and not is_value(token, form)
 
 
 def symbol(token: str, form: str, order: int) -> int | str:
     """The token's value, or else what is wrong with it."""
-    for pattern, record, name in _RECORDS:
-        if pattern.match(token):
-            return f"is {record}; convert the file with `objcopy -I {name} -O binary IN OUT.bin`"
     if len(token) > MAX_TOKEN_LENGTH:
         return f"is longer than the limit of {MAX_TOKEN_LENGTH} characters"
     is_quoted = len(token) > 1 and token[0] == token[-1] and token[0] in "\"'"
@@ -67,9 +59,6 @@ def symbol(token: str, form: str, order: int) -> int | str:
             return "marks a missing or infinite value (NaN, NA or inf), where a symbol must be"
         if UNKNOWN.fullmatch(text) and text.lower() != "0x":
             return "has an x or z: an unknown value is not a symbol"
-        if number(text, "dec" if form == "hex" else "hex") is not None:
-            other = "a fraction, a sign or a decimal point" if form == "hex" else "hex digits"
-            return f"has {other}, but the format is {form}"
         return f"is not a {'hexadecimal' if form == 'hex' else 'decimal'} number"
     if not 0 <= value < order:
         top = f"{order - 1:x} in hex" if form == "hex" else order - 1
