@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from hermitian_cli.files import memory, mif
+from hermitian_cli.files import memory
 
 SYMBOLS = [1, 10, 15, 0, 2, 3, 11, 4]
 COE = "memory_initialization_radix={};\nmemory_initialization_vector={}"
@@ -19,9 +19,8 @@ SAME = {
     "binary.coe": COE.format(2, "\n1,\n1010,\n1111,\n0,\n10,\n0011,\n1011,\n100;"),
     "spaces.coe": COE.format(16, " 1 A f\n00 2 3 b 4 ;\n").upper().encode("utf-16"),
     "comments.coe": "; radix=2;\n" + COE.format("10; 5 5", "1, 10, 15, 0,\r\n2, 3, 11, 4; 5, 5\n;"),
-    "filter.coe": "Name = fir;\nRadix = 16;\nCoefData = 1,a,f,0,2,3,b,4;\nWidth = 4;\n",
+    "filter.coe": "Radix = 16;\nCoefData = 1,a,f,0,2,3,b,4;\n",
     "open end.coe": COE.format(16, "\n1, \na, f, 0, 2, 3, b,\r\n4\r\n\r\n"),
-    "open setting.coe": COE.format(16, "1,a,f,0,2,3,b,4;\nWidth = 4"),
     "hex by default.mif": mif_file("0 : 1 A f 0;\n4:2 3 b 4;").lower(),
     "any order.mif": mif_file("7 : 4; 2 : F 0 2 3 B; 1 : 5; 0 : 1; 1 : A;"),
     "ranges.mif": mif_file("[0..7] : 3 0; [ 0 .. 2 ] : 1 A F; 4 : 2 3; [6..7]: B 4;"),
@@ -38,9 +37,12 @@ WRONG = {
     "empty.coe": (COE.format(16, "1,,2,3,0;"), "line 2", "','"),
     "cut short.coe": (COE.format(16, "1,2,3"), "3 symbols of 4"),
     "run on.coe": (COE.format(16, "1,2,3,0\nwidth=4;"), "line 3", "'width'"),
-    "early end.coe": (COE.format(16, "1,2,3,0;\n1,2,3,0;"), "line 3", "ends the data"),
-    "no radix.coe": ("memory_initialization_vector=1,2,3,0;", "radix must come before"),
-    "no data.coe": ("memory_initialization_radix=2;", "no memory_initialization_vector"),
+    "setting.coe": ("Name = fir;\n" + COE.format(16, "1,2,3,0;"), "line 1", "'Name'"),
+    "no radix.coe": (
+        "memory_initialization_vector=1,2,3,0;",
+        "expected memory_initialization_radix",
+    ),
+    "no data.coe": ("memory_initialization_radix=2;", "expected memory_initialization_vector"),
     "beyond.mif": (mif_file("8 : 1;"), "line 3", "DEPTH = 8"),
     "runs over.mif": (mif_file("6 : 1 2 3;"), "line 3", "end of DEPTH"),
     "full range.mif": (mif_file("[0..1] : 1 2 3;"), "line 3", "end of the range"),
@@ -75,6 +77,12 @@ def test_a_coe_that_ends_with_a_comma_is_in_doubt(read):
     assert (symbols, done.status, "may have been cut short" in done.err) == (SYMBOLS[:4], 3, True)
 
 
+@pytest.mark.parametrize("rest", ["2,3,b,4;", "memory_initialization_vector=2,3,b,4;", "Width = 4"])
+def test_a_coe_that_goes_on_after_its_vector_is_in_doubt(read, rest):
+    done, symbols = read("a.coe", COE.format(16, f"1,a,f,0;\n{rest}"))
+    assert (symbols, done.status, "line 3: ignored what" in done.err) == (SYMBOLS[:4], 3, True)
+
+
 def test_addresses_that_a_mif_leaves_out_are_zero(read):
     done, symbols = read("a.mif", mif_file("2 : 4 5 6;"))
     assert symbols == [0, 0, 4, 5, 6, 0, 0, 0]
@@ -82,7 +90,7 @@ def test_addresses_that_a_mif_leaves_out_are_zero(read):
 
 
 def test_a_long_range_keeps_its_pattern(read, monkeypatch):
-    monkeypatch.setattr(mif, "CHUNK", 4)
+    monkeypatch.setattr(memory, "CHUNK", 4)
     content = mif_file("0 : 9 9 9 9 9 9; [2..b] : 1 2 3;", "DEPTH=12; WIDTH=4;")
     assert read("a.mif", content).symbols == [9, 9, 1, 2, 3, 1, 2, 3, 1, 2, 3, 1]
 

@@ -2,8 +2,7 @@
 
 import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 from typing import Any
 
 import numpy as np
@@ -14,8 +13,7 @@ from hermitian_cli.files.formats import BadInput, Integers, Pieces
 MAX_DEPTH = 1 << 26
 FIRST_ADDRESS_WITHIN = 1 << 20
 CHUNK = 1 << 16
-# `origin` is the line of the address that a symbol follows. Lines count from 1, so 0 is a gap.
-_CELL = np.dtype([("value", "<u2"), ("line", "<u4"), ("origin", "<u4")])
+_CELL = np.dtype([("value", "<u2"), ("line", "<u4")])  # lines count from 1, so 0 is a gap
 _BYTES_IN_RAM = 1 << 20
 
 
@@ -26,9 +24,9 @@ class Memory:
         self._file = file
         self.depth = 0
 
-    def store(self, address: int, values: Any, lines: Any, origin: int) -> None:
+    def store(self, address: int, values: Any, lines: Any) -> None:
         cells = np.empty(len(values), _CELL)
-        cells["value"], cells["line"], cells["origin"] = values, lines, origin
+        cells["value"], cells["line"] = values, lines
         self.depth = max(self.depth, address + len(cells))
         if self.depth * _CELL.itemsize > _BYTES_IN_RAM:
             self._file.rollover()
@@ -43,10 +41,11 @@ class Memory:
             yield start, np.frombuffer(self._file.read(size).ljust(size, b"\0"), _CELL)
 
 
-@contextmanager
-def empty_memory() -> Iterator[Memory]:
-    with tempfile.SpooledTemporaryFile() as file:
-        yield Memory(file)
+def in_pieces(symbols: Iterator[tuple[int, int]]) -> Pieces:
+    """Arrays of symbols and of their lines, from single symbols that each come with a line."""
+    while chunk := list(islice(symbols, CHUNK)):
+        values, lines = np.array(chunk).T
+        yield values, lines
 
 
 def address_mark(address: int) -> int:
@@ -54,7 +53,7 @@ def address_mark(address: int) -> int:
     return -2 - min(address, 1 << 62)
 
 
-def _runs(pieces: Pieces) -> Iterator[tuple[int, int, NDArray[Any], Integers]]:
+def runs(pieces: Pieces) -> Iterator[tuple[int, int, NDArray[Any], Integers]]:
     """Runs of consecutive symbols: address, line of an `@` before them or 0, symbols, lines."""
     address = origin = 0
     for values, lines in pieces:
@@ -72,39 +71,29 @@ def _runs(pieces: Pieces) -> Iterator[tuple[int, int, NDArray[Any], Integers]]:
             address = int(base) + end
 
 
-def _without_gaps(memory: Memory) -> Pieces:
-    gap = None
-    for start, cells in memory.cells(memory.depth):
-        filled = cells["line"] > 0
-        if gap is None and filled.all():
-            yield cells["value"], cells["line"].astype(np.int64)
-            continue
-        gap = start + int(filled.argmin()) if gap is None else gap
-        filled[: max(0, gap - start)] = False
-        if filled.any():
-            at = int(filled.argmax())
-            cause = f"the address '@{start + at:x}' leaves a gap: no symbol is given for @{gap:x}"
-            raise BadInput(cells["origin"][at], cause)
-
-
 def in_address_order(pieces: Pieces) -> Pieces:
     """The symbols as `$readmemh` would leave them in a memory, which must have no gap.
 
     They wait in a `Memory` until the file ends or passes a limit. From there on they stream.
     """
-    runs, unheld = _runs(pieces), []
-    with empty_memory() as memory:
-        for run in runs:
+    found, unheld = runs(pieces), []
+    with tempfile.SpooledTemporaryFile() as file:
+        memory = Memory(file)
+        for run in found:
             address, origin, values, lines = run
-            if address + len(values) > MAX_DEPTH or (
-                not origin and address >= FIRST_ADDRESS_WITHIN
-            ):
+            is_plain_list = not origin and address >= FIRST_ADDRESS_WITHIN
+            if is_plain_list or address + len(values) > MAX_DEPTH:
                 unheld.append(run)
                 break
-            memory.store(address, values, lines, origin)
-        yield from _without_gaps(memory)
+            if address > memory.depth:
+                jump_line, jump = origin, f"the address '@{address:x}' leaves a gap"
+            memory.store(address, values, lines)
+        for start, cells in memory.cells(memory.depth):
+            for at in np.flatnonzero(cells["line"] == 0)[:1]:
+                raise BadInput(jump_line, f"{jump}: no symbol is given for @{start + at:x}")
+            yield cells["value"], cells["line"].astype(np.int64)
     following = memory.depth
-    for address, origin, values, lines in chain(unheld, runs):
+    for address, origin, values, lines in chain(unheld, found):
         if address != following:
             raise BadInput(
                 origin,

@@ -3,13 +3,14 @@
 import tempfile
 from array import array
 from collections.abc import Iterable, Iterator
+from itertools import cycle, islice
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hermitian_cli.files.formats import BadInput, Expected, Pieces, Remarks
-from hermitian_cli.files.memory import CHUNK, MAX_DEPTH, Memory, empty_memory
+from hermitian_cli.files.memory import CHUNK, MAX_DEPTH, Memory, address_mark, in_pieces, runs
 from hermitian_cli.files.statements import END, Reader
 from hermitian_cli.files.text import Passage
 
@@ -48,97 +49,68 @@ def _header(reader: Reader) -> _Header:
     return _Header(**settings)
 
 
-class _Content:
-    """Reads entries into a memory. Entries that follow on from each other are stored together."""
+def _address(reader: Reader, header: _Header, lowest: int = 0) -> int:
+    meaning = f"the addresses from {lowest} that DEPTH = {header.depth} allows"
+    return reader.number(_RADIXES[header.address_radix], lowest, header.depth - 1, meaning)
 
-    def __init__(self, reader: Reader, header: _Header, order: int, memory: Memory) -> None:
-        self._reader, self._header, self._order, self._memory = reader, header, order, memory
-        self._start, self._values, self._lines = 0, array("H"), array("L")
 
-    def _address(self, lowest: int = 0) -> int:
-        depth, radix = self._header.depth, _RADIXES[self._header.address_radix]
-        meaning = f"the addresses from {lowest} that DEPTH = {depth} allows"
-        return self._reader.number(radix, lowest, depth - 1, meaning)
+def _symbol(reader: Reader, header: _Header, order: int) -> tuple[int, int]:
+    """A symbol and its line. `DEC` is signed, in two's complement."""
+    line, token, width, radix = reader.line, reader.token, header.width, header.data_radix
+    lowest = -(1 << width - 1) if radix == "DEC" else 0
+    value = reader.number(_RADIXES[radix], lowest, (1 << width) - 1, f"WIDTH = {width}")
+    value %= 1 << width
+    if value >= order:
+        raise BadInput(line, f"{token!r} in {radix} is outside the field GF({order})")
+    return value, line
 
-    def _symbol(self) -> int:
-        """`DEC` is signed, in two's complement."""
-        reader, (_, width, _, radix) = self._reader, self._header
-        line, token = reader.line, reader.token
-        lowest = -(1 << width - 1) if radix == "DEC" else 0
-        value = reader.number(_RADIXES[radix], lowest, (1 << width) - 1, f"WIDTH = {width}")
-        value %= 1 << width
-        if value >= self._order:
-            raise BadInput(line, f"{token!r} in {radix} is outside the field GF({self._order})")
-        return value
 
-    def flush(self) -> None:
-        if self._values:
-            self._memory.store(self._start, self._values, self._lines, 0)
-        self._start += len(self._values)
-        del self._values[:], self._lines[:]
-
-    def entry(self) -> None:
-        """`A : D …;` fills addresses from A on, and `[A..B] : D …;` repeats its values to B."""
-        reader, line = self._reader, self._reader.line
-        is_range = reader.skip("[")
-        start, end = self._address(), self._header.depth
+def _entry(reader: Reader, header: _Header, order: int) -> Iterator[tuple[int, int]]:
+    """`A : D …;` fills addresses from A on, and `[A..B] : D …;` repeats its values to B."""
+    is_range, pattern = reader.skip("["), []
+    start, end = _address(reader, header), header.depth
+    if is_range:
+        reader.expect("..")
+        end = _address(reader, header, start) + 1
+        reader.expect("]")
+    reader.expect(":")
+    yield address_mark(start), reader.line
+    for _ in range(start, end):
+        yield (symbol := _symbol(reader, header, order))
         if is_range:
-            reader.expect("..")
-            end = self._address(start) + 1
-            reader.expect("]")
-        reader.expect(":")
-        if is_range or start != self._start + len(self._values):
-            self.flush()
-            self._start = start
-        for _ in range(start, end):
-            if len(self._values) == CHUNK and not is_range:
-                self.flush()
-            at, symbol = reader.line, self._symbol()
-            self._lines.append(at)
-            self._values.append(symbol)
-            if reader.skip(";"):
-                break
-        else:
-            raise reader.unexpected(f"';' at the end of {'the range' if is_range else 'DEPTH'}")
-        if is_range:
-            pattern = np.tile(
-                np.array(self._values), -(-min(CHUNK, end - start) // len(self._values))
-            )
-            del self._values[:], self._lines[:]
-            for at in range(start, end, len(pattern)):
-                self._memory.store(at, pattern[: end - at], line, 0)
+            pattern.append(symbol)
+        if reader.skip(";"):
+            yield from islice(cycle(pattern), end - start - len(pattern))
+            return
+    raise reader.unexpected(f"';' at the end of {'the range' if is_range else 'DEPTH'}")
 
 
-def _is_whole(reader: Reader, content: _Content, may_be_cut: bool) -> bool:
-    """Read all the entries, and say whether END follows them."""
+def _content(reader: Reader, header: _Header, expected: Expected) -> Iterator[tuple[int, int]]:
+    """All the entries, up to END or to the place where a damaged file is cut short."""
     try:
-        while not reader.skip("END"):
+        while reader.token.upper() != "END":
             if reader.token == END:
                 raise reader.unexpected("'END'")
-            content.entry()
+            yield from _entry(reader, header, expected.order)
     except BadInput:
         reader.take()  # what is left of the last token
-        if reader.token != END or not may_be_cut:
+        if reader.token != END or not expected.damaged:
             raise
-        return False
-    return True
 
 
 def read(passages: Iterator[Passage], expected: Expected, remarks: Remarks) -> Pieces:
     """An address that is given twice has its last value, and one that is left out holds 0."""
     reader = Reader(passages, {"--": "\n", "%": "%"})
     header = _header(reader)
-    with empty_memory() as memory:
-        content = _Content(reader, header, expected.order, memory)
-        is_whole = _is_whole(reader, content, expected.damaged)
-        content.flush()
+    with tempfile.SpooledTemporaryFile() as file:
+        memory = Memory(file)
+        for address, _, values, lines in runs(in_pieces(_content(reader, header, expected))):
+            memory.store(address, values, lines)
+        is_whole = reader.skip("END")
         depth = header.depth if is_whole and memory.depth else memory.depth
-        if not is_whole:
+        if header.depth - depth > -depth % expected.length:  # more than the end of one word is lost
             remark = f"the file is cut short, after {depth} of its {header.depth} addresses"
-            if header.depth - depth > -depth % expected.length:  # more than the end of one word
-                remarks.warn(remark, reader.line)
-            else:
-                remarks.notice(reader.line, remark)
+            remarks.warn(remark, reader.line)
         reader.skip(";")
         if reader.token != END:
             raise reader.unexpected("nothing after END")

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from functools import lru_cache
 
 from hermitian_cli.files import tokens
 from hermitian_cli.files.formats import BadInput
@@ -12,12 +11,6 @@ from hermitian_cli.printing import shown
 END = ""
 _TOKEN = re.compile(r"\n|--|\.\.|[+-]?\w+|\S")
 _DIGITS = {2: "-?[01]+", 8: "-?[0-7]+", 10: "[+-]?[0-9]+", 16: "-?[0-9a-fA-F]+"}
-
-
-@lru_cache(maxsize=1 << 12)
-def _number(token: str, radix: int) -> int | None:
-    valid = len(token) <= tokens.MAX_TOKEN_LENGTH and re.fullmatch(_DIGITS[radix], token)
-    return int(token, radix) if valid else None
 
 
 class Reader:
@@ -64,12 +57,10 @@ class Reader:
 
     def number(self, radix: int, low: int, high: int, meaning: str) -> int:
         """Take a number from `low` to `high`. `meaning` explains those bounds."""
-        value = _number(self.token, radix)
-        if value is None:
-            wanted = f"a number in radix {radix}"
-            if tokens.MISSING.fullmatch(self.token):
-                wanted += ", not a missing value (NaN)"
-            raise self.unexpected(wanted)
+        is_too_long = len(self.token) > tokens.MAX_TOKEN_LENGTH
+        if is_too_long or not re.fullmatch(_DIGITS[radix], self.token):
+            raise self.unexpected(f"a number in radix {radix}")
+        value = int(self.token, radix)
         if not low <= value <= high:
             raise BadInput(self.line, f"{shown(self.token)} in radix {radix} is outside {meaning}")
         self.take()
