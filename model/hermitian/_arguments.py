@@ -1,6 +1,5 @@
 """Checks on what callers pass in. Each error names the argument, its value and what is allowed."""
 
-import ctypes
 import math
 import re
 from collections.abc import Sequence
@@ -24,32 +23,21 @@ def integer(name: str, value: object) -> int:
 def in_range(name: str, value: object, low: int, high: int, q: int, also: str = "") -> int:
     number = integer(name, value)
     if not low <= number <= high:
-        raise ValueError(
-            f"{name} must be from {low} to {high} for q = {q}{also}, not {number}; "
-            f"the nearest that works is {min(max(number, low), high)}"
-        )
+        raise ValueError(f"{name} must be from {low} to {high} for q = {q}{also}, not {number}")
     return number
 
 
 def field_root(value: object) -> int:
     q = integer("q", value)
     if q not in FIELD_ROOTS:
-        gap = min(abs(root - q) for root in FIELD_ROOTS)
-        nearest = " or ".join(str(root) for root in FIELD_ROOTS if abs(root - q) == gap)
-        advice = f"the nearest that works is {nearest}"
-        if q in (root**2 for root in FIELD_ROOTS):
-            advice += f", but the field is GF(q^2), so GF({q}) is q = {math.isqrt(q)}"
-        raise ValueError(f"q must be a prime power from 2 to 32, not {q}; {advice}")
+        raise ValueError(f"q must be a prime power from 2 to 32, not {q}; the field is GF(q^2)")
     return q
 
 
 def length(value: object, q: int) -> int:
     n = q**3 if value is None else in_range("n", value, q, q**3, q)
     if n % q:
-        raise ValueError(
-            f"n must be a multiple of q = {q}, not {n}; "
-            f"the nearest that work are {n - n % q} and {n - n % q + q}"
-        )
+        raise ValueError(f"n must be a multiple of q = {q}, not {n}")
     return n
 
 
@@ -60,10 +48,7 @@ def threads(value: object) -> int | None:
 
 
 def erasures(value: Any, shape: tuple[int, ...]) -> NDArray[np.bool_]:
-    try:
-        mask = np.asarray(value)
-    except ValueError as error:
-        raise ValueError(f"erasures must have the shape {shape}, but its rows differ") from error
+    mask = np.asarray(value)
     if mask.size and mask.dtype != bool:
         raise TypeError(
             f"erasures must be a Boolean array that is True at each erasure, not {mask.dtype}"
@@ -87,25 +72,16 @@ def field(q: int, poly: object) -> type[galois.FieldArray]:
     modulus = galois.Poly.Int(int(modulus), field=base)  # GF(p) has a class for each generator
     if modulus == galois.conway_poly(prime, degree):
         return _fields.build(q * q)
-    if not modulus.is_monic:
-        raise ValueError(f"{rule}, but {spelled(modulus)} is not monic")
     with _fields.uncompiled(base):
-        if not modulus.is_irreducible():
-            raise ValueError(f"{rule}, but {spelled(modulus)} is reducible")
+        if not (modulus.is_monic and modulus.is_irreducible()):
+            raise ValueError(f"{rule}, but {spelled(modulus)} is not")
         return _fields.build(q * q, int(modulus))
 
 
 def spelled(poly: galois.Poly) -> str:
     """As galois prints it by default, whatever its print options and element notation are."""
-    terms = zip(poly.nonzero_degrees.tolist(), poly.nonzero_coeffs.tolist(), strict=True)
-    return " + ".join(_term(factor, degree) for degree, factor in terms)
-
-
-def _term(factor: int, degree: int) -> str:
-    if not degree:
-        return str(factor)
-    power = "x" if degree == 1 else f"x^{degree}"
-    return power if factor == 1 else f"{factor}{power}"
+    with galois.printoptions(coeffs="desc"), poly.field.repr("int"):  # type: ignore[attr-defined]
+        return str(poly)
 
 
 def _polynomial(poly: object, base: type[galois.FieldArray]) -> galois.Poly:
@@ -129,18 +105,13 @@ def _polynomial(poly: object, base: type[galois.FieldArray]) -> galois.Poly:
 
 def symbols(name: str, value: Any, over: type[galois.FieldArray], length: int) -> NDArray[Any]:
     """`value` as plain integers of shape (length,) or (N, length). It may share their memory."""
-    value = _unpacked(name, value, over)
-    shapes = f"{name} must have shape ({length},) or (N, {length})"
-    try:
-        array = np.asarray(value)
-    except ValueError as error:
-        raise ValueError(f"{shapes}, but its rows differ in length") from error
+    array = np.asarray(_unpacked(name, value, over))
     if array.shape == (0,):
         array = array.reshape(0, length)
-    if array.size and not _holds_integers(array):
+    if array.size and array.dtype.kind not in "iu":
         raise TypeError(f"{name} must hold integers or {over.name} symbols, not {array.dtype}")
     if array.ndim not in (1, 2) or array.shape[-1] != length:
-        raise ValueError(f"{shapes}, not {array.shape}")
+        raise ValueError(f"{name} must have shape ({length},) or (N, {length}), not {array.shape}")
     always_fits = array.dtype == np.uint8 and over.order >= 256
     if array.size and not always_fits and (array.min() < 0 or array.max() >= over.order):
         place = np.argwhere((array < 0) | (array >= over.order))[0].tolist()
@@ -149,12 +120,6 @@ def symbols(name: str, value: Any, over: type[galois.FieldArray], length: int) -
             f"but symbols of {over.name} run from 0 to {over.order - 1}"
         )
     return array.astype(over.dtypes[0], copy=False)
-
-
-def _holds_integers(array: NDArray[Any]) -> bool:
-    if array.dtype == object:
-        return all(isinstance(item, int | np.integer) for item in array.flat)
-    return array.dtype.kind in "iu"
 
 
 def _unpacked(name: str, value: Any, over: type[galois.FieldArray]) -> Any:
@@ -168,9 +133,6 @@ def _unpacked(name: str, value: Any, over: type[galois.FieldArray]) -> Any:
             )
     elif isinstance(value, bytes):
         return np.frombuffer(value, np.uint8)
-    elif isinstance(value, memoryview | ctypes.Array):
-        array = np.asarray(value)
-        return array.view(np.uint8) if array.dtype == "S1" else array
-    elif isinstance(value, Sequence) and not isinstance(value, str | bytearray):
+    elif isinstance(value, Sequence) and not isinstance(value, str | bytearray | memoryview):
         return [item if isinstance(item, int) else _unpacked(name, item, over) for item in value]
     return value

@@ -4,8 +4,6 @@ The key-equation solver first stops early, which nearly always gives the right c
 corrected word's syndromes decide, and a word that fails them is tried again with every step.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -20,12 +18,6 @@ from hermitian._tables import Integers, Symbols, Tables
 
 KERNEL = Kernel(chien_forney.correct_words, threshold=1 << 14)
 _PART_SYMBOLS = 1 << 17  # for one thread at a time
-
-
-class Corrections(NamedTuple):
-    counts: Integers  # of each word's errors, or −1 if it is uncorrectable
-    damaged: Integers  # the words that had a syndrome, and were decoded
-    words: Symbols  # what those become
 
 
 def _code_tables(tables: Tables, row_checks: staircase.RowChecks) -> Code:
@@ -54,7 +46,8 @@ class BatchDecoder:
 
     def corrections(
         self, words: Symbols, erased: NDArray[np.bool_] | None, jobs: int | None
-    ) -> Corrections:
+    ) -> tuple[Integers, Integers, Symbols]:
+        """Each word's count of errors or −1, which words had a syndrome, and what those become."""
         erased = np.zeros((len(words), 0), bool) if erased is None else erased
         slack = self._code.distance - 1 - np.count_nonzero(erased, axis=1)
         syndromes = self._syndromes(words, jobs)
@@ -73,7 +66,7 @@ class BatchDecoder:
                 unsure = unsure[~right & (number != chien_forney.TOO_MANY_ERRORS)]
         failed = counts[damaged] < 0
         found[failed] = words[damaged[failed]]
-        return Corrections(counts, damaged, found)
+        return counts, damaged, found
 
     def _propose(
         self,

@@ -50,7 +50,7 @@ def test_the_length_is_part_of_a_code():
 @pytest.mark.parametrize(
     ("arguments", "error", "text"),
     [
-        ({"n": 62, "m": 23}, ValueError, "multiple of q = 4, not 62; .* 60 and 64"),
+        ({"n": 62, "m": 23}, ValueError, "multiple of q = 4, not 62"),
         ({"n": 68, "m": 23}, ValueError, "n must be from 4 to 64"),
         ({"n": 0, "m": 23}, ValueError, "n must be from 4 to 64"),
         ({"n": 60.0, "m": 23}, TypeError, "n must be an integer"),
