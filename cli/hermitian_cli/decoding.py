@@ -10,7 +10,6 @@ from hermitian import HermitianCode
 from hermitian_cli.files.channels import apart
 from hermitian_cli.files.erasures import Erasures
 from hermitian_cli.files.formats import Integers, Pieces, Words
-from hermitian_cli.files.notices import FirstFew
 from hermitian_cli.files.reading import Source
 from hermitian_cli.plausibility.checks import PlausibilityChecks
 from hermitian_cli.printing import counted
@@ -25,7 +24,6 @@ class FileDecoder:
         self._code, self._source, self._erasures, self._jobs = code, source, erasures, jobs
         self._checks, self._tally = PlausibilityChecks(code, source), Counter[str]()
         self._channels = source.expected.channels
-        self._invalid = FirstFew(source)
 
     @property
     def has_failed(self) -> bool:
@@ -38,16 +36,19 @@ class FileDecoder:
         if tally["erasures"]:
             line += f" and filled {counted(tally['erasures'], 'erasure')}"
         line += f" in {tally['corrected']} of {counted(tally['words'], 'word')}"
+        if tally["outside"]:
+            line += f"; the input has {counted(tally['outside'], 'symbol')} outside the field"
         if tally["failed"]:
             line += f"; {counted(tally['failed'], 'word')} could not be corrected"
         return line
 
-    def codewords(self, batches: Pieces) -> Iterator[Words]:
+    def decode(self, batches: Pieces, part: str) -> Iterator[Words]:
+        """`part` is "message" or "codeword"."""
         for words, places in batches:
-            yield self._correct(words, places)
+            codewords = self._correct(words, places)
+            yield self._code.extract(codewords) if part == "message" else codewords
         if self._erasures:
             self._erasures.require_within(self._tally["words"] * self._code.n)
-        self._invalid.finish(self._tally["words"], "words have symbols outside the field")
         self._source.is_needed |= self.has_failed
         self._checks.finish(however_likely=True)
 
@@ -61,7 +62,7 @@ class FileDecoder:
             outside = words >= code.field.order
             unknown = outside if erased is None else outside | erased
             invalid = unknown.sum(axis=1) - erasures
-            self._tell_invalid(words, places, outside, invalid)
+            self._tally["outside"] += int(outside.sum())
             words = words % code.field.order
         result, counts = code.decode(words, unknown, "codeword", errors=True, jobs=self._jobs)
         decoded, good = np.asarray(result), counts >= 0
@@ -69,7 +70,7 @@ class FileDecoder:
             cause = f", with {erasures[at]} erasures," if erasures[at] >= code.d else ""
             verdict = "cannot be corrected, and is written as received"
             self._source.notice(places[at], f"word {first + at}{cause} {verdict}")
-        self._checks.see(words, decoded, good, places)
+        self._checks.see(words, decoded, good)
         self._tally.update(
             words=len(words),
             failed=int((~good).sum()),
@@ -95,22 +96,3 @@ class FileDecoder:
                 "and the rest count as erased",
             )
         return None if mask is None else apart(mask.reshape(-1, length), self._channels)
-
-    def _tell_invalid(
-        self, words: Words, places: Integers, outside: Mask, errors: Integers
-    ) -> None:
-        first, columns = self._tally["words"], outside.argmax(axis=1)
-
-        def remark(row: int) -> str:
-            count, value = int(outside[row].sum()), words[row, columns[row]]
-            fate = f"counted as {counted(int(errors[row]), 'error')}" if errors[row] else "ignored"
-            example = f"first {value:#x}" if count > 1 else f"{value:#x}"
-            return (
-                f"word {first + row} has {counted(count, 'symbol')} outside the field "
-                f"GF({self._code.field.order}), {example}, {fate}"
-            )
-
-        rows = np.flatnonzero(outside.any(axis=1))
-        in_frame = columns * self._channels + np.arange(len(words)) % self._channels
-        self._invalid.add(rows, places + in_frame * words.itemsize, remark)
-        self._invalid.tell()

@@ -27,6 +27,4 @@ def table(rows: Sequence[Sequence[object]], flush_left: Sequence[int] = (0,)) ->
 
 def progress_bar(total: int | None, unit: str) -> Any:
     """A bar on standard error if that is a terminal. A short run shows nothing."""
-    return tqdm(
-        total=total, unit=unit, unit_scale=unit == "B", disable=None, delay=0.5, leave=False
-    )
+    return tqdm(total=total, unit=unit, disable=None, delay=0.5, leave=False)

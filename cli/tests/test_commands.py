@@ -17,10 +17,10 @@ from hermitian_cli.commands import SUMMARIES
     [
         ("info --q 6 --m 4", "6"),
         ("info --q 64 --m 4", "32"),
-        ("info --q 256 --k 100", "GF(256) is q = 16"),
+        ("info --q 256 --k 100", "the field is GF(q^2)"),
         ("info --q 4 --m 75", "74"),
-        ("info --q 4 --k 0", "nearest that works is 1"),
-        ("info --q 4 --distance 65", "nearest that works is 64"),
+        ("info --q 4 --k 0", "from 1 to 63"),
+        ("info --q 4 --distance 65", "from 2 to 64"),
         ("info --q 4 --row-checks 3,4,2,1", "never increase"),
         ("info --q 4 --row-checks 3,x", "a list like"),
         ("info --q 4 --m 23 --poly 21", "reducible"),
@@ -107,15 +107,15 @@ def test_check_names_the_bad_word(hermitian):
     assert hermitian("check --q 2 --m 4 in.hex --syndromes") == (1, "0 0 0 0\n1 2 1 1\n", verdict)
 
 
-def test_extract_names_a_few_damaged_words_and_counts_the_rest(hermitian):
+def test_extract_counts_the_damaged_words(hermitian):
     Path("in.hex").write_text("1 2 3 0 0 3 3 0\n")
     assert hermitian("extract --q 2 --m 4 in.hex") == (0, "1 2 3 0\n", "")
     Path("in.hex").write_text("1 2 3 0 0 3 3 0\n" + "0 2 3 0 0 3 3 0\n" * 99)
     status, out, err = hermitian("extract --q 2 --m 4 in.hex")
     assert (status, out) == (3, "1 2 3 0\n" + "0 2 3 0\n" * 99)
-    first, *_, last = lines = err.splitlines()
-    assert "line 2: word 1 is not a codeword" in first
-    assert (len(lines), "99 of 100 words are not codewords" in last) == (6, True)
+    assert (
+        err == "hermitian: in.hex: 99 of 100 words are not codewords; `decode` may correct them\n"
+    )
 
 
 def test_pad(hermitian):

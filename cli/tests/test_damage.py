@@ -36,10 +36,8 @@ def test_a_symbol_outside_the_field_is_an_error(hermitian, words):
     words[2, 40] ^= 1
     done = decode(hermitian, words)
     assert (done.status, came_back()) == (0, True)
-    first, second, summary = done.err.splitlines()
-    assert "byte 9: word 0 has 1 symbol outside the field GF(16), 0xff" in first
-    assert "byte 131: word 2 has 5 symbols outside" in second
-    assert summary == "hermitian: corrected 7 symbols in 2 of 3 words"
+    summary = "corrected 7 symbols in 2 of 3 words; the input has 6 symbols outside the field"
+    assert done.err == f"hermitian: {summary}\n"
 
 
 def test_an_erased_symbol_may_be_outside_the_field(hermitian, words):
@@ -47,7 +45,7 @@ def test_an_erased_symbol_may_be_outside_the_field(hermitian, words):
     Path("lost.txt").write_text("64-75")
     done = decode(hermitian, words, "--erasures lost.txt")
     assert (done.status, came_back()) == (0, True)
-    assert "0xff, ignored\nhermitian: corrected 0 symbols and filled 12 erasures" in done.err
+    assert "hermitian: corrected 0 symbols and filled 12 erasures" in done.err
 
 
 def test_erased_flash_fails_and_the_other_words_come_back(hermitian, words):
@@ -91,18 +89,18 @@ def test_half_a_symbol_is_erased_and_a_wide_one_may_be_outside_the_field(hermiti
     Path("in.bin").write_bytes(stray.tobytes() + word.tobytes()[:-3])
     done = hermitian(line)
     assert (done.status, Path("out.bin").read_bytes()) == (0, word.tobytes() * 2)
-    assert "byte 10: word 0 has 1 symbol outside" in done.err
+    assert "the input has 1 symbol outside" in done.err
     assert "66 symbols of 68" in done.err
     Path("in.bin").write_bytes(word.tobytes() + b"\n")
     assert "word 1 is cut short: it has 0 symbols of 68" in hermitian(line).err
 
 
 @pytest.mark.parametrize("command", ["check", "extract"])
-def test_commands_that_correct_nothing_refuse_damage_and_name_decode(hermitian, words, command):
+def test_commands_that_correct_nothing_refuse_damage(hermitian, words, command):
     words.ravel()[:-1].tofile("cut.bin")
     (words | 0x10).tofile("stray.bin")
-    assert hermitian(f"{command} {CODE} cut.bin").refused("63 symbols of 64", "`decode`")
-    assert hermitian(f"{command} {CODE} stray.bin").refused("outside the field", "`decode`")
+    assert hermitian(f"{command} {CODE} cut.bin").refused("63 symbols of 64")
+    assert hermitian(f"{command} {CODE} stray.bin").refused("outside the field")
 
 
 @pytest.mark.parametrize(
@@ -136,8 +134,8 @@ def test_a_failure_does_not_replace_the_input(hermitian, monkeypatch, words, lin
     assert sorted(os.listdir()) == ["hard.bin", "in.bin", "soft.bin", "sub"]
 
 
-def test_a_failure_does_replace_another_file_of_that_size(hermitian, words):
-    words.tofile("out.bin")
+def test_a_failure_does_replace_a_file_of_another_size(hermitian, words):
+    words[1:].tofile("out.bin")
     words[0, :12] ^= MESSAGES[0, :12]
     reader, writer = os.pipe()
     os.write(writer, words.tobytes())

@@ -35,24 +35,22 @@ def test_a_blank_word_is_named(hermitian, monkeypatch, command, symbol):
     monkeypatch.setattr(converting, "BATCH_SYMBOLS", 128)
     words = sent(HermitianCode(4, m=23), 4)
     words[3] = symbol
-    notice, last = notices(hermitian, f"{command} {CODE}", words)
-    assert "fills 1 of 4 words" in last
-    assert f"byte 192: word 3 is all one symbol, {symbol:#x}" in notice
+    (notice,) = notices(hermitian, f"{command} {CODE}", words)
+    assert "fills 1 of 4 words, first word 3," in notice
 
 
-def test_words_that_are_corrected_to_blank_are_named_and_then_counted(hermitian):
+def test_words_that_are_corrected_to_blank_are_counted(hermitian):
     words = sent(HermitianCode(4, n=32, distance=9), 10)
     words[1:, 4:] = 0
-    first, *_, last = lines = notices(hermitian, "decode --q 4 --n 32 --distance 9", words)
-    assert "word 1 is corrected to all one symbol, 0x0" in first
-    assert (len(lines), "9 of 10 words" in last) == (6, True)
+    (notice,) = notices(hermitian, "decode --q 4 --n 32 --distance 9", words)
+    assert "fills 9 of 10 words, first word 1," in notice
 
 
 def test_a_fill_pattern_that_is_corrected_is_named(hermitian):
     words = np.tile(np.uint8([0x15, 0x2A]), (1, 256))
     words[0, 100] = 0
-    notice, _ = notices(hermitian, "decode --q 8 --m 78", words)
-    assert "word 0 is corrected to a repeated pattern" in notice
+    (notice,) = notices(hermitian, "decode --q 8 --m 78", words)
+    assert "a short pattern fills 1 of 1 word," in notice
 
 
 def test_a_small_code_has_blank_words_by_chance(hermitian):
@@ -61,7 +59,7 @@ def test_a_small_code_has_blank_words_by_chance(hermitian):
     assert (words == words[:, :1]).all(axis=1).sum() > 20
     assert notices(hermitian, "decode --q 2 --m 4", words) == []
     words[:100] = 0
-    assert "word 0 is all one symbol" in notices(hermitian, "decode --q 2 --m 4", words)[0]
+    assert "of 2000 words, first word 0," in notices(hermitian, "decode --q 2 --m 4", words)[0]
     (notice,) = notices(hermitian, "decode --q 2 --m 4", words[99:102])
     assert "1 honest word in 64" in notice
 
@@ -205,9 +203,11 @@ def test_a_length_that_drops_more_than_padding(hermitian, monkeypatch, command):
         assert notices(hermitian, f"{command} {CODE} --length {length}", words) == []
     for length in (10, 99):
         (notice,) = notices(hermitian, f"{command} {CODE} --length {length}", words)
-        assert "not padding; the messages hold from 100 to 138 symbols" in notice
+        assert "not padding, of 138 in all" in notice
         assert Path("out.bin").read_bytes() == data[:length]
     words[128:] = 0
-    assert "from 93 to 138" in notices(hermitian, f"{command} {CODE} --length 92", words)[-1]
+    assert "not padding, of 138" in notices(hermitian, f"{command} {CODE} --length 92", words)[-1]
     words[64:128] = words[:64]
-    assert "hold 92 symbols" in notices(hermitian, f"{command} {CODE} --length 91", words[:128])[-1]
+    assert (
+        "not padding, of 92" in notices(hermitian, f"{command} {CODE} --length 91", words[:128])[-1]
+    )

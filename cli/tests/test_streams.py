@@ -1,12 +1,8 @@
-"""Output that is whole or absent, pipes, terminals, and memory."""
+"""Output that is whole or absent, pipes, and memory."""
 
-import fcntl
 import gc
 import os
-import pty
 import resource
-import subprocess
-import termios
 import tracemalloc
 from pathlib import Path
 
@@ -58,25 +54,6 @@ def test_an_endless_input_and_a_closed_pipe_end_quietly(spawn):
         assert run.stdout.read(16) == bytes(16)
         run.stdout.close()
         assert (run.stderr.read(), run.wait()) == (b"", 141)
-
-
-def test_a_terminal_shows_progress(spawn):
-    screen, terminal = pty.openpty()
-    termios.tcsetwinsize(terminal, (24, 80))
-    fcntl.fcntl(screen, fcntl.F_SETFL, os.O_NONBLOCK)
-    options = {"stdin": subprocess.PIPE, "stderr": terminal}
-    with (
-        spawn("check --q 4 --m 23 - --format bin", **options) as run,
-        open(screen, "rb", 0) as view,
-    ):
-        shown = b""
-        for _ in range(10_000):
-            run.stdin.write(bytes(1 << 20))
-            if b"B/s" in (shown := shown + (view.read() or b"")):
-                break
-        run.communicate()
-    os.close(terminal)
-    assert b"B/s" in shown
 
 
 @pytest.mark.parametrize("scale", [64, pytest.param(4, marks=pytest.mark.long)])

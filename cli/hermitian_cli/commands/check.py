@@ -3,7 +3,13 @@
 import sys
 from argparse import ArgumentParser, Namespace
 
+import numpy as np
+
 from hermitian_cli.commands.code import add_code_options, chosen_code
+from hermitian_cli.files.channels import by_word, together
+from hermitian_cli.files.converting import source_of
+from hermitian_cli.files.formats import Format
+from hermitian_cli.files.writing import output, to_bytes
 from hermitian_cli.options import symbol_files
 
 
@@ -15,12 +21,6 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     """With `--syndromes`, standard output is a symbol file, and verdicts go to standard error."""
-    import numpy as np
-
-    from hermitian_cli.files.channels import by_word, together
-    from hermitian_cli.files.converting import source_of
-    from hermitian_cli.files.formats import Format
-    from hermitian_cli.files.writing import output, to_bytes
     from hermitian_cli.plausibility.checks import PlausibilityChecks
 
     code = chosen_code(arguments)
@@ -31,7 +31,7 @@ def run(arguments: Namespace) -> int:
         for words, places in by_word(batches, arguments.channels):
             syndromes = np.asarray(code.syndromes(words))
             good = np.count_nonzero(syndromes, axis=1) == 0
-            checks.see(words, words, good, places)
+            checks.see(words, words, good)
             wrong = np.flatnonzero(~good)
             verdicts = "".join(
                 f"word {count + at} ({source.unit} {places[at]}) is not a codeword\n"

@@ -1,19 +1,13 @@
 """`hermitian decode`."""
 
-from __future__ import annotations
-
 import sys
 from argparse import ArgumentParser, Namespace
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from functools import partial
 
 from hermitian_cli.commands.code import add_code_options, chosen_code
+from hermitian_cli.files.converting import convert, source_of
+from hermitian_cli.files.erasures import Erasures
 from hermitian_cli.options import shared, symbol_files, values
-
-if TYPE_CHECKING:
-    from numpy.typing import ArrayLike
-
-    from hermitian_cli.files.formats import Pieces
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -38,8 +32,6 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from hermitian_cli.decoding import FileDecoder
-    from hermitian_cli.files.converting import convert, source_of
-    from hermitian_cli.files.erasures import Erasures
 
     code = chosen_code(arguments)
     if arguments.length and arguments.part != "message":
@@ -47,11 +39,7 @@ def run(arguments: Namespace) -> int:
     source = source_of(arguments, code, "word", damaged=True)
     erasures = Erasures(arguments.erasures) if arguments.erasures else None
     decoder = FileDecoder(code, source, erasures, arguments.jobs)
-
-    def results(batches: Pieces) -> Iterator[ArrayLike]:
-        words = decoder.codewords(batches)
-        return map(code.extract, words) if arguments.part == "message" else words
-
+    results = partial(decoder.decode, part=arguments.part)
     is_written = convert(source, arguments.output, results, arguments.length)
     print(f"hermitian: {decoder.summary}", file=sys.stderr)
     return source.conclude(has_failed=decoder.has_failed, is_written=is_written)

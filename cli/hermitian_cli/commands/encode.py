@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from hermitian_cli.commands.code import add_code_options, chosen_code
+from hermitian_cli.files.converting import convert, source_of
 from hermitian_cli.options import symbol_files
 
 
@@ -13,8 +14,6 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from hermitian_cli.files.converting import convert, source_of
-
     code = chosen_code(arguments)
     source = source_of(arguments, code, "message")
     is_written = convert(source, arguments.output, lambda rows: (code.encode(x) for x, _ in rows))

@@ -3,21 +3,24 @@
 import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
 
-from hermitian import HermitianCode
 from hermitian_cli.files.channels import by_word, together
 from hermitian_cli.files.formats import Expected, Pieces, Words, input_format, output_format
 from hermitian_cli.files.reading import Source
 from hermitian_cli.files.writing import file_content, output
+
+if TYPE_CHECKING:
+    from hermitian import HermitianCode
 
 BATCH_SYMBOLS = 1 << 20
 _JOBS_A_BATCH, _MOST_BATCHES = 4, 32  # more threads get more words at once
 
 
 def source_of(
-    arguments: Namespace, code: HermitianCode, noun: str, *, damaged: bool = False
+    arguments: Namespace, code: "HermitianCode", noun: str, *, damaged: bool = False
 ) -> Source:
     """`noun` is "message" or "word". With several channels, a row is a frame of those."""
     channels = arguments.channels or 1
@@ -42,21 +45,17 @@ def source_of(
 
 def _cut(batches: Iterator[Words], length: int, source: Source) -> Iterator[Words]:
     """The first `length` symbols. The rest are still read, to see that they are only padding."""
-    seen = data_end = width = 0
+    seen, width, drops_data = 0, 0, False
     for batch in batches:
         kept, width = min(max(length - seen, 0), batch.size), batch.shape[1]
         rows, rest = divmod(kept, width)
         yield from (part for part in (batch[:rows], batch[rows : rows + 1, :rest]) if part.size)
-        if (is_data := batch.ravel()[kept:] != 0).any():
-            data_end = seen + batch.size - int(is_data[::-1].argmax())
+        drops_data |= bool(batch.ravel()[kept:].any())
         seen += batch.size
     if seen < length:
         raise ValueError(f"--length is {length}, but the input has only {seen} message symbols")
-    least = max(data_end, seen - width + 1)  # padding never fills a whole message
-    if length < least:
-        held = f"from {least} to {seen}" if least < seen else seen
-        remark = f"--length {length} drops symbols that are not padding; the messages hold {held}"
-        source.warn(remark + (" symbols, if they are right" if source.is_needed else " symbols"))
+    if drops_data or length <= seen - width:  # padding never fills a whole message
+        source.warn(f"--length {length} drops symbols that are not padding, of {seen} in all")
 
 
 class _InputKeptError(Exception):

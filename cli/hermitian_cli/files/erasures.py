@@ -33,7 +33,7 @@ class Erasures:
     """The ranges may overlap and come in any order. They are held in memory, at 16 bytes each."""
 
     def __init__(self, path: Path) -> None:
-        self._path, self._highest = path, (-1, 0)  # a place, and its line
+        self._path = path
         firsts, lasts = array("q"), array("q")
         with path.open("rb") as file:
             blocks = iter(lambda: file.read(BLOCK_BYTES), b"")
@@ -43,7 +43,6 @@ class Erasures:
                         first, last = _range(entry.strip().strip(',;"').strip(), line)
                         firsts.append(first)
                         lasts.append(last)
-                        self._highest = max(self._highest, (last, line))
             except BadInput as fault:
                 raise ValueError(f"{path}, line {fault.place}: {fault}") from None
         self._starts, self._ends = np.sort(firsts), np.sort(lasts) + 1
@@ -58,9 +57,8 @@ class Erasures:
         return passed(self._starts) > passed(self._ends)
 
     def require_within(self, symbols: int) -> None:
-        place, line = self._highest
-        if place >= symbols:
+        if (place := self._ends.max(initial=0) - 1) >= symbols:
             raise ValueError(
-                f"{self._path}, line {line}: symbol {place} is past the end of the input, "
+                f"{self._path}: symbol {place} is past the end of the input, "
                 f"whose symbols run from 0 to {symbols - 1}"
             )

@@ -3,17 +3,14 @@
 import os
 import stat
 import sys
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
-from typing import Any, BinaryIO
+from typing import BinaryIO
 
 import numpy as np
-from tqdm import tqdm
 
 from hermitian_cli.files import coe, line_lengths, memory, mif, scanning, tables, text, tokens
 from hermitian_cli.files.formats import BadInput, Expected, Pieces, binary_type
-from hermitian_cli.printing import progress_bar
 from hermitian_cli.status import NO_RESULT, exit_status
 
 BLOCK_BYTES = 1 << 17
@@ -30,32 +27,15 @@ class Source:
     def __init__(self, name: str, expected: Expected, batch: int) -> None:
         self.name, self.expected, self.batch = name, expected, batch
         self.missing, self.is_needed = 0, False
-        self._streamed = self._checksum = 0
+        self.unit = "byte" if expected.format.name == "bin" else "line"
+        self._title = "standard input" if name == "-" else name
+        self._status = os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(name)
+        self.is_stream = not stat.S_ISREG(self._status.st_mode)
+        self._bytes_read = 0
         self._warnings: list[str] = []
 
-    @property
-    def unit(self) -> str:
-        return "byte" if self.expected.format.name == "bin" else "line"
-
-    @property
-    def is_stream(self) -> bool:
-        return self._size is None
-
-    @property
-    def _status(self) -> os.stat_result:
-        return os.fstat(sys.stdin.fileno()) if self.name == "-" else os.stat(self.name)
-
-    @property
-    def _size(self) -> int | None:
-        status = self._status
-        return status.st_size if stat.S_ISREG(status.st_mode) else None
-
-    @property
-    def _title(self) -> str:
-        return "standard input" if self.name == "-" else self.name
-
     def notice(self, place: int, remark: str) -> None:
-        tqdm.write(f"hermitian: {self._title}, {self.unit} {place}: {remark}", file=sys.stderr)
+        print(f"hermitian: {self._title}, {self.unit} {place}: {remark}", file=sys.stderr)
 
     def warn(self, remark: str, place: int | None = None, *, is_needed: bool = True) -> None:
         """Note a reason not to trust the result. `conclude` prints it, and gives status 3."""
@@ -67,7 +47,7 @@ class Source:
         """Prints a command's last lines, and returns its exit status."""
         lines = [*self._warnings]
         if not is_written:
-            cause = "nothing is written, as the output would replace this input; give another -o"
+            cause = "nothing is written, as the output may replace this input; give another -o"
             lines.append(f"{self._title}: {cause}")
         sys.stdout.flush()
         for line in lines:
@@ -75,48 +55,31 @@ class Source:
         return exit_status(has_failed, self._warnings) if is_written or has_failed else NO_RESULT
 
     def is_kept_in(self, output: str) -> bool:
-        """Whether that output is this file by any name, or holds just what came through a pipe."""
+        """Whether that output is this file by any name, or has the size of what was piped in."""
         with suppress(OSError):
             status = os.fstat(sys.stdout.fileno()) if output == "-" else os.stat(output)
             if not stat.S_ISREG(status.st_mode):
                 return False
             if not self.is_stream:
                 return os.path.samestat(status, self._status)
-            if output != "-" and status.st_size == self._streamed:
-                with open(output, "rb") as file:
-                    checksum = 0
-                    while block := file.read(BLOCK_BYTES):
-                        checksum = zlib.crc32(block, checksum)
-                return checksum == self._checksum
+            return output != "-" and status.st_size == self._bytes_read
         return False
 
     @contextmanager
     def open(self) -> Iterator[Pieces]:
         """Batches of shape (N, length), each with the line or byte at which its rows start."""
-        with (
-            nullcontext(sys.stdin.buffer) if self.name == "-" else open(self.name, "rb") as file,
-            progress_bar(self._size, "B") as bar,
-        ):
-            blocks = self._blocks(file, bar)
+        with nullcontext(sys.stdin.buffer) if self.name == "-" else open(self.name, "rb") as file:
+            blocks = self._blocks(file)
             try:
                 binary = self.unit == "byte"
                 yield self._batches(self._binary(blocks) if binary else self._text(blocks))
             except BadInput as fault:
                 raise ValueError(f"{self._title}, {self.unit} {fault.place}: {fault}") from None
 
-    def _blocks(self, file: BinaryIO, bar: Any) -> Iterator[bytes]:
-        is_stream = self.is_stream
+    def _blocks(self, file: BinaryIO) -> Iterator[bytes]:
         while block := file.read(BLOCK_BYTES):
-            bar.update(len(block))
-            if is_stream:
-                self._streamed += len(block)
-                self._checksum = zlib.crc32(block, self._checksum)
+            self._bytes_read += len(block)
             yield block
-
-    def _damage(self, place: int, cause: str) -> BadInput:
-        if "word" in self.expected.noun:
-            cause += "; `decode` takes such a file"
-        return BadInput(place, cause)
 
     def _binary(self, blocks: Iterator[bytes]) -> Pieces:
         order, damaged = self.expected.order, self.expected.damaged
@@ -127,12 +90,12 @@ class Source:
             if not damaged and int(values.max(initial=0)) >= order:
                 at = np.argmax(values >= order)
                 cause = tokens.symbol(str(values[at]), "dec", order)
-                raise self._damage(places[at], f"{values[at]} ({values[at]:#x}) {cause}")
+                raise BadInput(places[at], f"{values[at]} ({values[at]:#x}) {cause}")
             yield values, places
             offset += len(block)
         if offset % kind.itemsize:
             if not damaged:
-                raise self._damage(offset - 1, "the file ends in the middle of a 2-byte symbol")
+                raise BadInput(offset - 1, "the file ends in the middle of a 2-byte symbol")
             self.missing = 1
             yield np.zeros(1, kind), np.array([offset - 1])
 
@@ -153,9 +116,8 @@ class Source:
         noun, length, pad = self.expected.noun, self.expected.length, self.expected.pad
         symbols = np.zeros(self.batch * length, binary_type(self.expected.order))
         starts = np.zeros(self.batch, np.int64)
-        filled, total, last_place = 0, 0, None
+        filled, last_place = 0, None
         for values, places in pieces:
-            total += len(values)
             while len(values):
                 taken = min(len(values), len(symbols) - filled)
                 symbols[filled : filled + taken] = values[:taken]
@@ -172,13 +134,7 @@ class Source:
             self.missing += -filled % length
         elif filled % length and not pad:
             cause = f"the last {noun} is short: it has {filled % length} symbols of {length}"
-            if pad is None:
-                raise self._damage(last_place, cause)
-            raise BadInput(last_place, f"{cause}; --pad fills it with zeros")
-        elif filled % length and sys.stderr.isatty():
-            self.notice(
-                last_place, f"padded with zeros; give `decode` --length {total} to drop them"
-            )
+            raise BadInput(last_place, cause if pad is None else f"{cause}; --pad adds zeros")
         count = -(-filled // length)
         symbols[filled:] = 0
         if count:

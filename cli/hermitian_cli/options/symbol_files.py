@@ -4,8 +4,6 @@ from argparse import ArgumentParser, BooleanOptionalAction
 
 from hermitian_cli.options import shared, values
 
-MAX_LENGTH = 10**18
-
 
 def add_reading(parser: ArgumentParser) -> None:
     parser.add_argument(
@@ -38,7 +36,7 @@ def add_files(parser: ArgumentParser, *output_flags: str) -> None:
 def add_length(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--length",
-        type=values.count(MAX_LENGTH),
+        type=values.count(10**18),
         metavar="N",
         help="keep the first N message symbols, which undoes `encode --pad`",
     )

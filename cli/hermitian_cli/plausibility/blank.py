@@ -6,8 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hermitian import HermitianCode
-from hermitian_cli.files.formats import Integers, Words
-from hermitian_cli.files.notices import FirstFew
+from hermitian_cli.files.formats import Words
 from hermitian_cli.files.reading import Source
 from hermitian_cli.plausibility import FALSE_ALARM
 from hermitian_cli.printing import counted
@@ -36,49 +35,38 @@ class Blanks:
         patterned = order ** -np.count_nonzero((places >= q) & (places < code.n - q))
         self._period = q if patterned < _NEGLIGIBLE else 1
         self._chance = patterned if self._period > 1 else order ** (1 - code.k)
-        self._notices = FirstFew(source)
+        self._count = self._first = 0  # how many words are blank, and the number of the first
         self._source, self._words = source, 0
         self._has_wiped = False  # the "errors" in a blank word may have been its only data
 
-    def see(self, received: Words, decoded: Words, good: NDArray[np.bool_], at: Integers) -> None:
-        """`good` marks the words that are now codewords, and `at` is where each one starts."""
+    def see(self, received: Words, decoded: Words, good: NDArray[np.bool_]) -> None:
+        """`good` marks the words that are now codewords."""
         period = self._period
-        as_received = repeats(received, period)
-        blank = as_received | repeats(decoded, period)
+        blank = repeats(received, period) | repeats(decoded, period)
         if period > 1:
             corrected = (received[:, -period:] != decoded[:, -period:]).any(axis=1)
             blank |= corrected & repeats(decoded[:, :-period], period)
-
-        def remark(row: int) -> str:
-            start = (received if as_received[row] else decoded)[row, :period]
-            verb = "is" if as_received[row] else "is corrected to"
-            what = f"all one symbol, {start[0]:#x}" if len({*start}) == 1 else "a repeated pattern"
-            return f"word {self._words + row} {verb} {what}, {_CAUSE}"
-
         rows = np.flatnonzero(blank & good)
-        self._notices.add(rows, at, remark)
+        if len(rows) and not self._count:
+            self._first = self._words + int(rows[0])
+        self._count += len(rows)
         self._has_wiped |= bool((received[rows] != decoded[rows]).any())
         self._words += len(received)
-        if self._is_beyond_chance():
-            self._notices.tell()
 
     def _is_beyond_chance(self) -> bool:
         """By Chernoff's bound on the tail of the count."""
-        count, mean = self._notices.count, max(self._words * self._chance, _NEGLIGIBLE)
+        count, mean = self._count, max(self._words * self._chance, _NEGLIGIBLE)
         log_tail = count * math.log(math.e * mean / count) - mean if count > mean else 0
         return log_tail < math.log(FALSE_ALARM)
 
     def finish(self, *, however_likely: bool = False) -> None:
         """With `however_likely`, warn of even one, if the input is too short to expect any."""
-        count = self._notices.count
+        found = f"{self._count} of {counted(self._words, 'word')}, first word {self._first}"
+        remark = f"one symbol or a short pattern fills {found}, {_CAUSE}"
         if self._is_beyond_chance():
-            self._notices.tell()
-            found = f"{count} of {counted(self._words, 'word')}"
-            remark = f"one symbol or a short pattern fills {found}, {_CAUSE}"
             self._source.warn(remark, is_needed=self._has_wiped)
-        elif however_likely and count and self._words * self._chance < 1:
-            self._source.warn(
-                f"{counted(count, 'word')} of one symbol, {_CAUSE}; in so small a code, "
-                f"up to 1 honest word in {1 / self._chance:,.0f} is like that",
-                is_needed=False,
+        elif however_likely and self._count and self._words * self._chance < 1:
+            odds = (
+                f"in so small a code, up to 1 honest word in {1 / self._chance:,.0f} is like that"
             )
+            self._source.warn(f"{remark}; {odds}", is_needed=False)

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hermitian import HermitianCode
-from hermitian_cli.files.formats import Integers, Words
+from hermitian_cli.files.formats import Words
 from hermitian_cli.files.reading import Source
 from hermitian_cli.plausibility.alignment import Alignment
 from hermitian_cli.plausibility.blank import Blanks
@@ -16,9 +16,9 @@ class PlausibilityChecks:
         self._source, self._blanks = source, Blanks(code, source)
         self._stronger, self._alignment = StrongerCode(code), Alignment(code)
 
-    def see(self, received: Words, decoded: Words, good: NDArray[np.bool_], at: Integers) -> None:
-        """`good` marks the words that are now codewords, and `at` is where each one starts."""
-        self._blanks.see(received, decoded, good, at)
+    def see(self, received: Words, decoded: Words, good: NDArray[np.bool_]) -> None:
+        """`good` marks the words that are now codewords."""
+        self._blanks.see(received, decoded, good)
         self._stronger.see(decoded, good)
         self._alignment.see(received, decoded, good)
 
