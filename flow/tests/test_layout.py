@@ -28,7 +28,6 @@ def test_the_smallest_core_is_routed_and_its_netlist_is_right(hermitian, monkeyp
     monkeypatch.setenv("QFLOW_PROJECT_ROOT", "/nowhere")
     done = hermitian(ROUTE)
     assert done.status == 0, done.err
-    assert re.findall(r"step (\d) of 7", done.err)[-1] == "7"
     report = json.loads(done.out)
     figures = report["layout"]
     assert (report["routed"], report["check"]["proved"]) == (True, True)
@@ -93,7 +92,7 @@ def test_placements_are_tried_until_one_is_whole(tmp_path, monkeypatch):
         layout, "Attempt", lambda *_: SimpleNamespace(defects=Defects(*next(found)))
     )
     monkeypatch.setattr(layout, "for_qflow", str)
-    assert len(layout._attempts(tmp_path, SimpleNamespace(netlist=""), 5, print)) == 4
+    assert len(layout._attempts(tmp_path, SimpleNamespace(netlist=""), 5)) == 4
     settings = [path.read_text() for path in sorted(tmp_path.glob("*/project_vars.sh"))]
     assert [re.findall("density = (.*)", text) for text in settings] == [[], *[["0.85"]] * 3]
     assert len({path.read_text() for path in tmp_path.glob("*/layout/top.par")}) == 4

@@ -86,10 +86,6 @@ def _options(arguments: Namespace) -> list[str]:
     return own
 
 
-def _progress(text: str) -> None:
-    print(f"hermitian: {text}", file=sys.stderr, flush=True)
-
-
 def _measure(arguments: Namespace, design: Design, work: Path) -> Result:
     from hermitian_flow import layout
     from hermitian_flow.synth import asic, synthesize
@@ -114,9 +110,7 @@ def _measure(arguments: Namespace, design: Design, work: Path) -> Result:
         rams=design.files.get(f"{design.module}_rams.v", ""),
     )
     if library and arguments.route:
-        return layout.route(
-            design.module, work, library, result, seeds=arguments.seeds, progress=_progress
-        )
+        return layout.route(design.module, work, library, result, seeds=arguments.seeds)
     return result
 
 
@@ -141,7 +135,8 @@ def _keep(design: Design, report: dict[str, Any], work: Path, folder: Path) -> l
     try:
         return files + measurements.update_datasheet(design, folder)
     except (ValueError, FileExistsError) as error:
-        _progress(f"the datasheet is left as it was: {str(error).removesuffix(folders.REMEDY)}")
+        cause = str(error).removesuffix(folders.REMEDY)
+        print(f"hermitian: the datasheet is left as it was: {cause}", file=sys.stderr)
         return files
 
 

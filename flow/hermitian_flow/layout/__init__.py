@@ -35,19 +35,13 @@ def routable_library(top: str, liberty: Sequence[Path], dont_use: Sequence[str])
     return chosen
 
 
-def _attempts(
-    folder: Path, owners: Owners, seeds: int, progress: Callable[[str], None]
-) -> list[Attempt]:
+def _attempts(folder: Path, owners: Owners, seeds: int) -> list[Attempt]:
     attempts, density, netlist = list[Attempt](), 1.0, for_qflow(owners.netlist)
     for seed in range(1, seeds + 1):
-        project = qflow.Project(folder / f"qflow{seed}", netlist, seed, density, progress)
+        project = qflow.Project(folder / f"qflow{seed}", netlist, seed, density)
         attempts.append(Attempt(project, owners))
         if not any(defects := attempts[-1].defects):
             break
-        found = f"{defects.failed_routes} failed routes, {defects.lvs_errors} LVS errors"
-        if defects.misses_hold:
-            found += ", hold times missed"
-        progress(f"placement {seed} of {seeds}: {found}")
         if defects.failed_routes:
             density = max(density * _LOOSENING, 0.5)
     return attempts
@@ -63,15 +57,7 @@ def _write_files(top: str, best: Attempt, folder: Path) -> None:
         shutil.copyfile(log, folder / f"qflow_{name}")
 
 
-def route(
-    top: str,
-    folder: Path,
-    library: Library,
-    mapped: Result,
-    *,
-    seeds: int,
-    progress: Callable[[str], None],
-) -> Result:
+def route(top: str, folder: Path, library: Library, mapped: Result, *, seeds: int) -> Result:
     """Go on from the asic target's run in `folder`.
 
     Up to `seeds` placements are tried, until one is whole, matches and meets its hold times.
@@ -79,24 +65,20 @@ def route(
     if (cells := mapped.area["cells"]) > MOST_CELLS:
         raise ValueError(f"--route takes up to {MOST_CELLS:,} cells, but this design has {cells:,}")
     owners = Owners(folder, library)
-    attempts = _attempts(folder, owners, seeds, progress)
-    best = min(attempts, key=lambda attempt: attempt.defects)
+    best = min(_attempts(folder, owners, seeds), key=lambda attempt: attempt.defects)
     _write_files(top, best, folder)
     assert mapped.check
     pins = best.routed.renamed(check.register_pins(owners.before))
     files = [asic.MODELS_FILE, NETLIST_FILE]
     checked = check.standard_cells(top, folder, files, mapped.check["cells"], pins)
     failed = best.figures["failed_routes"]
-    notes = [f"before layout the clock rate was {mapped.clock_mhz:.1f} MHz"]
-    if len(attempts) > 1:
-        notes.append(f"this is the best of {len(attempts)} placements")
     result = replace(
         mapped,
         layout=best.figures,
         check=checked,
         tools=mapped.tools | {"qflow": best.project.version()},
         timing_method="register to register after routing, with extracted wires and the clock tree",
-        notes=(*notes, *mapped.notes),
+        notes=(f"before layout the clock rate was {mapped.clock_mhz:.1f} MHz", *mapped.notes),
     )
     if failed:
         problem = f"the router failed on {failed:,} of {best.geometry.nets:,} nets"

@@ -33,14 +33,14 @@ class Attempt:
 
     def __init__(self, project: Project, owners: Owners) -> None:
         self.project = project
-        project.run("synthesize")
+        project.run("synthesize")  # adds the clock tree
         project.run("place")
         failed = reports.failed_routes(project.route())
         self.routed = Routed(project.netlist, owners)
         cell_shapes = (TECHNOLOGY / "osu018_stdcells.lef").read_text("utf-8")
         self.geometry = Geometry.read(project.layout, cell_shapes)
         self.timing = "" if failed else project.run("backanno")
-        project.run("migrate", may_fail=True)
+        project.run("migrate", may_fail=True)  # extracts the circuit for LVS
         width, height = self.geometry.size
         self.figures: LayoutFigures = {
             "die_um": [width, height],

@@ -1,8 +1,6 @@
 """A qflow project, run one stage at a time."""
 
 import re
-import time
-from collections.abc import Callable
 from pathlib import Path
 
 from hermitian_flow.layout.bridging import bridged
@@ -13,37 +11,16 @@ from hermitian_tools import tools
 TOP = "top"
 FILLER = "FILL"
 TECHNOLOGY = OSU018.parent
-_STAGES = {  # each one's log, and what it does
-    "synthesize": ("synth", "adding the clock tree"),
-    "place": ("place", "placing"),
-    "route": ("route", "routing"),
-    "backanno": ("post_sta", "timing the extracted wires"),
-    "migrate": ("migrate", "extracting the circuit"),
-    "drc": ("drc", "checking design rules"),
-    "lvs": ("lvs", "comparing the layout with the netlist"),
-}
+_LOGS = {"synthesize": "synth", "backanno": "post_sta"}  # any other has its stage's name
 _SETTINGS = 'set nobuffers = 1\nset graywolf_options = "-n"\n'
 # qrouter's clean-up can drop a via and leave a net open. Its last two passes take most of its time,
 # and gain no clock rate. Both are left out.
 _ROUTING = rf"proc qrouter::cleanup args {{}}\nqrouter::standard_route {TOP}_route.def false true"
-_PLACER_ROUNDS = 158
-_REPORT_EVERY_S = 30
-
-
-def _progress_in(log: Path) -> str:
-    """The placer counts its rounds of cooling, and the router counts down on each of its passes."""
-    end = log.read_bytes()[-4096:] if log.exists() else b""
-    if rounds := re.search(rb"[\n ](\d+) \s*\Z", end):
-        return f", round {int(rounds[1])} of {_PLACER_ROUNDS}"
-    left = re.findall(rb"Nets remaining: (\d+)", end)
-    return f", {int(left[-1]):,} nets left in this pass" if left else ""
 
 
 class Project:
-    def __init__(
-        self, root: Path, netlist: str, seed: int, density: float, progress: Callable[[str], None]
-    ) -> None:
-        self._root, self._progress, self._start = root, progress, time.monotonic()
+    def __init__(self, root: Path, netlist: str, seed: int, density: float) -> None:
+        self._root = root
         for part in ("source", "synthesis", "layout", "log"):
             (self._root / part).mkdir(parents=True)
         (self._root / "source" / f"{TOP}.v").write_text(netlist)
@@ -55,23 +32,11 @@ class Project:
 
     def run(self, stage: str, *, may_fail: bool = False) -> str:
         """The stage's log. A check that finds errors counts as failed, and still has a log."""
-        name, doing = _STAGES[stage]
-        log, due = self._root / "log" / f"{name}.log", 0.0
-
-        def report() -> None:
-            nonlocal due
-            if (seconds := time.monotonic() - self._start) >= due:
-                due, place = seconds + _REPORT_EVERY_S, [*_STAGES].index(stage) + 1
-                clock = f"{int(seconds) // 60}:{int(seconds) % 60:02}"
-                self._progress(
-                    f"{clock} step {place} of {len(_STAGES)}: {doing}{_progress_in(log)}"
-                )
-
-        report()
+        log = self._root / "log" / f"{_LOGS.get(stage, stage)}.log"
         command = ["qflow", "-T", "osu018", stage, TOP]
-        status, output = tools.run(command, self._root, f"{stage}.out", poll=report)
+        status, output = tools.run(command, self._root, f"{stage}.out")
         if not may_fail and (status or not log.exists()):
-            raise tools.ToolError(f"qflow failed while {doing}: {tools.first_error(output)}")
+            raise tools.ToolError(f"qflow {stage} failed: {tools.first_error(output)}")
         return log.read_text("utf-8", errors="replace") if log.exists() else ""
 
     def route(self) -> str:
