@@ -132,6 +132,6 @@ def test_what_cannot_be_routed_is_refused(hermitian, monkeypatch):
     Path("mine/enc.def").touch()
     assert hermitian(f"{ROUTE} -o mine").refused("enc.def was not written by hermitian")
     monkeypatch.setattr(layout, "MOST_CELLS", 100)
-    assert hermitian(f"{ROUTE} --liberty {asic.OSU018}").refused("up to 100 cells")
+    assert hermitian(ROUTE).refused("up to 100 cells")
     monkeypatch.setattr(shutil, "which", lambda *_, **__: None)
     assert hermitian(ROUTE).refused("apt-get install qflow")

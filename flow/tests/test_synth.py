@@ -16,9 +16,7 @@ SMALLEST = "--q 2 --k 7 --core parallel"
 
 @pytest.mark.parametrize("target", TARGETS)
 def test_each_target_reports_area_clock_and_path(hermitian, target):
-    """The design has the name of one of the cells that it is made of."""
-    name = {"xc7": "FDRE", "ice40": "SB_LUT4", "ecp5": "LUT4", "asic": "DFFPOSX1"}[target]
-    done = hermitian(f"synth {SMALLEST} --name {name} --target {target} --seeds 1 --json")
+    done = hermitian(f"synth {SMALLEST} --name Enc --target {target} --seeds 1 --json")
     assert done.status == 0, done.err
     report = json.loads(done.out)
     assert 30 < report["area"]["flip_flops"] < 300
@@ -33,9 +31,16 @@ def test_each_target_reports_area_clock_and_path(hermitian, target):
     period = sum(step["delay_ns"] for step in report["path"])
     assert period == pytest.approx(1e3 / report["clock_mhz"], rel=0.01)
     assert re.match(r"\d+\.\d+", report["tools"]["yosys"])
-    assert name in report["notes"][-1]
     assert report["check"]["proved"] is True
     assert report["check"]["register_bits"] >= report["area"]["flip_flops"] / 2
+
+
+@pytest.mark.parametrize(
+    ("target", "name"),
+    [("xc7", "FDRE"), ("ice40", "SB_LUT4"), ("ecp5", "LUT4"), ("asic", "DFFPOSX1")],
+)
+def test_a_design_with_the_name_of_a_cell_is_refused(hermitian, target, name):
+    assert hermitian(f"synth {SMALLEST} --name {name} --target {target}").refused(name)
 
 
 def test_the_xc7_period_has_no_clock_buffer_and_no_port(tmp_path):

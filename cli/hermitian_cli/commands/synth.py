@@ -79,6 +79,8 @@ def _options(arguments: Namespace) -> list[str]:
     if own and arguments.target != "asic":
         flag = own[0].partition("=")[0]
         raise ValueError(f"{flag} is for the asic target, not for {arguments.target}")
+    if arguments.route and (arguments.liberty or arguments.dont_use):
+        raise ValueError("--route needs the whole of osu018: leave out --liberty and --dont-use")
     if arguments.route and arguments.external_rams:
         raise ValueError("--route has no RAM macros to place, so it cannot take --external-rams")
     if arguments.route or arguments.target in lattice.FAMILIES:
@@ -92,7 +94,7 @@ def _measure(arguments: Namespace, design: Design, work: Path) -> Result:
 
     library = None
     if arguments.route:
-        library = layout.routable_library(design.module, arguments.liberty, arguments.dont_use)
+        library = layout.routable_library(design.module)
         if arguments.output:
             folders.check_free(
                 [design.module + end for end in _endings().values()], arguments.output

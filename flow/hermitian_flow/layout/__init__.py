@@ -1,7 +1,6 @@
 """Place and route on osu018, with qflow."""
 
 import shutil
-from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -19,20 +18,12 @@ MOST_CELLS = 50_000
 _LOOSENING = 0.85  # of the placement's density, after failed routes
 
 
-def _statements(library: Library) -> list[str]:
-    return [original.respelled() for original in library.originals]
-
-
-def routable_library(top: str, liberty: Sequence[Path], dont_use: Sequence[str]) -> Library:
+def routable_library(top: str) -> Library:
     """Fail now, and not after synthesis. qflow adds and resizes cells from its own library."""
     tools.find("qflow")
-    own = asic.library_of()
-    chosen = asic.library_of(liberty, dont_use) if liberty or dont_use else own
-    if chosen is not own and _statements(chosen) != _statements(own):
-        raise ValueError("--route needs the whole of osu018: leave out --liberty and --dont-use")
-    if top in own.cells or top == qflow.FILLER:
-        raise ValueError(f"a routed design may not have the name of the cell {top}")
-    return chosen
+    if top == qflow.FILLER:
+        raise ValueError(f"a design may not have the name of the cell {top}")
+    return asic.library_of()
 
 
 def _attempts(folder: Path, owners: Owners, seeds: int) -> list[Attempt]:

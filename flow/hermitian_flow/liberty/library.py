@@ -51,20 +51,6 @@ class Library:
         found = [cell for cell in self.cells.values() if constant in cell.ties]
         return min(found, key=lambda cell: cell.area, default=None)
 
-    def without_name(self, name: str) -> "Library":
-        """A netlist cannot hold a module and a cell of one name."""
-        if name not in self.cells:
-            return self
-        new = f"{name}_cell"
-        cell = replace(self.cells[name], group=replace(self.cells[name].group, arguments=[new]))
-        renamed = dict((new, cell) if each[0] == name else each for each in self.cells.items())
-        note = f"the library's cell {name} is called {new} in the netlist and the models"
-        originals = [
-            replace(each, cells={own: new if own == name else own for own in each.cells})
-            for each in self.originals
-        ]
-        return replace(self, cells=renamed, notes=[*self.notes, note], originals=originals)
-
     def for_abc(self) -> str:
         """The gates, in one library and one set of units."""
         groups = [

@@ -1,18 +1,14 @@
 """Area and clock rate from open synthesis tools."""
 
-import json
-from dataclasses import replace
 from pathlib import Path
 
 from hermitian_flow.liberty.library import Library
 from hermitian_flow.synth import asic, lattice, xc7
 from hermitian_flow.synth.result import RAMS_FILE, SOURCE_FILE, Result
-from hermitian_tools import versions
 
 __all__ = ["TARGETS", "Result", "asic", "lattice", "synthesize"]
 
 TARGETS = ("xc7", "ice40", "ecp5", "asic")
-_STAND_IN = "hermitian_top"
 
 
 def synthesize(
@@ -38,25 +34,9 @@ def synthesize(
         verilog += rams
     elif rams:
         (folder / RAMS_FILE).write_text(rams, "utf-8")
+    (folder / SOURCE_FILE).write_text(verilog, "utf-8")
     if target == "asic":
-        (folder / SOURCE_FILE).write_text(verilog, "utf-8")
         return asic.run(top, folder, library or asic.library_of())
-    # The vendors' cells are named in capitals, and a design may be named as one of them is.
-    safe = top if top.islower() else _STAND_IN
-    source = verilog if safe == top else versions.renamed(verilog, top, safe)
-    (folder / SOURCE_FILE).write_text(source, "utf-8")
     if target == "xc7":
-        result = xc7.run(safe, folder, huge=length > 4096)
-    else:
-        result = lattice.run(safe, folder, lattice.FAMILIES[target], seeds)
-    return result if safe == top else _with_own_name(result, top, folder / "netlist.json")
-
-
-def _with_own_name(result: Result, top: str, path: Path) -> Result:
-    netlist = json.loads(path.read_bytes())
-    if top in netlist["modules"]:
-        note = f"{top} is the name of a cell, so the netlist's top module is {_STAND_IN}"
-        return replace(result, notes=(*result.notes, note))
-    netlist["modules"][top] = netlist["modules"].pop(_STAND_IN)
-    path.write_text(json.dumps(netlist))
-    return result
+        return xc7.run(top, folder, huge=length > 4096)
+    return lattice.run(top, folder, lattice.FAMILIES[target], seeds)

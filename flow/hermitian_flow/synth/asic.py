@@ -113,8 +113,9 @@ def _tie_notes(netlist: Netlist, library: Library) -> list[str]:
 
 
 def run(top: str, folder: Path, library: Library) -> Result:
+    if top in library.cells:
+        raise ValueError(f"a design may not have the name of the cell {top}")
     tool_versions = versions(folder, ("sta", "-version"))
-    library = library.without_name(top)
     models = _write_cell_models(folder, library)
     counts = _map(top, folder, library)
     owners = Owners(folder, library)
