@@ -5,7 +5,7 @@ import gzip
 import pytest
 
 from flow.tests.toy_library import FLOP, GATES, SAVED, TABLES, cell, flop, library, saved, tie
-from hermitian_flow.liberty import cells, syntax
+from hermitian_flow.liberty import cells
 from hermitian_flow.liberty.functions import parse, truth_table
 from hermitian_flow.liberty.library import load
 
@@ -96,34 +96,31 @@ def test_a_marked_tie_cell_serves_only_if_there_is_no_other(loaded):
 def test_several_files_keep_their_own_units_and_templates(loaded):
     more = SAVED["picoseconds and femtofarads"](library(base=cell("nor2", "!(A|B)")))
     more = more.replace("10, 20, 40", "30, 40, 50")
-    for found in (loaded(library(), more), loaded(library() + more)):
-        first, second = found.for_abc().split("cell (nor2)")
-        assert ('index_2 ("0.03, 0.04, 0.05")' in second, '"0.3, 0.4, 0.6"' in second) == (
-            True,
-            True,
-        )
-        assert first.split("cell (nand2)")[1].count('index_2 ("0.01, 0.02, 0.04")') == 8
+    first, second = loaded(library(), more).for_abc().split("cell (nor2)")
+    assert 'index_2 ("0.03, 0.04, 0.05")' in second
+    assert '"0.3, 0.4, 0.6"' in second
+    assert first.split("cell (nand2)")[1].count('index_2 ("0.01, 0.02, 0.04")') == 8
     later = loaded(library(), library(base=cell("inverter", "!A", 9)))
     assert later.cells["inverter"].area == 9
-    assert later.notes == ["1 of the cells, such as inverter, come from a later file"]
 
 
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("", "0.lib is not a Liberty file"),
-        ("/* library (x) { } */", "0.lib is not a Liberty file"),
-        (library()[:-40], "cut short"),
-        (library() + "}", f"line {len(library().splitlines()) + 1}: a '}}' closes nothing"),
+        ("", "0.lib: .* one library group, and this has 0"),
+        ("/* library (x) { } */", "0.lib: .* one library group, and this has 0"),
+        (library() + library(), "0.lib: .* one library group, and this has 2"),
+        (library()[:-40], "0.lib: the braces do not match"),
+        (library() + "} a () {", "0.lib: the braces do not match"),
         (gzip.compress(library().encode())[:-30], "damaged gzip"),
-        (BROKEN, f"line {BROKEN[: BROKEN.index('area )')].count(chr(10)) + 1}: .* syntax"),
+        (BROKEN, r"not Liberty syntax: 'area \) 6;'"),
         ("library (x) {" + "a () {" * 10**5, "nested too deeply"),
         (library().replace("1ns", "1 day"), "'1 day' is not a unit of time"),
         (library().replace("0.3,", "fast,"), "'fast' is not a number"),
         (library().replace("area : 6", "area : nan"), "'nan' is not a number"),
-        (library(cell("bad", "A &")), "the function 'A &' of bad"),
-        (library(cell("bad", "(" * 5000 + "A")), "of bad is no expression"),
-        (library(flop("bad", clear="R +")), "the clear 'R \\+' of bad"),
+        (library(cell("bad", "A &")), "'A &' is no expression"),
+        (library(cell("bad", "(" * 5000 + "A")), r"'\(+' is no expression"),
+        (library(flop("bad", clear="R +")), r"'R \+' is no expression"),
         (library().replace("rise (grid)", "rise (mesh)"), "template 'mesh'"),
         (library("include_file (more.lib);"), "include_file is not supported"),
         (library(base=GATES), "no flip-flop"),
@@ -134,9 +131,3 @@ def test_several_files_keep_their_own_units_and_templates(loaded):
 def test_a_bad_library_is_refused_with_its_cause(loaded, text, message):
     with pytest.raises(ValueError, match=message):
         loaded(text)
-
-
-def test_a_file_past_the_limit_is_refused(loaded, monkeypatch):
-    monkeypatch.setattr(syntax, "MOST_BYTES", 1000)
-    with pytest.raises(ValueError, match="over 1,000 bytes"):
-        loaded(gzip.compress(library().encode()))

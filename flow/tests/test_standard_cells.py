@@ -117,20 +117,20 @@ def test_a_later_files_cell_is_the_one_that_is_checked_and_timed(mapped, opensta
     assert result.clock_mhz == pytest.approx(opensta_mhz("one.lib"), rel=1e-3)
 
 
-_COVERING = ("windows", "brace below", "picoseconds and femtofarads", "two libraries in a file")
-_WAYS = SAVED | {_COVERING[-1]: lambda _: library(base=GATES) + library(base=FLOP)}
+_COVERING = ("windows", "brace below", "picoseconds and femtofarads")
 
 
 @pytest.mark.parametrize(
-    "way", [way if way in _COVERING else pytest.param(way, marks=pytest.mark.long) for way in _WAYS]
+    "way", [way if way in _COVERING else pytest.param(way, marks=pytest.mark.long) for way in SAVED]
 )
 def test_however_it_is_written_it_is_timed_alike(mapped, opensta_mhz, tmp_path, way):
-    result = mapped(_WAYS[way](library()))
+    result = mapped(SAVED[way](library()))
     (tmp_path / "clean.lib").write_text(library())
     assert result.clock_mhz == pytest.approx(opensta_mhz("clean.lib"), rel=1e-3)
-    if way in ("windows", _COVERING[-1]):
-        said = ["respelled" in each for each in (result.check["cells"], " ".join(result.notes))]
-        assert said == [way != "windows"] * 2
+    if way in ("windows", "brace below"):
+        assert ("respelled" in result.check["cells"]) == (way == "brace below")
+    if way == "windows":
+        assert result.notes == ()
 
 
 def test_a_mistake_in_the_library_that_abc_gets_is_caught(mapped, monkeypatch):

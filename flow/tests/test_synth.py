@@ -211,11 +211,11 @@ def test_a_decoders_netlist_passes_its_check(hermitian, target):
 def test_a_bad_library_is_refused(hermitian):
     Path("notes.lib").write_text("notes")
     synth = "synth --q 2 --m 4 --liberty"
-    assert hermitian(f"{synth} notes.lib --target asic").refused("notes.lib is not a Liberty file")
+    assert hermitian(f"{synth} notes.lib --target asic").refused("notes.lib: ", "Liberty")
     assert hermitian(f"{synth} none.lib --target asic").refused("none.lib", "No such file")
     assert hermitian(f"{synth} notes.lib --target xc7").refused("for the asic target")
     Path("bare.lib").write_text(re.sub(r"\barea : [\d.]+;", "", asic.OSU018.read_text()))
-    assert hermitian(f"{synth} bare.lib --target asic").refused("bare.lib gives no area")
+    assert hermitian(f"{synth} bare.lib --target asic").refused("bare.lib", "with an area")
     for option in ("--route", "--dont-use x"):
         assert hermitian(f"synth --q 2 --m 4 --target ice40 {option}").refused(
             "for the asic target"

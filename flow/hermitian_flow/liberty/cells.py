@@ -73,24 +73,20 @@ def _understood(group: Statement, inputs: list[str], outputs: dict[str, str]) ->
 
 
 def for_general_use(group: Statement) -> Cell | None:
-    """The cell, unless it is special, has no delays, or has a name that needs quoting."""
+    """The cell, unless it is special, has no delays or area, or has a name that needs quoting."""
     pins = [pin for pin in _single_pins(group) if pin.get("direction") in ("input", "output")]
     inputs = [pin.name for pin in pins if pin.get("direction") == "input"]
     driven = [pin for pin in pins if pin.get("direction") == "output"]
     outputs = {pin.name: pin.get("function") for pin in driven}
     plain = all(re.fullmatch(r"[A-Za-z_]\w*", each.name, re.ASCII) for each in (group, *pins))
     timed = any(arc.each("cell_rise", "cell_fall") for pin in driven for arc in pin.each("timing"))
-    if _is_special(group) or not (plain and all(outputs.values()) and (timed or not inputs)):
+    complete = all(outputs.values()) and (timed or not inputs)
+    if _is_special(group) or not (plain and complete) or number(group.get("area", "0")) <= 0:
         return None
     kept = Statement("cell", [group.name], children=group.each("area", "dont_use", "ff") + pins)
     for part in (*driven, *group.each("ff")):
         for each in part.each("function", *flip_flops.ROLES):
-            try:
-                each.value = each.value and str(parse(each.value))
-            except ValueError:
-                raise ValueError(
-                    f"the {each.kind} {each.value[:40]!r} of {group.name} is no expression"
-                ) from None
+            each.value = each.value and str(parse(each.value))
     try:
         return _understood(kept, inputs, outputs)
     except KeyError:  # it reads a supply or an inner node

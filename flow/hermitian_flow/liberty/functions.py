@@ -3,13 +3,13 @@
 import operator
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import cache, reduce
 from typing import NamedTuple
 
 # From the loosest to the tightest. Two operands side by side are an AND too.
 _LEVELS = (("+", "|"), ("*", "&"), ("^",))
 _OPERATIONS = {"+": operator.or_, "*": operator.and_, "^": operator.xor}
-_DEEPEST = 50
 
 
 class Expression(NamedTuple):
@@ -32,12 +32,12 @@ class Expression(NamedTuple):
         return f"!{inner}" if self.inverted else inner
 
 
-def _operand(tokens: list[str], depth: int) -> Expression:
+def _operand(tokens: list[str]) -> Expression:
     inverted = False
     while (token := tokens.pop()) == "!":
         inverted = not inverted
-    if token == "(" and depth < _DEEPEST:
-        found = _expression(tokens, depth + 1)
+    if token == "(":
+        found = _expression(tokens)
         if tokens.pop() != ")":
             raise ValueError
     elif token in ("0", "1") or token.isidentifier():
@@ -50,25 +50,25 @@ def _operand(tokens: list[str], depth: int) -> Expression:
     return found._replace(inverted=found.inverted != inverted)
 
 
-def _expression(tokens: list[str], depth: int, level: int = 0) -> Expression:
+def _expression(tokens: list[str], level: int = 0) -> Expression:
     if level == len(_LEVELS):
-        return _operand(tokens, depth)
-    signs, operands = _LEVELS[level], [_expression(tokens, depth, level + 1)]
+        return _operand(tokens)
+    signs, operands = _LEVELS[level], [_expression(tokens, level + 1)]
     while tokens[-1] in signs or ("&" in signs and re.match(r"[\w(!]", tokens[-1])):
         if tokens[-1] in signs:
             tokens.pop()
-        operands.append(_expression(tokens, depth, level + 1))
+        operands.append(_expression(tokens, level + 1))
     return Expression(signs[0], (*operands,)) if operands[1:] else operands[0]
 
 
 @cache
 def parse(text: str) -> Expression:
-    """Raises ValueError if the text is no expression."""
     tokens = ["", *reversed(re.findall(r"\w+|\S", text))]
-    found = _expression(tokens, 0)
-    if tokens != [""]:
-        raise ValueError
-    return found
+    with suppress(ValueError, RecursionError):
+        found = _expression(tokens)
+        if tokens == [""]:
+            return found
+    raise ValueError(f"{text[:40]!r} is no expression")
 
 
 def truth_table(text: str, inputs: Sequence[str]) -> int:

@@ -1,16 +1,19 @@
 """The cells that synthesis may use, gathered from the user's files."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Callable, Container, Iterable, Sequence
 from dataclasses import dataclass, replace
 from fnmatch import fnmatchcase
 from pathlib import Path
-from typing import NamedTuple
+from typing import TypeVar
 
 from hermitian_flow.liberty import cells, flip_flops, syntax, units
 from hermitian_flow.liberty.cells import Cell
-from hermitian_flow.liberty.originals import Original
 from hermitian_flow.liberty.syntax import Statement
+from hermitian_tools.tools import ToolError
 
+T = TypeVar("T")
+_CELL = re.compile(r'\bcell\s*\(\s*"?(\w+)(?="?\s*\))')
 _SETTINGS = (
     *(
         f"{level}_threshold_pct_{edge}"
@@ -23,7 +26,7 @@ _SETTINGS = (
 _WANTED = frozenset(
     (
         *_SETTINGS,
-        *("time_unit", "capacitive_load_unit", "include_file", "lu_table_template"),
+        *("library", "time_unit", "capacitive_load_unit", "include_file", "lu_table_template"),
         *(f"{part}_{axis}" for part in ("variable", "index") for axis in "123"),
         *("cell", "area", "dont_use", *cells.SPECIAL),
         *("ff", "clocked_on_also", *flip_flops.ROLES),
@@ -35,13 +38,13 @@ _WANTED = frozenset(
 
 @dataclass(frozen=True)
 class Library:
-    """`heading` has the settings and the templates, and `notes` what the user should know."""
+    """`heading` has the settings and the templates, and `texts` the user's own files."""
 
     name: str
     heading: list[Statement]
     cells: dict[str, Cell]
     notes: list[str]
-    originals: list[Original]
+    texts: list[str]
 
     def smallest(self, function: tuple[int, int]) -> Cell | None:
         found = [cell for cell in self.cells.values() if cell.function == function]
@@ -66,34 +69,35 @@ class Library:
         whole = Statement("library", ["cells"], children=parts + self.heading + groups)
         return "\n".join(whole.lines()) + "\n"
 
+    def _respelled(self, text: str) -> str:
+        """Every statement about the library and about our cells, in the plainest syntax."""
+        library = syntax.parse(text)
+        library.children = [
+            each for each in library.children if each.kind != "cell" or each.name in self.cells
+        ]
+        return "\n".join(library.lines()) + "\n"
 
-class _Parsed(NamedTuple):
-    """A library's statements in common units. A cell that is not for general use is None."""
+    def read_by(self, tool: Callable[[list[str]], T], folder: Path) -> tuple[T, bool]:
+        """A tool's result on the user's files, and whether they had to be respelled for it.
 
-    original: Original
-    statements: Statement
-    cells: dict[str, Cell | None]
+        No tool reads all that the format allows.
+        """
+        files = [f"library{place}.lib" for place in range(len(self.texts))]
 
+        def run(texts: Iterable[str]) -> T:
+            for file, text in zip(files, texts, strict=True):
+                (folder / file).write_text(text, "ascii", "replace")
+            return tool(files)
 
-def _libraries(paths: Sequence[Path]) -> Iterator[_Parsed]:
-    found = [
-        (Original(path, text, place, {}), library)
-        for path, text in ((path, syntax.read(path)) for path in paths)
-        for place, library in enumerate(syntax.libraries(text, path, _WANTED))
-    ]
-    for place, (original, library) in enumerate(found):
-        path = original.path
         try:
-            if library.each("include_file"):
-                raise ValueError("include_file is not supported; paste the included text in")
-            units.convert(library, f"table{place}")
-            own = {group.name: cells.for_general_use(group) for group in library.each("cell")}
-            bare = [cell.name for cell in own.values() if cell and cell.area <= 0]
-        except ValueError as error:
-            raise ValueError(f"{path}: {error}") from None
-        if bare and len(bare) == len([*filter(None, own.values())]):
-            raise ValueError(f"{path} gives no area for its cells, such as {bare[0]}")
-        yield _Parsed(original, library, own | dict.fromkeys(bare))
+            return run(self.texts), False
+        except ToolError:
+            return run(map(self._respelled, self.texts)), True
+
+
+def _hiding(names: Container[str], text: str) -> str:
+    """A file's text with these cells renamed, so that a tool takes those of a later file."""
+    return _CELL.sub(lambda cell: f"{cell[0]}_unused" if cell[1] in names else cell[0], text)
 
 
 def _allowed(offered: list[Cell]) -> list[Cell]:
@@ -123,12 +127,18 @@ def _check_enough(library: Library) -> None:
 
 def load(paths: Sequence[Path], dont_use: Sequence[str] = ()) -> Library:
     """The first file gives the thresholds, and the last to define a cell gives that cell."""
-    heading, notes, known = list[Statement](), list[str](), dict[str, Cell | None]()
-    found = [*_libraries(paths)]
-    for _, library, own in found:
+    heading, texts, notes = list[Statement](), list[str](), list[str]()
+    known: dict[str, Cell | None] = {}  # None if the cell is not for general use
+    for place, path in enumerate(paths):
+        text = syntax.read(path)
+        try:
+            library = syntax.parse(text, _WANTED)
+            units.convert(library, f"table{place}")
+            own = {group.name: cells.for_general_use(group) for group in library.each("cell")}
+        except ValueError as error:
+            raise ValueError(f"{path}: {error}") from None
         heading += library.each("lu_table_template", *(() if known else _SETTINGS))
-        if again := [name for name in own if name in known]:
-            notes.append(f"{len(again)} of the cells, such as {again[0]}, come from a later file")
+        texts = [*(_hiding(own, earlier) for earlier in texts), text]
         known |= own
     for pattern in dont_use:
         matches = [name for name in known if fnmatchcase(name.lower(), pattern.lower())]
@@ -136,10 +146,6 @@ def load(paths: Sequence[Path], dont_use: Sequence[str] = ()) -> Library:
         if not matches:
             notes.append(f"--dont-use {pattern!r} matches no cell")
     allowed = {cell.name: cell for cell in _allowed([*filter(None, known.values())])}
-    originals = [
-        replace(original, cells={n: n for n in allowed if own.get(n) is allowed[n]})
-        for original, _, own in found
-    ]
-    merged = Library(" + ".join(path.name for path in paths), heading, allowed, notes, originals)
+    merged = Library(" + ".join(path.name for path in paths), heading, allowed, notes, texts)
     _check_enough(merged)
     return merged

@@ -6,7 +6,6 @@ from pathlib import Path
 
 from hermitian_flow.liberty.cells import BUFFER, NAND2, Cell
 from hermitian_flow.liberty.library import Library, load
-from hermitian_flow.liberty.originals import read_by
 from hermitian_flow.synth import check, registers
 from hermitian_flow.synth.netlist import Netlist
 from hermitian_flow.synth.owners import AFTER_FILE, BEFORE_FILE, Owners, tagging
@@ -83,7 +82,8 @@ def _write_cell_models(folder: Path, library: Library) -> str:
         script += [f"select {' '.join(library.cells)}", "opt_clean -purge"]
         tools.yosys([*script, f"write_verilog -noattr -selected {MODELS_FILE}"], folder, "models")
 
-    if read_by(write, library.originals, folder).respelled:
+    _, respelled = library.read_by(write, folder)
+    if respelled:
         return f"the cells of a respelled copy of {library.name}"
     return f"the cells of {library.name}"
 
@@ -121,10 +121,8 @@ def run(top: str, folder: Path, library: Library) -> Result:
     owners = Owners(folder, library)
     pins = check.register_pins(owners.before)
     checked = check.standard_cells(top, folder, [MODELS_FILE, NETLIST_FILE], models, pins)
-    path, respelled = read_by(
-        lambda files: longest_path(top, files, NETLIST_FILE, folder, owners),
-        library.originals,
-        folder,
+    path, respelled = library.read_by(
+        lambda files: longest_path(top, files, NETLIST_FILE, folder, owners), folder
     )
     notes = _tie_notes(owners.netlist, library)
     if respelled:
