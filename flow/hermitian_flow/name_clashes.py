@@ -58,11 +58,3 @@ def check_modules(name: str, folder: Path) -> None:
                     f"{folder} has the core {other}, and {long} would name both a core and the "
                     f"{part} of {short}; choose another name or folder"
                 )
-
-
-def warning(name: str) -> str | None:
-    """What to tell someone whose core would clash with one that may be exported elsewhere."""
-    for ending, part in _OTHER_UNITS.items():
-        if (stem := name.removesuffix(ending)) not in ("", name):
-            return f"{name} also names the {part} of any core {stem}, so keep the two apart"
-    return None

@@ -52,9 +52,7 @@ def test_no_core_can_take_the_name_of_anothers_part():
 )
 def test_a_core_named_as_anothers_bench_or_package_needs_its_own_folder(hermitian, ending, order):
     first, second = ["fec", f"fec{ending}"][::order]
-    done = hermitian(f"{SMALL} --name {first}")
-    is_module = first not in ("fec", "fec_librelane")
-    assert (done.status, "keep the two apart" in done.err) == (0, is_module)
+    assert hermitian(f"{SMALL} --name {first}").status == 0
     before = contents()
     assert hermitian(f"{SMALL} --name {second}").refused(f"the core {first}", "another name")
     assert contents() == before

@@ -9,6 +9,7 @@ from flow.tests.toy_library import COUNTER, FLOP, GATES, SAVED, cell, flop, libr
 from hermitian_flow.liberty.library import Library, load
 from hermitian_flow.synth import synthesize
 from hermitian_flow.synth.check import WrongNetlist
+from hermitian_tools.tools import ToolError
 
 pytestmark = pytest.mark.slow
 
@@ -78,7 +79,7 @@ def test_a_flip_flop_resets_and_counts(mapped, tmp_path, tool, cells, model):
 
 
 def test_an_asynchronous_reset_needs_a_flip_flop_that_has_one(mapped):
-    with pytest.raises(ValueError, match="needs a flip-flop with a clear or a preset"):
+    with pytest.raises(ToolError, match="async set or reset"):
         mapped(library(base=GATES + flop()))
 
 

@@ -34,7 +34,6 @@ def add_options(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from hermitian_flow import name_clashes
     from hermitian_flow.export import USUAL_MHZ, Export
     from hermitian_flow.verdicts import Verdict, verdicts
 
@@ -53,8 +52,6 @@ def run(arguments: Namespace) -> int:
     print(*written, sep="\n", flush=True)
     for path in sorted(kept):
         print(f"hermitian: {path} is your own file, and was left as it is", file=sys.stderr)
-    if warning := name_clashes.warning(design.module):
-        print(f"hermitian: {warning}", file=sys.stderr)
     if better := better_code(design.code):
         print(f"hermitian: {better}", file=sys.stderr)
     failed = [verdict for verdict in found if verdict.passed is False]

@@ -7,7 +7,6 @@ from pathlib import Path
 from hermitian_flow.liberty.cells import BUFFER, NAND2, Cell
 from hermitian_flow.liberty.library import Library, load
 from hermitian_flow.synth import check, registers
-from hermitian_flow.synth.netlist import Netlist
 from hermitian_flow.synth.owners import AFTER_FILE, BEFORE_FILE, Owners, tagging
 from hermitian_flow.synth.result import SOURCE_FILE, Result, black_boxes, map_to_cells, versions
 from hermitian_flow.synth.timing import longest_path
@@ -60,15 +59,7 @@ def _map(top: str, folder: Path, library: Library) -> dict[str, int]:
         *("splitnets", "opt_clean -purge", "check -assert"),
         f"write_verilog -noattr -noexpr -simple-lhs {NETLIST_FILE}",
     ]
-    try:
-        return map_to_cells(script, folder, writing)
-    except tools.ToolError as error:
-        if "async set or reset" not in str(error):
-            raise
-        raise ValueError(
-            f"an asynchronous reset needs a flip-flop with a clear or a preset, and {library.name} "
-            "has none that synthesis may use"
-        ) from None
+    return map_to_cells(script, folder, writing)
 
 
 def _write_cell_models(folder: Path, library: Library) -> str:
@@ -99,19 +90,6 @@ def _area(cells: Sequence[Cell], library: Library) -> dict[str, float]:
     }
 
 
-def _tie_notes(netlist: Netlist, library: Library) -> list[str]:
-    types = {cell["type"] for cell in netlist.cells.values()}
-    used = (cell for name, cell in library.cells.items() if name in types)
-    bits = [bit for port in netlist.ports.values() for bit in port["bits"]]
-    bits += [bit for cell in netlist.cells for bit in netlist.pins(cell, "input").values()]
-    untied = sum(isinstance(bit, str) for bit in bits)
-    marked = sorted({cell.name for cell in used if cell.is_discouraged})
-    notes = [f"{name} is marked dont_use, but no other cell ties that constant" for name in marked]
-    if untied:
-        notes.append(f"the library has no tie cell for {untied} constant pins")
-    return notes
-
-
 def run(top: str, folder: Path, library: Library) -> Result:
     if top in library.cells:
         raise ValueError(f"a design may not have the name of the cell {top}")
@@ -124,7 +102,7 @@ def run(top: str, folder: Path, library: Library) -> Result:
     path, respelled = library.read_by(
         lambda files: longest_path(top, files, NETLIST_FILE, folder, owners), folder
     )
-    notes = _tie_notes(owners.netlist, library)
+    notes = [*library.notes]
     if respelled:
         notes.append("OpenSTA cannot read the library as saved, so it timed a respelled copy")
     boxes = black_boxes(folder)
@@ -143,7 +121,7 @@ def run(top: str, folder: Path, library: Library) -> Result:
         "register to register before layout, with an ideal clock and any default wire load",
         1e3 / sum(step["delay_ns"] for step in path),
         path,
-        notes=(*notes, *library.notes),
+        notes=tuple(notes),
         check=checked,
         modules=dict(sorted(modules.items(), key=lambda each: -each[1]["cell_area"])),
     )
