@@ -99,13 +99,11 @@ class Export:
     def __init__(self, design: Design, clock_mhz: float = USUAL_MHZ) -> None:
         self._design, self._clock_mhz = design, clock_mhz
         name, width = design.module, design.interface.ports["s_axis_tdata"][1]
-        beats_in, beats_out, short_frames, remark, controls = vectors(design)
+        beats_in, beats_out, short_frames, controls = vectors(design)
         self._values = _values(design, clock_mhz) | {
             "vectors_in": len(beats_in),
             "vectors_out": len(beats_out),
             "short_frames": short_frames,
-            "remark": remark,
-            "words": sum(beat.last for beat in beats_out) * design.channels,
             "controls": controls,
             "bad_controls": sum(map(design.interface.is_bad, controls)),
         }

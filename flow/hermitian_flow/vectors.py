@@ -1,7 +1,6 @@
 """The words that the exported bench sends, and the beats that the model expects."""
 
 import random
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,13 +16,11 @@ _MOST_CODES = 8  # that get a frame
 
 
 class Vectors(NamedTuple):
-    """`remark` is what the datasheet adds about them. `controls` has each frame's control beat, if
-    the core takes those."""
+    """`controls` has each frame's control beat, if the core takes those."""
 
     beats_in: list[Beat]
     beats_out: list[Beat]
     short_frames: int
-    remark: str
     controls: list[int]
 
 
@@ -43,7 +40,7 @@ def vectors(design: Design) -> Vectors:
     if interface.per_frame:
         shortest = shapes.extremes(interface)[1::2][:_MOST_CODES]
         words += map(stimulus.in_shape, [*shortest, shapes.bad_beats(interface)[0]])
-    found, responses = Vectors([], [], 0, "", []), list[Sequence[int]]()
+    found = Vectors([], [], 0, [])
     for frame in (_whole(interface, stimulus, each) for each in words):
         shape = interface.framed(frame.control)
         is_short = len(frame.symbols) < shape.frame_length
@@ -56,8 +53,7 @@ def vectors(design: Design) -> Vectors:
             found.controls.append(frame.control)
         if is_short:
             found = found._replace(short_frames=found.short_frames + 1)
-        responses.append(max(shape.apart(response), key=lambda each: each[-1]))
-    return found._replace(remark=stimulus.remark_on(responses))
+    return found
 
 
 def memory_file(beats: list[Beat], data_width: int, heading: str) -> str:
