@@ -36,25 +36,13 @@ TARGETS = {  # those packages, and the project's extra
 }
 
 
-def _has_libpython() -> bool:
-    """Python's own build settings name the folder. Debian, Fedora and Arch each use another."""
-    setting, prefix = sysconfig.get_config_var, Path(sys.base_prefix)
-    folders = [prefix / "lib", prefix / "lib64", *prefix.glob("lib/*-linux-*")]
-    folders += [Path(setting("LIBDIR"))] if setting("LIBDIR") else []
-    name = f"libpython{sysconfig.get_python_version()}*"
-    found = [
-        path for each in folders for end in (".so*", ".dylib") for path in each.glob(name + end)
-    ]
-    found += [prefix / setting("PYTHONFRAMEWORK")] if setting("PYTHONFRAMEWORK") else []  # macOS
-    return any(path.is_file() for path in found)
-
-
 def _python_packages() -> list[str]:
     """Debian ships venv's pip, and the shared library that cocotb loads, apart from Python."""
     version = sysconfig.get_python_version()
+    libraries = Path("/usr/lib").glob(f"*/libpython{version}.so*")
     needed = {
         f"python{version}-venv": importlib.util.find_spec("ensurepip") is None,
-        f"libpython{version}": sys.base_prefix == "/usr" and not _has_libpython(),
+        f"libpython{version}": sys.base_prefix == "/usr" and not any(libraries),
     }
     return [package for package, missing in needed.items() if missing]
 
@@ -62,7 +50,7 @@ def _python_packages() -> list[str]:
 def missing_packages(target: str) -> list[str]:
     signs = TARGETS[target][0]
     absent = [name for name, sign in signs.items() if not (shutil.which(sign) or _is_file(sign))]
-    return absent + _python_packages()
+    return absent + _python_packages() if shutil.which("apt-get") else absent
 
 
 def _is_file(sign: str) -> bool:

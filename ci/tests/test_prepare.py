@@ -74,23 +74,3 @@ def test_without_apt_only_a_missing_program_stops_the_target(machine, monkeypatc
     machine("iverilog", user=1000)
     prepare.main("test")
     assert "Going on without Debian's qflow-tech-osu018 and qflow" in capsys.readouterr().out
-
-
-@pytest.mark.parametrize(
-    "place",
-    [
-        "lib/x86_64-linux-gnu/libpython{}.so.1.0",  # Debian
-        "lib64/libpython{}.so.1.0",  # Fedora
-        "lib/libpython{}.so",  # Arch
-        "lib/libpython{}.dylib",  # macOS
-        "Python",  # macOS, as a framework
-    ],
-)
-def test_libpython_is_found_where_each_system_keeps_it(tmp_path, monkeypatch, place):
-    library = tmp_path / place.format(prepare.sysconfig.get_python_version())
-    library.parent.mkdir(parents=True, exist_ok=True)
-    monkeypatch.setattr(prepare.sys, "base_prefix", str(tmp_path))
-    monkeypatch.setattr(prepare.sysconfig, "get_config_var", {"PYTHONFRAMEWORK": "Python"}.get)
-    assert not prepare._has_libpython()
-    library.touch()
-    assert prepare._has_libpython()
