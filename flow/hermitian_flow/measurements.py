@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from hermitian_flow.synth import TARGETS, Result, lattice
 from hermitian_flow.synth.result import Check
@@ -60,19 +60,13 @@ def report(design: Design, result: Result, options: Sequence[str]) -> dict[str, 
         "command": shlex.join([*command, *options]),
         "verilog_sha256": _digest(design),
     }
-    return found | {"verdict": judged(found).verdict}
+    verdict, _ = judged(found)
+    return found | {"verdict": verdict}
 
 
-class Judgement(NamedTuple):
-    """A report's `verdict`, which is PASS, PARTIAL or FAIL, and the `causes` if it is not PASS."""
-
-    verdict: str
-    causes: list[str]
-
-
-def judged(report: dict[str, Any]) -> Judgement:
-    """A design fails if it cannot be built. The verdict is partial if something was not checked or
-    is not explained. An old report may have no netlist check at all."""
+def judged(report: dict[str, Any]) -> tuple[str, list[str]]:
+    """The verdict and its causes. It is FAIL if the design cannot be built, and PARTIAL if
+    something was not checked or is not explained. An old report may have no netlist check."""
     check, layout = report.get("check"), report["layout"]
     failures = [report["problem"]] if report["problem"] else []
     limits = [*check["limits"]] if check else ["the netlist was not checked"]
@@ -86,8 +80,8 @@ def judged(report: dict[str, Any]) -> Judgement:
         if (errors := (layout["drc_errors"] or 0) - layout.get("unused_inputs", 0)) > 0:
             limits.append(f"unused inputs do not explain {errors:,} of the DRC errors")
     if failures:
-        return Judgement("FAIL", failures)
-    return Judgement("PARTIAL" if limits else "PASS", limits)
+        return "FAIL", failures
+    return "PARTIAL" if limits else "PASS", limits
 
 
 def _check_in_words(check: Check) -> str:

@@ -22,6 +22,13 @@ if TYPE_CHECKING:
 MAX_SEEDS = 1000
 
 _INDENT = 15
+_ENDINGS = {  # of the names under which the asic target's files are kept
+    "netlist.v": "_netlist.v",
+    "cells.v": "_cells.v",
+    "routed.v": "_routed.v",
+    "layout.def": ".def",
+    "layout.png": "_layout.png",
+}
 
 
 def add_options(parser: ArgumentParser) -> None:
@@ -55,19 +62,6 @@ def add_options(parser: ArgumentParser) -> None:
     asic.add_argument("--route", action="store_true", help="place and route on osu018, with qflow")
 
 
-def _endings() -> dict[str, str]:
-    from hermitian_flow import layout
-    from hermitian_flow.synth import asic
-
-    return {
-        asic.NETLIST_FILE: "_netlist.v",
-        asic.MODELS_FILE: "_cells.v",
-        layout.NETLIST_FILE: "_routed.v",
-        layout.DEF_FILE: ".def",
-        layout.PICTURE_FILE: "_layout.png",
-    }
-
-
 def _options(arguments: Namespace) -> list[str]:
     """Those that change the result. A library goes by its file's name alone."""
     from hermitian_flow.synth import lattice
@@ -96,9 +90,7 @@ def _measure(arguments: Namespace, design: Design, work: Path) -> Result:
     if arguments.route:
         library = layout.routable_library(design.module)
         if arguments.output:
-            folders.check_free(
-                [design.module + end for end in _endings().values()], arguments.output
-            )
+            folders.check_free([design.module + end for end in _ENDINGS.values()], arguments.output)
     elif arguments.target == "asic":
         library = asic.library_of(arguments.liberty, arguments.dont_use)
     result = synthesize(
@@ -118,7 +110,7 @@ def _measure(arguments: Namespace, design: Design, work: Path) -> Result:
 
 def _kept_files(design: Design, flow: str, work: Path) -> dict[str, str | Path]:
     endings = {log.name: f"_{flow}_{log.name}" for log in work.glob("*.log")}
-    endings |= {"netlist.json": f"_{flow}.json", **_endings()}
+    endings |= {"netlist.json": f"_{flow}.json", **_ENDINGS}
     return {
         design.module + ending: work / old
         for old, ending in sorted(endings.items())

@@ -38,7 +38,7 @@ class Attempt:
         failed = reports.failed_routes(project.route())
         self.routed = Routed(project.netlist, owners)
         cell_shapes = (TECHNOLOGY / "osu018_stdcells.lef").read_text("utf-8")
-        self.geometry = Geometry.read(project.layout, cell_shapes)
+        self.geometry = Geometry(project.layout, cell_shapes)
         self.timing = "" if failed else project.run("backanno")
         project.run("migrate", may_fail=True)  # extracts the circuit for LVS
         width, height = self.geometry.size

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
 from itertools import pairwise
 
 Point = tuple[float, float]
@@ -29,18 +28,10 @@ def _wires(text: str, unit: int) -> dict[str, list[tuple[Point, Point]]]:
     return dict(sorted(wires.items()))
 
 
-@dataclass(frozen=True)
 class Geometry:
     """`cells` has each instance's lower left corner and size, and `wires` each layer's segments."""
 
-    corner: Point
-    size: Point
-    cells: dict[str, tuple[Point, Point]]
-    wires: dict[str, list[tuple[Point, Point]]]
-    nets: int
-
-    @classmethod
-    def read(cls, text: str, lef: str) -> "Geometry":
+    def __init__(self, text: str, lef: str) -> None:
         unit = int(re.findall(r"UNITS DISTANCE MICRONS (\d+)", text)[0])
         die = re.findall(r"DIEAREA \( (\S+) (\S+) \) \( (\S+) (\S+) \)", text)[0]
         left, bottom, right, top = (float(each) / unit for each in die)
@@ -49,13 +40,10 @@ class Geometry:
         placed = re.findall(
             r"- (\S+) (\w+) \+ PLACED \( (\S+) (\S+) \)", _section(text, "COMPONENTS")
         )
-        return cls(
-            (left, bottom),
-            (round(right - left, 3), round(top - bottom, 3)),
-            {
-                name: ((float(x) / unit, float(y) / unit), sizes[kind])
-                for name, kind, x, y in placed
-            },
-            _wires(_section(text, "NETS") + _section(text, "SPECIALNETS"), unit),
-            len(re.findall(r"(?m)^- ", _section(text, "NETS"))),
-        )
+        self.corner = left, bottom
+        self.size = round(right - left, 3), round(top - bottom, 3)
+        self.cells = {
+            name: ((float(x) / unit, float(y) / unit), sizes[kind]) for name, kind, x, y in placed
+        }
+        self.wires = _wires(_section(text, "NETS") + _section(text, "SPECIALNETS"), unit)
+        self.nets = len(re.findall(r"(?m)^- ", _section(text, "NETS")))
