@@ -153,7 +153,6 @@ class Export:
             "hermitian_flow",
             "datasheet.md",
             **self._values,
-            component=component,
             verdicts=found,
             command=shlex.join([*command, "-o", "."]),
             measurements=measurements.section(self._design, folder),
