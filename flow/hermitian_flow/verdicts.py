@@ -1,55 +1,30 @@
 """What the installed tools say of an export's files."""
 
 import re
+import shlex
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple
 
 from hermitian_tools import folders, tools
 
-_YOSYS_SCRIPT = (
-    "read_verilog {0}.v {1}; hierarchy -check; proc; check -assert; "
-    "select -assert-none t:*latch* a:init"
-)
+_YOSYS_SCRIPT = "hierarchy -check; proc; check -assert; select -assert-none t:*latch* a:init"
 _UNKNOWN_MODULE = re.compile(  # as Icarus, Verilator and Yosys say it
     r"(?:Unknown module type: |Cannot find file containing module: '|ERROR: Module `\\(?=\w+' ref))"
     r"(\w+)"
 )
-
-
-class _Check(NamedTuple):
-    """In a command, {0} is the core's name, and {1} any file of its RAMs. The last command must
-    print `expected`."""
-
-    what: str
-    version_flag: str
-    commands: list[list[str]]
-    expected: str = ""
-
-
+# The commands of each check. {rams} is any file of the core's RAMs.
+_BENCH = "the exported bench"
 _CHECKS = {
-    "iverilog": _Check(
-        "the exported bench",
-        "-V",
-        [["iverilog", "-g2005", "-o", "sim", "{0}_tb.v", "{0}.v", "{1}"], ["vvp", "-n", "sim"]],
-        "PASS",
-    ),
-    "verilator": _Check(
-        "lint, with every warning on",
-        "--version",
-        [["verilator", "--lint-only", "-Wall", "{0}.v", "{1}"]],
-    ),
-    "yosys": _Check(
-        "a search for latches, loops, undriven wires and initial values",
-        "-V",
-        [["yosys", "-q", "-p", _YOSYS_SCRIPT]],
-    ),
-    "ghdl": _Check("analysis of the VHDL package", "--version", [["ghdl", "-a", "{0}_pkg.vhd"]]),
-    "gcc": _Check(
-        "compilation of the C model, with warnings on",
-        "-dumpfullversion",
-        [["gcc", "-std=c99", "-pedantic", "-Wall", "-Wextra", "-Werror", "-c", "{0}_model.c"]],
-    ),
+    _BENCH: ["iverilog -g2005 -o sim {name}_tb.v {name}.v {rams}", "vvp -n sim"],
+    "lint, with every warning on": ["verilator --lint-only -Wall {name}.v {rams}"],
+    "a search for latches, loops, undriven wires and initial values": [
+        f"yosys -q -p 'read_verilog {{name}}.v {{rams}}; {_YOSYS_SCRIPT}'"
+    ],
+    "analysis of the VHDL package": ["ghdl -a {name}_pkg.vhd"],
+    "compilation of the C model, with warnings on": [
+        "gcc -std=c99 -pedantic -Wall -Wextra -Werror -c {name}_model.c"
+    ],
 }
 
 
@@ -66,21 +41,23 @@ class Verdict(NamedTuple):
         return {True: "PASS", False: "FAIL", None: "Not run"}[self.passed]
 
 
-def _run(tool: str, check: _Check, name: str, folder: Path) -> Verdict:
-    if not tools.is_installed(tool):
-        return Verdict(tool, check.what, None, "it is not installed")
-    version = re.search(r"\d+\.\d+", tools.run([tool, check.version_flag], folder, "log")[1])
-    named = f"{tool} {version[0]}" if version else tool
+def _run(check: str, name: str, folder: Path) -> Verdict:
     rams = f"{name}_rams.v" if (folder / f"{name}_rams.v").exists() else ""
-    for command in check.commands:
-        words = (word.format(name, rams) for word in command)
-        status, output = tools.run([*filter(None, words)], folder, "log")
+    commands = [shlex.split(line.format(name=name, rams=rams)) for line in _CHECKS[check]]
+    if not tools.is_installed(tool := commands[0][0]):
+        return Verdict(tool, check, None, "it is not installed")
+    _, banner = tools.run([tool, "-V" if tool == "iverilog" else "--version"], folder, "log")
+    if version := re.search(r"\d+\.\d+", banner):
+        tool += f" {version[0]}"
+    for command in commands:
+        status, output = tools.run(command, folder, "log")
         if status:
             break
     if status and rams and (macro := _UNKNOWN_MODULE.search(output)):
-        return Verdict(named, check.what, None, f"{rams} needs the module {macro[1]}")
-    passed = not status and check.expected in output
-    return Verdict(named, check.what, passed, "" if passed else tools.first_error(output))
+        return Verdict(tool, check, None, f"{rams} needs the module {macro[1]}")
+    if status or (check == _BENCH and "PASS" not in output):
+        return Verdict(tool, check, False, tools.first_error(output))
+    return Verdict(tool, check, True)
 
 
 def verdicts(name: str, files: Mapping[str, str]) -> Iterator[Verdict]:
@@ -88,4 +65,4 @@ def verdicts(name: str, files: Mapping[str, str]) -> Iterator[Verdict]:
         for file, text in files.items():
             (folder / file).parent.mkdir(parents=True, exist_ok=True)
             (folder / file).write_text(text, "utf-8")
-        yield from (_run(tool, check, name, folder) for tool, check in _CHECKS.items())
+        yield from (_run(check, name, folder) for check in _CHECKS)
