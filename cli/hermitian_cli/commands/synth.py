@@ -89,8 +89,6 @@ def _measure(arguments: Namespace, design: Design, work: Path) -> Result:
     library = None
     if arguments.route:
         library = layout.routable_library(design.module)
-        if arguments.output:
-            folders.check_free([design.module + end for end in _ENDINGS.values()], arguments.output)
     elif arguments.target == "asic":
         library = asic.library_of(arguments.liberty, arguments.dont_use)
     result = synthesize(
