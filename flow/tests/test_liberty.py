@@ -71,6 +71,7 @@ def test_cells_are_chosen_by_function_and_size(loaded):
         flop("odd", clear="!R | !S"),
         flop("odd", outputs=[("Q", "IQ & K")]),
         cell("odd", "A", area=0),
+        cell("odd", "A").replace("pin (A)", "pin (A, B)"),
         cell("sky130_fd_sc_hd__lpflow_clkbufkapwr_1", "A"),
         cell('"odd; shell touch x"', "A"),
     ],

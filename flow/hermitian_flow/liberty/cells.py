@@ -51,15 +51,6 @@ def _is_special(group: Statement) -> bool:
     return named or any(mark.value.lower() != "false" for mark in marks)
 
 
-def _single_pins(group: Statement) -> list[Statement]:
-    """`pin (A, B)` declares two pins."""
-    return [
-        Statement("pin", [name], children=pin.children)
-        for pin in group.each("pin")
-        for name in pin.arguments
-    ]
-
-
 def _understood(group: Statement, inputs: list[str], outputs: dict[str, str]) -> Cell | None:
     if found := group.each("ff"):
         flop = None if found[1:] else flip_flops.described(found[0], inputs, outputs)
@@ -74,11 +65,12 @@ def _understood(group: Statement, inputs: list[str], outputs: dict[str, str]) ->
 
 def for_general_use(group: Statement) -> Cell | None:
     """The cell, unless it is special, has no delays or area, or has a name that needs quoting."""
-    pins = [pin for pin in _single_pins(group) if pin.get("direction") in ("input", "output")]
+    pins = [pin for pin in group.each("pin") if pin.get("direction") in ("input", "output")]
     inputs = [pin.name for pin in pins if pin.get("direction") == "input"]
     driven = [pin for pin in pins if pin.get("direction") == "output"]
     outputs = {pin.name: pin.get("function") for pin in driven}
-    plain = all(re.fullmatch(r"[A-Za-z_]\w*", each.name, re.ASCII) for each in (group, *pins))
+    names = (",".join(each.arguments) for each in (group, *pins))  # Yosys cannot read `pin (A, B)`
+    plain = all(re.fullmatch(r"[A-Za-z_]\w*", name, re.ASCII) for name in names)
     timed = any(arc.each("cell_rise", "cell_fall") for pin in driven for arc in pin.each("timing"))
     complete = all(outputs.values()) and (timed or not inputs)
     if _is_special(group) or not (plain and complete) or number(group.get("area", "0")) <= 0:

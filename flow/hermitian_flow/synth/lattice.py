@@ -137,11 +137,5 @@ def run(top: str, folder: Path, family: Family, seeds: int) -> Result:
     seconds: list[float] = []
     jobs = max(2, tools.processors())  # even on one processor, so that no seed holds up the rest
     route = partial(_place_and_route, mapped, netlist, folder, family, seconds)
-    tries = [*tools.in_parallel(route, range(1, seeds + 1), jobs)]
-    notes = (
-        f"seed {seed} was stopped, since it took over {_TIMEOUT_FACTOR} times as long as another"
-        for seed, result in enumerate(tries, 1)
-        if result is None
-    )
-    best = max(filter(None, tries), key=lambda result: result.clock_mhz or 0.0)
-    return replace(best, notes=(*notes,))
+    tries = tools.in_parallel(route, range(1, seeds + 1), jobs)
+    return max(filter(None, tries), key=lambda result: result.clock_mhz or 0.0)
