@@ -11,9 +11,8 @@ from matplotlib.image import imread
 
 from hermitian_cli.commands import synth
 from hermitian_flow import layout
-from hermitian_flow.layout import qflow, reports
-from hermitian_flow.layout.attempt import Defects
-from hermitian_flow.layout.bridging import bridged
+from hermitian_flow.layout import Defects, qflow, reports
+from hermitian_flow.layout.qflow import bridged
 from hermitian_flow.synth import Result, asic
 from hermitian_tools import tools
 

@@ -3,7 +3,7 @@
 import re
 from pathlib import Path
 
-from hermitian_flow.layout.bridging import bridged
+from hermitian_flow.layout.geometry import points
 from hermitian_flow.synth.asic import OSU018
 from hermitian_tools import tools
 
@@ -16,6 +16,25 @@ _SETTINGS = 'set nobuffers = 1\nset graywolf_options = "-n"\n'
 # qrouter's clean-up can drop a via and leave a net open. Its last two passes take most of its time,
 # and gain no clock rate. Both are left out.
 _ROUTING = rf"proc qrouter::cleanup args {{}}\nqrouter::standard_route {TOP}_route.def false true"
+_MOST_OVERLAPPED = 35  # half a via's pad and half a wire, in the DEF's hundredths of a micron
+_PITCH = 80
+_JOINT = re.compile(r"metal1 (\(.*\)) M2_M1\s+NEW metal2 (?=(\( \d+ \d+ \)))")
+
+
+def bridged(text: str) -> str:
+    """The DEF, cured of a fault of qrouter's that opens about one net in 20,000.
+
+    To reach a pin that is off its grid, the router shifts a wire and the via at its end, but starts
+    the next wire on the grid. If the two no longer overlap, that wire is begun at the via.
+    """
+
+    def bridge(joint: re.Match[str]) -> str:
+        (x, y), (next_x, next_y) = points(joint[1])[-1], points(joint[2])[0]
+        nearer, farther = sorted((abs(x - next_x), abs(y - next_y)))
+        is_gap = nearer == 0 and _MOST_OVERLAPPED < farther < _PITCH
+        return f"{joint[0]}( {x:.0f} {y:.0f} ) " if is_gap else joint[0]
+
+    return _JOINT.sub(bridge, text)
 
 
 class Project:

@@ -1,15 +1,23 @@
 """Standard cells: Yosys maps to a Liberty library, and the netlist is checked and timed."""
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from hermitian_flow.liberty.cells import BUFFER, NAND2, Cell
 from hermitian_flow.liberty.library import Library, load
 from hermitian_flow.synth import check, registers
 from hermitian_flow.synth.owners import AFTER_FILE, BEFORE_FILE, Owners, tagging
-from hermitian_flow.synth.result import SOURCE_FILE, Result, black_boxes, map_to_cells, versions
-from hermitian_flow.synth.timing import longest_path
+from hermitian_flow.synth.result import (
+    SOURCE_FILE,
+    Result,
+    Step,
+    black_boxes,
+    map_to_cells,
+    versions,
+)
 from hermitian_tools import tools
 
 OSU018 = Path("/usr/share/qflow/tech/osu018/osu018_stdcells.lib")
@@ -19,6 +27,9 @@ MODELS_FILE = "cells.v"
 # Map, then buffer and size, so that the pipeline's one enable is not driven by a single gate.
 # Restructuring with `dch` saves 5 to 8% of the area, but makes masks that an X passes through.
 _ABC_SCRIPT = "strash; map -G 250; topo; buffer -p -N 10; upsize; dnsize\n"
+_PERIOD_NS = 100
+# OpenSTA goes on after these, and would time what is left of the design.
+_UNREAD = re.compile(r"(?im)^.*(syntax error|black box).*")
 
 
 def library_of(paths: Sequence[Path] = (), dont_use: Sequence[str] = ()) -> Library:
@@ -79,6 +90,35 @@ def _write_cell_models(folder: Path, library: Library) -> str:
     return f"the cells of {library.name}"
 
 
+def _longest_path(top: str, folder: Path, owners: Owners, libraries: Sequence[str]) -> list[Step]:
+    script = [
+        *(f"read_liberty {file}" for file in libraries),
+        "set_cmd_units -time ns",
+        f"read_verilog {NETLIST_FILE}",
+        f"link_design {top}",
+        f"create_clock -name clk -period {_PERIOD_NS} [get_ports clk]",
+        "report_checks -path_delay max -path_group clk -digits 4",
+    ]
+    (folder / "timing.tcl").write_text("\n".join([*script, "exit\n"]))
+    report = tools.check(["sta", "-no_init", "-no_splash", "timing.tcl"], folder, "timing.log")
+    for fault in _UNREAD.finditer(report):
+        if not any(box in fault[0].split() for box in black_boxes(folder)):
+            raise tools.ToolError(f"OpenSTA cannot read its input: {fault[0]}")
+    arrival = report.partition("data arrival time")[0]
+    rows = re.findall(r"^ *(-?[\d.]+) +-?[\d.]+ [v^] (\w+)/(\w+) \((\w+)\)", arrival, re.MULTILINE)
+    slack = re.search(r"(-?[\d.]+) +slack", report)
+    if not (rows and slack):
+        raise tools.ToolError(f"OpenSTA found no timed path: {tools.first_error(report)}")
+    steps = [
+        owners.step(cell, kind, float(delay))
+        for delay, cell, pin, kind in rows
+        if pin in owners.netlist.pins(cell, "output")
+    ]
+    _, last, _, kind = rows[-1]
+    delay = _PERIOD_NS - float(slack[1]) - sum(step["delay_ns"] for step in steps)
+    return [*steps, owners.step(last, f"{kind} set-up", delay)]
+
+
 def _area(cells: Sequence[Cell], library: Library) -> dict[str, float]:
     """A gate equivalent is the area of the smallest NAND gate of two inputs."""
     total, nand = round(sum(cell.area for cell in cells), 6), library.smallest(NAND2)
@@ -99,9 +139,7 @@ def run(top: str, folder: Path, library: Library) -> Result:
     owners = Owners(folder, library)
     pins = check.register_pins(owners.before)
     checked = check.standard_cells(top, folder, [MODELS_FILE, NETLIST_FILE], models, pins)
-    path, respelled = library.read_by(
-        lambda files: longest_path(top, files, NETLIST_FILE, folder, owners), folder
-    )
+    path, respelled = library.read_by(partial(_longest_path, top, folder, owners), folder)
     notes = [*library.notes]
     if respelled:
         notes.append("OpenSTA cannot read the library as saved, so it timed a respelled copy")
