@@ -4,11 +4,9 @@ LibreLane pins packages that the project needs newer, so this runs in an environ
 An empty PDK stands in for a real one. No step of the flow is run.
 """
 
-import json
 import sys
 import tempfile
 from pathlib import Path
-from typing import Any
 
 import librelane
 from librelane.config import Config
@@ -17,7 +15,7 @@ from librelane.flows import Flow
 _FROM_PDK = {"STD_CELL_LIBRARY": "cells", "IO_DELAY_CONSTRAINT": "20"}
 
 
-def load(path: Path, pdk_root: Path) -> Any:
+def load(path: Path, pdk_root: Path) -> None:
     flow = Flow.factory.get(Config.get_meta(str(path)).flow)
     declared = {each.name: each for step in flow.Steps for each in step.get_all_config_variables()}
     declared |= {each.name: each for each in flow.config_vars}
@@ -26,7 +24,7 @@ def load(path: Path, pdk_root: Path) -> Any:
         for each in declared.values()
         if not each.pdk or each.optional or each.default is not None or each.name in _FROM_PDK
     ]
-    return Config.load(str(path), settable, pdk="empty", pdk_root=str(pdk_root))[0]
+    Config.load(str(path), settable, pdk="empty", pdk_root=str(pdk_root))
 
 
 def main(path: Path) -> None:
@@ -37,9 +35,7 @@ def main(path: Path) -> None:
             "".join(f"set ::env({key}) {value}\n" for key, value in _FROM_PDK.items())
         )
         (pdk / "cells" / "config.tcl").touch()
-        loaded, given = load(path, Path(root)), json.loads(path.read_text())
-        for key in sorted(given.keys() - {"meta"}):
-            print(f"{key}: {loaded[key]}")
+        load(path, Path(root))
     print(f"PASS: LibreLane {librelane.__version__} loads {path.name}")
 
 

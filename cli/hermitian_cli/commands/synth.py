@@ -73,7 +73,7 @@ def _options(arguments: Namespace) -> list[str]:
     if own and arguments.target != "asic":
         flag = own[0].partition("=")[0]
         raise ValueError(f"{flag} is for the asic target, not for {arguments.target}")
-    if arguments.route and (arguments.liberty or arguments.dont_use):
+    if arguments.route and (arguments.liberty or arguments.dont_use):  # qflow adds its own cells
         raise ValueError("--route needs the whole of osu018: leave out --liberty and --dont-use")
     if arguments.route and arguments.external_rams:
         raise ValueError("--route has no RAM macros to place, so it cannot take --external-rams")
@@ -86,11 +86,10 @@ def _measure(arguments: Namespace, design: Design, work: Path) -> Result:
     from hermitian_flow import layout
     from hermitian_flow.synth import asic, synthesize
 
-    library = None
     if arguments.route:
-        library = layout.routable_library(design.module)
-    elif arguments.target == "asic":
-        library = asic.library_of(arguments.liberty, arguments.dont_use)
+        layout.require_routable(design.module)
+    is_asic = arguments.target == "asic"
+    library = asic.library_of(arguments.liberty, arguments.dont_use) if is_asic else None
     result = synthesize(
         design.verilog,
         design.module,
@@ -106,21 +105,17 @@ def _measure(arguments: Namespace, design: Design, work: Path) -> Result:
     return result
 
 
-def _kept_files(design: Design, flow: str, work: Path) -> dict[str, str | Path]:
-    endings = {log.name: f"_{flow}_{log.name}" for log in work.glob("*.log")}
-    endings |= {"netlist.json": f"_{flow}.json", **_ENDINGS}
-    return {
-        design.module + ending: work / old
-        for old, ending in sorted(endings.items())
-        if (work / old).exists() and old != "version.log"
-    }
-
-
 def _keep(design: Design, report: dict[str, Any], work: Path, folder: Path) -> list[Path]:
     from hermitian_flow import measurements, name_clashes
 
     flow = measurements.ROUTED if report["layout"] else report["target"]
-    kept = _kept_files(design, flow, work)
+    endings = {log.name: f"_{flow}_{log.name}" for log in work.glob("*.log")}
+    endings |= {"netlist.json": f"_{flow}.json", **_ENDINGS}
+    kept: dict[str, str | Path] = {
+        design.module + ending: work / old
+        for old, ending in sorted(endings.items())
+        if (work / old).exists() and old != "version.log"
+    }
     kept[measurements.report_file(design, flow)] = json.dumps(report, indent=2) + "\n"
     name_clashes.check_files(design.module, kept, folder)
     files = folders.publish(kept, folder)

@@ -1,6 +1,5 @@
 """Place and route on osu018, with qflow."""
 
-import shutil
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
@@ -66,12 +65,11 @@ class Attempt:
         self.defects = Defects(failed, self.figures["lvs_errors"] or 0, misses_hold)
 
 
-def routable_library(top: str) -> Library:
-    """Fail now, and not after synthesis. qflow adds and resizes cells from its own library."""
+def require_routable(top: str) -> None:
+    """Fail now, and not after synthesis."""
     tools.find("qflow")
     if top == qflow.FILLER:
         raise ValueError(f"a design may not have the name of the cell {top}")
-    return asic.library_of()
 
 
 def _attempts(folder: Path, owners: Owners, seeds: int) -> list[Attempt]:
@@ -92,8 +90,7 @@ def _write_files(top: str, best: Attempt, folder: Path) -> None:
     (folder / DEF_FILE).write_text(text, "utf-8")
     modules = {cell: best.routed.module(cell) for cell in best.routed.cells}
     picture.draw(top, best.geometry, modules, best.figures["failed_routes"], folder / PICTURE_FILE)
-    for name, log in best.project.logs.items():
-        shutil.copyfile(log, folder / f"qflow_{name}")
+    best.project.copy_logs(folder)
 
 
 def route(top: str, folder: Path, library: Library, mapped: Result, *, seeds: int) -> Result:
@@ -122,5 +119,5 @@ def route(top: str, folder: Path, library: Library, mapped: Result, *, seeds: in
     if failed:
         problem = f"the router failed on {failed:,} of {best.geometry.nets:,} nets"
         return replace(result, problem=problem, clock_mhz=None, path=())
-    path = reports.longest_path(best.timing, best.routed)
-    return replace(result, clock_mhz=reports.clock_mhz(best.timing), path=path)
+    clock_mhz, path = reports.timing(best.timing, best.routed)
+    return replace(result, clock_mhz=clock_mhz, path=path)

@@ -7,44 +7,29 @@ from pathlib import Path
 
 import matplotlib
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection, PatchCollection
+from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch, Rectangle
-from matplotlib.typing import ColorType
 
 from hermitian_flow.layout.geometry import Geometry
 
-_BELOW = (0.5, -0.1)
 _PANEL_POINTS = 450  # about the width of each half
-
-
-def _legend(axes: Axes, colours: Mapping[str, ColorType], columns: int) -> None:
-    handles = [Patch(color=colour, label=name) for name, colour in colours.items()]
-    axes.legend(
-        handles=handles, ncols=columns, frameon=False, loc="upper center", bbox_to_anchor=_BELOW
-    )
 
 
 def _cells(axes: Axes, geometry: Geometry, modules: Mapping[str, str]) -> None:
     shapes = defaultdict(list)
     for cell, module in modules.items():
-        corner, size = geometry.cells[cell]
-        shapes[module].append(Rectangle(corner, *size))
+        (x, y), (width, height) = geometry.cells[cell]
+        shapes[module].append([(x, y), (x + width, y), (x + width, y + height), (x, y + height)])
     palette = [matplotlib.colormaps["tab20"](i) for i in (*range(0, 20, 2), *range(1, 20, 2))]
-    colours = dict(zip(sorted(shapes, key=lambda name: -len(shapes[name])), cycle(palette)))
-    for module, colour in colours.items():
-        axes.add_collection(
-            PatchCollection(shapes[module], facecolor=colour, edgecolor="w", lw=0.15)
-        )
-    _legend(axes, colours, 4)
+    for module, colour in zip(sorted(shapes), cycle(palette)):
+        cells = PolyCollection(shapes[module], label=module, fc=colour, ec="w", lw=0.15)
+        axes.add_collection(cells)
 
 
 def _wires(axes: Axes, geometry: Geometry) -> None:
-    colours = {layer: f"C{place}" for place, layer in enumerate(geometry.wires)}
     width = 0.4 * _PANEL_POINTS / geometry.size[0]
-    for layer, segments in geometry.wires.items():
-        axes.add_collection(LineCollection(segments, color=colours[layer], lw=width))
-    _legend(axes, colours, 3)
+    for place, (layer, segments) in enumerate(geometry.wires.items()):
+        axes.add_collection(LineCollection(segments, label=layer, color=f"C{place}", lw=width))
 
 
 def draw(
@@ -58,6 +43,9 @@ def draw(
     for axes, title in ((placed, "Cells, by module"), (routed, "Wires, by layer")):
         axes.set(xlim=(left, left + width), ylim=(bottom, bottom + height), aspect="equal")
         axes.set(title=title, xlabel="µm", anchor="N")
+        legend = axes.legend(ncols=4, frameon=False, loc="upper center", bbox_to_anchor=(0.5, -0.1))
+        for line in legend.get_lines():
+            line.set_linewidth(6)
     size = f"{width:,.0f} × {height:,.0f} µm, {len(modules):,} cells"
     figure.suptitle(f"{name} on osu018: {size}, {failed or 'no'} failed routes", parse_math=False)
-    figure.savefig(path, dpi=130, metadata={"Software": None})
+    figure.savefig(path, dpi=130, bbox_inches="tight", metadata={"Software": None})

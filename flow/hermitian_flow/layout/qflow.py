@@ -1,6 +1,7 @@
 """A qflow project, run one stage at a time."""
 
 import re
+import shutil
 from pathlib import Path
 
 from hermitian_flow.layout.geometry import points
@@ -66,12 +67,11 @@ class Project:
         script.with_suffix(".def").write_text(bridged(self.layout), "utf-8")
         return log
 
-    @property
-    def logs(self) -> dict[str, Path]:
-        """By the name under which each is kept."""
-        found = {log.name: log for log in (self._root / "log").glob("*.log")}
-        comparison = self._root / "layout" / "comp.out"
-        return found | ({"lvs_details.log": comparison} if comparison.exists() else {})
+    def copy_logs(self, folder: Path) -> None:
+        for log in (self._root / "log").glob("*.log"):
+            shutil.copyfile(log, folder / f"qflow_{log.name}")
+        if (comparison := self._root / "layout" / "comp.out").exists():
+            shutil.copyfile(comparison, folder / "qflow_lvs_details.log")
 
     @property
     def netlist(self) -> str:

@@ -36,20 +36,16 @@ def hold_met(log: str) -> bool | None:
     return found[1] == "meets" if found else None
 
 
-def clock_mhz(log: str) -> float:
-    found = re.search(r"Computed maximum clock frequency \(zero margin\) = ([\d.]+) MHz", log)
-    if not found:
-        raise ToolError(f"vesta found no timed path: {first_error(log)}")
-    return float(found[1])
-
-
-def longest_path(log: str, routed: Routed) -> list[Step]:
-    """A row of vesta's has the time at which a net reaches its cell. The first is the clock's."""
+def timing(log: str, routed: Routed) -> tuple[float, list[Step]]:
+    """The clock rate in MHz, and the longest path. A row of vesta's has the time at which a net
+    reaches its cell, and the first is the clock's."""
+    rate = re.search(r"Computed maximum clock frequency \(zero margin\) = ([\d.]+) MHz", log)
     path = re.search(r"Path \S+ to (\w+)/\w+ delay ([\d.]+) ps\n(.*?)\n\n", log, re.DOTALL)
-    if not path:
+    if not (rate and path):
         raise ToolError(f"vesta found no timed path: {first_error(log)}")
     steps, before = [], 0.0
     for arrival, cell in re.findall(r"([\d.]+) ps +\S+: +(\w+)/", path[3].partition("\n")[2]):
         steps.append(routed.step(cell, (float(arrival) - before) / 1e3))
         before = float(arrival)
-    return [*steps, routed.step(path[1], (float(path[2]) - before) / 1e3, " set-up and skew")]
+    steps.append(routed.step(path[1], (float(path[2]) - before) / 1e3, " set-up and skew"))
+    return float(rate[1]), steps
