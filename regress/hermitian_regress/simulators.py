@@ -89,7 +89,7 @@ class Simulation:
                 command,
                 self.folder,
                 LOG_FILE,
-                env=launching.cocotb_environment(self.top),
+                env=launching.cocotb_environment(self._compiled_top),
                 timeout=self.timeout or _TIMEOUTS.get(q, _USUAL_TIMEOUT),
                 heartbeat=heartbeat,
                 poll=lambda: heartbeat.touch() if model.is_busy else None,  # that is no hang
@@ -100,6 +100,10 @@ class Simulation:
         if status:
             return f"the simulator died with status {status}", True
         return "the simulator stopped", False
+
+    @property
+    def _compiled_top(self) -> str:
+        return verilator.usable_top(self.top) if self.simulator == "verilator" else self.top
 
     def _build(self, settings: Settings, dump_from: int | None) -> list[str]:
         folder, sources, top = self.folder, self.sources, self.top

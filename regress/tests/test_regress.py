@@ -190,15 +190,16 @@ def test_verilator_runs_the_same_tests_from_any_path(hermitian, sabotaged, tmp_p
     extra = """initial $error("at zero"); always @(posedge clk) if (!rst) begin
         assert (!event_short_frame); if (beat == 200) $fatal(1, "too long"); end"""
     chosen = sabotaged(extra=extra, m_axis_tuser="own_m_axis_tuser && m_axis_tready")
+    Path("dut.v").write_text(Path("dut.v").read_text().replace("module dut", "module std"))
     tests = "--test corner_messages --test framing --test random_messages --test back_to_back"
-    done = hermitian(f"regress {chosen} --sim verilator {tests} --codewords 30 --shrink 0")
+    done = hermitian(
+        f"regress {chosen} --name std --sim verilator {tests} --codewords 30 --shrink 0"
+    )
     assert done.status == 1
     failures = [outcome["failure"] for outcome in results()["cases"][0]["outcomes"]]
     wanted = ['reports "at zero"', "dut.v:", "m_axis_tuser went", 'reports "too long"']
     assert all(map(str.__contains__, failures, wanted)), failures
     assert "assert" in failures[1]
-    reserved = hermitian(f"{SMALL} --core serial --name std --sim verilator {ONE_TEST}")
-    assert reserved.refused("cannot run a top module called std")
 
 
 @pytest.mark.parametrize("command", ["regress", "prove"])
