@@ -75,10 +75,27 @@ def _read_ledger(folder: Path) -> dict[str, str | None]:
         return {}
 
 
+def _check_free(
+    folder: Path, name: str, ledger: Mapping[str, str | None], new: str | None = None
+) -> None:
+    path, harmless = folder / name, {new, ledger.get(name)} - {None}
+    if os.path.lexists(path) and _digest(path) not in harmless:
+        cause = "has been edited" if name in ledger else "was not written by hermitian"
+        raise FileExistsError(f"{path} {cause}{REMEDY}")
+
+
 def is_edited(path: Path) -> bool:
     """Whether `publish` wrote this file, and it has been changed or replaced since."""
     written = _read_ledger(path.parent).get(path.name) if os.path.lexists(path) else None
     return written is not None and _digest(path) != written
+
+
+def check_free(names: Iterable[str], folder: Path) -> None:
+    """Raise what `publish` would, before a long run that is to make these files."""
+    with _locked(folder, 60):
+        ledger = _read_ledger(folder)
+        for name in names:
+            _check_free(folder, name, ledger)
 
 
 def publish(files: Mapping[str, str | Path], folder: Path) -> list[Path]:
@@ -95,11 +112,8 @@ def publish(files: Mapping[str, str | Path], folder: Path) -> list[Path]:
                 shutil.copyfile(content, new)
             else:
                 new.write_bytes(content.encode("utf-8", "surrogateescape"))
-            old, harmless = folder / name, {_digest(new), ledger.get(name)} - {None}
-            if os.path.lexists(old) and _digest(old) not in harmless:
-                cause = "has been edited" if name in ledger else "was not written by hermitian"
-                raise FileExistsError(f"{old} {cause}{REMEDY}")
-            ledger[name] = _digest(new)
+            _check_free(folder, name, ledger, digest := _digest(new))
+            ledger[name] = digest
         Path(staging, _LEDGER).write_text(json.dumps(ledger, sort_keys=True), "utf-8")
         for name in files:
             (folder / name).parent.mkdir(exist_ok=True)

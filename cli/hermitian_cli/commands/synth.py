@@ -88,6 +88,8 @@ def _measure(arguments: Namespace, design: Design, work: Path) -> Result:
 
     if arguments.route:
         layout.require_routable(design.module)
+        if arguments.output:
+            folders.check_free([design.module + end for end in _ENDINGS.values()], arguments.output)
     is_asic = arguments.target == "asic"
     library = asic.library_of(arguments.liberty, arguments.dont_use) if is_asic else None
     result = synthesize(
