@@ -6,6 +6,7 @@ from hermitian import staircase
 from hermitian_hdl import Design
 from hermitian_tools.rendering import render
 
+TEMPLATES = ("model.h", "model.c", "dpi.sv")
 _SPARE_KB = 4  # for the stack's small variables
 
 
@@ -36,5 +37,5 @@ def files(design: Design) -> dict[str, str]:
     values = design.outline | _constants(design) | {"interface": design.interface}
     return {
         f"{design.module}_{template}": render("hermitian_flow", template, **values)
-        for template in ("model.h", "model.c", "dpi.sv")
+        for template in TEMPLATES
     }

@@ -4,27 +4,27 @@ import json
 import os
 import re
 import shlex
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 from hermitian.staircase import picture
-from hermitian_flow import c_model, measurements, name_clashes, vhdl
+from hermitian_flow import c_model, measurements, name_clashes, own_files, vhdl
 from hermitian_flow.vectors import memory_file, vectors
-from hermitian_flow.verdicts import Verdict, verdicts
+from hermitian_flow.verdicts import Verdict
 from hermitian_hdl import CORES, Design
 from hermitian_hdl.arguments import design_arguments
 from hermitian_hdl.circuit.memory import CONTRACT
 from hermitian_interface.options import OPTIONS, Option
 from hermitian_interface.ports import LEAST_CLOCKS, MOST_SAVED
-from hermitian_tools import folders, include_files, versions
+from hermitian_tools import folders
 from hermitian_tools.rendering import render
 
 USUAL_MHZ = 125.0
 # Each template, by the end of its file's name.
-_TEMPLATES = {
-    "_tb.v": "bench.v",
-    ".sdc": "constraints.sdc",
-    ".core": "fusesoc.core",
+_TEMPLATES = {"_tb.v": "bench.v", ".sdc": "constraints.sdc", ".core": "fusesoc.core"}
+# The first release wrote none of these, so its users may keep their own under such names.
+_OPTIONAL = {
     "_assertions.sv": "assertions.sv",
     ".xdc": "constraints.xdc",
     ".xml": "ipxact.xml",
@@ -36,12 +36,10 @@ _FOR_VIVADO = "component.xml"  # its catalogue looks for this name
 
 
 class Written(NamedTuple):
-    """The `files` that an export wrote, any file of the user's RAMs that it `kept`, and the
-    tools' `verdicts`."""
+    """The `files` that an export wrote, and the user's own that it `kept` in place of others."""
 
     files: list[Path]
-    kept: Path | None
-    verdicts: list[Verdict]
+    kept: list[Path]
 
 
 def _in_words(option: Option, value: object) -> str:
@@ -80,19 +78,6 @@ def _values(design: Design, clock_mhz: float) -> dict[str, object]:
     }
 
 
-def _own_rams(path: Path, design: Design) -> dict[str, str]:
-    """The texts of the user's edited RAMs and of the files that they include, by their names."""
-    files = include_files.Bundle([path]).files
-    found = versions.modules(files)
-    if missing := [memory.module for memory in design.memories if memory.module not in found]:
-        raise FileExistsError(
-            f"{path} has been edited, and lacks these RAM modules of the core: "
-            f"{', '.join(missing)}. Add them, or export to another folder to get their models"
-        )
-    (_, text), *included = files.items()
-    return {path.name: text, **dict(included)}
-
-
 class Export:
     """`files` has every text but the datasheet and Vivado's, which depend on the folder."""
 
@@ -119,46 +104,60 @@ class Export:
             f"{name}_out.hex": memory_file(beats_out, width, marks),
         } | {
             name + ending: render("hermitian_flow", template, **self._values)
-            for ending, template in _TEMPLATES.items()
+            for ending, template in (_TEMPLATES | _OPTIONAL).items()
         }
 
     def _component(self, folder: Path) -> str:
         """The name of the file for Vivado. A folder has room for one, so each further core's goes
         in a folder of its own."""
         name, path = self._design.module, folder / _FOR_VIVADO
-        below = f"{name}_vivado/{_FOR_VIVADO}"
-        owners = re.findall(rb"<spirit:name>(\w+)<", path.read_bytes()) if path.is_file() else []
-        is_free = not os.path.lexists(path) or owners[:1] == [name.encode()]
+        below, text = f"{name}_vivado/{_FOR_VIVADO}", self._component_text(_FOR_VIVADO)
+        is_ours = path.is_file() and _first_name(path) == name.encode()
+        is_free = not os.path.lexists(path) or (is_ours and not folders.is_foreign(path, text))
         return _FOR_VIVADO if is_free and not (folder / below).exists() else below
 
-    def write(self, folder: Path, *, check: bool = False) -> Written:
+    def _component_text(self, file: str) -> str:
+        values = self._values | {"bare": True, "up": "" if file == _FOR_VIVADO else "../"}
+        return render("hermitian_flow", "ipxact.xml", **values)
+
+    def write(
+        self, folder: Path, check: Callable[[Mapping[str, str]], Sequence[Verdict]] | None = None
+    ) -> Written:
         """Write the folder. Of another core's files, only README.md is replaced.
 
-        With `check`, the installed tools try the texts as they will be in the folder, and their
-        verdicts go in the datasheet.
+        `check` gets the texts as they will be in the folder, with the user's own in place of ours.
+        Its verdicts go in the datasheet.
         """
-        name, rams = self._design.module, folder / f"{self._design.module}_rams.v"
+        name = self._design.module
         name_clashes.check_modules(name, folder)
         name_clashes.check_files(name, self.files, folder)
-        keeps_rams = self._design.external_rams and folders.is_edited(rams)
-        own = _own_rams(rams, self._design) if keeps_rams else {}
+        endings = [*_OPTIONAL, *(f"_{template}" for template in c_model.TEMPLATES)]
+        optional = {name + ending: self.files[name + ending] for ending in endings}
+        kept = own_files.kept(folder, self._design, optional)
         command = ["hermitian", "export", *design_arguments(self._design)]
         if self._clock_mhz != USUAL_MHZ:
             command += ["--clock-mhz", str(self._clock_mhz)]
         if check:
             command.append("--check")
-        found = [*verdicts(name, self.files | own)] if check else []
+        verdicts = check(self.files | own_files.texts(folder, kept)) if check else ()
         component = self._component(folder)
         datasheet = render(
             "hermitian_flow",
             "datasheet.md",
             **self._values,
-            verdicts=found,
+            component=component,
+            verdicts=verdicts,
             command=shlex.join([*command, "-o", "."]),
             measurements=measurements.section(self._design, folder),
         )
-        values = self._values | {"bare": True, "up": "" if component == _FOR_VIVADO else "../"}
-        files = {file: text for file, text in self.files.items() if file not in own}
-        files[component] = render("hermitian_flow", "ipxact.xml", **values)
+        files = self.files | {component: self._component_text(component)}
         files |= dict.fromkeys(measurements.datasheets(name), datasheet)
-        return Written(folders.publish(files, folder), rams if keeps_rams else None, found)
+        if folders.is_foreign(folder / f"{name}.md", datasheet):
+            kept.append(f"{name}.md")
+        ours = {file: content for file, content in files.items() if file not in kept}
+        return Written(folders.publish(ours, folder), [folder / file for file in kept])
+
+
+def _first_name(component: Path) -> bytes | None:
+    found = re.search(rb"<spirit:name>(\w+)<", component.read_bytes())
+    return found[1] if found else None

@@ -110,11 +110,13 @@ def test_two_exports_in_one_folder_each_keep_their_own(hermitian):
     assert "| Clock rate |" not in datasheet()
 
 
-def test_a_component_of_the_users_is_kept(hermitian):
+def test_a_file_of_the_users_under_a_new_name_is_kept(hermitian):
     Path("ip").mkdir()
-    Path("ip/component.xml").write_text("mine")
-    assert hermitian(f"export {DESIGN} -o ip").status == 0
-    assert Path("ip/component.xml").read_text() == "mine"
+    for name in (own := ("enc.md", "component.xml", "enc_model.c")):
+        Path("ip", name).write_text("mine")
+    done = hermitian(f"export {DESIGN} -o ip")
+    assert (done.status, {Path("ip", name).read_text() for name in own}) == (0, {"mine"})
+    assert all(f"{name} is your own file" in done.err for name in ("enc.md", "enc_model.c"))
     assert Path("ip/enc_vivado/component.xml").exists()
 
 

@@ -179,10 +179,11 @@ def test_only_its_own_files_are_replaced(hermitian):
     assert "compact" in Path("enc.v").read_text()
 
 
-def test_constraints_that_the_user_wrote_are_not_replaced(hermitian):
+def test_constraints_that_the_user_wrote_do_not_stop_an_export(hermitian):
     Path("enc.xdc").write_text("mine")
-    assert hermitian(f"{SMALL} --name enc").refused("enc.xdc was not written by hermitian")
-    assert Path("enc.xdc").read_text() == "mine"
+    done = hermitian(f"{SMALL} --name enc")
+    assert (done.status, "enc.xdc is your own file" in done.err) == (0, True)
+    assert (Path("enc.xdc").read_text(), "enc.xdc" in done.out) == ("mine", False)
 
 
 OPTIONS = "--q 2 --m 4 --core decoder --never-stall --with-erasures --name dut"

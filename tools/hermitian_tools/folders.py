@@ -90,6 +90,12 @@ def is_edited(path: Path) -> bool:
     return written is not None and _digest(path) != written
 
 
+def is_foreign(path: Path, text: str) -> bool:
+    """Whether there is a file here that `publish` never wrote, and that has another text."""
+    is_known = not os.path.lexists(path) or path.name in _read_ledger(path.parent)
+    return not is_known and _digest(path) != hashlib.sha256(text.encode()).hexdigest()
+
+
 def check_free(names: Iterable[str], folder: Path) -> None:
     """Raise what `publish` would, before a long run that is to make these files."""
     with _locked(folder, 60):

@@ -2,6 +2,7 @@
 
 import sys
 from argparse import ArgumentParser, Namespace
+from collections.abc import Mapping
 from contextlib import suppress
 
 from hermitian_cli.commands.code import better_code
@@ -34,20 +35,27 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from hermitian_flow.export import USUAL_MHZ, Export
+    from hermitian_flow.verdicts import Verdict, verdicts
 
-    design = chosen_design(arguments)
+    design, folder = chosen_design(arguments), arguments.output
+    found: list[Verdict] = []
+
+    def check(files: Mapping[str, str]) -> list[Verdict]:
+        for verdict in verdicts(design.module, files):
+            found.append(verdict)
+            cause = f" ({verdict.cause})" if verdict.cause else ""
+            print(f"{verdict.outcome}: {verdict.tool}: {verdict.check}{cause}", file=sys.stderr)
+        return found
+
     export = Export(design, arguments.clock_mhz or USUAL_MHZ)
-    written, kept, verdicts = export.write(arguments.output, check=arguments.check)
+    written, kept = export.write(folder, check if arguments.check else None)
     print(*written, sep="\n", flush=True)
-    for verdict in verdicts:
-        cause = f" ({verdict.cause})" if verdict.cause else ""
-        print(f"{verdict.outcome}: {verdict.tool}: {verdict.check}{cause}", file=sys.stderr)
-    if kept:
-        print(f"hermitian: {kept} is your own file, and was left as it is", file=sys.stderr)
+    for path in sorted(kept):
+        print(f"hermitian: {path} is your own file, and was left as it is", file=sys.stderr)
     if better := better_code(design.code):
         print(f"hermitian: {better}", file=sys.stderr)
-    failed = [verdict for verdict in verdicts if verdict.passed is False]
-    not_run = [f"{each.tool}, as {each.cause}" for each in verdicts if each.passed is None]
+    failed = [verdict for verdict in found if verdict.passed is False]
+    not_run = [f"{each.tool}, as {each.cause}" for each in found if each.passed is None]
     if not_run and not failed:
         print(f"PARTIAL: left out: {'; '.join(not_run)}", file=sys.stderr)
     return exit_status(failed, not_run)
