@@ -1,11 +1,6 @@
 """Tables, quotations and progress bars."""
 
 from collections.abc import Sequence
-from typing import Any
-
-from tqdm import tqdm
-
-tqdm.monitor_interval = 0  # or each bar would start a thread, and warn if it could not
 
 
 def shown(text: str) -> str:
@@ -23,8 +18,3 @@ def table(rows: Sequence[Sequence[object]], flush_left: Sequence[int] = (0,)) ->
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     forms = [f"{'<' if at in flush_left else '>'}{width}" for at, width in enumerate(widths)]
     return "\n".join("  ".join(map(format, row, forms)).rstrip() for row in cells)
-
-
-def progress_bar(total: int | None, unit: str) -> Any:
-    """A bar on standard error if that is a terminal. A short run shows nothing."""
-    return tqdm(total=total, unit=unit, disable=None, delay=0.5, leave=False)

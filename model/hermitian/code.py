@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import cached_property, partial
-from typing import Any, Literal
+from typing import Any, Literal, overload
 
 import numpy as np
 from galois import FieldArray, Poly
@@ -267,6 +267,28 @@ class HermitianCode:
         flags = np.asarray(self.syndromes(word)).any(axis=-1)
         return flags if isinstance(flags, np.ndarray) else bool(flags)
 
+    @overload
+    def decode(
+        self,
+        word: ArrayLike,
+        erasures: ArrayLike | None = None,
+        output: Output = "message",
+        errors: Literal[False] = False,
+        *,
+        jobs: int | None = None,
+    ) -> FieldArray: ...
+
+    @overload
+    def decode(
+        self,
+        word: ArrayLike,
+        erasures: ArrayLike | None = None,
+        output: Output = "message",
+        *,
+        errors: Literal[True],
+        jobs: int | None = None,
+    ) -> tuple[FieldArray, Any]: ...
+
     def decode(
         self,
         word: ArrayLike,
@@ -275,7 +297,7 @@ class HermitianCode:
         errors: bool = False,
         *,
         jobs: int | None = None,
-    ) -> Any:
+    ) -> FieldArray | tuple[FieldArray, Any]:
         """Correct a word of shape (n,), or a batch of shape (N, n).
 
         A word with v errors and e erasures is corrected whenever 2v + e < d. A word that has no

@@ -247,7 +247,7 @@ def test_one_wrong_gate_from_the_terminal_to_the_report(hermitian, tool):
 
     page = Path("build/regress/report.html").read_text()
     assert all(f'serial-64-46/waves.{end}"' in page for end in ("vcd", "gtkw", "sucl"))
-    assert 'class="bus wrong"' in page
+    assert '<td class="fail">0x' in page
     (phone, fetched), (laptop, _) = page_widths(tool, page)
     assert (phone <= 375, laptop <= 1280, fetched) == (True, True, 0)
     assert page_widths(tool, page + '<p style="width: 900px">wide')[0][0] > 375

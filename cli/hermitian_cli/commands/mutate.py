@@ -1,6 +1,7 @@
 """`hermitian mutate`."""
 
 import json
+import sys
 from argparse import ArgumentParser, Namespace
 from dataclasses import asdict
 
@@ -57,6 +58,8 @@ def run(arguments: Namespace) -> int:
         if arguments.locate:
             summary |= {"inside_a_module": len(inside), "located": located}
         print(json.dumps(summary | {"faults": [asdict(fault) for fault in faults]}, indent=2))
+        if shortfalls and not still_open:
+            print(f"PARTIAL: left out: {'; '.join(shortfalls)}", file=sys.stderr)
         return exit_status(still_open, shortfalls)
 
     for fault in faults:

@@ -3,6 +3,7 @@
 import os
 import stat
 import sys
+import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext, suppress
 from typing import BinaryIO
@@ -31,7 +32,7 @@ class Source:
         self._title = "standard input" if name == "-" else name
         self._status = os.fstat(sys.stdin.fileno()) if name == "-" else os.stat(name)
         self.is_stream = not stat.S_ISREG(self._status.st_mode)
-        self._bytes_read = 0
+        self._bytes_read = self._checksum = 0
         self._warnings: list[str] = []
 
     def notice(self, place: int, remark: str) -> None:
@@ -47,7 +48,7 @@ class Source:
         """Prints a command's last lines, and returns its exit status."""
         lines = [*self._warnings]
         if not is_written:
-            cause = "nothing is written, as the output may replace this input; give another -o"
+            cause = "nothing is written, as the output would replace this input; give another -o"
             lines.append(f"{self._title}: {cause}")
         sys.stdout.flush()
         for line in lines:
@@ -55,14 +56,19 @@ class Source:
         return exit_status(has_failed, self._warnings) if is_written or has_failed else NO_RESULT
 
     def is_kept_in(self, output: str) -> bool:
-        """Whether that output is this file by any name, or has the size of what was piped in."""
+        """Whether that output is this file by any name, or holds just what came through a pipe."""
         with suppress(OSError):
             status = os.fstat(sys.stdout.fileno()) if output == "-" else os.stat(output)
             if not stat.S_ISREG(status.st_mode):
                 return False
             if not self.is_stream:
                 return os.path.samestat(status, self._status)
-            return output != "-" and status.st_size == self._bytes_read
+            if output != "-" and status.st_size == self._bytes_read:
+                with open(output, "rb") as file:
+                    checksum = 0
+                    while block := file.read(BLOCK_BYTES):
+                        checksum = zlib.crc32(block, checksum)
+                return checksum == self._checksum
         return False
 
     @contextmanager
@@ -78,7 +84,9 @@ class Source:
 
     def _blocks(self, file: BinaryIO) -> Iterator[bytes]:
         while block := file.read(BLOCK_BYTES):
-            self._bytes_read += len(block)
+            if self.is_stream:
+                self._bytes_read += len(block)
+                self._checksum = zlib.crc32(block, self._checksum)
             yield block
 
     def _binary(self, blocks: Iterator[bytes]) -> Pieces:

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from hermitian_regress.diagnosis.diagnose import Diagnosis
 from hermitian_regress.regression.plan import Plan
@@ -24,7 +25,9 @@ class Cause:
         self.title, self.failures = title, failures
         result, outcome = min(failures, key=_difficulty)
         self.case, self.test = result.case, outcome.test
-        plain = {"failure": outcome.failure, "wrong": outcome.wrong}
+        plain: dict[str, Any] = {"failure": outcome.failure, "wrong": outcome.wrong}
+        if not any(each.diagnosis for each in result.outcomes):  # as the first results have it
+            plain["files"] = ["waves.vcd", "waves.gtkw"]
         self.diagnosis = Diagnosis(**(outcome.diagnosis or plain))
         paths = (Path(result.folder, name) for name in self.diagnosis.files)
         self.files = {path.suffix: path for path in paths if path.exists()}
