@@ -24,7 +24,7 @@ from hermitian_interface import Beat, Interface, from_manifest
 from hermitian_testbench import pauses
 from hermitian_testbench.coverage import CoverageCollector
 from hermitian_testbench.cycle import Cycle
-from hermitian_testbench.drivers import ControlDriver, ReadyDriver, StreamDriver
+from hermitian_testbench.drivers import ReadyDriver, StreamDriver
 from hermitian_testbench.frame_builder import FrameBuilder
 from hermitian_testbench.kinds import KINDS, shapes
 from hermitian_testbench.kinds.base import Frame, Stimulus
@@ -82,16 +82,15 @@ class Bench:
         self._build_checks()
 
     def _build_stimulus(self) -> None:
-        dut, interface = self.dut, self.interface
+        dut, interface, ports = self.dut, self.interface, self.interface.ports
         self.random, self._junk = self.random_stream("test"), self.random_stream("padding")
         kind = KINDS[interface.kind]
         self.stimulus = kind(interface.word, self.reference, self.random, self.settings.seed)
         self._framer = FrameBuilder(interface, self.stimulus, self.random_stream("channels"))
-        has_user = "s_axis_tuser" in interface.ports
-        self.source = StreamDriver(dut, self.random_stream("idle"), has_user=has_user)
-        self.control: ControlDriver | None = None
+        self.source = StreamDriver(dut, "s_axis", ports, self.random_stream("idle"))
+        self.control: StreamDriver | None = None
         if interface.per_frame:
-            self.control = ControlDriver(dut, self.random_stream("junk"))
+            self.control = StreamDriver(dut, "s_axis_ctrl", ports, self.random_stream("junk"))
         self.sink = ReadyDriver(dut)
         self._latest_control: int | None = None
         self._sender: Task[None] | None = None
@@ -189,7 +188,8 @@ class Bench:
     def _queue_controls(self, frames: Iterable[Frame]) -> None:
         if self.control:
             beats = [self._framer.control(frame) or 0 for frame in frames]
-            self.control.add(beats)
+            for beat in beats:
+                self.control.append(Beat(beat, last=False, user=0))
             if self.recorder:
                 self.recorder.control(beats)
 
@@ -240,7 +240,7 @@ class Bench:
         offering = self.random.random() < 0.5 if offering is None else offering
         self.source.idle(valid=offering)
         if self.control:
-            self.control.clear(valid=offering)
+            self.control.idle(valid=offering)
         await self.wait(clocks)
         self.drive_reset(False)
         self.source.idle()
@@ -268,7 +268,7 @@ class Bench:
             if self.recorder and not self.error:
                 self.recorder.restart()
         if self.control:
-            self.control.clear()
+            self.control.restart()
             self._latest_control = None
 
     def fail(self, error: Exception, at_ns: int | None = None) -> None:

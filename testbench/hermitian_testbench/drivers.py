@@ -5,12 +5,12 @@ depends on an input shows as a change in mid-cycle, where the protocol checker s
 """
 
 import random
-from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 import cocotb
-from cocotb.triggers import FallingEdge, RisingEdge
+from cocotb.task import Task
+from cocotb.triggers import FallingEdge
 from cocotb_bus.drivers import BusDriver
 
 from hermitian_interface import Beat
@@ -20,16 +20,19 @@ Pauses = Iterator[bool]  # True for each clock on which a driver is to pause
 
 
 class StreamDriver(BusDriver):
-    """Offers beats on `s_axis`, with junk on the other inputs while `tvalid` is low."""
+    """Offers beats on the stream `name`, with junk on its other inputs while `tvalid` is low.
 
-    def __init__(self, dut: Any, junk: random.Random, *, has_user: bool) -> None:
-        payload = ["tdata", "tlast", "tuser"] if has_user else ["tdata", "tlast"]
+    `send` waits until its beat is taken, and `append` queues one.
+    """
+
+    def __init__(self, dut: Any, name: str, ports: Collection[str], junk: random.Random) -> None:
+        payload = [each for each in ("tdata", "tlast", "tuser") if f"{name}_{each}" in ports]
         self._signals = ["tvalid", "tready", *payload]
-        super().__init__(dut, "s_axis", dut.clk, case_insensitive=False)
+        super().__init__(dut, name, dut.clk, case_insensitive=False)
         self.pauses: Pauses = iter(())
         self.unknown_junk = False
         self._junk = junk
-        self._payload = [getattr(self.bus, name) for name in payload]
+        self._payload = [getattr(self.bus, each) for each in payload]
         self._edge = FallingEdge(dut.clk)
         self.idle()
 
@@ -38,6 +41,13 @@ class StreamDriver(BusDriver):
         for signal in self._payload:
             width = len(signal)
             signal.value = "X" * width if self.unknown_junk else self._junk.getrandbits(width)
+
+    def restart(self) -> None:
+        """Drop the queued beats, and the one on offer."""
+        self.clear()
+        self._thread.cancel()
+        self._thread: Task[None] = cocotb.start_soon(self._send_thread())
+        self.idle()
 
     async def _driver_send(self, transaction: Beat, sync: bool = True) -> None:
         """Starts and ends on a falling edge."""
@@ -53,46 +63,6 @@ class StreamDriver(BusDriver):
             taken = is_high(self.bus.tready)
             await self._edge
         self.idle()
-
-
-class ControlDriver:
-    """Offers each beat that it is given on `s_axis_ctrl`, as soon as it may. Its `pauses` are asked
-    only while it has a beat to offer."""
-
-    def __init__(self, dut: Any, junk: random.Random) -> None:
-        self.pauses: Pauses = iter(())
-        self.unknown_junk = False
-        self._dut, self._junk, self._waiting = dut, junk, deque[int]()
-        self.clear()
-        cocotb.start_soon(self._run())
-
-    def add(self, beats: Iterable[int]) -> None:
-        self._waiting.extend(beats)
-        self._drive()
-
-    def clear(self, *, valid: bool = False) -> None:
-        """Forget all beats. With `valid`, junk is on offer until the next call."""
-        self._waiting.clear()
-        self._is_offering, self._offers_junk = False, valid
-        self._drive()
-
-    def _drive(self) -> None:
-        if self._is_offering:
-            return
-        tdata = self._dut.s_axis_ctrl_tdata
-        self._is_offering = bool(self._waiting) and not next(self.pauses, False)
-        junk = "X" * len(tdata) if self.unknown_junk else self._junk.getrandbits(len(tdata))
-        tdata.value = self._waiting.popleft() if self._is_offering else junk
-        self._dut.s_axis_ctrl_tvalid.value = int(self._is_offering or self._offers_junk)
-
-    async def _run(self) -> None:
-        rising, falling = RisingEdge(self._dut.clk), FallingEdge(self._dut.clk)
-        while True:
-            await rising
-            if is_high(self._dut.s_axis_ctrl_tready):
-                self._is_offering = False
-            await falling
-            self._drive()
 
 
 class ReadyDriver:
