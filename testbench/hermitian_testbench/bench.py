@@ -133,14 +133,13 @@ class Bench:
             await sequence(self)
             await self.drain()
             await self.wait(3 * self.interface.q + 16)  # nothing more may come out
-            self.protocol.finish()
             self.require(self.scoreboard.words > 0, "the test ended with no word checked")
             # The opening reset finds the outputs unknown, so only this one shows how they react.
             for active in (True, False):
                 self.drive_reset(active)
                 await self.falling
-            if self.protocol.event_delay > 1:
-                self.measured["event_delay"] = self.protocol.event_delay
+            if (delay := self.protocol.delays["event_short_frame"]) > 1:
+                self.measured["event_delay"] = delay
 
         self.drive_reset(True)
         # This quicker clock would race with a write made on its rising edge. We make none there.

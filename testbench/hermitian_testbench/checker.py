@@ -104,8 +104,6 @@ class Checker:
 
     def _watchdog(self, cycle: Cycle) -> None:
         """The core hangs if it offers nothing for long, while it owes a word or a beat waits."""
-        if not self._scoreboard.in_flight:
-            self._protocol.finish()
         is_owing = self._scoreboard.pending or (cycle.source_valid and not cycle.awaits_control)
         is_stuck = is_owing and not (cycle.taken or cycle.sink_valid or cycle.reset)
         self._stuck_clocks = self._stuck_clocks + 1 if is_stuck else 0

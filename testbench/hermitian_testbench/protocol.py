@@ -1,6 +1,6 @@
 """The protocol checker: the numbered port rules, checked on every clock."""
 
-from collections import deque
+from collections import Counter, defaultdict, deque
 from collections.abc import Iterable
 
 from hermitian_interface import Interface
@@ -20,13 +20,12 @@ def _check_known(outputs: Outputs, names: Iterable[str]) -> None:
             raise CheckFailed(f"rule 6: {name} is {value} after reset; X and Z are not allowed")
 
 
-def _check_registered(before: Outputs, after: Outputs, *, near_reset: bool) -> None:
+def _check_registered(before: Outputs, after: Outputs) -> None:
     for name, old, new in zip(Outputs._fields, before, after, strict=True):
         if old != new:
-            cause = "the reset or another input" if near_reset else "an input"
             raise CheckFailed(
                 f"rule 2: {name} went from {old} to {new} between clock edges, "
-                f"so it depends on {cause} combinationally"
+                "so it depends on the reset or another input combinationally"
             )
 
 
@@ -38,12 +37,10 @@ class ProtocolChecker:
     """
 
     def __init__(self, interface: Interface, *, exact: bool) -> None:
-        self.event_delay = 0  # the most clocks from an early tlast to its event
+        self.delays = Counter[str]()  # for each event, the most clocks that it has taken
         self._interface, self._exact = interface, exact
         self._clock = 0
-        self._lacks_event = False
-        self._short_frames: deque[int] = deque()  # the clock of each that awaits its event
-        self._bad_controls: deque[int] = deque()  # likewise
+        self._causes = defaultdict[str, deque[int]](deque)  # the clocks that await each event
         self._never_stall = NeverStallChecker(interface)
         self._previous: Cycle | None = None
         self._since_reset: int | None = None  # in clocks, or None until the core is known to run
@@ -61,28 +58,19 @@ class ProtocolChecker:
         elif self._since_reset is not None:
             known = Outputs._fields if cycle.sink_valid else _HANDSHAKES_AND_EVENTS
             _check_known(cycle.outputs, known)
-            near_reset = cycle.reset or self._since_reset == 0
-            _check_registered(cycle.early, cycle.outputs, near_reset=near_reset)
+            _check_registered(cycle.early, cycle.outputs)
             self._check_held(cycle)
             self._check_after_reset(cycle)
-            self._check_short_frame_event(cycle)
-            self._check_bad_control_event(cycle)
+            self._check_event(cycle, EVENT.name, 4, "an early tlast")
+            self._check_event(cycle, BAD_CONTROL.name, 8, "a bad control beat")
         self._follow(cycle)
         if self._interface.is_on_a_line and not cycle.reset:
             self._never_stall.check(cycle)
 
-    def finish(self) -> None:
-        """A missing event is reported last, since the word's data says more about its cause."""
-        if self._lacks_event:
-            raise CheckFailed(
-                f"rule 4: event_short_frame is missing in the {LATEST_EVENT} clocks "
-                "after an early tlast"
-            )
-
     def check_pulse(self, before: Outputs, during: Outputs) -> None:
-        """TraitFinder a pulse of reset that starts and ends between two clock edges."""
+        """Check a pulse of reset that starts and ends between two clock edges."""
         if self._interface.reset == "sync":
-            _check_registered(before, during, near_reset=True)
+            _check_registered(before, during)
         else:
             self._check_asynchronous_reset(during)
             self.restart()
@@ -90,8 +78,7 @@ class ProtocolChecker:
     def restart(self) -> None:
         """A reset has acted."""
         self._previous, self._since_reset = None, 0
-        self._short_frames.clear()
-        self._bad_controls.clear()
+        self._causes.clear()
         self._never_stall = NeverStallChecker(self._interface)
 
     def _check_asynchronous_reset(self, outputs: Outputs) -> None:
@@ -133,24 +120,14 @@ class ProtocolChecker:
                         f"{name} must be low for one clock after a reset, and then high"
                     )
 
-    def _check_short_frame_event(self, cycle: Cycle) -> None:
-        if cycle.outputs.event_short_frame == "1":
-            if not self._short_frames:
-                raise CheckFailed("rule 4: event_short_frame is high, but no message ended early")
-            self.event_delay = max(self.event_delay, self._clock - self._short_frames.popleft())
-        if self._short_frames and self._exact:
-            raise CheckFailed("rule 4: event_short_frame did not follow an early tlast")
-        if self._short_frames and self._clock - self._short_frames[0] >= LATEST_EVENT:
-            self._lacks_event = True
-
-    def _check_bad_control_event(self, cycle: Cycle) -> None:
-        waiting = self._bad_controls
-        if cycle.outputs.event_bad_control == "1":
-            if not waiting:
-                raise CheckFailed("rule 8: event_bad_control is high, but no control beat was bad")
-            waiting.popleft()
-        if waiting and (self._exact or self._clock - waiting[0] >= LATEST_EVENT):
-            raise CheckFailed("rule 8: event_bad_control did not follow a bad control beat")
+    def _check_event(self, cycle: Cycle, event: str, rule: int, cause: str) -> None:
+        causes = self._causes[event]
+        if getattr(cycle.outputs, event) == "1":
+            if not causes:
+                raise CheckFailed(f"rule {rule}: {event} is high without {cause}")
+            self.delays[event] = max(self.delays[event], self._clock - causes.popleft())
+        if causes and self._clock - causes[0] >= (1 if self._exact else LATEST_EVENT):
+            raise CheckFailed(f"rule {rule}: {event} did not follow {cause}")
 
     def _follow(self, cycle: Cycle) -> None:
         interface = self._interface
@@ -162,10 +139,10 @@ class ProtocolChecker:
             self._since_reset = 2
         self._previous = cycle
         if cycle.ends_early and interface.has(EVENT.name):
-            self._short_frames.append(self._clock)
+            self._causes[EVENT.name].append(self._clock)
         is_bad = cycle.control is not None and interface.is_bad(cycle.control)
         if is_bad and cycle.control_taken and interface.has(BAD_CONTROL.name):
-            self._bad_controls.append(self._clock)
+            self._causes[BAD_CONTROL.name].append(self._clock)
 
 
 class NeverStallChecker:

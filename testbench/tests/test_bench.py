@@ -24,6 +24,9 @@ LATE = "reg [3:0] late; always @(posedge clk) late <= rst ? 0 : {late, own_event
 SAMPLED = "reg sampled; always @(posedge clk) sampled <= rst_n;"
 CAUGHT = "reg caught; always @(posedge clk, posedge rst) if (rst) caught <= 1; else caught <= 0;"
 HOLD = "reg [3:0] n; wire go = beat != 1 || &n; always @(posedge clk) n <= rst ? 0 : n + !go;"
+CUT = """reg cut; reg [1:0] at; wire taken = s_axis_tvalid && s_axis_tready;
+always @(posedge clk) at <= rst || taken && s_axis_tlast ? 0 : at + taken;
+always @(posedge clk) cut <= !rst && taken && s_axis_tlast && at != 3;"""
 
 BROKEN = {
     "value": (
@@ -78,12 +81,16 @@ BROKEN = {
         {"m_axis_tvalid": "own_m_axis_tvalid || beat == 16"},
         "rule 1: a beat .* came when no word was due",
     ),
-    "ignores tlast": ("framing", {"s_axis_tlast": "0"}, "m_axis_tdata expected"),
-    "no event": ("framing", {"event_short_frame": "0"}, "rule 4: event_short_frame is missing"),
+    "ignores tlast": (
+        "framing",
+        {"extra": CUT, "s_axis_tlast": "0", "event_short_frame": "cut"},
+        "m_axis_tdata expected",
+    ),
+    "no event": ("framing", {"event_short_frame": "0"}, "rule 4: event_short_frame did not follow"),
     "false event": (
         "random_messages",
         {"event_short_frame": "beat == 3"},
-        "no message ended early",
+        "is high without an early tlast",
     ),
     "one reset only": (
         "resets",
@@ -93,7 +100,7 @@ BROKEN = {
     "late event": (
         "framing",
         {"extra": LATE, "event_short_frame": "late[2]"},
-        "event_short_frame is missing in the 3 clocks after",
+        "event_short_frame did not follow an early tlast",
     ),
     "reset reaches an output": (
         "back_to_back",

@@ -53,7 +53,11 @@ FAILING = {
     "tlast": ("c_syndrome", {"fault": 4}, "m_axis_tlast expected 0x1"),
     "count": ("receiver", {"fault": 5}, "m_axis_tuser expected"),
     "hang": ("c_syndrome_parallel", {"fault": 6, "is_cut": False}, "hang: no beat moved"),
-    "event": ("c_compact", {"fault": 7, "is_cut": False}, "rule 4: event_short_frame is missing"),
+    "event": (
+        "c_compact",
+        {"fault": 7, "is_cut": False},
+        "rule 4: event_short_frame did not follow",
+    ),
     "control": ("framed", {"fault": 8}, "rule 8: event_bad_control did not follow"),
     "half": ("c_syndrome", {"lone_beat": 0}, "a frame has stopped after 1 of its 8 symbols"),
     "junk": ("c_syndrome", {"lone_beat": "X" * 8}, "the stimulus offers XX as a symbol"),

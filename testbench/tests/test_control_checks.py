@@ -46,9 +46,12 @@ def test_a_frame_gets_the_shape_of_its_beat():
         ([("X0", None, False)], "rule 6: s_axis_ctrl_tready is X"),
         ([START, ("0010", None, False)], "rule 2: s_axis_ctrl_tready went from 0 to 1"),
         ([START, ("10", None, True)], "a frame has begun before its control beat"),
-        ([START, ("10", 64, False), ("01", None, False)], "no control beat was bad"),
+        ([START, ("10", 64, False), ("01", None, False)], "is high without a bad control beat"),
         ([START, ("10", 63, False), START], "did not follow a bad control beat"),
-        ([START, ("10", 63, False), *[("01", None, False)] * 2], "no control beat was bad"),
+        (
+            [START, ("10", 63, False), *[("01", None, False)] * 2],
+            "is high without a bad control beat",
+        ),
     ],
 )
 def test_a_broken_rule_is_named(clocks, cause):

@@ -73,7 +73,7 @@ BROKEN = {
         | {"extra": "reg was; always @(posedge clk) was <= !rst && own_s_axis_tready;"}
         | {"s_axis_tready": "own_s_axis_tready || was && !rst"},
         "full_buffer",
-        "no message ended early",
+        "is high without an early tlast",
     ),
 }
 
