@@ -97,10 +97,10 @@ class Bench:
 
     def _build_checks(self) -> None:
         dut, interface, settings = self.dut, self.interface, self.settings
-        self.scoreboard = Scoreboard(interface, self.fail, fails_at_once=bool(settings.shrink))
+        self.scoreboard = Scoreboard(interface, fails_at_once=bool(settings.shrink))
         self.protocol = ProtocolChecker(interface, exact=settings.exact)
         self.phases = Phases(dut, settings.phases)
-        self.coverage = CoverageCollector(interface, self.phases)
+        self.coverage = CoverageCollector(interface, self.scoreboard, self.phases)
         self.coverage.add_goals(self.stimulus.bins(self.phases.names) | shapes.bins(interface))
         since = settings.record_from
         self.recorder = None if since is None else Recorder(interface, self.scoreboard, since)
@@ -113,8 +113,8 @@ class Bench:
         self.monitor.add_callback(self.scoreboard.prepare)
         if self.recorder:
             self.monitor.add_callback(self.recorder.sample)
-        self.monitor.add_callback(self.scoreboard.sample)
         self.monitor.add_callback(self.coverage.sample)
+        self.monitor.add_callback(self.scoreboard.sample)
         self.monitor.add_callback(self.protocol.check)
         self.monitor.add_callback(self._watchdog)
 

@@ -14,10 +14,6 @@ from hermitian_testbench.records import CheckFailed
 from hermitian_testbench.scoreboard import Scoreboard
 
 
-def _raise(failure: CheckFailed) -> NoReturn:
-    raise failure
-
-
 class Checker:
     """Watches a core's streams, and fails the running test on a wrong beat or a broken port rule.
 
@@ -61,7 +57,7 @@ class Checker:
 
         level = core.reset == "sync" if reset_active_level is None else reset_active_level
         self._monitor = EdgeMonitor(core, pins, self._fail, reset_level=level, on_reset=self._reset)
-        self._scoreboard = Scoreboard(core, _raise, fails_at_once=True)
+        self._scoreboard = Scoreboard(core, fails_at_once=True)
         self._predictor = Predictor(core, self._monitor.pins, self._scoreboard)
         # At the edges, an asynchronous reset looks like any other.
         self._protocol = ProtocolChecker(replace(core, reset="sync"), exact=False)

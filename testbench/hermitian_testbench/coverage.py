@@ -14,6 +14,7 @@ from hermitian_interface.beats import interleaved
 from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.kinds.base import Bin, late_bin
 from hermitian_testbench.phases import Phases
+from hermitian_testbench.scoreboard import Scoreboard
 
 INPUT_EVENTS = ("source idle", "short frame", "reset of input")
 OUTPUT_EVENTS = ("sink stall", "reset of output")
@@ -73,20 +74,19 @@ class CoverageCollector:
 
     For a reset that is the next word. A reset counts for one side only, and for neither if the
     core was empty. A pause of the source counts inside a message, or between two messages while
-    the earlier is still in the core.
+    the earlier is still in the core. It must see each cycle and reset before the scoreboard does.
     """
 
-    def __init__(self, interface: Interface, phases: Phases) -> None:
+    def __init__(self, interface: Interface, scoreboard: Scoreboard, phases: Phases) -> None:
         # For each frame to come, a function gives its own bins. It is told if a reset came before.
         self.coming: deque[Callable[[bool], list[Bin]]] = deque()
         self.just_taken: int | None = None  # the position of the beat that the latest edge took
-        self._interface, self._phases = interface, phases
+        self._scoreboard, self._phases = scoreboard, phases
         self._counts, self._next_word = Events(), Events()
         self._words: deque[Events] = deque()  # those that have begun to go in, and are not yet out
-        self._outputs: deque[list[ColumnKind]] = deque()  # of each of the `_words`
         self._input = input_columns(interface)[0]  # of the latest beat that went in
         self._is_in_frame = self._was_cut_off = False
-        self._output_beat = self._pause = 0
+        self._pause = 0
 
     def add_goals(self, bins: Iterable[Bin]) -> None:
         """These are reported even with no hit, so that a run can be seen to lack them."""
@@ -95,23 +95,17 @@ class CoverageCollector:
     def hits(self) -> dict[str, int]:
         return {" / ".join(key): count for key, count in self._counts.items()}
 
-    @property
-    def word_due(self) -> bool:
-        """Whether a whole frame has gone in, and its word is not yet out."""
-        return len(self._words) > (1 if self._is_in_frame else 0)
-
     def restart(self, *, offering: bool) -> None:
         """A reset has begun. `offering` says whether an output beat was on offer."""
         self._next_word = Events(("reset", "phase", each) for each in self._phases.now())
-        if self.just_taken is None and offering and self._words:
-            self._next_word["reset of output", *self._outputs[0][self._output_beat]] = 1
+        if self.just_taken is None and offering and self._words and self._scoreboard.pending:
+            self._next_word["reset of output", *self._output] = 1
         elif self.just_taken is not None or self._is_in_frame:
             self._next_word["reset of input", *self._input] = 1
         self._was_cut_off, self._is_in_frame, self.just_taken = bool(self._words), False, None
         self.coming.clear()
         self._words.clear()
-        self._outputs.clear()
-        self._output_beat = self._pause = 0
+        self._pause = 0
 
     def sample(self, cycle: Cycle) -> None:
         self.just_taken = cycle.position if cycle.taken else None
@@ -119,7 +113,7 @@ class CoverageCollector:
             self._take(cycle)
         elif cycle.source_ready and not cycle.reset:
             self._pause += 1
-        if cycle.sink_valid and self._words:
+        if cycle.sink_valid and self._words and self._scoreboard.pending:
             self._offer(cycle)
 
     def _take(self, cycle: Cycle) -> None:
@@ -129,30 +123,25 @@ class CoverageCollector:
             if self.coming:
                 self._next_word.update(self.coming.popleft()(self._was_cut_off))
             self._words.append(self._next_word)
-            self._outputs.append(output_columns(cycle.frame))
             self._next_word, self._was_cut_off = Events(), False
         self._words[-1]["source idle", *self._input] += pause
         if cycle.ends_early:
             self._words[-1]["short frame", *self._input] += 1
         self._is_in_frame, self._pause = not cycle.ends_frame, 0
 
+    @property
+    def _output(self) -> ColumnKind:
+        return output_columns(self._scoreboard.pending[0].shape)[self._scoreboard.beat]
+
     def _offer(self, cycle: Cycle) -> None:
-        interface = self._interface
-        may_flag = interface.never_stall and self._output_beat < interface.channels
-        if may_flag and (beat := cycle.offered) and interface.is_late(beat.user):
-            self._count_as_late()
+        expected = self._scoreboard.pending[0]
         if not cycle.sink_ready:
-            self._words[0]["sink stall", *self._outputs[0][self._output_beat]] += 1
+            self._words[0]["sink stall", *self._output] += 1
             # What happens inside may concern any word in flight, so it waits for the newest.
             self._words[-1] |= Events(("sink stall", "phase", each) for each in self._phases.now())
-            return
-        self._output_beat = (self._output_beat + 1) % len(self._outputs[0])
-        if not self._output_beat:
-            self._outputs.popleft()
-            self._counts.update(self._words.popleft().elements())
-
-    def _count_as_late(self) -> None:
-        """The oldest word was not decoded, so it shows nothing else."""
-        if not any(kind == "late" for _, kind, _ in self._words[0]):
-            is_short = any(event == "short frame" for event, _, _ in self._words[0])
-            self._words[0] = Events([late_bin(is_short=is_short)])
+        elif self._scoreboard.beat + 1 == len(expected.beats):
+            events = self._words.popleft()
+            if expected.is_late:  # it was not decoded, so it shows nothing else
+                is_short = any(event == "short frame" for event, _, _ in events)
+                events = Events([late_bin(is_short=is_short)])
+            self._counts.update(events.elements())

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 from cocotb.triggers import RisingEdge
 
+from hermitian_interface import Beat
 from hermitian_interface.kinds import as_kind
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.kinds.base import Transmission
@@ -31,9 +32,10 @@ class ErrorInjector:
     def __init__(self, bench: Bench) -> None:
         self._bench, self._interface = bench, as_kind(bench.interface, "encoder")
         self._impairments: deque[_Impairment] = deque()
-        self.scoreboard = Scoreboard(self._interface, self._fail)
-        dut, receive = bench.dut, self.scoreboard.receive
-        StreamMonitor(dut, "link", dut.clk, callback=receive, case_insensitive=False)
+        self.scoreboard = Scoreboard(self._interface)
+        StreamMonitor(
+            bench.dut, "link", bench.dut.clk, callback=self._score, case_insensitive=False
+        )
         bench.start(self._drive())
 
     async def send(self, transmission: Transmission) -> None:
@@ -51,8 +53,12 @@ class ErrorInjector:
         lost = "rule 6: a beat from the encoder had an X or a Z"
         self._bench.require(not self.scoreboard.pending, lost)
 
-    def _fail(self, failure: CheckFailed) -> None:
-        self._bench.fail(CheckFailed(f"from the encoder, {failure}"), self.scoreboard.mismatch_ns)
+    def _score(self, beat: Beat) -> None:
+        try:
+            self.scoreboard.receive(beat)
+        except CheckFailed as failure:
+            wrong_ns = self.scoreboard.mismatch_ns
+            self._bench.fail(CheckFailed(f"from the encoder, {failure}"), wrong_ns)
 
     async def _drive(self) -> None:
         dut, driven = self._bench.dut, None

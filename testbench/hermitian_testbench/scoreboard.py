@@ -1,8 +1,8 @@
 """The scoreboard, which compares the output stream with the model's, beat by beat."""
 
 from collections import deque
-from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 from cocotb.simtime import get_sim_time
 
@@ -11,27 +11,24 @@ from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.records import CheckFailed
 
 
-class Expected(NamedTuple):
+@dataclass
+class Expected:
     """The `beats` of one output frame, and those that it has instead if it is flagged as late."""
 
     shape: Interface
     beats: list[Beat]
     if_late: list[Beat] | None
+    is_late: bool = False
 
 
 class Scoreboard:
     """Holds the words in flight. With several channels, it takes each frame as one word.
 
-    A wrong word runs to its end, to find all its bad symbols, unless `fails_at_once` is set.
+    A wrong word raises `CheckFailed` at its end, when all its bad symbols are known, unless
+    `fails_at_once` is set.
     """
 
-    def __init__(
-        self,
-        interface: Interface,
-        fail: Callable[[CheckFailed], None],
-        *,
-        fails_at_once: bool = False,
-    ) -> None:
+    def __init__(self, interface: Interface, *, fails_at_once: bool = False) -> None:
         self.words = 0  # received whole
         self.in_flight = 0  # words that have begun to go in, and are not yet out
         self.beat = 0  # the next beat's place in its word
@@ -39,7 +36,7 @@ class Scoreboard:
         self.late_words: list[int] = []  # the numbers of those that were flagged as late
         self.mismatch: CheckFailed | None = None
         self.mismatch_ns: int | None = None
-        self._interface, self._fail, self._fails_at_once = interface, fail, fails_at_once
+        self._interface, self._fails_at_once = interface, fails_at_once
 
     @property
     def due(self) -> Beat | None:
@@ -79,19 +76,18 @@ class Scoreboard:
     def receive(self, seen: Beat, at_ns: int | None = None) -> None:
         """`at_ns` is for a beat that came earlier than now."""
         if (expected := self.due) is None:
-            self._fail(CheckFailed(f"rule 1: a beat ({seen.data:#x}) came when no word was due"))
-            return
+            raise CheckFailed(f"rule 1: a beat ({seen.data:#x}) came when no word was due")
         if seen != expected and (seen := self._interface.shown(seen)) != expected:
             self._note(seen, expected, at_ns or int(get_sim_time("ns")))
             if self._fails_at_once:
                 self._report()
         self.beat += 1
         if self.beat == len(self.pending[0].beats):
-            self._report()
             self.pending.popleft()
             self.words += 1
             self.in_flight -= 1
             self.beat = 0
+            self._report()
 
     def explained(self, failure: Exception) -> CheckFailed:
         """A failure with its word and its time, or else the wrong symbol that came before it."""
@@ -102,9 +98,10 @@ class Scoreboard:
         """A word that may not be late keeps its usual beats, so its `tuser` will differ."""
         channels = self._interface.channels
         if self.in_flight == 1 and channels == 1:
-            self._fail(CheckFailed("a word was flagged as late with none behind it"))
-        elif self.pending and (late := self.pending[0].if_late) and late[self.beat] != self.due:
+            raise CheckFailed("a word was flagged as late with none behind it")
+        if self.pending and (late := self.pending[0].if_late) and late[self.beat] != self.due:
             self.pending[0].beats[self.beat :: channels] = late[self.beat :: channels]
+            self.pending[0].is_late = True
             self.late_words.append(self.words)
 
     def _note(self, seen: Beat, expected: Beat, at_ns: int) -> None:
@@ -129,4 +126,4 @@ class Scoreboard:
 
     def _report(self) -> None:
         if self.mismatch:
-            self._fail(self.mismatch)
+            raise self.mismatch

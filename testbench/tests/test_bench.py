@@ -14,6 +14,7 @@ from hermitian_testbench.bench import _stimulus_key
 from hermitian_testbench.cycle import Cycle, Outputs
 from hermitian_testbench.phases import Phases
 from hermitian_testbench.records import Settings
+from hermitian_testbench.scoreboard import Scoreboard
 
 CODE = HermitianCode(2, m=4)
 WAS_READY = "reg was_ready; always @(posedge clk) was_ready <= m_axis_tready && !rst;"
@@ -232,13 +233,16 @@ def test_a_bin_counts_only_an_event_that_could_matter(sabotaged, tmp_path):
 
 def test_an_event_in_a_word_that_a_reset_drops_does_not_count():
     interface, pins = Design(CODE).interface, Outputs(*"110000")
-    counted = coverage.CoverageCollector(interface, Phases(None, {}))
+    board = Scoreboard(interface)
+    board.expect(interface, [0] * interface.n)
+    counted = coverage.CoverageCollector(interface, board, Phases(None, {}))
     short_and_stalled = Cycle(pins, pins, False, True, True, False, None, interface)
     counted.sample(short_and_stalled)
     counted.restart(offering=True)
     assert counted.hits() == {}
     counted.sample(short_and_stalled)
-    for _ in range(interface.beats_out):
+    for beat in range(interface.beats_out):
+        board.beat = beat
         counted.sample(Cycle(pins, pins, False, False, False, True, None, interface))
     events = ("reset of input", "short frame", "sink stall")
     assert counted.hits() == {f"{event} / no parity / first column": 1 for event in events}

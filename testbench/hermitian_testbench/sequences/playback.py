@@ -48,7 +48,8 @@ def _follow(bench: Bench, trace: Trace) -> Callable[[], bool]:
             return not cycle.sink_ready
         lacks_data = bench.clocks - 1 - start in idle and not cycle.source_valid
         lacks_control = cycle.awaits_control and cycle.control is None
-        return (lacks_data or lacks_control) and not bench.coverage.word_due
+        is_word_due = bench.scoreboard.in_flight > (1 if cycle.position else 0)
+        return (lacks_data or lacks_control) and not is_word_due
 
     def resting() -> bool:
         return bench.clocks - start in idle
