@@ -12,7 +12,7 @@ from collections.abc import Callable, Coroutine, Iterable
 from dataclasses import replace
 from itertools import islice, tee
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any
 
 import cocotb
 from cocotb.clock import Clock
@@ -27,7 +27,7 @@ from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.drivers import ReadyDriver, StreamDriver
 from hermitian_testbench.frame_builder import FrameBuilder
 from hermitian_testbench.kinds import KINDS, shapes
-from hermitian_testbench.kinds.base import Frame, Stimulus
+from hermitian_testbench.kinds.base import Frame
 from hermitian_testbench.monitors import PortMonitor, is_high
 from hermitian_testbench.phases import Phases
 from hermitian_testbench.protocol import ProtocolChecker
@@ -38,7 +38,6 @@ from hermitian_testbench.scoreboard import Scoreboard
 if TYPE_CHECKING:
     from hermitian_testbench.reference import Reference
 
-S = TypeVar("S", bound=Stimulus)
 _PULSE_NS = 3  # from a falling edge, so it ends well before the rising edge
 _CONTROLS_AHEAD = 3  # frames
 
@@ -162,11 +161,6 @@ class Bench:
     def random_stream(self, purpose: str) -> random.Random:
         """Numbers that depend only on the seed, the device, the test and the purpose."""
         return random.Random(f"{self._seed}/{purpose}")
-
-    def stimulus_as(self, kind: type[S]) -> S:
-        """For a test that fits only one kind of core."""
-        assert isinstance(self.stimulus, kind)
-        return self.stimulus
 
     def stall_at_random(self, chance: float) -> None:
         self.source.pauses = pauses.at_random(self.random_stream("source"), chance)

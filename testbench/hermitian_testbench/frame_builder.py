@@ -8,25 +8,16 @@ from random import Random
 from hermitian_interface import Interface
 from hermitian_interface.beats import interleaved
 from hermitian_interface.controls import Control
-from hermitian_testbench.kinds.base import Bin, Frame, Stimulus, Transmission
+from hermitian_testbench.kinds.base import Bin, Frame, Stimulus
 
 
 def together(words: Sequence[Frame]) -> Frame:
     """A frame of these whole words, one for each channel."""
     responses = [word.response for word in words if word.response is not None]
     response = interleaved(responses) if len(responses) == len(words) else None
-    late = [word.if_late or word.response or () for word in words]
     return Frame(
-        interleaved(word.symbols for word in words),
-        response=response,
-        if_late=interleaved(late) if any(word.if_late for word in words) else None,
-        is_interleaved=True,
+        interleaved(word.symbols for word in words), response=response, is_interleaved=True
     )
-
-
-def transmission_together(words: Sequence[Transmission]) -> Transmission:
-    frames, codewords, errors, _ = zip(*words, strict=True)
-    return Transmission(together(frames), interleaved(codewords), interleaved(errors))
 
 
 class FrameBuilder:
@@ -48,8 +39,7 @@ class FrameBuilder:
             frame = self._among_others(frame)
         shape, response = self._interface.framed(frame.control), frame.response
         if response is None:
-            model = self._stimulus.shaped(frame.control).reference
-            response = interleaved(model.response([*part]) for part in shape.apart(frame.symbols))
+            response = shape.answer(self._stimulus.shaped(frame.control).reference, frame.symbols)
         late = frame.if_late or shape.late_response(frame.symbols, response)
         return replace(frame, response=response, if_late=late, control=self.control(frame))
 

@@ -1,14 +1,18 @@
 """The channel in the loopback, between the encoder and the core that receives its words."""
 
 from collections import deque
+from collections.abc import Sequence
+from dataclasses import asdict, replace
 from typing import NamedTuple
 
 from cocotb.triggers import RisingEdge
 
 from hermitian_interface import Beat
-from hermitian_interface.kinds import as_kind
+from hermitian_interface.beats import interleaved
+from hermitian_interface.kinds import KINDS, as_kind
 from hermitian_testbench.bench import Bench
-from hermitian_testbench.kinds.base import Transmission
+from hermitian_testbench.frame_builder import together
+from hermitian_testbench.kinds.base import Frame
 from hermitian_testbench.monitors import StreamMonitor, is_high
 from hermitian_testbench.records import CheckFailed
 from hermitian_testbench.scoreboard import Scoreboard
@@ -30,23 +34,40 @@ class ErrorInjector:
     """
 
     def __init__(self, bench: Bench) -> None:
-        self._bench, self._interface = bench, as_kind(bench.interface, "encoder")
+        self._bench, self._encoder = bench, as_kind(bench.interface, "encoder")
+        receiver = "decoder" if bench.interface.kind == "link" else "syndrome"
+        self._receiver = KINDS[receiver](**asdict(bench.interface))
         self._impairments: deque[_Impairment] = deque()
-        self.scoreboard = Scoreboard(self._interface)
+        self.scoreboard = Scoreboard(self._encoder)
         StreamMonitor(
             bench.dut, "link", bench.dut.clk, callback=self._score, case_insensitive=False
         )
         bench.start(self._drive())
 
-    async def send(self, transmission: Transmission) -> None:
-        """The last beat that is not lost has `tlast`."""
-        frame, codeword, errors, lost = transmission
-        self.scoreboard.expect(self._interface.framed(frame.control), codeword)
-        beats = self._interface.input_beats(errors, tlast=False)
+    async def send(
+        self,
+        messages: Sequence[Sequence[int]],
+        errors: Sequence[Sequence[int]],
+        control: int | None = None,
+        lost: range = range(0),
+    ) -> None:
+        """Send a message and add an error pattern for each channel. The beats that are `lost` never
+        arrive, and the last of the others has `tlast`."""
+        words, receiver = self._bench.stimulus.shaped(control), self._receiver.framed(control)
+        codewords = [words.reference.codeword(message) for message in messages]
+        self.scoreboard.expect(self._encoder.framed(control), interleaved(codewords))
+        received = together([*map(words.received, codewords, errors)])
+        symbols = [*received.symbols[: lost.start], *received.symbols[lost.stop :]]
+        response = received.response
+        if lost or response is None:
+            response = receiver.answer(words.reference, symbols)
+        beats = self._encoder.input_beats(interleaved(errors), tlast=False)
         last = max(at for at in range(len(beats)) if at not in lost)
         for at, beat in enumerate(beats):
             self._impairments.append(_Impairment(beat.data, beat.user, at in lost, at == last))
-        await self._bench.send([frame])
+        late = receiver.late_response(symbols, response)
+        frame = Frame(interleaved(messages), control=control, is_interleaved=True)
+        await self._bench.send([replace(frame, response=response, if_late=late)])
 
     async def finish(self) -> None:
         await self._bench.drain()

@@ -40,10 +40,6 @@ class Reference:
         message, count = self._code.decode(symbols, erasures=erased > 0, errors=True)
         return [*message.tolist(), int(count)]
 
-    def response(self, frame: Sequence[int]) -> list[int]:
-        """What the core must make of one channel's part of a frame, which may be short."""
-        return list(self._interface.word.answer(self, frame))
-
     def for_control(self, control: int | None) -> "Reference":
         """The model of the code and length that a control beat chooses."""
         return self if control is None else of_shape(self._interface.framed(control))
@@ -70,9 +66,6 @@ class Reference:
     @cached_property
     def _solver(self) -> "FieldArray":
         return self._code.field(np.linalg.inv(self._code.H[:, self._parity_positions]))
-
-    def distance(self) -> int:
-        return self._code.d
 
     def singular_words(self) -> list[list[int]]:
         return singular.codewords(self._code)

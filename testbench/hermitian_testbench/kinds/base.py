@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from random import Random
-from typing import TYPE_CHECKING, NamedTuple, Self
+from typing import TYPE_CHECKING, Self
 
 from hermitian_interface import Interface
 
@@ -32,16 +32,6 @@ class Frame:
     if_late: Sequence[int] | None = None
     control: int | None = None
     is_interleaved: bool = False
-
-
-class Transmission(NamedTuple):
-    """A word in the loopback: the message's `frame`, its `codeword`, the `errors` that the channel
-    adds, and the positions of the beats that are `lost`."""
-
-    frame: Frame
-    codeword: Sequence[int]
-    errors: Sequence[int]
-    lost: range = range(0)
 
 
 def late_bin(*, is_short: bool) -> Bin:
@@ -86,6 +76,14 @@ class Stimulus:
             errors[position] = self.random.randrange(1, 1 << self.interface.width)
         return errors
 
+    def channel_errors(self, count: int) -> Iterator[list[int]]:
+        """None, one, the most that must be detected, `count` random numbers, and none again."""
+        most = self.interface.distance - 1
+        return map(self.errors, (0, 1, most, *self.random.choices(range(1, most + 1), k=count), 0))
+
+    def received(self, codeword: Sequence[int], errors: Sequence[int]) -> Frame:
+        return Frame(added(codeword, errors))
+
     def random_frames(self, count: int) -> Iterator[Frame]:
         return (Frame(self.symbols(), self.random.random() < 0.7) for _ in range(count))
 
@@ -104,10 +102,6 @@ class Stimulus:
     def _showcase_short_frame(self) -> list[Frame]:
         half = self.interface.beats_in // 2 * self.interface.lanes
         return [Frame(self.symbols(half))] if half and self.interface.q <= 8 else []
-
-    def transmissions(self, count: int) -> Iterator[Transmission]:
-        """For the loopback that ends in this kind of core."""
-        raise NotImplementedError
 
     def samples(self) -> list[Frame]:
         """For the exported bench: a random word, a short frame, and a codeword without `tlast`."""

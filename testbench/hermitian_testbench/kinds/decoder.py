@@ -1,13 +1,13 @@
 """The stimulus of a decoder, and the coverage that follows from it."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import asdict, replace
+from dataclasses import replace
 from itertools import count, product
 
 from hermitian_interface.kinds.decoder import FAILED, Decoder
 from hermitian_interface.shape import Shape
 from hermitian_testbench.kinds import base
-from hermitian_testbench.kinds.base import Bin, Frame, Transmission, added, late_bin
+from hermitian_testbench.kinds.base import Bin, Frame, added, late_bin
 
 CLEAN, CORRECTABLE, FAILING = WORD_KINDS = ("clean", "correctable", "not correctable")
 _LARGEST_QUICK_Q = 8
@@ -159,25 +159,11 @@ class Stimulus(base.Stimulus):
         """A short frame and a word at once behind it, which makes it late in a never-stall core."""
         return [Frame(self.codeword()[:-1]), self.damaged(0)] if self.interface.never_stall else []
 
-    def transmission(
-        self, message: Sequence[int], errors: Sequence[int], lost: range
-    ) -> Transmission:
-        receiver = Decoder(**asdict(self.interface))
-        codeword = self.reference.codeword(message)
-        word = self.received(codeword, errors)
-        symbols = [*word.symbols[: lost.start], *word.symbols[lost.stop :]]
-        response = word.response
-        if lost or not response:
-            response = receiver.answer(self.reference, symbols)
-        frame = Frame(message, response=response, if_late=receiver.late_response(symbols, response))
-        return Transmission(frame, codeword, errors, lost)
-
-    def transmissions(self, count: int) -> Iterator[Transmission]:
+    def channel_errors(self, count: int) -> Iterator[list[int]]:
+        """t, none, t + 1 and `count` random numbers, each with the most erasures that it allows."""
         t = self.interface.t
         for weight in (t, 0, t + 1, *(self.random.randint(0, t) for _ in range(count))):
-            yield self.transmission(
-                self.symbols(), self.mixed(weight, self._spare_erasures(weight)), range(0)
-            )
+            yield self.mixed(weight, self._spare_erasures(weight))
 
     def samples(self) -> list[Frame]:
         """A word with t errors comes first, and then one that cannot be corrected. A long code

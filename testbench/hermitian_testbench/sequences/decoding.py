@@ -21,7 +21,8 @@ def is_decoder(interface: Interface) -> bool:
 
 
 def decoder_stimulus(bench: Bench) -> decoder.Stimulus:
-    return bench.stimulus_as(decoder.Stimulus)
+    assert isinstance(bench.stimulus, decoder.Stimulus)
+    return bench.stimulus
 
 
 async def timed(bench: Bench, frames: Iterable[Frame]) -> None:

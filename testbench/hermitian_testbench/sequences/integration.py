@@ -1,16 +1,11 @@
 """A core that is joined to something else: another core, or an outside client."""
 
-from collections.abc import Iterator
-from dataclasses import replace
-
 from hermitian_testbench import pauses
 from hermitian_testbench.bench import Bench
-from hermitian_testbench.frame_builder import transmission_together
 from hermitian_testbench.kinds import shapes
-from hermitian_testbench.kinds.base import Frame, Transmission
+from hermitian_testbench.kinds.base import Frame
 from hermitian_testbench.kinds.channel_profile import Damage
 from hermitian_testbench.loopback import ErrorInjector
-from hermitian_testbench.sequences.decoding import decoder_stimulus
 from hermitian_testbench.sequences.overload import CODEWORDS, through_profile
 from hermitian_testbench.sequences.registry import sequence
 
@@ -39,20 +34,6 @@ async def axi_client(bench: Bench) -> None:
     await bench.falling
 
 
-def _transmissions(bench: Bench) -> Iterator[Transmission]:
-    """In the core's own shape, and then in the extremes of the last of its codes."""
-    interface, count = bench.interface, bench.settings.codewords
-    if interface.channels > 1:
-        streams = [[*bench.stimulus.transmissions(count)] for _ in range(interface.channels)]
-        for stream in streams:
-            bench.random.shuffle(stream)
-        yield from map(transmission_together, zip(*streams, strict=True))
-        return
-    for control in (None, *(shapes.extremes(interface)[-2:] if interface.per_frame else ())):
-        for transmission in bench.stimulus.shaped(control).transmissions(count):
-            yield transmission._replace(frame=replace(transmission.frame, control=control))
-
-
 @sequence("syndromes", fits=lambda core: core.loopback is not None, top="loopback")
 async def loopback(bench: Bench) -> None:
     """An encoder feeds a syndrome core or a decoder, and errors are added between them.
@@ -60,19 +41,22 @@ async def loopback(bench: Bench) -> None:
     For a decoder that never stalls, the encoder ignores `tready`, and the errors follow the
     channel profile.
     """
-    injector = ErrorInjector(bench)
-    interface = bench.interface
+    injector, interface = ErrorInjector(bench), bench.interface
     if interface.never_stall and interface.channels == 1:
-        words = decoder_stimulus(bench)
-        messages = [words.symbols() for _ in range(CODEWORDS)]
+        messages = [bench.stimulus.symbols() for _ in range(CODEWORDS)]
 
         async def send(damage: Damage) -> None:
-            message = bench.random.choice(messages)
-            await injector.send(words.transmission(message, damage.errors, damage.lost))
+            await injector.send([bench.random.choice(messages)], [damage.errors], lost=damage.lost)
 
         await through_profile(bench, send)
     else:
         bench.stall_at_random(0.0 if interface.never_stall else 0.1)
-        for transmission in _transmissions(bench):
-            await injector.send(transmission)
+        other_shapes = shapes.extremes(interface)[-2:] if interface.per_frame else []
+        for control in (None, *other_shapes):
+            words, count = bench.stimulus.shaped(control), bench.settings.codewords
+            channels = [[*words.channel_errors(count)] for _ in range(interface.channels)]
+            for patterns in channels[1:]:
+                bench.random.shuffle(patterns)
+            for errors in zip(*channels, strict=True):
+                await injector.send([words.symbols() for _ in errors], errors, control)
     await injector.finish()

@@ -3,7 +3,6 @@
 from hermitian_interface import Interface
 from hermitian_testbench import pauses
 from hermitian_testbench.bench import Bench
-from hermitian_testbench.kinds import syndrome
 from hermitian_testbench.kinds.base import Frame, added
 from hermitian_testbench.sequences.registry import sequence
 
@@ -15,10 +14,9 @@ def _is_syndrome_core(interface: Interface) -> bool:
 @sequence("syndromes", fits=_is_syndrome_core)
 async def error_patterns(bench: Bench) -> None:
     """Each sampled pattern of fewer than d errors is flagged, and no clean word is."""
-    words = bench.stimulus_as(syndrome.Stimulus)
-    for weight in words.weights(bench.settings.codewords):
-        word = added(words.codeword(), words.errors(weight))
-        await bench.send([Frame(word, response=words.syndromes(word, weight))])
+    words = bench.stimulus
+    patterns = words.channel_errors(bench.settings.codewords)
+    await bench.send(words.received(words.codeword(), errors) for errors in patterns)
 
 
 @sequence("syndromes", fits=lambda core: _is_syndrome_core(core) and core.q <= 8)
