@@ -1,17 +1,51 @@
 """Our monitor, protocol checker and scoreboard, in someone else's cocotb bench."""
 
+import json
+import os
+from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 from typing import Any, NoReturn
 
 from cocotb.triggers import RisingEdge
 
-from hermitian_testbench.checker_arguments import Manifest, find_pins, read_manifest
+from hermitian_interface import Interface, from_manifest
+from hermitian_interface.ports import MANIFEST_FORMAT
 from hermitian_testbench.cycle import Cycle
-from hermitian_testbench.monitors import EdgeMonitor
+from hermitian_testbench.edge_monitor import EdgeMonitor
 from hermitian_testbench.predictor import Predictor
 from hermitian_testbench.protocol import ProtocolChecker
 from hermitian_testbench.records import CheckFailed
 from hermitian_testbench.scoreboard import Scoreboard
+
+Manifest = Mapping[str, Any] | str | os.PathLike[str]
+
+
+def read_manifest(manifest: Manifest) -> Mapping[str, Any]:
+    facts = manifest if isinstance(manifest, Mapping) else json.loads(Path(manifest).read_bytes())
+    if not isinstance(facts, Mapping) or facts.get("format") != MANIFEST_FORMAT:
+        raise ValueError(f"manifest is not an export's NAME.json of format {MANIFEST_FORMAT}")
+    return facts
+
+
+def _find_pins(core: Interface, buses: dict[str, Any], signals: dict[str, Any]) -> dict[str, Any]:
+    """The signal of each port that the user's design has. `buses` are by their ports' prefix."""
+    pins = {port: signal for port, signal in signals.items() if signal is not None}
+    needed = ["clk", core.reset_port, *(x for x in core.ports if x.endswith(("tdata", "tvalid")))]
+    if core.never_stall:
+        needed.append("m_axis_tuser")  # it alone says that a word is late
+    for port in core.ports:
+        prefix, _, name = port.rpartition("_")
+        if (signal := getattr(buses.get(prefix), name, None)) is not None:
+            pins[port] = signal
+        if port in needed and port not in pins:
+            raise ValueError(f"the checker needs a signal for this core's {port}")
+    for port, pin in pins.items():
+        if port not in core.ports:
+            raise ValueError(f"this core has no {port}")
+        if (width := len(str(pin.value))) != (wanted := core.ports[port][1]):
+            raise ValueError(f"{pin._path} has {width} bits, but this core's {port} has {wanted}")
+    return pins
 
 
 class Checker:
@@ -43,12 +77,15 @@ class Checker:
         event_short_frame: Any = None,
         event_bad_control: Any = None,
     ) -> None:
-        facts, core = read_manifest(manifest)
+        facts = read_manifest(manifest)
+        core = from_manifest(facts)
         if reset_active_level not in (None, False, True):
             raise TypeError(f"reset_active_level must be True or False, not {reset_active_level!r}")
-        buses = {"source": source, "sink": sink, "control": control}
+        if control is not None and not core.per_frame:
+            raise ValueError("control is only for a core with --per-frame")
+        buses = {"s_axis": source, "m_axis": sink, "s_axis_ctrl": control}
         events = {"event_short_frame": event_short_frame, "event_bad_control": event_bad_control}
-        pins = find_pins(core, buses, {"clk": clock, core.reset_port: reset} | events)
+        pins = _find_pins(core, buses, {"clk": clock, core.reset_port: reset} | events)
         outputs = [name for name, (side, _) in core.ports.items() if side == "output"]
         core = replace(core, absent=tuple(name for name in outputs if name not in pins))
         self._core, self._name, self._clock = core, facts["name"], clock

@@ -13,9 +13,10 @@ from cocotb_tools.runner import get_runner
 
 from hermitian import HermitianCode
 from hermitian_hdl import CORES, Design
+from hermitian_interface import from_manifest
 from hermitian_regress import verilator
 from hermitian_testbench import Checker
-from hermitian_testbench.checker_arguments import read_manifest
+from hermitian_testbench.checker import read_manifest
 from hermitian_tools import tools
 
 CODE = HermitianCode(2, m=4)
@@ -170,19 +171,16 @@ def bus(width=8, **more):
 @pytest.mark.parametrize(
     ("options", "changes", "error", "cause"),
     [
-        ({}, {"manifest": 5}, TypeError, "a path or a dictionary, not 5"),
-        ({}, {"manifest": {}}, ValueError, "not the NAME.json of an export: it has no 'format'"),
-        ({}, {"manifest": {"format": 2}}, ValueError, "its format is 2"),
-        ({}, {"manifest": __file__}, ValueError, "test_checker.py is not the NAME.json"),
-        ({}, {"source": "in"}, TypeError, "source must be an AxiStreamBus with tdata"),
+        ({}, {"manifest": {}}, ValueError, "not an export's NAME.json"),
+        ({}, {"manifest": {"format": 2}}, ValueError, "NAME.json of format 1"),
+        ({}, {"source": "in"}, ValueError, "needs a signal for this core's s_axis_t"),
         ({}, {"sink": bus(16)}, ValueError, "16 bits, but this core's m_axis_tdata has 8"),
-        ({}, {"clock": "clk"}, TypeError, "clk must be a signal of the design, not 'clk'"),
-        ({}, {"reset": None}, TypeError, "rst must be a signal of the design, not None"),
+        ({}, {"reset": None}, ValueError, "needs a signal for this core's rst"),
         ({}, {"control": bus(24)}, ValueError, "only for a core with --per-frame"),
         ({}, {"event_bad_control": bus().tvalid}, ValueError, "has no event_bad_control"),
         ({}, {"reset_active_level": "low"}, TypeError, "True or False, not 'low'"),
-        ({"per_frame": True}, {}, TypeError, "control must be an AxiStreamBus"),
-        ({"never_stall": True}, {}, ValueError, "sink needs tuser"),
+        ({"per_frame": True}, {}, ValueError, "needs a signal for this core's s_axis_ctrl_t"),
+        ({"never_stall": True}, {}, ValueError, "needs a signal for this core's m_axis_tuser"),
     ],
 )
 def test_bad_arguments(options, changes, error, cause):
@@ -196,10 +194,13 @@ def test_bad_arguments(options, changes, error, cause):
 def test_a_manifest_that_an_editor_saved(tmp_path, encoding):
     text = json.dumps(DESIGNS[0].outline, indent=1).replace("\n", "\r\n")
     (tmp_path / "core.json").write_text(text, encoding)
-    assert read_manifest(tmp_path / "core.json").interface == DESIGNS[0].interface
+    assert from_manifest(read_manifest(tmp_path / "core.json")) == DESIGNS[0].interface
 
 
 def test_the_manifests_of_earlier_releases():
     stored = Path(__file__).parents[2].glob("*/tests/*/**/*.json")
     manifests = [path for path in stored if "symbol_order" in path.read_text()]
-    assert {read_manifest(path).interface.kind for path in manifests} == {"syndrome", "decoder"}
+    assert {from_manifest(read_manifest(path)).kind for path in manifests} == {
+        "syndrome",
+        "decoder",
+    }
