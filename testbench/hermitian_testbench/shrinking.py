@@ -32,10 +32,6 @@ def _without_pauses(trace: Trace, clocks: Sequence[int], side: str) -> Trace:
     return replace(trace, **{side: kept})  # type: ignore[arg-type]
 
 
-def _without_any_pause(trace: Trace) -> Trace:
-    return replace(trace, idle=[], stall=[], late=[])
-
-
 class Shrinker:
     """Ask for the `next` trace, play it, and `judge` the result, until there is no next."""
 
@@ -44,15 +40,11 @@ class Shrinker:
         self._symptom: str | None = None
         self._search = self._steps()
         self._proposal: Trace | None = next(self._search)
-        self._latest = time.monotonic()
-        self._deadline = self._latest + seconds
+        self._deadline = time.monotonic() + seconds
 
     def next(self) -> Trace | None:
-        """None also if another trial like the latest one would overrun the time."""
-        before, self._latest = self._latest, time.monotonic()
-        if 2 * self._latest - before > self._deadline and self._symptom:
-            self._proposal = None
-        return self._proposal
+        """None also once the failure has come back and the time is over."""
+        return None if self._symptom and time.monotonic() > self._deadline else self._proposal
 
     def judge(self, symptom: str | None, recording: Recording) -> bool:
         """Whether this is the new best. Its recording leaves out whatever followed the failure."""
@@ -70,7 +62,7 @@ class Shrinker:
     def _steps(self) -> Search:
         """The largest step comes first, because a long word leaves time for only a few."""
         first = self._best
-        bare = replace(_without_any_pause(first), before=None)
+        bare = replace(first, idle=[], stall=[], late=[], before=None)
         if not (yield bare) and (bare == first or not (yield first)):
             return
         while True:
@@ -83,11 +75,6 @@ class Shrinker:
                 yield from self._halving(getattr(self._best, side), drop)
             yield from self._halving(_nonzero(self._best), partial(_with_symbols, value=0))
             yield from self._try(_with_symbols(self._best, _nonzero(self._best), 1))
-            if before := self._best.before:
-                yield from self._try(replace(self._best, before=_without_any_pause(before)))
-            if before := self._best.before:
-                blank = _with_symbols(before, _nonzero(before), 0)
-                yield from self._try(replace(self._best, before=blank))
             if self._best == start:
                 return
 
