@@ -28,8 +28,7 @@ from hermitian_testbench.drivers import ReadyDriver, StreamDriver
 from hermitian_testbench.frame_builder import FrameBuilder
 from hermitian_testbench.kinds import KINDS, shapes
 from hermitian_testbench.kinds.base import Frame
-from hermitian_testbench.monitors import PortMonitor, is_high
-from hermitian_testbench.phases import Phases
+from hermitian_testbench.monitors import Phases, PortMonitor, is_high
 from hermitian_testbench.protocol import ProtocolChecker
 from hermitian_testbench.recorder import Recorder
 from hermitian_testbench.records import CLOCK_NS, HEARTBEAT_FILE, CheckFailed, Settings

@@ -13,7 +13,7 @@ from hermitian_interface import Interface
 from hermitian_interface.beats import interleaved
 from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.kinds.base import Bin, late_bin
-from hermitian_testbench.phases import Phases
+from hermitian_testbench.monitors import Phases
 from hermitian_testbench.scoreboard import Scoreboard
 
 INPUT_EVENTS = ("source idle", "short frame", "reset of input")

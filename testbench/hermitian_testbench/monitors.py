@@ -5,6 +5,7 @@ ports, whose transaction is a `Cycle`.
 """
 
 from collections.abc import Callable, Mapping
+from functools import reduce
 from types import SimpleNamespace
 from typing import Any
 
@@ -98,3 +99,21 @@ class StreamMonitor(BusMonitor):
                 beat = beat_from(str(bus.tdata.value), str(bus.tlast.value), str(bus.tuser.value))
                 if beat:
                     self._recv(beat)
+
+
+class Phases:
+    """Signals inside a core that say what it is doing, if its time depends on the data.
+
+    They time resets and count towards coverage, and no verdict rests on them. `paths` has the
+    signal for each phase. If the core lacks one, `names` is empty, and it takes the same tests.
+    """
+
+    def __init__(self, dut: Any, paths: Mapping[str, str]) -> None:
+        try:
+            self._signals = {key: reduce(getattr, at.split("."), dut) for key, at in paths.items()}
+        except AttributeError:
+            self._signals = {}
+        self.names = [*self._signals]
+
+    def now(self) -> list[str]:
+        return [name for name, signal in self._signals.items() if is_high(signal)]

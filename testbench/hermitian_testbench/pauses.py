@@ -8,10 +8,6 @@ from hermitian_testbench.drivers import Pauses
 from hermitian_testbench.monitors import is_high
 
 
-def every_other() -> Pauses:
-    return itertools.cycle((True, False))
-
-
 def all_but_one_in(period: int) -> Pauses:
     return (clock % period > 0 for clock in itertools.count())
 

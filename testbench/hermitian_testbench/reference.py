@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -11,9 +10,7 @@ from hermitian.algorithm2 import algorithm2
 from hermitian_interface import Interface
 from hermitian_testbench import singular
 from hermitian_testbench.hard_words import patterns, search
-
-if TYPE_CHECKING:  # the model must be the first to import galois
-    from galois import FieldArray
+from hermitian_testbench.hard_words.algebra import Array
 
 
 def code_of(interface: Interface) -> HermitianCode:
@@ -64,7 +61,7 @@ class Reference:
         return [*filter(self._interface.is_parity, range(self._code.n))]
 
     @cached_property
-    def _solver(self) -> "FieldArray":
+    def _solver(self) -> Array:
         return self._code.field(np.linalg.inv(self._code.H[:, self._parity_positions]))
 
     def singular_words(self) -> list[list[int]]:

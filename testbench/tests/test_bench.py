@@ -12,7 +12,7 @@ from hermitian_regress.simulators import Simulation
 from hermitian_testbench import coverage
 from hermitian_testbench.bench import _stimulus_key
 from hermitian_testbench.cycle import Cycle, Outputs
-from hermitian_testbench.phases import Phases
+from hermitian_testbench.monitors import Phases
 from hermitian_testbench.records import Settings
 from hermitian_testbench.scoreboard import Scoreboard
 

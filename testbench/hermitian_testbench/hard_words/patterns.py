@@ -1,16 +1,13 @@
 """Errors with a structure, which take a decoder along ways that random errors seldom do."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
 from hermitian import HermitianCode
-
-if TYPE_CHECKING:  # the model must be the first to import galois
-    from galois import FieldArray
+from hermitian_testbench.hard_words.algebra import Array
 
 Positions = NDArray[np.intp]
 
@@ -38,14 +35,14 @@ PATTERNS: dict[str, Callable[[HermitianCode, Generator], Positions]] = {
 }
 
 
-def _near_a_codeword(code: HermitianCode, left: int) -> "FieldArray":
+def _near_a_codeword(code: HermitianCode, left: int) -> Array:
     """A light codeword without `left` of its symbols."""
     word = code.encode([0] * (code.k - 1) + [1])
     word[np.flatnonzero(np.asarray(word))[:left]] = 0
     return word
 
 
-def _in_a_dropped_column(code: HermitianCode) -> "FieldArray":
+def _in_a_dropped_column(code: HermitianCode) -> Array:
     """It has the syndromes of one error, in the place before a shortened word."""
     poly = code.field.irreducible_poly
     longer = HermitianCode(code.q, row_checks=code.row_checks, n=code.n + code.q, poly=poly)

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Iterator
 from itertools import islice
-from typing import NamedTuple
 
 import numpy as np
 
@@ -16,15 +15,7 @@ from hermitian_testbench.hard_words.traits import Trait, TraitFinder
 _TRIES_AN_ERROR, _MOST_TRIES, _FEWEST_TRIES = 40, 1000, 4
 _WORK = 10**7  # for one effort. A try costs about t³.
 
-
-class Errors(NamedTuple):
-    positions: Array
-    values: Array
-
-
-class HardWord(NamedTuple):
-    errors: list[int]  # a value for each position
-    traits: list[str]
+Errors = tuple[Array, Array]  # their positions, and their values
 
 
 class _Proposals:
@@ -43,7 +34,7 @@ class _Proposals:
         rows = algebra.eliminated(np.hstack([columns, np.eye(count, dtype=int)]), len(orders))
         latest = rows[np.argsort((rows != 0).argmax(axis=1))[-1 - spare :], len(orders) :]
         values = algebra.product(self._values(len(latest))[None], latest)[0]
-        return Errors(positions[values != 0], values[values != 0])
+        return positions[values != 0], values[values != 0]
 
     def _off_the_curve(self) -> Errors:
         """Lagrange's weights on one column give it the syndromes of any y that is not in it."""
@@ -51,7 +42,7 @@ class _Proposals:
         positions = rng.integers(code.n // code.q) * code.q + np.arange(code.q)
         ys = algebra.y[positions]
         outside = rng.choice(np.setdiff1d(np.arange(code.field.order), ys))
-        return Errors(positions, algebra.times(algebra.power(ys ^ outside, -1), self._values(1)))
+        return positions, algebra.times(algebra.power(ys ^ outside, -1), self._values(1))
 
     def built(self) -> Iterator[Errors]:
         """Errors that have their traits by construction."""
@@ -79,7 +70,7 @@ class _Proposals:
             )
 
 
-def hard_errors(code: HermitianCode, seed: int, effort: int) -> list[HardWord]:
+def hard_errors(code: HermitianCode, seed: int, effort: int) -> list[tuple[list[int], list[str]]]:
     """Error patterns, with the names of their traits. It keeps up to `effort` of them for each
     trait, and a greater effort finds all that a smaller one does."""
     finder, found, seen = TraitFinder(code), [], Counter[Trait]()
@@ -91,6 +82,6 @@ def hard_errors(code: HermitianCode, seed: int, effort: int) -> list[HardWord]:
         if any(seen[trait] < effort for trait in traits):
             errors = np.zeros(code.n, int)
             errors[positions] = values
-            found.append(HardWord(errors.tolist(), sorted({trait.name for trait in traits})))
+            found.append((errors.tolist(), sorted({trait.name for trait in traits})))
             seen.update(traits)
     return found

@@ -29,11 +29,6 @@ class Trait(NamedTuple):
     wrongly: tuple[bool, ...] = ()
 
 
-class _Locators(NamedTuple):
-    footprint: Array  # the orders at which no locator starts
-    double_roots: int  # how many of the two least locators have one, at the same error
-
-
 class TraitFinder:
     """Errors are given as their `positions` and `values`."""
 
@@ -73,7 +68,9 @@ class TraitFinder:
                 return True
         return False
 
-    def _locators(self, positions: Array) -> _Locators:
+    def _locators(self, positions: Array) -> tuple[Array, int]:
+        """The footprint, which is the orders at which no locator starts, and how many of the two
+        least locators have a double root at the same error."""
         algebra, q, count = self.algebra, self._code.q, len(positions)
         orders = self._orders[self._orders <= max(staircase.last_orders(q)[count], q * q) + q]
         both = [algebra.monomials(orders, positions), algebra.slopes(orders, positions)]
@@ -82,7 +79,7 @@ class TraitFinder:
         _, least = np.unique(orders[is_locator] % q, return_index=True)  # one for each track
         is_double = rows[is_locator][np.sort(least)[:2], count:] == 0
         double_roots = int(np.cumprod(is_double, axis=0).sum(axis=0).max(initial=0))
-        return _Locators(orders[~is_locator], double_roots)
+        return orders[~is_locator], double_roots
 
     def _votes(self, footprint: Array, positions: Array, values: Array) -> Iterator[Trait]:
         """Feng and Rao's view of the votes. Eliminate the matrix of syndromes Σ e·φ_r·φ_s. Its

@@ -113,17 +113,6 @@ class Stimulus(base.Stimulus):
             weight -= weight // 2
         return self.damaged(weight, self._spare_erasures(weight))
 
-    def hard_frames(self) -> Iterator[Frame]:
-        for errors, traits in self._hard_errors():
-            yield replace(self.received(self.codeword(), errors), traits=traits)
-
-    def hard_bins(self) -> set[Bin]:
-        """A trait counts as reachable if the search finds it."""
-        return {("word", "hard", each) for _, traits in self._hard_errors() for each in traits}
-
-    def _hard_errors(self) -> Sequence[tuple[list[int], list[str]]]:
-        return self.reference.hard_errors(abs(self.seed))
-
     def random_frames(self, count: int) -> Iterator[Frame]:
         """The first has errors that can be corrected. Of the others, half are clean."""
         t = self.interface.t

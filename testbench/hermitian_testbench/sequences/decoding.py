@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import cycle, repeat
 
 from hermitian_interface import Interface
@@ -68,16 +69,19 @@ async def most_errors(bench: Bench) -> None:
 async def failing_word(bench: Bench) -> None:
     """A word that cannot be corrected, and then a clean one.
 
-    Every default run has this test, so it also makes the hard words' bins a goal.
+    Every default run has this test, so it also makes a goal of each trait that the search finds.
     """
-    bench.coverage.add_goals(decoder_stimulus(bench).hard_bins())
+    hard = bench.reference.hard_errors(abs(bench.settings.seed))
+    bench.coverage.add_goals({("word", "hard", each) for _, traits in hard for each in traits})
     await timed(bench, map(decoder_stimulus(bench).of_kind, (decoder.FAILING, decoder.CLEAN)))
 
 
 @sequence("decoding", fits=is_decoder)
 async def hard_words(bench: Bench) -> None:
     """A word with each trait that the search finds for this code."""
-    await timed(bench, decoder_stimulus(bench).hard_frames())
+    words, hard = decoder_stimulus(bench), bench.reference.hard_errors(abs(bench.settings.seed))
+    frames = (replace(words.received(words.codeword(), x), traits=traits) for x, traits in hard)
+    await timed(bench, frames)
 
 
 @sequence("decoding", fits=lambda core: is_decoder(core) and core.q <= 4)

@@ -1,6 +1,7 @@
 """Pauses of the source and of the sink."""
 
 from collections.abc import Iterator
+from itertools import cycle
 
 from hermitian_testbench import pauses
 from hermitian_testbench.bench import Bench
@@ -14,7 +15,7 @@ from hermitian_testbench.sequences.registry import sequence
 async def idle_source(bench: Bench) -> None:
     """The source pauses on every other clock, in bursts, and until it has seen `tready`."""
     for pattern in (
-        pauses.every_other(),
+        cycle((True, False)),
         pauses.in_bursts(bench.random_stream("source"), 3 * bench.interface.q + 16),
         pauses.until_high(bench.dut.s_axis_tready, limit=bench.interface.clocks_per_word),
     ):
@@ -37,7 +38,7 @@ async def back_pressure(bench: Bench) -> None:
     if bench.settings.exact and bench.interface.keeps_time:
         bench.timing_check = observe
     for pattern in (
-        pauses.every_other(),
+        cycle((True, False)),
         pauses.in_bursts(bench.random_stream("bursts"), 3 * bench.interface.q + 16),
         pauses.at_random(bench.random_stream("sink"), 0.7),
     ):
