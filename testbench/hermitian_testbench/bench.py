@@ -210,6 +210,10 @@ class Bench:
             for beat in self._expect(frame):
                 await self.source.send(beat)
 
+    async def send_and_drain(self, frames: Iterable[Frame]) -> None:
+        await self.send(frames)
+        await self.drain()
+
     def start_sending(self, frames: Iterable[Frame]) -> None:
         """Send in the background, until the next reset."""
         self._sender = self.start(self.send(frames))

@@ -14,7 +14,6 @@ _SUBJECTS = (
     "words",
     "syndromes",
     "decoding",
-    "losses",
     "frames",
     "shapes",
     "channels",

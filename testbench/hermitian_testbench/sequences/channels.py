@@ -57,8 +57,7 @@ async def channels_on_a_line(bench: Bench) -> None:
     clean = [words.damaged(0) for _ in range(interface.channels)]
     bad = [words.damaged(max(interface.t, 1)) for _ in clean]
     depth = bench.settings.manifest["deadline"] // interface.beats_in + 1
-    await bench.send([together([bad[0], *clean[1:]]), *repeat(together(clean), depth)])
-    await bench.drain()
+    await bench.send_and_drain([together([bad[0], *clean[1:]]), *repeat(together(clean), depth)])
     bench.require(not bench.scoreboard.late_words, "a lone word with t errors was flagged as late")
     storm, stubs = [together(bad)] * depth, [Frame([1], is_interleaved=True)] * 2
     await bench.send([*storm, *stubs, *storm])

@@ -13,6 +13,7 @@ from hermitian_testbench.kinds.base import Frame
 from hermitian_testbench.sequences.registry import sequence
 
 _MOST_COUNTS = 64  # of errors, that are all tried
+_MOST_ERASURE_COUNTS = 16
 _MOST_LONE_SYNDROMES = 24
 _STRETCHES = 8  # of a word's time, which stand in for phases that cannot be seen
 
@@ -53,8 +54,7 @@ async def _back_to_back(bench: Bench, frames: Iterable[Frame]) -> None:
 
     if bench.settings.exact:
         bench.timing_check = observe
-    await bench.send(frames)
-    await bench.drain()
+    await bench.send_and_drain(frames)
     await bench.wait(bench.interface.beats_in)  # the core may still be skipping parity symbols
 
 
@@ -141,8 +141,7 @@ async def early_resets(bench: Bench) -> None:
         await bench.send([damaged])
         await bench.wait(clocks)
         await bench.reset()
-        await bench.send([clean])
-        await bench.drain()
+        await bench.send_and_drain([clean])
 
 
 @sequence("decoding", "reset", fits=is_decoder)
@@ -152,8 +151,7 @@ async def phases(bench: Bench) -> None:
     words, interface = decoder_stimulus(bench), bench.interface
     clean, damaged, began = words.damaged(0), words.through_every_phase(), bench.clocks
     frames = [clean, damaged, *[clean] * (4 + 64 // interface.n)]
-    await bench.send(frames[:2])
-    await bench.drain()
+    await bench.send_and_drain(frames[:2])
     length, clocks = bench.clocks - began, defaultdict[object, list[int]](list)
 
     async def start_blocked() -> None:
@@ -173,5 +171,45 @@ async def phases(bench: Bench) -> None:
         await bench.wait(bench.random.choice(choices))
         await (bench.pulse_reset() if interface.reset != "sync" and number % 2 else bench.reset())
         bench.sink.pauses = iter(())
-        await bench.send(words.after_reset(number))
-        await bench.drain()
+        await bench.send_and_drain(words.after_reset(number))
+
+
+def _takes_erasures(interface: Interface) -> bool:
+    return is_decoder(interface) and interface.with_erasures
+
+
+@sequence("framing", "fragments", fits=is_decoder)
+async def short_frames(bench: Bench) -> None:
+    """Codewords that lack their last symbols: one, the most that can be restored, and one more.
+    Then fragments that zeros would complete to a codeword, or nearly."""
+    words, n = decoder_stimulus(bench), bench.interface.n
+    most = words.interface.most_lost
+    lengths = sorted({n - 1, n - most, n - most - 1} & {*range(1, n)})
+    frames = [Frame(words.codeword()[:length]) for length in lengths]
+    for frame in (*frames, Frame([0] * lengths[0]), Frame([1])):
+        await bench.send_and_drain([frame])
+
+
+@sequence("erasures", fits=_takes_erasures)
+async def erasure_counts(bench: Bench) -> None:
+    """Each number of erasures from 1 to d, with the most errors that it allows, and with none or
+    one too many. Where d is large, a sample."""
+    words, d = decoder_stimulus(bench), bench.interface.distance
+    counts = [*range(1, d + 1)]
+    if len(counts) > _MOST_ERASURE_COUNTS:
+        inner = bench.random.sample(
+            counts[1:-2], min(bench.settings.codewords, _MOST_ERASURE_COUNTS - 3)
+        )
+        counts = [1, *inner, d - 1, d]
+    for count, is_past in zip(counts, cycle((True, False))):
+        most = max(d - 1 - count, 0) // 2
+        other = most + 1 if is_past else 0
+        await timed(bench, [words.damaged(most, count), words.damaged(other, count)])
+
+
+@sequence("erasures", fits=_takes_erasures)
+async def structured_erasures(bench: Bench) -> None:
+    """Erasures in bursts, columns and curves, some of them on symbols that are right."""
+    words, seed = decoder_stimulus(bench), bench.random.getrandbits(32)
+    patterns = bench.reference.structured_erasures(seed)
+    await timed(bench, (words.received(words.codeword(), errors) for errors in patterns))

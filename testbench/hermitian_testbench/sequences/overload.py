@@ -69,8 +69,7 @@ async def cut_frames(bench: Bench) -> None:
         gap = bench.random.randrange(n - end)
         if number % 2:
             await bench.wait(gap)
-        await bench.send([words.damaged(1)])
-        await bench.drain()
+        await bench.send_and_drain([words.damaged(1)])
 
 
 @sequence("never_stall", "stalls", fits=never_stalls)

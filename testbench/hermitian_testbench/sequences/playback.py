@@ -69,8 +69,7 @@ async def _play(bench: Bench, trace: Trace, *, offering: bool) -> None:
         await bench.wait(trace.clocks)
         await bench.reset(offering=offering)
     resting = _follow(bench, trace)
-    await bench.send(_frames(trace))
-    await bench.drain()
+    await bench.send_and_drain(_frames(trace))
     await bench.until(lambda: not resting())
 
 

@@ -20,8 +20,7 @@ async def _reset_in_each_column(bench: Bench, reset: Callable[[], Awaitable[None
         await bench.until(lambda: reached(beat))
         await reset()
         bench.sink.pauses = iter(())
-        await bench.send(bench.stimulus.after_reset(next(numbers)))
-        await bench.drain()
+        await bench.send_and_drain(bench.stimulus.after_reset(next(numbers)))
 
     def on_offer(beat: int) -> bool:
         return bench.scoreboard.beat == beat and is_high(bench.dut.m_axis_tvalid)
@@ -68,5 +67,4 @@ async def reset_storm(bench: Bench) -> None:
         if attempt % 2:
             await bench.wait(bench.random.randint(0, 3 * interface.q + 16))
         bench.stall_at_random(0.0)
-        await bench.send(bench.stimulus.random_frames(1))
-        await bench.drain()
+        await bench.send_and_drain(bench.stimulus.random_frames(1))

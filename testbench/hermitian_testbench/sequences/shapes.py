@@ -30,8 +30,7 @@ def _affordable(bench: Bench, controls: Sequence[int], least: int) -> Sequence[i
 async def _decoded(bench: Bench, frames: Iterable[Frame]) -> None:
     """A core that never stalls gets them one at a time, so that none is late."""
     for some in ([frame] for frame in frames) if bench.interface.never_stall else [frames]:
-        await bench.send(some)
-        await bench.drain()
+        await bench.send_and_drain(some)
 
 
 @sequence("shapes", "time", fits=_is_per_frame)
@@ -129,11 +128,11 @@ async def shapes_on_a_line(bench: Bench) -> None:
     clean, damaged = (replace(short.damaged(weight), control=control) for weight in (0, 1))
     clocks = bench.settings.manifest["deadline"]
     many, long = clocks // short.interface.n + 1, words.damaged(max(interface.t, 1))
-    await bench.send([long, *repeat(clean, many)])
-    await bench.drain()
+    await bench.send_and_drain([long, *repeat(clean, many)])
     bench.require(not board.late_words, "a lone word with t errors was flagged as late")
-    await bench.send([*repeat(long, clocks // interface.n + 2), *[damaged, clean] * (many // 2)])
-    await bench.drain()
+    await bench.send_and_drain(
+        [*repeat(long, clocks // interface.n + 2), *[damaged, clean] * (many // 2)]
+    )
     stubs = [Frame([1], control=control)] * 2 * many
     await bench.send([*stubs, damaged, *stubs, damaged])
     bench.sink.pauses = iter([True] * (2 * clocks + 8 * interface.n))

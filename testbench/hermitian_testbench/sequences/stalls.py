@@ -65,8 +65,7 @@ async def blocked_sink(bench: Bench) -> None:
             yield from [True] * (2 * interface.clocks_per_word + 4 * interface.q + 16)
 
         bench.sink.pauses = stop_at()
-        await bench.send(bench.stimulus.random_frames(3))
-        await bench.drain()
+        await bench.send_and_drain(bench.stimulus.random_frames(3))
 
 
 @sequence("draining")

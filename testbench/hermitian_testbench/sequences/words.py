@@ -33,8 +33,7 @@ async def back_to_back(bench: Bench) -> None:
 
     bench.timing_check = observe
     count = max(2 if bench.interface.q > 8 else 4, bench.settings.codewords)
-    await bench.send(bench.stimulus.steady_frames(count))
-    await bench.drain()
+    await bench.send_and_drain(bench.stimulus.steady_frames(count))
     latency, period = bench.measured["latency"], bench.measured["clocks_per_word"]
     wanted = bench.interface.period
     bench.require(period == wanted, f"a word takes {period} clocks back to back, not {wanted}")
