@@ -2,15 +2,13 @@
 
 import re
 from pathlib import Path
-from random import Random
 
 import pytest
 
 from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_testbench.cycle import Cycle, Outputs
-from hermitian_testbench.kinds.channel_profile import ChannelProfile, Segment
-from hermitian_testbench.kinds.decoder import Stimulus
+from hermitian_testbench.kinds.channel_profile import check_late
 from hermitian_testbench.protocol import NeverStallChecker
 from hermitian_testbench.records import CheckFailed
 
@@ -111,16 +109,12 @@ def test_a_core_that_flags_too_many_as_late_is_caught(hermitian, old, new, messa
 
 
 def test_a_link_that_does_not_recover_is_caught():
-    interface = Design(HermitianCode(2, m=4), "decoder", never_stall=True).interface
-    profile = ChannelProfile(Stimulus(interface, None, Random(1), 1), depth=40, light=8, heavy=10)
-    numbers = {damage.segment: at for at, damage in enumerate(profile.damages)}
-    profile.check([numbers[Segment.STORM], numbers[Segment.RECOVERY]])
+    check_late(["storm", "recovery"], depth=40, heavy=10)
     with pytest.raises(CheckFailed, match="still late 40 words after a storm"):
-        profile.check([numbers[Segment.STEADY]])
-    storm = [at for at, damage in enumerate(profile.damages) if damage.segment == Segment.STORM]
-    profile.check(storm[4:])
+        check_late(["steady"], depth=40, heavy=10)
+    check_late(["storm"] * 76, depth=40, heavy=10)
     with pytest.raises(CheckFailed, match="only 3 of a storm's 80 words were decoded, not 4"):
-        profile.check(storm[3:])
+        check_late(["storm"] * 77, depth=40, heavy=10)
 
 
 @pytest.mark.parametrize(

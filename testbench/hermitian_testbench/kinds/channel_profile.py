@@ -9,83 +9,68 @@ The stream has these segments, in order:
     steady: the same load, when none may be.
 """
 
-from collections.abc import Collection, Iterator
-from enum import Enum
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from hermitian_testbench.kinds.decoder import Stimulus
 from hermitian_testbench.records import CheckFailed
 
-Segment = Enum("Segment", "ISOLATED BURSTS DROPOUTS STORM RECOVERY STEADY")
 _LEAST_YIELD = 0.5  # of the words that one engine has time for
 
 
 class Damage(NamedTuple):
     """`errors` may have erasures. The symbols that are `lost` never arrive."""
 
-    segment: Segment
     errors: list[int]
     lost: range = range(0)
 
 
-class ChannelProfile:
-    """The arguments are times, in units of the n clocks that a word takes to arrive.
+def _run(words: Stimulus, length: int) -> range:
+    start = words.random.randint(0, words.interface.n - length)
+    return range(start, start + length)
 
-    Args:
-        depth: how long the decoder's buffer can hold a word.
-        light, heavy: how long an empty decoder takes for a word with one error, and with t.
-    """
 
-    def __init__(self, words: Stimulus, depth: int, light: int, heavy: int) -> None:
-        self._words, self._depth, self._light, self._heavy = words, depth, light, heavy
-        self._most = max(words.interface.t, 1)
-        self.damages = [*self._segments()]
+def _dropouts(words: Stimulus) -> Iterator[Damage]:
+    """A run that is noise, a lost tail, and a lost run after which the next word follows at once.
+    The noise is marked as erased if the core takes that."""
+    n, clean = words.interface.n, words.errors(0)
+    few = min(max(words.interface.most_lost, 1), n - 1)
+    run = _run(words, few)
+    noise = words.erased(clean, run) if words.interface.with_erasures else words.errors_at(run)
+    yield Damage(noise)
+    yield Damage(clean, range(n - few, n))
+    for length in (1, n - 1):
+        start = words.random.randrange(n - length)
+        yield Damage(clean, range(start, start + length))
 
-    def _clean(self, segment: Segment, count: int) -> list[Damage]:
-        return [Damage(segment, self._words.errors(0))] * count
 
-    def _run(self, length: int) -> range:
-        start = self._words.random.randint(0, self._words.interface.n - length)
-        return range(start, start + length)
+def channel_profile(words: Stimulus, depth: int, light: int) -> dict[str, list[Damage]]:
+    """The buffer can hold a word for the time of `depth` words, and an empty decoder takes that of
+    `light` words for one error."""
+    n, most, clean = words.interface.n, max(words.interface.t, 1), Damage(words.errors(0))
+    spacing = light + light // 4 + 1
 
-    def _dropouts(self) -> Iterator[Damage]:
-        """A run that is noise, a lost tail, and a lost run after which the next word follows at
-        once. The noise is marked as erased if the core takes that."""
-        words, n, most = self._words, self._words.interface.n, self._words.interface.most_lost
-        clean, few = words.errors(0), min(max(most, 1), n - 1)
-        run = self._run(few)
-        noise = words.erased(clean, run) if words.interface.with_erasures else words.errors_at(run)
-        yield Damage(Segment.DROPOUTS, noise)
-        yield Damage(Segment.DROPOUTS, clean, range(n - few, n))
-        for length in (1, n - 1):
-            start = words.random.randrange(n - length)
-            yield Damage(Segment.DROPOUTS, clean, range(start, start + length))
+    def light_load() -> Iterator[Damage]:
+        for _ in range(max(depth // spacing, 2)):
+            yield from (Damage(words.errors(1)), *[clean] * (spacing - 1))
 
-    def _segments(self) -> Iterator[Damage]:
-        words, depth, spacing = self._words, self._depth, self._light + self._light // 4 + 1
-        yield Damage(Segment.ISOLATED, words.errors(self._most))
-        yield from self._clean(Segment.ISOLATED, depth)
-        for length in (1, self._most, self._most + 1):
-            yield Damage(Segment.BURSTS, words.errors_at(self._run(min(length, words.interface.n))))
-        for damage in self._dropouts():
-            yield from (damage, *self._clean(Segment.DROPOUTS, 2))
-        yield from (Damage(Segment.STORM, words.errors(self._most)) for _ in range(2 * depth))
-        yield Damage(
-            Segment.RECOVERY, words.errors(0), range(words.interface.n - 1)
-        )  # into a full buffer
-        for segment in (Segment.RECOVERY, Segment.STEADY):
-            for _ in range(max(depth // spacing, 2)):
-                yield Damage(segment, words.errors(1))
-                yield from self._clean(segment, spacing - 1)
+    return {
+        "isolated": [Damage(words.errors(most)), *[clean] * depth],
+        "bursts": [Damage(words.errors_at(_run(words, min(x, n)))) for x in (1, most, most + 1)],
+        "dropouts": [each for damage in _dropouts(words) for each in (damage, clean, clean)],
+        "storm": [Damage(words.errors(most)) for _ in range(2 * depth)],
+        "recovery": [Damage(clean.errors, range(n - 1)), *light_load()],  # a stub, to a full buffer
+        "steady": [*light_load()],
+    }
 
-    def check(self, late_words: Collection[int]) -> None:
-        """Raises `CheckFailed` unless the words with these numbers may be late."""
-        segments = [self.damages[number].segment for number in late_words]
-        if Segment.ISOLATED in segments:
-            raise CheckFailed("a lone word with t errors was flagged as late")
-        if Segment.STEADY in segments:
-            raise CheckFailed(f"words are still late {self._depth} words after a storm")
-        count = 2 * self._depth
-        kept, least = count - segments.count(Segment.STORM), int(_LEAST_YIELD * count / self._heavy)
-        if kept < least:
-            raise CheckFailed(f"only {kept} of a storm's {count} words were decoded, not {least}")
+
+def check_late(late: Sequence[str], depth: int, heavy: int) -> None:
+    """`late` has each late word's segment. One with t errors takes the time of `heavy` words."""
+    if "isolated" in late:
+        raise CheckFailed("a lone word with t errors was flagged as late")
+    if "steady" in late:
+        raise CheckFailed(f"words are still late {depth} words after a storm")
+    count = 2 * depth
+    kept, least = count - late.count("storm"), int(_LEAST_YIELD * count / heavy)
+    if kept < least:
+        raise CheckFailed(f"only {kept} of a storm's {count} words were decoded, not {least}")

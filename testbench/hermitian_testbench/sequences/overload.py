@@ -7,7 +7,7 @@ from hermitian_interface import Interface
 from hermitian_testbench import coverage
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.kinds.base import Frame, added
-from hermitian_testbench.kinds.channel_profile import ChannelProfile, Damage, Segment
+from hermitian_testbench.kinds.channel_profile import Damage, channel_profile, check_late
 from hermitian_testbench.monitors import is_high
 from hermitian_testbench.sequences.decoding import decoder_stimulus
 from hermitian_testbench.sequences.registry import sequence
@@ -21,21 +21,23 @@ def never_stalls(interface: Interface) -> bool:
 
 
 async def through_profile(bench: Bench, send: Callable[[Damage], Awaitable[None]]) -> None:
-    """Send each word of a `ChannelProfile`, and check which were late. Someone else's Verilog has
+    """Send each word of a channel profile, and check which were late. Someone else's Verilog has
     times of its own, so two words first go through alone to measure them."""
     words, board, n = decoder_stimulus(bench), bench.scoreboard, bench.interface.n
     times = []
     for weight in (1, max(bench.interface.t, 1)):
         began = bench.clocks
-        await send(Damage(Segment.ISOLATED, words.errors(weight)))
+        await send(Damage(words.errors(weight)))
         await bench.drain()
         times.append((bench.clocks - began) // n)
-    profile = ChannelProfile(words, bench.settings.manifest["deadline"] // n, *times)
-    first = board.words
-    for damage in profile.damages:
-        await send(damage)
+    depth, (light, heavy) = bench.settings.manifest["deadline"] // n, times
+    first, segments = board.words, []
+    for segment, damages in channel_profile(words, depth, light).items():
+        for damage in damages:
+            segments.append(segment)
+            await send(damage)
     await bench.drain()
-    profile.check([number - first for number in board.late_words])
+    check_late([segments[number - first] for number in board.late_words], depth, heavy)
 
 
 @sequence("never_stall", fits=never_stalls)
@@ -75,10 +77,8 @@ async def cut_frames(bench: Bench) -> None:
 @sequence("never_stall", "stalls", fits=never_stalls)
 async def full_buffer(bench: Bench) -> None:
     """The sink stops until the input does, while whole words come, and then the shortest frames."""
-    words, count = (
-        decoder_stimulus(bench),
-        bench.settings.manifest["deadline"] // bench.interface.n * 2,
-    )
+    words = decoder_stimulus(bench)
+    count = bench.settings.manifest["deadline"] // bench.interface.n * 2
     for frames in ([words.damaged(1), words.damaged(0)], [Frame([1]), Frame([2]), Frame([3])]):
         bench.sink.pauses, last = repeat(True), bench.scoreboard.words + count
         bench.start_sending(frames[number % len(frames)] for number in range(count))
