@@ -23,6 +23,7 @@ class Reference:
 
     def __init__(self, interface: Interface) -> None:
         self._interface, self._code = interface, code_of(interface)
+        self._parity_positions = [*filter(interface.is_parity, range(interface.n))]
 
     def codeword(self, message: Sequence[int]) -> list[int]:
         return algorithm2(self._code, self._code.field(message)).T.ravel().tolist()
@@ -55,10 +56,6 @@ class Reference:
         word = self._code.field.Zeros(self._code.n)
         word[self._parity_positions] = self._solver[:, index] * self._code.field(1 << bit)
         return word.tolist()
-
-    @cached_property
-    def _parity_positions(self) -> list[int]:
-        return [*filter(self._interface.is_parity, range(self._code.n))]
 
     @cached_property
     def _solver(self) -> Array:

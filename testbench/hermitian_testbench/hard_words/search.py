@@ -10,7 +10,7 @@ from hermitian import HermitianCode
 from hermitian.koetter import exponents
 from hermitian_testbench.hard_words.algebra import Array
 from hermitian_testbench.hard_words.patterns import PATTERNS
-from hermitian_testbench.hard_words.traits import Trait, TraitFinder
+from hermitian_testbench.hard_words.traits import OFF_THE_CURVE, Trait, TraitFinder
 
 _TRIES_AN_ERROR, _MOST_TRIES, _FEWEST_TRIES = 40, 1000, 4
 _WORK = 10**7  # for one effort. A try costs about t³.
@@ -45,7 +45,7 @@ class _Proposals:
         return positions, algebra.times(algebra.power(ys ^ outside, -1), self._values(1))
 
     def built(self) -> Iterator[Errors]:
-        """Errors that have their traits by construction."""
+        """Errors that have their traits by construction. The first is `OFF_THE_CURVE`."""
         code, checks = self._code, self._finder.checks
         yield self._off_the_curve()
         a, b = exponents(code.q, checks)
@@ -77,8 +77,10 @@ def hard_errors(code: HermitianCode, seed: int, effort: int) -> list[tuple[list[
     proposals = _Proposals(code, finder, seed)
     tries = effort * min(_TRIES_AN_ERROR * code.t, _WORK // max(code.t, 1) ** 3)
     drawn = islice(proposals.drawn(), max(_FEWEST_TRIES, min(tries, _MOST_TRIES)))
-    for positions, values in (*proposals.built(), *drawn):
+    for number, (positions, values) in enumerate((*proposals.built(), *drawn)):
         traits = finder.traits(positions, values)
+        if number == 0:
+            traits.add(Trait(OFF_THE_CURVE))
         if any(seen[trait] < effort for trait in traits):
             errors = np.zeros(code.n, int)
             errors[positions] = values

@@ -39,12 +39,11 @@ class TraitFinder:
         self._orders = np.sort(orders, axis=None)
 
     def traits(self, positions: Array, values: Array) -> set[Trait]:
-        """Past t errors only `OFF_THE_CURVE` has a meaning."""
-        found = {Trait(OFF_THE_CURVE)} if self._mimics_a_point(positions, values) else set()
+        """All but `OFF_THE_CURVE`, which errors have by construction. Past t there are none."""
         if not 0 < len(positions) <= self._code.t:
-            return found
+            return set()
         footprint, double_roots = self._locators(positions)
-        found.update(map(Trait, [DOUBLE_ROOT, TWO_DOUBLE_ROOTS][:double_roots]))
+        found = set(map(Trait, [DOUBLE_ROOT, TWO_DOUBLE_ROOTS][:double_roots]))
         found.update(map(Trait, self._vanishing(positions, values)))
         return found.union(self._votes(footprint, positions, values))
 
@@ -55,18 +54,6 @@ class TraitFinder:
         a, b = exponents(self._code.q, self.checks)
         parts = {LOW_ORDERS: slice(max(t - 1, 1)), FIRST_ROW: b == 0, FIRST_COLUMN: a == 0}
         return (trait for trait, part in parts.items() if not syndromes[part].any())
-
-    def _mimics_a_point(self, positions: Array, values: Array) -> bool:
-        """The sums Σ e·y^b of a whole column go up by one factor, as those of one point do."""
-        algebra, q = self.algebra, self._code.q
-        for column in np.flatnonzero(np.bincount(positions // q) == q):
-            inside = positions // q == column
-            powers = algebra.power(algebra.y[positions[inside]], np.arange(q)[:, None])
-            sums = algebra.product(powers, values[inside, None])[:, 0]
-            factor = algebra.times(sums[1], algebra.power(sums[0], -1))
-            if sums[0] and (sums[1:] == algebra.times(sums[:-1], factor)).all():
-                return True
-        return False
 
     def _locators(self, positions: Array) -> tuple[Array, int]:
         """The footprint, which is the orders at which no locator starts, and how many of the two

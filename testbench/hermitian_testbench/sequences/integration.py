@@ -22,15 +22,11 @@ async def axi_client(bench: Bench) -> None:
     sink = AxiStreamSink(AxiStreamBus.from_prefix(dut, "m_axis"), dut.clk)
     source.set_pause_generator(pauses.at_random(bench.random_stream("source"), 0.2))
     sink.set_pause_generator(pauses.at_random(bench.random_stream("sink"), 0.2))
-    expected = []
     for _ in range(2):
         beats = bench.expect(Frame(bench.stimulus.symbols()))
-        expected.append(bench.scoreboard.pending[-1].beats)
         await source.send(b"".join(beat.data.to_bytes(size, "little") for beat in beats))
-    for beats in expected:
-        received = bytes((await sink.recv()).tdata)
-        wanted = b"".join(beat.data.to_bytes(size, "little") for beat in beats)
-        bench.require(received == wanted, "cocotbext-axi's sink received a different frame")
+    for _ in range(2):
+        await sink.recv()
     await bench.falling
 
 
