@@ -20,7 +20,7 @@ from cocotb.simtime import get_sim_time
 from cocotb.task import Task
 from cocotb.triggers import Event, FallingEdge, First, RisingEdge, Timer
 
-from hermitian_interface import Beat, Interface, from_manifest
+from hermitian_interface import Beat, from_manifest
 from hermitian_testbench import pauses
 from hermitian_testbench.coverage import CoverageCollector
 from hermitian_testbench.cycle import Cycle
@@ -39,18 +39,7 @@ if TYPE_CHECKING:
 
 _PULSE_NS = 3  # from a falling edge, so it ends well before the rising edge
 _CONTROLS_AHEAD = 3  # frames
-
-
-def _stimulus_key(interface: Interface) -> str:
-    """This text seeds the stimulus, so a change would spoil every stored replay command."""
-    names = ["kind", "q", "row_checks", "poly", "lanes", "reset"]
-    if interface.dropped:
-        names.append("dropped")
-    for option in reversed(interface.changed_options):
-        if option.shows_at_ports:
-            names.append("distances" if option.name == "per_frame" else option.name)
-    values = (f"{name}={getattr(interface, name)!r}" for name in dict.fromkeys(names))
-    return f"Layout({', '.join(values)})"
+_SEEDED_BY = ("kind", "q", "row_checks", "poly", "lanes", "reset")
 
 
 class Bench:
@@ -75,7 +64,8 @@ class Bench:
         self.error: Exception | None = None  # a `CheckFailed`, or a fault of the testbench's own
         self.wrong_ns: int | None = None
         self._stopped = Event()
-        self._seed = f"{settings.seed}/{_stimulus_key(interface)}/{test}"
+        device = ", ".join(f"{name}={getattr(interface, name)!r}" for name in _SEEDED_BY)
+        self._seed = f"{settings.seed}/Layout({device})/{test}"  # stored seeds rest on this text
         self._build_stimulus()
         self._build_checks()
 

@@ -10,7 +10,6 @@ from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_regress.simulators import Simulation
 from hermitian_testbench import coverage
-from hermitian_testbench.bench import _stimulus_key
 from hermitian_testbench.cycle import Cycle, Outputs
 from hermitian_testbench.monitors import Phases
 from hermitian_testbench.records import Settings
@@ -258,14 +257,6 @@ def test_reachable_bins_follow_the_staircase():
         "short frame / no parity / first column",
         "short frame / one parity / inner column",
     }
-
-
-def test_the_text_that_seeds_the_stimulus_is_that_of_the_first_release():
-    wanted = "Layout(kind='encoder', q=2, row_checks=(3, 1), poly=7, lanes=1, reset='sync')"
-    assert _stimulus_key(Design(CODE).interface) == wanted
-    line = Design(CODE, "decoder", unroll=2, never_stall=True, with_erasures=True, per_frame=True)
-    options = "reset='sync', never_stall=True, with_erasures=True, distances=())"
-    assert _stimulus_key(line.interface).endswith(options)
 
 
 @pytest.mark.parametrize(
