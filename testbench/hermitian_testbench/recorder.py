@@ -17,12 +17,11 @@ from hermitian_testbench.scoreboard import Scoreboard
 class _Stretch:
     """From one reset to the next. It is not `whole` if the recording began later than that.
 
-    Times are in clocks from the reset. `starts` has that of each frame.
+    Times are in clocks from the reset.
     """
 
     whole: bool
     trace: Trace = field(default_factory=lambda: Trace([], [], [], []))
-    starts: list[int] = field(default_factory=list)
     first_ns: int | None = None
     clocks: int = 0
     unsent: int = 0  # beats
@@ -72,7 +71,6 @@ class Recorder:
             stretch.trace.frames.append(symbols)
             stretch.trace.marked.append(tlast)
             stretch.trace.controls.extend(controls)
-            stretch.starts.append(stretch.clocks)
             stretch.unsent += -(-len(symbols) // self._interface.lanes)
 
     def sample(self, cycle: Cycle) -> None:
@@ -83,7 +81,7 @@ class Recorder:
         offer = self._judged(cycle) if cycle.sink_valid and not cycle.reset else Offer(mismatch=0)
         if not self._offers or self._offers[-1][1:] != [*offer]:
             self._offers.append([now, *offer])
-        if not cycle.reset and (stretch.whole or stretch.starts):
+        if not cycle.reset and (stretch.whole or stretch.trace.frames):
             stretch.first_ns = stretch.first_ns or now
             if not cycle.source_valid:
                 stretch.trace.idle.append(stretch.clocks)
@@ -111,11 +109,10 @@ class Recorder:
 
     def recording(self, wrong_ns: int | None) -> Recording:
         """The last trace also holds the one before it."""
-        stretches = [each for each in self._stretches if each.starts]
+        stretches = [each for each in self._stretches if each.trace.frames]
         traces = [each.trimmed for each in stretches]
         if len(stretches) > 1:
             traces[-1] = replace(traces[-1], before=traces[-2], clocks=stretches[-2].clocks)
         times = (each.first_ns if each.whole else None for each in stretches)
         timed = [(time, each.to_json()) for time, each in zip(times, traces, strict=True)]
-        starts = [[*each.starts, *[each.clocks] * len(each.ahead)] for each in stretches]
-        return Recording(timed, starts[-1] if starts else [], self._offers, wrong_ns)
+        return Recording(timed, self._offers, wrong_ns)

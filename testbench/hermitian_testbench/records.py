@@ -83,12 +83,11 @@ class Recording:
     """What one test did. `wrong_ns` is the rising edge at which it first went wrong.
 
     `traces` has a `Trace` for each reset, by the time of the first edge after that reset. It
-    has no time if the recording began later. `starts` are the clocks on which the last trace's
-    frames began. `offers` has the time of an edge and an `Offer`, whenever that changed.
+    has no time if the recording began later. `offers` has the time of an edge and an `Offer`,
+    whenever that changed.
     """
 
     traces: list[tuple[int | None, dict[str, Any]]]
-    starts: list[int]
     offers: list[list[int | None]]
     wrong_ns: int | None
 

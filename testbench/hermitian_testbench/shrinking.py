@@ -36,7 +36,7 @@ class Shrinker:
     """Ask for the `next` trace, play it, and `judge` the result, until there is no next."""
 
     def __init__(self, trace: Trace, seconds: float) -> None:
-        self._best, self._starts = trace, list[int]()
+        self._best = trace
         self._symptom: str | None = None
         self._search = self._steps()
         self._proposal: Trace | None = next(self._search)
@@ -52,7 +52,6 @@ class Shrinker:
         better = bool(symptom and symptom == self._symptom and recording.traces)
         if better:
             self._best = Trace.from_json(recording.traces[-1][1])
-            self._starts = recording.starts
         try:
             self._proposal = self._search.send(better)
         except StopIteration:
@@ -88,12 +87,7 @@ class Shrinker:
             if not (yield best.part(slice(-1))):
                 break
         for first in reversed(range(1, len(best.frames))):
-            shift = self._starts[first]
-            idle, stall, late = (
-                [clock - shift for clock in side if clock >= shift]
-                for side in (best.idle, best.stall, best.late)
-            )
-            if (yield replace(best.part(slice(first, None)), idle=idle, stall=stall, late=late)):
+            if (yield best.part(slice(first, None))):
                 break
 
     def _halving(

@@ -10,8 +10,8 @@ LARGE = Trace([[5] * 40] * 4, [True] * 4, [*range(0, 160, 3)], [*range(0, 160, 7
 def shrunk(fault, seconds=60):
     shrinker, best, trials = Shrinker(LARGE, seconds), None, 0
     while trace := shrinker.next():
-        trials, starts = trials + 1, [*range(0, 40 * len(trace.frames), 40)]
-        if shrinker.judge(fault(trace), Recording([(0, trace.to_json())], starts, [], 0)):
+        trials += 1
+        if shrinker.judge(fault(trace), Recording([(0, trace.to_json())], [], 0)):
             best = trace
     return best, trials
 
