@@ -14,7 +14,6 @@ _SUBJECTS = (
     "words",
     "syndromes",
     "decoding",
-    "frames",
     "shapes",
     "channels",
     "resets",

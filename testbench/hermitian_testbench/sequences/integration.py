@@ -1,11 +1,24 @@
 """A core that is joined to something else: another core, or an outside client."""
 
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from typing import NamedTuple
+
+from cocotb.triggers import RisingEdge
+
+from hermitian_interface import Beat
+from hermitian_interface.beats import interleaved
+from hermitian_interface.kinds import KINDS, as_kind
 from hermitian_testbench import pauses
 from hermitian_testbench.bench import Bench
+from hermitian_testbench.frame_builder import together
 from hermitian_testbench.kinds import shapes
 from hermitian_testbench.kinds.base import Frame
 from hermitian_testbench.kinds.channel_profile import Damage
-from hermitian_testbench.loopback import ErrorInjector
+from hermitian_testbench.monitors import StreamMonitor, is_high
+from hermitian_testbench.records import CheckFailed
+from hermitian_testbench.scoreboard import Scoreboard
 from hermitian_testbench.sequences.overload import CODEWORDS, through_profile
 from hermitian_testbench.sequences.registry import sequence
 
@@ -28,6 +41,81 @@ async def axi_client(bench: Bench) -> None:
     for _ in range(2):
         await sink.recv()
     await bench.falling
+
+
+class _Impairment(NamedTuple):
+    """What happens to a beat. Each field drives an input of the loopback's top module."""
+
+    link_error: int = 0
+    link_erased: int = 0
+    link_lost: bool = False
+    link_ends: bool = False
+
+
+class ErrorInjector:
+    """Damages the encoder's words on their way to the receiver.
+
+    It also has a scoreboard for them, since a syndrome core would accept any codeword.
+    """
+
+    def __init__(self, bench: Bench) -> None:
+        self._bench, self._encoder = bench, as_kind(bench.interface, "encoder")
+        receiver = "decoder" if bench.interface.kind == "link" else "syndrome"
+        self._receiver = KINDS[receiver](**asdict(bench.interface))
+        self._impairments: deque[_Impairment] = deque()
+        self.scoreboard = Scoreboard(self._encoder)
+        StreamMonitor(
+            bench.dut, "link", bench.dut.clk, callback=self._score, case_insensitive=False
+        )
+        bench.start(self._drive())
+
+    async def send(
+        self,
+        messages: Sequence[Sequence[int]],
+        errors: Sequence[Sequence[int]],
+        control: int | None = None,
+        lost: range = range(0),
+    ) -> None:
+        """Send a message and add an error pattern for each channel. The beats that are `lost` never
+        arrive, and the last of the others has `tlast`."""
+        words, receiver = self._bench.stimulus.shaped(control), self._receiver.framed(control)
+        codewords = [words.reference.codeword(message) for message in messages]
+        self.scoreboard.expect(self._encoder.framed(control), interleaved(codewords))
+        received = together([*map(words.received, codewords, errors)])
+        symbols = [*received.symbols[: lost.start], *received.symbols[lost.stop :]]
+        response = received.response
+        if lost or response is None:
+            response = receiver.answer(words.reference, symbols)
+        beats = self._encoder.input_beats(interleaved(errors), tlast=False)
+        last = max(at for at in range(len(beats)) if at not in lost)
+        for at, beat in enumerate(beats):
+            self._impairments.append(_Impairment(beat.data, beat.user, at in lost, at == last))
+        late = receiver.late_response(symbols, response)
+        frame = Frame(interleaved(messages), control=control, is_interleaved=True)
+        await self._bench.send([replace(frame, response=response, if_late=late)])
+
+    async def finish(self) -> None:
+        await self._bench.drain()
+        lost = "rule 6: a beat from the encoder had an X or a Z"
+        self._bench.require(not self.scoreboard.pending, lost)
+
+    def _score(self, beat: Beat) -> None:
+        try:
+            self.scoreboard.receive(beat)
+        except CheckFailed as failure:
+            wrong_ns = self.scoreboard.mismatch_ns
+            self._bench.fail(CheckFailed(f"from the encoder, {failure}"), wrong_ns)
+
+    async def _drive(self) -> None:
+        dut = self._bench.dut
+        while True:
+            impairment = self._impairments[0] if self._impairments else _Impairment()
+            for name, value in impairment._asdict().items():
+                getattr(dut, name).value = int(value)
+            await RisingEdge(dut.clk)
+            if self._impairments and is_high(dut.link_tvalid) and is_high(dut.link_tready):
+                self._impairments.popleft()
+            await self._bench.falling
 
 
 @sequence("syndromes", fits=lambda core: core.loopback is not None, top="loopback")
