@@ -10,7 +10,7 @@ import random
 import time
 from collections.abc import Callable, Coroutine, Iterable
 from dataclasses import replace
-from itertools import islice, tee
+from itertools import tee
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -80,7 +80,6 @@ class Bench:
         if interface.per_frame:
             self.control = StreamDriver(dut, "s_axis_ctrl", ports, self.random_stream("junk"))
         self.sink = ReadyDriver(dut)
-        self._latest_control: int | None = None
         self._sender: Task[None] | None = None
 
     def _build_checks(self) -> None:
@@ -161,29 +160,18 @@ class Bench:
         if not condition:
             raise CheckFailed(message)
 
-    def expect(self, frame: Frame) -> list[Beat]:
+    def expect(self, word: Frame) -> list[Beat]:
         """Tell the scoreboard of a frame, and return its beats with junk in every ignored bit.
         Its control beat goes out by itself."""
-        self._queue_controls([frame])
-        return self._expect(frame)
-
-    def _queue_controls(self, frames: Iterable[Frame]) -> None:
-        if self.control:
-            beats = [self._framer.control(frame) or 0 for frame in frames]
-            for beat in beats:
-                self.control.append(Beat(beat, last=False, user=0))
-            if self.recorder:
-                self.recorder.control(beats)
-
-    def _expect(self, word: Frame) -> list[Beat]:
         frame = self._framer.whole(word)
         interface, symbols = self.interface.framed(frame.control), list(frame.symbols)
         self.scoreboard.expect(interface, frame.response or (), frame.if_late)
-        before, self._latest_control = self._latest_control, frame.control
-        of_control = shapes.hits(self.interface, before, frame.control or 0) if self.control else []
-        self.coverage.coming.append(lambda is_new: self._framer.hits(frame, is_new) + of_control)
+        hits = self._framer.hits(frame, after_reset=self.coverage.was_cut_off)
+        self.coverage.expect(hits, frame.control)
+        if self.control and frame.control is not None:
+            self.control.append(Beat(frame.control, last=False, user=0))
         if self.recorder:
-            self.recorder.frame(symbols, frame.tlast)
+            self.recorder.frame(symbols, frame.tlast, frame.control)
         meaningful = interface.pack([(1 << interface.width) - 1] * len(symbols))
         junk_bits = 0 if self.clean_padding else interface.lanes * interface.lane_width
         return [
@@ -193,11 +181,12 @@ class Bench:
 
     async def send(self, frames: Iterable[Frame]) -> None:
         """Control beats go a few frames ahead, so that no frame has to wait for its own."""
-        frames, ahead = tee(frames)
-        self._queue_controls(islice(ahead, _CONTROLS_AHEAD if self.control else 0))
-        for frame in frames:
-            self._queue_controls([*islice(ahead, 1)])
-            for beat in self._expect(frame):
+        expected, ahead = tee(map(self.expect, frames))
+        for _ in range(_CONTROLS_AHEAD if self.control else 0):
+            next(ahead, None)
+        for beats in expected:
+            next(ahead, None)
+            for beat in beats:
                 await self.source.send(beat)
 
     async def send_and_drain(self, frames: Iterable[Frame]) -> None:
@@ -255,7 +244,6 @@ class Bench:
                 self.recorder.restart()
         if self.control:
             self.control.restart()
-            self._latest_control = None
 
     def fail(self, error: Exception, at_ns: int | None = None) -> None:
         """End the test. Only the first error counts."""

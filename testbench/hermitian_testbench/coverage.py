@@ -5,13 +5,14 @@ column's place in the word. A kind of core may add bins of its own.
 """
 
 from collections import Counter, deque
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from random import Random
 
 from hermitian_interface import Interface
 from hermitian_interface.beats import interleaved
 from hermitian_testbench.cycle import Cycle
+from hermitian_testbench.kinds import shapes
 from hermitian_testbench.kinds.base import Bin, late_bin
 from hermitian_testbench.monitors import Phases
 from hermitian_testbench.scoreboard import Scoreboard
@@ -78,15 +79,14 @@ class CoverageCollector:
     """
 
     def __init__(self, interface: Interface, scoreboard: Scoreboard, phases: Phases) -> None:
-        # For each frame to come, a function gives its own bins. It is told if a reset came before.
-        self.coming: deque[Callable[[bool], list[Bin]]] = deque()
         self.just_taken: int | None = None  # the position of the beat that the latest edge took
-        self._scoreboard, self._phases = scoreboard, phases
+        self.was_cut_off = False  # whether a reset has dropped a word, and none is expected since
+        self._interface, self._scoreboard, self._phases = interface, scoreboard, phases
         self._counts, self._next_word = Events(), Events()
-        self._words: deque[Events] = deque()  # those that have begun to go in, and are not yet out
+        self._words: deque[Events] = deque()  # of each word that the scoreboard expects
         self._input = input_columns(interface)[0]  # of the latest beat that went in
-        self._is_in_frame = self._was_cut_off = False
-        self._pause = 0
+        self._control: int | None = None  # of the latest frame
+        self._is_in_frame, self._pause = False, 0
 
     def add_goals(self, bins: Iterable[Bin]) -> None:
         """These are reported even with no hit, so that a run can be seen to lack them."""
@@ -95,50 +95,56 @@ class CoverageCollector:
     def hits(self) -> dict[str, int]:
         return {" / ".join(key): count for key, count in self._counts.items()}
 
+    def expect(self, bins: Iterable[Bin], control: int | None) -> None:
+        """The scoreboard expects another frame, whose words hit these bins."""
+        self._next_word.update(bins)
+        if control is not None:
+            self._next_word.update(shapes.hits(self._interface, self._control, control))
+        self._words.append(self._next_word)
+        self._next_word, self._control, self.was_cut_off = Events(), control, False
+
     def restart(self, *, offering: bool) -> None:
         """A reset has begun. `offering` says whether an output beat was on offer."""
+        self.was_cut_off = self._scoreboard.in_flight > 0
         self._next_word = Events(("reset", "phase", each) for each in self._phases.now())
-        if self.just_taken is None and offering and self._words and self._scoreboard.pending:
+        if self.just_taken is None and offering and self.was_cut_off and self._words:
             self._next_word["reset of output", *self._output] = 1
         elif self.just_taken is not None or self._is_in_frame:
             self._next_word["reset of input", *self._input] = 1
-        self._was_cut_off, self._is_in_frame, self.just_taken = bool(self._words), False, None
-        self.coming.clear()
         self._words.clear()
-        self._pause = 0
+        self.just_taken = self._control = None
+        self._is_in_frame, self._pause = False, 0
 
     def sample(self, cycle: Cycle) -> None:
         self.just_taken = cycle.position if cycle.taken else None
+        if not 0 < self._scoreboard.in_flight <= len(self._words):
+            return
+        newest = self._words[self._scoreboard.in_flight - 1]
         if cycle.taken:
-            self._take(cycle)
-        elif cycle.source_ready and not cycle.reset:
+            self._take(cycle, newest)
+        elif cycle.source_ready:
             self._pause += 1
-        if cycle.sink_valid and self._words and self._scoreboard.pending:
-            self._offer(cycle)
+        if cycle.sink_valid:
+            self._offer(cycle, newest)
 
-    def _take(self, cycle: Cycle) -> None:
+    def _take(self, cycle: Cycle, events: Events) -> None:
         self._input = input_columns(cycle.frame)[cycle.position]
-        pause = self._pause if self._words else 0
-        if cycle.position == 0 or not self._words:
-            if self.coming:
-                self._next_word.update(self.coming.popleft()(self._was_cut_off))
-            self._words.append(self._next_word)
-            self._next_word, self._was_cut_off = Events(), False
-        self._words[-1]["source idle", *self._input] += pause
+        if cycle.position or self._scoreboard.in_flight > 1:
+            events["source idle", *self._input] += self._pause
         if cycle.ends_early:
-            self._words[-1]["short frame", *self._input] += 1
+            events["short frame", *self._input] += 1
         self._is_in_frame, self._pause = not cycle.ends_frame, 0
 
     @property
     def _output(self) -> ColumnKind:
         return output_columns(self._scoreboard.pending[0].shape)[self._scoreboard.beat]
 
-    def _offer(self, cycle: Cycle) -> None:
+    def _offer(self, cycle: Cycle, newest: Events) -> None:
         expected = self._scoreboard.pending[0]
         if not cycle.sink_ready:
             self._words[0]["sink stall", *self._output] += 1
             # What happens inside may concern any word in flight, so it waits for the newest.
-            self._words[-1] |= Events(("sink stall", "phase", each) for each in self._phases.now())
+            newest |= Events(("sink stall", "phase", each) for each in self._phases.now())
         elif self._scoreboard.beat + 1 == len(expected.beats):
             events = self._words.popleft()
             if expected.is_late:  # it was not decoded, so it shows nothing else

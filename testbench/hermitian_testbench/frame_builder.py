@@ -28,20 +28,17 @@ class FrameBuilder:
         self._interface, self._stimulus, self._random = interface, stimulus, random
         self._earlier: deque[Frame] = deque(maxlen=interface.channels)
 
-    def control(self, frame: Frame) -> int | None:
-        if frame.control is None and self._interface.per_frame:
-            return Control(self._interface.n).tdata
-        return frame.control
-
     def whole(self, frame: Frame) -> Frame:
         """The frame with its `control`, `response` and `if_late` filled in."""
         if self._interface.channels > 1 and not frame.is_interleaved:
             frame = self._among_others(frame)
+        if frame.control is None and self._interface.per_frame:
+            frame = replace(frame, control=Control(self._interface.n).tdata)
         shape, response = self._interface.framed(frame.control), frame.response
         if response is None:
             response = shape.answer(self._stimulus.shaped(frame.control).reference, frame.symbols)
         late = frame.if_late or shape.late_response(frame.symbols, response)
-        return replace(frame, response=response, if_late=late, control=self.control(frame))
+        return replace(frame, response=response, if_late=late)
 
     def hits(self, frame: Frame, after_reset: bool) -> list[Bin]:
         """The coverage of each word of a frame that is `whole`."""

@@ -1,6 +1,5 @@
 """A test's stimulus as traces, and what the scoreboard expected on each clock."""
 
-from collections import deque
 from dataclasses import dataclass, field, replace
 
 from cocotb.simtime import get_sim_time
@@ -27,7 +26,6 @@ class _Stretch:
     unsent: int = 0  # beats
     last_taken: int = 0
     last_control: int = 0
-    ahead: deque[int] = field(default_factory=deque)  # control beats whose frames have not begun
 
     @property
     def trimmed(self) -> Trace:
@@ -35,15 +33,7 @@ class _Stretch:
         end = self.clocks if self.unsent else self.last_taken
         idle = [clock for clock in self.trace.idle if clock < end]
         late = [clock for clock in self.trace.late if clock < self.last_control]
-        stubs = len(self.ahead)  # a beat may do harm before its frame begins
-        return replace(
-            self.trace,
-            frames=[*self.trace.frames, *[[0]] * stubs],
-            marked=[*self.trace.marked, *[True] * stubs],
-            controls=[*self.trace.controls, *self.ahead],
-            idle=idle,
-            late=late,
-        )
+        return replace(self.trace, idle=idle, late=late)
 
 
 class Recorder:
@@ -61,16 +51,13 @@ class Recorder:
     def restart(self) -> None:
         self._stretches.append(_Stretch(whole=self._is_on))
 
-    def control(self, beats: list[int]) -> None:
-        self._stretches[-1].ahead.extend(beats)
-
-    def frame(self, symbols: list[int], tlast: bool) -> None:
+    def frame(self, symbols: list[int], tlast: bool, control: int | None) -> None:
         stretch = self._stretches[-1]
-        controls = [stretch.ahead.popleft()] if stretch.ahead else []
         if self._is_on:
             stretch.trace.frames.append(symbols)
             stretch.trace.marked.append(tlast)
-            stretch.trace.controls.extend(controls)
+            if control is not None:
+                stretch.trace.controls.append(control)
             stretch.unsent += -(-len(symbols) // self._interface.lanes)
 
     def sample(self, cycle: Cycle) -> None:

@@ -233,13 +233,20 @@ def test_a_bin_counts_only_an_event_that_could_matter(sabotaged, tmp_path):
 def test_an_event_in_a_word_that_a_reset_drops_does_not_count():
     interface, pins = Design(CODE).interface, Outputs(*"110000")
     board = Scoreboard(interface)
-    board.expect(interface, [0] * interface.n)
     counted = coverage.CoverageCollector(interface, board, Phases(None, {}))
     short_and_stalled = Cycle(pins, pins, False, True, True, False, None, interface)
-    counted.sample(short_and_stalled)
+
+    def begin_a_word():
+        board.expect(interface, [0] * interface.n)
+        counted.expect([], None)
+        board.prepare(short_and_stalled)
+        counted.sample(short_and_stalled)
+
+    begin_a_word()
     counted.restart(offering=True)
+    board.restart()
     assert counted.hits() == {}
-    counted.sample(short_and_stalled)
+    begin_a_word()
     for beat in range(interface.beats_out):
         board.beat = beat
         counted.sample(Cycle(pins, pins, False, False, False, True, None, interface))
