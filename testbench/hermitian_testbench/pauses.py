@@ -8,10 +8,6 @@ from hermitian_testbench.drivers import Pauses
 from hermitian_testbench.monitors import is_high
 
 
-def all_but_one_in(period: int) -> Pauses:
-    return (clock % period > 0 for clock in itertools.count())
-
-
 def at_random(rng: random.Random, chance: float) -> Pauses:
     while True:
         yield rng.random() < chance
@@ -22,13 +18,6 @@ def in_bursts(rng: random.Random, longest: int) -> Pauses:
     while True:
         yield from [False] * rng.randint(1, 2 * longest)
         yield from [True] * rng.randint(1, longest)
-
-
-def before_each(rng: random.Random, longest: int) -> Pauses:
-    """A pause of up to so many clocks before each beat."""
-    while True:
-        yield from [True] * rng.randint(0, longest)
-        yield False
 
 
 def until_high(signal: Any, limit: int | None = None) -> Pauses:

@@ -5,7 +5,7 @@ from functools import cache
 from importlib.resources import files
 from typing import Any
 
-from hermitian import HermitianCode
+from hermitian import HermitianCode, staircase
 
 FIELD_ROOTS = (2, 3, 4, 8)
 
@@ -33,11 +33,7 @@ def codewords(code: HermitianCode) -> list[list[int]]:
         return []
     place = {tuple(point): index for index, point in enumerate(stored["points"])}
     order = [place[x, y] for x, y in code.points.tolist()]
-    highest_check = max(
-        (count - 1) * code.q + row * (code.q + 1)
-        for row, count in enumerate(code.row_checks)
-        if count
-    )
+    highest_check = staircase.pole_orders(code.q)[staircase.checked(code.row_checks)].max()
     return [
         [word[index] for index in order]
         for entry in sorted(stored["codes"], key=lambda entry: entry["m"])

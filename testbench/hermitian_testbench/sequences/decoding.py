@@ -27,14 +27,15 @@ def decoder_stimulus(bench: Bench) -> decoder.Stimulus:
     return bench.stimulus
 
 
+def batches(bench: Bench, frames: Iterable[Frame]) -> Iterable[Iterable[Frame]]:
+    """A core that never stalls gets the frames one at a time, so that none is late."""
+    return ([frame] for frame in frames) if bench.interface.never_stall else [frames]
+
+
 async def timed(bench: Bench, frames: Iterable[Frame]) -> None:
-    """Send words back to back into an empty core, and hold it to the manifest's bounds. A core
-    that never stalls gets them one at a time, so that it decodes them all."""
-    if bench.interface.never_stall:
-        for frame in frames:
-            await _back_to_back(bench, [frame])
-    else:
-        await _back_to_back(bench, frames)
+    """Send words back to back into an empty core, and hold it to the manifest's bounds."""
+    for batch in batches(bench, frames):
+        await _back_to_back(bench, batch)
 
 
 async def _back_to_back(bench: Bench, frames: Iterable[Frame]) -> None:

@@ -1,6 +1,6 @@
 """The tests of a core with `--per-frame`. The other tests give every frame the core's own shape."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import repeat
 
@@ -10,7 +10,7 @@ from hermitian_testbench.bench import Bench
 from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.kinds import shapes
 from hermitian_testbench.kinds.base import Frame
-from hermitian_testbench.sequences.decoding import decoder_stimulus, is_decoder
+from hermitian_testbench.sequences.decoding import batches, decoder_stimulus, is_decoder
 from hermitian_testbench.sequences.registry import sequence
 
 _MOST_SYMBOLS = 6000  # in a test that would send a frame of each of many shapes
@@ -25,12 +25,6 @@ def _affordable(bench: Bench, controls: Sequence[int], least: int) -> Sequence[i
     spare = max(_MOST_SYMBOLS // bench.interface.n - least, 0)
     others = controls[least:]
     return [*controls[:least], *bench.random.sample(others, min(spare, len(others)))]
-
-
-async def _decoded(bench: Bench, frames: Iterable[Frame]) -> None:
-    """A core that never stalls gets them one at a time, so that none is late."""
-    for some in ([frame] for frame in frames) if bench.interface.never_stall else [frames]:
-        await bench.send_and_drain(some)
 
 
 @sequence("shapes", "time", fits=_is_per_frame)
@@ -52,7 +46,8 @@ async def every_shape(bench: Bench) -> None:
     """A frame of each code at each length. Where they are many, a sample."""
     controls = [*shapes.extremes(bench.interface)[1::2], *shapes.every_shape(bench.interface)]
     chosen = _affordable(bench, [*dict.fromkeys(controls)], len(bench.interface.codes))
-    await _decoded(bench, map(bench.stimulus.in_shape, chosen))
+    for batch in batches(bench, map(bench.stimulus.in_shape, chosen)):
+        await bench.send_and_drain(batch)
 
 
 @sequence("shapes", fits=_is_per_frame)
@@ -86,8 +81,8 @@ async def shape_storm(bench: Bench) -> None:
     for attempt in range(min(4 * bench.settings.codewords, 64)):
         bench.stall_at_random(random.choice((0.0, 0.3, 0.6)))
         if attempt % 2:
-            longest = random.choice((interface.q, interface.n, 2 * interface.n))
-            bench.control.pauses = pauses.before_each(lateness, longest)
+            mean_delay = random.choice((interface.q // 2, interface.n // 2, interface.n))
+            bench.control.pauses = pauses.at_random(lateness, mean_delay / (mean_delay + 1))
         await bench.send(_mixed_frames(bench, 3))
         bench.start_sending(_mixed_frames(bench, 3))
         await bench.wait(random.randint(1, 3 * interface.n + bench.longest_word // 4))
@@ -114,7 +109,8 @@ async def shape_limits(bench: Bench) -> None:
     more, and lacking the most symbols that it may and one more."""
     controls = _affordable(bench, shapes.extremes(bench.interface)[::-1], 1)
     frames = (replace(x, control=each) for each in controls for x in _at_the_limits(bench, each))
-    await _decoded(bench, frames)
+    for batch in batches(bench, frames):
+        await bench.send_and_drain(batch)
 
 
 @sequence("shapes", "never_stall", fits=lambda core: core.per_frame and core.is_on_a_line)

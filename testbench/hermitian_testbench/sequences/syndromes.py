@@ -1,7 +1,8 @@
 """The tests that only a syndrome core takes."""
 
+from itertools import cycle
+
 from hermitian_interface import Interface
-from hermitian_testbench import pauses
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.kinds.base import Frame, added
 from hermitian_testbench.sequences.registry import sequence
@@ -33,7 +34,7 @@ async def single_syndromes(bench: Bench) -> None:
 @sequence("syndromes", fits=_is_syndrome_core)
 async def queued_flags(bench: Bench) -> None:
     """Damaged and clean words in turn, queued behind a slow sink: no flag reaches the next word."""
-    interface = bench.interface
-    bench.sink.pauses = pauses.all_but_one_in(interface.clocks_per_word // interface.beats_out + 3)
+    stall = bench.interface.clocks_per_word // bench.interface.beats_out + 2
+    bench.sink.pauses = cycle([False, *[True] * stall])
     clean = bench.stimulus.codeword()
     await bench.send(Frame(added(clean, bench.stimulus.errors(weight))) for weight in (1, 0, 1, 0))
