@@ -175,18 +175,6 @@ class Stimulus(base.Stimulus):
         frame = self.received(self.codeword(), errors)
         return frame if self.reference.decoded(frame.symbols)[-1] < 0 else self.failing()
 
-    def remark_on(self, responses: Sequence[Sequence[int]]) -> str:
-        remark = f"Errors to correct in its first word: {responses[0][-1]}. "
-        remark += "Its second word cannot be corrected."
-        if self.interface.with_erasures:
-            remark += " Its third has erasures."
-        if self.interface.never_stall:
-            remark += (
-                " A frame that ends early is followed at once by the next, so it must be flagged, "
-                "and `s_axis_tready` must stay high. The bench does not overload the core."
-            )
-        return remark
-
     def bins(self, phases: Sequence[str]) -> set[Bin]:
         kind = self.interface
         goals = {_errors_bin(kind, each) for each in range(FAILED, kind.t + 1)}
