@@ -89,8 +89,7 @@ class Bench:
         self.phases = Phases(dut, settings.phases)
         self.coverage = CoverageCollector(interface, self.scoreboard, self.phases)
         self.coverage.add_goals(self.stimulus.bins(self.phases.names) | shapes.bins(interface))
-        since = settings.record_from
-        self.recorder = None if since is None else Recorder(interface, self.scoreboard, since)
+        self.recorder = Recorder(interface, self.scoreboard, settings.record_from)
         allowance = interface.decoding_timeout(settings.manifest)
         self._timeout = interface.timeout + (self.longest_word if settings.exact else allowance)
         self._quiet_clocks, self._heartbeat_at = 0, 0.0
@@ -98,8 +97,7 @@ class Bench:
         pins = {name: getattr(dut, name) for name in interface.ports if interface.has(name)}
         self.monitor = PortMonitor(interface, pins, on_error=self.fail)
         self.monitor.add_callback(self.scoreboard.prepare)
-        if self.recorder:
-            self.monitor.add_callback(self.recorder.sample)
+        self.monitor.add_callback(self.recorder.sample)
         self.monitor.add_callback(self.coverage.sample)
         self.monitor.add_callback(self.scoreboard.sample)
         self.monitor.add_callback(self.protocol.check)
@@ -170,8 +168,7 @@ class Bench:
         self.coverage.expect(hits, frame.control)
         if self.control and frame.control is not None:
             self.control.append(Beat(frame.control, last=False, user=0))
-        if self.recorder:
-            self.recorder.frame(symbols, frame.tlast, frame.control)
+        self.recorder.frame(symbols, frame.tlast, frame.control)
         meaningful = interface.pack([(1 << interface.width) - 1] * len(symbols))
         junk_bits = 0 if self.clean_padding else interface.lanes * interface.lane_width
         return [
@@ -240,7 +237,7 @@ class Bench:
             self.monitor.frames.restart()
             self.coverage.restart(offering=is_high(self.dut.m_axis_tvalid))
             self.scoreboard.restart()
-            if self.recorder and not self.error:
+            if not self.error:
                 self.recorder.restart()
         if self.control:
             self.control.restart()

@@ -53,7 +53,7 @@ def _finish(outcome: Outcome, bench: Bench) -> None:
     outcome.measured, outcome.covered = bench.measured, bench.coverage.hits()
     outcome.ended_ns = int(get_sim_time("ns"))
     write_json(outcome_file(Path(), outcome.test), asdict(outcome))
-    if bench.recorder:
+    if _settings.record_from is not None:
         recording = bench.recorder.recording(bench.wrong_ns)
         write_json(recording_file(Path(), outcome.test), asdict(recording))
     ctypes.CDLL(None).fflush(None)  # what the Verilog has printed belongs to this test
@@ -84,7 +84,6 @@ async def trial(dut: Any, shrinker: Shrinker, _number: int) -> None:
         bench = Bench(dut, replace(_settings, replay=trace.to_json()), _reference, "replay")
         with suppress(CheckFailed):
             await bench.run(SEQUENCES["replay"])
-        assert bench.recorder
         sign = symptom(str(bench.error)) if bench.error else None
         if shrinker.judge(sign, bench.recorder.recording(bench.wrong_ns)):
             _finish(Outcome("replay"), bench)

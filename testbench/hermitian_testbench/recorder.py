@@ -37,16 +37,16 @@ class _Stretch:
 
 
 class Recorder:
-    """It keeps nothing from before `since_ns`, so that a long test does not fill the memory."""
+    """It is off until `since_ns`, or for good, so that a long test does not fill the memory."""
 
-    def __init__(self, interface: Interface, scoreboard: Scoreboard, since_ns: int) -> None:
+    def __init__(self, interface: Interface, scoreboard: Scoreboard, since_ns: int | None) -> None:
         self._interface, self._scoreboard, self._since_ns = interface, scoreboard, since_ns
         self._stretches = [_Stretch(whole=False)]
         self._offers: list[list[int | None]] = []
 
     @property
     def _is_on(self) -> bool:
-        return get_sim_time("ns") >= self._since_ns
+        return self._since_ns is not None and get_sim_time("ns") >= self._since_ns
 
     def restart(self) -> None:
         self._stretches.append(_Stretch(whole=self._is_on))

@@ -8,9 +8,9 @@ import pytest
 from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_testbench.cycle import Cycle, Outputs
-from hermitian_testbench.kinds.channel_profile import check_late
 from hermitian_testbench.protocol import NeverStallChecker
 from hermitian_testbench.records import CheckFailed
+from hermitian_testbench.sequences.overload import check_late
 
 pytestmark = pytest.mark.slow
 

@@ -4,15 +4,12 @@ from collections.abc import Callable
 
 import numpy as np
 from numpy.random import Generator
-from numpy.typing import NDArray
 
 from hermitian import HermitianCode
 from hermitian_testbench.hard_words.algebra import Array
 
-Positions = NDArray[np.intp]
 
-
-def _curve_points(code: HermitianCode, rng: Generator, degree: int) -> Positions:
+def _curve_points(code: HermitianCode, rng: Generator, degree: int) -> Array:
     """Every position, with those on one curve y = p(x) after another."""
     (x, y), order = code.points.T, code.field.order
     higher = code.field(rng.integers(order, size=degree))
@@ -21,7 +18,7 @@ def _curve_points(code: HermitianCode, rng: Generator, degree: int) -> Positions
 
 
 # Each lists positions, of which a pattern takes the first few.
-PATTERNS: dict[str, Callable[[HermitianCode, Generator], Positions]] = {
+PATTERNS: dict[str, Callable[[HermitianCode, Generator], Array]] = {
     "random": lambda code, rng: rng.permutation(code.n),
     "burst": lambda code, rng: np.roll(np.arange(code.n), rng.integers(code.n)),
     "columns": lambda code, rng: rng.permutation(np.arange(code.n).reshape(-1, code.q)).ravel(),

@@ -97,17 +97,16 @@ class Stimulus:
 
     def showcase(self, errors: int | None) -> list[Frame]:
         """To look at in a waveform: a word, and then a short frame if q is small."""
-        return [Frame(self.symbols()), *self._showcase_short_frame()]
+        return [Frame(self.symbols()), *(self._half_frame() if self.interface.q <= 8 else [])]
 
-    def _showcase_short_frame(self) -> list[Frame]:
+    def _half_frame(self) -> list[Frame]:
         half = self.interface.beats_in // 2 * self.interface.lanes
-        return [Frame(self.symbols(half))] if half and self.interface.q <= 8 else []
+        return [Frame(self.symbols(half))] if half else []
 
     def samples(self) -> list[Frame]:
         """For the exported bench: a random word, a short frame, and a codeword without `tlast`."""
         interface, word = self.interface, self.codeword()
-        half = interface.beats_in // 2 * interface.lanes
-        short = [Frame(self.symbols(half))] if half else []
+        short = self._half_frame()
         last = Frame([word[at] for at in interface.input_positions], tlast=False)
         return [Frame(self.symbols()), *short, last]
 

@@ -142,7 +142,7 @@ class Stimulus(base.Stimulus):
             return [self.damaged(errors or 0)]
         weight = min(max(self.interface.t, 1), 2) if errors is None else errors
         word = self.damaged(weight, min(self._spare_erasures(weight), 2))
-        return [word, *self._showcase_short_frame(), *self._cut_short()]
+        return [word, *self._half_frame(), *self._cut_short()]
 
     def _cut_short(self) -> list[Frame]:
         """A short frame and a word at once behind it, which makes it late in a never-stall core."""

@@ -3,24 +3,10 @@
 In every test the protocol checker and the scoreboard judge the ports, and idle inputs carry junk.
 """
 
-from importlib import import_module
-
+# ruff: noqa: F401, I001
+# Importing a subject registers its tests. Those that catch the most for their time come first.
+from hermitian_testbench.sequences import words, syndromes, decoding, shapes, channels, resets
+from hermitian_testbench.sequences import stalls, overload, integration, playback
 from hermitian_testbench.sequences.registry import SEQUENCES, TESTS
 
 __all__ = ["SEQUENCES", "TESTS"]
-
-# The subjects that catch the most for their time come first.
-_SUBJECTS = (
-    "words",
-    "syndromes",
-    "decoding",
-    "shapes",
-    "channels",
-    "resets",
-    "stalls",
-    "overload",
-    "integration",
-    "playback",
-)
-for _subject in _SUBJECTS:
-    import_module(f"{__name__}.{_subject}")

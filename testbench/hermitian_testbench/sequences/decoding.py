@@ -72,7 +72,7 @@ async def failing_word(bench: Bench) -> None:
 
     Every default run has this test, so it also makes a goal of each trait that the search finds.
     """
-    hard = bench.reference.hard_errors(abs(bench.settings.seed))
+    hard = bench.reference.hard_errors(abs(bench.stimulus.seed))
     bench.coverage.add_goals({("word", "hard", each) for _, traits in hard for each in traits})
     await timed(bench, map(decoder_stimulus(bench).of_kind, (decoder.FAILING, decoder.CLEAN)))
 
@@ -80,7 +80,7 @@ async def failing_word(bench: Bench) -> None:
 @sequence("decoding", fits=is_decoder)
 async def hard_words(bench: Bench) -> None:
     """A word with each trait that the search finds for this code."""
-    words, hard = decoder_stimulus(bench), bench.reference.hard_errors(abs(bench.settings.seed))
+    words, hard = decoder_stimulus(bench), bench.reference.hard_errors(abs(bench.stimulus.seed))
     frames = (replace(words.received(words.codeword(), x), traits=traits) for x, traits in hard)
     await timed(bench, frames)
 

@@ -15,11 +15,10 @@ from hermitian_testbench.bench import Bench
 from hermitian_testbench.frame_builder import together
 from hermitian_testbench.kinds import shapes
 from hermitian_testbench.kinds.base import Frame
-from hermitian_testbench.kinds.channel_profile import Damage
 from hermitian_testbench.monitors import StreamMonitor, is_high
 from hermitian_testbench.records import CheckFailed
 from hermitian_testbench.scoreboard import Scoreboard
-from hermitian_testbench.sequences.overload import CODEWORDS, through_profile
+from hermitian_testbench.sequences.overload import CODEWORDS, Damage, through_profile
 from hermitian_testbench.sequences.registry import sequence
 
 
@@ -94,11 +93,6 @@ class ErrorInjector:
         frame = Frame(interleaved(messages), control=control, is_interleaved=True)
         await self._bench.send([replace(frame, response=response, if_late=late)])
 
-    async def finish(self) -> None:
-        await self._bench.drain()
-        lost = "rule 6: a beat from the encoder had an X or a Z"
-        self._bench.require(not self.scoreboard.pending, lost)
-
     def _score(self, beat: Beat) -> None:
         try:
             self.scoreboard.receive(beat)
@@ -143,4 +137,5 @@ async def loopback(bench: Bench) -> None:
                 bench.random.shuffle(patterns)
             for errors in zip(*channels, strict=True):
                 await injector.send([words.symbols() for _ in errors], errors, control)
-    await injector.finish()
+    await bench.drain()
+    bench.require(not injector.scoreboard.pending, "rule 6: a beat from the encoder had an X or Z")
