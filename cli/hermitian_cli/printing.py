@@ -1,4 +1,4 @@
-"""Tables, quotations and progress bars."""
+"""Tables, counts and quotations."""
 
 from collections.abc import Sequence
 

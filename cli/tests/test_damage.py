@@ -134,8 +134,8 @@ def test_a_failure_does_not_replace_the_input(hermitian, monkeypatch, words, lin
     assert sorted(os.listdir()) == ["hard.bin", "in.bin", "soft.bin", "sub"]
 
 
-def test_a_failure_does_replace_a_file_of_another_size(hermitian, words):
-    words[1:].tofile("out.bin")
+def test_a_failure_does_replace_another_file_of_that_size(hermitian, words):
+    words.tofile("out.bin")
     words[0, :12] ^= MESSAGES[0, :12]
     reader, writer = os.pipe()
     os.write(writer, words.tobytes())

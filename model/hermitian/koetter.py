@@ -136,18 +136,18 @@ def step(tracks: list[Track], auxiliaries: list[Auxiliary], syndromes: Syndromes
 
 
 def locators(
-    code: HermitianCode, syndromes: Syndromes, erased: FieldArray, t: int
+    code: HermitianCode, syndromes: Syndromes, erased: FieldArray, reach: int
 ) -> list[Track] | None:
-    """The q locators of the `erased` points and up to `t` errors, or None if there are more."""
+    """The q locators of the `erased` points and up to `reach` errors, or None if there are more."""
     q = code.q
     tracks = [Track(code.field.Ones(1), i * (q + 1)) for i in range(q)]
     auxiliaries = [Auxiliary(code.field.Zeros(0), j * (q + 1)) for j in range(q)]
     for point in erased:
         erase(tracks, point)
-    m, margin = 0, int(staircase.last_orders(q)[t])
+    m, margin = 0, int(staircase.last_orders(q)[reach])
     while m <= max(track.order for track in tracks) + margin:
         step(tracks, auxiliaries, syndromes, m)
-        if sum(each.mark - j * (q + 1) for j, each in enumerate(auxiliaries)) > q * t:
+        if sum(each.mark - j * (q + 1) for j, each in enumerate(auxiliaries)) > q * reach:
             return None
         m += 1
     for later in range(m, int(staircase.pole_orders(q).max()) + 1):

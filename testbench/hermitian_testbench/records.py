@@ -58,7 +58,7 @@ class Settings:
 class Outcome:
     """One test's result. `wrong` lists the row and column of each bad symbol in one word.
 
-    `needs_earlier` marks a failure that may not show unless the tests before it have run.
+    `needs_earlier` is set only in stored results, for a failure that depended on earlier tests.
     Failures with the same `cause` are reported together, and one in each case has a `diagnosis`.
     `left_out` is what the test was too short to check.
     """

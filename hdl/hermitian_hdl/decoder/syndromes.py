@@ -1,5 +1,6 @@
 """The decoder's first stage: each word's syndromes, and whether it needs an engine."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 from hermitian_hdl.blocks.control import Column, by_code
@@ -68,6 +69,7 @@ def syndromes(pipe: Pipe, columns: Columns, ending: Ending, sizes: Sizes) -> Che
     """The syndromes of each word by Lemma 2, as in the `syndrome` core. It never stalls."""
     r, load = columns.column, columns.storing
     restart, place = None, None
+    one_word = replace(sizes, channels=1)  # the channels have been taken apart
     if sizes.per_frame:
         place = Column(
             index=columns.index,
@@ -77,9 +79,9 @@ def syndromes(pipe: Pipe, columns: Columns, ending: Ending, sizes: Sizes) -> Che
         )
     elif ending.is_cut.value is None:
         restart = load & flag(pipe, ending.is_cut, load)
-    sweep = sweep_rows(pipe, load, sizes, restart=restart, place=place)
+    sweep = sweep_rows(pipe, load, one_word, restart=restart, place=place)
     r_tilde = module_a(pipe, r, load, sweep.shift_row)
-    found = syndrome_bank(pipe, r_tilde, load, sweep, sizes, restart)
+    found = syndrome_bank(pipe, r_tilde, load, sweep, one_word, restart)
     in_last_column = pipe.keep(found.ending, reset=True) | found.later_row.timed(None)
     writing = pipe.register(in_last_column.timed(found.sums.time), reset=True)
     rows = Rows(writing, *map(pipe.register, (found.sum_row, found.sums, found.code)))

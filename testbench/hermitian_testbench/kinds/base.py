@@ -110,10 +110,6 @@ class Stimulus:
         last = Frame([word[at] for at in interface.input_positions], tlast=False)
         return [Frame(self.symbols()), *short, last]
 
-    def remark_on(self, responses: Sequence[Sequence[int]]) -> str:
-        """What the datasheet adds about the samples that have these responses."""
-        return ""
-
     def bins(self, phases: Sequence[str]) -> set[Bin]:
         """The coverage bins of this kind of core that the code can reach."""
         return set()
