@@ -44,7 +44,7 @@ def test_a_rate_that_is_too_high_names_one_that_is_not(hermitian, rate, cause):
     highest = re.search(r"up to --ser (\S+);", done.err)[1]
     choices = json.loads(hermitian(f"info {CODE} --ser {highest} --json").out)["unrolls"]
     assert choices[-1]["keeps_up"]
-    assert ("are lost" in hermitian(f"info {CODE} --ser {rate}").out) == ("more than" in cause)
+    assert ("itself loses" in hermitian(f"info {CODE} --ser {rate}").out) == ("more than" in cause)
 
 
 def test_the_rarest_error_still_counts(hermitian):

@@ -14,7 +14,7 @@ module link #(
 );
     localparam [63:0] THRESHOLD = (64'd1 << 32) * WRONG_PPM / 1000000;
     localparam [31:0] LARGEST_SYMBOL = (1 << SYMBOL_BITS) - 1;
-    localparam PATIENCE = 1000 * N;  // clocks with no symbol out
+    localparam TIMEOUT = 1000 * N;  // clocks with no symbol out
 
     reg clk = 0, rst = 1;
     always #5 clk = !clk;
@@ -38,7 +38,7 @@ module link #(
     wire encoder_ready, line_valid, line_last, decoder_ready, message_valid, message_last;
     wire [7:0] line_data, message;
     wire [COUNT_BITS-1:0] corrected;
-    wire failed, given_up;
+    wire failed, late;
 
     encoder encoder (
         .clk(clk), .rst(rst), .event_short_frame(),
@@ -56,7 +56,7 @@ module link #(
         .s_axis_tdata(line_data ^ error[7:0]), .s_axis_tvalid(line_valid),
         .s_axis_tready(decoder_ready), .s_axis_tlast(line_last),
         .m_axis_tdata(message), .m_axis_tvalid(message_valid), .m_axis_tlast(message_last),
-        .m_axis_tready(1'b1), .m_axis_tuser({given_up, corrected, failed})
+        .m_axis_tready(1'b1), .m_axis_tuser({late, corrected, failed})
     );
 
     always @(posedge clk) begin
@@ -84,9 +84,9 @@ module link #(
     wire [31:0] frame = received / K;
     always @(posedge clk) if (!rst) begin
         quiet <= message_valid ? 0 : quiet + 1;
-        if (quiet == PATIENCE) $fatal(1, "FAIL: frame %0d did not arrive", frame);
+        if (quiet == TIMEOUT) $fatal(1, "FAIL: frame %0d did not arrive", frame);
         if (message_valid) begin
-            if (given_up !== 0) $fatal(1, "FAIL: frame %0d was given up", frame);
+            if (late !== 0) $fatal(1, "FAIL: frame %0d was late", frame);
             if (failed !== 0) $fatal(1, "FAIL: frame %0d, with %0d errors, was flagged", frame, errors[frame]);
             if (message !== (sink[7:0] & LARGEST_SYMBOL[7:0]) || message_last !== (received % K == K - 1))
                 $fatal(1, "FAIL: symbol %0d of frame %0d is wrong", received % K, frame);

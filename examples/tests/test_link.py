@@ -1,6 +1,7 @@
 """The example link: its bench around small cores, and the whole of it."""
 
 import os
+import re
 import sysconfig
 from pathlib import Path
 
@@ -15,15 +16,17 @@ def test_its_bench_passes_and_fails(hermitian, tool):
     assert hermitian(f"{code} --core compact --name encoder").status == 0
     assert hermitian(f"{code} --core decoder --never-stall --name decoder").status == 0
 
-    def run(wrong_ppm, file="decoder.v", old="", new=""):
-        text = Path(file).read_text()
-        assert old in text
-        Path(file).write_text(text.replace(old, new))
+    decoder = Path("decoder.v")
+    text = decoder.read_text()
+
+    def run(wrong_ppm, port="s_axis_tready", fault=""):
+        broken, count = re.subn(rf"(assign {port} = )(.*);", rf"\g<1>{fault}(\2);", text)
+        assert count
+        decoder.write_text(broken)
         sizes = " ".join(
             f"-Plink.{name}={x}" for name, x in (SMALL | {"WRONG_PPM": wrong_ppm}).items()
         )
         built = tool(f"iverilog -g2012 {sizes} -o sim '{FOLDER}/link.v' encoder.v decoder.v")
-        Path(file).write_text(text)
         assert built.status == 0, built
         done = tool("vvp -n sim")
         assert (done.status == 0) == ("PASS" in done.out)
@@ -33,13 +36,11 @@ def test_its_bench_passes_and_fails(hermitian, tool):
     assert "PASS: all 12 messages arrived" in passed
     assert "carried 96 symbols" in passed
     assert "spoiled 0." not in passed
-    assert "was given up" in run(0, old="assign m_axis_tuser = ", new="assign m_axis_tuser = 9 | ")
+    assert "was late" in run(0, "m_axis_tuser", "9 | ")
     assert "was flagged" in run(1_000_000)
-    assert "was not ready" in run(
-        0, old="assign s_axis_tready = ", new="assign s_axis_tready = 0 & "
-    )
-    assert "is wrong" in run(0, old="assign m_axis_tlast = ", new="assign m_axis_tlast = !")
-    assert "errors, not" in run(0, old="assign m_axis_tuser = ", new="assign m_axis_tuser = 2 | ")
+    assert "was not ready" in run(0, "s_axis_tready", "0 & ")
+    assert "is wrong" in run(0, "m_axis_tlast", "!")
+    assert "errors, not" in run(0, "m_axis_tuser", "2 | ")
 
 
 @pytest.mark.long

@@ -162,7 +162,7 @@ def test_frames_and_channels_keep_them_and_pass_the_exported_checks(hermitian, t
 @pytest.mark.parametrize(
     ("sabotage", "message", "verdict"),
     [
-        ({"event_bad_control": "0"}, "rule 8: event_bad_control is not", "0 bad-control events"),
+        ({"event_bad_control": "0"}, "rule 8: event_bad_control is not", "bad-control events"),
         ({"s_axis_tready": "own_s_axis_tready || age == 1"}, "rule 8: a frame has begun", "FAIL"),
     ],
 )

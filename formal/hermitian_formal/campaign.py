@@ -11,7 +11,7 @@ from hermitian_formal.proof import netlist
 from hermitian_hdl import Design
 from hermitian_regress import device, long_run, simulators
 from hermitian_regress.diagnosis.diagnose import first_finding
-from hermitian_regress.diagnosis.watching import Subject, watch
+from hermitian_regress.diagnosis.dumped_run import Dut, run_with_dump
 from hermitian_regress.regression import suites
 from hermitian_testbench.records import Outcome, Settings
 from hermitian_tools import folders, tools
@@ -82,8 +82,8 @@ class _Campaign:
 
     def _blamed(self, mutant: Mutant, last_test: str) -> str | None:
         design, tests = self._design, self._tests[: self._tests.index(last_test) + 1]
-        subject = Subject(design, {"gates.v": mutant.verilog}, design.module)
-        finding = first_finding(watch(subject, mutant.folder, self._settings(tests)))
+        dut = Dut(design, {"gates.v": mutant.verilog}, design.module)
+        finding = first_finding(run_with_dump(dut, mutant.folder, self._settings(tests)))
         return finding.culprit if finding else None
 
     def judge(self, number: int, command: str) -> Fault:

@@ -95,7 +95,7 @@ def test_a_word_that_is_cut_leaves_as_it_came_and_spoils_no_other():
     ],
 )
 def test_a_lone_word_needs_less_than_the_cores_patience(choice, words):
-    """The buffer is rounded up, so this is stricter than that no word is given up."""
+    """The buffer is rounded up, so this is stricter than that no word is late."""
     code = HermitianCode(**choice)
     sizes = sizes_for(code, never_stall=True)
     slowest = max(map(sum, clocks_of(sizes, random_errors(code, [code.t] * words))))

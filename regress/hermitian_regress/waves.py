@@ -6,7 +6,7 @@ from pathlib import Path
 from hermitian_hdl import Design
 from hermitian_regress import device, simulators
 from hermitian_regress.diagnosis.diagnose import Diagnosis, first_finding
-from hermitian_regress.diagnosis.watching import Subject, watch
+from hermitian_regress.diagnosis.dumped_run import Dut, run_with_dump
 from hermitian_regress.diagnosis.waveform import Waveform
 from hermitian_regress.timing_diagram import timing_diagram
 from hermitian_testbench.records import Settings
@@ -28,21 +28,21 @@ def waves(
     A decoder's word has so many `errors`, if that is given. A run that passes has no diagnosis.
     """
     simulators.require("icarus")
-    subject = Subject(design, sources or device.converted(design), design.module)
+    dut = Dut(design, sources or device.converted(design), design.module)
     replay = {"frames": [*frames]} if frames else None
     settings = Settings(
         design.outline, ["showcase"], seed, 1, exact=not sources, replay=replay, errors=errors
     )
     vcd = folder / f"{design.module}.vcd"
     with folders.scratch() as work:
-        watched = watch(subject, work, settings)
-        if not watched.is_whole:
-            if failure := watched.outcomes[0].failure:
+        dumped = run_with_dump(dut, work, settings)
+        if not dumped.is_whole:
+            if failure := dumped.outcomes[0].failure:
                 return Diagnosis(failure, []), []
             raise ValueError("the Verilog has a $dumpfile or $dumpoff of its own; take that out")
-        finding = first_finding(watched)
+        finding = first_finding(dumped)
         diagnosis, files = (
-            finding.explain(vcd) if finding else (None, Waveform(watched, None, None).files(vcd))
+            finding.explain(vcd) if finding else (None, Waveform(dumped, None, None).files(vcd))
         )
-        files[f"{design.module}.svg"] = timing_diagram(watched.dump, design)
+        files[f"{design.module}.svg"] = timing_diagram(dumped.dump, design)
         return diagnosis, folders.publish(files, folder)

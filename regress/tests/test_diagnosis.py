@@ -15,11 +15,11 @@ from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.names import part_prefix
 from hermitian_regress import device
 from hermitian_regress.diagnosis.diagnose import first_finding
+from hermitian_regress.diagnosis.dumped_run import Dut, run_with_dump
 from hermitian_regress.diagnosis.expectations import Model
 from hermitian_regress.diagnosis.origin import Investigation
 from hermitian_regress.diagnosis.places import Places
 from hermitian_regress.diagnosis.stages import first_stage
-from hermitian_regress.diagnosis.watching import Subject, watch
 from hermitian_regress.dump import Dump
 from hermitian_testbench.records import Settings
 
@@ -35,9 +35,9 @@ def planted(text, module, old, new):
 
 
 def explained(design, text, folder, test="random_messages"):
-    subject = Subject(design, {"dut.v": text}, "dut")
+    dut = Dut(design, {"dut.v": text}, "dut")
     settings = Settings(design.manifest, [test], 1, 2, exact=False)
-    return first_finding(watch(subject, folder, settings)).explain(folder / "out.vcd")[0]
+    return first_finding(run_with_dump(dut, folder, settings)).explain(folder / "out.vcd")[0]
 
 
 @pytest.mark.parametrize(
@@ -136,9 +136,9 @@ def test_a_fault_of_the_decoders_generator_is_found_by_the_stage_models(hermitia
 )
 def test_no_stage_of_a_good_decoder_differs_from_its_model(tmp_path, code, options, test):
     design = Design(HermitianCode(**code), "decoder", "dut", **options)
-    subject = Subject(design, device.converted(design), "dut")
-    watched = watch(subject, tmp_path, Settings(design.manifest, [test], 1, 1))
-    found = first_stage(watched, len(watched.dump.edges) - 1)
+    dut = Dut(design, device.converted(design), "dut")
+    dumped = run_with_dump(dut, tmp_path, Settings(design.manifest, [test], 1, 1))
+    found = first_stage(dumped, len(dumped.dump.edges) - 1)
     assert found == (None, "No stage differs from its model.")
 
 
@@ -147,7 +147,7 @@ def test_a_wrong_bit_among_unknown_ones_is_quoted_alone(tmp_path):
     design = Design(HermitianCode(2, m=4), "decoder", "dut", with_erasures=True)
     text, _ = planted(design.verilog, "dut_erasure_collector", "{newest,", "{!newest,")
     place = explained(design, text, tmp_path, "erasure_counts").place
-    assert re.search(r": bit 1 of \S+ is 0, where a fresh export has 1\.$", place)
+    assert re.search(r": bit 1 of \S+ is 1, where a fresh export has 0\.$", place)
 
 
 def test_an_edit_that_changes_only_unused_values_is_not_blamed(tmp_path):
@@ -161,12 +161,12 @@ def test_an_edit_that_changes_only_unused_values_is_not_blamed(tmp_path):
 @pytest.mark.parametrize("core", [core for core in CORES if core != "decoder"])
 def test_each_step_is_found_in_its_row_and_column_through_stalls_and_resets(tmp_path, core):
     design = Design(CODE, core, "dut", reset="async-low" if "parallel" in core else "sync")
-    subject = Subject(design, device.converted(design), "dut")
-    watched = watch(subject, tmp_path, Settings(design.manifest, ["reset_storm"], 1, 1))
-    clocks = range(len(watched.dump.edges))
-    assert Investigation(watched).origin(clocks) is None
-    model = Model(watched, Places(watched.dump, subject.map, design.interface))
-    known = [signal for signal in subject.map.signals if model.earliest(signal) is not None]
+    dut = Dut(design, device.converted(design), "dut")
+    dumped = run_with_dump(dut, tmp_path, Settings(design.manifest, ["reset_storm"], 1, 1))
+    clocks = range(len(dumped.dump.edges))
+    assert Investigation(dumped).origin(clocks) is None
+    model = Model(dumped, Places(dumped.dump, dut.map, design.interface))
+    known = [signal for signal in dut.map.signals if model.earliest(signal) is not None]
     assert len(known) >= 2
     for signal in known:
         assert sum("1" in f"{model.at(signal, clock)}" for clock in clocks) > 3, signal

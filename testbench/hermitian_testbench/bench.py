@@ -74,7 +74,7 @@ class Bench:
         self.random, self._junk = self.random_stream("test"), self.random_stream("padding")
         kind = KINDS[interface.kind]
         self.stimulus = kind(interface.word, self.reference, self.random, self.settings.seed)
-        self._framer = FrameBuilder(interface, self.stimulus, self.random_stream("channels"))
+        self._frame_builder = FrameBuilder(interface, self.stimulus, self.random_stream("channels"))
         self.source = StreamDriver(dut, "s_axis", ports, self.random_stream("idle"))
         self.control: StreamDriver | None = None
         if interface.per_frame:
@@ -161,10 +161,10 @@ class Bench:
     def expect(self, word: Frame) -> list[Beat]:
         """Tell the scoreboard of a frame, and return its beats with junk in every ignored bit.
         Its control beat goes out by itself."""
-        frame = self._framer.whole(word)
+        frame = self._frame_builder.whole(word)
         interface, symbols = self.interface.framed(frame.control), list(frame.symbols)
         self.scoreboard.expect(interface, frame.response or (), frame.if_late)
-        hits = self._framer.hits(frame, after_reset=self.coverage.was_cut_off)
+        hits = self._frame_builder.hits(frame, after_reset=self.coverage.was_cut_off)
         self.coverage.expect(hits, frame.control)
         if self.control and frame.control is not None:
             self.control.append(Beat(frame.control, last=False, user=0))

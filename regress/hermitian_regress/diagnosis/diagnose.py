@@ -5,10 +5,10 @@ from pathlib import Path
 
 from hermitian_interface.traces import Trace, trace_text
 from hermitian_regress.diagnosis import lines
+from hermitian_regress.diagnosis.dumped_run import DumpedRun, Dut, run_with_dump
 from hermitian_regress.diagnosis.origin import Investigation, title
 from hermitian_regress.diagnosis.stages import first_stage
 from hermitian_regress.diagnosis.strips import Strip, at_the_origin, at_the_ports
-from hermitian_regress.diagnosis.watching import Subject, Watched, watch
 from hermitian_regress.diagnosis.waveform import Waveform
 from hermitian_testbench.records import (
     CLOCK_NS,
@@ -45,16 +45,16 @@ class Diagnosis:
 
 
 class Finding:
-    """One failed test of a watched run. `culprit` is the instance to blame, if there is one."""
+    """One failed test of a dumped run. `culprit` is the instance to blame, if there is one."""
 
-    def __init__(self, watched: Watched, outcome: Outcome, investigation: Investigation) -> None:
-        self._watched, self._outcome, self._investigation = watched, outcome, investigation
-        self._span = watched.span(outcome)
+    def __init__(self, dumped: DumpedRun, outcome: Outcome, investigation: Investigation) -> None:
+        self._dumped, self._outcome, self._investigation = dumped, outcome, investigation
+        self._span = dumped.span(outcome)
         self._origin = origin = investigation.origin(self._span)
         self.culprit = origin.culprit if origin else None
         failure = symptom(outcome.failure or "")
         self.cause = f"{title(origin.culprit)} goes wrong" if origin else failure
-        self._stage = stage = first_stage(watched, self._span[-1])
+        self._stage = stage = first_stage(dumped, self._span[-1])
         if stage and stage.role:
             self.cause = f"The {stage.role} stage goes wrong"
 
@@ -68,23 +68,23 @@ class Finding:
 
     def explain(self, vcd: Path) -> tuple[Diagnosis, dict[str, str | Path]]:
         """The diagnosis, and the files that belong beside `vcd`."""
-        watched, outcome, origin = self._watched, self._outcome, self._origin
-        subject, investigation = watched.subject, self._investigation
-        files = Waveform(watched, self._span[-1], origin).files(vcd)
+        dumped, outcome, origin = self._dumped, self._outcome, self._origin
+        dut, investigation = dumped.dut, self._investigation
+        files = Waveform(dumped, self._span[-1], origin).files(vcd)
         found = Diagnosis(outcome.failure or "", outcome.wrong, self._place)
-        found.files, found.strips = [*files], [at_the_ports(watched, outcome)]
+        found.files, found.strips = [*files], [at_the_ports(dumped, outcome)]
         if origin:
-            found.strips.append(at_the_origin(watched, investigation, origin))
+            found.strips.append(at_the_origin(dumped, investigation, origin))
         if origin and (inner := investigation.first_inside(origin, self._span)):
-            module = subject.design.module
-            line = lines.driver(subject.sources, module, inner.path, is_input=inner.is_input)
-            found.line = line and own_names(line, watched.folder)
+            module = dut.design.module
+            line = lines.driver(dut.sources, module, inner.path, is_input=inner.is_input)
+            found.line = line and own_names(line, dumped.folder)
         return found, files
 
 
-def first_finding(watched: Watched) -> Finding | None:
-    failed = next((outcome for outcome in watched.outcomes if outcome.failure), None)
-    return Finding(watched, failed, Investigation(watched)) if failed and watched.is_whole else None
+def first_finding(dumped: DumpedRun) -> Finding | None:
+    failed = next((outcome for outcome in dumped.outcomes if outcome.failure), None)
+    return Finding(dumped, failed, Investigation(dumped)) if failed and dumped.is_whole else None
 
 
 def _size(trace: Trace) -> str:
@@ -98,17 +98,17 @@ def _size(trace: Trace) -> str:
 
 
 def _shrunk(
-    subject: Subject, folder: Path, settings: Settings, recording: Recording, seconds: float
+    dut: Dut, folder: Path, settings: Settings, recording: Recording, seconds: float
 ) -> tuple[Finding, Trace] | None:
     """The trials share a simulator, so their result counts only if it fails in a new one too."""
-    if not (seconds and recording.traces and recording.wrong_ns) or subject.instance:
+    if not (seconds and recording.traces and recording.wrong_ns) or dut.instance:
         return None
     settings = replace(settings, tests=["replay"], replay=recording.traces[-1][1])
-    (best,) = subject.simulation(folder).run(replace(settings, shrink=seconds, record_from=0))
+    (best,) = dut.simulation(folder).run(replace(settings, shrink=seconds, record_from=0))
     if not best.clocks:
         return None
     smallest = Recording(**read_json(recording_file(folder, "replay"))).traces[-1][1]
-    finding = first_finding(watch(subject, folder, replace(settings, replay=smallest)))
+    finding = first_finding(run_with_dump(dut, folder, replace(settings, replay=smallest)))
     return (finding, Trace.from_json(smallest)) if finding else None
 
 
@@ -121,40 +121,40 @@ def _keep(files: dict[str, str | Path], folder: Path) -> None:
 
 
 def diagnose(
-    subject: Subject, folder: Path, settings: Settings, outcomes: list[Outcome], seconds: float
+    dut: Dut, folder: Path, settings: Settings, outcomes: list[Outcome], seconds: float
 ) -> None:
     """Fill in the failed outcomes' `cause` and `diagnosis`, and leave the files in `folder`."""
     failed = [at for at, outcome in enumerate(outcomes) if outcome.failure]
-    word = subject.design.interface.clocks_per_word + 256
+    word = dut.design.interface.clocks_per_word + 256
     lead = (_WORDS_BEFORE_FAILURE * word + 2 * settings.manifest.get("empty_latency", 0)) * CLOCK_NS
-    watched = watch(  # from the first test, since one may leave something behind for the next
-        subject,
+    dumped = run_with_dump(  # from the first test, since one may leave something for the next
+        dut,
         folder / "again",
         replace(settings, tests=settings.tests[: failed[-1] + 1]),
         max(0, outcomes[failed[0]].ended_ns - lead),
     )
-    again = [at for at in failed if watched.outcomes[at].failure]
-    if not watched.is_whole:
-        if again and watched.vcd.exists():
-            _keep({watched.vcd.name: watched.vcd}, folder)
+    again = [at for at in failed if dumped.outcomes[at].failure]
+    if not dumped.is_whole:
+        if again and dumped.vcd.exists():
+            _keep({dumped.vcd.name: dumped.vcd}, folder)
             first = outcomes[again[0]]
-            first.diagnosis = asdict(Diagnosis(first.failure or "", [], files=[watched.vcd.name]))
+            first.diagnosis = asdict(Diagnosis(first.failure or "", [], files=[dumped.vcd.name]))
         return
-    investigation, causes = Investigation(watched), dict[str, list[tuple[Outcome, Finding]]]()
+    investigation, causes = Investigation(dumped), dict[str, list[tuple[Outcome, Finding]]]()
     for at in again:
-        finding = Finding(watched, watched.outcomes[at], investigation)
+        finding = Finding(dumped, dumped.outcomes[at], investigation)
         outcomes[at].cause = finding.cause
         causes.setdefault(finding.cause, []).append((outcomes[at], finding))
     for number, members in enumerate([*causes.values()][:MOST_CAUSES]):
         stem = f"waves{number + 1 if number else ''}"
         outcome, finding = members[0]
-        recording = watched.recordings[outcome.test]
-        shrunk = _shrunk(subject, folder / "smaller", settings, recording, seconds)
+        recording = dumped.recordings[outcome.test]
+        shrunk = _shrunk(dut, folder / "smaller", settings, recording, seconds)
         diagnosis, files = (shrunk[0] if shrunk else finding).explain(folder / f"{stem}.vcd")
         if shrunk:
             diagnosis.smallest = _size(shrunk[1])
-            files[f"{stem}.json"] = trace_text(subject.design.interface, shrunk[1])
+            files[f"{stem}.json"] = trace_text(dut.design.interface, shrunk[1])
             diagnosis.files = [*files]
         _keep(files, folder)
         outcome.diagnosis = asdict(diagnosis)
-    watched.vcd.unlink()
+    dumped.vcd.unlink()

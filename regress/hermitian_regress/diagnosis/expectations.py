@@ -10,8 +10,8 @@ from hermitian_hdl import CORES
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.cores.steps import ANY, Array, Steps
 from hermitian_hdl.signal_map import Signal
+from hermitian_regress.diagnosis.dumped_run import DumpedRun
 from hermitian_regress.diagnosis.places import Places
-from hermitian_regress.diagnosis.watching import Watched
 from hermitian_regress.dump import Dump, Value
 
 
@@ -38,10 +38,10 @@ class Model:
 
     title = "the model"
 
-    def __init__(self, watched: Watched, places: Places) -> None:
-        self._design, self._dump, self._places = watched.subject.design, watched.dump, places
+    def __init__(self, dumped: DumpedRun, places: Places) -> None:
+        self._design, self._dump, self._places = dumped.dut.design, dumped.dump, places
         self._basis = TowerBasis(self._design.code.curve)
-        self._traces = [each for r in watched.recordings.values() for each in r.traces]
+        self._traces = [each for r in dumped.recordings.values() for each in r.traces]
         self._steps = cache(self._find_steps)
         self._known = self._steps(())
 

@@ -6,9 +6,9 @@ from functools import cached_property
 
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.signal_map import Signal
+from hermitian_regress.diagnosis.dumped_run import DumpedRun
 from hermitian_regress.diagnosis.expectations import Expectation, FreshExport, Model
 from hermitian_regress.diagnosis.places import Place, Places
-from hermitian_regress.diagnosis.watching import Watched
 from hermitian_regress.dump import Value, digits, lane
 from hermitian_testbench.records import CLOCK_NS
 
@@ -42,30 +42,30 @@ def title(part: str) -> str:
 
 
 class Investigation:
-    """The signals of one watched run, set against what they should have been."""
+    """The signals of one dumped run, set against what they should have been."""
 
-    def __init__(self, watched: Watched) -> None:
-        self._watched, self._dump, subject = watched, watched.dump, watched.subject
+    def __init__(self, dumped: DumpedRun) -> None:
+        self._dumped, self._dump, dut = dumped, dumped.dump, dumped.dut
         self._interface, self._basis = (
-            subject.design.interface,
-            TowerBasis(subject.design.code.curve),
+            dut.design.interface,
+            TowerBasis(dut.design.code.curve),
         )
-        self._signals = [each for each in subject.map.signals if each.path in self._dump.widths]
+        self._signals = [each for each in dut.map.signals if each.path in self._dump.widths]
         self._outputs = [each for each in self._signals if each.outside and each.part]
 
     @cached_property
     def _places(self) -> Places:
-        dump = self._watched.reference or self._dump
-        return Places(dump, self._watched.subject.map, self._interface)
+        dump = self._dumped.reference or self._dump
+        return Places(dump, self._dumped.dut.map, self._interface)
 
     @cached_property
     def _export(self) -> FreshExport | None:
-        reference = self._watched.reference
+        reference = self._dumped.reference
         return FreshExport(self._dump, reference) if reference else None
 
     @cached_property
     def _model(self) -> Model:
-        return Model(self._watched, self._places)
+        return Model(self._dumped, self._places)
 
     def _first(
         self,
@@ -95,7 +95,7 @@ class Investigation:
 
     def origin(self, span: range) -> Difference | None:
         """Where the failure at the end of these clocks began."""
-        if not self._watched.has_hierarchy:
+        if not self._dumped.has_hierarchy:
             return None
         if not (export := self._export):
             return self._first(self._signals, self._model, span)
@@ -158,7 +158,7 @@ class Investigation:
         return place
 
     def sentence(self, origin: Difference | None) -> str:
-        if not self._watched.has_hierarchy:
+        if not self._dumped.has_hierarchy:
             return _ONLY_PORTS
         if origin is None and self._export:
             return "No module's output differs from a fresh export's before the failure."

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 from hermitian_hdl import CORES
 from hermitian_hdl.circuit import Wire
+from hermitian_regress.diagnosis.dumped_run import DumpedRun
 from hermitian_regress.diagnosis.places import resets
-from hermitian_regress.diagnosis.watching import Watched
 from hermitian_regress.dump import digits
 from hermitian_testbench.records import CLOCK_NS
 
@@ -22,8 +22,8 @@ class _Missing(Exception):
 
 
 class _Recording:
-    def __init__(self, watched: Watched, clocks: range) -> None:
-        self._dump, self._map, self._clocks = watched.dump, watched.subject.map, clocks
+    def __init__(self, dumped: DumpedRun, clocks: range) -> None:
+        self._dump, self._map, self._clocks = dumped.dump, dumped.dut.map, clocks
 
     def strobes(self, wire: Wire) -> list[int]:
         return [clock for clock in self._clocks if self.at(wire, clock) == 1]
@@ -42,17 +42,17 @@ def _shown(value: object) -> str:
     return str(value).replace("-1", "x")
 
 
-def first_stage(watched: Watched, last_clock: int) -> Stage | None:
+def first_stage(dumped: DumpedRun, last_clock: int) -> Stage | None:
     """None if there are no stage models, or the dump lacks their signals or the reset before
     them."""
-    design, signals = watched.subject.design, watched.subject.map
+    design, signals = dumped.dut.design, dumped.dut.map
     compare = CORES[design.core].first_wrong_stage
-    if not (compare and watched.has_hierarchy):
+    if not (compare and dumped.has_hierarchy):
         return None
-    earlier = [clock for clock in resets(watched.dump, design.interface) if clock < last_clock]
+    earlier = [clock for clock in resets(dumped.dump, design.interface) if clock < last_clock]
     if not earlier:
         return None
-    recording = _Recording(watched, range(max(earlier) + 1, last_clock + 1))
+    recording = _Recording(dumped, range(max(earlier) + 1, last_clock + 1))
     try:
         found = compare(design.parameters, signals.top, recording)
     except _Missing:
@@ -63,7 +63,7 @@ def first_stage(watched: Watched, last_clock: int) -> Stage | None:
     title = f"{stage.role} stage ({signals.instances[stage]})"
     if not claim:
         return Stage(None, f"No stage differs from its model. Word {word} is still in the {title}.")
-    ns = watched.dump.ns(claim.clock)
+    ns = dumped.dump.ns(claim.clock)
     return Stage(
         stage.role,
         f"The {title} is the first to differ from its model, at clock {ns // CLOCK_NS} ({ns} ns), "

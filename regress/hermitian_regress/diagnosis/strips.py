@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from hermitian_regress.diagnosis.dumped_run import DumpedRun
 from hermitian_regress.diagnosis.origin import Difference, Investigation
-from hermitian_regress.diagnosis.watching import Watched
 from hermitian_regress.dump import digits, lane
 from hermitian_testbench.records import CLOCK_NS, Offer, Outcome
 
@@ -11,8 +11,8 @@ _BEFORE, _AFTER = 3, 3
 Strip = dict[str, Any]
 
 
-def _around(watched: Watched, clock: int) -> range:
-    return range(max(0, clock - _BEFORE), min(clock + _AFTER + 1, len(watched.dump.edges)))
+def _around(dumped: DumpedRun, clock: int) -> range:
+    return range(max(0, clock - _BEFORE), min(clock + _AFTER + 1, len(dumped.dump.edges)))
 
 
 def _wave(name: str, values: list[str], wanted: list[str] | None = None) -> dict[str, Any]:
@@ -22,18 +22,18 @@ def _wave(name: str, values: list[str], wanted: list[str] | None = None) -> dict
     return {"name": name, "values": values, "wrong": wrong}
 
 
-def _strip(watched: Watched, caption: str, clock: int, waves: list[dict[str, Any]]) -> Strip:
-    clocks = _around(watched, clock)
+def _strip(dumped: DumpedRun, caption: str, clock: int, waves: list[dict[str, Any]]) -> Strip:
+    clocks = _around(dumped, clock)
     # Stored results have the waves under "lanes".
-    numbers = [watched.dump.ns(each) // CLOCK_NS for each in clocks]
+    numbers = [dumped.dump.ns(each) // CLOCK_NS for each in clocks]
     return {"caption": caption, "clocks": numbers, "marked": clocks.index(clock), "lanes": waves}
 
 
-def at_the_ports(watched: Watched, outcome: Outcome) -> Strip:
+def at_the_ports(dumped: DumpedRun, outcome: Outcome) -> Strip:
     """Of a wide beat it shows the lane that is wrong."""
-    dump, interface = watched.dump.other(watched.subject.top), watched.subject.design.interface
-    wrong, recorded = watched.span(outcome)[-1], watched.recordings[outcome.test].offers
-    clocks = _around(watched, wrong)
+    dump, interface = dumped.dump.other(dumped.dut.top), dumped.dut.design.interface
+    wrong, recorded = dumped.span(outcome)[-1], dumped.recordings[outcome.test].offers
+    clocks = _around(dumped, wrong)
 
     def offer(clock: int) -> Offer:
         earlier = [values for ns, *values in recorded if (ns or 0) <= dump.ns(clock)]
@@ -72,12 +72,12 @@ def at_the_ports(watched: Watched, outcome: Outcome) -> Strip:
     caption = "The ports as the test failed"
     if interface.lanes > 1:
         caption += f", with lane {index} of the data"
-    return _strip(watched, f"{caption}.", wrong, waves)
+    return _strip(dumped, f"{caption}.", wrong, waves)
 
 
-def at_the_origin(watched: Watched, investigation: Investigation, origin: Difference) -> Strip:
-    pairs = [investigation.values(origin, clock) for clock in _around(watched, origin.clock)]
+def at_the_origin(dumped: DumpedRun, investigation: Investigation, origin: Difference) -> Strip:
+    pairs = [investigation.values(origin, clock) for clock in _around(dumped, origin.clock)]
     seen, wanted = [value for value, _ in pairs], [value.strip("x") and value for _, value in pairs]
     waves = [_wave(origin.signal.path.rpartition(".")[2], seen, wanted), _wave("expected", wanted)]
     caption = f"Where the error began: {origin.signal.path}, against {origin.against.title}."
-    return _strip(watched, caption, origin.clock, waves)
+    return _strip(dumped, caption, origin.clock, waves)

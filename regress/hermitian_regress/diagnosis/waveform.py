@@ -1,4 +1,4 @@
-"""A watched run as a waveform to read, with the scoreboard's signals and the paper's values."""
+"""A dumped run as a waveform to read, with the scoreboard's signals and the paper's values."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -6,9 +6,9 @@ from pathlib import Path
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.signal_map import Signal
 from hermitian_regress.diagnosis.annotation import Wave, annotate
+from hermitian_regress.diagnosis.dumped_run import DumpedRun
 from hermitian_regress.diagnosis.origin import Difference
 from hermitian_regress.diagnosis.views import Row, View
-from hermitian_regress.diagnosis.watching import Watched
 from hermitian_regress.dump import Value, digits
 from hermitian_testbench.records import CLOCK_NS, Offer
 
@@ -19,23 +19,23 @@ _COUNTS = ("word", "column", "row")
 class Waveform:
     """`wrong` is the clock of the first wrong beat. Signals that the Verilog lacks are left out."""
 
-    def __init__(self, watched: Watched, wrong: int | None, origin: Difference | None) -> None:
-        self._watched, self._dump, self._wrong, self._origin = watched, watched.dump, wrong, origin
-        self._design = design = watched.subject.design
+    def __init__(self, dumped: DumpedRun, wrong: int | None, origin: Difference | None) -> None:
+        self._dumped, self._dump, self._wrong, self._origin = dumped, dumped.dump, wrong, origin
+        self._design = design = dumped.dut.design
         self._basis = TowerBasis(design.code.curve)
         self._scopes: dict[str, dict[str, Wave]] = {}
-        self._top = top = self._dump.other(watched.subject.top)
+        self._top = top = self._dump.other(dumped.dut.top)
         names = (name for name in design.interface.ports if name in top.widths)
         ports = [Row(name, f"{top.scope}.{name}", top.widths[name]) for name in names]
         self._groups = {"Ports": ports[:2] + ports[-1:] + ports[2:-1]}
         self._groups["Scoreboard"] = self._scoreboard()
         if origin:
             self._groups["First difference"] = self._first_difference(origin)
-        signals = watched.subject.map.signals if watched.has_hierarchy else ()
+        signals = dumped.dut.map.signals if dumped.has_hierarchy else ()
         machines = [each for each in signals if each.states and each.path in self._dump.widths]
         if machines:
             self._groups["States"] = [*map(self._states, machines)]
-        for title, probes in design.probes.items() if watched.has_hierarchy else ():
+        for title, probes in design.probes.items() if dumped.has_hierarchy else ():
             found = {label: path for label, path in probes.items() if path in self._dump.widths}
             if rows := [self._probe(*each, title == "Position") for each in found.items()]:
                 self._groups[title] = rows
@@ -51,7 +51,7 @@ class Waveform:
         return max(0, self._dump.edges[clock] - back_ns * self._dump.ticks_per_ns)
 
     def _scoreboard(self) -> list[Row]:
-        recordings, widths = self._watched.recordings.values(), self._top.widths
+        recordings, widths = self._dumped.recordings.values(), self._top.widths
         offers = {
             self._dump.clock_at(ns or 0): Offer(*values)  # type: ignore[arg-type]
             for recording in recordings
@@ -127,8 +127,8 @@ class Waveform:
 
     def files(self, vcd: Path) -> dict[str, str | Path]:
         """The VCD and its two views, by the names that they need to have beside `vcd`."""
-        made = self._watched.folder / "annotated.vcd"
-        annotate(self._watched.vcd, made, self._scopes)
+        made = self._dumped.folder / "annotated.vcd"
+        annotate(self._dumped.vcd, made, self._scopes)
         return {
             vcd.name: made,
             f"{vcd.stem}.gtkw": self._view.for_gtkwave(vcd),

@@ -9,7 +9,7 @@ from hermitian_hdl import CORES, Design
 from hermitian_interface import from_manifest
 from hermitian_regress import device, plain_bench
 from hermitian_regress.diagnosis.diagnose import diagnose
-from hermitian_regress.diagnosis.watching import Subject
+from hermitian_regress.diagnosis.dumped_run import Dut
 from hermitian_regress.regression.plan import Case, Plan
 from hermitian_regress.testplan import PLAIN_TESTS
 from hermitian_testbench.records import Outcome, Settings
@@ -21,7 +21,7 @@ CASES_FOLDER = "cases"
 
 def _loopback(
     design: Design, sources: device.Sources, timeout: float | None
-) -> tuple[Subject, dict[str, Any]]:
+) -> tuple[Dut, dict[str, Any]]:
     """Put the sources under a top module in which an encoder feeds a second core. The design is
     one of the two, and a fresh export is the other. The manifest is the top module's."""
     unused, interface = partial(device.unused_name, sources=sources), design.interface
@@ -49,7 +49,7 @@ def _loopback(
     # Ours come first, out of reach of the directives in the user's files.
     sources = {"loopback-top.v": wrapper, "loopback-checker.v": other.verilog} | sources
     instance = "encoder" if is_first else "receiver"
-    return Subject(design, sources, top, instance, timeout), manifest
+    return Dut(design, sources, top, instance, timeout), manifest
 
 
 def run_case(plan: Plan, case: Case) -> list[Outcome]:
@@ -63,9 +63,9 @@ def run_case(plan: Plan, case: Case) -> list[Outcome]:
         files = device.write(sources, folder)
         command = plain_bench.build(design, folder, files, simulator, seed=plan.seed)
         return [PLAIN_TESTS[test].run(design, plan.seed, folder, command) for test in case.tests]
-    subject = Subject(design, sources, design.module, timeout=plan.timeout)
+    dut = Dut(design, sources, design.module, timeout=plan.timeout)
     if case.top == "loopback":
-        subject, manifest = _loopback(design, sources, plan.timeout)
+        dut, manifest = _loopback(design, sources, plan.timeout)
     settings = Settings(
         manifest,
         case.tests,
@@ -75,8 +75,8 @@ def run_case(plan: Plan, case: Case) -> list[Outcome]:
         phases=design.phases,
         replay=plan.trace,
     )
-    outcomes = subject.simulation(folder, simulator).run(settings)
+    outcomes = dut.simulation(folder, simulator).run(settings)
     if any(outcome.failure for outcome in outcomes):
         with suppress(tools.ToolError):  # the verdict stands without a waveform
-            diagnose(subject, folder, settings, outcomes, plan.shrink)
+            diagnose(dut, folder, settings, outcomes, plan.shrink)
     return outcomes

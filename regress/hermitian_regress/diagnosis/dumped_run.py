@@ -11,14 +11,14 @@ from hermitian_regress.dump import Dump
 from hermitian_regress.simulators import Simulation
 from hermitian_testbench.records import Outcome, Recording, Settings, read_json, recording_file
 
-# Fault injection has hundreds of subjects for one design.
+# Fault injection has hundreds of DUTs for one design.
 _map_of = lru_cache(1)(SignalMap)
 _renamed = lru_cache(1)(replace)
 
 
 @dataclass(frozen=True)
-class Subject:
-    """`sources` under the module `top`. The core is that module, or its `instance`."""
+class Dut:
+    """The design under test: `sources` under `top`. The core is `top`, or its `instance`."""
 
     design: Design
     sources: device.Sources
@@ -48,8 +48,8 @@ class Subject:
 
 
 @dataclass(frozen=True)
-class Watched:
-    subject: Subject
+class DumpedRun:
+    dut: Dut
     folder: Path
     outcomes: list[Outcome]
 
@@ -69,20 +69,20 @@ class Watched:
     @cached_property
     def has_hierarchy(self) -> bool:
         """Whether most of an export's parts are there, under their own names."""
-        subject = self.subject
-        if not (subject.fresh_export or subject.design.verilog in subject.sources.values()):
+        dut = self.dut
+        if not (dut.fresh_export or dut.design.verilog in dut.sources.values()):
             return False
-        outputs = [each for each in subject.map.signals if each.outside and each.part]
+        outputs = [each for each in dut.map.signals if each.outside and each.part]
         found = {each.part for each in outputs if each.path in self.dump.widths}
         return 2 * len(found) > len({each.part for each in outputs})
 
     @cached_property
     def dump(self) -> Dump:
-        return Dump(self.vcd, self.subject.scope)
+        return Dump(self.vcd, self.dut.scope)
 
     @cached_property
     def reference(self) -> Dump | None:
-        return self.dump.other(export.module) if (export := self.subject.fresh_export) else None
+        return self.dump.other(export.module) if (export := self.dut.fresh_export) else None
 
     @cached_property
     def recordings(self) -> dict[str, Recording]:
@@ -96,14 +96,14 @@ class Watched:
         return range(start, self.dump.clock_at(recording.wrong_ns or outcome.ended_ns) + 1)
 
 
-def watch(subject: Subject, folder: Path, settings: Settings, since_ns: int = 0) -> Watched:
-    simulation = subject.simulation(folder)
-    if export := subject.fresh_export:
+def run_with_dump(dut: Dut, folder: Path, settings: Settings, since_ns: int = 0) -> DumpedRun:
+    simulation = dut.simulation(folder)
+    if export := dut.fresh_export:
         # It comes first, out of reach of the directives in the user's files.
         text = "\n".join(export.files.values())
         files = device.write({"hermitian-reference.v": text}, folder) + simulation.sources
         inputs = [name for name, (side, _) in export.interface.ports.items() if side == "input"]
-        follower = launching.Follower(export.module, subject.scope, inputs)
+        follower = launching.Follower(export.module, dut.scope, inputs)
         simulation = replace(simulation, sources=files, follower=follower)
     outcomes = simulation.run(replace(settings, record_from=since_ns), dump_from=since_ns)
-    return Watched(subject, folder, outcomes)
+    return DumpedRun(dut, folder, outcomes)
