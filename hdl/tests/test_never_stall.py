@@ -94,7 +94,7 @@ def test_a_word_that_is_cut_leaves_as_it_came_and_spoils_no_other():
         pytest.param({"q": 8, "k": 448}, 1000, marks=pytest.mark.long),
     ],
 )
-def test_a_lone_word_needs_less_than_the_cores_patience(choice, words):
+def test_a_lone_word_needs_less_than_the_cores_deadline(choice, words):
     """The buffer is rounded up, so this is stricter than that no word is late."""
     code = HermitianCode(**choice)
     sizes = sizes_for(code, never_stall=True)
@@ -111,7 +111,7 @@ def test_a_lone_word_needs_less_than_the_cores_patience(choice, words):
         pytest.param({"q": 16, "k": 3584}, 0.028, marks=pytest.mark.long),
     ],
 )
-def test_the_core_for_a_rate_gives_up_none_of_100000_words(choice, ser):
+def test_the_core_for_a_rate_has_none_of_100000_words_late(choice, ser):
     """The stream is another than the one by which the core is chosen."""
     code, rng = HermitianCode(**choice), np.random.default_rng(7)
     sizes = Design(code, "decoder", ser=ser, never_stall=True).parameters
