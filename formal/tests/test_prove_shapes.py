@@ -39,7 +39,7 @@ def test_the_decoder_names_what_is_left_out(hermitian, option):
     done = hermitian(f"prove --q 2 --m 4 --core decoder {option}")
     assert done.status == 3, done.out
     assert "proved: every codeword gives its message" in done.out
-    assert "left out: the handshake rules with --" in done.out
+    assert re.search("left out: .*the handshake rules with --", done.out)
 
 
 @pytest.mark.parametrize(

@@ -90,10 +90,10 @@ def test_a_broken_core_is_caught(hermitian, sabotaged, sabotage, test, message):
     ("old", "new", "message"),
     [
         (r"(is_late = \(words >= )\w+", r"\g<1>9", "a lone word with t errors was flagged as late"),
-        (r"(is_overdue_next = \(waiting > )longest", r"\g<1>52", "still late"),
+        (r"(is_too_late_next = \(waiting > )longest", r"\g<1>52", "still late"),
         (
-            r"(is_overdue_next = )([^;]*)",
-            r"\1\2 || is_overdue",
+            r"(is_too_late_next = )([^;]*)",
+            r"\1\2 || is_too_late",
             "still late|only . of a storm's|none behind it",
         ),
     ],
