@@ -1,6 +1,7 @@
 """`--unroll`, and `--ser` in its place."""
 
 import json
+import math
 import re
 from pathlib import Path
 
@@ -44,7 +45,8 @@ def test_a_rate_that_is_too_high_names_one_that_is_not(hermitian, rate, cause):
     highest = re.search(r"up to --ser (\S+);", done.err)[1]
     choices = json.loads(hermitian(f"info {CODE} --ser {highest} --json").out)["unrolls"]
     assert choices[-1]["keeps_up"]
-    assert ("itself loses" in hermitian(f"info {CODE} --ser {rate}").out) == ("more than" in cause)
+    loss = sum(math.comb(64, e) * rate**e * (1 - rate) ** (64 - e) for e in range(7, 65))
+    assert f"itself loses {100 * loss:.3g}% of" in hermitian(f"info {CODE} --ser {rate}").out
 
 
 def test_the_rarest_error_still_counts(hermitian):
