@@ -53,7 +53,7 @@ CODES = {
     "--q 2 --k 1": ("serial", "syndrome"),
     "--q 2 --n 2 --k 1": ("compact", "parallel", "syndrome"),  # one column
     "--q 2 --k 7 --reset async-low": ("serial", "syndrome-parallel"),
-    "--q 4 --row-checks 16,9,2,0": ("parallel",),  # a first row that is all parity
+    "--q 4 --row-checks 16,9,2,0": ("parallel", "syndrome"),  # a first row that is all parity
 }
 
 

@@ -151,12 +151,17 @@ class SyndromeCore(_Linear):
         if not interface.has("m_axis_tuser"):
             return
 
-        bits = {form for symbol in due.values() for form in symbol}
-        watched = {form ^ 1 for form in forms.factors(flag ^ 1)}  # the flag is their OR
+        # The flag must be the OR of some forms that vanish together exactly when the syndromes do.
+        bits = {form for symbol in due.values() for form in symbol} - {0}
+        watched = {form ^ 1 for form in forms.factors(flag ^ 1)}
         if not watched:  # it is neither affine nor an OR, so this check says why it is not proved
             yield Check.at(f"beat {len(earlier)}", "m_axis_tuser", [flag], [0])
-        if watched - {0} != bits - {0}:
-            raise NotProved("m_axis_tuser is not the OR of all syndrome bits")
+        if watched != bits:
+            spans = (forms.basis_of([*each]) for each in (bits, watched, bits | watched))
+            if len({len(basis) for basis in spans}) > 1:
+                raise NotProved(
+                    f"m_axis_tuser is not the OR of all syndrome bits in word {word.number}"
+                )
 
     def _has_wrong_tuser(self, monitor: Monitor) -> int:
         last = self.interface.beats_out - 1

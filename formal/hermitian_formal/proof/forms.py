@@ -5,6 +5,7 @@ it includes. So 0 and 1 are themselves, and XOR is `^`. Whatever else arises is 
 keeps just enough for the syndrome cores' flag: that is an OR of many forms.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -34,6 +35,17 @@ UNKNOWN = Nonlinear()  # a register's first contents, or an input that must be i
 def _opaque(*operands: Value) -> Nonlinear:
     """A function of the operands, about which nothing more is known."""
     return UNKNOWN if UNKNOWN in operands else Nonlinear()
+
+
+def basis_of(forms: Sequence[int]) -> dict[int, int]:
+    """Independent forms with the same span, by their highest bit."""
+    basis: dict[int, int] = {}
+    for form in forms:
+        while form and form.bit_length() in basis:
+            form ^= basis[form.bit_length()]
+        if form:
+            basis[form.bit_length()] = form
+    return basis
 
 
 def shifted(value: Value, count: int) -> Value:

@@ -16,12 +16,14 @@ class Word(NamedTuple):
     """One channel's word as it left the core in the symbolic simulation.
 
     Attributes:
-        frame: its part of a frame in the trace.
+        number: that of its frame in the trace.
+        frame: its part of that frame.
         sent: gives the symbol that went in at an index, which is zero after a short frame's end.
         symbols: those that came out.
         users: the `tuser` of each beat.
     """
 
+    number: int
     frame: Sequence[int]
     sent: Callable[[int], Symbol]
     symbols: Sequence[Symbol]
