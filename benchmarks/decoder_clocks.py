@@ -24,7 +24,7 @@ class Damage(NamedTuple):
 
     def __str__(self) -> str:
         if self.rate:
-            return f"{self.rate:.1%} of the symbols"
+            return f"{100 * self.rate:g}% of the symbols"
         if self.is_burst:
             return f"A burst of {self.errors}"
         return f"{self.erasures} erasures" if self.erasures else f"{self.errors} at random"

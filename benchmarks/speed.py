@@ -66,7 +66,7 @@ def _row(title: str, *jobs: Job) -> list[str]:
     seconds = best_seconds(*(action for action, _ in jobs))
     ours, *others = (size / time for (_, size), time in zip(jobs, seconds, strict=True))
     ratios = (float(f"{ours / other:.2g}") for other in others)
-    return [title, f"{ours / 1e6:.3g}", *(f"{ratio:,g}" for ratio in ratios)]
+    return [title, f"{ours / 1e6:,.1f}", *(f"{ratio:,g}" for ratio in ratios)]
 
 
 def report() -> str:
