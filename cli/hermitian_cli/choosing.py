@@ -58,8 +58,8 @@ def _improved_codes(q: int, checks: int) -> Iterator[tuple[int, int, int]]:
 def _candidates(q: int, payload: int) -> Iterator[Code]:
     """For each length that some code needs for the payload, the strongest. They grow longer."""
     latest = None
-    for distance, checks, shortest in _improved_codes(q, q**3 - payload):
-        n = max(-(-(payload + checks) // q) * q, shortest)
+    for distance, checks, least_length in _improved_codes(q, q**3 - payload):
+        n = max(-(-(payload + checks) // q) * q, least_length)
         if latest and n > latest.n:
             yield latest
         latest = Code(q, n, n - checks, distance)
@@ -74,8 +74,8 @@ def shortest(job: Job) -> Code | None:
 def stronger(q: int, n: int, k: int, distance: int) -> Code | None:
     """The improved code of this length and at least this dimension, if its distance is greater."""
     found = None
-    for other, checks, shortest in _improved_codes(q, n - k):
-        if other > distance and shortest <= n:
+    for other, checks, least_length in _improved_codes(q, n - k):
+        if other > distance and least_length <= n:
             found = Code(q, n, n - checks, other)
     return found
 

@@ -156,12 +156,12 @@ class SyndromeCore(_Linear):
         watched = {form ^ 1 for form in forms.factors(flag ^ 1)}
         if not watched:  # it is neither affine nor an OR, so this check says why it is not proved
             yield Check.at(f"beat {len(earlier)}", "m_axis_tuser", [flag], [0])
-        if watched != bits:
-            spans = (forms.basis_of([*each]) for each in (bits, watched, bits | watched))
-            if len({len(basis) for basis in spans}) > 1:
-                raise NotProved(
-                    f"m_axis_tuser is not the OR of all syndrome bits in word {word.number}"
-                )
+        if watched == bits:
+            return
+        if not forms.rank(bits) == forms.rank(watched) == forms.rank(bits | watched):
+            raise NotProved(
+                f"m_axis_tuser is not the OR of all syndrome bits in word {word.number}"
+            )
 
     def _has_wrong_tuser(self, monitor: Monitor) -> int:
         last = self.interface.beats_out - 1

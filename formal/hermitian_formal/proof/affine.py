@@ -229,10 +229,8 @@ class Run:
                 self._require(Check.at(place, "padding", padding, [0] * len(padding)))
                 symbols.append(data[start : start + interface.width])
         for channel, frame in enumerate(interface.apart(self._trace.frames[self._word])):
-            sent, own = (
-                partial(self._sent_symbol, channel),
-                slice(channel, None, interface.channels),
-            )
+            sent = partial(self._sent_symbol, channel)
+            own = slice(channel, None, interface.channels)
             word = Word(self._word, frame, sent, symbols[own], users[own])
             for check in self._shape(self._word).checks(word):
                 self._require(check)

@@ -5,7 +5,7 @@ it includes. So 0 and 1 are themselves, and XOR is `^`. Whatever else arises is 
 keeps just enough for the syndrome cores' flag: that is an OR of many forms.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -37,15 +37,15 @@ def _opaque(*operands: Value) -> Nonlinear:
     return UNKNOWN if UNKNOWN in operands else Nonlinear()
 
 
-def basis_of(forms: Sequence[int]) -> dict[int, int]:
-    """Independent forms with the same span, by their highest bit."""
-    basis: dict[int, int] = {}
+def rank(forms: Iterable[int]) -> int:
+    """The dimension of their span."""
+    basis: dict[int, int] = {}  # by the highest bit
     for form in forms:
         while form and form.bit_length() in basis:
             form ^= basis[form.bit_length()]
         if form:
             basis[form.bit_length()] = form
-    return basis
+    return len(basis)
 
 
 def shifted(value: Value, count: int) -> Value:

@@ -13,8 +13,6 @@ from hermitian.row_codes import RowCode
 from hermitian_hdl.blocks.linear import linear_map, multiples
 from hermitian_hdl.circuit import Pipe, Wire, module, zeros
 
-TAPS_PER_ADDER = 2
-
 
 def shared_terms(pipe: Pipe, quotient: Wire) -> Wire:
     """The quotient in the form in which to register it, for the taps to read.
