@@ -63,7 +63,7 @@ def scored(play: Callable[[Words], Stream], code: HermitianCode, errors: Words) 
 
 def periods(design: Design, damages: Sequence[Damage], simulator: str = "verilator") -> list[float]:
     """The clocks a word with each of the `damages`."""
-    code, engines, found = design.code, design.parameters.engines, []
+    code, engines, found = design.code, design.parameters.solvers, []
     with compiled(design, simulator) as play:
         for damage in damages:
             errors = damage.patterns(code, max(_WORDS_AN_ENGINE * engines, 8))

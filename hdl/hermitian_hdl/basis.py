@@ -71,3 +71,16 @@ class TowerBasis:
     @staticmethod
     def _for_each(lanes: int, matrix: BitMatrix) -> BitMatrix:
         return np.kron(np.eye(lanes, dtype=np.uint8), matrix).astype(np.uint8)
+
+
+class NormalBasis(TowerBasis):
+    """The basis y₀^q·γ^k, then y₀·γ^k. In it a product of two variables takes three products in
+    GF(q), of which one is added to both halves.
+
+    As y₀ + y₀^q = 1, adding a symbol's low half to its high half changes it from either basis to
+    the other.
+    """
+
+    def _choose_elements(self) -> FieldArray:
+        subfield, y0 = self.curve.gamma ** np.arange(self.half), self.curve.y0
+        return self.curve.field(np.concatenate([y0**self.curve.q * subfield, y0 * subfield]))

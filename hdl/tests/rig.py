@@ -10,7 +10,7 @@ from myhdl._instance import _CallInfo, _Instantiator
 
 from hermitian import HermitianCode
 from hermitian_hdl.basis import TowerBasis
-from hermitian_hdl.circuit import Pipe, hierarchy, literal
+from hermitian_hdl.circuit import Pipe, hierarchy
 from hermitian_hdl.circuit.converter import fresh_myhdl
 from hermitian_hdl.circuit.instances import Signals, as_block
 from hermitian_hdl.circuit.naming import Names
@@ -45,7 +45,7 @@ class Rig:
     def record_of(self, kind, **wires):
         """A record with these wires, and its other fields tied low."""
         with self.pipe:
-            return kind(**dict.fromkeys(kind.widths(), literal(1, 0)) | wires)
+            return kind.of(**wires)
 
     def symbols(self, count=1, time=0):
         return self.input(count * self.basis.width, time)

@@ -1,6 +1,7 @@
 """The decoder's Verilog at full rate, against the model and its manifest's bounds."""
 
 import re
+from hashlib import shake_128
 
 import numpy as np
 import pytest
@@ -10,7 +11,9 @@ from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_hdl.decoder import twin
 from hermitian_hdl.decoder.sizes import Sizes
-from hermitian_hdl.decoder.timing import engine, link, load
+from hermitian_hdl.decoder.timing import depth, draws, engine, load
+from hermitian_hdl.decoder.timing.samples import samples_of
+from hermitian_hdl.decoder.timing.stream import checking, timeline
 from hermitian_regress.streaming import stream
 from hermitian_testbench.hard_words.patterns import structured
 from hermitian_testbench.hard_words.search import hard_errors
@@ -52,7 +55,7 @@ ALL, EVEN, ODD = slice(None), slice(0, None, 2), slice(1, None, 2)
     [
         pytest.param({"q": 2, "k": 1, "n": 2}, 1, ALL, id="one column, and t = 0"),
         pytest.param({"q": 2, "k": 1}, 2, ALL, id="syndromes that repeat"),
-        pytest.param(SHORT, 6, EVEN, id="two engines, each three wide"),
+        pytest.param(SHORT, 6, EVEN, id="three solvers, and a search of two units"),
         pytest.param(RAGGED, 2, ODD, id="ragged"),
         pytest.param(SHORT, 4, ALL, id="short, every word", marks=pytest.mark.long),
         pytest.param(RAGGED, 1, ALL, id="ragged, every word", marks=pytest.mark.long),
@@ -99,9 +102,9 @@ def test_the_cycle_model_has_the_simulated_clocks(choice, unroll):
     design, words = Design(code, "decoder", unroll=unroll), received(code, patterns)
     found = check(design, words, "verilator" if code.q > 4 else "icarus").starts
     clocks = [engine.clocks(sizes, twin.decode(sizes, np.array(each))) for each in patterns]
-    assert link.timeline(sizes, clocks).starts == pytest.approx(found, rel=0.01)
+    assert timeline(sizes, clocks).starts == pytest.approx(found, rel=0.01)
     slower = [each and each._replace(locating=each.locating * 21 // 20) for each in clocks]
-    assert link.timeline(sizes, slower).starts != pytest.approx(found, rel=0.01)
+    assert timeline(sizes, slower).starts != pytest.approx(found, rel=0.01)
 
 
 @pytest.mark.parametrize("unroll", [2, 8])
@@ -110,11 +113,29 @@ def test_the_load_is_that_of_real_words(unroll):
     code, rate = HermitianCode(8, k=448), 0.015
     sizes, weights = Sizes(code, unroll=unroll), np.random.default_rng(1).binomial(code.n, rate, 60)
     decodings = (twin.decode(sizes, np.array(each)) for each in random_errors(code, weights))
-    real = np.mean([engine.clocks(sizes, each) for each in decodings], axis=0)
+    real = np.array([engine.clocks(sizes, each) for each in decodings])
     lone = [load.lone_latency(code, unroll, int(weight)) for weight in weights]
-    assert np.mean(lone) - code.n - link.checking(sizes) == pytest.approx(real.sum(), rel=0.03)
-    share = (real[1] + max(real[0], real[2])) / (sizes.engines * code.n)
-    assert load.load(code, unroll, rate).share == pytest.approx(share, rel=0.05)
+    decoding = np.mean(lone) - code.n - checking(sizes)
+    assert decoding == pytest.approx(real[:, :2].sum(axis=1).mean(), rel=0.03)
+    assert load.load(code, unroll, rate).share == pytest.approx(load.share(sizes, real), rel=0.05)
+
+
+def test_no_size_depends_on_numpys_random_numbers(monkeypatch):
+    """The first draws are those of SHAKE128, which FIPS 202 fixes."""
+    for cached in (load.unroll_for, samples_of, depth._worst_words):
+        cached.cache_clear()
+    code = HermitianCode(8, k=448)
+    monkeypatch.setattr(np, "random", None)
+    design = Design(code, "decoder", ser=0.01, never_stall=True)
+    assert (design.unroll, design.outline["buffer_words"]) == (8, 21)
+    assert draws.uniform(1)[0] * 2**32 == int.from_bytes(shake_128(b"()").digest(4), "little")
+
+
+@pytest.mark.parametrize(("trials", "chance"), [(4096, 0.028), (8, 0.3), (64, 0), (64, 1)])
+def test_the_drawn_counts_are_binomial(trials, chance):
+    counts = draws.binomial(trials, chance, 20_000)
+    assert counts.mean() == pytest.approx(trials * chance, rel=0.01)
+    assert counts.var() == pytest.approx(trials * chance * (1 - chance), rel=0.03)
 
 
 @pytest.mark.long
@@ -129,14 +150,39 @@ def test_the_core_for_a_rate_takes_a_symbol_on_every_clock_and_the_smallest_does
 
 
 @pytest.mark.parametrize("on", [False, True])
-def test_each_array_is_in_a_plain_ram_and_each_signal_has_a_name(on):
-    text = Design(CODE, "decoder", "dut", unroll=6, never_stall=on, with_erasures=on).verilog
-    modules = dict(re.findall(r"^module dut_\w{6}_(\w+) (.*?)^endmodule", text, re.M | re.S))
+def test_its_verilog_can_be_reviewed(on):
+    """Each array is in a plain RAM, no module has a maze of ports, and no signal has a formula for
+    a name."""
+    design = Design(CODE, "decoder", "dut", unroll=8, never_stall=on, with_erasures=on)
+    modules = dict(
+        re.findall(r"^module dut_\w{6}_(\w+) (.*?)^endmodule", design.verilog, re.M | re.S)
+    )
     with_arrays = [name for name, body in modules.items() if re.search(r"\w \[0:\d+-1\];", body)]
-    assert 0 < len(with_arrays) < 20
     assert [name for name in with_arrays if not re.fullmatch(r"ram_\d+x\d+(_\d)?", name)] == []
     assert len({re.sub(r"\d+", "", modules[name]).replace("[:] ", "") for name in with_arrays}) == 1
-    assert re.findall(r"\b(?:\w+_part|term)(?:_\w+)?\b(?=[;,)])", text) == []
+    assert max(len(re.findall(r"^ +(input|output) ", body, re.M)) for body in modules.values()) < 48
+    names = re.findall(r"\b(?:wire|reg|input) (?:\[\d+:\d+\] )?(\w+);", design.verilog)
+    unnamed = r"_(and|or|nor|xor|if|unless)_|(_part|^term)(_|$)"
+    assert {name for name in names if re.search(unnamed, name)} == set()
+
+
+@pytest.mark.parametrize(("unroll", "shapes"), [(1, 4), (2, 5), (12, 5)])
+def test_it_has_few_shapes_of_ram_and_none_is_tiny(unroll, shapes):
+    memories = Design(CODE, "decoder", unroll=unroll).memories
+    assert len(memories) <= shapes
+    assert min(each.words * each.width for each in memories) >= 256
+
+
+@pytest.mark.parametrize("options", [{"unroll": 2}, {"unroll": 2, "never_stall": True}])
+def test_its_buffer_is_not_rounded_up(options):
+    design = Design(HermitianCode(16, k=3584), "decoder", **options)
+    stored = (
+        x.words * sum("word_buffer" in path for path in x.paths)
+        for x in design.memories
+        if x.width == 8
+    )
+    words = design.outline["buffer_words"]
+    assert (sum(stored), words.bit_count() > 1) == (4096 * words, True)
 
 
 @pytest.mark.slow
@@ -168,7 +214,9 @@ def test_clean_words_flow_and_light_ones_are_quick():
 @pytest.mark.slow
 def test_the_stream_notices_a_decoder_that_stops():
     design = Design(HermitianCode(2, m=4), "decoder")
-    vars(design)["verilog"] = design.verilog.replace("assign handed = ", "assign handed = 0 && ")
+    vars(design)["verilog"] = design.verilog.replace(
+        "assign grants_next = ", "assign grants_next = 0 && "
+    )
     with pytest.raises(ToolError, match="gave 4 known beats of 8"):
         stream(design, received(design.code, random_errors(design.code, [0, 1])))
 

@@ -1,6 +1,7 @@
 """Each stage of the decoder alone, in MyHDL. The stage models supply its inputs and judge its
 outputs."""
 
+from dataclasses import replace
 from functools import cache
 
 import numpy as np
@@ -8,22 +9,24 @@ import pytest
 
 from hdl.tests.rig import Rig
 from hermitian import HermitianCode
+from hermitian_hdl.basis import NormalBasis
 from hermitian_hdl.blocks.stream import Stream
 from hermitian_hdl.circuit import literal
 from hermitian_hdl.decoder import twin
-from hermitian_hdl.decoder.chien_forney import Request, Verdict, chien_forney
-from hermitian_hdl.decoder.chien_forney.chien_search import Scan, chien_search
-from hermitian_hdl.decoder.chien_forney.evaluator import Supply, evaluator
+from hermitian_hdl.decoder.chien_forney import Verdict, chien_forney
+from hermitian_hdl.decoder.chien_forney.chien_search import Pass, chien_search
+from hermitian_hdl.decoder.column_scan import Points, Share
 from hermitian_hdl.decoder.corrector import corrector, reader
-from hermitian_hdl.decoder.dispatch import Delivery, Descriptor, dispatch
-from hermitian_hdl.decoder.input_stage import Columns, Ending
-from hermitian_hdl.decoder.key_equation import Copy, Feed, Handover, Room, solve_key_equation
+from hermitian_hdl.decoder.dispatch import Delivery, Descriptor, Room, dispatch
+from hermitian_hdl.decoder.input_stage import Column, Ending, Place, Word
+from hermitian_hdl.decoder.key_equation import Call, Supply, solve_key_equation
+from hermitian_hdl.decoder.key_equation.table import Entry
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.syndromes import syndromes
-from hermitian_hdl.decoder.twin.comparison import Comparison, row_of
-from hermitian_hdl.decoder.twin.evaluator import evaluator as twin_evaluator
+from hermitian_hdl.decoder.twin.comparison import Comparison
+from hermitian_hdl.decoder.twin.evaluator import evaluator
+from hermitian_hdl.decoder.twin.key_equation import by_order
 from hermitian_hdl.decoder.word_buffer import word_buffer
-from hermitian_hdl.parameters import bits
 
 pytestmark = pytest.mark.slow
 CODE = HermitianCode(4, m=23)
@@ -47,34 +50,48 @@ def decodings(*examples):
 
 
 class Bench(Rig):
-    def __init__(self, sizes=SIZES):
+    """An engine's stage works in the normal basis."""
+
+    def __init__(self, sizes=SIZES, *, in_engine=False):
         super().__init__(Q, parameters=sizes)
-        self.free = self.pipe.under(literal(1, 1))
+        self.sizes, self.basis = sizes, NormalBasis(self.curve) if in_engine else self.basis
+        self.free = replace(self.pipe, basis=self.basis).under(literal(1, 1))
 
     def inputs(self, *widths):
         return [self.input(width, None) for width in widths]
 
-    def build(self, stage, *arguments, sizes=SIZES):
-        return stage(self.free, *arguments, sizes)
+    def inputs_of(self, kind, *names):
+        """A record in which these fields are inputs, and the others are tied low."""
+        with self.pipe:
+            return kind.of(**{name: self.input(kind.widths()[name], None) for name in names})
 
-    def from_locator(self):
-        """Its outputs, as inputs."""
-        half, width = self.basis.half, self.basis.width
-        handover = Handover(*self.inputs(1, SIZES.count_width, 1, half), literal(1, 0))
-        copy = Copy(*self.inputs(1, half, SIZES.top_width, bits(SIZES.top), Q * width))
-        return handover, copy, Feed(*self.inputs(1, SIZES.order_width, width, width, 1))
+    def build(self, stage, *arguments):
+        return stage(self.free, *arguments, self.sizes)
 
-    def hand_over(self, handover, copy, feed, decoding):
-        plain = decoding.by_order
-        wrapped = plain ^ np.pad(plain, (Q * Q - 1, 0))[: len(plain)]
-        for order, pair in enumerate(zip(plain, wrapped, strict=True)):
-            yield zip(feed, (1, order, *map(self.packed, pair), 0), strict=True)
-        for track, terms in enumerate(decoding.locators):
-            for level in range((top := (len(terms) - 1) // Q) + 1):
-                row = self.packed(row_of(terms, level, Q))
-                yield zip(copy, (1, track, top, level, row), strict=True)
-        found, count = decoding.located.found, len(decoding.locators)
-        yield zip(handover[:4], (1, found * (count > 0), not count, max(count - 1, 0)), strict=True)
+    def supply(self):
+        terms = "valid", "is_omega", "is_last", "depth", "group", "symbols"
+        return self.inputs_of(Supply, *terms, "too_many", "errors", "top", "is_last_track")
+
+    def supplied(self, supply, decoding, track):
+        """The clocks of one locator and its Ω. Each gap has a symbol that must be ignored."""
+        locator, width = decoding.locators[track], self.sizes.tile_columns
+        for is_omega, terms in enumerate([locator, evaluator(SIZES, locator, decoding.by_order)]):
+            top = (len(locator) - 1) // Q + (Q - 1) * is_omega
+            rows = np.pad(terms, (0, 2 * Q))[: Q * (top + 1)].reshape(-1, Q)
+            rows[np.triu_indices_from(rows, 1)] = 7
+            for level, group in np.ndindex(top + 1, Q // width):
+                symbols = self.packed(rows[level, group * width :][:width])
+                is_last = is_omega and (level, group) == (top, Q // width - 1)
+                place = {"depth": top - level, "group": group, "is_last": is_last}
+                yield pairs(supply, valid=1, is_omega=is_omega, symbols=symbols, **place)
+
+
+def pairs(record, **values):
+    return [(record.wires[name], int(value)) for name, value in values.items()]
+
+
+def wires(*records):
+    return [wire for record in records for wire in record.wires.values()]
 
 
 def until(condition, *pairs):
@@ -92,156 +109,162 @@ def require(claims, *subjects):
     return claims
 
 
-def test_syndromes():
+def test_syndromes_and_dispatch():
     bench, examples = Bench(), [(3,), (0,), (CODE.n,)]
-    column, load = bench.symbols(Q, time=Q), bench.input(1, None)
-    low = literal(1, 0)
-    columns, ending = Columns(column, load.timed(Q), low, low, low), Ending(*[low] * 8)
-    checked = bench.build(syndromes, columns, ending)
-    (issued, _, descriptor), delivery, _ = bench.build(dispatch, columns, checked, [])
-    fields = descriptor.needs_engine, descriptor.is_flagged, descriptor.is_late, descriptor.engine
+    symbols, load = bench.symbols(Q, time=Q), bench.input(1, None)
+    column = bench.record_of(Column, valid=load.timed(Q), symbols=symbols)
+    checked = bench.build(syndromes, column, bench.inputs_of(Ending))
+    room = bench.record_of(Room, has_solver=literal(1, 1))
+    descriptors, delivery, _ = bench.build(dispatch, column, checked, room)
 
     def script(_):
-        for symbols in np.reshape([example(*each)[0] for each in examples], (-1, Q)):
-            yield [(column, bench.packed(symbols)), (load, 1)]
+        for each in np.reshape([example(*each)[0] for each in examples], (-1, Q)):
+            yield [(symbols, bench.packed(each)), (load, 1)]
             yield from [[]] * (Q - 1)
-        yield from [[]] * CODE.n
+        yield from [[]] * 2 * CODE.n
 
-    found = bench.record([*delivery, issued, *fields], script)
-    claims = require(Comparison(SIZES, found).syndromes(delivery, decodings(*examples)[::2]), "S(")
-    assert sum(claim.is_last for claim in claims) == 2
-    descriptors = [[found.at(wire, clock) for wire in fields] for clock in found.strobes(issued)]
-    assert descriptors == [[1, 0, 0, 0], [0, 0, 0, 1], [1, 0, 0, 1]]
+    found = bench.record([*wires(delivery, descriptors.payload), descriptors.valid], script)
+    claims = Comparison(SIZES, found).syndromes(delivery, decodings(*examples)[::2])
+    assert sum(claim.is_last for claim in require(claims, "the syndrome of order 23")) == 2
+    issues = found.strobes(descriptors.valid)
+    assert [found.at(descriptors.payload.needs_engine, clock) for clock in issues] == [1, 0, 1]
 
 
 @pytest.mark.parametrize("unroll", [1, 6])
 def test_key_equation_solver(unroll):
-    bench, sizes, words = Bench(), Sizes(CODE, unroll=unroll), decodings((CODE.t,), (CODE.n,), (1,))
-    levels = CODE.row_checks[0]
-    widths = 1, 1, 1, bits(sizes.queued - 1), bits(levels - 1), bench.basis.half, bench.basis.width
-    delivery, ready = Delivery(*bench.inputs(*widths), *[literal(1, 0)] * 2), literal(1, 1)
-    handover, copy, feed, _ = bench.build(
-        solve_key_equation, delivery, None, Room(ready, ready), sizes=sizes
-    )
+    """The script is a Chien search that asks for every locator. If the solver has room, its next
+    word is under way meanwhile."""
+    sizes, words = Sizes(CODE, unroll=unroll), decodings((CODE.t,), (CODE.n,), (1,))
+    bench = Bench(sizes, in_engine=True)
+    delivery = bench.inputs_of(Delivery, "valid", "begins", "order", "syndrome")
+    call = bench.inputs_of(Call, "takes", "requests", "releases")
+    solver = bench.build(solve_key_equation, delivery, bench.inputs_of(Points), literal(1, 1), call)
+
+    def deliver(found, decoding):
+        yield from until(lambda: found.at(solver.is_free))
+        for order, value in enumerate(by_order(sizes, decoding.syndromes, sizes.last_step + 1)):
+            syndrome = bench.packed(value)
+            yield pairs(delivery, valid=1, begins=not order, order=order, syndrome=syndrome)
+
+    def search(found, decoding):
+        yield from until(lambda: found.at(solver.is_offering))
+        yield pairs(call, takes=1)
+        for _ in decoding.locators:
+            yield from [[], [], pairs(call, requests=1)]
+            yield from until(lambda: found.at(solver.supply.is_last))
+        yield pairs(call, releases=1)
 
     def script(found):
-        for slot, decoding in words:
-            for (a, b), syndrome in np.ndenumerate(decoding.syndromes):
-                values = 1, a == b == 0, 0, slot, a, b, bench.packed(syndrome)
-                yield zip(delivery[:7], values, strict=True)
-        for _ in words:
-            yield from until(lambda: found.at(handover.handed))
+        for at in range(len(words) + sizes.overlaps):
+            if at < len(words):
+                yield from deliver(found, words[at][1])
+            if at >= sizes.overlaps:
+                yield from search(found, words[at - sizes.overlaps][1])
 
-    found = bench.record([*handover, *copy, *feed], script)
-    claims = Comparison(sizes, found).key_equation(handover, copy, feed, words)
-    claims = require(claims, "row 0 of locator 2", f"order {sizes.last_check + 1}", "rows")
+    found = bench.record([*solver[:-1], *wires(solver.supply), delivery.begins], script)
+    compare = Comparison(sizes, found)
+    claims = compare.key_equation(delivery.begins, bench.inputs_of(Entry), solver, words)
+    claims = require(claims, "order 0 in locator 2", "the count of errors")
     assert [claim.seen for claim in claims if claim.is_last] == [0, 1, 0]
+    claims = require(compare.terms(solver, words, of_omega=True), "in Ω for locator 2")
+    tops = [top for _, each in words if each.locators for top in each.located.tops]
+    assert sum("term" in x.subject for x in claims) == sum(Q * top + 10 for top in tops)
 
 
-def test_evaluator():
-    bench, words = Bench(), decodings((CODE.t,), (1,))
-    (handover, copy, feed), (wanted, in_use) = bench.from_locator(), bench.inputs(1, bits(Q) + 1)
-    supply, stock = bench.build(evaluator, handover, copy, feed, wanted, in_use)
-
-    def script(found):
-        for _, decoding in words:
-            yield from bench.hand_over(handover, copy, feed, decoding)
-            for track in range(len(decoding.locators)):
-                is_done = lambda track=track: found.at(stock.evaluators) > track  # noqa: E731
-                yield from until(is_done, (wanted, 1), (in_use, track))
-            yield from until(lambda: not found.at(stock.evaluating))
-
-    found = bench.record([handover.handed, *supply, *stock], script)
-    claims = require(Comparison(SIZES, found).evaluator(handover.handed, supply, stock, words))
-    rows = [-(-len(terms) // Q) for _, decoding in words for terms in decoding.locators]
-    assert len(claims) == sum(2 * count + Q - 1 for count in rows)
-
-
-def test_search():
-    bench, words = Bench(), decodings((CODE.t, 2))
-    ((_, decoding),), level_width = words, bits(SIZES.top + Q - 1)
-    scan = Scan(*bench.inputs(1, 1, bits(Q) + 1, bits(SIZES.top)), literal(1, 0))
-    (handed,) = bench.inputs(1)
-    supply = Supply(*bench.inputs(1, level_width + 2, Q * bench.basis.width))
-    narrowed, errors, searching = bench.build(chien_search, scan, supply)
+@pytest.mark.parametrize("share", [Share(0, 1), Share(1, 2)])
+def test_chien_search(share):
+    bench, words = Bench(in_engine=True), decodings((CODE.t, 2))
+    (word, decoding), (start,) = example(CODE.t, 2), bench.inputs(1)
+    current = bench.inputs_of(Pass, "begins", "is_first", "finds_values", "top")
+    searched = bench.build(chien_search, current, supply := bench.supply(), share)
 
     def script(found):
-        yield [(handed, 1)]
-        for track, terms in enumerate(decoding.locators[: len(decoding.passes)]):
-            top, omega = (len(terms) - 1) // Q, twin_evaluator(SIZES, terms, decoding.by_order)
-            for is_omega, level in np.ndindex(2, top + Q):
-                place = (2 * (track % 2) + is_omega << level_width) + level
-                row = bench.packed(row_of(omega if is_omega else terms, level, Q))
-                yield zip(supply, (1, place, row), strict=True)
-            for finds_values in (0, 1):
-                held = [*zip(scan[1:4], (finds_values, track, top), strict=True)]
-                yield [(scan.begins, 1), *held]
-                yield from until(lambda: not found.at(searching), *held)
+        yield [(start, 1)]
+        for track, top in enumerate(decoding.located.tops[: len(decoding.passes)]):
+            yield from bench.supplied(supply, decoding, track)
+            for second in (0, 1):
+                held = pairs(current, finds_values=second, top=top, is_first=not track + second)
+                yield [(current.begins, 1), *held]
+                yield from until(lambda: not found.at(searched.is_scanning), *held)
 
-    found = bench.record([handed, *scan, *narrowed, *errors, searching], script)
-    claims = Comparison(SIZES, found).search(handed, scan, narrowed, errors, words)
-    claims = require(claims, "double roots of locator 1")
-    assert sum("error" in claim.subject and claim.seen > 0 for claim in claims) == CODE.t
+    watched = wires(current, searched.narrowed, searched.error)
+    found = bench.record([start, *watched, searched.is_scanning], script)
+    claims = require(Comparison(SIZES, found).search(start, current.begins, searched, words))
+    own = np.count_nonzero(word.reshape(-1, Q)[share.number :: share.units])
+    assert sum("error" in claim.subject and claim.seen > 0 for claim in claims) == own > 0
 
 
 def test_chien_forney():
-    """Around the evaluator and the search, it has the verdict and the memory of the errors."""
-    bench, examples = Bench(), [(CODE.t, 2), (CODE.n,), (2,)]
-    handover, copy, feed = bench.from_locator()
-    widths = bits(SIZES.results), 1, bits(SIZES.results - 1), bits(SIZES.columns - 1), bits(Q - 1)
-    request = Request(*bench.inputs(*widths, 1))
-    request = Request(*request[:3], *(wire.timed(0) for wire in request[3:5]), request.ready)
-    verdict, error, room = bench.build(chien_forney, handover, copy, feed, request, None)
-    counts, errors = [], []
+    """Around the scans, it has the controller, the verdict and the memory of the errors."""
+    bench, examples = Bench(in_engine=True), [(CODE.t, 2), (CODE.n,), (2,)]
+    (start, frees, taken), position = bench.inputs(1, 1, 1), bench.input(SIZES.position_bits)
+    supply = bench.supply()
+    given = bench.free, start, supply, bench.inputs_of(Points), position, frees
+    search = bench.build(chien_forney, *given)
+    bench.free.drive(search.verdicts.ready, taken)
+    verdict, counts, errors = search.verdicts.payload, [], []
+
+    def decode(found, decoding):
+        held = pairs(supply, too_many=not decoding.locators, errors=decoding.located.found % 8)
+        yield [(start, 1), *held]
+        for track in range(len(decoding.passes)):
+            is_last = track == len(decoding.locators) - 1
+            own = held + pairs(supply, top=decoding.located.tops[track], is_last_track=is_last)
+            yield from (own + each for each in bench.supplied(supply, decoding, track))
+            yield from until(lambda: any(map(found.at, wires(search.call))), *held)
+        yield from until(lambda: found.at(search.verdicts.valid), *held)
 
     def script(found):
-        for pointer, decoding in decodings(*examples):
-            yield from bench.hand_over(handover, copy, feed, decoding)
-            yield from until(lambda: found.at(verdict.judged), (request.pointer, pointer))
-            counts.append(found.at(verdict.is_right) and found.at(verdict.corrected))
-            for position in [*range(CODE.n), *[0] * error.time]:
-                values = pointer, 0, pointer % SIZES.results, *divmod(position, Q), 1
-                yield zip(request, values, strict=True)
-            errors.append([found.at(error, at) for at in range(-CODE.n, 0)])
-            yield [(request.used, 1)]
-            yield from until(lambda: found.at(room.vacant))
+        for _, decoding in decodings(*examples):
+            yield from decode(found, decoding)
+            counts.append(found.at(verdict.is_right) and found.at(verdict.count))
+            yield from ([(position, at)] for at in [*range(CODE.n), *[0] * search.error.time])
+            errors.append([found.at(search.error, at) for at in range(-CODE.n, 0)])
+            yield [(frees, 1), (taken, 1)]
 
-    bench.record([*verdict, error, *room], script)
+    bench.record([*wires(verdict, search.call), search.verdicts.valid, search.error], script)
     assert counts == [CODE.t, 0, 2]
     assert errors[::2] == [[*map(bench.packed, example(*each)[0])] for each in examples[::2]]
 
 
 def test_corrector():
-    """With the reader and the word buffer. The script plays two engines, and a sink that stalls."""
-    bench, examples = Bench(), [(3,), (0,), (CODE.n,)]
-    words, width = np.array([example(*each)[0] for each in examples]), bench.basis.width
-    (issued, needs_engine, engine), low = bench.inputs(1, 1, 1), literal(1, 0)
-    verdicts = [Verdict(*bench.inputs(1, 1, SIZES.count_width)) for _ in range(2)]
-    errors = [bench.symbols(time=3) for _ in verdicts]
-    column, storing, index, ends, ready = bench.inputs(Q * width, 1, bits(SIZES.columns - 1), 1, 1)
-    descriptor = bench.record_of(Descriptor, needs_engine=needs_engine, engine=engine)
-    descriptors = Stream(issued, literal(1, 1), descriptor)
-    turn, reading, requests = bench.build(reader, descriptors, verdicts, low, ready)
-    request, used = requests[0], [each.used for each in requests]
-    stored = Columns(column, storing, low, index, low), Ending(ends, *[low] * 7)
-    symbol, _ = bench.build(word_buffer, *stored, bench.free.wire(), reading)
-    beat = corrector(bench.pipe.under(ready), turn, reading, symbol, errors, SIZES)
+    """With the reader and the word buffer. The script plays the engines, and a sink that stalls."""
+    bench, examples, low = Bench(), [(3,), (0,), (CODE.n,)], literal(1, 0)
+    words, (issued, judged, ready) = [example(*x)[0] for x in examples], bench.inputs(1, 1, 1)
+    descriptors = Stream(issued, literal(1, 1), bench.inputs_of(Descriptor, "needs_engine"))
+    verdicts = Stream(judged, bench.free.wire(), bench.inputs_of(Verdict, "is_right", "count"))
+    place, ending = (
+        bench.inputs_of(Place, "valid", "is_first", "position"),
+        bench.inputs_of(Ending, "valid"),
+    )
+    symbol, error, sending = bench.symbols(time=1), bench.symbols(time=3), bench.pipe.under(ready)
+    reading = bench.build(reader, descriptors, verdicts, low, ready)
+    with (receiving := bench.pipe.under(bench.pipe.wire())):
+        word = Word(symbol, place.timed(1), None, ending)
+    stored = word_buffer(receiving, sending, word, reading.place, low, SIZES)
+    beat = corrector(sending, reading, stored, error, SIZES)
 
     def script(found):
-        rng, asked = np.random.default_rng(0), [0] * errors[0].time
-        for word, descriptor in zip(words, [(1, 0), (0, 0), (1, 1)], strict=True):
-            for at, symbols in enumerate(word.reshape(-1, Q)):
-                is_last = at == SIZES.columns - 1
-                yield [(column, bench.packed(symbols)), (storing, 1), (index, at), (ends, is_last)]
-            yield zip((issued, needs_engine, engine), (1, *descriptor), strict=True)
+        rng, asked, left = np.random.default_rng(0), [0] * error.time, [(1, 3), (0, 5)]
+        yield []
+        for each in words:
+            for at, value in enumerate(each):
+                here = pairs(place, valid=1, is_first=not at, position=at)
+                yield [*here, (symbol, bench.packed(value)), (ending.valid, at == CODE.n - 1)]
+        yield from ([(issued, 1), (descriptors.payload.needs_engine, x)] for x in (1, 0, 1))
         for _ in range(5 * CODE.n):
-            is_ready, answers = rng.random() < 0.8, words[::2, asked[-errors[0].time]]
-            values = 1, 1, 3, 1, 0, 5, *map(bench.packed, answers), is_ready
-            yield zip((*verdicts[0], *verdicts[1], *errors, ready), values, strict=True)
-            if is_ready:
-                asked.append(Q * found.at(request.read_column) + found.at(request.read_row))
+            is_ready, (is_right, count) = rng.random() < 0.8, left[0] if left else (0, 0)
+            given = [(ready, is_ready), (error, bench.packed(words[0][asked[-error.time]]))]
+            yield [
+                *given,
+                (judged, bool(left)),
+                *pairs(verdicts.payload, is_right=is_right, count=count),
+            ]
+            left = left[found.at(verdicts.ready) :]
+            asked += [found.at(reading.place.position)] * is_ready
 
-    found = bench.record([*request, *beat, *used], script)
+    watched = [ready, verdicts.ready, reading.frees, reading.place.position]
+    found = bench.record([*watched, *wires(beat)], script)
     claims = require(Comparison(SIZES, found).corrector(ready, beat, decodings(*examples)))
     assert [claim.seen for claim in claims if claim.is_last] == [3 << 1, 0, 1]
-    assert [len(found.strobes(each)) for each in used] == [1, 1]
+    assert len(found.strobes(reading.frees)) == 2

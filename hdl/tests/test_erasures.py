@@ -9,7 +9,8 @@ from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_hdl.decoder import twin
 from hermitian_hdl.decoder.sizes import Sizes
-from hermitian_hdl.decoder.timing import engine, link
+from hermitian_hdl.decoder.timing import engine
+from hermitian_hdl.decoder.timing.stream import timeline
 from hermitian_regress.streaming import compiled, stream
 from hermitian_testbench.hard_words import patterns
 from hermitian_testbench.hard_words.search import hard_errors
@@ -80,7 +81,7 @@ def test_the_cycle_model_has_the_simulated_clocks():
         twin.decode(design.parameters, words[at], np.flatnonzero(erased[at])) for at in range(6)
     )
     clocks = [engine.clocks(design.parameters, each) for each in decodings]
-    assert link.timeline(design.parameters, clocks).starts == pytest.approx(found, rel=0.01)
+    assert timeline(design.parameters, clocks).starts == pytest.approx(found, rel=0.01)
 
 
 @pytest.mark.slow

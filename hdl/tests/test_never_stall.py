@@ -8,9 +8,10 @@ from hdl.tests.test_decoder import CODE, random_errors, received
 from hermitian import HermitianCode
 from hermitian_hdl import Design
 from hermitian_hdl.decoder import twin
-from hermitian_hdl.decoder.timing import engine, line, load
+from hermitian_hdl.decoder.timing import engine, load
 from hermitian_hdl.decoder.timing.depth import sizes_for
 from hermitian_hdl.decoder.timing.samples import as_words, samples_of
+from hermitian_hdl.decoder.timing.stream import timeline
 from hermitian_interface.kinds.decoder import LATE
 from hermitian_interface.ports import MOST_SAVED
 from hermitian_regress.streaming import compiled
@@ -26,9 +27,7 @@ def clocks_of(sizes, patterns):
 
 def capacity(sizes, words):
     """How many of these words the engines have time for."""
-    locating, copying, finishing = np.mean([each for each in words if each], axis=0)
-    work = max(locating, finishing) if sizes.overlaps else locating + finishing
-    return len(words) * sizes.code.n * sizes.engines / (copying + work)
+    return len(words) / load.share(sizes, np.array([each for each in words if each]))
 
 
 @pytest.mark.slow
@@ -54,7 +53,7 @@ def test_on_a_line():
         late, words = late_words(storm + calm), clocks_of(SIZES, random_errors(CODE, storm))
         saved = np.count_nonzero(~late[: len(storm)])
         assert saved > 0.9 * capacity(SIZES, words)
-        assert saved == pytest.approx(np.sum(~line.timeline(SIZES, words).late), rel=0.05)
+        assert saved == pytest.approx(np.sum(~timeline(SIZES, words).late), rel=0.05)
         assert not late[len(storm) + load.lone_latency(CODE, 2, CODE.t) // CODE.n :].any()
 
         # Words that take longer than the buffer was sized for must not spoil each other.
@@ -95,10 +94,11 @@ def test_a_word_that_is_cut_leaves_as_it_came_and_spoils_no_other():
     ],
 )
 def test_a_lone_word_needs_less_than_the_cores_deadline(choice, words):
-    """The buffer is rounded up, so this is stricter than that no word is late."""
     code = HermitianCode(**choice)
     sizes = sizes_for(code, never_stall=True)
-    slowest = max(map(sum, clocks_of(sizes, random_errors(code, [code.t] * words))))
+    slowest = max(
+        x.locating + x.finishing for x in clocks_of(sizes, random_errors(code, [code.t] * words))
+    )
     assert sizes.deadline >= sizes.waiting_words > 1 + slowest / code.n > sizes.waiting_words / 2
 
 
@@ -117,8 +117,8 @@ def test_the_core_for_a_rate_has_none_of_100000_words_late(choice, ser):
     sizes = Design(code, "decoder", ser=ser, never_stall=True).parameters
 
     def late(rate):
-        clocks = samples_of(code).draw(sizes.width, rng.binomial(code.n, rate, 100_000), rng)
-        return line.timeline(sizes, as_words(clocks)).late.sum()
+        clocks = samples_of(code).draw(sizes.unroll, rng.binomial(code.n, rate, 100_000))
+        return timeline(sizes, as_words(clocks)).late.sum()
 
     assert late(ser) == 0 < late(2 * ser)
 

@@ -14,7 +14,7 @@ from hermitian_regress.regression.planning import Request, fill
 pytestmark = pytest.mark.slow
 
 FEW_SYNDROMES = (r"(assign nonzero = \(\w+) != \w+\)", r"\1[2:0] != 0)")
-NO_WEIGHTS = (r"(votes <= [^;]*: )(weight\w*);", r"\1|\2;")
+NO_WEIGHTS = (r"(assign weight = \{ZEROS\d+, )(voter_weight)\}", r"assign weight = |\2")
 
 
 def no_reset(name):
@@ -65,10 +65,10 @@ def test_one_that_lacks_a_reset_which_only_a_clean_word_shows(regress):
 
 
 def test_one_that_lacks_a_reset_which_matters_on_one_clock(regress):
-    done = regress(2, 4, no_reset("arrives"), "--test reset_each_clock")
+    done = regress(2, 4, no_reset("begins"), "--test reset_each_clock")
     assert "just after a reset; --replay can play reset_each_clock.json" in done.out
     trace = "build/regress/cases/decoder-8-4-long_run/reset_each_clock.json"
-    again = regress(2, 4, no_reset("arrives"), f"--replay {trace} -o again")
+    again = regress(2, 4, no_reset("begins"), f"--replay {trace} -o again")
     assert again.status == 1
 
 

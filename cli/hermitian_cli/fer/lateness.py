@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hermitian_hdl import Design
-from hermitian_hdl.decoder.timing import line
+from hermitian_hdl.decoder.timing import draws, stream
 from hermitian_hdl.decoder.timing.samples import Samples, as_words
 
 WORDS = 20_000  # for each point of the curve
@@ -25,13 +25,13 @@ class Lateness:
 
     def is_late(self, runs: NDArray[np.integer]) -> NDArray[np.bool_]:
         """Whether each frame of a stream is late, if it has so many spoiled runs."""
-        clocks = self._samples.draw(self._sizes.width, runs, np.random.default_rng(1))
-        return line.timeline(self._sizes, as_words(clocks)).late
+        clocks = self._samples.draw(self.unroll, runs)
+        return stream.timeline(self._sizes, as_words(clocks)).late
 
     def _share(self, ser: float) -> float:
         """The share of all frames that are late, although they could have been corrected."""
         code = self._sizes.code
-        runs = np.random.default_rng(1).binomial(-(-code.n // self._burst), ser, WORDS)
+        runs = draws.binomial(-(-code.n // self._burst), ser, WORDS, "counts")
         return float(np.mean(self.is_late(runs) & (runs * self._burst <= code.t)))
 
     @cached_property

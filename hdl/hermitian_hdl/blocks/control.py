@@ -37,7 +37,9 @@ def by_code(
     pipe: Pipe, code: Wire, index: Wire, values: Sequence[Sequence[int]], name: str, width: int = 1
 ) -> Wire:
     """values[code][index]."""
-    return pipe.multiplex(code, [pipe.lookup(index, each, name, width) for each in values])
+    in_code = [pipe.lookup(index, each, name, width) for each in values]
+    in_own_code = pipe.multiplex(code, in_code)
+    return in_own_code
 
 
 @module("control_check")

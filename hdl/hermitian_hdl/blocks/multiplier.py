@@ -9,8 +9,8 @@ from collections.abc import Sequence
 import numpy as np
 from galois import FieldArray
 
-from hermitian_hdl.basis import TowerBasis
-from hermitian_hdl.blocks.linear import multiples, multiply
+from hermitian_hdl.basis import NormalBasis, TowerBasis
+from hermitian_hdl.blocks.linear import linear_map, multiply
 from hermitian_hdl.circuit import Pipe, Wire, module
 
 _PRODUCTS_A_LUT, _INPUTS_A_LUT = 3, 6
@@ -20,13 +20,29 @@ def _elements(basis: TowerBasis) -> FieldArray:
     return basis.curve.field([basis.outer(1 << bit) for bit in range(basis.width)])
 
 
-def spread(pipe: Pipe, factor: Wire, x: Wire, *, clear: Wire | None = None) -> list[Wire]:
-    """The factor times each element of the basis, or zeros if `clear` is high. All products by one
-    factor can share these. They are wide, so the factor waits for its partner x before this."""
+def in_other_basis(pipe: Pipe, x: Wire) -> Wire:
+    """A symbol from the tower basis in the normal basis, or the other way round."""
+    low, high = x.split(pipe.basis.half)
+    both_halves = low ^ high
+    changed = pipe.join([low, both_halves])
+    return changed
+
+
+def spread(pipe: Pipe, factor: Wire, x: Wire, *, clear: Wire | None = None) -> Wire:
+    """The multiples of a factor (m₀, m₁) that all its products share, or zeros if `clear` is high.
+    They are (m₀, m₁)·γ^k for each k, and then N·(m₀ + m₁)·γ^k, where N is the norm of y₀.
+
+    They are wide, so the factor waits for its partner x before this.
+    """
+    basis, curve, half = pipe.basis, pipe.basis.curve, pipe.basis.half
+    assert isinstance(basis, NormalBasis)
+    powers = (curve.gamma ** np.arange(half))[:, None]
+    normed = basis.expand(powers * curve.y0 ** (curve.q + 1)).reshape(half, 2, half, -1)
+    matrix = np.concatenate([basis.expand(powers), *(normed[:, 0] ^ normed[:, 1])])
     factor = pipe.delay(factor, max(factor.until(x.time) - 1, 0))
-    wide = multiples(pipe, factor, _elements(pipe.basis), "each_basis", "each element of the basis")
-    factor_multiples = pipe.register(wide, clear=clear)
-    return factor_multiples.split(factor.width)
+    meaning = "the multiples of the input that a general multiplier needs"
+    multiples = pipe.register(linear_map(pipe, factor, matrix, "multiples", meaning), clear=clear)
+    return multiples
 
 
 def _added(pipe: Pipe, terms: Sequence[Wire], group: int) -> list[Wire]:
@@ -35,14 +51,31 @@ def _added(pipe: Pipe, terms: Sequence[Wire], group: int) -> list[Wire]:
     return [pipe.register(pipe.sum(each)) for each in groups]
 
 
+def _half_product(pipe: Pipe, x: Wire, multiple: Sequence[Wire]) -> Wire:
+    """A product in GF(q). The terms that do not fit one LUT are made a clock later."""
+    pairs = [*zip(multiple, x.split(), strict=True)]
+    early = [pipe.gate(each, when=bit) for each, bit in pairs[:_PRODUCTS_A_LUT]]
+    (first_terms,) = _added(pipe, early, _PRODUCTS_A_LUT)
+    waited = ((pipe.at(wire, first_terms.time) for wire in x) for x in pairs[_PRODUCTS_A_LUT:])
+    late = [pipe.gate(each, when=bit) for each, bit in waited]
+    return pipe.sum([first_terms, *late])
+
+
 @module("multiplier")
-def times(pipe: Pipe, x: Wire, multiple: Sequence[Wire], *addend: Wire) -> Wire:
-    """A general multiplier. Each bit of the symbol x adds one of the factor's multiples, and any
-    addends join a clock later."""
+def times(pipe: Pipe, x: Wire, multiples: Wire, *addend: Wire) -> Wire:
+    """A general multiplier in the normal basis. With P = N·(m₀ + m₁)·(x₀ + x₁), the product is
+    (m₀·x₀ + P, m₁·x₁ + P). Any addend joins a clock later."""
     pipe.circuit.scope.multipliers += 1
-    for_bit = [pipe.gate(each, when=bit) for each, bit in zip(multiple, x.split(), strict=True)]
-    partial = _added(pipe, for_bit, _PRODUCTS_A_LUT)
-    total = pipe.register(pipe.sum([*partial, *addend]))
+    half, (_, (x, multiples)) = pipe.basis.half, pipe.align(x, multiples)
+    halves, multiple = x.split(half), multiples.split(half)
+    own = [_half_product(pipe, halves[at], multiple[at : 2 * half : 2]) for at in range(2)]
+    both_halves = halves[0] ^ halves[1]
+    pairs = zip(multiple[2 * half :], both_halves.split(), strict=True)
+    shared_term = [pipe.gate(each, when=bit) for each, bit in pairs]
+    partial = _added(pipe, shared_term, 2)
+    shared = pipe.sum(partial)
+    own_products, shared_twice = pipe.join(own), pipe.join([shared, shared])
+    total = pipe.register(pipe.sum([own_products, shared_twice, *addend]))
     return total
 
 
@@ -51,10 +84,10 @@ def product(pipe: Pipe, x: Wire, factor: Wire) -> Wire:
 
 
 @module("row_multiplier")
-def each_times(pipe: Pipe, row: Wire, multiple: Sequence[Wire], *addend: Wire) -> Wire:
-    """Each symbol of a row times one factor, which comes as its multiples, plus any other rows."""
-    columns = zip(*(each.split(pipe.basis.width) for each in (row, *addend)), strict=True)
-    symbol = [times(pipe, x, multiple, *others) for x, *others in columns]
+def each_times(pipe: Pipe, row: Wire, multiples: Wire, addends: Wire) -> Wire:
+    """Each symbol of a row times one factor, which comes as its multiples, plus another row."""
+    columns = zip(row.split(pipe.basis.width), addends.split(pipe.basis.width), strict=True)
+    symbol = [times(pipe, x, multiples, addend) for x, addend in columns]
     products = pipe.join(symbol)
     return products
 

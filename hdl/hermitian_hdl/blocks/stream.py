@@ -1,15 +1,16 @@
-"""Streams, and the three ways to buffer one.
+"""Streams, the three ways to buffer one, and a way to merge several.
 
 A stream keeps the rules of AXI4-Stream. A payload is transferred on each clock on which `valid` and
 `ready` are both high. Once `valid` is high, it and the payload hold until then.
 """
 
+from collections.abc import Sequence
 from functools import partial
-from itertools import accumulate
 from typing import Generic, NamedTuple, TypeVar
 
-from hermitian_hdl.blocks.counters import fill_level, step_count
+from hermitian_hdl.blocks.counters import counter, fill_level, step_count
 from hermitian_hdl.circuit import Pipe, Record, Wire, module, ram
+from hermitian_hdl.circuit.wires import open_pipe
 
 R = TypeVar("R", bound=Record)
 
@@ -29,6 +30,12 @@ class Stream(NamedTuple, Generic[R]):
     @property
     def stalls(self) -> Wire:
         return self.valid & ~self.ready
+
+    def close(self, source: "Stream[R]") -> None:
+        """For a stream that was read before its source had been described."""
+        open_pipe("close").drive(self.valid, source.valid)
+        open_pipe("close").drive(source.ready, self.ready)
+        self.payload.close(source.payload)
 
 
 class Fifo(NamedTuple, Generic[R]):
@@ -75,29 +82,34 @@ def skid_buffer(pipe: Pipe, source: Stream[R]) -> Stream[R]:
 
 @module("fifo")
 def fifo(pipe: Pipe, source: Stream[R], depth: int) -> Fifo[R]:
-    """A FIFO in a RAM. An entry is on offer two clocks after it came in, or a clock after the one
-    before it left.
+    """A FIFO. An entry is on offer two clocks after it came in, or a clock after the one before it
+    left.
 
-    `depth` is a power of two. A source that cannot wait must never send more than fit.
+    A source that cannot wait must never send more than fit.
     """
-    if depth < 2 or depth & depth - 1:
-        raise ValueError(f"depth must be a power of two from 2 up, not {depth}")
+    if depth < 2:
+        raise ValueError(f"depth must be at least 2, not {depth}")
     push, pop = source.transfers, pipe.wire()
     if source.ready.value is None:
         pipe.drive(source.ready, fill_level(pipe, push, pop, depth) != depth)
-    fields = [field for field in source.payload.wires.values() if field.value is None]
     write_pointer, read_pointer = step_count(pipe, push, depth), step_count(pipe, pop, depth)
-    entry = pipe.join(fields)
-    oldest = ram(pipe.every_clock, entry, write_pointer, read_pointer + pop, write=push)
-    lows = accumulate((field.width for field in fields), initial=0)
-
-    def read(field: Wire) -> Wire:
-        """A constant is not stored. Any other field gets a net of its own, to bear its name."""
-        if field.value is not None:
-            return field
-        return pipe.formula(pipe.wire(field.width), "{0}", oldest.bits(next(lows), field.width))
-
+    following = counter(pipe.on(pop), depth, None, start=1)
+    read_at, entry = pipe.select(pop, following, read_pointer), source.payload.packed()
+    oldest = ram(pipe.every_clock, entry, write_pointer, read_at, write=push, words=depth)
     level = fill_level(pipe, pipe.every_clock.keep(push, reset=True), pop, depth)
-    output = Stream(level != 0, pipe.wire(), source.payload.map(read))
+    output = Stream(level != 0, pipe.wire(), source.payload.unpacked(oldest))
     pipe.drive(pop, output.transfers)
     return Fifo(output, level)
+
+
+@module("round_robin")
+def in_turn(pipe: Pipe, sources: Sequence[Stream[R]]) -> Stream[R]:
+    """One payload from each source in turn. It adds no latency."""
+    taken, first, *others = pipe.wire(), *(each.payload for each in sources)
+    turn = step_count(pipe, taken, len(sources))
+    payload = first.map(lambda *choices: pipe.multiplex(turn, choices), *others)
+    output = Stream(pipe.multiplex(turn, [each.valid for each in sources]), pipe.wire(), payload)
+    pipe.drive(taken, output.transfers)
+    for number, source in enumerate(sources):
+        pipe.drive(source.ready, output.ready & (turn == number))
+    return output

@@ -142,11 +142,10 @@ def _reading_order(
 def select_symbol(pipe: Pipe, row: Wire, chosen: Wire, spare: int = 1) -> Wire:
     """One symbol of a row, chosen in two stages. Each has a register if there is one to `spare`."""
     symbols, low = row.split(pipe.basis.width), chosen.bits(0, min(chosen.width, 3))
-    eights = (symbols[at : at + 8] for at in range(0, len(symbols), 8))
-    picked = [pipe.stage(pipe.multiplex(low, eight), spare) for eight in eights]
-    if picked[1:]:
-        picked = [pipe.multiplex(pipe.register(chosen.above(3)), picked)]
-    return pipe.stage(picked[0], spare)
+    of_eight = [pipe.multiplex(low, symbols[at : at + 8]) for at in range(0, len(symbols), 8)]
+    picked = [pipe.stage(each, spare) for each in of_eight]
+    one = pipe.multiplex(pipe.register(chosen.above(3)), picked) if picked[1:] else picked[0]
+    return pipe.stage(one, spare)
 
 
 @module("syndrome_buffer")

@@ -13,7 +13,7 @@ until `instances` gives each one a signal. docs/architecture.md shows how to wri
   each distinct module, and `formatting` tidies the text. `inventory` lists the RAMs.
 """
 
-from hermitian_hdl.circuit.memory import address, ram
+from hermitian_hdl.circuit.memory import address, ram, registers
 from hermitian_hdl.circuit.modules import module
 from hermitian_hdl.circuit.operators import literal, sign
 from hermitian_hdl.circuit.pipeline import Pipe
@@ -32,6 +32,7 @@ __all__ = [
     "literal",
     "module",
     "ram",
+    "registers",
     "sign",
     "zeros",
 ]

@@ -15,6 +15,8 @@ from hermitian_hdl.names import KEYWORDS
 T = TypeVar("T", bound=Hashable)
 _FIXED, _DERIVED = -1, 1000
 _LONGEST_PHRASE = 40
+# What the generators of registers, delays and flags call their inputs
+_ROLES = {"x": "next", "enable": "enable", "clear": "clear", "rise": "set", "fall": "clear"}
 
 
 def unique(choices: Mapping[T, Choice], taken: Collection[str] = ()) -> dict[T, str]:
@@ -97,8 +99,8 @@ class Names:
                 return _DERIVED, child.scope.role
         if self._parent and any(x.net is wire.net for x in self._module.inputs):
             return _DERIVED, self._parent._choice(wire, seen)[1]
-        if reader and _is_stored_by(reader, wire) and (held := self._held(reader.writes[-1])):
-            return _DERIVED, f"{held}_next"
+        if reader and (role := _role(reader, wire)) and (held := self._held(reader.writes[-1])):
+            return _DERIVED, f"{held}_{role}"
         if isinstance(driver, Formula) and is_new and not self._names_its_parts(driver):
             said = phrase(driver, lambda operand: self._choice(operand, inner)[1])
             if len(said) <= _LONGEST_PHRASE and said.isidentifier():
@@ -125,7 +127,8 @@ class Names:
         return wire.net.name or (choice and choice[1]) or None
 
 
-def _is_stored_by(process: Process, wire: Wire) -> bool:
-    """The generators of registers and delays call their data x."""
-    data = process.variables.get("x")
-    return process.clock is not None and isinstance(data, Wire) and data.resolved.net is wire.net
+def _role(process: Process, wire: Wire) -> str | None:
+    """What the wire is to the register that this process drives."""
+    wires = {name: x for name, x in process.variables.items() if isinstance(x, Wire)}
+    names = (name for name, x in wires.items() if x.resolved.net is wire.net and name in _ROLES)
+    return _ROLES.get(next(names, "")) if process.clock is not None else None

@@ -1,10 +1,12 @@
 """Records: wires that travel together, and are connected by name."""
 
 import dataclasses
+from collections import ChainMap
 from collections.abc import Callable
+from itertools import accumulate
 from typing import Any, Self, dataclass_transform
 
-from hermitian_hdl.circuit.wires import Wire, open_pipe
+from hermitian_hdl.circuit.wires import Time, Wire, open_pipe, zeros
 
 
 def field(width: int | str | None) -> Any:
@@ -54,3 +56,55 @@ class Record:
 
     def replace(self, **wires: Wire) -> Self:
         return type(self)(**self.wires | wires)
+
+    @classmethod
+    def of(cls, *sources: "Record", **wires: Wire) -> Self:
+        """Each field is that of its name among the `wires`, or else in the first of the `sources`
+        that has one. Any other is tied low."""
+        given, widths = ChainMap(*(each.wires for each in sources)), cls.widths()
+        fields = {name: given.get(name, zeros(width or 1)) for name, width in widths.items()}
+        return cls(**fields | wires)
+
+    @classmethod
+    def loop(cls, **widths: int) -> Self:
+        """A record to read now, and to `close` once its values have been described. It needs the
+        `widths` of the fields that are read and have none."""
+        pipe = open_pipe(cls.__name__)
+        return cls(**{name: pipe.wire(x or 1) for name, x in (cls.widths() | widths).items()})
+
+    def close(self, source: Self) -> None:
+        for name, wire in self.wires.items():
+            if self.widths()[name] or wire.width == source.wires[name].width:
+                open_pipe("close").drive(wire, source.wires[name])
+
+    def timed(self, time: Time) -> Self:
+        """The same wires, taken to have this time."""
+        return self.map(lambda wire: wire.timed(time))
+
+    def at(self, time: Time) -> Self:
+        """Each wire delayed until this time, in the pipe that is open."""
+        return self.map(lambda wire: open_pipe("at").at(wire, time))
+
+    def sample(self, time: Time) -> Self:
+        """The same, but then with no time, for state to read."""
+        return self.at(time).timed(None)
+
+    def packed(self) -> Wire:
+        """The fields that are not constant side by side, with the first at the low end."""
+        fields = [wire for wire in self.wires.values() if wire.value is None]
+        word: Wire = open_pipe("packed").join(fields)
+        return word
+
+    def unpacked(self, word: Wire) -> Self:
+        """The reverse of that, for a word of this record's layout. Each field gets a net of its
+        own, to bear its name."""
+        pipe = open_pipe("unpacked")
+        lows = accumulate((x.width for x in self.wires.values() if x.value is None), initial=0)
+
+        def read(wire: Wire) -> Any:
+            if wire.value is not None:
+                return wire
+            own = pipe.wire(wire.width, word.time)
+            return pipe.formula(own, "{0}", word.bits(next(lows), wire.width))
+
+        return self.map(read)

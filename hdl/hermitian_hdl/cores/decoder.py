@@ -1,25 +1,24 @@
 """The decoder.
 
-                                                    ┌─ engines, each with ─────────────────┐
-s_axis ─▶ input stage ─┬─▶ syndromes ─▶ dispatch ─▶ │ key equation ─▶ Chien search, Forney │─┐
-                       │                            └──────────────────────────────────────┘ ▼
-                       └─▶ word buffer ──────────────────────────────────────────────▶ corrector ─▶
+                                             ┌─ engines ───────────────────────────────┐
+s_axis ─▶ input ─┬─▶ syndromes ─▶ dispatch ─▶│ key equation ─▶ Chien search and Forney │─┐
+          stage  │                           └─────────────────────────────────────────┘ ▼
+                 └─▶ word buffer ───────────────────────────────────────────────▶ corrector ─▶
 """
 
 from typing import Any
 
 from hermitian_hdl.blocks.axis import Ports, output_stage
-from hermitian_hdl.circuit import Pipe, Wire, constant, literal, module
+from hermitian_hdl.blocks.stream import Stream
+from hermitian_hdl.circuit import Pipe, Wire, constant, literal
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
-from hermitian_hdl.decoder.admission import Activity
 from hermitian_hdl.decoder.channels import deinterleaver, interleaver
-from hermitian_hdl.decoder.chien_forney import Request, Verdict, chien_forney
+from hermitian_hdl.decoder.chien_forney import Verdict
 from hermitian_hdl.decoder.corrector import corrector, reader
-from hermitian_hdl.decoder.dispatch import Delivery, Erasures, dispatch
-from hermitian_hdl.decoder.fields import connect
+from hermitian_hdl.decoder.dispatch import Room, dispatch
+from hermitian_hdl.decoder.engines import engines
 from hermitian_hdl.decoder.input_stage import receive
-from hermitian_hdl.decoder.key_equation import Room, solve_key_equation
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.syndromes import syndromes
 from hermitian_hdl.decoder.timing.bounds import of_frames
@@ -28,59 +27,30 @@ from hermitian_hdl.decoder.twin.mismatch import first_mismatch
 from hermitian_hdl.decoder.word_buffer import word_buffer
 
 
-@module("engine", numbered=True)
-def _engine(
-    pipe: Pipe,
-    delivery: Delivery,
-    erasures: Erasures | None,
-    is_own: Wire,
-    request: Request,
-    sizes: Sizes,
-) -> tuple[Verdict, Activity, Wire]:
-    """It decodes the words that are delivered to it. Its key-equation solver can take up a word
-    while its Chien search still has the one before."""
-    own = delivery._replace(
-        delivering=delivery.delivering & is_own, arrives=delivery.arrives & is_own
-    )
-    erasures = erasures and erasures._replace(listing=erasures.listing & is_own)
-    room = Room(literal(1, 1) if sizes.overlaps else pipe.wire(), pipe.wire())
-    handover, copy, feed, activity = solve_key_equation(pipe, own, erasures, room, sizes)
-    listed = erasures and (erasures, delivery.delivered_slot)
-    verdict, correction, offered = chien_forney(pipe, handover, copy, feed, request, listed, sizes)
-    connect(pipe, room, offered)
-    return verdict, activity, correction
-
-
 def decoder(pipe: Pipe, ports: Ports, sizes: Sizes) -> Wire:
     """A decoder that corrects up to t errors in a word, and flags a word that it cannot correct.
     Its engines work on different words."""
-    is_interleaved = sizes.channels > 1
-    source = deinterleaver(pipe, ports, sizes) if is_interleaved else ports
-    columns, ending = receive(pipe, source, sizes)
-    ready, engines = pipe.wire(), range(sizes.engines)
+    is_interleaved, ready = sizes.channels > 1, pipe.wire()
+    word = receive(pipe, deinterleaver(pipe, ports, sizes) if is_interleaved else ports, sizes)
+    room, verdicts = Room.loop(), Stream(pipe.wire(), pipe.wire(), payload=Verdict.loop())
     is_almost_full = pipe.wire() if sizes.never_stall else literal(1, 0)
-    with pipe.under(constant(1, 1, "every_clock")) as free:
-        verdicts = [Verdict(*map(free.wire, (1, 1, sizes.count_width))) for _ in engines]
-        activities = [Activity(free.wire(), free.wire()) for _ in engines]
-        checked = syndromes(free, columns, ending, sizes)
-        descriptors, delivery, erasures = dispatch(free, columns, checked, activities, sizes)
-        turn, reading, requests = reader(free, descriptors, verdicts, is_almost_full, ready, sizes)
-        is_for_engine, errors = [delivery.engine == number for number in engines], []
-        for number in engines:
-            verdict, activity, error = _engine(
-                free, delivery, erasures, is_for_engine[number], requests[number], sizes
-            )
-            connect(free, (*verdicts[number], *activities[number]), (*verdict, *activity))
-            errors.append(error)
-        symbol, is_full = word_buffer(free, columns, ending, pipe.enable, reading, sizes)
-        connect(free, [is_almost_full], [is_full])
-    sending = pipe.under(ready)
-    beat = corrector(sending, turn, reading, symbol, errors, sizes)
+
+    free, sending = pipe.under(constant(1, 1, "every_clock")), pipe.under(ready)
+    checked = syndromes(free, word.column, word.ending, sizes)
+    damaged = dispatch(free, word.column, checked, room, sizes)
+    reading = reader(free, damaged.descriptors, verdicts, is_almost_full, ready, sizes)
+    offered, judged, error = engines(free, sending, damaged, checked.reports.valid, reading, sizes)
+    symbol = word_buffer(pipe, sending, word, reading.place, is_almost_full, sizes)
+    beat = corrector(sending, reading, symbol, error, sizes)
+    room.close(offered)
+    verdicts.close(judged)
     if is_interleaved:
         sending = pipe.under(pipe.wire())
         beat = interleaver(sending, beat, ready, sizes)
-    message, valid, last, user = beat
-    return output_stage(sending, message, ports, valid=valid, last=last, user=user).timed(None)
+    is_offered = output_stage(
+        sending, beat.message, ports, valid=beat.valid, last=beat.last, user=beat.user
+    )
+    return is_offered.timed(None)
 
 
 def _steps(word: Steps) -> dict[str, Array]:
@@ -98,43 +68,47 @@ def _facts(sizes: Sizes) -> dict[str, Any]:
     }
 
 
-_SOLVER, _CHIEN_FORNEY = "u_engine_0.u_key_equation", "u_engine_0.u_chien_forney"
+_SOLVER, _SEARCH = "u_engines.u_key_equation_0", "u_engines.u_chien_forney_0"
 _PHASES = {
-    "delivering": "u_dispatch.delivering",
-    "locating": f"{_SOLVER}.running",
-    "sweeping": f"{_SOLVER}.sweeping",
-    "voting": f"{_SOLVER}.u_vote.cast",
-    "copying": f"{_SOLVER}.copying",
-    "evaluating": f"{_CHIEN_FORNEY}.evaluating",
-    "searching": f"{_CHIEN_FORNEY}.searching",
-    "valuing": f"{_CHIEN_FORNEY}.valued",
+    "delivering": "u_dispatch.is_reading",
+    "locating": f"{_SOLVER}.is_working",
+    "sweeping": f"{_SOLVER}.is_sweeping",
+    "voting": f"{_SOLVER}.u_vote.votes",
+    "copying": f"{_SOLVER}.u_evaluator.copies",
+    "evaluating": f"{_SOLVER}.u_evaluator.evaluates",
+    "searching": f"{_SEARCH}.is_scanning",
+    "valuing": f"{_SEARCH}.u_results_0.found_valid",
     "correcting": "u_corrector.is_corrected",
 }
 _PROBES = {
     "Position": {
         "column_j": "u_syndromes.u_sweep.column",
-        "words_held": "u_word_buffer.words",
-        "step_m": f"{_SOLVER}.checked_step",
-        "errors_found": f"{_SOLVER}.found",
-        "position": f"{_CHIEN_FORNEY}.position",
+        "words_held": "u_word_buffer.level",
+        "step_m": f"{_SOLVER}.u_controller.m",
+        "errors_found": f"{_SOLVER}.status_errors",
+        "position": f"{_SEARCH}.u_results_0.found_position",
     },
     "Phase": _PHASES,
     "Key equation": {
-        "measured": f"{_SOLVER}.done",
-        "mu": f"{_SOLVER}.u_datapath.discrepancy",
-        "too_many": f"{_SOLVER}.too_many",
+        "solver": f"{_SOLVER}.u_controller.state",
+        "measured": f"{_SOLVER}.result_is_measured",
+        "mu": f"{_SOLVER}.result_discrepancy",
+        "too_many": f"{_SOLVER}.status_too_many",
     },
-    "Errors": {"error": f"{_CHIEN_FORNEY}.error"},
+    "Errors": {
+        "search": f"{_SEARCH}.u_search_controller.state",
+        "error": f"{_SEARCH}.u_results_0.found_value",
+    },
 }
 _OPTION_PROBES = {
     "with_erasures": {
         "Position": {"distance_left": f"{_SOLVER}.u_eraser.spare"},
-        "Phase": {"erasing": f"{_SOLVER}.u_eraser.erasing"},
+        "Phase": {"erasing": f"{_SOLVER}.erasing_is_busy"},
     },
     "never_stall": {
         "Position": {
             "words_waiting": "u_dispatch.u_admission.waiting",
-            "longest_queue": "u_dispatch.u_admission.longest",
+            "longest_queue": "u_dispatch.u_admission.room_longest_queue",
         },
         "Late words": {
             "cut": "u_ending.is_cut",

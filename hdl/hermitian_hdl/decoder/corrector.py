@@ -8,149 +8,149 @@ Times here count the clocks on which the output is ready, from the reader's posi
 
 from typing import NamedTuple
 
+from myhdl import enum
+
 from hermitian_hdl.blocks.control import by_code
-from hermitian_hdl.blocks.stream import Stream, fifo
-from hermitian_hdl.circuit import Pipe, Wire, literal, module
-from hermitian_hdl.decoder.chien_forney import Request, Verdict
+from hermitian_hdl.blocks.counters import fill_level
+from hermitian_hdl.blocks.stream import Stream, fifo, skid_buffer
+from hermitian_hdl.circuit import Pipe, Record, Wire, field, literal, module
+from hermitian_hdl.decoder.chien_forney import Verdict
 from hermitian_hdl.decoder.dispatch import Descriptor
-from hermitian_hdl.decoder.fields import all_at, column_of, timed
-from hermitian_hdl.decoder.pointers import engine_pointers, slot_of
+from hermitian_hdl.decoder.input_stage import Place
+from hermitian_hdl.decoder.numbers import quotient, remainder
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import latencies
-from hermitian_hdl.decoder.word_buffer import Reading
-from hermitian_hdl.parameters import bits
+
+State = enum("IDLE", "SENDING")
+Verdicts = Stream[Verdict]
 
 
-class Turn(NamedTuple):
-    """While `busy`, the word that is being sent. Its errors are in a `slot` of its `engine`."""
+class Outcome(Descriptor):
+    """What has become of a word. If it `has_result`, an engine holds its errors."""
 
-    busy: Wire
-    is_final: Wire
-    has_engine: Wire
-    is_flagged: Wire
-    count: Wire
-    is_late: Wire
-    engine: Wire
-    slot: Wire
-    code: Wire
+    has_result: Wire = field(1)
+    count: Wire = field("count_bits")
 
 
-class Sent(NamedTuple):
-    message: Wire
-    valid: Wire
-    last: Wire
-    user: Wire
+class Reading(NamedTuple):
+    """The `place` in hand, and its word's `outcome`. Each strobe of `frees` says that the engines
+    may forget their oldest result."""
+
+    place: Place
+    outcome: Outcome
+    frees: Wire
 
 
-@module("turn")
-def _turn(
-    pipe: Pipe,
-    descriptors: Stream[Descriptor],
-    verdicts: list[Verdict],
-    is_almost_full: Wire,
-    is_final: Wire,
-    ready: Wire,
-    sizes: Sizes,
-) -> tuple[Turn, list[Wire], Descriptor]:
-    """It takes up the next word as the one before ends. A word with an engine is due when that has
-    judged it, or when the buffer is almost full. That is worked out a clock ahead, which even the
-    shortest word allows.
+class Sent(Record):
+    valid: Wire = field(1)
+    message: Wire = field("symbol_bits")
+    last: Wire = field(1)
+    user: Wire = field(None)
 
-    It returns the `turn`, each engine's result `pointers`, and the `upcoming` word's descriptor.
+
+@module("outcomes")
+def _outcomes(
+    pipe: Pipe, source: Stream[Descriptor], verdicts: Verdicts, is_almost_full: Wire, sizes: Sizes
+) -> tuple[Stream[Outcome], Wire]:
+    """It offers each word once that has its verdict or needs none. That is worked out a clock
+    ahead, which even the shortest word allows.
+
+    If the buffer is almost full, it abandons a word that has no verdict yet. The second result is a
+    strobe that drops such a verdict when it comes.
     """
-    busy, queued = pipe.wire(resets=True), fifo(pipe, descriptors, sizes.most_words).output
-    starting, oldest = queued.ready, queued.payload
-    needs_engine, is_flagged, is_late = oldest.needs_engine, oldest.is_flagged, oldest.is_late
-    engine = oldest.engine
-    judged, is_right, count = (pipe.multiplex(engine, each) for each in zip(*verdicts, strict=True))
-    waits, is_corrected = needs_engine & ~judged, needs_engine & judged & is_right
-    due = pipe.keep(queued.valid & (~waits | is_almost_full) & ~starting, reset=True)
-    has_engine, engine = pipe.keep(needs_engine), pipe.keep(engine)
-    is_flagged = pipe.keep(pipe.select(needs_engine, ~is_corrected, is_flagged | is_late))
-    count = pipe.keep(count, clear=~is_corrected)
-    is_late = pipe.keep(pipe.select(needs_engine, waits, is_late)) if sizes.never_stall else is_late
-
-    free = pipe.on((ready & is_final) | ~busy)
-    pipe.drive(starting, free.enable & due)
-    free.load(busy, due, reset=True)
-    pointers = engine_pointers(
-        pipe, starting & has_engine, engine, sizes.engines, sizes.result_places
-    )
-    slot = pipe.multiplex(engine, [slot_of(pointer, sizes.results) for pointer in pointers])
-    code, first_column = pipe.keep(oldest.code), pipe.keep(oldest.first_column)
-    word = map(free.keep, (has_engine, is_flagged, count, is_late, engine, slot, code))
-    upcoming = Descriptor(
-        needs_engine=has_engine,
-        is_flagged=is_flagged,
-        is_late=is_late,
-        engine=engine,
-        code=code,
-        first_column=first_column,
-    )
-    return Turn(busy, is_final, *word), pointers, upcoming
-
-
-def _walk_from_descriptor(
-    pipe: Pipe, position: Wire, turn: Turn, upcoming: Descriptor, ready: Wire, sizes: Sizes
-) -> None:
-    """Drive the `position`, and whether it is final, for words that differ in shape."""
-    q, finals = sizes.q, [int(code.info_positions[-1]) for code in sizes.codes]
-    first = pipe.resized(pipe.padded(upcoming.first_column, below=pipe.basis.half), position.width)
-    is_alone = pipe.multiplex(upcoming.code, [(first == x) & (x % q == 0) for x in finals])
-    is_next = pipe.multiplex(turn.code, [(position == max(x - 1, 0)) for x in finals])
-    moving, is_free = pipe.on(ready | ~turn.busy), turn.is_final | ~turn.busy
-    moving.load(position, pipe.select(is_free, first, position + 1))
-    moving.load(turn.is_final, pipe.select(is_free, is_alone, is_next))
+    queued = skid_buffer(pipe, fifo(pipe, source, sizes.most_words).output)
+    oldest, verdict, starts = queued.payload, verdicts.payload, pipe.wire()
+    drops, is_abandoned = literal(1, 0), pipe.wire()
+    if sizes.never_stall:
+        drops, most = pipe.wire(), sizes.contexts * sizes.solvers + sizes.results * sizes.searches
+        abandons = starts & is_abandoned
+        abandoned = fill_level(pipe, abandons, drops, most + 1)
+        pipe.drive(drops, verdicts.valid & (abandoned != 0))
+    has_result = oldest.needs_engine & verdicts.valid & ~drops
+    waits, is_corrected = oldest.needs_engine & ~has_result, has_result & verdict.is_right
+    outcome = Outcome.of(
+        oldest,
+        has_result=has_result,
+        is_flagged=oldest.is_flagged | (oldest.needs_engine & ~is_corrected),
+        is_late=oldest.is_late | waits if sizes.never_stall else literal(1, 0),
+        count=pipe.gate(verdict.count, when=is_corrected),
+    ).map(pipe.keep)
+    is_due = pipe.keep(queued.valid & (~waits | is_almost_full) & ~starts, reset=True)
+    outcomes = Stream(valid=is_due, ready=pipe.wire(), payload=outcome)
+    pipe.load(is_abandoned, waits)
+    pipe.drive(starts, outcomes.transfers)
+    pipe.drive(queued.ready, starts)
+    pipe.drive(verdicts.ready, (starts & outcome.has_result) | drops)
+    return outcomes, drops
 
 
 @module("reader")
 def reader(
     pipe: Pipe,
     descriptors: Stream[Descriptor],
-    verdicts: list[Verdict],
+    verdicts: Verdicts,
     is_almost_full: Wire,
     ready: Wire,
     sizes: Sizes,
-) -> tuple[Turn, Reading, list[Request]]:
-    """It walks each word as far as its last message symbol, a position a clock."""
-    final = int(sizes.code.info_positions[-1])
-    position, is_final = pipe.number(bits(sizes.code.n - 1)), pipe.wire(start=final == 0)
-    turn, pointers, upcoming = _turn(
-        pipe, descriptors, verdicts, is_almost_full, is_final, ready, sizes
+) -> Reading:
+    """It takes up one word after another.
+
+    State    Meaning
+    IDLE     It waits for the next word's outcome.
+    SENDING  It walks the word as far as its last message symbol, while the output is `ready`.
+    """
+    upcoming, drops = _outcomes(pipe, descriptors, verdicts, is_almost_full, sizes)
+    state, is_due, is_final = pipe.state(State), upcoming.valid, pipe.wire()
+    is_sending = state == State.SENDING
+    leaves, is_free = ready & is_sending & is_final, is_final | ~is_sending
+
+    @pipe.clocked(reset=True)
+    def control() -> None:
+        if state == State.IDLE:
+            if is_due:
+                state.next = State.SENDING
+        elif state == State.SENDING:
+            if leaves and not is_due:
+                state.next = State.IDLE
+        else:
+            state.next = State.IDLE
+
+    moves = ready | ~is_sending
+    pipe.drive(upcoming.ready, moves & is_free)
+    outcome = upcoming.payload.map(pipe.on(upcoming.ready).keep)
+    position, moving = pipe.number(sizes.position_bits), pipe.on(moves)
+    first = pipe.padded(upcoming.payload.first_column, below=sizes.row_bits)
+    first, finals = pipe.resized(first, position.width), [x.info_positions[-1] for x in sizes.codes]
+    begins_at_final = [first == final for final in finals]
+    precedes_final = [position == max(final - 1, 0) for final in finals]
+    is_alone = pipe.multiplex(upcoming.payload.code, begins_at_final)
+    is_next = pipe.multiplex(outcome.code, precedes_final)
+    moving.load(position, pipe.select(is_free, first, position + 1))
+    moving.load(is_final, pipe.select(is_free, is_alone, is_next))
+    is_first = moving.keep(is_free)
+    place = Place.of(
+        outcome, valid=is_sending, is_first=is_first, is_final=is_final, position=position
     )
-    stepping = pipe.on(ready & turn.busy)
-    if sizes.per_frame:
-        _walk_from_descriptor(pipe, position, turn, upcoming, ready, sizes)
-    else:
-        stepping.load(position, position + 1, reset=True, clear=is_final)
-        stepping.load(
-            is_final, ~is_final & (position == final - 1) if final else is_final, reset=True
-        )
-    leaving, row = stepping.enable & is_final, column_of(pipe, position).timed(0)
-    column = (position.above(row.width) if sizes.columns > 1 else literal(1, 0)).timed(0)
-    frees = (leaving & turn.has_engine & (turn.engine == number) for number in range(sizes.engines))
-    used = [pipe.keep(each, reset=True) for each in frees]
-    requests = [
-        Request(*own, turn.slot, column, row, ready) for own in zip(pointers, used, strict=True)
-    ]
-    leaves_column = stepping.enable & (is_final | (row.timed(None) == sizes.q - 1))
-    return timed(turn, 0), Reading(leaving, column, row, ready, leaves_column), requests
+    frees = (leaves & outcome.has_result) | drops
+    return Reading(place=place.timed(0), outcome=outcome.timed(0), frees=frees)
 
 
 @module("corrector")
-def corrector(
-    sending: Pipe, turn: Turn, reading: Reading, symbol: Wire, errors: list[Wire], sizes: Sizes
-) -> Sent:
-    """It adds the error that the word's engine has found to each symbol, and drops the parity."""
-    rows = [[sizes.q - parity for parity in code.parity_counts] for code in sizes.codes]
-    message_rows = by_code(
-        sending, turn.code, reading.read_column, rows, "message_rows", bits(sizes.q)
+def corrector(sending: Pipe, reading: Reading, symbol: Wire, error: Wire, sizes: Sizes) -> Sent:
+    """It adds to each symbol the error that an engine has found there, and drops the parity."""
+    place, outcome, q = reading.place, reading.outcome, sizes.q
+    rows = [[q - parity for parity in code.parity_counts] for code in sizes.codes]
+    column, width = quotient(place.position, q), sizes.row_count_bits
+    message_rows = by_code(sending, outcome.code, column, rows, "message_rows", width)
+    is_message = remainder(place.position, q) < sending.register(message_rows)
+    is_corrected = place.valid & outcome.has_result & ~outcome.is_flagged
+    is_unchanged = ~is_corrected
+    correction = sending.register(error, clear=is_unchanged)
+    late = [outcome.is_late] if sizes.never_stall else []
+    beat = Sent(
+        valid=place.valid & is_message,
+        message=symbol ^ correction,
+        last=place.is_final,
+        user=sending.join([outcome.is_flagged, outcome.count, *late]),
     )
-    is_message = reading.read_row < sending.register(message_rows)
-    valid, is_corrected = turn.busy & is_message, turn.busy & turn.has_engine & ~turn.is_flagged
-    correction = sending.register(sending.multiplex(turn.engine, errors), clear=~is_corrected)
-    user = sending.join([turn.is_flagged, turn.count])
-    if sizes.never_stall:
-        user = sending.join([user, turn.is_late])
-    beat = all_at(sending, Sent(symbol ^ correction, valid, turn.is_final, user), latencies.SENDING)
-    return beat
+    return beat.at(latencies.sending(sizes))

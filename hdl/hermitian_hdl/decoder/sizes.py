@@ -13,18 +13,15 @@ from hermitian import HermitianCode, staircase
 from hermitian_hdl.parameters import Parameters, bits
 from hermitian_interface.ports import MOST_SAVED
 
-_MOST_SLOTS = 32
-_WIDEST = 4  # a wider engine would spend most of its time waiting for its own results
 _SPARE_SLOTS = 6  # behind a word that is late: for its way out, and for short frames
 
 
 @dataclass(frozen=True)
 class Sizes(Parameters):
-    """A *level* is q orders in a row, from a multiple of q, and a *row* of memory has a
-    polynomial's coefficients for one level. The decoder's solvers sweep `unroll` rows a clock
-    between them.
+    """A *level* is q orders in a row, from a multiple of q. A polynomial has a *row* of
+    coefficients for each level, and an order modulo q is its *column*, which is its power of y.
 
-    A core that never stalls waits for an engine while at least so many `waiting_words` come in.
+    A core that never stalls waits for an engine while so many `waiting_words` come in.
     """
 
     waiting_words: int = 0
@@ -38,100 +35,111 @@ class Sizes(Parameters):
         return replace(self, code=code, per_frame=False, distances=(), channels=1)
 
     @property
-    def engines(self) -> int:
-        """A second engine gains more than a wider one, whose Chien search is no faster."""
-        return max(-(-self.unroll // _WIDEST), min(self.unroll, 2))
+    def solvers(self) -> int:
+        return (self.unroll + 1) // 2
 
     @property
-    def width(self) -> int:
-        """The rows that one engine sweeps on each clock."""
-        return self.unroll // self.engines
+    def searches(self) -> int:
+        """Each Chien search serves up to three solvers."""
+        return (self.solvers + 2) // 3
+
+    @property
+    def units(self) -> int:
+        """The columns that a Chien search takes at a time. If it serves several solvers, a faster
+        search gives a lower latency than more of them would."""
+        return min(self.solvers, self.columns, 2)
+
+    @property
+    def lanes(self) -> int:
+        """The coefficients that a solver updates on each clock. A wider one would spend most of
+        its time waiting for its own results."""
+        return self.q * min(self.unroll, 2)
+
+    @property
+    def tile_rows(self) -> int:
+        """Those coefficients are a *tile*. A locator is a triangle, so squares cover it best."""
+        return 1 << self.lanes.bit_length() // 2
+
+    @property
+    def tile_columns(self) -> int:
+        return self.lanes // self.tile_rows
+
+    @property
+    def groups(self) -> int:
+        """A row has so many *groups* of coefficients, each as wide as a tile."""
+        return self.q // self.tile_columns
+
+    @property
+    def overlaps(self) -> bool:
+        """Whether a solver starts on a word while a Chien search has its last. That takes room for
+        the syndromes and locators of both, which the smallest core saves."""
+        return self.unroll > 1
+
+    @property
+    def contexts(self) -> int:
+        """The words that one solver can hold."""
+        return 2 if self.overlaps else 1
+
+    @property
+    def results(self) -> int:
+        """The words whose errors one Chien search can hold."""
+        return 2 if self.overlaps or self.never_stall else 1
 
     @property
     def in_pipelines(self) -> int:
         """The words that fit into the fixed pipelines, which is none unless they are short."""
-        return (2 * self.q + 24) // self.code.n
+        return (2 * self.q + 32) // self.code.n
 
     @property
     def buffer_slots(self) -> int:
-        """The words in flight: one coming in, one going out, and two in each engine. All but the
-        smallest core have room for a queue too."""
-        queue = self.engines + 1 if self.overlaps else 0
-        usual = min(1 << bits(1 + 2 * self.engines + queue + self.in_pipelines), _MOST_SLOTS)
-        waiting = self.waiting_words + _SPARE_SLOTS + self.in_pipelines
-        return max(usual, 1 << bits(waiting - 1)) if self.never_stall else usual
+        """The words in flight: one coming in, one going out, one in each solver and each Chien
+        search, and in all but the smallest core a queue."""
+        if self.never_stall:
+            return self.deadline + _SPARE_SLOTS + self.in_pipelines + int(self.packs_words)
+        return self._least_slots + self.in_pipelines
 
     @property
-    def has_ring(self) -> bool:
-        """Whether a shorter word takes less of the buffer. Otherwise each has a slot."""
-        return self.never_stall and self.per_frame
-
-    @property
-    def most_words(self) -> int:
-        """In the buffer, rounded up to a power of two."""
-        if not self.has_ring:
-            return self.buffer_slots
-        return 1 << bits(self.buffer_slots * self.code.n // min(self.least_lengths))
-
-    @property
-    def groups(self) -> int:
-        """With several channels, the frames that wait to be taken apart: one coming in and one
-        going on. A core that never stalls has room for those that short frames put ahead."""
-        return 2 + MOST_SAVED if self.never_stall else 2
+    def _least_slots(self) -> int:
+        queue = self.solvers + 2 if self.overlaps else 0
+        return 2 + self.solvers + self.searches + queue
 
     @property
     def deadline(self) -> int:
         """With so many words in its buffer, a core that never stalls waits for no engine."""
-        return self.buffer_slots - _SPARE_SLOTS - self.in_pipelines
-
-    def longest_queue(self, took: int) -> int:
-        """How many words may wait for an engine, if the latest solvers `took` so many words'
-        time. The first of them must have time to wait for the Chien search, and to pass it."""
-        margin = 3 + self.in_pipelines
-        return max(self.deadline - 3 * took - margin, margin - 1)
+        return max(self.waiting_words, self._least_slots)
 
     @property
-    def queued(self) -> int:
-        """The words whose syndromes one engine can hold. If the core never stalls, the others
-        wait outside."""
-        return 2 if self.never_stall else 1 << bits(-(-self.buffer_slots // self.engines) - 1)
+    def packs_words(self) -> bool:
+        """Whether a shorter word takes less of the buffer. Otherwise each has a whole slot."""
+        return self.never_stall and self.per_frame
 
     @property
-    def overlaps(self) -> bool:
-        """Whether a solver starts on a word while its Chien search has the one before. That takes
-        room for the syndromes of both, which the smallest core saves."""
-        return self.unroll > 1
-
-    @property
-    def results(self) -> int:
-        """The words whose errors one engine can hold."""
-        return 2 if self.overlaps or self.never_stall else 1
-
-    @property
-    def result_places(self) -> int:
-        """How many the pointers to those must tell apart. The corrector may send two words as late
-        that the engine still has, and so get ahead of it."""
-        return self.results + 2 if self.never_stall else self.results
+    def most_words(self) -> int:
+        """In the buffer. All counts of words go round together, so that `prove` sees them
+        repeat."""
+        shortest = min(self.least_lengths) if self.packs_words else self.code.n
+        return self.buffer_slots << ((self.code.n - 1) // shortest).bit_length()
 
     @property
     def stores(self) -> int:
-        """The words whose syndromes and erasures are kept until they go to an engine."""
-        waiting, shortest = self.q + (11 if self.with_erasures else 3), min(self.least_lengths)
-        if self.has_ring:  # short words may follow while a long one is delivered
-            return max(
-                self.buffer_slots, 1 << bits(self.deadline + (waiting + self.delivery) // shortest)
-            )
-        if self.never_stall:
+        """The words whose syndromes and erasures are kept. If the core never stalls, more go on
+        coming while one is delivered, even if that one has left the buffer as late."""
+        if not self.never_stall:
             return self.buffer_slots
-        # A short word starts in a late column, so its erasures may overtake those of the one
-        # before.
-        ahead = 2 if self.per_frame and self.with_erasures else 1
-        return 1 << bits(ahead + waiting // shortest)
+        coming = (self.last_step + self.q + 24) // min(self.least_lengths)
+        return self.buffer_slots * -(-(self.longest_queue(0) + 4 + coming) // self.buffer_slots)
 
     @property
-    def delivery(self) -> int:
-        """The clocks that it takes to give an engine a word's syndromes, and its erasures."""
-        return max(self.code.row_checks[0] * self.q, self.columns if self.with_erasures else 0)
+    def waiting_frames(self) -> int:
+        """With several channels, the frames that wait to be taken apart: one coming in and one
+        going on. A core that never stalls has room for those that short frames put ahead."""
+        return 2 + MOST_SAVED if self.never_stall else 2
+
+    def longest_queue(self, took: int) -> int:
+        """How many words may wait for a solver, if the latest `took` so many words' time there.
+        The first of them must have time to wait for the Chien search, and to pass it."""
+        margin = 3 + self.in_pipelines
+        return max(self.deadline - 3 * took - margin, margin - 1)
 
     @cached_property
     def most_lost(self) -> int:
@@ -173,10 +181,6 @@ class Sizes(Parameters):
         )
         return max(self.final_step(self.frontier(v), self.frontier(both)) for v, both in mixes)
 
-    def evaluator_order(self, level: int) -> int:
-        """The highest order in the evaluator of one level of a locator."""
-        return self.q * (level + self.q) - 2
-
     def folded(self, a: int) -> int:
         """The power of x below q² that has the same syndromes, as x^(q²) = x at every point."""
         return a and (a - 1) % (self.q**2 - 1) + 1
@@ -187,27 +191,48 @@ class Sizes(Parameters):
         return level >= b and self.folded(level - b) >= self.code.row_checks[b]
 
     @property
-    def order_width(self) -> int:
-        """For a step. A word that is failing may take a few more, and the feed runs ahead."""
-        return bits(self.last_step + 4 * self.q + 16)
+    def order_bits(self) -> int:
+        """For a step. The table starts a level before order 0, and is filled ahead of the steps."""
+        return bits(self.last_step + self.q + self.tile_columns + 12)
 
     @property
-    def level_width(self) -> int:
-        return self.order_width - bits(self.q - 1)
+    def level_bits(self) -> int:
+        return self.order_bits - self.row_bits
 
     @property
-    def top_width(self) -> int:
+    def top_bits(self) -> int:
         """For the top level of any track, active or not."""
-        return bits(max(self.top, self.q - 1))
+        return bits(max(self.top, self.q - 1, self.tile_rows))
 
     @property
-    def engine_bits(self) -> int:
-        return bits(self.engines - 1)
+    def depth_bits(self) -> int:
+        """For a row of a locator or of its evaluator, counted from the top one."""
+        return max(bits(self.top + self.q - 1), self.tile_bits + self.bank_bits)
 
     @property
-    def store_bits(self) -> int:
-        return bits(self.stores - 1)
+    def tile_bits(self) -> int:
+        return bits(self.top // self.tile_rows)
 
     @property
-    def count_width(self) -> int:
+    def bank_bits(self) -> int:
+        return bits(self.tile_rows - 1)
+
+    @property
+    def group_bits(self) -> int:
+        return bits(self.groups - 1)
+
+    @property
+    def group_width(self) -> int:
+        return self.tile_columns * self.symbol_bits
+
+    @property
+    def position_bits(self) -> int:
+        return bits(self.code.n - 1)
+
+    @property
+    def queue_bits(self) -> int:
+        return bits(self.buffer_slots)
+
+    @property
+    def count_bits(self) -> int:
         return bits(self.code.t)

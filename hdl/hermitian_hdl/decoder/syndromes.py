@@ -1,104 +1,94 @@
 """The decoder's first stage: each word's syndromes, and whether it needs an engine."""
 
 from dataclasses import replace
+from itertools import starmap
 from typing import NamedTuple
 
-from hermitian_hdl.blocks.control import Column, by_code
-from hermitian_hdl.blocks.counters import flag, step_count
+from hermitian_hdl.blocks import control
+from hermitian_hdl.blocks.counters import flag
 from hermitian_hdl.blocks.module_a import module_a
 from hermitian_hdl.blocks.stream import Stream
 from hermitian_hdl.blocks.sweep import sweep_rows
 from hermitian_hdl.blocks.syndrome_bank import syndrome_bank
 from hermitian_hdl.circuit import Pipe, Record, Wire, field, literal, module
-from hermitian_hdl.decoder.input_stage import Columns, Ending
+from hermitian_hdl.decoder.input_stage import Column, Ending, Shaped
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import latencies
 
 
-class Rows(NamedTuple):
-    """While `writing`, the syndromes S(a,b) of one `row` b, in a word of this `code`."""
+class Row(Record):
+    """While `valid`, the syndromes S(a,b) for one `b`, in a word of this `code`."""
 
-    writing: Wire
-    row: Wire
-    sums: Wire
-    code: Wire
+    valid: Wire = field(1)
+    b: Wire = field("row_bits")
+    sums: Wire = field(None)
+    code: Wire = field("code_bits")
 
 
-class Report(Record):
-    """What is known of a word once it is checked. Its syndromes are kept in the `store`."""
+class Report(Shaped):
+    """What is known of a word once it is checked. One that `is_cut` has no syndromes."""
 
     needs_engine: Wire = field(1)
-    is_flagged: Wire = field(1)
-    is_late: Wire = field(1)
+    is_uncorrectable: Wire = field(1)
+    is_cut: Wire = field(1)
     has_erasures: Wire = field(1)
-    store: Wire = field("store_bits")
-    code: Wire = field("code_bits")
-    first_column: Wire = field("column_index_bits")
 
 
 class Checked(NamedTuple):
-    """The `rows` of each word's syndromes, and then its report. Those cannot wait."""
+    """Each `row` of a word's syndromes, and then its report. Those cannot wait."""
 
-    rows: Rows
+    row: Row
     reports: Stream[Report]
 
 
 @module("damage")
-def _damage(pipe: Pipe, rows: Rows, sizes: Sizes) -> tuple[Wire, Wire]:
+def _damage(pipe: Pipe, row: Row, sizes: Sizes) -> tuple[Wire, Wire]:
     """A strobe after a word's last row, and whether it has a syndrome that is not zero."""
-    codes, (writing, row, sums, code) = [each.row_checks for each in sizes.codes], rows
-    symbols = sums.split(pipe.basis.width)
-    is_checked = [
-        by_code(pipe, code, row, [[a < count for count in each] for each in codes], f"checks_a{a}")
-        for a in range(len(symbols))
-    ]
-    is_set = [(symbol != 0) & checked for symbol, checked in zip(symbols, is_checked, strict=True)]
-    nonzero, so_far = pipe.register(pipe.join(is_set)) != 0, pipe.wire()
-    found = so_far | nonzero
-    valid, is_last = (
-        pipe.at(writing, found.time, reset=True),
-        pipe.at(row == sizes.q - 1, found.time),
+
+    def is_set(a: int, symbol: Wire) -> Wire:
+        checks = [[a < count for count in each.row_checks] for each in sizes.codes]
+        is_checked = control.by_code(pipe, row.code, row.b, checks, f"checks_a{a}")
+        counts = (symbol != 0) & is_checked
+        return counts
+
+    symbols = row.sums.split(pipe.basis.width)
+    set_symbols, so_far = (
+        pipe.register(pipe.join([*starmap(is_set, enumerate(symbols))])),
+        pipe.wire(),
     )
+    nonzero = set_symbols != 0
+    found = so_far | nonzero
+    valid, is_last = pipe.at(row.valid, found.time, reset=True), row.b == sizes.q - 1
+    is_last = pipe.at(is_last, found.time)
     pipe.on(valid).load(so_far, found, reset=True, clear=is_last)
     ending, is_damaged = pipe.register(valid & is_last, reset=True), pipe.register(found)
     return ending, is_damaged
 
 
 @module("syndromes")
-def syndromes(pipe: Pipe, columns: Columns, ending: Ending, sizes: Sizes) -> Checked:
+def syndromes(pipe: Pipe, column: Column, ending: Ending, sizes: Sizes) -> Checked:
     """The syndromes of each word by Lemma 2, as in the `syndrome` core. It never stalls."""
-    r, load = columns.column, columns.storing
-    restart, place = None, None
+    restart, place, load = None, None, column.valid
     one_word = replace(sizes, channels=1)  # the channels have been taken apart
     if sizes.per_frame:
-        place = Column(
-            index=columns.index,
-            code=ending.code,
-            is_first=columns.is_first,
-            parity_count=literal(1, 0),
-        )
+        place = control.Column.of(column, ending)
     elif ending.is_cut.value is None:
-        restart = load & flag(pipe, ending.is_cut, load)
+        follows_cut = flag(pipe, ending.is_cut, load)
+        restart = load & follows_cut
     sweep = sweep_rows(pipe, load, one_word, restart=restart, place=place)
-    r_tilde = module_a(pipe, r, load, sweep.shift_row)
+    r_tilde = module_a(pipe, column.symbols, load, sweep.shift_row)
     found = syndrome_bank(pipe, r_tilde, load, sweep, one_word, restart)
-    in_last_column = pipe.keep(found.ending, reset=True) | found.later_row.timed(None)
-    writing = pipe.register(in_last_column.timed(found.sums.time), reset=True)
-    rows = Rows(writing, *map(pipe.register, (found.sum_row, found.sums, found.code)))
+    is_first_row = pipe.keep(found.ending, reset=True).timed(found.sums.time)
+    in_last_column = is_first_row | found.later_row.timed(found.sums.time)
+    row = Row(valid=in_last_column, b=found.sum_row, sums=found.sums, code=found.code)
+    row = row.map(pipe.register)
 
     due, lag = load.after(latencies.CHECKING), latencies.CHECKING + sizes.q - 1
-    is_whole, is_damaged = (pipe.sample(wire, due) for wire in _damage(pipe, rows, sizes))
-    is_cut = pipe.delay(ending.is_cut, lag, reset=True)
-    is_uncorrectable = pipe.delay(ending.is_uncorrectable, lag)
-    is_flagged = is_uncorrectable | is_cut
-    report = Report(
-        needs_engine=is_damaged & ~is_flagged,
-        is_flagged=is_flagged,
-        is_late=is_cut & ~is_uncorrectable,
-        has_erasures=pipe.delay(ending.has_erasures, lag),
-        store=step_count(pipe, is_whole, sizes.stores),
-        code=pipe.delay(ending.code, lag),
-        first_column=pipe.delay(ending.first_column, lag),
+    is_whole, is_damaged = (pipe.sample(wire, due) for wire in _damage(pipe, row, sizes))
+    ended, is_cut = (
+        ending.map(lambda x: pipe.delay(x, lag)),
+        pipe.delay(ending.is_cut, lag, reset=True),
     )
-    checked = is_whole | is_cut
-    return Checked(rows, Stream(checked, literal(1, 1), report))
+    needs_engine, is_checked = is_damaged & ~ended.is_uncorrectable & ~is_cut, is_whole | is_cut
+    report = Report.of(ended, needs_engine=needs_engine, is_cut=is_cut)
+    return Checked(row=row, reports=Stream(valid=is_checked, ready=literal(1, 1), payload=report))

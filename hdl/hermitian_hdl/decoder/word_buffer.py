@@ -1,97 +1,101 @@
-"""The word buffer. Each word in flight has a *slot* there, from its first column in until its last
+"""The word buffer: a ring in which each word has a *slot*, from its first symbol in until its last
 symbol out.
 
 If frames differ in length and the input may never wait, many short ones can follow a long one. So
-there the buffer is a *ring* of columns, and each word takes only as many as it has.
+there each word takes only as many columns of the ring as it has.
 """
 
-from typing import NamedTuple
-
+from hermitian_hdl.blocks.banked_ram import banked_ram
 from hermitian_hdl.blocks.counters import fill_level, step_count
-from hermitian_hdl.circuit import Pipe, Wire, address, literal, module, ram
-from hermitian_hdl.decoder.fields import column_of, fetched
-from hermitian_hdl.decoder.input_stage import Columns, Ending
+from hermitian_hdl.circuit import Pipe, Wire, literal, module, ram
+from hermitian_hdl.decoder.input_stage import Ending, Place, Word
+from hermitian_hdl.decoder.numbers import quotient, remainder
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.parameters import bits
 
 
-class Reading(NamedTuple):
-    """The place that the reader wants. Its pipeline moves when `ready` is high, and a word is
-    `leaving` as it moves past that word's last place. `leaves_column` is the same for a column."""
+def _length(pipe: Pipe, first_column: Wire, sizes: Sizes) -> Wire:
+    """The columns that a word takes."""
+    columns = literal(bits(sizes.columns), sizes.columns)
+    length = columns - first_column if sizes.packs_words else columns
+    return length
 
-    leaving: Wire
-    read_column: Wire
-    read_row: Wire
-    ready: Wire
-    leaves_column: Wire
+
+@module("ring_address")
+def _address(pipe: Pipe, place: Place, sizes: Sizes) -> Wire:
+    """Where a position is in the ring. Each word's `base` is where its column 0 would be."""
+    size, length = sizes.buffer_slots * sizes.columns, _length(pipe, place.first_column, sizes)
+    base = pipe.wire(bits(size - 1), place.valid.after(1))
+
+    def wrapped(total: Wire) -> Wire:
+        is_past, reduced = total >= size, total - size
+        within = pipe.select(is_past, reduced, total)
+        return within.bits(0, base.width)
+
+    extended = pipe.padded(base, above=1)
+    if sizes.packs_words:
+        after_word = extended.timed(length.time) + length
+        following = wrapped(after_word)
+    else:
+        is_last_slot, next_slot = base == size - sizes.columns, base + sizes.columns
+        following = pipe.gate(next_slot, unless=is_last_slot)
+    begins = pipe.enable & place.valid & place.is_first
+    pipe.on(begins).load(base, following, reset=True)
+    total = pipe.register(extended + quotient(place.position, sizes.q))
+    column = pipe.register(wrapped(total)) if sizes.packs_words else total.bits(0, base.width)
+    in_ring = pipe.join([remainder(place.position, sizes.q), column])
+    return in_ring
 
 
 @module("cut_words")
-def _in_cut_words(
-    sending: Pipe, ending: Ending, filled: Wire, sent: Wire, reading: Reading
-) -> tuple[Wire, Wire]:
-    """The lane that has a row's symbol, and whether the word was cut before it. The last symbols
-    of such a word have not moved all the way down their column."""
-    last = ram(sending, ending.last_filled, filled, sent, write=ending.ends)
-    position = address(sending, reading.read_row, reading.read_column)
-    is_in_last = (position | (sending.basis.curve.q - 1)) >= last
-    shortfall = sending.gate(~column_of(sending, last), when=is_in_last)
-    lane, is_past = sending.register(reading.read_row + shortfall), position > last
-    return lane, sending.register(is_past)
+def _is_cut_off(sending: Pipe, ending: Ending, reading: Place, sizes: Sizes) -> Wire:
+    """Whether the word was cut before the position that is read."""
+    leaves = sending.enable & reading.valid & reading.is_final
+    filled, sent = (step_count(sending, x, sizes.most_words) for x in (ending.valid, leaves))
+    last, write = ending.last_filled, ending.valid
+    last = ram(sending, last, filled, sent.timed(0), write=write, words=sizes.most_words)
+    is_past = sending.register(reading.position > last)
+    return is_past
 
 
-@module("ring_place")
-def _in_ring(pipe: Pipe, step: Wire, ends_word: Wire, column: Wire, sizes: Sizes) -> Wire:
-    """A pointer into the ring. It moves on by a column, or else past all that the word has left."""
-    place = pipe.number(bits(sizes.buffer_slots * sizes.columns - 1) + 1)
-    left = literal(place.width, sizes.columns) - column.timed(None)
-    stride = pipe.select(ends_word, left, literal(place.width, 1))
-    pipe.on(step).load(place, place + stride, reset=True)
-    return place
-
-
-@module("ring")
-def _ring(
-    pipe: Pipe, columns: Columns, ending: Ending, write: Wire, reading: Reading, sizes: Sizes
-) -> tuple[Wire, Wire, Wire, Wire]:
-    """Where to write and to read, whether it has room, and whether it is filled to its deadline.
-    Those two are a clock behind, so three more words may be cut before the input stops."""
-    newest = _in_ring(pipe, write, ending.is_cut, columns.index, sizes)
-    oldest = _in_ring(pipe, reading.leaves_column, reading.leaving, reading.read_column, sizes)
-    write_at, read_at = (place.bits(0, place.width - 1) for place in (newest, oldest.timed(0)))
-    level = pipe.keep(newest - oldest, reset=True)
-    has_room = level < (sizes.buffer_slots - 3) * sizes.columns
-    return write_at, read_at, has_room, level >= sizes.deadline * sizes.columns
+def _fill_level(pipe: Pipe, ending: Ending, leaves: Wire, first_column: Wire, sizes: Sizes) -> Wire:
+    """The whole words in the buffer, or their columns if it packs them."""
+    if not sizes.packs_words:
+        return fill_level(pipe, ending.valid, leaves, sizes.buffer_slots)
+    columns = pipe.number(bits(sizes.buffer_slots * sizes.columns))
+    gained = pipe.gate(_length(pipe, ending.first_column, sizes), when=ending.valid)
+    lost = pipe.gate(_length(pipe, first_column, sizes), when=leaves)
+    with_gain = columns + gained
+    pipe.load(columns, with_gain - lost, reset=True)
+    return columns
 
 
 @module("word_buffer")
 def word_buffer(
-    pipe: Pipe, columns: Columns, ending: Ending, advance: Wire, reading: Reading, sizes: Sizes
-) -> tuple[Wire, Wire]:
-    """The received words, stored a column at a time, and read a symbol at a time. It stops the
-    input while it is full.
+    pipe: Pipe, sending: Pipe, word: Word, reading: Place, is_almost_full: Wire, sizes: Sizes
+) -> Wire:
+    """It stores each received word until the corrector has read it. While it is full, it stops the
+    input by the enable of its pipe. It drives `is_almost_full` when its oldest word can wait no
+    longer."""
+    write_at, symbol = _address(pipe, word.place, sizes), word.symbol
+    symbol, is_valid = (pipe.sample(x, write_at.time) for x in (symbol, word.place.valid))
+    write = pipe.enable & is_valid
+    with sending:
+        read_at = _address(sending, reading, sizes)
+        size = sizes.buffer_slots * sizes.code.n
+        stored = banked_ram(sending, symbol, write_at.timed(None), read_at, write, size)
+        if word.ending.is_cut.value is None:
+            is_past = _is_cut_off(sending, word.ending, reading, sizes)
+            stored = sending.gate(stored, unless=is_past)
+        read = reading.sample(read_at.time)
 
-    It returns the `symbol`, and `is_almost_full`, which says that the oldest word can wait no
-    longer.
-    """
-    write, sending = columns.storing.timed(None) | ending.is_cut, pipe.under(reading.ready)
-    filled, sent = (step_count(pipe, x, sizes.most_words) for x in (ending.ends, reading.leaving))
-    if sizes.has_ring:
-        write_at, read_at, has_room, is_late = _ring(pipe, columns, ending, write, reading, sizes)
-    else:
-        words = fill_level(pipe, ending.ends, reading.leaving, sizes.buffer_slots)
+    with pipe.every_clock as always:
+        leaves = sending.enable & read.valid & read.is_final
+        level = _fill_level(always, word.ending, leaves, read.first_column, sizes)
         # Words that are cut can end on successive clocks, so one more may come after it stops.
-        has_room = words < (sizes.buffer_slots - 1 if sizes.never_stall else sizes.buffer_slots)
-        is_late = words >= sizes.deadline if sizes.never_stall else literal(1, 0)
-        write_at = address(pipe, columns.index, filled)
-        read_at = address(sending, reading.read_column, sent.timed(0))
-    pipe.load(advance, has_room & ~ending.must_wait, reset=True)
-
-    held = fetched(sending, columns.column.timed(None), write_at, read_at, write=write)
-    lane, is_past, is_almost_full = reading.read_row, None, literal(1, 0)
-    if ending.is_cut.value is None:
-        lane, is_past = _in_cut_words(sending, ending, filled, sent.timed(0), reading)
-    if sizes.never_stall:
-        is_almost_full = pipe.keep(is_late, reset=True)
-    symbol = sending.register(sending.multiplex(lane, held.split(pipe.basis.width)), clear=is_past)
-    return symbol, is_almost_full
+        most = sizes.buffer_slots - (2 if sizes.never_stall else 1)
+        slot = sizes.columns if sizes.packs_words else 1
+        always.load(pipe.enable, level <= most * slot, reset=True)
+        if sizes.never_stall:
+            always.load(is_almost_full, level >= sizes.deadline * slot, reset=True)
+    return stored

@@ -2,7 +2,7 @@
 
 In the column x = ε^c, a point is y = x^(q+1)·t. The term of level l and column b is then
 x^l·x^(qb)·t^b. So Horner's rule in x adds up the rows, each sum b is scaled by x^(qb), and Horner's
-rule in t gives the q points. All values of a job share a factor, which neither a root nor a ratio
+rule in t gives the q points. All values of a walk share a factor, which neither a root nor a ratio
 of two values can see.
 
 In the last column x is 0 and y is β. There the circuit runs with x = 1, and leaves out the terms
@@ -14,44 +14,58 @@ from typing import NamedTuple
 from hermitian_hdl.blocks.counters import flag, hold
 from hermitian_hdl.blocks.linear import multiply_each
 from hermitian_hdl.blocks.multiplier import each_times, power, product, spread
-from hermitian_hdl.circuit import Pipe, Wire, module
-from hermitian_hdl.decoder.exponents import added, rotated
-from hermitian_hdl.decoder.fields import all_at, each
+from hermitian_hdl.circuit import Pipe, Record, Wire, field, module
+from hermitian_hdl.decoder.numbers import added, rotated
 
 
-class Task(NamedTuple):
-    """What a job is for. It gives x·f′ if it `is_derivative`, x·Ω if it `is_omega`, and otherwise
-    f.
+class Task(Record):
+    """What a walk is for. It gives x·f′ if it `is_derivative`, x·Ω if it `is_omega`, and otherwise
+    f. `asked` has a bit for each point of the column that is still open."""
 
-    `asked` has a bit for each point of the column that is still open.
-    """
-
-    column: Wire
-    exponent: Wire
-    is_last_column: Wire
-    asked: Wire
-    is_derivative: Wire
-    is_omega: Wire
-    highest_b: Wire
+    column: Wire = field("column_index_bits")
+    exponent: Wire = field("symbol_bits")
+    is_last_column: Wire = field(1)
+    asked: Wire = field("q")
+    is_derivative: Wire = field(1)
+    is_omega: Wire = field(1)
+    highest_b: Wire = field("row_bits")
 
 
-class Horner(NamedTuple):
-    """A job walks its levels down to 0. It has at least two, and no fewer than the job before it
-    has powers of y."""
+class Horner(Record):
+    """While `valid`, a walk goes down the levels to 0. It has at least two, and no fewer than the
+    walk before it has powers of y. So it `pads` a short polynomial with zeros above its top."""
 
-    descending: Wire
-    level: Wire
-    is_first: Wire
-    is_above_top: Wire
+    valid: Wire = field(1)
+    is_first: Wire = field(1)
+    level: Wire = field("depth_bits")
+    depth: Wire = field("depth_bits")
+    pads: Wire = field(1)
+
+
+class Values(NamedTuple):
+    """The `symbols` of a column's points hold from the clock after `is_final`."""
+
+    symbols: Wire
+    is_final: Wire
+    task: Task
+
+
+class _Series(Record):
+    """A polynomial in t, a coefficient a clock from the highest."""
+
+    valid: Wire = field(1)
+    is_final: Wire = field(1)
+    coefficient: Wire = field("symbol_bits")
 
 
 @module("row_sums")
 def _row_sums(pipe: Pipe, stored: Wire, horner: Horner, task: Task) -> Wire:
     """Horner's rule in x². The odd and the even levels take turns, so each has two clocks."""
-    symbols = stored.split(pipe.basis.width)
-    highest = (1 << horner.level.width) - 1
-    has_x = [horner.level > min(b + 1, highest) for b in range(len(symbols))]
-    is_dropped = [pipe.register(horner.is_above_top | (task.is_last_column & x)) for x in has_x]
+    symbols, level = stored.split(pipe.basis.width), horner.level
+    is_gap = [level < b for b in range(len(symbols))]
+    has_x = [level > min(b + 1, (1 << level.width) - 1) for b in range(len(symbols))]
+    is_absent = [gap | (task.is_last_column & x) for gap, x in zip(is_gap, has_x, strict=True)]
+    is_dropped = [pipe.register(horner.pads | absent) for absent in is_absent]
     kept = [pipe.register(x, clear=dropped) for x, dropped in zip(symbols, is_dropped, strict=True)]
     is_cold = horner.is_first | pipe.keep(horner.is_first.timed(None))
     earlier = pipe.loop(stored.width, stored.time)
@@ -61,26 +75,18 @@ def _row_sums(pipe: Pipe, stored: Wire, horner: Horner, task: Task) -> Wire:
     return sums
 
 
-class _Series(NamedTuple):
-    """A polynomial in t, a coefficient a clock from the highest."""
-
-    valid: Wire
-    is_final: Wire
-    coefficient: Wire
-
-
 @module("scaling")
 def _scaled(pipe: Pipe, sums: Wire, horner: Horner, task: Task) -> tuple[_Series, Task]:
     """It scales the sums one by one, and combines them as the task asks. The derivative keeps the
     odd powers of x, and gains each odd power of t one place lower."""
     width, half = pipe.basis.width, pipe.basis.half
-    starts = pipe.at(horner.descending & (horner.level == 1), sums.time)
-    ends = horner.descending & (horner.level == 0)
+    starts = pipe.at(horner.valid & (horner.level == 1), sums.time)
+    ends = horner.valid & (horner.level == 0)
     odd_sums = hold(pipe, sums, starts)
     even_sums = hold(pipe, sums, ends).timed(odd_sums.after(1))
 
-    given = all_at(pipe, task, starts.time)
-    task = each(lambda wire: hold(pipe, wire, starts), given)
+    given = task.at(starts.time)
+    task = given.map(lambda wire: hold(pipe, wire, starts))
     with pipe.untimed as now:
         b, exponent, valid = pipe.wire(half), pipe.wire(width), pipe.wire(resets=True)
         now.load(b, now.select(starts, given.highest_b, b - 1))
@@ -99,16 +105,16 @@ def _scaled(pipe: Pipe, sums: Wire, horner: Horner, task: Task) -> tuple[_Series
 
     is_odd = b.bits(0)
     odd_powers = pipe.select(is_odd, even_levels, odd_levels)
-    value = pipe.register(
-        even_levels ^ odd_levels ^ pipe.gate(odd_powers, when=task.is_last_column)
-    )
-    carried = hold(pipe, value, task.is_derivative | is_first).timed(value.time)
+    left_out, holds = pipe.gate(odd_powers, when=task.is_last_column), task.is_derivative | is_first
+    value = pipe.register(even_levels ^ odd_levels ^ left_out)
+    carried = hold(pipe, value, holds).timed(value.time)
     lowers = task.is_derivative & ~is_odd & ~task.is_last_column
     is_final = valid & (b == 0)
     carries = lowers | (task.is_omega & is_final)  # in Ω, y^(q−1) stands for y^(q−1) + 1
     own = pipe.select(task.is_derivative, pipe.register(odd_powers), value)
-    coefficient = pipe.register(own ^ pipe.gate(carried, when=carries))
-    return _Series(valid, is_final, coefficient), task
+    carry = pipe.gate(carried, when=carries)
+    coefficient = pipe.register(own ^ carry)
+    return _Series(valid=valid, is_final=is_final, coefficient=coefficient), task
 
 
 @module("points")
@@ -118,16 +124,19 @@ def _points(pipe: Pipe, series: _Series, is_last_column: Wire) -> Wire:
     sums = pipe.loop(curve.q * coefficient.width, coefficient.time)
     by_beta = multiply_each(pipe, sums, curve.betas, "beta", "β_i")
     by_y0 = multiply_each(pipe, sums, curve.y0 * curve.field.Ones(curve.q), "y0", "y₀")
-    for_each_point = pipe.join([coefficient] * curve.q)
-    total = pipe.sum([by_beta, pipe.gate(by_y0, unless=is_last_column), for_each_point])
-    pipe.feed_back(sums, total, clear=series.is_final | ~series.valid)
+    for_each_point, offset = (
+        pipe.join([coefficient] * curve.q),
+        pipe.gate(by_y0, unless=is_last_column),
+    )
+    total, restarts = pipe.sum([by_beta, offset, for_each_point]), series.is_final | ~series.valid
+    pipe.feed_back(sums, total, clear=restarts)
     values = hold(pipe, total, series.is_final)
     return values
 
 
 @module("column_values")
-def column_values(pipe: Pipe, stored: Wire, horner: Horner, task: Task) -> tuple[Wire, Wire, Task]:
-    """The values of a job whose rows are `stored`, a strobe that says when, and its task."""
+def column_values(pipe: Pipe, stored: Wire, horner: Horner, task: Task) -> Values:
+    """The values of the polynomial whose rows are `stored`."""
     series, task = _scaled(pipe, _row_sums(pipe, stored, horner, task), horner, task)
     values = _points(pipe, series, task.is_last_column)
-    return values, series.is_final, task
+    return Values(symbols=values, is_final=series.is_final, task=task)

@@ -5,248 +5,234 @@
 
 from typing import NamedTuple
 
+from myhdl import enum
+
 from hermitian_hdl.blocks.control import by_code
-from hermitian_hdl.blocks.counters import count_to, flag
-from hermitian_hdl.circuit import Pipe, Wire, literal, module
-from hermitian_hdl.decoder.fields import column_of, level_of
+from hermitian_hdl.blocks.counters import flag
+from hermitian_hdl.circuit import Pipe, Record, Wire, field, literal, module
+from hermitian_hdl.decoder.dispatch import Delivery
+from hermitian_hdl.decoder.key_equation.records import Result, Round, Status
+from hermitian_hdl.decoder.key_equation.table import Entry
+from hermitian_hdl.decoder.key_equation.tracks import next_bit
+from hermitian_hdl.decoder.numbers import quotient, remainder
 from hermitian_hdl.decoder.sizes import Sizes
 
-
-class Round(NamedTuple):
-    """The flags are those of the stage model's kinds of round.
-
-    Attributes:
-        cancels: its jobs cancel the discrepancies of the step before.
-        tests: its jobs measure those of this step. Spawns and votes leave this as it was.
-        learns: it is a probe for a syndrome that is not known.
-        inherits: its track is the child, and has its parent's discrepancy.
-        voted: the discrepancies still lack the syndrome that won the vote.
-        copies: it hands over the rows of one `copied_bank`.
-        erases: it is for an erased point. Its jobs measure values there.
-        eliminates: its jobs cancel the values at the point before.
-        shifts: its job multiplies the pivot by x.
-    """
-
-    step: Wire
-    cancels: Wire
-    tests: Wire
-    probes: Wire
-    learns: Wire
-    votes: Wire
-    spawns: Wire
-    inherits: Wire
-    voted: Wire
-    begins: Wire
-    copies: Wire
-    copied_bank: Wire
-    erases: Wire
-    eliminates: Wire
-    shifts: Wire
+State = enum(
+    *("IDLE", "BEGINNING", "ERASING", "CHOOSING", "TESTING", "FLUSHING", "SPAWNING"),
+    *("INHERITING", "VOTING", "PROBING", "REWINDING", "FINISHED"),
+)
 
 
-class Status(NamedTuple):
-    """What the rest of the solver tells the controller.
+class Given(NamedTuple):
+    """The `delivery`, and what it told of the `word`. The erasures are done, the table is `fed` so
+    far, or the locators are taken."""
 
-    Attributes:
-        quiet: every track that was offered has been planned.
-        drained: every job is done too.
-        taking: the track on offer moves on.
-        had_job: a bit for each track, from the latest round that tested.
-        frontier, extent: as in a `Footprint`.
-        fed: how many syndromes the table holds.
-    """
-
-    quiet: Wire
-    drained: Wire
-    taking: Wire
-    had_job: Wire
-    newest_grew: Wire
-    too_many: Wire
-    frontier: Wire
-    extent: Wire
+    delivery: Delivery
+    word: Delivery
+    is_erased: Wire
     fed: Wire
-    probe_failed: Wire
-    checked_step: Wire
+    is_taken: Wire
 
 
 class Schedule(NamedTuple):
-    """While `offering`, a `track` of the round is on offer. The locators are `finished` some time
-    before `handed` ends a word. `m` is the step of the next round."""
+    """`erases` starts the eraser. A syndrome that has been `learned` is a plain one."""
 
-    offering: Wire
-    track: Wire
-    newest: Wire
-    rewinds: Wire
-    finished: Wire
-    handed: Wire
-    m: Wire
+    opening: Round
+    erases: Wire
+    learned: Entry
+    is_idle: Wire
+    is_finished: Wire
 
 
-class Starts(NamedTuple):
-    """A `word` starts, and its `steps` do so with it, and again after any erasures. Those may spawn
-    tracks, and leave the first steps with no track at work."""
+class Outlook(Record):
+    """What kind of step m is.
 
-    word: Wire
-    steps: Wire
-    erasure_spawns: Wire
-    had_erasures: Wire
+    Attributes:
+        is_fed: the table has its syndrome.
+        is_settled: all locators predict the same syndrome for it.
+        checks_curve: it may show that a common zero of the locators is off the curve.
+        is_over: no step from it on can change anything.
+        own_track: a bit for track m mod q, if that is active. It always has work.
+    """
 
-
-class _Outlook(NamedTuple):
-    is_fed: Wire
-    is_unknown: Wire
-    checks_curve: Wire
-    is_careful: Wire
-    is_over: Wire
-    own_track: Wire
+    is_fed: Wire = field(1)
+    is_unknown: Wire = field(1)
+    is_settled: Wire = field(1)
+    checks_curve: Wire = field(1)
+    is_over: Wire = field(1)
+    own_track: Wire = field("q")
 
 
 @module("outlook")
-def _outlook(
-    pipe: Pipe,
-    m: Wire,
-    running: Wire,
-    status: Status,
-    forced: Wire,
-    active: Wire,
-    code: Wire,
-    sizes: Sizes,
-) -> _Outlook:
-    """What kind of step m is, a clock after m has changed. A careful step tests every track."""
-    q, level, b = sizes.q, level_of(pipe, m), column_of(pipe, m)
-    frontier, extent = status.frontier, status.extent
-    doubled = pipe.padded(frontier.bits(0, m.width - 1), below=1)
-    both = frontier + extent if sizes.with_erasures else doubled
-    settling_step = pipe.keep(both + sizes.settling_step(0, 0))
-    past_curve = past_extent = pipe.keep(m > pipe.keep(frontier + sizes.curve_step(0)))
+def _outlook(pipe: Pipe, m: Wire, code: Wire, fed: Wire, known: Status, sizes: Sizes) -> Outlook:
+    """What kind of step m is, a clock after m has changed."""
+    q, level, b = sizes.q, quotient(m, sizes.q), remainder(m, sizes.q)
+    doubled = pipe.padded(known.frontier.bits(0, m.width - 1), below=1)
+    reach = known.frontier + known.extent if sizes.with_erasures else doubled
+    settling_step = pipe.keep(reach + sizes.settling_step(0, 0))
+    curve_step = pipe.keep(known.frontier + sizes.curve_step(0))
+    past_curve = past_extent = pipe.keep(m > curve_step)
     if sizes.with_erasures:
-        past_extent = pipe.keep(m > pipe.keep(extent + sizes.curve_step(0)))
+        extent_step = pipe.keep(known.extent + sizes.curve_step(0))
+        past_extent = pipe.keep(m > extent_step)
+    last_checks = [each.last_check for each in sizes.of_codes]
+    last_check = pipe.keep(pipe.lookup(code, last_checks, "last_check", m.width))
+    past_checks = pipe.keep(m > last_check)
 
-    is_fed = pipe.keep(m < status.fed, clear=~running)
-    unknown = [[*map(each.is_unknown, range(1 << m.width))] for each in sizes.of_codes]
-    is_unknown = pipe.keep(by_code(pipe, code, m, unknown, "unknown"))
-    last_check = pipe.lookup(code, [x.last_check for x in sizes.of_codes], "last_check", m.width)
     first_wrapping = pipe.lookup(b, [n + q + 1 for n in range(q)], "first_wrapping", b.width + 2)
     wraps = pipe.keep(level >= first_wrapping)
-    is_settled, past_checks = pipe.keep(m > settling_step), pipe.keep(m > pipe.keep(last_check))
-    checks_curve = wraps & ~past_curve
-    is_careful = ~is_settled | forced | (is_unknown & checks_curve)
-    is_over = past_extent & past_checks
-    is_track = [b == track for track in range(q)]
-    own_track = pipe.keep(pipe.join(is_track) & active)
-    return _Outlook(is_fed, is_unknown, checks_curve, is_careful, is_over, own_track)
+    unknown = [[*map(each.is_unknown, range(1 << m.width))] for each in sizes.of_codes]
+    is_track = pipe.lookup(b, [1 << track for track in range(q)], "is_track", q)
+    needed, lacks = pipe.keep(m + sizes.tile_columns), by_code(pipe, code, m, unknown, "unknown")
+    return Outlook(
+        is_fed=pipe.keep(fed > needed),
+        is_unknown=pipe.keep(lacks),
+        is_settled=pipe.keep(m > settling_step),
+        checks_curve=wraps & ~past_curve,
+        is_over=past_extent & past_checks,
+        own_track=pipe.keep(is_track & known.active),
+    )
 
 
-@module("priority_arbiter")
-def priority_arbiter(
-    pipe: Pipe, opens: Wire, tracks: Wire, taking: Wire
-) -> tuple[Wire, Wire, Wire]:
-    """A priority arbiter. It offers a set of tracks in rising order, and is busy for a clock even
-    if there are none."""
-    left, arbitrating = pipe.wire(tracks.width), pipe.wire()
-    # As left & (left - 1) this would be a carry chain, which sets an FPGA's clock rate.
-    has_lower = [left.bits(0, at) != 0 for at in range(1, tracks.width)]
-    others = left & pipe.padded(pipe.join(has_lower), below=1)
-    pipe.on(opens | taking).load(left, pipe.select(opens, tracks, others), reset=True)
-    offering = left != 0
-    pipe.drive(arbitrating, flag(pipe, opens, ~offering | (taking & (others == 0))))
-    if_from = [literal(pipe.basis.half, number) for number in range(tracks.width)]
-    for number in reversed(range(tracks.width - 1)):
-        if_from[number] = pipe.select(left.bits(number), if_from[number], if_from[number + 1])
-    track = if_from[0]
-    return arbitrating, offering, track
+@module("probe_check")
+def _probe_check(
+    pipe: Pipe, result: Result, is_learning: Wire, rewinds: Wire, sizes: Sizes
+) -> tuple[Wire, Wire]:
+    """Whether a probe has not given zero since the latest rewind, and the step of the first."""
+    fails = result.is_probed & ~is_learning & (result.discrepancy != 0)
+    probe_failed = flag(pipe, fails, rewinds)
+    from_track = result.start + result.track
+    failed_step = pipe.on(~probe_failed).keep(from_track - sizes.q)
+    return probe_failed, failed_step
+
+
+def _step_tracks(
+    choosing: Pipe, outlook: Outlook, status: Status, newest: Wire, is_testing: Wire
+) -> tuple[Wire, Wire]:
+    """A bit for each track that a test would visit, and that a probe would. A test that follows
+    another needs only those that had work then, and the one that starts a level."""
+    active, own = status.active, outlook.own_track
+    has_own, has_work = own != 0, status.owed | own
+    one_probe = choosing.select(has_own, own, newest)
+    to_test = choosing.keep(choosing.select(is_testing, has_work, active))
+    to_probe = choosing.keep(choosing.select(outlook.checks_curve, active, one_probe))
+    return to_test, to_probe
 
 
 @module("controller")
-def controller(
-    pipe: Pipe,
-    starts: Starts,
-    running: Wire,
-    vacant: Wire,
-    status: Status,
-    code: Wire,
-    sizes: Sizes,
-) -> tuple[Schedule, Round]:
-    """It opens one round after another. Rounds that test follow each other as soon as they are
-    planned, and probes at once. Any other round waits until all jobs are done."""
-    q, m, active = sizes.q, pipe.number(sizes.order_width), pipe.wire(sizes.q)
-    start = starts.steps
-    arbitrating, forced, owes_spawn, owes_vote, copies_on = (pipe.wire() for _ in range(5))
-    cancels, tests, probes, votes, spawns, copies = (pipe.wire() for _ in range(6))
-    outlook = _outlook(pipe, m, running, status, forced, active, code, sizes)
-    copied_bank, is_last_copy = count_to(pipe, sizes.width - 1, copies_on, start)
-    careful, drained = outlook.is_careful, status.drained
+def controller(pipe: Pipe, given: Given, status: Status, result: Result, sizes: Sizes) -> Schedule:
+    """It opens one round after another. Probes follow each other at once, and other rounds when the
+    issue pipeline is quiet. A round that needs every result first waits until all jobs are done.
 
-    may_open = running & ~arbitrating & (status.quiet | probes | copies)
-    goes_on = may_open & ~status.too_many & ~copies
-    rewinds = goes_on & status.probe_failed & drained
-    opens_child = goes_on & spawns & drained
-    opens_spawn = goes_on & owes_spawn & drained
-    opens_vote = goes_on & owes_vote & ~owes_spawn & ~spawns & drained
-    is_free = goes_on & ~(status.probe_failed | spawns | owes_spawn | owes_vote) & outlook.is_fed
-    opens_test = is_free & careful & (tests | drained)
-    opens_flush = is_free & ~careful & tests
-    opens_probe = is_free & ~careful & ~tests & ~outlook.is_over & (probes | drained)
-    has_ended = status.too_many | (is_free & ~careful & ~tests & outlook.is_over)
-    first_copy = may_open & ~copies & has_ended & drained & vacant
-    opens_copy = first_copy | copies_on if sizes.width > 1 else first_copy
-    handed = may_open & copies & is_last_copy & drained
-    steps_on, spawns_track = opens_test | opens_probe, opens_spawn & ~active.bits(q - 1)
-    keeps_step = opens_child | opens_spawn
-    opens = steps_on | opens_flush | rewinds | keeps_step | opens_vote | opens_copy
+    State       Meaning
+    IDLE        It waits for a word.
+    BEGINNING   It opens the round that makes the first locator 1.
+    ERASING     The eraser opens the rounds.
+    CHOOSING    It waits until the next round may open, and chooses that.
+    TESTING     The tracks cancel their discrepancies, and measure those of step m.
+    FLUSHING    The locators have settled, so the tracks only cancel.
+    SPAWNING    The newest track has grown, so the next one becomes y times what that was.
+    INHERITING  That track catches up, with its parent's discrepancy.
+    VOTING      The tracks vote on an unknown syndrome.
+    PROBING     One track measures step m, or each if the step checks the curve.
+    REWINDING   A probe has failed, and m has gone back to its step.
+    FINISHED    It waits for the evaluator to take the locators.
+    """
+    state, m = pipe.state(State), pipe.number(sizes.order_bits)
+    is_idle, is_choosing = state == State.IDLE, state == State.CHOOSING
+    begins, rewinds = state == State.BEGINNING, state == State.REWINDING
+    tests, flushes = state == State.TESTING, state == State.FLUSHING
+    spawns, inherits = state == State.SPAWNING, state == State.INHERITING
+    votes, probes = state == State.VOTING, state == State.PROBING
+    outlook = _outlook(pipe, m, given.word.code, given.fed, status, sizes)
+    is_unknown = pipe.on(is_choosing).keep(outlook.is_unknown)
+    opens_step = tests | (probes & ~status.is_arbitrating)
 
-    newest = pipe.number(pipe.basis.half)
-    one, zero = literal(newest.width, 1), literal(m.width, 0)
-    next_m = pipe.select(rewinds, status.checked_step, m + 1)
-    more_active, only_first = pipe.join([literal(1, 1), active.bits(0, q - 1)]), literal(q, 1)
-    first_track, new_word = literal(newest.width, 0), starts.word
-    adds_track = spawns_track | starts.erasure_spawns
+    def since(rise: Wire, fall: Wire) -> Wire:
+        return flag(pipe, rise, fall | is_idle)
 
-    @pipe.clocked()
-    def advance() -> None:
-        if start:
-            m.next = zero
-        elif steps_on or rewinds:
-            m.next = next_m
-        if new_word:
-            active.next = only_first
-            newest.next = first_track
-        elif adds_track:
-            active.next = more_active
-            newest.next = newest + one
+    is_testing, was_probing = since(tests, flushes), since(probes, tests)
+    must_test, was_voting = since(rewinds, tests), since(votes, tests | flushes)
+    owes_spawn, owes_child = since(status.newest_grew, spawns), since(spawns, inherits)
+    owes_vote, learns = since(tests & is_unknown, votes), pipe.wire()
+    is_learning = since(opens_step & is_unknown, learns)
+    pipe.drive(learns, is_learning & (status.is_elected | result.is_probed))
+    probe_failed, failed_step = _probe_check(pipe, result, is_learning, rewinds, sizes)
 
-    pipe.drive(forced, flag(pipe, rewinds, start | opens_test))
-    pipe.drive(owes_spawn, flag(pipe, status.newest_grew, start | opens_spawn))
-    pipe.drive(owes_vote, flag(pipe, opens_test & outlook.is_unknown, start | opens_vote))
-    if sizes.width > 1:
-        pipe.drive(copies_on, may_open & copies & ~is_last_copy)
+    refeeds = learns | given.is_erased
+    is_refeeding = pipe.keep(refeeds | pipe.keep(refeeds))
+    # A syndrome is learned through the port by which the word's own are delivered.
+    is_fed = (
+        outlook.is_fed & ~is_learning & ~is_refeeding & ~(outlook.is_unknown & given.delivery.valid)
+    )
+    is_careful = ~outlook.is_settled | must_test | (outlook.is_unknown & outlook.checks_curve)
+    is_quiet, is_drained, too_many = status.is_quiet, status.is_drained, status.too_many
+    has_duty = (too_many | probe_failed) | (owes_spawn | owes_child | owes_vote)
+    may_step, only_probes = is_choosing & ~has_duty & is_fed, ~is_careful & ~is_testing
+    may_test = is_drained | (is_quiet & ~was_probing)
+    may_probe = is_drained | (~outlook.is_unknown & (is_quiet | was_probing))
+    will_test, will_flush = may_step & is_careful & may_test, may_step & is_testing & is_quiet
+    will_probe = may_step & (only_probes & ~outlook.is_over) & may_probe
+    will_finish = (too_many | (may_step & only_probes & outlook.is_over)) & is_drained
+    start, has_erasures, is_erased = given.delivery.begins, given.word.has_erasures, given.is_erased
+    is_taken = given.is_taken
 
-    opening = pipe.on(opens | start)
-    opening.load(cancels, opens_test | opens_flush | opens_child)
-    opening.load(tests, opens_test | (tests & (keeps_step | opens_vote)))
-    opening.load(probes, opens_probe)
-    opening.load(votes, opens_vote)
-    opening.load(spawns, spawns_track)
-    opening.load(copies, opens_copy)
-    learns, inherits = opening.keep(outlook.is_unknown), opening.keep(opens_child)
-    voted, begins = opening.keep(votes), opening.keep((m == 0) & ~starts.had_erasures)
-    step = pipe.on(opens & ~keeps_step).keep(m)
+    @pipe.clocked(reset=True)
+    def control() -> None:
+        if state == State.IDLE:
+            if start:
+                state.next = State.BEGINNING
+        elif state == State.BEGINNING:
+            state.next = State.ERASING if has_erasures else State.CHOOSING
+        elif state == State.ERASING:
+            if is_erased:
+                state.next = State.CHOOSING
+        elif state == State.CHOOSING:
+            if will_test:
+                state.next = State.TESTING
+            elif will_flush:
+                state.next = State.FLUSHING
+            elif will_probe:
+                state.next = State.PROBING
+            elif will_finish:
+                state.next = State.FINISHED
+            elif is_drained and probe_failed:
+                state.next = State.REWINDING
+            elif is_quiet and not too_many and (owes_spawn or owes_child):
+                state.next = State.SPAWNING if owes_spawn else State.INHERITING
+            elif is_drained and owes_vote:
+                state.next = State.VOTING
+        elif state == State.PROBING:
+            if opens_step:
+                state.next = State.CHOOSING
+        elif state == State.FINISHED:
+            if is_taken:
+                state.next = State.IDLE
+        else:  # each other state lasts a clock
+            state.next = State.CHOOSING
 
-    # Which tracks a round visits does not depend on when it opens, which is known much later.
-    inactive, none = ~active, literal(q, 0)
-    only_newest = active & pipe.join([inactive.above(1), literal(1, 1)])
-    only_next = more_active & inactive
-    one_probe = pipe.select(outlook.own_track != 0, outlook.own_track, only_newest)
-    to_probe = pipe.select(outlook.checks_curve | outlook.is_over, active, one_probe)
-    to_test = status.had_job | pipe.gate(outlook.own_track, when=careful)
-    if_new = pipe.select(careful, active, to_probe)
-    if_free = pipe.select(status.probe_failed, none, pipe.select(tests, to_test, if_new))
-    if_owing = pipe.select(owes_spawn, only_next, pipe.select(spawns, only_newest, ~none))
-    if_going = pipe.select(owes_spawn | spawns | owes_vote, if_owing, if_free)
-    tracks = pipe.select(status.too_many | copies, active, if_going)
-    arbiter_is_busy, offering, track = priority_arbiter(pipe, opens, tracks, status.taking)
-    pipe.drive(arbitrating, arbiter_is_busy)
-
-    flags = (cancels, tests, probes, learns, votes, spawns, inherits, voted, begins, copies)
-    schedule = Schedule(offering, track, newest, rewinds, has_ended | copies, handed, m)
-    return schedule, Round(step, *flags, copied_bank, *[literal(1, 0)] * 3)
+    next_m = pipe.select(probe_failed, failed_step, m + 1)
+    pipe.on((will_test | will_probe) | (probe_failed | is_idle)).load(m, next_m, clear=is_idle)
+    leaves_step = (is_quiet | was_probing) & ~owes_spawn & ~owes_child
+    takes_m = (is_choosing & leaves_step) | is_idle
+    has_child = pipe.padded(status.active.above(1), above=1)
+    newest, spawned, every = status.active ^ has_child, begins | spawns, literal(sizes.q, -1)
+    to_test, to_probe = _step_tracks(pipe.on(is_choosing), outlook, status, newest, is_testing)
+    rounds = tests, flushes, probes, spawned, inherits, votes
+    sets = to_test, status.owed, to_probe, next_bit(pipe, status.active), newest, every
+    visited = [pipe.gate(tracks, when=kind) for kind, tracks in zip(rounds, sets, strict=True)]
+    opening = Round.of(
+        tracks=pipe.sum(visited),
+        opens=opens_step | begins | flushes | spawns | inherits | votes,
+        step=pipe.on(takes_m).keep(m),
+        measures=tests | (inherits & is_testing),
+        probes=probes,
+        votes=votes,
+        spawns=spawned,
+        inherits=inherits,
+        voted=was_voting,
+    )
+    syndrome = pipe.keep(pipe.select(status.is_elected, status.winner, result.discrepancy))
+    order, erases = pipe.on(opens_step).keep(opening.step), begins & has_erasures
+    learned = Entry.of(valid=pipe.keep(learns, reset=True), order=order, plain=syndrome)
+    return Schedule(opening, erases, learned, is_idle, is_finished=state == State.FINISHED)

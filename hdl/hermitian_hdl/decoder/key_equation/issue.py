@@ -1,99 +1,84 @@
-"""The issue pipeline: from a track and its round to a job.
+"""The issue pipeline: from a round to a job for each of its tracks.
 
-    offer ─▶ track ─▶ auxiliary ─▶ (wait for μ) ─▶ discrepancy ─▶ decision ─▶ job
+    round ─▶ arbiter ─▶ track ─▶ auxiliary ─▶ (wait for μ) ─▶ discrepancy ─▶ decision ─▶ job
 
-A stage moves when the next one is empty or moving, so an idle track costs no clock of a sweep.
+Only probes follow each other through it without a gap. So a round's flags need not travel with its
+tracks, and what one round writes is there for the next.
 """
 
-from typing import NamedTuple
-
+from hermitian_hdl.blocks.arbiter import priority_arbiter
+from hermitian_hdl.blocks.counters import is_pending
+from hermitian_hdl.blocks.stream import Stream, stage
 from hermitian_hdl.circuit import Pipe, Wire, module
-from hermitian_hdl.decoder.fields import connect, each, registers
-from hermitian_hdl.decoder.key_equation.controller import Round, Schedule, Starts
-from hermitian_hdl.decoder.key_equation.issue_stages import Job, decide, look_up, pair, weigh
-from hermitian_hdl.decoder.key_equation.state import (
-    Footprint,
-    Growth,
-    Measured,
-    footprint,
-    returns,
-    state,
-)
+from hermitian_hdl.decoder.key_equation import issue_stages, tracks
+from hermitian_hdl.decoder.key_equation.records import Plan, Result, Round, Status
+from hermitian_hdl.decoder.key_equation.vote import majority_vote
 from hermitian_hdl.decoder.sizes import Sizes
+from hermitian_hdl.decoder.timing import latencies
 
 
-class Vote(NamedTuple):
-    """While `cast`, a track gives `weight` votes to its `choice`."""
-
-    cast: Wire
-    voter: Wire
-    choice: Wire
-    weight: Wire
-
-
-class Progress(NamedTuple):
-    """While `issuing`, a track is in some stage. The rest is as in the schedule's `Status`."""
-
-    issuing: Wire
-    taking: Wire
-    had_job: Wire
-    newest_grew: Wire
+@module("completion")
+def _is_quiet(pipe: Pipe, is_issuing: Wire, jobs: Stream[Plan], is_sweeping: Wire) -> Wire:
+    """A track's next job waits for the discrepancy of its last, and so finds its locator written.
+    If the latest job measures nothing, or saves an auxiliary, the next round waits for its sweep.
+    """
+    is_unguarded = ~jobs.payload.measures | jobs.payload.grows
+    was_unguarded = pipe.on(jobs.valid).keep(is_unguarded, reset=True)
+    is_unswept = was_unguarded & is_sweeping
+    is_writing = pipe.select(jobs.valid, is_unguarded, is_unswept)
+    is_quiet = ~(is_issuing | is_writing)
+    return is_quiet
 
 
-@module("issue")
 def issue(
     pipe: Pipe,
-    schedule: Schedule,
-    opened: Round,
-    measured: Measured,
-    winner: Wire,
-    starts: Starts,
-    radius: Wire,
-    datapath_is_free: Wire,
+    opening: Round,
+    result: Result,
+    word: tracks.Word,
+    is_sweeping: Wire,
     sizes: Sizes,
-) -> tuple[Job, Round, Vote, Progress, Footprint]:
-    """It turns each track on offer into a job, and keeps the orders, marks and discrepancies."""
-    q, half, top, level = sizes.q, pipe.basis.half, sizes.top_width, sizes.level_width
-    widths = (half, half, top, top, level, level, pipe.basis.width)
-    growth = Growth(pipe.wire(resets=True), *map(pipe.wire, widths))
-    had_job, used, start = pipe.wire(q), pipe.wire(), starts.steps
-    kept, writing = state(pipe, growth, starts, sizes)
-    mu_of, has_returned = returns(pipe, measured, used, start, q)
-    takes_offer, takes_visit, takes_pairing, takes_choice, takes_job = (
-        pipe.wire() for _ in range(5)
-    )
+) -> tuple[Stream[Plan], Status, Wire]:
+    """It turns each track of a round into a job or a vote, unless the track has no work. The last
+    result has the top level and the rotation of each track."""
+    q, current, accepts = sizes.q, opening.map(pipe.on(opening.opens).keep), pipe.wire()
+    status, decided, is_decided = Status.loop(), Plan.loop(new_mark=sizes.level_bits), pipe.wire()
+    grew, shapes = is_decided & decided.grows, tracks.shapes(pipe, decided, is_decided, word, sizes)
+    grant = priority_arbiter(pipe, opening.opens, opening.tracks, accepts)
+    offer = Plan.of(track=grant.number, step=current.step)
+    offered = stage(pipe, Stream(valid=grant.valid, ready=accepts, payload=offer))
+    found = issue_stages.look_up(pipe, offered, current, status, shapes, sizes)
+    paired = issue_stages.pair(pipe, found, current, decided, grew, word.steps_start, sizes)
+    weighed = issue_stages.weigh(pipe, paired, current, result, status.winner, word.steps_start, q)
+    jobs = issue_stages.decide(pipe, weighed, current)
+    decided.close(jobs.payload)
+    pipe.load(is_decided, weighed.transfers, reset=True)
 
-    offers, offered = pipe.on(takes_offer), pipe.wire(resets=True)
-    offers.load(offered, schedule.offering, reset=True)
-    track, taken = offers.keep(schedule.track), each(offers.keep, opened)
-    visit, visited = look_up(
-        pipe.on(takes_visit), offered, track, taken, kept, had_job, schedule.newest
+    has_grown = pipe.keep(grew, reset=True)  # the footprint takes two clocks to follow
+    is_planning = grant.valid | offered.valid | found.valid | paired.valid | weighed.valid
+    is_issuing = is_planning | grew | has_grown
+    will_be_quiet = _is_quiet(pipe, is_issuing, jobs, is_sweeping)
+    in_flight = is_pending(pipe, jobs.transfers, result.is_done, latencies.sweep(sizes) + 1)
+    was_quiet, was_drained = (
+        pipe.keep(will_be_quiet),
+        pipe.keep(will_be_quiet & ~jobs.valid & ~in_flight),
     )
-    pairing, paired, waiting = pair(pipe.on(takes_pairing), visit, visited, kept)
-    may_leave = paired.valid & (has_returned | ~paired.is_owed)
-    choice, pairing, weighed, chosen = weigh(
-        pipe.on(takes_choice), pairing, paired._replace(valid=may_leave), waiting, mu_of, winner
+    spawns, votes, steps = (
+        opening.opens & opening.spawns,
+        is_decided & current.votes,
+        is_decided & ~current.votes,
     )
-    job, round_ = decide(pipe.on(takes_job), choice, pairing, weighed, chosen)
-
-    pipe.drive(takes_job, ~job.valid | datapath_is_free)
-    pipe.drive(takes_choice, ~weighed.valid | takes_job)
-    pipe.drive(takes_pairing, ~paired.valid | (may_leave & takes_choice))
-    pipe.drive(takes_visit, ~visit.valid | takes_pairing)
-    pipe.drive(takes_offer, ~offered | takes_visit)
-    pipe.drive(used, may_leave & takes_choice & paired.is_owed)
-
-    decided = pipe.keep(weighed.valid & takes_job)
-    weight, mark = pipe.keep(choice.weight), pipe.keep(pairing.new_mark)
-    grown = decided & job.grows
-    connect(
-        pipe, growth, (grown, job.track, job.partner, job.top, job.old_top, mark, weight, job.mu)
+    active, newest = tracks.active_tracks(pipe, spawns, word.start, q)
+    is_elected, winner = majority_vote(pipe, votes, decided, sizes)
+    known = tracks.footprint(pipe, decided, grew, has_grown, word, sizes).replace(
+        is_arbitrating=grant.valid,
+        is_quiet=was_quiet & ~grant.valid,
+        is_drained=was_drained & ~grant.valid,
+        active=active,
+        owed=tracks.owed(pipe, decided, steps, word.steps_start, q),
+        newest=newest,
+        newest_grew=grew & ~current.erases & (decided.track == newest) & ~active.bits(q - 1),
+        is_elected=is_elected,
+        winner=winner,
     )
-    noted, will_return = decided & round_.cancels, job.valid & round_.tests
-    job_of = registers(pipe, will_return, job.track, noted, q, (start, [0] * q))
-    pipe.drive(had_job, pipe.join(job_of))
-    votes = pipe.keep(choice.weight, clear=~choice.may_grow)
-    vote = Vote(decided & round_.votes, job.track, job.mu, votes)
-    issuing = schedule.offering | offered | visit.valid | paired.valid | weighed.valid | writing
-    progress = Progress(issuing, takes_offer, had_job, grown & (job.track == schedule.newest))
-    return job, round_, vote, progress, footprint(pipe, growth, starts, radius, sizes)
+    status.close(known)
+    return jobs, known, shapes

@@ -1,153 +1,122 @@
-"""The stages of the issue pipeline, which work out step 3 of the algorithm for one track.
+"""The stages of the issue pipeline, which work out step 3 of the algorithm for one track. Each
+keeps the numbers that it looks up, and takes new ones from the `decided` plan."""
 
-Each stage passes on its round and the results of the stages before it.
-"""
+from hermitian_hdl.blocks.multiplier import inverse
+from hermitian_hdl.blocks.stream import Stream, stage
+from hermitian_hdl.circuit import Pipe, Wire, literal, module, registers, sign
+from hermitian_hdl.decoder.key_equation.records import Plan, Result, Round, Status
+from hermitian_hdl.decoder.numbers import quotient, remainder
+from hermitian_hdl.decoder.sizes import Sizes
 
-from typing import NamedTuple
-
-from hermitian_hdl.circuit import Pipe, Wire, module
-from hermitian_hdl.decoder.fields import column_of, each, level_of
-from hermitian_hdl.decoder.key_equation.controller import Round
-from hermitian_hdl.decoder.key_equation.state import State
-
-
-class Visit(NamedTuple):
-    """`before` is the `place` of the step before, or for a spawn that of the parent. The track
-    `is_owed` a discrepancy if it had a job at that step."""
-
-    valid: Wire
-    track: Wire
-    top: Wire
-    before: Wire
-    place: Wire
-    is_owed: Wire
-    is_active: Wire
-
-
-class Pairing(NamedTuple):
-    """A track is at work if the level of its place is above these least ones."""
-
-    mark: Wire
-    partner_top: Wire
-    scale: Wire
-    new_mark: Wire
-    least_before: Wire
-    least_now: Wire
-
-
-class Choice(NamedTuple):
-    """`lead` is how many more rows the locator has than its auxiliary."""
-
-    mu: Wire
-    may_update: Wire
-    may_grow: Wire
-    has_work: Wire
-    weight: Wire
-    lead: Wire
-
-
-class Job(NamedTuple):
-    """f becomes x^w·f + μ·scale·x^s·g, and is then measured against the syndromes.
-
-    Attributes:
-        partner: the auxiliary g.
-        offset: how many rows below the new top row of f that of g comes.
-        place: q more than the step, less the track. It says where the syndromes start.
-    """
-
-    valid: Wire
-    track: Wire
-    partner: Wire
-    top: Wire
-    old_top: Wire
-    partner_top: Wire
-    offset: Wire
-    place: Wire
-    mu: Wire
-    scale: Wire
-    updates: Wire
-    grows: Wire
+Plans = Stream[Plan]
 
 
 @module("track_stage")
 def look_up(
-    moving: Pipe, valid: Wire, track: Wire, round_: Round, state: State, had_job: Wire, newest: Wire
-) -> tuple[Visit, Round]:
+    pipe: Pipe, source: Plans, current: Round, status: Status, shapes: Wire, sizes: Sizes
+) -> Plans:
     """It looks up the track."""
-    step_less_track = round_.step + moving.resized(~track, round_.step.width)
-    before, place = step_less_track + round_.spawns, step_less_track + 1
-    before = moving.gate(before, unless=round_.erases)  # so that its auxiliary is the first
-    top, track_had_job = (moving.multiplex(track, of) for of in (state.top_of, had_job.split()))
-    visit = Visit(valid, track, top, before, place, round_.cancels & track_had_job, track <= newest)
-    visit, round_ = each(moving.keep, visit), each(moving.keep, round_)
-    return visit, round_
+    plan, from_last = source.payload, ~source.payload.track
+    shape = pipe.multiplex(plan.track, shapes.split(sizes.top_bits + sizes.bank_bits))
+    own_before, is_owed = plan.step + from_last, pipe.multiplex(plan.track, status.owed.split())
+    before = own_before + current.spawns  # a child starts where its parent did
+    found = plan.replace(
+        old_top=shape.bits(0, sizes.top_bits),
+        rotation=shape.above(sizes.top_bits),
+        start=before + 1,
+        before=pipe.gate(before, unless=current.erases),
+        is_owed=is_owed & ~current.votes & ~current.erases,
+        has_own=(plan.track <= status.newest) & ~current.spawns & ~current.inherits,
+    )
+    return stage(pipe, source._replace(payload=found))
 
 
 @module("auxiliary_stage")
-def pair(moving: Pipe, visit: Visit, round_: Round, state: State) -> tuple[Pairing, Visit, Round]:
+def pair(
+    pipe: Pipe, source: Plans, current: Round, decided: Plan, grew: Wire, start: Wire, sizes: Sizes
+) -> Plans:
     """It looks up the auxiliary that the track met at the step before."""
-    partner, top = column_of(moving, visit.before), moving.padded(visit.top, above=1)
-    level = level_of(moving, visit.before)
-    pairing = Pairing(
-        moving.multiplex(partner, state.mark_of),
-        moving.multiplex(partner, state.partner_top_of),
-        moving.multiplex(partner, state.scale_of),
-        level - moving.resized(visit.top, level.width),
-        top + partner,
-        top + column_of(moving, visit.place),
+    plan, q, width, grew = source.payload, sizes.q, sizes.top_bits, grew.timed(0)
+    mark, scale = pipe.resized(decided.new_mark, width), inverse(pipe, decided.mu.timed(0))
+    saved = pipe.join([mark.timed(0), decided.old_top.timed(0), grew, scale])
+    saved_as = registers(pipe, saved, decided.partner.timed(0), grew, range(q), start)
+    partner, level = remainder(plan.before, q), pipe.padded(quotient(plan.before, q), above=1)
+    auxiliary, top = pipe.multiplex(partner, saved_as), pipe.padded(plan.old_top, above=1)
+
+    # For an erasure, each locator lies with its level 0 at the table's, as a child's parent did.
+    is_parent = ~current.spawns
+    top_place = top + is_parent
+    at_point = pipe.padded(pipe.resized(top_place, sizes.level_bits), below=sizes.row_bits)
+    paired = plan.replace(
+        start=pipe.select(current.erases, at_point, plan.start),
+        partner=partner,
+        mark=auxiliary.bits(0, width),
+        partner_top=auxiliary.bits(width, width),
+        has_partner=auxiliary.bits(2 * width) & ~current.shifts,
+        scale=auxiliary.above(2 * width + 1),
+        new_mark=level - plan.old_top,
+        least=top + remainder(plan.start, q),
     )
-    pairing, visit = each(moving.keep, pairing), each(moving.keep, visit)
-    round_ = each(moving.keep, round_)
-    return pairing, visit, round_
+    return stage(pipe, source._replace(payload=paired))
+
+
+@module("returns")
+def _has_returned(pipe: Pipe, comes: Wire, used: Wire, restart: Wire, q: int) -> Wire:
+    """Discrepancies are used in the order in which they come, so a count says whether the next one
+    is there. It is kept as so many ones."""
+    waiting, changes = pipe.wire(q), restart | (comes != used)
+    more = pipe.join([literal(1, 1), waiting.bits(0, q - 1)])
+    fewer = pipe.padded(waiting.above(1), above=1)
+    pipe.on(changes).load(waiting, pipe.select(comes, more, fewer), clear=restart)
+    return waiting.bits(0)
 
 
 @module("discrepancy_stage")
 def weigh(
-    moving: Pipe, pairing: Pairing, visit: Visit, round_: Round, mu_of: list[Wire], winner: Wire
-) -> tuple[Choice, Pairing, Visit, Round]:
-    """It takes the track's discrepancy, and works out all that does not depend on its value. A
-    child, or a track that is not active, keeps the discrepancy of the track before it."""
-    has_own = visit.valid & visit.is_active & ~round_.spawns & ~round_.inherits
-    measured = moving.multiplex(visit.track, mu_of)
-    own = measured ^ moving.gate(winner, when=round_.voted)
-    was_at_work = level_of(moving, visit.before) > pairing.least_before
-    is_at_work = level_of(moving, visit.place) > pairing.least_now
-    measures = (round_.cancels & round_.tests) | round_.probes
-    erases, shifts = round_.erases, round_.shifts
-    weight = pairing.new_mark - moving.resized(pairing.mark, pairing.new_mark.width)
-    choice = Choice(
-        moving.on(moving.enable & has_own).keep(own),
-        moving.keep((was_at_work & (visit.is_owed | round_.inherits)) | round_.eliminates | shifts),
-        moving.keep((was_at_work & (pairing.new_mark > pairing.mark) & ~erases) | shifts),
-        moving.keep((measures & is_at_work) | round_.spawns | round_.copies | erases),
-        moving.keep(moving.select(erases, moving.resized(shifts, weight.width), weight)),
-        moving.keep(visit.top - pairing.partner_top),
+    pipe: Pipe, source: Plans, current: Round, result: Result, winner: Wire, start: Wire, q: int
+) -> Plans:
+    """It waits for the track's discrepancy, and works out all that does not depend on its value."""
+    plan, moves, erases, shifts = source.payload, pipe.wire(), current.erases, current.shifts
+    used, takes_own = source.transfers & plan.is_owed, source.transfers & plan.has_own
+    has_mu = _has_returned(pipe, result.is_measured, used, start, q) | ~plan.is_owed
+    mu_of = registers(pipe, result.discrepancy, result.track, result.is_measured, [0] * q)
+    measured, voted = pipe.multiplex(plan.track, mu_of), pipe.gate(winner, when=current.voted)
+    mu = pipe.on(takes_own).keep(measured ^ voted)
+
+    new_mark = plan.new_mark.bits(0, plan.new_mark.width - 1)
+    had_work, weight = ~sign(plan.new_mark) & (new_mark > plan.partner), new_mark - plan.mark
+    has_work, eliminates = quotient(plan.start, q) > plan.least, erases & ~current.spawns
+    weighed = plan.replace(
+        new_mark=new_mark,
+        weight=pipe.select(erases, pipe.resized(shifts, weight.width), weight),
+        offset=plan.old_top - plan.partner_top,
+        may_update=plan.is_owed | (current.inherits & had_work) | (eliminates & plan.has_partner),
+        may_grow=(had_work & (new_mark > plan.mark) & ~erases) | shifts,
+        has_work=(has_work & (current.measures | current.probes)) | erases,
     )
-    pairing, visit = each(moving.keep, pairing), each(moving.keep, visit)
-    round_ = each(moving.keep, round_)
-    return choice, pairing, visit, round_
+    pipe.drive(source.ready, moves & has_mu)
+    has_plan = source.valid & has_mu
+    output = stage(pipe, Stream(valid=has_plan, ready=moves, payload=weighed))
+    return output._replace(payload=output.payload.replace(mu=mu))
 
 
 @module("decision_stage")
-def decide(
-    moving: Pipe, choice: Choice, pairing: Pairing, visit: Visit, round_: Round
-) -> tuple[Job, Round]:
-    """It makes the job. A track that has nothing to cancel or measure gets none."""
-    updates = choice.may_update & (choice.mu != 0)
-    grows, weight = updates & choice.may_grow, moving.resized(choice.weight, visit.top.width)
-    job = Job(
-        visit.valid & (updates | choice.has_work),
-        visit.track,
-        column_of(moving, visit.before),
-        moving.select(grows, visit.top + weight, visit.top),
-        visit.top,
-        pairing.partner_top,
-        moving.gate(choice.lead + weight, unless=round_.spawns),
-        visit.place,
-        choice.mu,
-        moving.gate(pairing.scale, when=updates & ~round_.shifts),
-        updates,
-        grows,
+def decide(pipe: Pipe, source: Plans, current: Round) -> Plans:
+    """It completes the job. A track that has nothing to cancel or measure gets none."""
+    plan = source.payload
+    updates = (plan.may_update & (plan.mu != 0)) | current.shifts
+    grows, weight = updates & plan.may_grow, pipe.resized(plan.weight, plan.old_top.width)
+    grown_top, offset = plan.old_top + weight, plan.offset + weight
+    job = plan.replace(
+        top=pipe.select(grows, grown_top, plan.old_top),
+        wraps=current.erases & (current.shifts | current.spawns),
+        offset=pipe.gate(offset, unless=current.spawns),
+        has_partner=plan.has_partner & (updates | current.spawns),
+        updates=updates,
+        grows=grows,
+        spawns=current.spawns,
+        measures=plan.has_work & ~current.probes,
+        probes=current.probes,
     )
-    job, round_ = each(moving.keep, job), each(moving.keep, round_)
-    return job, round_
+    is_job = source.valid & (updates | plan.has_work | current.spawns)
+    return stage(pipe, Stream(valid=is_job, ready=source.ready, payload=job))

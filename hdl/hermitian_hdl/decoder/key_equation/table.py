@@ -1,154 +1,120 @@
-"""The syndromes as a sweep needs them: any q in a row, on every clock.
+"""The syndromes as a sweep needs them: a tile from any place and column, on every clock.
 
-A term times y^j may reach y^q, which is x^(q+1) + y. So there the sweep needs the *wrapped*
-syndrome of order s, which is the sum of those of the orders s and s − (q² − 1).
+A term times y^j may reach y^q, which is x^(q+1) + y. So a row of the table has 2q columns. The
+first q have the *plain* syndromes of one level, and the others the *wrapped* ones of the next. That
+of order s is the sum of those of the orders s and s − (q² − 1). Place 0 is level −1.
+
+Each bank has a word for each place and column, which holds a tile's width from that column on.
 """
 
-from typing import NamedTuple
-
-from hermitian_hdl.blocks.control import by_code
-from hermitian_hdl.blocks.counters import count_up
-from hermitian_hdl.circuit import Pipe, Wire, address, literal, module, ram
+from hermitian_hdl.blocks.counters import flag
+from hermitian_hdl.circuit import Pipe, Record, Wire, address, field, literal, module, ram, sign
+from hermitian_hdl.circuit.wires import Time
 from hermitian_hdl.decoder.dispatch import Delivery
-from hermitian_hdl.decoder.fields import column_of, fetched, level_of, like, registers
+from hermitian_hdl.decoder.key_equation.records import Job
+from hermitian_hdl.decoder.key_equation.tiles import Tile
+from hermitian_hdl.decoder.numbers import quotient, remainder
 from hermitian_hdl.decoder.sizes import Sizes
-from hermitian_hdl.parameters import bits
+from hermitian_hdl.decoder.timing import latencies
+
+LATENCY = 4  # of `table`. A wrong figure would cost registers, but no wrong answer.
 
 
-class Learned(NamedTuple):
-    learning: Wire
-    learned: Wire
+class Entry(Record):
+    """The syndromes of one order. It is `valid` if those that complete its words came just before
+    it."""
 
-
-class Feed(NamedTuple):
-    """The syndrome of one `order`, while it is `shown`. One that `is_unknown` is shown as zero,
-    and again once it is learned."""
-
-    shown: Wire
-    order: Wire
-    plain: Wire
-    wrapped: Wire
-    is_unknown: Wire
-
-
-class Rows(NamedTuple):
-    """What to write to each copy of the table."""
-
-    write: Wire
-    written_level: Wire
-    plain_row: Wire
-    wrapped_row: Wire
-
-
-@module("syndrome_queue")
-def _queue(
-    moving: Pipe, delivery: Delivery, slot: Wire, code: Wire, start: Wire, sizes: Sizes
-) -> tuple[Wire, Wire, Wire]:
-    """The syndromes of the words that wait for this engine. It gives those of one word by their
-    order: whether one is there, its value, and whether it is unknown."""
-    order = count_up(moving, sizes.order_width, moving.enable, start).timed(0)
-    level, column = level_of(moving, order), column_of(moving, order)
-    is_gap, a, b = map(moving.register, (level < column, level - column, column))
-    if 1 << a.width > sizes.q**2:
-        a = moving.lookup(a, [*map(sizes.folded, range(1 << a.width))], "folded", a.width)
-    codes = [each.row_checks for each in sizes.codes]
-    checks = by_code(moving, code, b, codes, "checks", bits(codes[0][0]))
-    is_checked = a < checks
-    _, _, _, delivered_slot, delivered_a, delivered_b, syndrome, *_ = delivery
-    written_at = address(moving, delivered_b, delivered_a, delivered_slot)
-    read_at = address(moving, b, like(moving, a, delivered_a), slot)
-    stored = fetched(moving, syndrome, written_at, read_at, write=delivery.delivering)
-    known = moving.register(stored, clear=is_gap | ~is_checked)
-    is_unknown = moving.sample(~is_gap & ~is_checked, known.time)
-    is_filled = [literal(1, 1)]
-    for _ in range(order.until(known.time)):
-        is_filled.append(moving.keep(is_filled[-1], clear=start))
-    return is_filled[-1], known.timed(None), is_unknown
+    valid: Wire = field(1)
+    order: Wire = field("order_bits")
+    plain: Wire = field("symbol_bits")
+    wrapped: Wire = field("symbol_bits")
 
 
 @module("feed")
 def feed(
-    pipe: Pipe,
-    delivery: Delivery,
-    slot: Wire,
-    code: Wire,
-    start: Wire,
-    running: Wire,
-    news: Learned,
-    checked_step: Wire,
-    sizes: Sizes,
-) -> Feed:
-    """It shows the syndromes in order, one a clock. It stays at most a level ahead of the steps,
-    so the table can be a ring, and it waits at each unknown syndrome until that is learned."""
-    q, moves, valid, is_unknown, waits = sizes.q, *(pipe.wire() for _ in range(4))
-    plain = pipe.wire(pipe.basis.width)
-    is_read, stored, lacks = _queue(pipe.under(moves), delivery, slot, code, start, sizes)
-    learning, learned = news
-    has_room = pipe.wire()
-    shown = running & valid & has_room & ~waits
-    passes = shown & ~is_unknown
-    pipe.drive(moves, start | ~valid | passes)
+    pipe: Pipe, delivery: Delivery, learned: Entry, start: Wire, sizes: Sizes
+) -> tuple[Entry, Wire]:
+    """It keeps a word's syndromes, and gives one on each clock from level −1 on. It runs ahead of
+    the steps, and goes back when one is learned.
 
-    @pipe.clocked()
-    def follow() -> None:
-        if moves:
-            valid.next = is_read and not start
-            plain.next = stored
-            is_unknown.next = lacks
-        elif learning:
-            plain.next = learned
-            is_unknown.next = False
-        waits.next = not (moves or learning) and (waits or shown)
-
-    order = count_up(pipe, sizes.order_width, passes, start)
-    level, furthest = level_of(pipe, order), level_of(pipe, checked_step) + 1
-    pipe.load(has_room, level <= furthest)
-    passing = pipe.on(passes).with_pointer(order)
-    earlier = passing.keep(passing.delay(plain, q * q - 2))
-    wrapped = plain ^ pipe.gate(earlier, when=level >= q)
-    return Feed(shown, order, plain, wrapped, is_unknown)
-
-
-@module("rows")
-def gather(pipe: Pipe, feed: Feed, start: Wire, sizes: Sizes) -> tuple[Rows, Wire]:
-    """It gathers each level into a row, and writes that when it is whole or the feed must wait.
-
-    It returns the `rows`, and `fed`, which counts the syndromes that have been written.
+    The orders below its second result are in the table by the time that a new job can read them.
     """
-    q, column = sizes.q, column_of(pipe, feed.order)
-    plain_at = registers(pipe, feed.plain, column, feed.shown, q)
-    wrapped_at = registers(pipe, feed.wrapped, column, feed.shown, q)
-    write = pipe.keep(feed.shown & (feed.is_unknown | (column == q - 1)))
-    order = pipe.keep(feed.order)
-    fed = pipe.on(write | start).keep(order + 1, clear=start)
-    rows = Rows(write, level_of(pipe, order), pipe.join(plain_at), pipe.join(wrapped_at))
-    return rows, fed
+    q, width, order = sizes.q, sizes.order_bits, pipe.number(sizes.order_bits + 1)
+    restarts, is_last = start | learned.valid, order == sizes.last_step + sizes.tile_columns + 2
+    first_of_word = pipe.padded(learned.order, above=1) - (sizes.tile_columns - 1)
+    first = pipe.select(start, literal(order.width, -q), first_of_word)
+    pipe.on(restarts | ~is_last).load(order, pipe.select(restarts, first, order + 1))
+    is_whole = [flag(pipe, restarts, is_last)]
+    for _ in range(sizes.tile_columns - 1):
+        is_whole.append(pipe.keep(is_whole[-1], clear=restarts))
+
+    write = delivery.valid | learned.valid
+    write_at = pipe.select(learned.valid, learned.order, delivery.order)
+    syndrome = pipe.select(learned.valid, learned.plain, delivery.syndrome)
+    wanted = [pipe.register(order.timed(0) - lag) for lag in (0, q * q - 1)]
+    stored = [ram(pipe, syndrome, write_at, x.bits(0, width), write=write) for x in wanted]
+    plain, earlier = (
+        pipe.register(x, clear=sign(at)) for x, at in zip(stored, wanted, strict=True)
+    )
+    valid, given = is_whole[-1].timed(0), order.bits(0, width)
+    entry = Entry(valid=valid, order=given.timed(0), plain=plain, wrapped=plain ^ earlier)
+    fed = pipe.gate(given, unless=sign(order))
+    return entry.sample(latencies.FEEDING), fed
 
 
-def latency(q: int) -> int:
-    """Of `window`. A wrong figure would cost registers, but no wrong answer."""
-    return 4 if q > 4 else 3
+class _Word(Record):
+    """While `valid`, a word for the `bank`."""
+
+    valid: Wire = field(1)
+    bank: Wire = field("bank_bits")
+    address: Wire = field(None)
+    symbols: Wire = field("group_width")
+
+
+@module("table_word")
+def _word(pipe: Pipe, entry: Entry, is_plain: Wire, context: Wire, sizes: Sizes) -> _Word:
+    """The latest columns of the rows at even places, or of those at odd ones. Each takes a level's
+    plain syndromes, and then the next level's wrapped ones."""
+    symbols, newest = (
+        pipe.wire(sizes.group_width),
+        pipe.select(is_plain, entry.plain, entry.wrapped),
+    )
+    pipe.load(symbols, pipe.join([*symbols.split(sizes.symbol_bits)[1:], newest]))
+    is_wrapped, place = ~is_plain, quotient(entry.order, sizes.q) + is_plain
+    last_column = pipe.join([remainder(entry.order, sizes.q), is_wrapped])
+    column = last_column - (sizes.tile_columns - 1)
+    return _Word(
+        valid=pipe.keep(entry.valid),
+        bank=pipe.keep(remainder(place, sizes.tile_rows)),
+        address=pipe.keep(address(pipe, column, quotient(place, sizes.tile_rows), context)),
+        symbols=symbols,
+    )
 
 
 @module("table")
-def window(pipe: Pipe, level: Wire, first: Wire, rows: Rows, sizes: Sizes) -> Wire:
-    """The q syndromes from column `first` of a level on. Those in the next level are wrapped."""
-    q, width, depth = sizes.q, pipe.basis.width, min(bits(sizes.top + 3), sizes.level_width)
-    written, wanted = rows.written_level.bits(0, depth), pipe.resized(level, depth)
-    plain = ram(pipe, rows.plain_row, written, wanted, write=rows.write)
-    wrapped = ram(pipe, rows.wrapped_row, written - 1, wanted, write=rows.write)
-    symbols = pipe.register(pipe.join([plain, wrapped.bits(0, (q - 1) * width)]))
-    if q > 4:  # a LUT chooses among four, and the sweep has time for two stages
-        symbols = _shifted(pipe, symbols, first.bits(2, first.width - 2), width << 2)
-    return _shifted(pipe, symbols, first.bits(0, min(2, first.width)), width)
+def table(
+    pipe: Pipe, job: Job, tile: Tile, time: Time, entry: Entry, context: Wire, sizes: Sizes
+) -> Wire:
+    """The syndromes that a tile meets, which are zero below place 0. It starts to find them at the
+    `time`. Each `entry` goes into two banks of the table of the `context`."""
+    count, is_odd_level = sizes.tile_rows, entry.order.bits(sizes.row_bits)
+    is_even_level, job, tile = ~is_odd_level, job.at(time), tile.at(time)
+    words = [_word(pipe, entry, x, context, sizes) for x in (is_odd_level, is_even_level)]
+    top = quotient(job.start, sizes.q)
+    upper = pipe.padded(quotient(top, count), above=1) - tile.index
+    indices = [pipe.register(upper), pipe.register(upper - 1)]
+    top_bank = pipe.register(remainder(top, count))
+    first_column = pipe.join([remainder(job.start, sizes.q), job.wraps])
+    group_column = pipe.padded(tile.group, below=sizes.tile_columns.bit_length() - 1)
+    column = pipe.register(first_column + group_column)
 
+    def bank(number: int, word: _Word) -> Wire:
+        is_lower, write = top_bank < number, word.valid & (word.bank == number)
+        index = pipe.register(pipe.multiplex(is_lower, indices))
+        read_at = address(pipe, column, index.bits(0, index.width - 1), job.context)
+        stored = ram(pipe, word.symbols, word.address, read_at, write=write)
+        row = pipe.register(stored, clear=sign(index))
+        return row
 
-@module("shifter", aligned=True)
-def _shifted(pipe: Pipe, x: Wire, places: Wire, stride: int) -> Wire:
-    """x without so many places at its low end."""
-    count = 1 << places.width
-    kept = x.width - (count - 1) * stride
-    shifted = pipe.register(
-        pipe.multiplex(places, [x.bits(at * stride, kept) for at in range(count)])
-    )
-    return shifted
+    syndromes = pipe.join([bank(number, words[number % 2]) for number in range(count)])
+    return syndromes

@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hermitian_hdl.decoder.sizes import Sizes
-from hermitian_hdl.decoder.timing import engine, latencies, link
+from hermitian_hdl.decoder.timing import engine, latencies, stream
 
 _INPUT_STAGE = 8  # covers the clocks from a column's last beat until a full buffer stops the input
 _SLACK = 16  # covers the handshakes between two stages
@@ -32,18 +32,20 @@ class Bounds:
     def _tracks(self) -> int:
         return min(self.sizes.q, self.sizes.top + 1)
 
-    def _round(self, groups: int) -> int:
-        return engine.ISSUE_STAGES + groups + latencies.sweep(self.sizes) + 5
+    def _round(self, clocks: int) -> int:
+        return engine.ISSUE_STAGES + clocks + latencies.sweep(self.sizes) + 5
 
-    def _groups(self, tracks: int, found: int) -> int:
-        """Of one job for each track."""
-        rows = min(found + tracks * (tracks + 1) // 2, tracks * (self.sizes.top + 1))
-        return tracks + (rows - tracks) // self.sizes.width
+    def _sweeps(self, tracks: int, found: int) -> int:
+        """One job for each track. The tiles of a row are fewer if no locator can be tall."""
+        sizes, levels = self.sizes, found + tracks * (tracks - 1) // 2
+        widest = min(min(found + tracks, sizes.top) // sizes.tile_columns + 1, sizes.groups)
+        most = tracks * engine.tiles(sizes, sizes.top)
+        return min(widest * (tracks + levels // sizes.tile_rows), most)
 
     @property
     def _longest_job(self) -> int:
         """That of a failing word may be as long as its counter allows."""
-        return 2 * (self.sizes.top // self.sizes.width + 1)
+        return engine.tiles(self.sizes, (self.sizes.tile_rows << self.sizes.tile_bits) - 1)
 
     @property
     def _erasing(self) -> int:
@@ -51,11 +53,11 @@ class Bounds:
         sizes, count = self.sizes, self.sizes.most_lost
         if not sizes.with_erasures:
             return 0
-        tables = count * engine.tabulating(sizes, 0) + sizes.columns
-        tables += sizes.q * engine.tabulating(sizes, sizes.columns - 1)
-        sweeps = [self._groups(self._tracks, done) for done in range(count + 1)]
+        tables = sum(engine.tabulating(sizes, sizes.frontier(done)) for done in range(count))
+        sweeps = [self._sweeps(self._tracks, done) for done in range(count + 1)]
         sweeps += [self._longest_job] * (count + self._tracks)
-        return tables + sum(engine.erasure_round(sizes, groups) + _SLACK for groups in sweeps)
+        rounds = sum(engine.erasure_round(sizes, clocks) + _SLACK for clocks in sweeps)
+        return sizes.columns + tables + rounds
 
     @cached_property
     def locating(self) -> int:
@@ -74,71 +76,82 @@ class Bounds:
             tracks, members = min(m // (q + 1) + 2, self._tracks), found
             if sizes.with_erasures:
                 tracks, members = self._tracks, sizes.most_lost
-            whole = self._round(self._groups(tracks, members))
+            whole = self._round(self._sweeps(tracks, members))
             clocks += whole + 1
             if _checks_curve(sizes, m) and not _checks_curve(sizes, m + 1):
                 clocks += whole
             if sizes.is_unknown(m):
-                clocks += self._round(q)
+                clocks += self._round(q) + 2 * sizes.tile_columns + 4
         single = self._round(self._longest_job)
         in_flight = (engine.ISSUE_STAGES + 1) * self._longest_job + q
         relapses = (sizes.frontier(t) // (q + 1) + 3) * (2 * whole + single + in_flight)
         spawns = (2 * self._tracks + t + 1) * single
-        return self._erasing + clocks + relapses + spawns + q * self._longest_job
-
-    @property
-    def copying(self) -> int:
-        return self._round(self.sizes.width * (self.sizes.q * self._longest_job + 2)) + _SLACK
+        feeding = sizes.last_step + 2 * (q + _SLACK)
+        return self._erasing + feeding + clocks + relapses + spawns + q * self._longest_job
 
     @cached_property
-    def finishing(self) -> int:
+    def _searching(self) -> tuple[int, int, int]:
         """As if every locator were needed and had the highest order, and each root had a column
         to itself. The first has no more roots than its order, and at most half of those are left
         open as double roots."""
         sizes, every = self.sizes, np.arange(self.sizes.columns)
-        simple, double = (every[-(sizes.q * sizes.top // count) :] for count in (1, 2))
+        roots = sizes.q * sizes.top * sizes.units  # they may all fall to one unit
+        simple, double = (every[-(roots // count) :] for count in (1, 2))
         scans = [(every, simple), *[(double, double)] * (self._tracks - 1)]
-        return engine.finishing(sizes, [sizes.top] * self._tracks, scans) + _SLACK * self._tracks
+        return engine.finishing(sizes, [sizes.top] * self._tracks, scans)
+
+    @property
+    def finishing(self) -> int:
+        """Each locator may wait for a job of the solver's next word."""
+        return self._searching[0] + (_SLACK + self._longest_job) * self._tracks
+
+    @property
+    def _solving(self) -> int:
+        """The longest that a word takes in the engines if it has them to itself."""
+        return self.locating + self.finishing + _SLACK
 
     @property
     def empty_latency(self) -> int:
-        """From a word's first beat in until its first beat out, if it finds the core empty. An
-        engine may then still have two words that have left as late."""
-        receiving = self.sizes.code.n + link.checking(self.sizes)
-        decoding = self.locating + self.copying + self.finishing + _SLACK
-        if self.sizes.per_frame:  # a short word waits to end
-            receiving += self.sizes.delivery
-        earlier = decoding + self.finishing if self.sizes.never_stall else 0
-        return receiving + earlier + decoding
+        """From a word's first beat in until its first beat out, if it finds the core empty. The
+        engines may then still have words that have left as late."""
+        sizes = self.sizes
+        receiving = sizes.code.n + stream.checking(sizes) + sizes.last_step + 2 * _SLACK
+        late = -(-sizes.contexts * sizes.solvers // sizes.searches) * self.finishing
+        return receiving + self._solving + (self._solving + late if sizes.never_stall else 0)
 
     @property
     def deadline(self) -> int:
         """The same in a core that never stalls, for as long as words follow back to back."""
-        return self.sizes.deadline * self.sizes.code.n + _SLACK
+        slots = self.sizes.deadline + int(self.sizes.packs_words)
+        return slots * self.sizes.code.n + 2 * _SLACK
 
     @property
     def per_word(self) -> int:
         """The longest that a word keeps any resource, over the number of those."""
         sizes, n = self.sizes, self.sizes.code.n
+        _, evaluating, later = self._searching
         held = {
+            (sizes.last_step + _SLACK, 1),
             (
-                self.locating + self.copying + (0 if sizes.overlaps else self.finishing),
-                sizes.engines,
+                self.locating + (evaluating + later if sizes.overlaps else self.finishing),
+                sizes.solvers,
             ),
-            (self.copying + self.finishing, sizes.engines),
-            (self.copying + self.finishing + n, sizes.engines * sizes.results),
-            (self.empty_latency + n, sizes.buffer_slots),
+            (self._solving + evaluating + later, sizes.solvers * sizes.contexts),
+            (self.finishing, sizes.searches),
+            (self.finishing + n, sizes.searches * sizes.results),
+            (self.empty_latency + evaluating + later + n, sizes.buffer_slots),
         }
         return max(n, *(-(-(clocks + _SLACK) // count) for clocks, count in held))
 
     @property
     def latency(self) -> int:
         """The same as `empty_latency` behind other words. They may fill every slot, and short ones
-        the input stage too. A ring holds more words, but few of those can still get an engine."""
+        the input stage too. A buffer that packs its words holds more, but few of those can still
+        get an engine."""
         sizes = self.sizes
         ahead = sizes.buffer_slots + _INPUT_STAGE // min(sizes.least_lengths)
-        if sizes.has_ring:
-            ahead += sizes.stores + (sizes.queued + sizes.results) * sizes.engines
+        if sizes.packs_words:
+            ahead += sizes.stores + sizes.contexts * sizes.solvers + sizes.results * sizes.searches
         return self.empty_latency + ahead * self.per_word
 
 
@@ -166,7 +179,7 @@ def of_frames(sizes: Sizes) -> FrameBounds:
     return FrameBounds(
         per_frame,
         turning + per_frame + word.empty_latency,
-        turning + (sizes.groups + 2) * per_frame + word.latency,
+        turning + (sizes.waiting_frames + 2) * per_frame + word.latency,
         turning + channels * n + word.deadline,
-        sizes.buffer_slots + (sizes.groups + 2) * channels,
+        sizes.buffer_slots + (sizes.waiting_frames + 2) * channels,
     )

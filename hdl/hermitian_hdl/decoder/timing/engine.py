@@ -1,6 +1,7 @@
-"""The clocks that an engine spends on one word, from the work that the stage models report."""
+"""The clocks that the engines spend on one word, from the work that the stage models report."""
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,127 +10,156 @@ from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import latencies
 from hermitian_hdl.decoder.twin import Decoding
 from hermitian_hdl.decoder.twin.field import Array
-from hermitian_hdl.decoder.twin.key_equation import Kind, Round
+from hermitian_hdl.decoder.twin.key_equation import Job, Kind, Round
 
 ISSUE_STAGES = 5
-_FEED_LEAD = 6  # from the start until the first syndrome is shown
-_OFFER_LEAD = 6  # from the decision to scan until the first column's job
-_POINT_LEAD = 4  # from one erased point to the next, besides a clock for each column between them
+_OFFER_LEAD = 5  # from the decision to scan until the first column's walk
+_POINT_LEAD = 5  # from one erased point to the next, besides a clock for each column between them
 
 
 class Clocks(NamedTuple):
+    """A word is `locating` in its solver, and then `finishing` in its Chien search. Meanwhile it
+    keeps the solver's datapath busy: at once for `evaluating`, and `later` for further tracks."""
+
     locating: int
-    copying: int
     finishing: int
+    evaluating: int
+    later: int
+
+
+@cache
+def _tiles(top: int, rows: int, columns: int, groups: int) -> int:
+    return sum(min(level // columns + 1, groups) for level in range(top, -1, -rows))
+
+
+def tiles(sizes: Sizes, top: int) -> int:
+    """The clocks of a job."""
+    return _tiles(top, sizes.tile_rows, sizes.tile_columns, sizes.groups)
 
 
 class _Solver:
-    """Each attribute is the clock on which something last happened, or next can."""
+    """Each attribute is the clock on which the controller sees something, or a stage is free."""
 
     def __init__(self, sizes: Sizes) -> None:
         self._sizes, self._latency = sizes, latencies.sweep(sizes)
         self._left = [0] * ISSUE_STAGES  # each stage, by the latest track
         self._returned: dict[int, int] = {}
-        self._has_result = False
-        self._reached = {-1: 0, 0: 0}  # each level of steps, by a result
-        self._shown, self._learned = [_FEED_LEAD - 1], dict[int, int]()
-        self._sweep_free = self._picked = self._quiet = 0
+        self._datapath = self._arbiter = self._written = self._quiet = self._choosing = 0
+        self._before: Kind | None = None
+        self._fed = sizes.q + sizes.tile_columns + 3  # for step 0
         self.drained = 0
+        self._open(1, Round(Kind.BIRTH, 0, {0: Job(0)}))
 
-    def _fed(self, step: int) -> int:
-        """When the schedule sees that the table has this step's syndrome."""
-        sizes, shown = self._sizes, self._shown
-        while not (sizes.is_unknown(step) or step % sizes.q == sizes.q - 1):
-            step += 1
-        for order in range(len(shown) - 1, step + 1):
-            room = self._reached.get((order - 1) // sizes.q - 1, 0)
-            shown.append(max(self._learned.get(order - 1, shown[-1]) + 1, room))
-        return shown[step + 1] + 3
-
-    def _visit(self, round_: Round, track: int, rows: int, clock: int) -> None:
-        left, entered = self._left, []
-        for stage in range(ISSUE_STAGES):
-            clock = max(clock + 1, left[stage])
-            if stage == ISSUE_STAGES - 2 and round_.kind in (Kind.TEST, Kind.FLUSH):
+    def _visit(self, track: int, job: Job | None, is_owed: bool, clock: int) -> None:
+        entered = []
+        for stage, left in enumerate(self._left):
+            clock = max(clock + 1, left)
+            if stage == ISSUE_STAGES - 2 and is_owed:
                 clock = max(clock, self._returned.pop(track, 0))
             entered.append(clock)
-        self._left, self._picked, self._quiet = [*entered[1:], clock + 1], entered[0], clock + 1
+        self._left, self._arbiter = [*entered[1:], clock + 1], entered[0]
+        if job:
+            self._left[-1] = start = max(clock + 1, self._datapath)
+            self._datapath = start + tiles(self._sizes, job.top)
+            self.drained = self._datapath + self._latency + 1
+            self._written = self._datapath + 1 if job.grows or not job.measures else 0
+            if job.measures:
+                self._returned[track] = self.drained
+        self._quiet = max(self._quiet, clock + (3 if job and job.grows else 1))
         self.drained = max(self.drained, self._quiet)
-        if rows:
-            self._left[-1] = start = max(clock + 1, self._sweep_free)
-            self._sweep_free = start + -(-rows // self._sizes.width)
-            self.drained = self._returned[track] = self._sweep_free + self._latency + 1
-            self._reached.setdefault(round_.step // self._sizes.q, self.drained)
-            self._has_result = True
 
-    def play(self, round_: Round, before: Kind | None) -> None:
-        kind, follows_tests = round_.kind, before in (Kind.TEST, Kind.CHILD, Kind.VOTE)
-        if kind == before == Kind.PROBE:
-            opened = self._picked
-        elif kind in (Kind.TEST, Kind.FLUSH) and (follows_tests or before == Kind.BIRTH):
-            opened = max(self._picked, self._quiet)
-        elif kind == Kind.REWIND:
-            opened = max(self._picked, self.drained + self._latency)
-        else:
-            opened = max(self._picked, self.drained)
-        if kind in (Kind.TEST, Kind.FLUSH, Kind.PROBE):
-            opened = max(opened, self._fed(round_.step))
-        self._picked = opened + 2
-        if not self._has_result:  # after erasures, no track is at work in the first steps
-            self._reached.setdefault((round_.step + 1) // self._sizes.q, opened + 3)
-        for track, rows in round_.rows.items():
-            self._visit(round_, track, rows, opened + 1)
+    def _open(self, clock: int, round_: Round) -> None:
+        self._choosing, is_owed = clock + 1, round_.kind in (Kind.TEST, Kind.FLUSH)
+        for track, job in round_.jobs.items():
+            self._visit(track, job, is_owed, clock + 1)
+
+    def _ready(self, kind: Kind, step: int) -> int:
+        """When the controller can choose a round."""
+        quiet, was_probing = max(self._quiet, self._written), self._before == Kind.PROBE
+        if kind in (Kind.BIRTH, Kind.CHILD):
+            return quiet
+        if kind == Kind.REWIND:  # some more probes have set out
+            return self.drained + self._latency + ISSUE_STAGES
         if kind == Kind.VOTE:
-            self._learned[round_.step - 1] = self._quiet + 3
-        elif kind == Kind.PROBE and self._sizes.is_unknown(round_.step):
-            self._learned[round_.step] = self.drained
+            return self.drained
+        is_unknown, fed = self._sizes.is_unknown(step), self._fed + step
+        if is_unknown:
+            fed = max(fed, self._sizes.last_step + 1)
+        if is_unknown and kind == Kind.PROBE:
+            return max(fed, self.drained)
+        return max(fed, 0 if was_probing and kind == Kind.PROBE else quiet)
+
+    def play(self, round_: Round) -> None:
+        kind, step, _ = round_
+        chosen = max(self._choosing, self._ready(kind, step))
+        if kind == Kind.TEST and self._before == Kind.PROBE:
+            chosen = max(chosen, self.drained)
+        self._open(max(chosen + 1, self._arbiter), round_)
+        self._before, refeeding = kind, 2 * self._sizes.tile_columns + 4
+        if kind == Kind.VOTE:
+            self._fed = self._quiet + 1 + refeeding - step
+        elif kind == Kind.PROBE and self._sizes.is_unknown(step):
+            self._fed = self.drained - 2 + refeeding - (step + 1)
+
+    def resume(self, clock: int) -> None:
+        """After the erasures."""
+        self._choosing, self._fed = clock + 1, self._fed + clock
+
+    def end(self, step: int) -> int:
+        return max(self._choosing, self.drained, self._fed + step) + 1
 
 
-def tabulating(sizes: Sizes, column: int) -> int:
-    """For the monomials' values at a point of this column."""
-    levels = sizes.top + 1 if column == sizes.columns - 1 else sizes.width
-    return levels * sizes.q + latencies.TABULATING
+def tabulating(sizes: Sizes, extent: int) -> int:
+    """For the monomials' values at a point, while the footprint ends at this order."""
+    last, columns = sizes.q - 1, sizes.tile_columns
+    levels = range((extent + 2 * sizes.q + 1) // sizes.q + 1)
+    return sum(min(level | columns - 1, last) + 1 for level in levels) + 2
 
 
-def erasure_round(sizes: Sizes, groups: int) -> int:
-    return ISSUE_STAGES + groups + latencies.point_value(sizes) + 2
+def erasure_round(sizes: Sizes, clocks: int) -> int:
+    return ISSUE_STAGES + clocks + latencies.sweep(sizes) + 3
 
 
-def _erasing(sizes: Sizes, rounds: Sequence[Round]) -> int:
+def _erasing(sizes: Sizes, rounds: Sequence[Round], clock: int) -> int:
     """No round overlaps another, but the search for the next point goes on beside them."""
-    clock, taken, column = 0, -1, -1
-    for kind, position, rows in rounds:
+    taken, column, extent, has_shifted = 1, -1, 0, False
+    for kind, position, jobs in rounds:
+        tops = {track: job.top for track, job in jobs.items() if job}
         if kind == Kind.ERASE:
-            gap, column = position // sizes.q - column, position // sizes.q
-            clock = taken = max(clock, taken + _POINT_LEAD + gap)
-            clock += tabulating(sizes, column) if column < sizes.columns else 0
-        clock += erasure_round(sizes, sum(-(-count // sizes.width) for count in rows.values()))
+            gap, column, has_shifted = position // sizes.q - column, position // sizes.q, False
+            clock = taken = max(clock, taken + min(gap, 1) * _POINT_LEAD + gap - 2)
+            clock += tabulating(sizes, extent) if column < sizes.columns else 0
+        elif not has_shifted:
+            ((track, top),), has_shifted = tops.items(), True
+            extent = max(extent, sizes.q * (top - 1) + track)
+        clock += erasure_round(sizes, sum(tiles(sizes, top) for top in tops.values()))
     return clock
 
 
 def locating(sizes: Sizes, rounds: Sequence[Round]) -> int:
-    """From the start until the locators are ready to be handed over."""
-    solver, before = _Solver(sizes), None
+    """From the start until the locators are offered to the evaluator."""
+    solver = _Solver(sizes)
     for_erasures = [each for each in rounds if each.kind in (Kind.ERASE, Kind.SHIFT)]
+    if for_erasures:
+        solver.resume(_erasing(sizes, for_erasures, solver.drained))
     for round_ in rounds[len(for_erasures) :]:
-        solver.play(round_, before)
-        before = round_.kind
-    return _erasing(sizes, for_erasures) + solver.drained
-
-
-def copying(sizes: Sizes, tops: Sequence[int]) -> int:
-    """From then until the solver can start again, for tracks with these top levels."""
-    groups = sum(top // sizes.width + 1 for top in tops)
-    return sizes.width * max(groups, len(tops) + 1) + latencies.sweep(sizes) + 10
+        solver.play(round_)
+    return solver.end(rounds[-1].step + (rounds[-1].kind == Kind.PROBE))
 
 
 def evaluating(sizes: Sizes, top: int) -> int:
-    slides = sum(sizes.evaluator_order(level) + 1 for level in range(top + 1))
-    return 2 + top + 1 + slides + latencies.evaluator(sizes)
+    """The datapath's clocks for a locator and its Ω."""
+    coefficients = sizes.q * top + sizes.q * (sizes.q + 1) // 2
+    return (sizes.tile_rows + coefficients) * tiles(sizes, top)
 
 
 def _scanning(sizes: Sizes, columns: Array, first: int, second: int, latency: int) -> int:
-    """Each of the columns takes jobs of these lengths. While the last runs, the scan goes on."""
+    shares = (columns[columns % sizes.units == unit] for unit in range(sizes.units))
+    return max(_unit_scanning(sizes, each, first, second, latency) for each in shares)
+
+
+def _unit_scanning(sizes: Sizes, columns: Array, first: int, second: int, latency: int) -> int:
+    """Each of the columns takes walks of these lengths. While the last runs, the scan goes on."""
     if not len(columns):
         return sizes.columns + _OFFER_LEAD + 1
     leading, last = (first, second) if second else (0, first)
@@ -138,32 +168,28 @@ def _scanning(sizes: Sizes, columns: Array, first: int, second: int, latency: in
     return taken + max(last + latency, sizes.columns - int(columns[-1]) - 1) + 2
 
 
-def finishing(sizes: Sizes, tops: Sequence[int], scans: Sequence[tuple[Array, Array]]) -> int:
-    """From the handover to the verdict. Each scan has the columns in which its track is asked for
-    roots, and those in which it has some."""
-    q, evaluated, searched, released = sizes.q, 1, 1, 1
+def finishing(
+    sizes: Sizes, tops: Sequence[int], scans: Sequence[tuple[Array, Array]]
+) -> tuple[int, int, int]:
+    """The last three of `Clocks`. Each scan has the columns in which its track is asked for roots,
+    and those in which it has some."""
+    q, clock, busy = sizes.q, latencies.CROSSBAR, list[int]()
+    supplying = latencies.sweep(sizes) + (4 if sizes.solvers > 1 else 3)
     for top, (asked, found) in zip(tops, scans, strict=False):
-        begun = max(evaluated, released)
-        evaluated, released = begun + evaluating(sizes, top), searched
+        busy.append(evaluating(sizes, top))
+        loaded = clock + (sizes.tile_rows + 1) * tiles(sizes, top) + supplying
         to_roots = latencies.NARROWING - 1 + min(top, q - 1)
-        searched = max(searched, begun + top + 7) + _scanning(sizes, asked, top + 1, 0, to_roots)
-        to_errors = latencies.VALUING - 1 + 2 * (q - 1)
-        jobs = max(top + 1, q), top + q
-        searched = max(searched, evaluated) + _scanning(sizes, found, *jobs, to_errors)
-    return searched + 1
-
-
-def tops(rounds: Sequence[Round]) -> list[int]:
-    """The top level that each track has in the end."""
-    rows = {track: count for each in rounds for track, count in each.rows.items() if count}
-    return [rows[track] - 1 for track in sorted(rows)]
+        searched = loaded + _scanning(sizes, asked, top + 1, 0, to_roots)
+        to_errors, walks = latencies.VALUING - 1 + 2 * (q - 1), (max(top + 1, q), top + q)
+        clock = max(searched, clock + busy[-1] + supplying) + 1
+        clock += _scanning(sizes, found, *walks, to_errors)
+    return clock + 1, sum(busy[:1]), sum(busy[1:])
 
 
 def clocks(sizes: Sizes, decoding: Decoding) -> Clocks | None:
     """None for a clean word, which needs no engine."""
-    if decoding.located is None:
+    if (located := decoding.located) is None:
         return None
-    q, rounds = sizes.q, decoding.located.rounds
-    levels = tops(rounds)
+    q = sizes.q
     scans = [(np.unique(each.asked // q), np.unique(each.roots // q)) for each in decoding.passes]
-    return Clocks(locating(sizes, rounds), copying(sizes, levels), finishing(sizes, levels, scans))
+    return Clocks(locating(sizes, located.rounds), *finishing(sizes, located.tops, scans))

@@ -4,11 +4,9 @@ from bisect import bisect_left
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from hermitian import HermitianCode
 from hermitian_hdl.decoder.sizes import Sizes
-from hermitian_hdl.decoder.timing import engine, line, link
+from hermitian_hdl.decoder.timing import draws, engine, stream
 from hermitian_hdl.decoder.timing.depth import sizes_for
 from hermitian_hdl.decoder.timing.samples import as_words, samples_of
 from hermitian_hdl.decoder.twin.field import Array
@@ -21,7 +19,7 @@ LINE_WORDS = 100_000  # of which none may be late in a core that never stalls
 
 
 class Load(NamedTuple):
-    """`share` is how busy the busier half of an engine would be. `latency` is the mean."""
+    """`latency` is the mean."""
 
     unroll: int
     share: float
@@ -43,28 +41,33 @@ def _past_the_limit(code: HermitianCode, ser: float) -> str | None:
 def _drawn(sizes: Sizes, ser: float, words: int) -> Array:
     if cause := _past_the_limit(sizes.code, ser):
         raise ValueError(cause)
-    rng = np.random.default_rng(1)
-    counts = rng.binomial(sizes.code.n, ser, words)
+    counts = draws.binomial(sizes.code.n, ser, words, "counts")
     counts[0] = max(counts[0], ser > 0)  # however rare an error is, one will come
-    return samples_of(sizes.code).draw(sizes.width, counts, rng)
+    return samples_of(sizes.code).draw(sizes.unroll, counts)
 
 
 def late_words(sizes: Sizes, ser: float, margin: float = 1) -> int:
     """How many of `LINE_WORDS` are late in a core that never stalls."""
-    return int(line.timeline(sizes, as_words(margin * _drawn(sizes, ser, LINE_WORDS))).late.sum())
+    words = as_words(margin * _drawn(sizes, ser, LINE_WORDS))
+    return int(stream.timeline(sizes, words).late.sum())
+
+
+def share(sizes: Sizes, clocks: Array) -> float:
+    """How busy the solvers or the Chien searches are, whichever is more, with a row of the times of
+    `Clocks` for each word."""
+    locating, finishing, evaluating, later = clocks.mean(axis=0)
+    solving = locating + (evaluating + later if sizes.overlaps else finishing)
+    return float(max(solving / sizes.solvers, finishing / sizes.searches) / sizes.code.n)
 
 
 def load(code: HermitianCode, unroll: int, ser: float) -> Load:
     sizes = Sizes(code, unroll=unroll)
     clocks = _drawn(sizes, ser, _WORDS)
-    locating, copying, finishing = clocks.mean(axis=0)
-    work = max(locating, finishing) if sizes.overlaps else locating + finishing
-    share = float((copying + work) / (sizes.engines * code.n))
-    keeps_up = share < 1 and bool(
-        link.timeline(sizes, as_words(MARGIN * clocks)).entries[-1] == (_WORDS - 1) * code.n
+    keeps_up = share(sizes, clocks) < 1 and bool(
+        stream.timeline(sizes, as_words(MARGIN * clocks)).entries[-1] == (_WORDS - 1) * code.n
     )
-    entries, starts, _ = link.timeline(sizes, as_words(clocks))
-    return Load(unroll, share, keeps_up, float((starts - entries).mean()))
+    entries, starts, _ = stream.timeline(sizes, as_words(clocks))
+    return Load(unroll, share(sizes, clocks), keeps_up, float((starts - entries).mean()))
 
 
 def is_beyond_the_code(code: HermitianCode, ser: float) -> bool:
@@ -119,5 +122,5 @@ def unroll_for(code: HermitianCode, ser: float, **options: Any) -> int:
 def lone_latency(code: HermitianCode, unroll: int, errors: int) -> int:
     """The mean for a word with so many random errors that finds the core empty."""
     sizes = Sizes(code, unroll=unroll)
-    clocks = samples_of(code).of_count(sizes.width, errors).mean(axis=0)
-    return int(link.timeline(sizes, [engine.Clocks(*map(round, clocks))]).starts[0])
+    clocks = samples_of(code).of_count(unroll, errors).mean(axis=0)
+    return int(stream.timeline(sizes, [engine.Clocks(*map(round, clocks))]).starts[0])

@@ -10,19 +10,21 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from hermitian_hdl.basis import TowerBasis
+from hermitian_hdl.basis import NormalBasis, TowerBasis
 from hermitian_hdl.blocks.stream import Stream
 from hermitian_hdl.circuit import Wire
-from hermitian_hdl.decoder.chien_forney.chien_search import Errors, Narrowed, Scan
-from hermitian_hdl.decoder.chien_forney.evaluator import Stock, Supply
+from hermitian_hdl.decoder.chien_forney import Verdict
+from hermitian_hdl.decoder.chien_forney.chien_search import Searched
 from hermitian_hdl.decoder.corrector import Sent
 from hermitian_hdl.decoder.dispatch import Delivery
-from hermitian_hdl.decoder.key_equation import Copy, Feed, Handover
+from hermitian_hdl.decoder.key_equation import Solver
+from hermitian_hdl.decoder.key_equation.table import Entry
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.syndromes import Report
 from hermitian_hdl.decoder.twin import Decoding
 from hermitian_hdl.decoder.twin.evaluator import evaluator
 from hermitian_hdl.decoder.twin.field import Array
+from hermitian_hdl.decoder.twin.key_equation import by_order
 
 Words = Sequence[tuple[int, Decoding]]  # each with its number since the reset
 
@@ -48,36 +50,33 @@ class Claim(NamedTuple):
     is_last: bool = False
 
 
-def row_of(polynomial: Array, level: int, q: int) -> list[int]:
-    terms = polynomial[level * q : (level + 1) * q].tolist()
-    return [*terms, *[0] * (q - len(terms))]
-
-
 def _nth(polynomials: Sequence[Array], track: int) -> Array:
     return polynomials[track] if 0 <= track < len(polynomials) else np.zeros(0, int)
 
 
 class Comparison:
     def __init__(self, sizes: Sizes, recording: Recording) -> None:
-        self._sizes, self._basis = sizes, TowerBasis(sizes.code.curve)
-        self._strobes, self._at = recording.strobes, recording.at
+        self._sizes, self._strobes, self._at = sizes, recording.strobes, recording.at
+        self._tower, self._normal = TowerBasis(sizes.code.curve), NormalBasis(sizes.code.curve)
 
-    def symbols(self, wire: Wire, clock: int) -> list[int]:
+    def symbols(self, wire: Wire, clock: int, *, in_engine: bool = True) -> list[int]:
         """As the model writes them."""
-        bits = (self._at(each, clock) for each in wire.split(self._basis.width))
-        return [self._basis.outer(each) if each >= 0 else each for each in bits]
+        basis = self._normal if in_engine else self._tower
+        bits = (self._at(each, clock) for each in wire.split(basis.width))
+        return [basis.outer(each) if each >= 0 else each for each in bits]
 
     def _dropped(self, decoding: Decoding) -> int:
         """The core counts positions as its longest word does, and a model from its own start."""
         return self._sizes.code.n - decoding.code.n
 
     def _during(
-        self, strobe: Wire, words: Words, ends: Sequence[int], lag: int = 0
-    ) -> Iterator[tuple[int, int, Decoding]]:
-        """Each strobe with its word. That changes after each of the `ends` but the first `lag`."""
+        self, strobe: Wire, words: Words, start: Wire, ends_track: Wire | None = None
+    ) -> Iterator[tuple[int, int, Decoding, int]]:
+        """Each strobe with the word of the latest `start`, and the tracks that have ended since."""
+        starts, ends = self._strobes(start), [] if ends_track is None else self._strobes(ends_track)
         for clock in self._strobes(strobe):
-            if 0 <= (at := bisect_left(ends, clock) - lag) < len(words):
-                yield clock, *words[at]
+            if 0 <= (at := bisect_left(starts, clock) - 1) < len(words):
+                yield clock, *words[at], bisect_left(ends, clock) - bisect_left(ends, starts[at])
 
     def damage(self, reports: Stream[Report], words: Words) -> Iterator[Claim]:
         for clock, (word, decoding) in zip(self._strobes(reports.valid), words, strict=False):
@@ -86,115 +85,99 @@ class Comparison:
             yield Claim(clock, word, "the flag of damage", seen, wanted, True)
 
     def syndromes(self, delivery: Delivery, words: Words) -> Iterator[Claim]:
-        q = self._sizes.q
-        due = ((*x, a, b) for x in words for a in range(x[1].code.row_checks[0]) for b in range(q))
-        place = delivery.delivered_a, delivery.delivered_b
-        for clock, (word, decoding, a, b) in zip(
-            self._strobes(delivery.delivering), due, strict=False
-        ):
-            seen, checks = [self._at(each, clock) for each in place], decoding.code.row_checks
-            is_last = (a, b) == (checks[0] - 1, q - 1)
-            yield Claim(clock, word, "the place of a syndrome", seen, [a, b], is_last)
-            if a < checks[b]:
-                (syndrome,) = self.symbols(delivery.syndrome, clock)
-                yield Claim(clock, word, f"S({a},{b})", syndrome, int(decoding.syndromes[a, b]))
+        sizes, clocks = self._sizes, iter(self._strobes(delivery.valid))
+        for word, decoding in words:
+            wanted = by_order(sizes.alone(decoding.code), decoding.syndromes, sizes.last_step + 1)
+            for (order, value), clock in zip(enumerate(wanted.tolist()), clocks, strict=False):
+                seen, is_last = self._at(delivery.order, clock), order == sizes.last_step
+                yield Claim(clock, word, "the order of a syndrome", seen, order, is_last)
+                (seen,) = self.symbols(delivery.syndrome, clock)
+                yield Claim(clock, word, f"the syndrome of order {order}", seen, value)
 
     def key_equation(
-        self, handover: Handover, copy: Copy, feed: Feed, words: Words
+        self, start: Wire, learned: Entry, solver: Solver, words: Words
     ) -> Iterator[Claim]:
         """Once it has found too many errors, nothing else that it gives is used."""
-        q, ends = self._sizes.q, self._strobes(handover.handed)
-        for clock, word, decoding in self._during(feed.shown, words, ends):
-            order, is_known = self._at(feed.order, clock), not self._at(feed.is_unknown, clock)
-            if decoding.locators and is_known and 0 <= order < len(decoding.by_order):
-                (seen,), wanted = self.symbols(feed.plain, clock), int(decoding.by_order[order])
-                yield Claim(clock, word, f"the syndrome of order {order}", seen, wanted)
-        copied = [*self._during(copy.copying, words, ends)]
-        for clock, word, decoding in copied:
-            track, level = self._at(copy.copied_track, clock), self._at(copy.copied_level, clock)
-            if decoding.locators:
-                locator, subject = _nth(decoding.locators, track), f"locator {track}"
-                top = self._at(copy.copied_top, clock)
-                yield Claim(
-                    clock, word, f"the top level of {subject}", top, (len(locator) - 1) // q
-                )
-                row = self.symbols(copy.copied_row, clock)
-                yield Claim(
-                    clock, word, f"row {level} of {subject}", row, row_of(locator, level, q)
-                )
-        for clock, (word, decoding) in zip(ends, words, strict=False):
-            too_many = self._at(handover.too_many, clock)
+        for clock, word, decoding, _ in self._during(learned.valid, words, start):
+            if decoding.locators and 0 <= (m := self._at(learned.order, clock)) < len(
+                decoding.by_order
+            ):
+                (seen,), wanted = self.symbols(learned.plain, clock), int(decoding.by_order[m])
+                yield Claim(clock, word, f"the syndrome of order {m}", seen, wanted)
+        offers = self._strobes(solver.is_offering)
+        firsts = sorted({*offers} - {clock + 1 for clock in offers})
+        for clock, (word, decoding) in zip(firsts, words, strict=False):
+            too_many = self._at(solver.supply.too_many, clock)
             yield Claim(clock, word, "too_many", too_many, int(not decoding.locators), True)
             if decoding.located and decoding.locators:
-                found = self._at(handover.found, clock)
+                found = self._at(solver.supply.errors, clock)
                 yield Claim(clock, word, "the count of errors", found, decoding.located.found)
-                rows = sum(each[1] == word for each in copied)
-                wanted = sum(-(-len(locator) // q) for locator in decoding.locators)
-                yield Claim(clock, word, "the number of rows", rows, wanted)
+        yield from self.terms(solver, words, of_omega=False)
 
-    def evaluator(
-        self, handed: Wire, supply: Supply, stock: Stock, words: Words
-    ) -> Iterator[Claim]:
-        sizes, omegas = self._sizes, dict[tuple[int, int], Array]()
-        level_width = supply.supplied_at.width - 2
-        for clock, word, decoding in self._during(
-            supply.supplying, words, self._strobes(handed), 1
+    def terms(self, solver: Solver, words: Words, *, of_omega: bool) -> Iterator[Claim]:
+        """Those of each locator that the solver supplies, or else those of its Ω."""
+        sizes, supply, polynomials = self._sizes, solver.supply, dict[tuple[int, int], Array]()
+        for clock, word, decoding, track in self._during(
+            supply.valid, words, solver.finishes, supply.is_last
         ):
-            track, place = self._at(stock.evaluators, clock), self._at(supply.supplied_at, clock)
-            level, is_omega = place % (1 << level_width), place >> level_width & 1
-            polynomial, subject = _nth(decoding.locators, track), f"locator {track}"
-            if is_omega and len(polynomial):
-                if (word, track) not in omegas:
-                    omegas[word, track] = evaluator(sizes, polynomial, decoding.by_order)
-                polynomial, subject = omegas[word, track], f"Ω for {subject}"
-            seen, wanted = (
-                self.symbols(supply.supplied_row, clock),
-                row_of(polynomial, level, sizes.q),
-            )
-            yield Claim(clock, word, f"row {level} of {subject}", seen, wanted)
+            locator, name = _nth(decoding.locators, track), f"{'Ω for ' * of_omega}locator {track}"
+            if self._at(supply.is_omega, clock) != of_omega or not len(locator):
+                continue
+            if (word, track) not in polynomials:
+                terms = evaluator(sizes, locator, decoding.by_order) if of_omega else locator
+                polynomials[word, track] = np.pad(terms, (0, sizes.q))
+            top = (len(locator) - 1) // sizes.q
+            yield Claim(clock, word, f"the top level of {name}", self._at(supply.top, clock), top)
+            level = top + (sizes.q - 1) * of_omega - self._at(supply.depth, clock)
+            first = sizes.tile_columns * self._at(supply.group, clock)
+            for b, seen in enumerate(self.symbols(supply.symbols, clock), first):
+                if 0 <= b <= level and (order := sizes.q * level + b) < len(
+                    polynomials[word, track]
+                ):
+                    wanted = int(polynomials[word, track][order])
+                    yield Claim(clock, word, f"the term of order {order} in {name}", seen, wanted)
 
     def search(
-        self, handed: Wire, scan: Scan, narrowed: Narrowed, errors: Errors, words: Words
+        self, start: Wire, begins: Wire, searched: Searched, words: Words
     ) -> Iterator[Claim]:
-        q, starts = self._sizes.q, self._strobes(handed)
-        for clock, word, decoding in self._during(narrowed.narrowing, words, starts, 1):
-            track, column = self._at(scan.track, clock), self._at(narrowed.narrowed_column, clock)
-            column -= self._dropped(decoding) // q
-            is_second = self._at(scan.finds_values, clock)
-            roots = _nth(
-                [each.doubles if is_second else each.roots for each in decoding.passes], track
-            )
-            bits = self._at(narrowed.still_open, clock)
+        """Each track has two scans, and `begins` starts each."""
+        q, narrowed, found = self._sizes.q, searched.narrowed, searched.error
+        for clock, word, decoding, scans in self._during(narrowed.valid, words, start, begins):
+            track, is_second = divmod(scans - 1, 2)
+            column = self._at(narrowed.column, clock) - self._dropped(decoding) // q
+            roots = _nth([x.doubles if is_second else x.roots for x in decoding.passes], track)
+            bits = self._at(narrowed.rows, clock)
             seen = [row for row in range(q) if bits >> row & 1]
             subject = (
                 f"the list of {'double ' * is_second}roots of locator {track} in column {column}"
             )
             yield Claim(clock, word, subject, seen, (roots[roots // q == column] % q).tolist())
-        for clock, word, decoding in self._during(errors.valued, words, starts, 1):
-            track, position = self._at(scan.track, clock), self._at(errors.position, clock)
+        for clock, word, decoding, scans in self._during(found.valid, words, start, begins):
+            track, position = (scans - 1) // 2, self._at(found.position, clock)
             position -= self._dropped(decoding)
             roots = _nth([each.roots for each in decoding.passes], track)
             wanted = _nth([each.values for each in decoding.passes], track)[roots == position].sum()
-            (error,) = self.symbols(errors.error, clock)
+            (error,) = self.symbols(found.value, clock)
             yield Claim(clock, word, f"the error at position {position}", error, int(wanted))
 
-    def verdict(self, concludes: Wire, outcome: Wire, words: Words) -> Iterator[Claim]:
-        """The `outcome` has a bit that says the word is right, and above that its count."""
-        for clock, (word, decoding) in zip(self._strobes(concludes), words, strict=False):
-            seen = self._at(outcome.above(1), clock) if self._at(outcome.bits(0), clock) else "none"
+    def verdict(self, judges: Wire, verdict: Verdict, words: Words) -> Iterator[Claim]:
+        for clock, (word, decoding) in zip(self._strobes(judges), words, strict=False):
+            seen = self._at(verdict.count, clock) if self._at(verdict.is_right, clock) else "none"
             wanted = decoding.corrected if decoding.corrected >= 0 else "none"
             yield Claim(clock, word, "the count of corrected symbols", seen, wanted, True)
 
     def corrector(self, ready: Wire, beat: Sent, words: Words) -> Iterator[Claim]:
         """Whether a word is late is a matter of time, which the stage models do not keep."""
-        late = 2 << self._sizes.count_width
+        late = 2 << self._sizes.count_bits
         due = ((*word, at) for word in words for at in word[1].code.info_positions.tolist())
         clocks = (clock for clock in self._strobes(beat.valid) if self._at(ready, clock))
         for clock, (word, decoding, position) in zip(clocks, due, strict=False):
             sent, user = decoding.sent, 1 if decoding.corrected < 0 else decoding.corrected << 1
             if self._at(beat.user, clock) >= late:
                 sent, user = decoding.received, late | 1
-            (seen,), wanted = self.symbols(beat.message, clock), int(sent[position])
-            yield Claim(clock, word, f"the symbol at position {position}", seen, wanted)
+            (seen,) = self.symbols(beat.message, clock, in_engine=False)
+            yield Claim(
+                clock, word, f"the symbol at position {position}", seen, int(sent[position])
+            )
             is_last = position == decoding.code.info_positions[-1]
             yield Claim(clock, word, "tuser", self._at(beat.user, clock), user, is_last)

@@ -30,22 +30,32 @@ class Kind(Enum):
     SHIFT = auto()  # multiplies one locator by x or by y, and measures its value again
 
 
+class Job(NamedTuple):
+    """`top` is the locator's top level after it."""
+
+    top: int
+    measures: bool = False
+    grows: bool = False
+
+
 class Round(NamedTuple):
-    """`rows` has the length of the job for each track that the round visits, or 0 for no job.
-    The `step` of a round for an erasure is its position, or n after the last."""
+    """`jobs` has each track that the round visits, with None if that has no work. The `step` of a
+    round for an erasure is its position, or n after the last."""
 
     kind: Kind
     step: int
-    rows: dict[int, int]
+    jobs: dict[int, Job | None]
 
 
 class Located(NamedTuple):
-    """There are no `locators` if it `found` too many errors. `syndromes` are by order."""
+    """There are no `locators` if it `found` too many errors. `syndromes` are by order.
+    `tops` has the top level of each track."""
 
     locators: list[Array]
     found: int
     syndromes: Array
     rounds: list[Round]
+    tops: list[int]
 
 
 @dataclass
@@ -67,9 +77,9 @@ def discrepancy(sizes: Sizes, locator: Array, syndromes: Array, m: int) -> int:
     return int(field_of(sizes.code).dot(locator[terms], window))
 
 
-def by_order(sizes: Sizes, checked: Array) -> Array:
-    """The syndromes from [a, b]. A gap has 0, and so has one that is still unknown."""
-    level, b = np.divmod(np.arange(1 << sizes.order_width), sizes.q)
+def by_order(sizes: Sizes, checked: Array, count: int) -> Array:
+    """So many syndromes from [a, b]. A gap has 0, and so has one that is still unknown."""
+    level, b = np.divmod(np.arange(count), sizes.q)
     a = np.array([*map(sizes.folded, np.maximum(level - b, 0).tolist())])
     return checked[np.minimum(a, len(checked) - 1), b] * ((level >= b) & (a < len(checked)))
 
@@ -77,10 +87,10 @@ def by_order(sizes: Sizes, checked: Array) -> Array:
 class _Run:
     def __init__(self, sizes: Sizes, checked: Array, erasures: int) -> None:
         self.sizes, self.q, self.field = sizes, sizes.q, field_of(sizes.code)
-        self.syndromes = by_order(sizes, checked)
+        self.syndromes = by_order(sizes, checked, 1 << sizes.order_bits)
         self.locators: list[Array] = [np.ones(1, np.intp)]
         self.auxiliaries = [_Auxiliary(j) for j in range(self.q)]
-        self.measured: dict[int, int] = {}  # the discrepancy of each track that last had a job
+        self.measured: dict[int, int] = {}  # the discrepancy of each track that last had work
         self.found = self.frontier = self.extent = 0
         self.radius = (sizes.code.d - 1 - erasures) // 2
         self.rounds: list[Round] = []
@@ -94,8 +104,12 @@ class _Run:
         level, j = divmod(m - self._order(track), self.q)
         return level - self.auxiliaries[j].mark + 1 if level >= j else None
 
-    def _rows(self, track: int) -> int:
-        return self._order(track) // self.q + 1
+    def _top(self, track: int) -> int:
+        return self._order(track) // self.q
+
+    def located(self, locators: list[Array], m: int) -> Located:
+        tops = [*map(self._top, range(len(self.locators)))]
+        return Located(locators, self.found, self.syndromes[:m], self.rounds, tops)
 
     def _measure(self, track: int, m: int) -> int:
         return discrepancy(self.sizes, self.locators[track], self.syndromes, m)
@@ -103,7 +117,7 @@ class _Run:
     def _shift(self, track: int, order: int, position: int) -> int:
         """Multiply by the monomial of this order, and give the new value at the position."""
         self.locators[track] = np.pad(self.locators[track], (order, 0))
-        self.rounds.append(Round(Kind.SHIFT, position, {track: self._rows(track)}))
+        self.rounds.append(Round(Kind.SHIFT, position, {track: Job(self._top(track))}))
         return int(self.field.at(self.locators[track], np.array([position]))[0])
 
     def erase(self, position: int) -> None:
@@ -124,8 +138,8 @@ class _Run:
                 locator[: len(pivot)] ^= field.products[field.products[value, inverse], pivot]
 
     def visit_all(self, position: int) -> None:
-        rows = {track: self._rows(track) for track in range(len(self.locators))}
-        self.rounds.append(Round(Kind.ERASE, position, rows))
+        jobs = {track: Job(self._top(track)) for track in range(len(self.locators))}
+        self.rounds.append(Round(Kind.ERASE, position, {**jobs}))
 
     def _cancel(self, track: int, m: int, mu: int, weight: int) -> None:
         q, old = self.q, self.locators[track]
@@ -141,27 +155,26 @@ class _Run:
 
     def work(self, kind: Kind, m: int, mus: dict[int, int], *, measures: bool) -> None:
         """A round for the tracks in `mus`, and the spawns that follow if the newest one grows."""
-        newest, rows = len(self.locators) - 1, dict[int, int]()
+        newest, jobs = len(self.locators) - 1, dict[int, Job | None]()
         parent = self.locators[newest]
         for track, mu in sorted(mus.items()):
             weight = self._weight(track, m - 1) if mu else None
-            has_job = weight is not None or (measures and self._weight(track, m) is not None)
+            has_work = measures and self._weight(track, m) is not None
             if weight is not None:
                 self._cancel(track, m - 1, mu, weight)
-            if has_job and measures:
+            if has_work:
                 self.measured[track] = self._measure(track, m)
-            rows[track] = self._rows(track) if has_job else 0
-        self.rounds.append(Round(kind, m, rows))
+            job = Job(self._top(track), has_work, grows=(weight or 0) > 0)
+            jobs[track] = job if has_work or weight is not None else None
+        self.rounds.append(Round(kind, m, jobs))
         if len(self.locators[newest]) > len(parent):
             self._spawn(m, parent, mus[newest], measures)
 
     def _spawn(self, m: int, parent: Array, mu: int, measures: bool) -> None:
         child = len(self.locators)
-        if child == self.q:  # there is none, but the hardware still waits for the parent's job
-            self.rounds.append(Round(Kind.BIRTH, m, {}))
-        elif self.found <= self.radius:
+        if child < self.q and self.found <= self.radius:
             self.locators.append(np.pad(parent, (self.q + 1, 0)))
-            self.rounds.append(Round(Kind.BIRTH, m, {child: self._rows(child)}))
+            self.rounds.append(Round(Kind.BIRTH, m, {child: Job(child)}))
             self.work(Kind.CHILD, m, {child: mu}, measures=measures)
 
     def vote(self, m: int) -> None:
@@ -174,15 +187,15 @@ class _Run:
                 leader, lead = (mu, -lead) if lead < 0 else (leader, lead)
         self.syndromes[m] = leader
         self.measured = {track: mu ^ leader for track, mu in self.measured.items()}
-        self.rounds.append(Round(Kind.VOTE, m + 1, dict.fromkeys(range(self.q), 0)))
+        self.rounds.append(Round(Kind.VOTE, m + 1, dict.fromkeys(range(self.q))))
 
     def probe(self, m: int, *, every_track: bool) -> bool:
         """Whether the locators agree with S_m. One that is unknown is taken from them."""
         active = len(self.locators)
         tracks = range(active) if every_track else [min(m % self.q, active - 1)]
-        rows = {i: 0 if self._weight(i, m) is None else self._rows(i) for i in tracks}
-        self.rounds.append(Round(Kind.PROBE, m, rows))
-        mus = [self._measure(track, m) for track in tracks if rows[track]]
+        jobs = {i: None if self._weight(i, m) is None else Job(self._top(i)) for i in tracks}
+        self.rounds.append(Round(Kind.PROBE, m, jobs))
+        mus = [self._measure(track, m) for track in tracks if jobs[track]]
         if self.sizes.is_unknown(m):
             self.syndromes[m] = mus.pop()
         if any(mus):
@@ -212,9 +225,9 @@ def locate(sizes: Sizes, checked: Array, erased: Sequence[int] = ()) -> Located:
             run.work(Kind.FLUSH, m, mus, measures=False)
             is_testing = False
         elif m > sizes.final_step(run.frontier, run.extent):
-            return Located(run.locators, run.found, run.syndromes[:m], run.rounds)
+            return run.located(run.locators, m)
         else:
             probe_failed = not run.probe(m, every_track=checks_curve)
             if not probe_failed:
                 m += 1
-    return Located([], run.found, run.syndromes[:m], run.rounds)
+    return run.located([], m)

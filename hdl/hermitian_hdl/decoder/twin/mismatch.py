@@ -20,22 +20,27 @@ class Mismatch(NamedTuple):
     claim: Claim | None
 
 
+def _parts(module: Module, role: str) -> list[Module]:
+    return [each for each in module.walk() if each.scope.role == role]
+
+
 def _part(module: Module, role: str) -> Scope:
-    return next(each.scope for each in module.walk() if each.scope.role == role)
+    return _parts(module, role)[0].scope
 
 
 def _words(sizes: Sizes, syndromes: Scope, recording: Recording) -> Iterator[Decoding]:
     """Those that have come in, as the input stage tells of them. An unknown symbol counts as
     zero."""
-    (columns, ending, _), q, n = syndromes.arguments, sizes.q, sizes.code.n
+    (column, ending, _), q, n = syndromes.arguments, sizes.q, sizes.code.n
     compare, word, erased = Comparison(sizes, recording), np.zeros(n, np.intp), list[int]()
-    ends, filled = recording.strobes(ending.ends), 0
-    for clock in sorted({*ends, *recording.strobes(columns.storing)}):
+    ends, filled = recording.strobes(ending.valid), 0
+    for clock in sorted({*ends, *recording.strobes(column.valid)}):
         is_cut = recording.at(ending.is_cut, clock) == 1
         rows = recording.at(ending.last_filled, clock) % q + 1 if is_cut else q
         if filled < n:
-            word[filled:][:rows] = np.maximum(compare.symbols(columns.column, clock)[-rows:], 0)
-            erased += [filled + b for b in range(q) if recording.at(columns.erased, clock) >> b & 1]
+            symbols = compare.symbols(column.symbols, clock, in_engine=False)
+            word[filled:][:rows] = np.maximum(symbols[-rows:], 0)
+            erased += [filled + b for b in range(q) if recording.at(column.erased, clock) >> b & 1]
         filled += q
         if clock in ends:
             is_flagged = is_cut or recording.at(ending.is_uncorrectable, clock)
@@ -53,30 +58,25 @@ def _stages(
     words = [*enumerate(_words(sizes, syndromes, recording))]
     yield syndromes, compare.damage(syndromes.returned.reports, words), words
 
-    descriptors, delivery, _ = _part(top, "dispatch").returned
-    issued, descriptor = descriptors.valid, descriptors.payload
-    engines = {
-        number: recording.at(descriptor.engine, clock)
-        for number, clock in enumerate(recording.strobes(issued))
-        if recording.at(descriptor.needs_engine, clock)
-    }
-    damaged = [
-        (number, decoding) for number, decoding in words if decoding.located and number in engines
-    ]
-    yield syndromes, compare.syndromes(delivery, damaged), damaged
-    for number, engine in enumerate(each for each in top.children if each.scope.role == "engine"):
-        own = [word for word in damaged if engines[word[0]] == number]
-        roles = ("key_equation", "evaluator", "chien_search", "verdict")
-        solver, evaluator, search, verdict = (_part(engine, role) for role in roles)
-        (handover, copy, feed, _), (supply, stock) = solver.returned, evaluator.returned
-        handed, (*_, concludes) = handover.handed, _part(engine, "scans").returned
-        (scan, *_), (narrowed, errors, _) = search.arguments, search.returned
-        yield solver, compare.key_equation(handover, copy, feed, own), own
-        yield evaluator, compare.evaluator(handed, supply, stock, own), ()
-        yield search, compare.search(handed, scan, narrowed, errors, own), ()
-        yield _part(engine, "chien_forney"), compare.verdict(concludes, verdict.returned, own), own
-    _, reading, *_ = (corrector := _part(top, "corrector")).arguments
-    yield corrector, compare.corrector(reading.ready, corrector.returned, words), words
+    dispatched = _part(top, "dispatch").returned
+    issues = zip(recording.strobes(dispatched.descriptors.valid), words, strict=False)
+    needs_engine = dispatched.descriptors.payload.needs_engine
+    damaged = [word for clock, word in issues if recording.at(needs_engine, clock)]
+    yield syndromes, compare.syndromes(dispatched.delivery, damaged), damaged
+    for number, module in enumerate(_parts(top, "key_equation")):
+        own, solver = damaged[number :: sizes.solvers], module.scope.returned
+        delivery, learned, *_ = _part(module, "feed").arguments
+        yield module.scope, compare.key_equation(delivery.begins, learned, solver, own), own
+        yield _part(module, "evaluator"), compare.terms(solver, own, of_omega=True), ()
+    for number, module in enumerate(_parts(top, "chien_forney")):
+        own, start = damaged[number :: sizes.searches], module.scope.arguments[1]
+        for unit in (each.scope for each in _parts(module, "chien_search")):
+            yield unit, compare.search(start, unit.arguments[0].begins, unit.returned, own), ()
+        verdict = _part(module, "verdict").returned
+        yield module.scope, compare.verdict(module.scope.returned.call.releases, verdict, own), own
+    corrector = _part(top, "corrector")
+    assert corrector.enable is not None
+    yield corrector, compare.corrector(corrector.enable, corrector.returned, words), words
 
 
 def first_mismatch(sizes: Sizes, top: Module, recording: Recording) -> Mismatch | None:
