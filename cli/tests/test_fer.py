@@ -116,7 +116,7 @@ CORE = "fer --q 4 --m 23 --never-stall --words 400"
 def test_a_core_that_never_stalls_loses_frames_that_the_code_would_not(hermitian):
     small, large = (
         json.loads(hermitian(f"{CORE} --unroll {unroll} --ser 1e-4,0.02 --json").out)
-        for unroll in (1, 32)
+        for unroll in (1, 16)
     )
     plain = json.loads(hermitian("fer --q 4 --m 23 --words 400 --ser 1e-4,0.02 --json").out)
     calm, noisy = small["points"]

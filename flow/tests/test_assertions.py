@@ -155,7 +155,7 @@ def test_every_core_keeps_them(hermitian, tool, core, reset):
     ],
 )
 def test_frames_and_channels_keep_them_and_pass_the_exported_checks(hermitian, tool, design):
-    prepare(hermitian, f"--core {design} --check", clocks=3300)
+    prepare(hermitian, f"--core {design} --check", clocks=6300)
     assert int(re.fullmatch(r"(\d+) words\n", in_icarus(tool))[1]) > 10
 
 

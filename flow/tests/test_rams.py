@@ -99,9 +99,8 @@ endmodule
 def test_the_manuals_wrapper_serves_a_macro_that_does_not_hold_its_output(hermitian, tool):
     page = (Path(__file__).parents[2] / "docs/chip-flow.md").read_text("utf-8")
     (wrapper,) = re.findall(r"```verilog\n(.*?)```", page, re.S)
-    assert (
-        hermitian("export --q 2 --m 4 --core decoder --external-rams --name core -o .").status == 0
-    )
+    design = "--q 2 --m 4 --core decoder --never-stall"
+    assert hermitian(f"export {design} --external-rams --name core -o .").status == 0
     texts = [MACRO]
     for ram in manifest()["memories"]:
         sizes = f"WIDTH = {ram['width']}, ADDRESS = {ram['words'].bit_length() - 1}"

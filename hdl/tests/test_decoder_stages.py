@@ -241,7 +241,7 @@ def test_corrector():
     reading = bench.build(reader, descriptors, verdicts, low, ready)
     with (receiving := bench.pipe.under(bench.pipe.wire())):
         word = Word(symbol, place.timed(1), None, ending)
-    stored = word_buffer(receiving, sending, word, reading.place, low, SIZES)
+    stored, _ = bench.build(word_buffer, receiving, sending, word, reading.place)
     beat = corrector(sending, reading, stored, error, SIZES)
 
     def script(found):

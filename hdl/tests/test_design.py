@@ -78,7 +78,7 @@ def test_the_verilog_is_a_hierarchy_that_a_reviewer_can_read(converted, core, q)
         "skid_buffer",
         *(f"module_{letter}" for letter in paper),
     }
-    assert wanted <= {name.split("_", 2)[-1] for _, name in modules}
+    assert wanted <= {name.split("_", 2)[-1].removesuffix("_0") for _, name in modules}
     assert all(comment and (name == "top" or name[:4] == "top_") for comment, name in modules)
     assert f"hermitian {generator}" in text
     assert text.isascii()

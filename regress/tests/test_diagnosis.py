@@ -65,7 +65,7 @@ def test_the_module_and_the_line_are_named(tmp_path, core, module, old, new, bla
     [
         ("dut_syndrome_bank", " ^ ", " | ", "syndromes", r"the syndrome of order \d+ is"),
         ("dut_datapath", " ^ ", " | ", "key_equation", ""),
-        ("dut_terms", "gathered = {", "gathered = ~{", "evaluator", "the term .* in Ω for"),
+        ("dut_terms", ": gathered", ": ~gathered", "evaluator", "the term .* in Ω for"),
         ("dut_points", " ^ ", " | ", "chien_search", "the (list of|error at)"),
         ("dut_verdict", "(count == ", "(count != ", "chien_forney", "the count of corrected"),
         ("dut_corrector", " ^ ", " & ", "corrector", "the symbol at position"),
@@ -86,7 +86,14 @@ def test_the_decoders_stage_is_named(tmp_path, module, old, new, stage, subject)
 @pytest.mark.parametrize(
     ("option", "module", "old", "new", "test", "stage"),
     [
-        ("with_erasures", "dut_monomials", "(level != b)", "(level == b)", "erasure_counts", "key_equation"),
+        (
+            "with_erasures",
+            "dut_monomials",
+            "(level != {",
+            "(level == {",
+            "erasure_counts",
+            "key_equation",
+        ),
         ("never_stall", "dut_cut_words", "_d1 > last", "_d1 >= last", "cut_frames", "corrector"),
     ],
 )
@@ -100,7 +107,9 @@ def test_the_stage_is_named_with_an_option(tmp_path, option, module, old, new, t
 
 def test_a_stage_that_stops_is_named(tmp_path):
     design = Design(HermitianCode(2, m=4), "decoder", "dut")
-    text, _ = planted(design.verilog, "dut_controller", "assign will_finish = ", "assign will_finish = 0 && ")
+    text, _ = planted(
+        design.verilog, "dut_controller", "assign will_finish = ", "assign will_finish = 0 && "
+    )
     place = explained(design, text, tmp_path, "most_errors").place
     assert place.startswith(
         "No stage differs from its model. Word 0 is still in the key_equation stage"

@@ -14,7 +14,7 @@ from hermitian_regress.regression.planning import Request, fill
 pytestmark = pytest.mark.slow
 
 FEW_SYNDROMES = (r"(assign nonzero = \(\w+) != \w+\)", r"\1[2:0] != 0)")
-NO_WEIGHTS = (r"(assign weight = \{ZEROS\d+, )(voter_weight)\}", r"assign weight = |\2")
+NO_WEIGHTS = (r"(assign weight = )\{ZEROS\d+, voter_weight\}", r"\1|voter_weight")
 
 
 def no_reset(name):
@@ -65,15 +65,15 @@ def test_one_that_lacks_a_reset_which_only_a_clean_word_shows(regress):
 
 
 def test_one_that_lacks_a_reset_which_matters_on_one_clock(regress):
-    done = regress(2, 4, no_reset("begins"), "--test reset_each_clock")
+    done = regress(2, 4, no_reset("delivery_begins_next"), "--test reset_each_clock")
     assert "just after a reset; --replay can play reset_each_clock.json" in done.out
     trace = "build/regress/cases/decoder-8-4-long_run/reset_each_clock.json"
-    again = regress(2, 4, no_reset("begins"), f"--replay {trace} -o again")
+    again = regress(2, 4, no_reset("delivery_begins_next"), f"--replay {trace} -o again")
     assert again.status == 1
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("register", ["concludes", "used0", "at_end"])
+@pytest.mark.parametrize("register", ["is_decided", "is_due", "at_end"])
 def test_one_that_lacks_a_reset_which_only_another_frame_shows(regress, register):
     done = regress(4, 23, no_reset(register), "--test reset_each_clock")
     assert (done.status, "just after a reset" in done.out) == (1, True)

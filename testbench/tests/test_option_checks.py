@@ -89,7 +89,11 @@ def test_a_broken_core_is_caught(hermitian, sabotaged, sabotage, test, message):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        (r"(is_almost_full_next = \(level >= )\w+", r"\g<1>9", "a lone word with t errors was flagged as late"),
+        (
+            r"(is_almost_full_next = \(level >= )\w+",
+            r"\g<1>9",
+            "a lone word with t errors was flagged as late",
+        ),
         (r"(is_too_late_next = \(waiting > )room_longest_queue", r"\g<1>52", "still late"),
         (
             r"(is_too_late_next = )([^;]*)",

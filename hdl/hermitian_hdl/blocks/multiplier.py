@@ -102,9 +102,7 @@ def _outer_product(pipe: Pipe, x: Wire, y: Wire) -> Wire:
 
 
 def dot_latency(symbols: int) -> int:
-    if symbols <= _PRODUCTS_A_LUT:
-        return 2
-    return 3 if symbols <= _PRODUCTS_A_LUT * _INPUTS_A_LUT else 4
+    return 2 if symbols <= _PRODUCTS_A_LUT else 3
 
 
 @module("dot_product", aligned=True)
@@ -115,7 +113,7 @@ def dot_product(pipe: Pipe, left: Wire, right: Wire) -> Wire:
     outer = [_outer_product(pipe, x, y) for x, y in pairs]
     partial = _added(pipe, outer, _PRODUCTS_A_LUT)
     subtotal = _added(pipe, partial, _INPUTS_A_LUT) if partial[1:] else partial
-    unreduced = pipe.register(pipe.sum(subtotal)) if subtotal[1:] else subtotal[0]
+    unreduced = pipe.sum(subtotal)
     meaning = "the sum of each symbol i of the input times element i of the basis"
     total = pipe.register(multiply(pipe, unreduced, _elements(pipe.basis)[None], "basis", meaning))
     return total

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 _COLUMNS = 100
 _ASCII = {"⁻¹": "^-1", "β": "beta", "γ": "gamma", "ε": "epsilon", "ξ": "xi", "ρ": "rho", "Σ": "sum"}
 _ASCII |= {"′": "'", "·": "*", "−": "-", "₀": "0", "²": "^2", "r̃": "r~", "b̂": "b^", "b̃": "b~"}
-_ASCII |= {"σ": "sigma", "Π": "product", "…": "...", "ö": "oe", "Ω": "Omega", "ν": "nu"}
+_ASCII |= {"σ": "sigma", "Π": "product", "…": "...", "ö": "oe", "Ω": "Omega", "ν": "nu", "₁": "1"}
 _WAIVER = (
     "All modules share one file, so that it stands alone. Only the top one has the file's name."
 )

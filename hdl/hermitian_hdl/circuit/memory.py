@@ -7,7 +7,6 @@ from hermitian_hdl.circuit.operators import literal
 from hermitian_hdl.circuit.pipeline import Pipe
 from hermitian_hdl.circuit.wires import Net, Wire, constant, whole
 
-LEAST_RAM_BITS = 256  # a smaller one is not worth a macro and its wrapper
 # What a core needs of a RAM. The datasheet quotes this.
 CONTRACT = (
     "Everything happens on the rising edge of `clk`. A write and a read may fall on the same edge.",
@@ -119,7 +118,7 @@ def ram(pipe: Pipe, x: Wire, write_at: Wire, read_at: Wire, *, write: Wire, word
         {name: _own_net(pipe, wire, name) for name, wire in wires.items()},
         1 << read_at.width,
     )
-    if (words or every) * x.width < LEAST_RAM_BITS:
+    if (words or every) * x.width < pipe.least_ram_bits:
         y = _register_file(pipe.untimed, pins, words=words or every, width=x.width)
     else:
         y = _ram(pipe, pins, words=every, width=x.width)

@@ -15,7 +15,8 @@ from hermitian_hdl.circuit.wires import OPEN_PIPES, Time, Wire, present, zeros
 class Pipe(Operators):
     """Times count the clocks on which `enable` is high. `basis` says how symbols are written.
 
-    `upcoming` is what `enable` will be on the next clock, if that is known.
+    `upcoming` is what `enable` will be on the next clock, if that is known. A RAM of fewer than
+    `least_ram_bits` is made of registers.
 
     Operators on wires belong to the pipe that is open. That is the one given to the core or to the
     innermost `module`, unless `with` has opened another since.
@@ -26,6 +27,7 @@ class Pipe(Operators):
     keeps_time: bool = True
     pointer: Wire | None = None
     upcoming: Wire | None = None
+    least_ram_bits: int = 0
 
     def __enter__(self) -> "Pipe":
         OPEN_PIPES.set((*OPEN_PIPES.get(), self))

@@ -6,6 +6,7 @@ s_axis ─▶ input ─┬─▶ syndromes ─▶ dispatch ─▶│ key equatio
                  └─▶ word buffer ───────────────────────────────────────────────▶ corrector ─▶
 """
 
+from dataclasses import replace
 from typing import Any
 
 from hermitian_hdl.blocks.axis import Ports, output_stage
@@ -26,10 +27,13 @@ from hermitian_hdl.decoder.timing.depth import sizes_for
 from hermitian_hdl.decoder.twin.mismatch import first_mismatch
 from hermitian_hdl.decoder.word_buffer import word_buffer
 
+_LEAST_RAM_BITS = 256  # a smaller RAM is not worth a macro and its wrapper
+
 
 def decoder(pipe: Pipe, ports: Ports, sizes: Sizes) -> Wire:
     """A decoder that corrects up to t errors in a word, and flags a word that it cannot correct.
     Its engines work on different words."""
+    pipe = replace(pipe, least_ram_bits=_LEAST_RAM_BITS)
     is_interleaved, ready = sizes.channels > 1, pipe.wire()
     word = receive(pipe, deinterleaver(pipe, ports, sizes) if is_interleaved else ports, sizes)
     room, verdicts = Room.loop(), Stream(pipe.wire(), pipe.wire(), payload=Verdict.loop())
@@ -40,10 +44,12 @@ def decoder(pipe: Pipe, ports: Ports, sizes: Sizes) -> Wire:
     damaged = dispatch(free, word.column, checked, room, sizes)
     reading = reader(free, damaged.descriptors, verdicts, is_almost_full, ready, sizes)
     offered, judged, error = engines(free, sending, damaged, checked.reports.valid, reading, sizes)
-    symbol = word_buffer(pipe, sending, word, reading.place, is_almost_full, sizes)
+    symbol, is_filling_up = word_buffer(free, pipe, sending, word, reading.place, sizes)
     beat = corrector(sending, reading, symbol, error, sizes)
     room.close(offered)
     verdicts.close(judged)
+    if sizes.never_stall:
+        pipe.drive(is_almost_full, is_filling_up)
     if is_interleaved:
         sending = pipe.under(pipe.wire())
         beat = interleaver(sending, beat, ready, sizes)
@@ -71,7 +77,7 @@ def _facts(sizes: Sizes) -> dict[str, Any]:
 _SOLVER, _SEARCH = "u_engines.u_key_equation_0", "u_engines.u_chien_forney_0"
 _PHASES = {
     "delivering": "u_dispatch.is_reading",
-    "locating": f"{_SOLVER}.is_working",
+    "locating": f"{_SOLVER}.u_controller.is_choosing",
     "sweeping": f"{_SOLVER}.is_sweeping",
     "voting": f"{_SOLVER}.u_vote.votes",
     "copying": f"{_SOLVER}.u_evaluator.copies",
@@ -86,7 +92,7 @@ _PROBES = {
         "words_held": "u_word_buffer.level",
         "step_m": f"{_SOLVER}.u_controller.m",
         "errors_found": f"{_SOLVER}.status_errors",
-        "position": f"{_SEARCH}.u_results_0.found_position",
+        "position": f"{_SEARCH}.u_chien_search_0.u_forney.position",
     },
     "Phase": _PHASES,
     "Key equation": {
@@ -103,7 +109,7 @@ _PROBES = {
 _OPTION_PROBES = {
     "with_erasures": {
         "Position": {"distance_left": f"{_SOLVER}.u_eraser.spare"},
-        "Phase": {"erasing": f"{_SOLVER}.erasing_is_busy"},
+        "Phase": {"erasing": f"{_SOLVER}.u_eraser.is_erasing"},
     },
     "never_stall": {
         "Position": {

@@ -29,6 +29,7 @@ class Outcome(Descriptor):
     """What has become of a word. If it `has_result`, an engine holds its errors."""
 
     has_result: Wire = field(1)
+    is_flagged: Wire = field(1)
     count: Wire = field("count_bits")
 
 
@@ -68,11 +69,13 @@ def _outcomes(
         pipe.drive(drops, verdicts.valid & (abandoned != 0))
     has_result = oldest.needs_engine & verdicts.valid & ~drops
     waits, is_corrected = oldest.needs_engine & ~has_result, has_result & verdict.is_right
+    is_uncorrected, was_flagged = ~is_corrected, oldest.is_uncorrectable | oldest.is_late
+    was_abandoned = waits if sizes.never_stall else literal(1, 0)
     outcome = Outcome.of(
         oldest,
         has_result=has_result,
-        is_flagged=oldest.is_flagged | (oldest.needs_engine & ~is_corrected),
-        is_late=oldest.is_late | waits if sizes.never_stall else literal(1, 0),
+        is_flagged=pipe.select(oldest.needs_engine, is_uncorrected, was_flagged),
+        is_late=pipe.select(oldest.needs_engine, was_abandoned, oldest.is_late),
         count=pipe.gate(verdict.count, when=is_corrected),
     ).map(pipe.keep)
     is_due = pipe.keep(queued.valid & (~waits | is_almost_full) & ~starts, reset=True)

@@ -31,7 +31,7 @@ class Descriptor(Shaped):
     leaves as it came."""
 
     needs_engine: Wire = field(1)
-    is_flagged: Wire = field(1)
+    is_uncorrectable: Wire = field(1)
     is_late: Wire = field(1)
 
 
@@ -104,7 +104,6 @@ def _admission(
     descriptor = Descriptor.of(
         first,
         needs_engine=pipe.keep(first.needs_engine & ~is_too_late),
-        is_flagged=pipe.keep(first.is_uncorrectable | is_late),
         is_late=pipe.keep(is_late),
     )
     starts, was_stored = is_issuing & descriptor.needs_engine, is_issuing & ~first.is_cut

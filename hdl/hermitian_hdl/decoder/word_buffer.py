@@ -72,30 +72,31 @@ def _fill_level(pipe: Pipe, ending: Ending, leaves: Wire, first_column: Wire, si
 
 @module("word_buffer")
 def word_buffer(
-    pipe: Pipe, sending: Pipe, word: Word, reading: Place, is_almost_full: Wire, sizes: Sizes
-) -> Wire:
+    pipe: Pipe, receiving: Pipe, sending: Pipe, word: Word, reading: Place, sizes: Sizes
+) -> tuple[Wire, Wire]:
     """It stores each received word until the corrector has read it. While it is full, it stops the
-    input by the enable of its pipe. It drives `is_almost_full` when its oldest word can wait no
-    longer."""
-    write_at, symbol = _address(pipe, word.place, sizes), word.symbol
-    symbol, is_valid = (pipe.sample(x, write_at.time) for x in (symbol, word.place.valid))
-    write = pipe.enable & is_valid
+    `receiving` pipe.
+
+    It returns the symbol that is read, and whether the oldest word can wait no longer.
+    """
+    with receiving:
+        write_at = _address(receiving, word.place, sizes)
+        x, is_valid = (receiving.sample(x, write_at.time) for x in (word.symbol, word.place.valid))
+    write, size = receiving.enable & is_valid, sizes.buffer_slots * sizes.code.n
     with sending:
         read_at = _address(sending, reading, sizes)
-        size = sizes.buffer_slots * sizes.code.n
-        stored = banked_ram(sending, symbol, write_at.timed(None), read_at, write, size)
+        symbol = stored = banked_ram(sending, x, write_at.timed(None), read_at, write, size)
         if word.ending.is_cut.value is None:
-            is_past = _is_cut_off(sending, word.ending, reading, sizes)
-            stored = sending.gate(stored, unless=is_past)
+            symbol = sending.gate(stored, unless=_is_cut_off(sending, word.ending, reading, sizes))
         read = reading.sample(read_at.time)
 
-    with pipe.every_clock as always:
-        leaves = sending.enable & read.valid & read.is_final
-        level = _fill_level(always, word.ending, leaves, read.first_column, sizes)
-        # Words that are cut can end on successive clocks, so one more may come after it stops.
-        most = sizes.buffer_slots - (2 if sizes.never_stall else 1)
-        slot = sizes.columns if sizes.packs_words else 1
-        always.load(pipe.enable, level <= most * slot, reset=True)
-        if sizes.never_stall:
-            always.load(is_almost_full, level >= sizes.deadline * slot, reset=True)
-    return stored
+    leaves, slot = (
+        sending.enable & read.valid & read.is_final,
+        sizes.columns if sizes.packs_words else 1,
+    )
+    level = _fill_level(pipe, word.ending, leaves, read.first_column, sizes)
+    # Words that are cut can end on successive clocks, so one more may come after it stops.
+    most = sizes.buffer_slots - (2 if sizes.never_stall else 1)
+    pipe.load(receiving.enable, level <= most * slot, reset=True)
+    is_almost_full = pipe.keep(level >= sizes.deadline * slot, reset=True)
+    return symbol, is_almost_full

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from myhdl import enum
 
+from hermitian_hdl.blocks.banked_ram import fetched
 from hermitian_hdl.blocks.counters import fill_level, flag, step_count
 from hermitian_hdl.blocks.stream import Stream, fifo
 from hermitian_hdl.circuit import Pipe, Record, Wire, address, field, literal, module, ram
@@ -167,8 +168,8 @@ def _results(
         address(sending, share.place(narrowed.column), slots.written),
         quotient(wanted, sizes.q),
     )
-    roots = sending.register(ram(sending, narrowed.rows, roots_at, column_at, write=has_roots))
-    stored = sending.register(ram(sending, found.value, written, wanted, write=found.valid))
+    roots = fetched(sending, [ram(sending, narrowed.rows, roots_at, column_at, write=has_roots)])
+    stored = fetched(sending, [ram(sending, found.value, written, wanted, write=found.valid)])
     is_root = sending.multiplex(remainder(slots.position, sizes.q), roots.split())
     error = sending.register(stored, clear=~is_root)
     return error

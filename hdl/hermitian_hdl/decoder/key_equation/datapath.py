@@ -25,6 +25,8 @@ from hermitian_hdl.decoder.numbers import quotient, remainder
 from hermitian_hdl.decoder.sizes import Sizes
 from hermitian_hdl.decoder.timing import latencies
 
+_GRAY = (0, 1, 3, 2)
+
 
 class Swept(NamedTuple):
     result: Result
@@ -74,10 +76,11 @@ def _locators(pipe: Pipe, tile: Tile, job: Job, new: Wire, due: int, sizes: Size
 
 @module("rotator", aligned=True)
 def _rotated(pipe: Pipe, x: Wire, count: Wire, stride: int) -> Wire:
-    """x rotated towards its high end, by so many strides."""
+    """x rotated towards its high end, by so many strides. The count is a Gray code. In binary, the
+    outputs would share their first multiplexers, and synthesis would spend two LUTs on each."""
     lows = (x.width - steps * stride for steps in range(1, 1 << count.width))
     by = [x, *(pipe.join([x.above(low), x.bits(0, low)]) for low in lows)]
-    rotated = pipe.multiplex(count, by)
+    rotated = pipe.multiplex(count, [by[steps] for steps in _GRAY[: len(by)]])
     return rotated
 
 
@@ -108,7 +111,8 @@ def _update(pipe: Pipe, tile: Tile, job: Job, sizes: Sizes) -> tuple[Wire, Wire]
 
     # A LUT chooses among four, so the rotator has two stages.
     moved = pipe.register(top_bank - job.rotation)
-    near, far = remainder(moved, min(sizes.tile_rows, 4)), quotient(moved, 4)
+    low, far = remainder(moved, min(sizes.tile_rows, 4)), quotient(moved, 4)
+    near = pipe.register(pipe.lookup(low, _GRAY[: 1 << low.width], "gray", low.width))
     rotated = pipe.register(_rotated(pipe, stored, near, stride))
     aligned = _rotated(pipe, rotated, far, 4 * stride) if far.value is None else rotated
     child = _child(pipe, tile, job, top_bank, auxiliary, sizes)
@@ -132,7 +136,8 @@ def datapath(
     share = dot_product(pipe, new, syndromes)
     total = pipe.loop(share.width, share.time)
     so_far = pipe.gate(total, unless=tile.is_first)
-    pipe.feed_back(total, so_far ^ share)
+    discrepancy = so_far ^ share
+    pipe.feed_back(total, discrepancy)
 
     ends = tile.valid & tile.is_last
     result = Result(
@@ -143,7 +148,7 @@ def datapath(
         track=job.track,
         top=job.top,
         start=job.start,
-        discrepancy=total.timed(share.after(1)),
+        discrepancy=discrepancy,
     )
     depth = pipe.join([job.start.bits(sizes.row_bits, sizes.bank_bits), tile.index])
     copy = Terms.of(

@@ -7,7 +7,7 @@ a word until the search releases it. Its jobs go before those of the solver's ne
 
 from myhdl import enum
 
-from hermitian_hdl.blocks.counters import count_up
+from hermitian_hdl.blocks.counters import count_up, flag
 from hermitian_hdl.blocks.stream import Stream
 from hermitian_hdl.circuit import Pipe, Record, Wire, field, literal, module
 from hermitian_hdl.decoder.key_equation.records import Job, Result, Terms
@@ -115,7 +115,7 @@ def evaluator(
     word, terms = solutions.payload.map(pipe.on(is_idle).keep), _terms(pipe, copy, result, sizes)
     track = count_up(pipe, sizes.row_bits, terms.is_last, is_idle)
     shape = pipe.keep(pipe.multiplex(track, word.shapes.split(word.shapes.width // q)))
-    top, is_busy = shape.bits(0, sizes.top_bits), copies | evaluates
+    top, is_busy = shape.bits(0, sizes.top_bits), flag(pipe, requests, evaluates & ends)
 
     # Level l has the columns up to l, so each row starts a column sooner than the one before.
     omega_top = pipe.resized(top, place.width) + (q - 1)

@@ -8,7 +8,7 @@ tracks, and what one round writes is there for the next.
 
 from hermitian_hdl.blocks.arbiter import priority_arbiter
 from hermitian_hdl.blocks.counters import is_pending
-from hermitian_hdl.blocks.stream import Stream, stage
+from hermitian_hdl.blocks.stream import Stream, skid_buffer, stage
 from hermitian_hdl.circuit import Pipe, Wire, module
 from hermitian_hdl.decoder.key_equation import issue_stages, tracks
 from hermitian_hdl.decoder.key_equation.records import Plan, Result, Round, Status
@@ -46,7 +46,8 @@ def issue(
     grant = priority_arbiter(pipe, opening.opens, opening.tracks, accepts)
     offer = Plan.of(track=grant.number, step=current.step)
     offered = stage(pipe, Stream(valid=grant.valid, ready=accepts, payload=offer))
-    found = issue_stages.look_up(pipe, offered, current, status, shapes, sizes)
+    visits = skid_buffer(pipe, offered)  # or `ready` would have too far to go in a clock
+    found = issue_stages.look_up(pipe, visits, current, status, shapes, sizes)
     paired = issue_stages.pair(pipe, found, current, decided, grew, word.steps_start, sizes)
     weighed = issue_stages.weigh(pipe, paired, current, result, status.winner, word.steps_start, q)
     jobs = issue_stages.decide(pipe, weighed, current)
@@ -54,7 +55,7 @@ def issue(
     pipe.load(is_decided, weighed.transfers, reset=True)
 
     has_grown = pipe.keep(grew, reset=True)  # the footprint takes two clocks to follow
-    is_planning = grant.valid | offered.valid | found.valid | paired.valid | weighed.valid
+    is_planning = grant.valid | visits.valid | found.valid | paired.valid | weighed.valid
     is_issuing = is_planning | grew | has_grown
     will_be_quiet = _is_quiet(pipe, is_issuing, jobs, is_sweeping)
     in_flight = is_pending(pipe, jobs.transfers, result.is_done, latencies.sweep(sizes) + 1)

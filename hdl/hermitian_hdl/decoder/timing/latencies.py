@@ -20,9 +20,9 @@ TURNING = 3  # from a place in the RAM of several channels to its symbol
 
 def sweep(sizes: Sizes) -> int:
     """From a job's last tile to its discrepancy."""
-    return UPDATE + dot_latency(sizes.lanes) + 1
+    return UPDATE + dot_latency(sizes.lanes)
 
 
 def sending(sizes: Sizes) -> int:
     """From a position to its corrected symbol."""
-    return 7 if sizes.packs_words else 6
+    return 6 if sizes.packs_words else 5
