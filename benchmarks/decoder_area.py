@@ -1,5 +1,7 @@
 """The decoder's area and clock rate, and what the cores' options cost."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -8,41 +10,59 @@ from hermitian import HermitianCode
 from hermitian_flow.synth.result import Result
 from hermitian_hdl import Design
 from hermitian_hdl.decoder.timing.load import highest_rate
+from hermitian_hdl.names import part_prefix
 
 _ON_XILINX = ["LUTs", "Flip-flops", "Block RAMs of 18 kbit", "MHz, cells only"]
 _FRAMINGS: list[dict[str, Any]] = [{"distances": (21, 65, 129, 257)}, {"channels": 4}]
+_STAGES = {
+    "syndromes": "Syndromes",
+    "dispatch": "Dispatch",
+    "key_equation": "Key-equation solver",
+    "datapath": "Its datapath and table alone",
+    "chien_forney": "Chien search and Forney's formula",
+    "word_buffer": "Word buffer",
+    "reader": "The corrector's reader",
+}
 
 
-def _on_xilinx(cores: list[Design], folder: Path, jobs: int) -> list[list[object]]:
+def _on_xilinx(entries: Iterable[designs.Entry], folder: Path, jobs: int) -> list[list[object]]:
     def columns(found: Result) -> list[object]:
         block_rams = found.cells.get("RAMB18E1", 0) + 2 * found.cells.get("RAMB36E1", 0)
         return [found.area["luts"], found.area["flip_flops"], block_rams, found.clock_mhz]
 
-    measured = designs.measure(map(designs.of_design, cores), "xc7", folder, jobs)
-    return [columns(found) for _, found in measured]
+    return [columns(found) for _, found in designs.measure(entries, "xc7", folder, jobs)]
 
 
 def _routed(design: Design, target: str, folder: Path) -> list[object]:
-    ((entry, found),) = designs.measure([designs.of_design(design, seeds=1)], target, folder, 1)
+    ((entry, found),) = designs.measure([designs.of_design(design)], target, folder, 1)
     area = (found.area[name] for name in ("luts", "flip_flops", "block_rams"))
     return [entry.code, design.unroll, found.device, *area, found.clock_mhz]
 
 
+def by_stage(design: Design, folder: Path, jobs: int) -> str:
+    """Each stage's module is synthesized alone."""
+    whole, prefix = designs.of_design(design), part_prefix(design.module)
+    stages = (replace(whole, top=prefix + role) for role in _STAGES)
+    figures = zip(_STAGES.values(), _on_xilinx(stages, folder, jobs), strict=True)
+    return tables.table(["Stage", *_ON_XILINX[:-1]], ([name, *x[:-1]] for name, x in figures))
+
+
 def report(folder: Path, jobs: int) -> str:
     code, g709 = HermitianCode(16, k=3584), HermitianCode(16, k=3824, n=4080)
-    decoders = [Design(code, "decoder", unroll=unroll) for unroll in (1, 2, 16)]
+    usual = Design(code, "decoder", ser=0.005)
+    decoders = [Design(code, "decoder"), usual, Design(code, "decoder", ser=0.028)]
     decoders.append(Design(g709, "decoder", ser=0.0067))
+    areas = _on_xilinx(map(designs.of_design, decoders), folder, jobs)
     rows = [
         [f"[{x.code.n}, {x.code.k}]", x.unroll, f"{highest_rate(x.code, x.unroll):g}", *figures]
-        for x, figures in zip(decoders, _on_xilinx(decoders, folder, jobs), strict=True)
+        for x, figures in zip(decoders, areas, strict=True)
     ]
     mapped = tables.table(["Code", "`--unroll`", "Keeps up to `--ser`", *_ON_XILINX], rows)
-    routed = [
-        _routed(Design(HermitianCode(8, k=448), "decoder"), "ice40", folder),
-        _routed(Design(code, "decoder", ser=0.005), "ecp5", folder),
-    ]
+    small = Design(HermitianCode(8, k=448), "decoder")
+    routed = [_routed(small, "ice40", folder), _routed(usual, "ecp5", folder)]
     heading = ["Code", "`--unroll`", "Device", "LUTs", "Flip-flops", "Block RAMs", "MHz"]
-    return f"## The decoder\n\n{mapped}\n{tables.table(heading, routed)}"
+    stages = by_stage(usual, folder, jobs)
+    return f"## The decoder\n\n{mapped}\n{stages}\n{tables.table(heading, routed)}"
 
 
 def report_options(folder: Path, jobs: int) -> str:
@@ -52,6 +72,8 @@ def report_options(folder: Path, jobs: int) -> str:
     cores.append(Design(code, "decoder", unroll=2, never_stall=True))
     rows = [
         [f"`{x.core}`", f"`{' '.join(x.option_arguments)}`", *figures]
-        for x, figures in zip(cores, _on_xilinx(cores, folder, jobs), strict=True)
+        for x, figures in zip(
+            cores, _on_xilinx(map(designs.of_design, cores), folder, jobs), strict=True
+        )
     ]
     return tables.markdown("What the options cost", ["Core", "Options", *_ON_XILINX], rows)

@@ -45,7 +45,7 @@ class Damage(NamedTuple):
 
 _ERRORS = [*map(Damage, (1, 20, 115, 196, 197)), *(Damage(x, is_burst=True) for x in (16, 196))]
 _ERASURES = [Damage(erasures=count) for count in (20, 196, 392)]
-_WORDS_AN_ENGINE, _WORDS_OF_A_LINK = 4, 500
+_WORDS_A_SOLVER, _WORDS_OF_A_LINK = 4, 500
 _CALM, _STORM, _AFTER = 2000, 300, 100  # words
 
 
@@ -63,11 +63,11 @@ def scored(play: Callable[[Words], Stream], code: HermitianCode, errors: Words) 
 
 def periods(design: Design, damages: Sequence[Damage], simulator: str = "verilator") -> list[float]:
     """The clocks a word with each of the `damages`."""
-    code, engines, found = design.code, design.parameters.solvers, []
+    code, solvers, found = design.code, design.parameters.solvers, []
     with compiled(design, simulator) as play:
         for damage in damages:
-            errors = damage.patterns(code, max(_WORDS_AN_ENGINE * engines, 8))
-            gaps = np.diff(scored(play, code, errors).starts[engines - 1 :])
+            errors = damage.patterns(code, max(_WORDS_A_SOLVER * solvers, 8))
+            gaps = np.diff(scored(play, code, errors).starts[solvers - 1 :])
             found.append(max(gaps.mean(), code.n))  # words that waited may leave closer together
     return found
 
@@ -97,10 +97,10 @@ def _through_a_storm(design: Design) -> list[object]:
 
 def report(jobs: int) -> str:
     code, g709 = HermitianCode(16, k=3584), HermitianCode(16, k=3824, n=4080)
-    rates, unrolls = [(g709, 0.0067), (code, 0.005), (code, 0.028)], (1, 2, 16)
+    rates, unrolls = [(g709, 0.0067), (code, 0.005), (code, 0.028)], (1, 2, 12)
 
     links = [(Design(each, "decoder", ser=ser), Damage(rate=ser)) for each, ser in rates]
-    links += [(Design(code, "decoder", unroll=unroll), Damage(196)) for unroll in (16, 32)]
+    links += [(Design(code, "decoder", unroll=unroll), Damage(196)) for unroll in (12, 32)]
     rows = tools.in_parallel(lambda link: _on_a_link(*link), links, jobs)
     heading = ["Code", "`--unroll`", "Errors", "Clocks a word", "Words that stalled"]
     on_links = tables.table([*heading, "Mean latency", "Longest"], rows)

@@ -127,7 +127,7 @@ def test_no_size_depends_on_numpys_random_numbers(monkeypatch):
     code = HermitianCode(8, k=448)
     monkeypatch.setattr(np, "random", None)
     design = Design(code, "decoder", ser=0.01, never_stall=True)
-    assert (design.unroll, design.outline["buffer_words"]) == (8, 21)
+    assert (design.unroll, design.outline["buffer_words"]) == (8, 27)
     assert draws.uniform(1)[0] * 2**32 == int.from_bytes(shake_128(b"()").digest(4), "little")
 
 

@@ -233,10 +233,8 @@ def test_corrector():
     words, (issued, judged, ready) = [example(*x)[0] for x in examples], bench.inputs(1, 1, 1)
     descriptors = Stream(issued, literal(1, 1), bench.inputs_of(Descriptor, "needs_engine"))
     verdicts = Stream(judged, bench.free.wire(), bench.inputs_of(Verdict, "is_right", "count"))
-    place, ending = (
-        bench.inputs_of(Place, "valid", "is_first", "position"),
-        bench.inputs_of(Ending, "valid"),
-    )
+    place = bench.inputs_of(Place, "valid", "is_first", "position")
+    ending = bench.inputs_of(Ending, "valid")
     symbol, error, sending = bench.symbols(time=1), bench.symbols(time=3), bench.pipe.under(ready)
     reading = bench.build(reader, descriptors, verdicts, low, ready)
     with (receiving := bench.pipe.under(bench.pipe.wire())):

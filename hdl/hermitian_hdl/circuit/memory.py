@@ -114,10 +114,8 @@ def ram(pipe: Pipe, x: Wire, write_at: Wire, read_at: Wire, *, write: Wire, word
         return pipe.keep(pipe.on(write).keep(x)).timed(time)
     wires = {"write": write, "write_at": write_at, "write_data": x}
     wires |= {"read": pipe.enable, "read_at": read_at}
-    pins, every = (
-        {name: _own_net(pipe, wire, name) for name, wire in wires.items()},
-        1 << read_at.width,
-    )
+    pins = {name: _own_net(pipe, wire, name) for name, wire in wires.items()}
+    every = 1 << read_at.width
     if (words or every) * x.width < pipe.least_ram_bits:
         y = _register_file(pipe.untimed, pins, words=words or every, width=x.width)
     else:

@@ -34,9 +34,9 @@ def decoder(pipe: Pipe, ports: Ports, sizes: Sizes) -> Wire:
     """A decoder that corrects up to t errors in a word, and flags a word that it cannot correct.
     Its engines work on different words."""
     pipe = replace(pipe, least_ram_bits=_LEAST_RAM_BITS)
-    is_interleaved, ready = sizes.channels > 1, pipe.wire()
+    is_interleaved, ready, room = sizes.channels > 1, pipe.wire(), Room.loop()
     word = receive(pipe, deinterleaver(pipe, ports, sizes) if is_interleaved else ports, sizes)
-    room, verdicts = Room.loop(), Stream(pipe.wire(), pipe.wire(), payload=Verdict.loop())
+    verdicts = Stream(valid=pipe.wire(), ready=pipe.wire(), payload=Verdict.loop())
     is_almost_full = pipe.wire() if sizes.never_stall else literal(1, 0)
 
     free, sending = pipe.under(constant(1, 1, "every_clock")), pipe.under(ready)

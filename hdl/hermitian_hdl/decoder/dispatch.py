@@ -139,10 +139,8 @@ def _erasures(pipe: Pipe, column: Column, word: _Admitted, store: Wire, sizes: S
     is_last_column = column.valid & (column.index == sizes.columns - 1)
     filling = step_count(pipe, is_last_column, sizes.stores)
     listing, count = burst(pipe, starts, sizes.columns - 1, word.report.first_column)
-    write_at, read_at = (
-        address(pipe, column.index, filling),
-        address(pipe, count.index, store.timed(0)),
-    )
+    write_at = address(pipe, column.index, filling)
+    read_at = address(pipe, count.index, store.timed(0))
     erased = pipe.register(ram(pipe, column.erased, write_at, read_at, write=column.valid))
     return Points(valid=listing, column=count.index, rows=erased).sample(latencies.DELIVERING)
 

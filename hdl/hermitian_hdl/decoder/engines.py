@@ -51,12 +51,12 @@ def _forecast(pipe: Pipe, took: Wire, valid: Wire, sizes: Sizes) -> Wire:
     return longest
 
 
-def _supply(pipe: Pipe, partner: Wire, solvers: list[Solver]) -> Supply:
-    """That of a search's partner, a clock later if there are several solvers."""
+def _supply(pipe: Pipe, solver: Wire, solvers: list[Solver]) -> Supply:
+    """That of one solver, a clock later if there are several solvers."""
     if len(solvers) == 1:
         return solvers[0].supply
     offered = [each.supply.packed() for each in solvers]
-    switched = pipe.keep(pipe.multiplex(partner, offered))
+    switched = pipe.keep(pipe.multiplex(solver, offered))
     return solvers[0].supply.unpacked(switched)
 
 
@@ -69,47 +69,47 @@ def engines(
     at the position that is read."""
     pipe, grants = replace(pipe, basis=NormalBasis(pipe.basis.curve)), pipe.wire()
     delivery, erasures, position = damaged.delivery, damaged.erasures, reading.place.position
-    receiver, giver = (step_count(pipe, x, sizes.solvers) for x in (delivery.ends, grants))
-    heir, taker = (step_count(pipe, x, sizes.searches) for x in (delivery.ends, grants))
-    owner, calls = (
-        step_count(pipe, reading.frees, sizes.searches),
-        [Call.loop() for _ in range(sizes.solvers)],
+    # The turns of the word that is delivered, of that which is granted, and of that which is read
+    next_solver = step_count(pipe, delivery.ends, sizes.solvers)
+    later_search = step_count(pipe, delivery.ends, sizes.searches)
+    done_solver, next_search = (
+        step_count(pipe, grants, x) for x in (sizes.solvers, sizes.searches)
     )
-    is_receiver = [receiver == number for number in range(sizes.solvers)]
+    oldest_search = step_count(pipe, reading.frees, sizes.searches)
+    calls = [Call.loop() for _ in range(sizes.solvers)]
+    is_receiver = [next_solver == number for number in range(sizes.solvers)]
     pairs = zip(is_receiver, calls, strict=True)
     solvers = [solve_key_equation(pipe, delivery, erasures, *pair, sizes) for pair in pairs]
 
     def search(number: int) -> tuple[Search, Wire]:
-        takes, frees = grants & (taker == number), reading.frees & (owner == number)
-        partner, start = (
-            pipe.on(takes).keep(giver, reset=True),
-            pipe.delay(takes, latencies.CROSSBAR, reset=True),
-        )
-        supply, listed = (
-            _supply(pipe, partner, solvers),
-            erasures.replace(valid=erasures.valid & (heir == number)),
-        )
-        return chien_forney(pipe, sending, start, supply, listed, position, frees, sizes), partner
+        takes, frees = grants & (next_search == number), reading.frees & (oldest_search == number)
+        solver = pipe.on(takes).keep(done_solver, reset=True)
+        start = pipe.delay(takes, latencies.CROSSBAR, reset=True)
+        supply = _supply(pipe, solver, solvers)
+        listed = erasures.replace(valid=erasures.valid & (later_search == number))
+        return chien_forney(pipe, sending, start, supply, listed, position, frees, sizes), solver
 
-    searches, partners = zip(*map(search, range(sizes.searches)), strict=True)
+    searches, connected = zip(*map(search, range(sizes.searches)), strict=True)
     for number, call in enumerate(calls):
         requests = releases = literal(1, 0)
-        for each, partner in zip(searches, partners, strict=True):
-            requests |= each.call.requests & (partner == number)
-            releases |= each.call.releases & (partner == number)
-        heard = Call(takes=grants & (giver == number), requests=requests, releases=releases)
+        for each, solver in zip(searches, connected, strict=True):
+            requests |= each.call.requests & (solver == number)
+            releases |= each.call.releases & (solver == number)
+        heard = Call(takes=grants & (done_solver == number), requests=requests, releases=releases)
         call.close(heard.map(lambda strobe: pipe.keep(strobe, reset=True)))
 
-    is_offered = pipe.multiplex(giver, [each.is_offering for each in solvers])
-    has_search = pipe.multiplex(taker, [each.is_free for each in searches])
+    is_offered = pipe.multiplex(done_solver, [each.is_offering for each in solvers])
+    has_search = pipe.multiplex(next_search, [each.is_free for each in searches])
     granted = pipe.join([pipe.delay(grants, x, reset=True) for x in range(latencies.CROSSBAR + 1)])
     pipe.load(grants, is_offered & has_search & (granted == 0), reset=True)
-    is_free = pipe.multiplex(receiver, [each.is_free for each in solvers])
+    is_free = pipe.multiplex(next_solver, [each.is_free for each in solvers])
     room = Room.of(has_solver=pipe.keep(is_free & ~delivery.ends, reset=True))
     if sizes.never_stall:
-        took = pipe.multiplex(giver, [_stopwatch(pipe, tick, each, sizes) for each in solvers])
+        took = pipe.multiplex(
+            done_solver, [_stopwatch(pipe, tick, each, sizes) for each in solvers]
+        )
         room = room.replace(longest_queue=_forecast(pipe, took, grants, sizes))
     with sending:
-        found = sending.multiplex(owner.timed(0), [each.error for each in searches])
+        found = sending.multiplex(oldest_search.timed(0), [each.error for each in searches])
         error = in_other_basis(sending, found)
     return room, skid_buffer(pipe, in_turn(pipe, [each.verdicts for each in searches])), error

@@ -141,10 +141,8 @@ def _ending(pipe: Pipe, filled: _Filled, sizes: Sizes) -> Ending:
     least = [n - each.most_lost for each in sizes.of_codes]
     fewest = pipe.lookup(place.code, least, "fewest_present", present.width)
     completes = place.valid & place.is_final
-    was_completed, was_cut = (
-        pipe.delay(completes, 2, reset=True),
-        pipe.keep(filled.cuts, reset=True),
-    )
+    was_completed = pipe.delay(completes, 2, reset=True)
+    was_cut = pipe.keep(filled.cuts, reset=True)
     return Ending(
         valid=pipe.enable & (was_completed | was_cut),
         is_cut=pipe.enable & was_cut,

@@ -13,6 +13,7 @@ from hermitian import HermitianCode, staircase
 from hermitian_hdl.parameters import Parameters, bits
 from hermitian_interface.ports import MOST_SAVED
 
+_QUEUED_SYMBOLS = 4000
 _SPARE_SLOTS = 6  # behind a word that is late: for its way out, and for short frames
 
 
@@ -100,7 +101,8 @@ class Sizes(Parameters):
 
     @property
     def _least_slots(self) -> int:
-        queue = self.solvers + 2 if self.overlaps else 0
+        """Short words take several words' time each, so they queue for longer."""
+        queue = self.solvers + 2 + min(_QUEUED_SYMBOLS // self.code.n, 8) if self.overlaps else 0
         return 2 + self.solvers + self.searches + queue
 
     @property

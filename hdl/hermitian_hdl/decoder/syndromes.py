@@ -1,7 +1,6 @@
 """The decoder's first stage: each word's syndromes, and whether it needs an engine."""
 
 from dataclasses import replace
-from itertools import starmap
 from typing import NamedTuple
 
 from hermitian_hdl.blocks import control
@@ -51,11 +50,8 @@ def _damage(pipe: Pipe, row: Row, sizes: Sizes) -> tuple[Wire, Wire]:
         counts = (symbol != 0) & is_checked
         return counts
 
-    symbols = row.sums.split(pipe.basis.width)
-    set_symbols, so_far = (
-        pipe.register(pipe.join([*starmap(is_set, enumerate(symbols))])),
-        pipe.wire(),
-    )
+    symbols, so_far = row.sums.split(pipe.basis.width), pipe.wire()
+    set_symbols = pipe.register(pipe.join([is_set(a, each) for a, each in enumerate(symbols)]))
     nonzero = set_symbols != 0
     found = so_far | nonzero
     valid, is_last = pipe.at(row.valid, found.time, reset=True), row.b == sizes.q - 1
@@ -85,10 +81,8 @@ def syndromes(pipe: Pipe, column: Column, ending: Ending, sizes: Sizes) -> Check
 
     due, lag = load.after(latencies.CHECKING), latencies.CHECKING + sizes.q - 1
     is_whole, is_damaged = (pipe.sample(wire, due) for wire in _damage(pipe, row, sizes))
-    ended, is_cut = (
-        ending.map(lambda x: pipe.delay(x, lag)),
-        pipe.delay(ending.is_cut, lag, reset=True),
-    )
+    ended = ending.map(lambda x: pipe.delay(x, lag))
+    is_cut = pipe.delay(ending.is_cut, lag, reset=True)
     needs_engine, is_checked = is_damaged & ~ended.is_uncorrectable & ~is_cut, is_whole | is_cut
     report = Report.of(ended, needs_engine=needs_engine, is_cut=is_cut)
     return Checked(row=row, reports=Stream(valid=is_checked, ready=literal(1, 1), payload=report))

@@ -90,10 +90,8 @@ def word_buffer(
             symbol = sending.gate(stored, unless=_is_cut_off(sending, word.ending, reading, sizes))
         read = reading.sample(read_at.time)
 
-    leaves, slot = (
-        sending.enable & read.valid & read.is_final,
-        sizes.columns if sizes.packs_words else 1,
-    )
+    leaves = sending.enable & read.valid & read.is_final
+    slot = sizes.columns if sizes.packs_words else 1
     level = _fill_level(pipe, word.ending, leaves, read.first_column, sizes)
     # Words that are cut can end on successive clocks, so one more may come after it stops.
     most = sizes.buffer_slots - (2 if sizes.never_stall else 1)

@@ -164,10 +164,8 @@ def _results(
 
     narrowed, found, wanted = searched.narrowed, searched.error, place(slots.position, slots.read)
     written, has_roots = place(found.position, slots.written), narrowed.valid & is_first
-    roots_at, column_at = (
-        address(sending, share.place(narrowed.column), slots.written),
-        quotient(wanted, sizes.q),
-    )
+    roots_at = address(sending, share.place(narrowed.column), slots.written)
+    column_at = quotient(wanted, sizes.q)
     roots = fetched(sending, [ram(sending, narrowed.rows, roots_at, column_at, write=has_roots)])
     stored = fetched(sending, [ram(sending, found.value, written, wanted, write=found.valid)])
     is_root = sending.multiplex(remainder(slots.position, sizes.q), roots.split())

@@ -132,10 +132,8 @@ def _forney(pipe: Pipe, values: Values, sizes: Sizes) -> tuple[Error, Wire]:
     stepping = pipe.on(pipe.sample(valid, reciprocal.time))
     derivative_inverse = stepping.delay(reciprocal, sizes.q).timed(reciprocal.time)
     omega, divides = pipe.register(value), valid & task.is_omega
-    position, ratio = (
-        address(pipe, point.index, task.column),
-        product(pipe, omega, derivative_inverse),
-    )
+    position = address(pipe, point.index, task.column)
+    ratio = product(pipe, omega, derivative_inverse)
     is_root, ends_column = divides & is_asked, divides & point.at_end
     return Error(valid=is_root, position=position, value=ratio), ends_column
 

@@ -124,10 +124,8 @@ def _points(pipe: Pipe, series: _Series, is_last_column: Wire) -> Wire:
     sums = pipe.loop(curve.q * coefficient.width, coefficient.time)
     by_beta = multiply_each(pipe, sums, curve.betas, "beta", "β_i")
     by_y0 = multiply_each(pipe, sums, curve.y0 * curve.field.Ones(curve.q), "y0", "y₀")
-    for_each_point, offset = (
-        pipe.join([coefficient] * curve.q),
-        pipe.gate(by_y0, unless=is_last_column),
-    )
+    for_each_point = pipe.join([coefficient] * curve.q)
+    offset = pipe.gate(by_y0, unless=is_last_column)
     total, restarts = pipe.sum([by_beta, offset, for_each_point]), series.is_final | ~series.valid
     pipe.feed_back(sums, total, clear=restarts)
     values = hold(pipe, total, series.is_final)

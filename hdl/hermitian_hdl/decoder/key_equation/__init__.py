@@ -71,9 +71,8 @@ def solve_key_equation(
     solution = Solution.of(status, held, shapes=shapes, context=context)
     solutions = Stream(valid=schedule.is_finished, ready=pipe.wire(), payload=solution)
     sweeps, supply, is_offering = evaluator(pipe, solutions, call, result, copy, sizes)
-    jobs = Stream(
-        valid=plans.valid, ready=plans.ready, payload=Job.of(plans.payload, context=context)
-    )
+    job = Job.of(plans.payload, context=context)
+    jobs = Stream(valid=plans.valid, ready=plans.ready, payload=job)
     swept = datapath(pipe, with_priority(pipe, sweeps, jobs), entry, context, sizes)
 
     pipe.drive(fed, filled)
@@ -83,6 +82,11 @@ def solve_key_equation(
     copy.close(swept.copy)
     pipe.drive(is_sweeping, swept.is_sweeping)
     pipe.drive(erases, schedule.erases)
-    is_free = schedule.is_idle if sizes.overlaps else schedule.is_idle & solutions.ready
     is_working = ~(schedule.is_idle | schedule.is_finished)
-    return Solver(is_free, is_working, finishes, is_offering, supply)
+    return Solver(
+        is_free=schedule.is_idle if sizes.overlaps else schedule.is_idle & solutions.ready,
+        is_working=is_working,
+        finishes=finishes,
+        is_offering=is_offering,
+        supply=supply,
+    )

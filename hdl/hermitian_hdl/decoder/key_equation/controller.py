@@ -151,6 +151,7 @@ def controller(pipe: Pipe, given: Given, status: Status, result: Result, sizes: 
     def since(rise: Wire, fall: Wire) -> Wire:
         return flag(pipe, rise, fall | is_idle)
 
+    # What the latest rounds were, and what they have left to do
     is_testing, was_probing = since(tests, flushes), since(probes, tests)
     must_test, was_voting = since(rewinds, tests), since(votes, tests | flushes)
     owes_spawn, owes_child = since(status.newest_grew, spawns), since(spawns, inherits)
@@ -162,9 +163,8 @@ def controller(pipe: Pipe, given: Given, status: Status, result: Result, sizes: 
     refeeds = learns | given.is_erased
     is_refeeding = pipe.keep(refeeds | pipe.keep(refeeds))
     # A syndrome is learned through the port by which the word's own are delivered.
-    is_fed = (
-        outlook.is_fed & ~is_learning & ~is_refeeding & ~(outlook.is_unknown & given.delivery.valid)
-    )
+    must_wait = outlook.is_unknown & given.delivery.valid
+    is_fed = outlook.is_fed & ~is_learning & ~is_refeeding & ~must_wait
     is_careful = ~outlook.is_settled | must_test | (outlook.is_unknown & outlook.checks_curve)
     is_quiet, is_drained, too_many = status.is_quiet, status.is_drained, status.too_many
     has_duty = (too_many | probe_failed) | (owes_spawn | owes_child | owes_vote)
@@ -211,6 +211,7 @@ def controller(pipe: Pipe, given: Given, status: Status, result: Result, sizes: 
         else:  # each other state lasts a clock
             state.next = State.CHOOSING
 
+    # m moves on as its round is chosen, and a spawn keeps the step of the round before it.
     next_m = pipe.select(probe_failed, failed_step, m + 1)
     pipe.on((will_test | will_probe) | (probe_failed | is_idle)).load(m, next_m, clear=is_idle)
     leaves_step = (is_quiet | was_probing) & ~owes_spawn & ~owes_child
@@ -233,6 +234,9 @@ def controller(pipe: Pipe, given: Given, status: Status, result: Result, sizes: 
         voted=was_voting,
     )
     syndrome = pipe.keep(pipe.select(status.is_elected, status.winner, result.discrepancy))
-    order, erases = pipe.on(opens_step).keep(opening.step), begins & has_erasures
+    order = pipe.on(opens_step).keep(opening.step)
     learned = Entry.of(valid=pipe.keep(learns, reset=True), order=order, plain=syndrome)
-    return Schedule(opening, erases, learned, is_idle, is_finished=state == State.FINISHED)
+    erases, is_finished = begins & has_erasures, state == State.FINISHED
+    return Schedule(
+        opening=opening, erases=erases, learned=learned, is_idle=is_idle, is_finished=is_finished
+    )

@@ -124,9 +124,7 @@ def eraser(
     spare, has_begun = pipe.number(bits(sizes.most_lost) + 1), pipe.keep(start)
     most = pipe.lookup(word.code, [x.most_lost for x in sizes.of_codes], "most_lost", spare.width)
     pipe.on(has_begun | takes).load(spare, pipe.select(has_begun, most, spare - 1))
-    is_erasing, ends, radius = (
-        state != State.IDLE,
-        (state == State.ENDING) & is_drained,
-        spare.above(1),
-    )
+    is_erasing = state != State.IDLE
+    ends = (state == State.ENDING) & is_drained
+    radius = spare.above(1)
     return Erasing(is_busy=is_erasing, ends=ends, radius=radius, opening=opening, entry=entry)

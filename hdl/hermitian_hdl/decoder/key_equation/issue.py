@@ -31,12 +31,7 @@ def _is_quiet(pipe: Pipe, is_issuing: Wire, jobs: Stream[Plan], is_sweeping: Wir
 
 
 def issue(
-    pipe: Pipe,
-    opening: Round,
-    result: Result,
-    word: tracks.Word,
-    is_sweeping: Wire,
-    sizes: Sizes,
+    pipe: Pipe, opening: Round, result: Result, word: tracks.Word, is_sweeping: Wire, sizes: Sizes
 ) -> tuple[Stream[Plan], Status, Wire]:
     """It turns each track of a round into a job or a vote, unless the track has no work. The last
     result has the top level and the rotation of each track."""
@@ -59,15 +54,11 @@ def issue(
     is_issuing = is_planning | grew | has_grown
     will_be_quiet = _is_quiet(pipe, is_issuing, jobs, is_sweeping)
     in_flight = is_pending(pipe, jobs.transfers, result.is_done, latencies.sweep(sizes) + 1)
-    was_quiet, was_drained = (
-        pipe.keep(will_be_quiet),
-        pipe.keep(will_be_quiet & ~jobs.valid & ~in_flight),
-    )
-    spawns, votes, steps = (
-        opening.opens & opening.spawns,
-        is_decided & current.votes,
-        is_decided & ~current.votes,
-    )
+    was_quiet = pipe.keep(will_be_quiet)
+    was_drained = pipe.keep(will_be_quiet & ~jobs.valid & ~in_flight)
+    spawns = opening.opens & opening.spawns
+    votes = is_decided & current.votes
+    steps = is_decided & ~current.votes
     active, newest = tracks.active_tracks(pipe, spawns, word.start, q)
     is_elected, winner = majority_vote(pipe, votes, decided, sizes)
     known = tracks.footprint(pipe, decided, grew, has_grown, word, sizes).replace(

@@ -33,11 +33,9 @@ def monomials(
     q, width, taking = sizes.q, sizes.symbol_bits, pipe.on(takes)
     in_last = column == sizes.columns - 1
     exponent = pipe.resized(column, width) + sizes.code.dropped_columns
-    log_x, is_on_axis, row = (
-        taking.keep(exponent, clear=in_last),
-        taking.keep(in_last),
-        taking.keep(row),
-    )
+    log_x = taking.keep(exponent, clear=in_last)
+    is_on_axis = taking.keep(in_last)
+    row = taking.keep(row)
     node = pipe.join([row, is_on_axis])
     log_t = pipe.lookup(node, _logarithms(sizes), "log_t", width)
     log_z = pipe.keep(added(pipe, log_t, rotated(pipe, log_x, sizes.row_bits)))

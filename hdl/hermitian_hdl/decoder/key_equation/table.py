@@ -75,10 +75,8 @@ class _Word(Record):
 def _word(pipe: Pipe, entry: Entry, is_plain: Wire, context: Wire, sizes: Sizes) -> _Word:
     """The latest columns of the rows at even places, or of those at odd ones. Each takes a level's
     plain syndromes, and then the next level's wrapped ones."""
-    symbols, newest = (
-        pipe.wire(sizes.group_width),
-        pipe.select(is_plain, entry.plain, entry.wrapped),
-    )
+    symbols = pipe.wire(sizes.group_width)
+    newest = pipe.select(is_plain, entry.plain, entry.wrapped)
     pipe.load(symbols, pipe.join([*symbols.split(sizes.symbol_bits)[1:], newest]))
     is_wrapped, place = ~is_plain, quotient(entry.order, sizes.q) + is_plain
     last_column = pipe.join([remainder(entry.order, sizes.q), is_wrapped])

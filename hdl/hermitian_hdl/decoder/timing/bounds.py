@@ -172,10 +172,8 @@ def of_frames(sizes: Sizes) -> FrameBounds:
     if channels == 1:
         times = word.per_word, word.empty_latency, word.latency, word.deadline
         return FrameBounds(*times, sizes.most_words)
-    per_frame, turning = (
-        channels * word.per_word,
-        channels * n + 2 * (latencies.TURNING + _INPUT_STAGE),
-    )
+    per_frame = channels * word.per_word
+    turning = channels * n + 2 * (latencies.TURNING + _INPUT_STAGE)
     return FrameBounds(
         per_frame,
         turning + per_frame + word.empty_latency,
