@@ -207,7 +207,9 @@ def test_every_syndrome_of_a_short_code(copies):
 @pytest.mark.slow
 def test_clean_words_flow_and_light_ones_are_quick():
     words = received(CODE, random_errors(CODE, [0] * 6 + [1, 1, 3, CODE.t]))
-    *clean, _, one, three, most = np.diff(check(Design(CODE, "decoder"), words).starts)
+    starts = check(Design(CODE, "decoder"), words).starts
+    *clean, _, one, three, most = np.diff(starts)
+    assert starts[0] == timeline(Sizes(CODE), [None]).starts[0] == CODE.n + CODE.q + 20
     assert CODE.n == min(clean) == max(clean) < one < three < most
 
 

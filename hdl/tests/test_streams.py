@@ -42,7 +42,7 @@ def test_a_record_takes_no_field_by_position_and_only_constants_that_fit():
             symbol.replace(last=1)
 
 
-BUFFERS = {"stage": stage, "skid": skid_buffer, "fifo": lambda *given: fifo(*given, 4).output}
+BUFFERS = {"stage": stage, "skid": skid_buffer, "fifo": lambda *given: fifo(*given, 3).output}
 
 
 def passed_through(buffer, offering, taking):
@@ -83,7 +83,7 @@ def test_a_buffer_loses_and_repeats_nothing(buffer, offering, taking):
 
 
 @pytest.mark.parametrize(
-    ("buffer", "latency", "room"), [("stage", 1, 1), ("skid", 0, 1), ("fifo", 2, 4)]
+    ("buffer", "latency", "room"), [("stage", 1, 1), ("skid", 0, 1), ("fifo", 2, 3)]
 )
 def test_a_buffer_has_its_latency_and_its_room_and_keeps_the_full_rate(buffer, latency, room):
     assert passed_through(buffer, 1, lambda *_: True) == ([*range(200)], [*range(latency, 200)])

@@ -24,7 +24,7 @@ from hermitian_testbench.sequences.decoding import decoder_stimulus
 from hermitian_testbench.sequences.registry import sequence
 
 CODEWORDS = 7  # the model is slow, so a long stream repeats so many
-_LEAST_YIELD = 0.5  # of the words that one engine has time for
+_LEAST_YIELD = 0.5  # of the words that one solver has time for
 
 
 class Damage(NamedTuple):

@@ -17,7 +17,7 @@ from hermitian_hdl.decoder.twin.field import Array
 
 _DECIDING = 2  # from one decision of admission control to the next
 _TO_SOLVER = latencies.DELIVERING + 2  # from that decision to the solver's start
-_TO_READER = 5  # from that decision to the word's first position
+_TO_READER, _FROM_VERDICT = 7, 4  # from that decision or a verdict to the word's first position
 
 
 class Timeline(NamedTuple):
@@ -106,7 +106,7 @@ def timeline(sizes: Sizes, words: Iterable[Clocks | None]) -> Timeline:
         start, is_late = max(decided + _TO_READER, ends[-1]), bool(refused)
         if word and not refused:
             located, finished = engines.decode(decided, word)
-            judged = waited = finished + _TO_READER - 1
+            judged = waited = finished + _FROM_VERDICT
             if never_stall:
                 admission.note(decided, located, engines.granted)
                 # Until the word before it has left, that one fills the buffer too.
