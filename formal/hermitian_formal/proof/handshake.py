@@ -28,6 +28,7 @@ _TOGETHER = (("scorr; dc2; &get; &reachy", 1800),)
 # The order of the gates decides whether pdr ends in seconds or runs on, so it gets three starts.
 _PDR = tuple((engine, 30) for engine in ("pdr -t", "dc2; pdr -t", "pdr -t -k"))
 _AT_LAST = (("&get; &reachy", 5), ("bmc3", 5), *_PDR, ("scorr; &get; &reachy", 30))
+_HANDSHAKES, _SETTLING = ("s_axis_tvalid", "s_axis_tlast", "m_axis_tready"), 32
 # The chances of an offer, of a `tlast` and of a ready sink, and for how many words' time they hold
 _TRAFFIC = ((1, 0, 1, 20), (1, 0, 0, 2), (0.7, 0.2, 0.5, 8), (1, 1, 0, 20))
 
@@ -45,12 +46,15 @@ def _data_ports(netlist: Netlist) -> list[str]:
 
 
 def _toggling(simulator: Simulator, netlist: Netlist) -> set[int]:
-    """The registers that take both values when every symbol is zero."""
+    """The registers that take both values when every symbol is zero. One that only settles after
+    the reset does not count, or an idle decoder's engines would."""
     interface, rng, states = netlist.interface, random.Random(0), set()
     pins = {port: [0] * interface.ports[port][1] for port in _data_ports(netlist)}
     simulator.state = simulator.after_reset
+    for _ in range(_SETTLING):
+        simulator.clock(pins | {port: [0] for port in _HANDSHAKES})
     for *chances, words in _TRAFFIC:
-        ports = dict(zip(("s_axis_tvalid", "s_axis_tlast", "m_axis_tready"), chances, strict=True))
+        ports = dict(zip(_HANDSHAKES, chances, strict=True))
         for _ in range(words * interface.clocks_per_word):
             states.add(tuple(simulator.state))
             simulator.clock(pins | {port: [int(rng.random() < p)] for port, p in ports.items()})
