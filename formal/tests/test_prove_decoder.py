@@ -170,7 +170,7 @@ def test_the_input_never_waits(hermitian):
     done = hermitian("prove --q 2 --m 4 --core decoder --never-stall")
     assert (done.status, done.out.count("proved: this never happens")) == (3, 10), done.out
     assert "never happens if no frame is short (rule 7: the input waits" in done.out
-    assert re.search(r"once and in its turn: 128 words at full rate, [1-9]\d+ of", done.out)
+    assert re.search(r"once and in its turn: 130 words at full rate, [1-9]\d+ of", done.out)
 
 
 @pytest.mark.long

@@ -22,7 +22,7 @@ LARGEST_Q = 4
 _PROGRESS = ("input_progress", "output_starts", "output_progress", "no_stall")
 _NEED_COUNTS = ("no_extra_beat", "bounded_frames", *_PROGRESS)
 _MOST_READ = 48  # a register that reads more registers than this is taken for a memory's output
-_AT_FIRST = (("pdr -t", 3),)
+_AT_FIRST = (("pdr -t", 10),)
 _ON_CONTROL = (("dc2; &get; &reachy", 300), ("scorr; dc2; &get; &reachy", 300))
 _TOGETHER = (("scorr; dc2; &get; &reachy", 1800),)
 # The order of the gates decides whether pdr ends in seconds or runs on, so it gets three starts.
