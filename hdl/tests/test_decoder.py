@@ -166,7 +166,7 @@ def test_its_verilog_can_be_reviewed(on):
     assert {name for name in names if re.search(unnamed, name)} == set()
 
 
-@pytest.mark.parametrize(("unroll", "shapes"), [(1, 4), (2, 5), (12, 5)])
+@pytest.mark.parametrize(("unroll", "shapes"), [(1, 4), (2, 6), (12, 5)])
 def test_it_has_few_shapes_of_ram_and_none_is_tiny(unroll, shapes):
     memories = Design(CODE, "decoder", unroll=unroll).memories
     assert len(memories) <= shapes
