@@ -57,7 +57,7 @@ def _measure(entry: Entry, target: str, cache: Path) -> result.Result:
         flow = [
             path.read_text("utf-8") for path in sorted(Path(result.__file__).parent.rglob("*.py"))
         ]
-        key = repr((entry.verilog, target, flow, result.versions(work)))
+        key = repr((entry.verilog, entry.top, target, flow, result.versions(work)))
         path = cache / f"{hashlib.sha256(key.encode()).hexdigest()}.json"
         if not path.exists():
             found = synthesize(
