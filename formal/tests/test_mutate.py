@@ -114,7 +114,7 @@ def test_a_campaign_names_what_it_could_not_do(hermitian, monkeypatch):
 
 def test_a_fault_can_be_made_on_each_kind_of_pin_that_the_decoder_has(tmp_path):
     design = Design(HermitianCode(2, k=1), "decoder", never_stall=True)  # deep enough for a RAM
-    commands = campaign._Campaign(design, ["framing"], 1, tmp_path, locate=False).commands(20_000)
+    commands = campaign._Campaign(design, ["framing"], 1, tmp_path, locate=False).commands(90_000)
     by_pin = {each.split(" -port ")[1].split()[0]: each for each in commands if " inv " in each}
     assert {"D", "S", "RD_ADDR", "WR_EN"} <= {*by_pin}
     for pin, command in by_pin.items():
