@@ -9,12 +9,12 @@ from pathlib import Path
 from benchmarks.baselines import generator_matrix, groebner, reed_solomon
 from hermitian import HermitianCode
 from hermitian_flow.synth import result, synthesize
-from hermitian_hdl import CORES, Design
+from hermitian_hdl import BARE_CORES, Design
 from hermitian_testbench.records import read_json, write_json
 from hermitian_tools import folders, tools
 
 GENERATOR_MATRIX, GROEBNER, REED_SOLOMON = "generator matrix", "Gröbner basis", "Reed-Solomon"
-LINEAR_CORES = [core for core in CORES if core != "decoder"]  # which has its own tables
+LINEAR_CORES = [core for core in BARE_CORES if core != "decoder"]  # which has its own tables
 _RIVALS = {GENERATOR_MATRIX: generator_matrix, GROEBNER: groebner}
 _SEEDS, _SEEDS_IF_SLOW = 3, 2  # the large baselines take many minutes to route
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hermitian_formal.faults.mutants import Mutant, Verdict, is_usable, require_pass
-from hermitian_formal.kinds import KINDS
+from hermitian_formal.kinds import kind_of
 from hermitian_formal.proof import netlist
 from hermitian_hdl import Design
 from hermitian_regress import device, long_run, simulators
@@ -45,7 +45,7 @@ class _Campaign:
     ) -> None:
         self._design, self._seed, self._folder = design, seed, folder
         self._tests = [test for test in tests if test != long_run.TEST]  # those in cocotb
-        self._kind, self._locate = KINDS[design.interface.kind](design), locate
+        self._kind, self._locate = kind_of(design, "mutate"), locate
         all_tests = {*tests} == {*usable_tests(design, None)}
         self._examine = self._kind.examiner(tests, seed, all_tests=all_tests)
         script = netlist.reading(device.write(design.files, folder), design.module)
@@ -135,6 +135,7 @@ def inject(
     locate: bool = False,
 ) -> list[Fault]:
     """The verdict on each of `count` faults, or on as many as the netlist has."""
+    kind_of(design, "mutate")
     if design.code.q > LARGEST_Q:
         raise ValueError(f"mutate takes q up to {LARGEST_Q}, not {design.code.q}")
     simulators.require("icarus")

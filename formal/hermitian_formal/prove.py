@@ -3,7 +3,7 @@
 from collections.abc import Generator, Iterator
 from dataclasses import replace
 
-from hermitian_formal.kinds import KINDS, Kind
+from hermitian_formal.kinds import Kind, kind_of
 from hermitian_formal.proof.affine import Wrong
 from hermitian_formal.proof.handshake import Violated
 from hermitian_formal.proof.netlist import NotProved
@@ -49,7 +49,7 @@ def prove(
     design: Design, sources: device.Sources | None = None, seed: int = 1
 ) -> Generator[Step, None, None]:
     """Prove the design, or `sources` in its place. It stops at the first step that fails."""
-    kind, q = KINDS[design.interface.kind](design), design.code.q
+    kind, q = kind_of(design, "prove"), design.code.q
     if q > kind.largest_q:
         raise ValueError(
             f"prove takes q up to {kind.largest_q} for the {design.core} core, not {q}"

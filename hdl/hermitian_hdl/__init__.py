@@ -1,7 +1,7 @@
-"""The encoder and syndrome cores in MyHDL, and their conversion to Verilog."""
+"""The cores in MyHDL, and their conversion to Verilog."""
 
 import hermitian  # noqa: F401  # the model must be the first to import galois
-from hermitian_hdl.cores import CORES
+from hermitian_hdl.cores import BARE_CORES, CORES
 from hermitian_hdl.design import Design
 
-__all__ = ["CORES", "Design"]
+__all__ = ["BARE_CORES", "CORES", "Design"]

@@ -1,24 +1,25 @@
 """One core for one code: its Verilog and its manifest."""
 
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache, cached_property
 from importlib.metadata import version
-from typing import Any
+from typing import Any, cast
 
-from hermitian import HermitianCode
+from hermitian import HermitianCode, link
 from hermitian_hdl import embedding, manifest
 from hermitian_hdl.basis import TowerBasis
 from hermitian_hdl.circuit.formatting import whole_file
 from hermitian_hdl.circuit.inventory import Memory, memories
 from hermitian_hdl.circuit.memory import CONTRACT
-from hermitian_hdl.cores import CORES
+from hermitian_hdl.cores import BARE_CORES, CORES
 from hermitian_hdl.decoder.timing.load import unroll_for
 from hermitian_hdl.description import Description
 from hermitian_hdl.names import check_name
 from hermitian_interface import Interface
 from hermitian_interface.kinds import KINDS
-from hermitian_interface.options import Options
+from hermitian_interface.loss import USUAL_FER, ser_at_loss
+from hermitian_interface.options import OPTIONS, Option, Options
 from hermitian_interface.ports import LEAST_CLOCKS
 
 
@@ -36,8 +37,11 @@ class Design(Options):
     code: HermitianCode
     core: str = "serial"
     name: str | None = None
+    unroll: int = field(default=cast(int, None), kw_only=True)  # the default depends on the core
 
     def __post_init__(self) -> None:
+        is_sized = self.unroll is not None or self.ser is not None
+        object.__setattr__(self, "unroll", 1 if self.unroll is None else self.unroll)
         super().__post_init__()
         if self.code.q % 2:
             raise ValueError(f"the hardware takes q = 2, 4, 8, 16 or 32, not {self.code.q}")
@@ -48,6 +52,8 @@ class Design(Options):
                 *others, last = option.cores
                 takers = f"{', '.join(others)} and {last} cores" if others else f"{last} core"
                 raise ValueError(f"{option.name} is an option of the {takers}, not of {self.core}")
+        if self.core not in BARE_CORES:
+            link.capacity(self.code)
         for distance in self.distances:
             if not 2 <= distance <= self.code.d:
                 allowed = f"from 2 to the code's own d = {self.code.d}"
@@ -60,12 +66,24 @@ class Design(Options):
             raise ValueError(
                 f"never_stall needs n of at least {LEAST_CLOCKS} to catch up, not {self.code.n}"
             )
+        if self.core == "receiver" and not is_sized:
+            object.__setattr__(self, "ser", ser_at_loss(self.code.n, self.code.t, USUAL_FER))
         if self.ser is not None:
-            unroll = unroll_for(self.code, **self.options | {"unroll": 1})
+            never_stall = self.never_stall or self.core == "receiver"
+            unroll = unroll_for(
+                self.code, **self.options | {"unroll": 1, "never_stall": never_stall}
+            )
             if self.unroll not in (1, unroll):
                 raise ValueError(f"ser = {self.ser} chooses unroll = {unroll}, not {self.unroll}")
             object.__setattr__(self, "unroll", unroll)
         check_name(self.module, self.interface.ports)
+
+    @property
+    def changed_options(self) -> dict[Option, Any]:
+        """A receiver always has the option that sized it."""
+        is_unrolled = self.core == "receiver" and self.ser is None
+        unroll = {each: self.unroll for each in OPTIONS if is_unrolled and each.name == "unroll"}
+        return super().changed_options | unroll
 
     @property
     def module(self) -> str:

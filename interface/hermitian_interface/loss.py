@@ -1,11 +1,13 @@
 """The chance that a word gets more errors than its code corrects."""
 
 import math
+from bisect import bisect_right
 from functools import cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+USUAL_FER = 1e-12
 Floats = NDArray[np.float64]
 Exposure = tuple[tuple[int, int], ...]  # so many of a word's symbols in each of so many runs
 
@@ -46,3 +48,9 @@ def loss_in_words(n: int, t: int, ser: float, words: int = 1) -> str:
     if loss < 1e-4:
         share = f"{loss:.2g}" if loss or not ser else "less than 1e-300"
     return f"at a symbol error rate of {ser:g}, the code itself loses {share} of its frames"
+
+
+def ser_at_loss(n: int, t: int, loss: float) -> float:
+    """The highest symbol error rate of three digits at which no more frames than this are lost."""
+    rates = [float(f"{digits}e{power}") for power in range(-22, -2) for digits in range(100, 1000)]
+    return rates[bisect_right(rates, loss, key=lambda ser: frame_loss(n, t, ser)) - 1]

@@ -14,7 +14,7 @@ from hermitian_interface.ports import RESET_PORTS
 
 CHANNELS = range(1, 17)
 UNROLLS = (1, 2, 4, 6, 8, 9, 12, 16, 20, 24, 28, 32)
-DECODER, FRAMED = ("decoder",), ("compact", "syndrome", "decoder")
+DECODING, FRAMED = ("decoder", "receiver"), ("compact", "syndrome", "decoder")
 
 
 class Option(NamedTuple):
@@ -74,11 +74,12 @@ class Options:
     reset: str = _option("sync", help="default: sync", tag="async", choices=tuple(RESET_PORTS))
     unroll: int = _option(
         1,
-        help="for the decoder, a number that `info` lists: larger is faster (default: 1)",
+        help="for the decoder and the receiver, a number that `info` lists: larger is faster "
+        "(default: 1, and for the receiver as fast as the code's full strength needs)",
         tag="x{}",
         metavar="U",
         choices=UNROLLS,
-        cores=DECODER,
+        cores=DECODING,
     )
     ser: float | None = _option(
         None,
@@ -86,20 +87,20 @@ class Options:
         "wrong with this chance",
         tag="ser{}",
         metavar="P",
-        cores=DECODER,
+        cores=DECODING,
     )
     never_stall: bool = _option(
         False,
         help="for the decoder: the input never waits, and a word that is late leaves flagged",
         tag="nostall",
-        cores=DECODER,
+        cores=("decoder",),
         shows_at_ports=True,
     )
     with_erasures: bool = _option(
         False,
-        help="for the decoder: s_axis_tuser marks each symbol that is erased",
+        help="for the decoder and the receiver: s_axis_tuser marks each symbol that is erased",
         tag="erasures",
-        cores=DECODER,
+        cores=DECODING,
         shows_at_ports=True,
     )
     per_frame: bool = _option(

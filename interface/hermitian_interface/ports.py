@@ -1,4 +1,4 @@
-"""The ports that every core has. Everything else that needs them reads this list."""
+"""The ports of the cores. Everything else that needs them reads this list."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -8,7 +8,7 @@ RESET_PORTS = {"sync": "rst", "async-low": "rst_n"}
 
 
 class Port(NamedTuple):
-    """A `size` is "bit", "control", "data" or "user". The kind decides a `meaning` of None."""
+    """A `size` is "bit", "control", "count", "data" or "user". The kind decides a `meaning` of None."""
 
     name: str
     direction: str
@@ -44,6 +44,14 @@ CONTROL_STREAM = (
     Port("s_axis_ctrl_tready", "output", "The core takes it"),
 )
 BAD_CONTROL = Port("event_bad_control", "output", "High on the clock after each bad control beat")
+LONG_PACKET = Port("event_long_packet", "output", "High on the clock after each cut in a packet")
+STATUS = (
+    Port("locked", "output", "It is following a marker"),
+    Port("frames_good", "output", "The frames with a right CRC, idle ones too", "count"),
+    Port("frames_bad", "output", "The other whole frames", "count"),
+    Port("packets_lost", "output", "The packets that were missing, or were dropped", "count"),
+    Port("symbols_corrected", "output", "The errors in the good frames", "count"),
+)
 BEAT = ("m_axis_tdata", "m_axis_tlast", "m_axis_tuser")  # what must hold until it is taken
 CONTROL = ("m_axis_tvalid", EVENT.name, "s_axis_tready")  # the other outputs
 # The datasheet and the testplan quote these, and the checkers refer to them by number, from 1.
@@ -76,14 +84,17 @@ AWAITS_CONTROL = (
 NUMBERED_RULES = dict(enumerate((*RULES, NEVER_STALLS, AWAITS_CONTROL), 1))
 
 
+def clock_and_reset(reset: str) -> list[Port]:
+    clock = Port("clk", "input", "Clock, rising edge")
+    return [clock, Port(RESET_PORTS[reset], "input", _RESETS[reset])]
+
+
 def port_list(reset: str, added: Sequence[Port]) -> list[Port]:
     """In the order of the manifest, in which an option's streams follow the input's."""
-    clock = Port("clk", "input", "Clock, rising edge")
     inputs, outputs = ([port for port in STREAMS if port.name[0] == side] for side in "sm")
-    reset_port = Port(RESET_PORTS[reset], "input", _RESETS[reset])
     streams = [port for port in added if port != BAD_CONTROL]
     events = [port for port in (EVENT, *added) if port not in streams]
-    return [clock, reset_port, *inputs, *streams, *outputs, *events]
+    return [*clock_and_reset(reset), *inputs, *streams, *outputs, *events]
 
 
 def verilog_order(reset: str, added: Sequence[Port]) -> list[str]:

@@ -4,6 +4,7 @@ import tomllib
 from importlib.resources import files
 from typing import Any
 
+from hermitian_interface.kinds.link import LINK_RULES
 from hermitian_interface.ports import NUMBERED_RULES
 from hermitian_regress import long_run, reset_each_clock
 from hermitian_testbench import sequences
@@ -19,5 +20,5 @@ def points() -> dict[str, dict[str, Any]]:
         point["regress"] = [name for name, test in TESTS.items() if key in test.shows]
         point.setdefault("pytest", [])
         if "rule" in point:
-            point["claim"] = NUMBERED_RULES[point["rule"]].replace("`", "")
+            point["claim"] = (NUMBERED_RULES | LINK_RULES)[point["rule"]].replace("`", "")
     return found

@@ -16,11 +16,13 @@ from typing import NamedTuple
 
 from cocotb_tools import config as cocotb_config
 
+from hermitian_interface.ports import STATUS
 from hermitian_regress.launching import TIMESCALE, CompileError
 from hermitian_tools import folders, tools, versions
 from hermitian_tools.include_files import own_names
 from hermitian_tools.rendering import render
 
+_PORTS = ("clk", "rst*", "s_axis_*", "m_axis_*", "event_*", "link_*")
 _TAKEN_NAMES = re.compile("TOP|std|process|mailbox|semaphore|.*__.*")
 
 
@@ -82,7 +84,7 @@ def build(
         "`verilator_config\n"
         + "".join(
             f'public_flat_rw -module "{top}" -var "{pattern}"\n'
-            for pattern in ("clk", "rst*", "s_axis_*", "m_axis_*", "event_*", "link_*")
+            for pattern in (*_PORTS, *(port.name for port in STATUS))
         )
         + "".join(
             f'public_flat_rd -module "*_{owner.removeprefix("u_")}" -var "{name}"\n'

@@ -30,8 +30,9 @@ def waves(
     simulators.require("icarus")
     dut = Dut(design, sources or device.converted(design), design.module)
     replay = {"frames": [*frames]} if frames else None
+    test = "showcase" if design.interface.is_bare else "link_showcase"
     settings = Settings(
-        design.outline, ["showcase"], seed, 1, exact=not sources, replay=replay, errors=errors
+        design.outline, [test], seed, 1, exact=not sources, replay=replay, errors=errors
     )
     vcd = folder / f"{design.module}.vcd"
     with folders.scratch() as work:

@@ -11,10 +11,12 @@ from cocotb.simtime import get_sim_time
 from cocotb.triggers import RisingEdge
 
 from hermitian_interface import Beat, Interface, from_manifest
-from hermitian_interface.ports import MANIFEST_FORMAT
+from hermitian_interface.kinds.link import LinkEnd
+from hermitian_interface.ports import MANIFEST_FORMAT, STATUS
 from hermitian_testbench import reference
 from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.edge_monitor import EdgeMonitor
+from hermitian_testbench.link.bench import SCOREBOARDS
 from hermitian_testbench.monitors import known
 from hermitian_testbench.protocol import ProtocolChecker
 from hermitian_testbench.records import CheckFailed
@@ -36,6 +38,8 @@ def _find_pins(core: Interface, buses: dict[str, Any], signals: dict[str, Any]) 
     needed = ["clk", core.reset_port, *(x for x in core.ports if x.endswith(("tdata", "tvalid")))]
     if core.never_stall:
         needed.append("m_axis_tuser")  # it alone says that a word is late
+    if not core.is_bare:  # it alone ends a packet
+        needed.append("m_axis_tlast" if core.kind == "receiver" else "s_axis_tlast")
     for port in core.ports:
         prefix, _, name = port.rpartition("_")
         if (signal := getattr(buses.get(prefix), name, None)) is not None:
@@ -112,7 +116,8 @@ class Checker:
         clock, reset: their signals.
         reset_active_level: whether the reset is active high. The default is the core's own.
         control: the control stream of a core with `--per-frame`.
-        event_short_frame, event_bad_control: those outputs, if they are to be checked.
+        outputs: any of the core's other outputs that are to be checked, by their names. Of a
+            receiver's `locked` and its counters, give all or none.
     """
 
     def __init__(
@@ -125,8 +130,7 @@ class Checker:
         reset_active_level: bool | None = None,
         *,
         control: Any = None,
-        event_short_frame: Any = None,
-        event_bad_control: Any = None,
+        **outputs: Any,
     ) -> None:
         facts = read_manifest(manifest)
         core = from_manifest(facts)
@@ -135,20 +139,27 @@ class Checker:
         if control is not None and not core.per_frame:
             raise ValueError("control is only for a core with --per-frame")
         buses = {"s_axis": source, "m_axis": sink, "s_axis_ctrl": control}
-        events = {"event_short_frame": event_short_frame, "event_bad_control": event_bad_control}
-        pins = _find_pins(core, buses, {"clk": clock, core.reset_port: reset} | events)
-        outputs = [name for name, (side, _) in core.ports.items() if side == "output"]
-        core = replace(core, absent=tuple(name for name in outputs if name not in pins))
+        pins = _find_pins(core, buses, {"clk": clock, core.reset_port: reset} | outputs)
+        absent = (x for x, (side, _) in core.ports.items() if side == "output" and x not in pins)
+        core = replace(core, absent=tuple(absent))
+        if len(lacking := [x.name for x in STATUS if x.name in core.absent]) % len(STATUS):
+            raise ValueError(f"the checker needs all the status outputs or none; give {lacking[0]}")
         self._core, self._name, self._clock = core, facts["name"], clock
         self._timeout = core.timeout + core.decoding_timeout(facts)
         self._stuck_clocks = 0
 
         level = core.reset == "sync" if reset_active_level is None else reset_active_level
         self._monitor = EdgeMonitor(core, pins, self._fail, reset_level=level, on_reset=self._reset)
-        self._scoreboard = Scoreboard(core, fails_at_once=True)
-        self._predictor = Predictor(core, self._monitor.pins, self._scoreboard)
         # At the edges, an asynchronous reset looks like any other.
         self._protocol = ProtocolChecker(replace(core, reset="sync"), exact=False)
+        self._scoreboard = Scoreboard(core, fails_at_once=True)
+        self._predictor = Predictor(core, self._monitor.pins, self._scoreboard)
+        self._link = None
+        if isinstance(core, LinkEnd):
+            self._link = SCOREBOARDS[core.kind](core, self._monitor.pins, self._timeout)
+            self._monitor.add_callback(self._protocol.check)
+            self._monitor.add_callback(self._link.sample)
+            return
         self._monitor.add_callback(self._scoreboard.prepare)
         self._monitor.add_callback(self._predictor.sample)
         self._monitor.add_callback(self._protocol.check)
@@ -156,17 +167,22 @@ class Checker:
 
     @property
     def words(self) -> int:
-        """How many words have come out, whole and right."""
-        return self._scoreboard.words * self._core.channels
+        """How many words have come out, whole and right. For a link's cores it counts packets."""
+        return (self._link or self._scoreboard).words * self._core.channels
 
     async def drained(self) -> None:
         """Wait until every word that went in has come out, and both streams have been still for a
-        few clocks. A frame that stops half way fails the test."""
+        few clocks. A frame that stops half way fails the test. A link's line may go on."""
         monitor, predictor = self._monitor, self._predictor
         if not monitor.is_running:
             raise RuntimeError(
                 "this Checker ended with the test that made it; make one in each test"
             )
+        if self._link:
+            try:
+                return await self._link.drained(RisingEdge(self._clock))
+            except CheckFailed as error:
+                self._fail(error)
         monitor.idle_clocks = 0
         while self._scoreboard.in_flight or monitor.idle_clocks < 3 * self._core.q + 16:
             await RisingEdge(self._clock)
@@ -177,12 +193,12 @@ class Checker:
     def _fail(self, error: Exception) -> NoReturn:
         if not isinstance(error, CheckFailed):
             raise error
-        first = self._scoreboard.explained(error)
+        first = (self._link or self._scoreboard).explained(error)
         raise CheckFailed(f"{self._name}: {first}", first.wrong) from None
 
     def _reset(self) -> None:
         self._predictor.restart()
-        self._scoreboard.restart()
+        (self._link or self._scoreboard).restart()
         self._protocol.restart()
         self._stuck_clocks = 0
 

@@ -7,16 +7,22 @@ from hermitian_interface import Beat, Interface
 
 
 class Outputs(NamedTuple):
-    """Each output port, as a string of 0, 1, X and Z. Those with a default need `--per-frame`."""
+    """Each output port, as a string of 0, 1, X and Z. One that the core lacks is 0."""
 
-    s_axis_tready: str
-    m_axis_tvalid: str
-    event_short_frame: str
-    m_axis_tdata: str
-    m_axis_tlast: str
-    m_axis_tuser: str
+    s_axis_tready: str = "0"
+    m_axis_tvalid: str = "0"
+    event_short_frame: str = "0"
+    m_axis_tdata: str = "0"
+    m_axis_tlast: str = "0"
+    m_axis_tuser: str = "0"
     s_axis_ctrl_tready: str = "0"
     event_bad_control: str = "0"
+    event_long_packet: str = "0"
+    locked: str = "0"
+    frames_good: str = "0"
+    frames_bad: str = "0"
+    packets_lost: str = "0"
+    symbols_corrected: str = "0"
 
 
 class Cycle(NamedTuple):

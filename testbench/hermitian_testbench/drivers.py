@@ -32,13 +32,13 @@ class StreamDriver(BusDriver):
         self.pauses: Pauses = iter(())
         self.unknown_junk = False
         self._junk = junk
-        self._payload = [getattr(self.bus, each) for each in payload]
+        self._payload = {each: getattr(self.bus, each) for each in payload}
         self._edge = FallingEdge(dut.clk)
         self.idle()
 
     def idle(self, *, valid: bool = False) -> None:
         self.bus.tvalid.value = int(valid)
-        for signal in self._payload:
+        for signal in self._payload.values():
             width = len(signal)
             signal.value = "X" * width if self.unknown_junk else self._junk.getrandbits(width)
 
@@ -54,9 +54,9 @@ class StreamDriver(BusDriver):
         while next(self.pauses, False):
             self.idle()
             await self._edge
-        values = transaction.data, int(transaction.last), transaction.user
-        for signal, value in zip(self._payload, values, strict=False):
-            signal.value = value
+        values = {"tdata": transaction.data, "tlast": transaction.last, "tuser": transaction.user}
+        for name, signal in self._payload.items():
+            signal.value = int(values[name])
         self.bus.tvalid.value = 1
         taken = False
         while not taken:

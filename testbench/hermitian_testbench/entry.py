@@ -15,6 +15,7 @@ from cocotb.simtime import get_sim_time
 
 from hermitian_interface import from_manifest
 from hermitian_interface.traces import Trace
+from hermitian_testbench.base_bench import BaseBench
 from hermitian_testbench.bench import Bench
 from hermitian_testbench.model_server import local_model, remote_model
 from hermitian_testbench.records import (
@@ -40,22 +41,26 @@ if _settings.model_descriptor is None:
     _reference = local_model(from_manifest(_settings.manifest))
 else:
     _reference = remote_model(_settings.model_descriptor)
+_BENCH: type[BaseBench] = Bench
+if not from_manifest(_settings.manifest).is_bare:
+    from hermitian_testbench.link.bench import LinkBench  # it loads the model, which is slow
+
+    _BENCH = LinkBench
 _failed: list[str] = []
 Path(HEARTBEAT_FILE).touch()  # from here on, a simulator that stops has at least started
 gc.freeze()  # or each collection, and the exit, would walk through all the modules again
 
 
-def _finish(outcome: Outcome, bench: Bench) -> None:
+def _finish(outcome: Outcome, bench: BaseBench) -> None:
     if isinstance(bench.error, CheckFailed):
         outcome.failure, outcome.wrong = str(bench.error), bench.error.wrong
         _failed.append(outcome.test)
     outcome.words, outcome.clocks = bench.scoreboard.words, bench.clocks
-    outcome.measured, outcome.covered = bench.measured, bench.coverage.hits()
+    outcome.measured, outcome.covered = bench.measured, bench.covered()
     outcome.ended_ns = int(get_sim_time("ns"))
     write_json(outcome_file(Path(), outcome.test), asdict(outcome))
     if _settings.record_from is not None:
-        recording = bench.recorder.recording(bench.wrong_ns)
-        write_json(recording_file(Path(), outcome.test), asdict(recording))
+        write_json(recording_file(Path(), outcome.test), asdict(bench.recording()))
     ctypes.CDLL(None).fflush(None)  # what the Verilog has printed belongs to this test
     os.write(1, END_OF_TEST.encode())
 
@@ -65,7 +70,7 @@ async def run_test(dut: Any, name: str) -> None:
         raise CheckFailed(f"not run, because {_failed[0]} failed")
     start, bench, finished = time.monotonic(), None, False
     try:
-        bench = Bench(dut, _settings, _reference, name)
+        bench = _BENCH(dut, _settings, _reference, name)
         await bench.run(SEQUENCES[name])
         finished = True
     except CheckFailed:
@@ -85,7 +90,7 @@ async def trial(dut: Any, shrinker: Shrinker, _number: int) -> None:
         with suppress(CheckFailed):
             await bench.run(SEQUENCES["replay"])
         sign = symptom(str(bench.error)) if bench.error else None
-        if shrinker.judge(sign, bench.recorder.recording(bench.wrong_ns)):
+        if shrinker.judge(sign, bench.recording()):
             _finish(Outcome("replay"), bench)
 
 

@@ -48,11 +48,11 @@ class PortMonitor(Monitor):
         self.in_reset = False
         self.frames = FrameTracker(interface)
         self._interface, self._on_error = interface, on_error
-        self._outputs = [self.pins[name] for name in Outputs._fields if name in self.pins]
+        self._outputs = {name: self.pins[name] for name in Outputs._fields if name in self.pins}
         super().__init__()
 
     def outputs(self) -> Outputs:
-        return Outputs(*(str(pin.value) for pin in self._outputs))
+        return Outputs(**{name: str(pin.value) for name, pin in self._outputs.items()})
 
     async def _monitor_recv(self) -> None:
         try:
@@ -78,7 +78,7 @@ class PortMonitor(Monitor):
             self.outputs(),
             reset=self.in_reset,
             source_valid=is_high(pins["s_axis_tvalid"]),
-            source_last=is_high(pins["s_axis_tlast"]),
+            source_last="s_axis_tlast" in pins and is_high(pins["s_axis_tlast"]),
             sink_ready=is_high(pins["m_axis_tready"]),
             control=control,
             frame=self._interface,

@@ -4,13 +4,20 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Iterable
 
 from hermitian_interface import Interface
-from hermitian_interface.ports import BAD_CONTROL, BEAT, EVENT, LEAST_CLOCKS, MOST_SAVED
+from hermitian_interface.ports import (
+    BAD_CONTROL,
+    BEAT,
+    EVENT,
+    LEAST_CLOCKS,
+    LONG_PACKET,
+    MOST_SAVED,
+)
 from hermitian_testbench.cycle import Cycle, Outputs
 from hermitian_testbench.records import CheckFailed
 
 LATEST_EVENT = 3  # clocks after its beat, in Verilog that need not match the datasheet
 _HANDSHAKES_AND_EVENTS = [name for name in Outputs._fields if name not in BEAT]
-_LOW_AFTER_RESET = ("m_axis_tvalid", EVENT.name, BAD_CONTROL.name)
+_LOW_AFTER_RESET = ("m_axis_tvalid", EVENT.name, BAD_CONTROL.name, LONG_PACKET.name, "locked")
 _NEEDS_A_CLOCK = "while rst_n is low, until a clock edge; the reset must be asynchronous"
 
 
@@ -63,6 +70,13 @@ class ProtocolChecker:
             self._check_after_reset(cycle)
             self._check_event(cycle, EVENT.name, 4, "an early tlast")
             self._check_event(cycle, BAD_CONTROL.name, 8, "a bad control beat")
+            self._check_event(cycle, LONG_PACKET.name, 9, "a cut")
+            if (
+                self._interface.kind == "receiver"
+                and self._since_reset > 1
+                and not cycle.source_ready
+            ):
+                raise CheckFailed("rule 11: s_axis_tready is low")
         self._follow(cycle)
         if self._interface.is_on_a_line and not cycle.reset:
             self._never_stall.check(cycle)
@@ -140,6 +154,8 @@ class ProtocolChecker:
         self._previous = cycle
         if cycle.ends_early and interface.has(EVENT.name):
             self._causes[EVENT.name].append(self._clock)
+        if cycle.ends_frame and not cycle.source_last and interface.has(LONG_PACKET.name):
+            self._causes[LONG_PACKET.name].append(self._clock)
         is_bad = cycle.control is not None and interface.is_bad(cycle.control)
         if is_bad and cycle.control_taken and interface.has(BAD_CONTROL.name):
             self._causes[BAD_CONTROL.name].append(self._clock)

@@ -108,7 +108,7 @@ def symptom(failure: str) -> str:
     """A failure without its place, time and values."""
     if wrong := re.search(r"(m_axis_t\w+) expected", failure):
         return f"{wrong[1]} is wrong"
-    plain = re.sub(r" \(word \d+, at \d+ ns\)| \(0x\w+\)", "", failure)
+    plain = re.sub(r" \((?:word|packet) \d+, at \d+ ns\)| \(0x\w+\)", "", failure)
     plain = re.sub(r"went from \S+ to \S+", "changed", plain)
     return re.sub(r"is [01XZ]*[XZ][01XZ]* ", "is X ", plain)
 

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from hermitian import HermitianCode
     from hermitian_hdl import Design
 
-_CORES = "serial, compact, parallel, syndrome, syndrome-parallel or decoder"
+_CORES = "serial, compact, parallel, syndrome, syndrome-parallel, decoder, transmitter or receiver"
 
 
 def add_design_options(parser: ArgumentParser, *, all_by_default: bool = False) -> None:
@@ -76,14 +76,13 @@ def chosen_design(arguments: Namespace) -> Design:
 
     code = chosen_code(arguments)
     design = Design(code, arguments.core, arguments.name, **given_options(arguments))
-    tell_loss(code, arguments)
+    tell_loss(code, design.ser, design.channels)
     return design
 
 
-def tell_loss(code: HermitianCode, arguments: Namespace) -> None:
+def tell_loss(code: HermitianCode, ser: float | None, channels: int) -> None:
     """A decoder that keeps up with an error rate does not make the code strong enough for it."""
     from hermitian_interface.loss import loss_in_words
 
-    if arguments.ser is not None:
-        loss = loss_in_words(code.n, code.t, arguments.ser, arguments.channels or 1)
-        print(f"hermitian: {loss}", file=sys.stderr)
+    if ser is not None:
+        print(f"hermitian: {loss_in_words(code.n, code.t, ser, channels)}", file=sys.stderr)

@@ -25,14 +25,14 @@ def add_options(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from hermitian.staircase import picture
-    from hermitian_hdl import CORES, Design
+    from hermitian_hdl import BARE_CORES, Design
     from hermitian_hdl.decoder.timing.load import load
     from hermitian_interface.loss import frame_loss, loss_in_words
 
     code, ser = chosen_code(arguments), arguments.ser
     unrolls = () if code.q % 2 else UNROLLS
     loads = [load(code, unroll, ser) for unroll in unrolls if ser is not None]
-    manifests = {core: Design(code, core).outline for core in CORES if unrolls}
+    manifests = {core: Design(code, core).outline for core in BARE_CORES if unrolls}
     cores = {core: {fact: each[fact] for fact in _FACTS} for core, each in manifests.items()}
     decoders = [Design(code, "decoder", unroll=unroll).outline for unroll in unrolls]
     choices = [{fact: each[fact] for fact in _CHOICE_FACTS} for each in decoders]

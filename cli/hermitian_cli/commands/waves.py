@@ -9,6 +9,7 @@ from hermitian_cli.commands.design import add_design_options, add_verilog_option
 from hermitian_cli.options import shared, symbol_files, values
 from hermitian_cli.status import FAILED, SUCCESS
 from hermitian_cli.verdict import print_diagnosis
+from hermitian_interface.options import DECODING
 
 if TYPE_CHECKING:
     from hermitian_cli.files.reading import Source
@@ -23,7 +24,7 @@ def add_options(parser: ArgumentParser) -> None:
         "--errors",
         type=values.integer,
         metavar="N",
-        help="the decoder's word has N random errors (default: up to 2, and none past q = 8)",
+        help="the first word for a decoder or a receiver has N random errors (default: up to 2, and none past q = 8)",
     )
     either.add_argument(
         "--messages",
@@ -59,10 +60,12 @@ def run(arguments: Namespace) -> int:
 
     design = design_under_test(arguments)
     if (errors := arguments.errors) is not None:
-        if design.interface.kind != "decoder":
-            raise ValueError(f"--errors is for --core decoder, not {design.core}")
+        if design.core not in DECODING:
+            raise ValueError(f"--errors is for --core decoder and receiver, not {design.core}")
         if not 0 <= errors <= design.code.n:
             raise ValueError(f"--errors must be from 0 to n = {design.code.n}, not {errors}")
+    if arguments.input and not design.interface.is_bare:
+        raise ValueError(f"--messages is for the bare cores, not the {design.core}")
     source = source_of(arguments, design.code, design.interface.takes) if arguments.input else None
     frames = _frames(source, design) if source else []
     sources = device.load(arguments.verilog, design)

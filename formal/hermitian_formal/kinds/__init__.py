@@ -10,6 +10,16 @@ Each kind is a `Specification` that also has:
 
 from hermitian_formal.kinds.decoder import Decoder
 from hermitian_formal.kinds.linear import Encoder, SyndromeCore
+from hermitian_hdl import Design
 
 Kind = Encoder | SyndromeCore | Decoder
 KINDS: dict[str, type[Kind]] = {"encoder": Encoder, "syndrome": SyndromeCore, "decoder": Decoder}
+
+
+def kind_of(design: Design, command: str) -> Kind:
+    if design.interface.kind not in KINDS:
+        raise ValueError(
+            f"{command} does not take the {design.core}. It takes the bare cores, such as the "
+            "`compact` and `decoder` that a link is built on, and `regress` checks the whole"
+        )
+    return KINDS[design.interface.kind](design)

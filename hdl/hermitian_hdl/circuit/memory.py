@@ -7,6 +7,7 @@ from hermitian_hdl.circuit.operators import literal
 from hermitian_hdl.circuit.pipeline import Pipe
 from hermitian_hdl.circuit.wires import Net, Wire, constant, whole
 
+LEAST_RAM_BITS = 256  # a smaller RAM is not worth a macro and its wrapper
 # What a core needs of a RAM. The datasheet quotes this.
 CONTRACT = (
     "Everything happens on the rising edge of `clk`. A write and a read may fall on the same edge.",

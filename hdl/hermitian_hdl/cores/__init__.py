@@ -1,9 +1,18 @@
 """The cores, by the names that `--core` takes. A new core needs its own file and a line here."""
 
-from hermitian_hdl.cores import compact, decoder, parallel, serial, syndrome, syndrome_parallel
+from hermitian_hdl.cores import (
+    compact,
+    decoder,
+    parallel,
+    receiver,
+    serial,
+    syndrome,
+    syndrome_parallel,
+    transmitter,
+)
 from hermitian_hdl.cores.core import Core
 
-CORES: dict[str, Core] = {
+BARE_CORES: dict[str, Core] = {  # they take any code, and leave the framing to their user
     "serial": serial.CORE,
     "compact": compact.CORE,
     "parallel": parallel.CORE,
@@ -11,3 +20,4 @@ CORES: dict[str, Core] = {
     "syndrome-parallel": syndrome_parallel.CORE,
     "decoder": decoder.CORE,
 }
+CORES = BARE_CORES | {"transmitter": transmitter.CORE, "receiver": receiver.CORE}

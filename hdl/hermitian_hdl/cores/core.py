@@ -33,7 +33,7 @@ class Core:
     summary: str
     build: Callable[[Pipe, Ports, Any], Wire]
     probes: dict[str, dict[str, str]]
-    steps: Callable[[Steps], dict[str, Array]]
+    steps: Callable[[Steps], dict[str, Array]] = lambda _: {}
     parameters: Callable[..., Parameters] = Parameters
     facts: Callable[[Any], dict[str, Any]] | None = None
     option_probes: dict[str, dict[str, dict[str, str]]] = field(default_factory=dict)

@@ -12,6 +12,7 @@ from typing import Any
 from hermitian_hdl.blocks.axis import Ports, output_stage
 from hermitian_hdl.blocks.stream import Stream
 from hermitian_hdl.circuit import Pipe, Wire, constant, literal
+from hermitian_hdl.circuit.memory import LEAST_RAM_BITS
 from hermitian_hdl.cores.core import Core
 from hermitian_hdl.cores.steps import Array, Steps
 from hermitian_hdl.decoder.channels import deinterleaver, interleaver
@@ -27,13 +28,11 @@ from hermitian_hdl.decoder.timing.depth import sizes_for
 from hermitian_hdl.decoder.twin.mismatch import first_mismatch
 from hermitian_hdl.decoder.word_buffer import word_buffer
 
-_LEAST_RAM_BITS = 256  # a smaller RAM is not worth a macro and its wrapper
-
 
 def decoder(pipe: Pipe, ports: Ports, sizes: Sizes) -> Wire:
     """A decoder that corrects up to t errors in a word, and flags a word that it cannot correct.
     Its engines work on different words."""
-    pipe = replace(pipe, least_ram_bits=_LEAST_RAM_BITS)
+    pipe = replace(pipe, least_ram_bits=LEAST_RAM_BITS)
     is_interleaved, ready, room = sizes.channels > 1, pipe.wire(), Room.loop()
     word = receive(pipe, deinterleaver(pipe, ports, sizes) if is_interleaved else ports, sizes)
     verdicts = Stream(valid=pipe.wire(), ready=pipe.wire(), payload=Verdict.loop())

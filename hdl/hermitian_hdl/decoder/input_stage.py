@@ -2,6 +2,9 @@
 
 Zeros complete a short frame, one on each clock. A core that never stalls cannot keep the next
 frame waiting for that. So if one begins too soon, the short word is *cut* off where it is.
+
+Inside the receiver, a beat may come with `restart`. It then begins a word, and one that is not yet
+complete is forgotten.
 """
 
 from typing import NamedTuple
@@ -49,10 +52,11 @@ class Column(Record):
 class Ending(Shaped):
     """It is `valid` with a word's last column, or else as the word is cut after its `last_filled`
     position. The word `is_uncorrectable` if too many symbols are missing or erased. Its shape holds
-    for each of its columns too."""
+    for each of its columns too. It `stops_short` if it is cut or forgotten."""
 
     valid: Wire = field(1)
     is_cut: Wire = field(1)
+    stops_short: Wire = field(1)
     is_uncorrectable: Wire = field(1)
     has_erasures: Wire = field(1)
     last_filled: Wire = field("position_bits")
@@ -69,11 +73,13 @@ class Word(NamedTuple):
 
 class _Filled(NamedTuple):
     """A place whose symbol `is_present` unless it is missing or erased. It `cuts` the word before
-    if that was not complete. The word's shape, and the `symbol`, follow a clock later."""
+    if that was not complete, or else `overwrites` it. The word's shape, and the `symbol`, follow a
+    clock later."""
 
     place: Place
     is_present: Wire
     cuts: Wire
+    overwrites: Wire
     symbol: Received
 
 
@@ -94,7 +100,9 @@ def _input_stage(pipe: Pipe, ports: Ports, shapes: Stream[Shape], sizes: Sizes) 
     takes = tvalid & is_open
     fills = (takes if sizes.per_frame else tvalid) | padding
     cuts = takes & padding if sizes.never_stall else literal(1, 0)
-    is_first, is_final, steps = at_start | cuts, at_end & ~cuts, pipe.enable & fills
+    restarts = ports.get("restart", literal(1, 0))
+    begins = cuts | restarts
+    is_first, is_final, steps = at_start | begins, at_end & ~begins, pipe.enable & fills
 
     @pipe.clocked(reset=True)
     def control() -> None:
@@ -111,7 +119,7 @@ def _input_stage(pipe: Pipe, ports: Ports, shapes: Stream[Shape], sizes: Sizes) 
     upcoming, stepping = pipe.number(sizes.position_bits), pipe.on(steps)
     first = pipe.padded(shapes.payload.first_column, below=sizes.row_bits)
     first = pipe.resized(first, upcoming.width)
-    position = pipe.select(is_first if sizes.per_frame else cuts, first, upcoming)
+    position = pipe.select(is_first if sizes.per_frame else begins, first, upcoming)
     stepping.load(upcoming, position + 1, reset=True, clear=is_final)
     stepping.load(at_end, position == n - 2, reset=True)
     stepping.load(at_start, is_final, reset=True)
@@ -126,7 +134,8 @@ def _input_stage(pipe: Pipe, ports: Ports, shapes: Stream[Shape], sizes: Sizes) 
     place = Place.of(shape, valid=fills, is_first=is_first, is_final=is_final, position=position)
     is_present = takes & ~ports.get("s_axis_tuser", literal(1, 0))
     symbol = Received(data=pipe.at(data, 1), valid=pipe.at(fills.timed(0), 1, reset=True))
-    return _Filled(place=place, is_present=is_present, cuts=cuts, symbol=symbol)
+    overwrites = steps & restarts & ~at_start
+    return _Filled(place, is_present=is_present, cuts=cuts, overwrites=overwrites, symbol=symbol)
 
 
 @module("ending")
@@ -143,9 +152,11 @@ def _ending(pipe: Pipe, filled: _Filled, sizes: Sizes) -> Ending:
     completes = place.valid & place.is_final
     was_completed = pipe.delay(completes, 2, reset=True)
     was_cut = pipe.keep(filled.cuts, reset=True)
+    is_cut = pipe.enable & was_cut
     return Ending(
         valid=pipe.enable & (was_completed | was_cut),
-        is_cut=pipe.enable & was_cut,
+        is_cut=is_cut,
+        stops_short=is_cut | pipe.keep(filled.overwrites, reset=True),
         is_uncorrectable=pipe.keep(present < fewest),
         has_erasures=pipe.keep(present != n) if sizes.with_erasures else literal(1, 0),
         last_filled=pipe.delay(place.position, 2),
@@ -177,7 +188,7 @@ def receive(pipe: Pipe, ports: Ports, sizes: Sizes) -> Word:
     column = Column(
         valid=valid, symbols=collected.column, erased=erased, index=index, is_first=is_first
     )
-    place = filled.place.timed(0).replace(
-        valid=arrived, first_column=filled.place.first_column.timed(1)
-    )
+    takes_slot = filled.place.is_first & ~filled.overwrites
+    place = filled.place.replace(is_first=takes_slot).timed(0)
+    place = place.replace(valid=arrived, first_column=filled.place.first_column.timed(1))
     return Word(symbol=symbol, place=place.at(1), column=column, ending=ending)

@@ -68,8 +68,8 @@ def syndromes(pipe: Pipe, column: Column, ending: Ending, sizes: Sizes) -> Check
     one_word = replace(sizes, channels=1)  # the channels have been taken apart
     if sizes.per_frame:
         place = control.Column.of(column, ending)
-    elif ending.is_cut.value is None:
-        follows_cut = flag(pipe, ending.is_cut, load)
+    elif ending.stops_short.value is None:
+        follows_cut = flag(pipe, ending.stops_short, load)
         restart = load & follows_cut
     sweep = sweep_rows(pipe, load, one_word, restart=restart, place=place)
     r_tilde = module_a(pipe, column.symbols, load, sweep.shift_row)

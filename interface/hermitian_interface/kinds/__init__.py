@@ -4,13 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from hermitian_interface.kinds.base import Interface
-from hermitian_interface.kinds.decoder import Decoder, Link
+from hermitian_interface.kinds.decoder import CoderPair, Decoder
 from hermitian_interface.kinds.encoder import Encoder
+from hermitian_interface.kinds.link import Receiver, Transmitter
 from hermitian_interface.kinds.syndrome import Loopback, SyndromeCore
 from hermitian_interface.options import options_in
 
 KINDS: dict[str, type[Interface]] = {
-    each.kind: each for each in (Encoder, SyndromeCore, Decoder, Loopback, Link)
+    each.kind: each
+    for each in (Encoder, SyndromeCore, Decoder, Loopback, CoderPair, Transmitter, Receiver)
 }
 
 

@@ -51,6 +51,7 @@ class Interface(Packing, ABC):
     kind: ClassVar[str]
     takes: ClassVar[str]  # what an input frame is called
     gives: ClassVar[str]  # "codeword", "syndromes" or "message"
+    is_bare: ClassVar[bool] = True  # its streams carry the code's own words, with no framing
     gives_early: ClassVar[bool] = False  # the output starts before the frame is in
     keeps_time: ClassVar[bool] = True  # its clocks do not depend on the data
     timing_note: ClassVar[str] = ""  # for the datasheet's sketch
@@ -59,7 +60,7 @@ class Interface(Packing, ABC):
     @property
     def is_reshaped(self) -> bool:
         """Whether a frame may be anything but one word of the core's own code."""
-        return self.per_frame or self.channels > 1
+        return self.per_frame or self.channels > 1 or not self.is_bare
 
     @cached_property
     def word(self) -> Self:
@@ -208,7 +209,7 @@ class Interface(Packing, ABC):
         return Beat(beat.data, beat.last and self.has("m_axis_tlast"), user)
 
     def has(self, port: str) -> bool:
-        return port not in self.absent
+        return port in self.ports and port not in self.absent
 
     @property
     def reset_port(self) -> str:
@@ -238,11 +239,11 @@ class Interface(Packing, ABC):
     def verilog_order(self) -> list[str]:
         return verilog_order(self.reset, self.added_ports)
 
-    @property
+    @cached_property
     def ports(self) -> dict[str, tuple[str, int]]:
         """The direction and width of each port."""
         widths = {"bit": 1, "data": self.lanes * self.lane_width, "user": self.user_width}
-        widths["control"] = CONTROL_BITS
+        widths |= {"control": CONTROL_BITS, "count": 32}
         return {port.name: (port.direction, widths[port.size]) for port in self.port_list}
 
 

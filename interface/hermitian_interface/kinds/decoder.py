@@ -165,7 +165,7 @@ class Decoder(Interface):
         return flags.get(count, count << 1)
 
 
-class Link(Decoder):
+class CoderPair(Decoder):
     """The regression's own device: an encoder that feeds a decoder."""
 
     kind = "link"

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from hermitian_interface.ports import BEAT
 from hermitian_regress.diagnosis.dumped_run import DumpedRun
 from hermitian_regress.diagnosis.origin import Difference, Investigation
 from hermitian_regress.dump import digits, lane
@@ -57,7 +58,7 @@ def at_the_ports(dumped: DumpedRun, outcome: Outcome) -> Strip:
     events = [name for name in interface.ports if name.startswith("event_")]
     others = [name for name in (*events, interface.reset_port) if "expected" not in failure]
     waves = [_wave(name, seen(name)) for name in handshakes[0 if others else -2 :] + others]
-    for part in ("tdata", "tlast", "tuser"):
+    for part in (name[-5:] for name in BEAT if name in interface.ports):
         port = f"m_axis_{part}"
         values = [
             value if offered != "0" else ""
@@ -65,8 +66,8 @@ def at_the_ports(dumped: DumpedRun, outcome: Outcome) -> Strip:
         ]
         wanted = [shown(port, getattr(each, f"expected_{part}")) for each in offers]
         if any((actual := _wave(port, values, wanted))["wrong"]) or part == "tdata":
-            waves += [actual, _wave("expected", wanted)]
-    for name in ("column", "row")[: 2 if interface.lanes == 1 else 1]:
+            waves += [actual, _wave("expected", wanted)] if interface.is_bare else [actual]
+    for name in ("column", "row")[: 2 if interface.lanes == 1 else 1] if interface.is_bare else ():
         numbers = (getattr(each, name) for each in offers)
         waves.append(_wave(name, ["" if n is None else f" {n} " for n in numbers]))
     caption = "The ports as the test failed"

@@ -27,7 +27,7 @@ class Waveform:
         self._top = top = self._dump.other(dumped.dut.top)
         names = (name for name in design.interface.ports if name in top.widths)
         ports = [Row(name, f"{top.scope}.{name}", top.widths[name]) for name in names]
-        self._groups = {"Ports": ports[:2] + ports[-1:] + ports[2:-1]}
+        self._groups = {"Ports": sorted(ports, key=lambda row: "_axis_" in row.label)}
         self._groups["Scoreboard"] = self._scoreboard()
         if origin:
             self._groups["First difference"] = self._first_difference(origin)
@@ -63,7 +63,9 @@ class Waveform:
                 offers.setdefault(broken + 1, offer)
             offers[broken] = offer._replace(mismatch=1)
         rows = []
-        for at, name in enumerate(Offer._fields):
+        for at, name in enumerate(
+            Offer._fields if self._design.interface.is_bare else ["mismatch"]
+        ):
             width = widths.get(name.replace("expected", "m_axis"), 0) if "_" in name else 1
             changes = [(self._tick(clock), offers[clock][at]) for clock in sorted(offers)]
             row = self._add("scoreboard", name, Wave(32 if name in _COUNTS else width, changes))

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from hermitian import HermitianCode
-from hermitian_hdl import CORES, Design
+from hermitian_hdl import BARE_CORES, CORES, Design
 from hermitian_interface.options import OPTIONS
 from hermitian_interface.traces import read_trace
 from hermitian_regress import device, long_run_words, renaming, simulators, verilator
@@ -124,13 +124,15 @@ def fill(plan: Plan, request: Request) -> None:
     suites.check_test_names(request.tests or [])
     plan.needs_full_coverage = plan.suite == "full" and not (request.tests or request.replay)
     flags = request.flags_for_one_design
-    usual = ["serial"] if flags else list(CORES)
+    usual = ["serial"] if flags else list(BARE_CORES if request.code else CORES)
     cores = [request.core] if request.core else usual
     if code := request.code:
         ours = [Design(code, core, request.name, **request.options) for core in cores]
         slow = [each.core for each in ours if len(ours) > 1 and suites.is_slow_in_icarus(each)]
         cores = [core for core in cores if core not in slow]
         plan.omissions += [f"the {core}, which needs --core on so long a code" for core in slow]
+        if code.q == 16 and not (request.core or flags):
+            plan.omissions.append("the transmitter and the receiver, which need --core with a code")
         designs = [renaming.renamed(each, request.ports) for each in ours if each.core in cores]
         _add_designs(plan, request, designs)
     elif flags or request.name:

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any, Self
 
-from hermitian_hdl import Design
+from hermitian_hdl import BARE_CORES, Design
 from hermitian_regress.regression.cases import CASES_FOLDER
 from hermitian_regress.regression.plan import Case, Plan
 from hermitian_regress.simulators import READS_ASSERTIONS
@@ -110,7 +110,7 @@ class Results:
         """For each core, the hits in each bin that one of its codes can reach."""
         merged: dict[str, Counter[str]] = {}
         for result in self.cases:
-            if result.case.top != "loopback":
+            if result.case.top != "loopback" and result.case.core in BARE_CORES:
                 bins = merged.setdefault(result.case.core, Counter())
                 if result.case.top == "core":
                     bins.update(dict.fromkeys(coverage.reachable(result.design.interface), 0))

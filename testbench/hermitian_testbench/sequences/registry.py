@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from hermitian_interface import Interface
-from hermitian_testbench.bench import Bench
 
-Play = Callable[[Bench], Coroutine[Any, Any, None]]
+Play = Callable[[Any], Coroutine[Any, Any, None]]
 Fits = Callable[[Interface], bool]
 
 
@@ -31,12 +30,20 @@ TESTS: dict[str, Test] = {}  # in the order in which they run
 SEQUENCES: dict[str, Play] = {}
 
 
-def sequence(*shows: str, fits: Fits = lambda _: True, top: str = "core") -> Callable[[Play], Play]:
-    """Register a sequence as the test of its name. If it shows nothing, no suite runs it."""
-
+def _registered(test: Test) -> Callable[[Play], Play]:
     def register(play: Play) -> Play:
-        SEQUENCES[play.__name__] = play
-        TESTS[play.__name__] = Test(shows, fits, top)
+        SEQUENCES[play.__name__], TESTS[play.__name__] = play, test
         return play
 
     return register
+
+
+def sequence(*shows: str, fits: Fits = lambda _: True, top: str = "core") -> Callable[[Play], Play]:
+    """Register a sequence as the test of its name, for bare cores. If it shows nothing, no suite
+    runs it."""
+    return _registered(Test(shows, lambda core: core.is_bare and fits(core), top))
+
+
+def link_sequence(kind: str | None, *shows: str) -> Callable[[Play], Play]:
+    """The same for one end of a link, or with None for both."""
+    return _registered(Test(shows, lambda core: not core.is_bare and kind in (None, core.kind)))

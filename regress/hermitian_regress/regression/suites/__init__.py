@@ -30,7 +30,8 @@ def design_cases(design: Design, tests: Sequence[str], codewords: int) -> Iterat
     for top, group in groups.items():
         if group:
             case = Case.of(design, group, codewords)
-            yield replace(case, simulator="verilator") if top == "plain" else case
+            is_slow = top == "plain" or (not design.interface.is_bare and is_slow_in_icarus(design))
+            yield replace(case, simulator="verilator") if is_slow else case
 
 
 def tests_for(design: Design, suite: str) -> Sequence[str]:
@@ -39,7 +40,7 @@ def tests_for(design: Design, suite: str) -> Sequence[str]:
 
 
 def is_slow_in_icarus(design: Design) -> bool:
-    return design.code.q > KINDS[design.interface.kind].largest_in_icarus
+    return KINDS[design.interface.kind].is_slow_in_icarus(design.code)
 
 
 def codewords_for(code: HermitianCode, suite: str) -> int:

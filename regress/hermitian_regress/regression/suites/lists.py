@@ -34,13 +34,13 @@ class Lists(NamedTuple):
     Attributes:
         smoke, full: the suites' own codes, the longest first.
         for_code: the tests that the smoke suite runs on a code that the user names.
-        largest_in_icarus: the q past which a word would take minutes there.
+        is_slow_in_icarus: whether a word of a code would take minutes there.
     """
 
     smoke: list[Entry]
     full: list[Entry]
     for_code: Callable[[HermitianCode], Sequence[str]]
-    largest_in_icarus: int = 32
+    is_slow_in_icarus: Callable[[HermitianCode], bool] = lambda _: False
 
 
 # The encoders and the syndrome cores.
@@ -157,6 +157,27 @@ _DECODER_FULL = [
     *(Entry({"q": 2, "k": k, "unroll": _UNROLLS[k % 5]}, EVERY, 2) for k in range(1, 8)),
 ]
 
+# The two ends of a link. The last code has the shortest frame, and packets of one byte.
+_SHORT, _LEAST = (
+    {"q": 16, "distance": 3, "n": 32},
+    {"q": 16, "row_checks": [1] * 7 + [0] * 9, "n": 16},
+)
+_TRANSMITTER_FULL = [
+    Entry({"q": 16, "k": 3584}, EVERY, 1),
+    Entry({"q": 16, "k": 264, "n": 320} | ASYNC | RAMS, EVERY, 4),
+    *(Entry(code, EVERY, 8) for code in (_SHORT, _LEAST)),
+]
+_UNDAMAGED = ("clean_line", "every_lane", "damaged_markers", "packet_numbers", "blocked_packets")
+_RECEIVER_SMOKE = [
+    Entry(_SHORT | {"unroll": 1} | RAMS, (*_UNDAMAGED, "wrong_messages", "link_resets"), 1)
+]
+_RECEIVER_FULL = [
+    Entry({"q": 16, "k": 3584, "ser": 0.005}, EVERY, 1),
+    Entry({"q": 16, "k": 264, "n": 320, "unroll": 6} | _ERASURES | ASYNC, EVERY, 32),
+    Entry(_SHORT | {"unroll": 1} | _ERASURES | RAMS, EVERY, 2),
+    Entry(_LEAST | {"unroll": 1} | ASYNC, [test for test in EVERY if test != "false_markers"], 2),
+]
+
 
 def _linear_tests(code: HermitianCode) -> Sequence[str]:
     """It does less as words get longer."""
@@ -170,5 +191,11 @@ def _decoder_tests(code: HermitianCode) -> Sequence[str]:
 
 
 _LINEAR = Lists(_LINEAR_SMOKE, _LINEAR_FULL, _linear_tests)
-_DECODER = Lists(_DECODER_SMOKE, _DECODER_FULL, _decoder_tests, largest_in_icarus=8)
-KINDS = {"encoder": _LINEAR, "syndrome": _LINEAR, "decoder": _DECODER}
+_DECODER = Lists(_DECODER_SMOKE, _DECODER_FULL, _decoder_tests, lambda code: code.q > 8)
+KINDS = {
+    "encoder": _LINEAR,
+    "syndrome": _LINEAR,
+    "decoder": _DECODER,
+    "transmitter": Lists([Entry(_SHORT, EVERY, 1)], _TRANSMITTER_FULL, lambda _: EVERY),
+    "receiver": Lists(_RECEIVER_SMOKE, _RECEIVER_FULL, lambda _: EVERY, lambda code: code.n > 128),
+}
