@@ -10,7 +10,7 @@ regress: ## simulate every core against the model, in about 2 minutes
 	@$(PYTHON) ci/prepare.py $@
 	$(BIN)/python -m hermitian_cli regress $(ARGS)
 
-link: ## run an encoder, a noisy line and a decoder as Verilog, for 1,000 frames
+link: ## run a transmitter, a faulty line and a receiver as Verilog, for 1,000 frames
 	@$(PYTHON) ci/prepare.py $@
 	PATH="$$PWD/$(BIN):$$PATH" sh examples/link/run.sh
 

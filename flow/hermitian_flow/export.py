@@ -70,7 +70,7 @@ def _values(design: Design, clock_mhz: float) -> dict[str, object]:
         "inputs": [name for name, (side, _) in interface.ports.items() if side == "input"][1:],
         "header_order": interface.verilog_order,
         "data_width": interface.ports["s_axis_tdata"][1],
-        "user_width": interface.ports["m_axis_tuser"][1],
+        "user_width": interface.user_width,
         "clock_mhz": clock_mhz,
         "period_ns": round(1e3 / clock_mhz, 3),
         "vhdl_name": vhdl.identifier,
@@ -84,11 +84,11 @@ class Export:
     def __init__(self, design: Design, clock_mhz: float = USUAL_MHZ) -> None:
         self._design, self._clock_mhz = design, clock_mhz
         name, width = design.module, design.interface.ports["s_axis_tdata"][1]
-        beats_in, beats_out, short_frames, controls = vectors(design)
+        beats_in, beats_out, events, controls = vectors(design)
         self._values = _values(design, clock_mhz) | {
             "vectors_in": len(beats_in),
             "vectors_out": len(beats_out),
-            "short_frames": short_frames,
+            "events": events,
             "controls": controls,
             "bad_controls": sum(map(design.interface.is_bad, controls)),
         }

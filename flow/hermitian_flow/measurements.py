@@ -10,6 +10,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from hermitian import link
 from hermitian_flow.synth import TARGETS, Result, lattice
 from hermitian_flow.synth.result import Check
 from hermitian_hdl import Design
@@ -42,7 +43,8 @@ def _rams(design: Design, is_placed: bool) -> dict[str, int]:
 
 def report(design: Design, result: Result, options: Sequence[str]) -> dict[str, Any]:
     """`options` are those of `hermitian synth` that came after the design's and the target."""
-    bits = design.code.k * design.code.field.degree
+    carried = design.code.k if design.interface.is_bare else link.capacity(design.code)
+    bits = carried * design.code.field.degree
     worst, best = design.outline["clocks_per_word"], design.interface.clocks_per_word
     command = ["hermitian", "synth", *design_arguments(design), "--target", result.target]
     is_placed = result.layout is not None or result.target in lattice.FAMILIES

@@ -1,9 +1,11 @@
 """The words that the exported bench sends, and the beats that the model expects."""
 
 import random
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
+from hermitian import link
 from hermitian_hdl import Design
 from hermitian_interface import Beat, Interface
 from hermitian_interface.beats import interleaved
@@ -16,11 +18,12 @@ _MOST_CODES = 8  # that get a frame
 
 
 class Vectors(NamedTuple):
-    """`controls` has each frame's control beat, if the core takes those."""
+    """`events` counts the short frames, or a transmitter's cuts. `controls` has each frame's
+    control beat, if the core takes those."""
 
     beats_in: list[Beat]
     beats_out: list[Beat]
-    short_frames: int
+    events: int
     controls: list[int]
 
 
@@ -32,8 +35,29 @@ def _whole(interface: Interface, stimulus: Stimulus, word: Frame) -> Frame:
     return FrameBuilder(interface, stimulus, stimulus.random).whole(replace(word, response=None))
 
 
+def _as_beats(parts: Iterable[bytes], user: int = 0) -> list[Beat]:
+    return [Beat(x, at == len(part), user) for part in parts for at, x in enumerate(part, 1)]
+
+
+def _of_a_link(design: Design, rng: random.Random) -> Vectors:
+    """Three packets. A transmitter cuts the second from the first, and any idle frames may come
+    before each. A receiver's line is inverted and three bits off, and it lacks the second."""
+    code, most = design.code, link.capacity(design.code)
+    packets = [rng.randbytes(length) for length in (most, 1, (most + 1) // 2)]
+    if design.core == "transmitter":
+        frames = (link.transmit(code, [x], n) for n, y in enumerate(packets) for x in (b"", y))
+        return Vectors(_as_beats([packets[0] + packets[1], packets[2]]), _as_beats(frames), 1, [])
+    line = bytearray(link.transmit(code, packets[:1]) + link.transmit(code, packets[2:], first=2))
+    line[-1] ^= min(code.t, 1)
+    turned = (int.from_bytes(line) << 5).to_bytes(len(line) + 1)
+    beats_in = [Beat(x ^ 0xFF, last=False) for x in turned]
+    return Vectors(beats_in, _as_beats(packets[:1]) + _as_beats(packets[2:], user=1), 0, [])
+
+
 def vectors(design: Design) -> Vectors:
     interface, rng = design.interface, random.Random(0)
+    if not interface.is_bare:
+        return _of_a_link(design, rng)
     word = replace(interface.word, never_stall=interface.never_stall and interface.channels == 1)
     stimulus = KINDS[interface.kind](word, Reference(interface), rng, 0)
     words = stimulus.samples()
@@ -52,7 +76,7 @@ def vectors(design: Design) -> Vectors:
         if frame.control is not None:
             found.controls.append(frame.control)
         if is_short:
-            found = found._replace(short_frames=found.short_frames + 1)
+            found = found._replace(events=found.events + 1)
     return found
 
 

@@ -8,7 +8,8 @@ RESET_PORTS = {"sync": "rst", "async-low": "rst_n"}
 
 
 class Port(NamedTuple):
-    """A `size` is "bit", "control", "count", "data" or "user". The kind decides a `meaning` of None."""
+    """A `size` is "bit", "control", "count", "data" or "user". The kind of core decides a `meaning`
+    of None."""
 
     name: str
     direction: str

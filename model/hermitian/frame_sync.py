@@ -5,7 +5,7 @@ one of the line's own. Lane 8 + s is the same, inverted.
 """
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, reduce
 from operator import eq
 
 import numpy as np
@@ -37,7 +37,7 @@ class Line:
         self._erased = np.zeros(len(MARKER), bool)
         self.end = 0
 
-    def extend(self, line: bytes, erasures: ArrayLike | None, keep_from: int) -> None:
+    def extend(self, line: bytes | bytearray, erasures: ArrayLike | None, keep_from: int) -> None:
         """Add bytes, and forget those that no marker from the place `keep_from` on can need."""
         if not isinstance(line, bytes | bytearray):
             raise TypeError(f"line must be bytes, not {type(line).__name__}")
@@ -58,7 +58,7 @@ class Line:
         for first in range(start, min(end, self.end), _BLOCK):
             count = min(end, self.end, first + _BLOCK) - first
             pairs = self._pairs(first - len(MARKER) + 1, count + len(MARKER) - 1).astype(np.intp)
-            scores = sum(table[pairs[at : at + count]] for at, table in enumerate(_matches()))
+            scores = reduce(np.add, (x[pairs[at : at + count]] for at, x in enumerate(_matches())))
             # A digit's top bit is set once it has enough matches.
             found = scores + np.uint64((8 - TO_FIND) * _EACH_LANE) & np.uint64(8 * _EACH_LANE)
             for at in np.flatnonzero(found).tolist():

@@ -125,7 +125,7 @@ class Receiver:
     def locked(self) -> bool:
         return self._lane is not None
 
-    def receive(self, line: bytes, erasures: ArrayLike | None = None) -> list[Frame]:
+    def receive(self, line: bytes | bytearray, erasures: ArrayLike | None = None) -> list[Frame]:
         """The frames that these further bytes complete. `erasures` has a flag for each byte."""
         self._line.extend(line, erasures, keep_from=self._at)
         frames = list[Frame]()
@@ -191,13 +191,10 @@ class Receiver:
             if not self._line.has_marker(start, lane):
                 break
             starts.append(start)
-        words, erased = (
-            sliding_window_view(each, n)[::period]
-            for each in self._line.aligned(self._at + 1, starts[-1] - self._at + n, lane)
-        )
-        messages, counts = self._code.decode(
-            words ^ sequence(n), erased if erased.any() else None, errors=True, jobs=self._jobs
-        )
+        data, flags = self._line.aligned(self._at + 1, starts[-1] - self._at + n, lane)
+        words = sliding_window_view(data, n)[::period] ^ sequence(n)
+        erased = sliding_window_view(flags, n)[::period] if flags.any() else None
+        messages, counts = self._code.decode(words, erased, errors=True, jobs=self._jobs)
         rows = map(bytes, np.asarray(messages, np.uint8))
         for start, message, count in zip(starts, rows, counts.tolist(), strict=True):
             length, number = HEADER.unpack_from(message)

@@ -16,7 +16,8 @@ Values = Sequence[int | None]
 
 
 def _clocks_to_show(ports: dict[str, Values]) -> list[int | None]:
-    """The first word whole, or its start, its first beats out and its end. None is a gap."""
+    """The first word whole, or its start, its first beats out and its end. For a receiver it is
+    the way to its lock, and its first packet. None is a gap."""
     offered = [at for at, valid in enumerate(ports["m_axis_tvalid"]) if valid]
     ends = [at for at in offered if ports["m_axis_tlast"][at] and ports["m_axis_tready"][at]]
     count = len(ports["m_axis_tvalid"])
@@ -24,6 +25,8 @@ def _clocks_to_show(ports: dict[str, Values]) -> list[int | None]:
     wanted = list(range(end + 2))
     if end + 2 > _MOST_CLOCKS:
         wanted = [*range(8), *range(first - 1, first + 8), *range(end - 8, end + 2)]
+    if 1 in (locked := ports.get("locked", [])):
+        wanted = [*range(1, locked.index(1) + 2), *range(first - 1, end + 2)]
     clocks = sorted(set(wanted) & set(range(count)))
     shown: list[int | None] = [clocks[0]]
     for before, clock in pairwise(clocks):
@@ -44,15 +47,17 @@ def _bus_wave(
     name: str, ports: dict[str, Values], shown: Sequence[int | None], digits: int, marks: Values
 ) -> dict[str, Any]:
     """Values appear only with `tvalid`, and a beat that waits is drawn once."""
-    valid, ready = (ports[f"{name.rpartition('_')[0]}_{pin}"] for pin in ("tvalid", "tready"))
+    stream, always = name.rpartition("_")[0], [1] * len(ports[name])
+    valid, ready = (ports.get(f"{stream}_{pin}", always) for pin in ("tvalid", "tready"))
     wave, labels = "", []
     for clock in shown:
         value = None if clock is None or not valid[clock] else ports[name][clock]
+        is_steady = valid is always and labels and int(labels[-1], 16) == value  # a counter
         if clock is None:
             wave += "|"
         elif value is None:
             wave += "." if wave.rstrip(".|").endswith("x") else "x"
-        elif clock and valid[clock - 1] and not ready[clock - 1] and not wave.endswith("|"):
+        elif is_steady or (clock and valid[clock - 1] and not ready[clock - 1] and wave[-1] != "|"):
             wave += "."
         else:
             wave += _PARITY if marks[clock] else _MESSAGE
@@ -69,7 +74,7 @@ def timing_diagram(dump: Dump, design: Design) -> str:
         {"name": "clk", "wave": "p" + "".join("|" if at is None else "." for at in shown[1:])}
     ]
     for name in names:
-        if name.endswith("tdata"):
+        if name.endswith(("tdata", "locked")):
             waves.append({})
         if dump.widths[name] == 1:
             is_payload = name.endswith(("tlast", "tuser"))
@@ -77,9 +82,10 @@ def timing_diagram(dump: Dump, design: Design) -> str:
             levels = [bit if cares else None for bit, cares in zip(ports[name], valid, strict=True)]
             waves.append(_bit_wave(name, levels, shown))
         else:
-            is_marked = name.startswith("m") and design.interface.gives == "codeword"
+            is_marked = name.startswith("m") and design.interface.kind == "encoder"
             marks = ports["m_axis_tuser"] if is_marked else [0] * len(ports[name])
-            waves.append(_bus_wave(name, ports, shown, -(-dump.widths[name] // 4), marks))
+            digits = -(-dump.widths[name] // 4) if "_axis_" in name else 1
+            waves.append(_bus_wave(name, ports, shown, digits, marks))
     source = {
         "signal": waves,
         "head": {"text": f"{design.core}: {design.code}"},

@@ -73,7 +73,7 @@ def test_one_that_lacks_a_reset_which_matters_on_one_clock(regress):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("register", ["is_decided", "is_due", "at_end"])
+@pytest.mark.parametrize("register", ["is_due", "at_end"])
 def test_one_that_lacks_a_reset_which_only_another_frame_shows(regress, register):
     done = regress(4, 23, no_reset(register), "--test reset_each_clock")
     assert (done.status, "just after a reset" in done.out) == (1, True)

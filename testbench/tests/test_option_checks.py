@@ -94,7 +94,7 @@ def test_a_broken_core_is_caught(hermitian, sabotaged, sabotage, test, message):
             r"\g<1>9",
             "a lone word with t errors was flagged as late",
         ),
-        (r"(is_too_late_next = \(waiting > )room_longest_queue", r"\g<1>52", "still late"),
+        (r"(is_too_late_next = \(waiting > )room_longest_queue", r"\g<1>52", "of a storm's"),
         (
             r"(is_too_late_next = )([^;]*)",
             r"\1\2 || is_too_late",

@@ -26,14 +26,20 @@ def add_options(parser: ArgumentParser) -> None:
         default="message",
         help="what to write of each word (default: message)",
     )
+    parser.add_argument(
+        "--link", action="store_true", help="IN is a capture of a raw line; write its packets"
+    )
     symbol_files.add_length(parser)
     shared.add_jobs(parser)
 
 
 def run(arguments: Namespace) -> int:
+    from hermitian_cli import link
     from hermitian_cli.decoding import FileDecoder
 
     code = chosen_code(arguments)
+    if arguments.link:
+        return link.decode(arguments, code)
     if arguments.length and arguments.part != "message":
         raise ValueError("--length counts message symbols, so it needs --output message")
     source = source_of(arguments, code, "word", damaged=True)

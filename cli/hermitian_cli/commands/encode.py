@@ -11,10 +11,17 @@ def add_options(parser: ArgumentParser) -> None:
     add_code_options(parser)
     symbol_files.add_files(parser, "-o", "--output")
     symbol_files.add_pad(parser)
+    parser.add_argument(
+        "--link", action="store_true", help="cut IN into packets, and write a transmitter's frames"
+    )
 
 
 def run(arguments: Namespace) -> int:
     code = chosen_code(arguments)
+    if arguments.link:
+        from hermitian_cli import link
+
+        return link.encode(arguments, code)
     source = source_of(arguments, code, "message")
     is_written = convert(source, arguments.output, lambda rows: (code.encode(x) for x, _ in rows))
     return source.conclude(is_written=is_written)

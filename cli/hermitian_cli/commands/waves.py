@@ -24,7 +24,8 @@ def add_options(parser: ArgumentParser) -> None:
         "--errors",
         type=values.integer,
         metavar="N",
-        help="the first word for a decoder or a receiver has N random errors (default: up to 2, and none past q = 8)",
+        help="the first word for a decoder or a receiver has N random errors "
+        "(default: up to 2, and none past q = 8)",
     )
     either.add_argument(
         "--messages",

@@ -22,7 +22,7 @@ _JOBS_A_BATCH, _MOST_BATCHES = 4, 32  # more threads get more words at once
 def source_of(
     arguments: Namespace, code: "HermitianCode", noun: str, *, damaged: bool = False
 ) -> Source:
-    """`noun` is "message" or "word". With several channels, a row is a frame of those."""
+    """`noun` is "message", "word" or "byte". With several channels, a row is a frame of those."""
     channels = arguments.channels or 1
     form = input_format(arguments.input, arguments.format)
     if arguments.header is not None and form.name not in ("hex", "dec"):
@@ -32,15 +32,16 @@ def source_of(
         form,
         order=code.field.order,
         noun=f"frame of {channels} {noun}s" if channels > 1 else noun,
-        length=channels * (code.k if noun == "message" else code.n),
+        length=channels * {"message": code.k, "word": code.n, "byte": 1}[noun],
         channels=channels,
         pad=getattr(arguments, "pad", None),
         header=arguments.header,
-        reflow=arguments.reflow,
+        reflow=arguments.reflow or noun == "byte",
         damaged=damaged,
     )
     batches = min(-(-getattr(arguments, "jobs", 1) // _JOBS_A_BATCH), _MOST_BATCHES)
-    return Source(arguments.input, expected, batch=BATCH_SYMBOLS // (channels * code.n) * batches)
+    row = 1 if noun == "byte" else channels * code.n
+    return Source(arguments.input, expected, batch=BATCH_SYMBOLS // row * batches)
 
 
 def _cut(batches: Iterator[Words], length: int, source: Source) -> Iterator[Words]:

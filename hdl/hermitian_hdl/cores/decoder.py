@@ -62,7 +62,7 @@ def _steps(word: Steps) -> dict[str, Array]:
     return {"column": word.array}
 
 
-def _facts(sizes: Sizes) -> dict[str, Any]:
+def facts(sizes: Sizes) -> dict[str, Any]:
     bounds = of_frames(sizes)
     return {
         "clocks_per_word": sizes.channels * sizes.code.n if sizes.never_stall else bounds.per_word,
@@ -129,7 +129,7 @@ CORE = Core(
     probes=_PROBES,
     steps=_steps,
     parameters=sizes_for,
-    facts=_facts,
+    facts=facts,
     option_probes=_OPTION_PROBES,
     first_wrong_stage=first_mismatch,
 )

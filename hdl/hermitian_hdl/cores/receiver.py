@@ -24,7 +24,9 @@ from hermitian_hdl.link.packet_fifo import packet_fifo
 from hermitian_hdl.link.ports import as_ports, drive_output
 from hermitian_hdl.link.scrambler import scrambler
 from hermitian_hdl.link.statistics import statistics
-from hermitian_interface.kinds.link import PACKETS_HELD
+from hermitian_interface.kinds.link import MARKER_BYTES, PACKETS_HELD
+
+_PIPELINE = 32  # covers the clocks of the blocks around the decoder
 
 
 def _decoded(pipe: Pipe, words: Stream[Received], sizes: Sizes) -> Stream[Decoded]:
@@ -73,6 +75,14 @@ def _sizes(code: HermitianCode, **options: Any) -> Sizes:
     return sizes_for(code, **options | {"never_stall": True})
 
 
+def _facts(sizes: Sizes) -> dict[str, Any]:
+    """The decoder's, for longer frames and for packets that must be whole before they leave."""
+    period, of_decoder = sizes.code.n + MARKER_BYTES, decoder.facts(sizes)
+    added = sizes.deadline * MARKER_BYTES + period + _PIPELINE
+    latencies = {x: of_decoder[x] + added for x in ("latency", "empty_latency", "deadline")}
+    return of_decoder | latencies | {"clocks_per_word": period}
+
+
 CORE = Core(
     kind="receiver",
     summary="it finds the frames on a raw line, and gives only packets whose CRC is right",
@@ -85,5 +95,5 @@ CORE = Core(
         },
     },
     parameters=_sizes,
-    facts=decoder.CORE.facts,
+    facts=_facts,
 )

@@ -4,6 +4,7 @@ s_axis ─▶ packet FIFO ─▶ packer, with CRC ─▶ compact encoder ─▶ 
 """
 
 from dataclasses import replace
+from typing import Any
 
 from hermitian.link import capacity
 from hermitian_hdl.blocks.axis import Ports
@@ -18,6 +19,7 @@ from hermitian_hdl.link.packet_fifo import Incoming, packet_fifo
 from hermitian_hdl.link.ports import Byte, as_ports, drive_output
 from hermitian_hdl.link.scrambler import scrambler
 from hermitian_hdl.parameters import Parameters
+from hermitian_interface.kinds.link import MARKER_BYTES, TRANSMITTER_PIPELINE
 
 _SLOTS = 2  # one packet comes in while another is sent
 
@@ -44,10 +46,18 @@ def transmitter(pipe: Pipe, ports: Ports, parameters: Parameters) -> Wire:
     return line.valid
 
 
+def _facts(parameters: Parameters) -> dict[str, Any]:
+    """The latency is the longest from a packet's last byte to its frame's first, if no other packet
+    waits and the sink never holds back."""
+    period = parameters.code.n + MARKER_BYTES
+    return {"clocks_per_word": period, "latency": period + TRANSMITTER_PIPELINE}
+
+
 CORE = Core(
     kind="transmitter",
     summary="it sends packets over a raw line, in frames with a marker and a CRC",
     build=transmitter,
+    facts=_facts,
     probes={
         "Position": {"packet_number": "u_packer.number", "message_byte": "u_packer.place"},
     },

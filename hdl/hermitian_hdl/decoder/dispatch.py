@@ -155,7 +155,7 @@ def dispatch(pipe: Pipe, column: Column, checked: Checked, room: Room, sizes: Si
     ENDING   The last ones are on their way.
     """
     state, ends = pipe.state(State, 0), pipe.wire()
-    word = _admission(pipe, checked.reports, (state == State.IDLE).timed(None), room, sizes)
+    word = _admission(pipe, checked.reports, pipe.sample(state == State.IDLE, 0), room, sizes)
     starts, is_reading = word.starts, state == State.READING
     order = count_up(pipe, sizes.order_bits, is_reading, starts).timed(0)
     is_last = is_reading & (order == sizes.last_step)

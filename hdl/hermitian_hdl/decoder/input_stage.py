@@ -133,7 +133,9 @@ def _input_stage(pipe: Pipe, ports: Ports, shapes: Stream[Shape], sizes: Sizes) 
     data = pipe.register(pipe.mask(in_tower_basis(pipe, ports).timed(0), when=takes))
     place = Place.of(shape, valid=fills, is_first=is_first, is_final=is_final, position=position)
     is_present = takes & ~ports.get("s_axis_tuser", literal(1, 0))
-    symbol = Received(data=pipe.at(data, 1), valid=pipe.at(fills.timed(0), 1, reset=True))
+    symbol = Received(
+        data=pipe.sample(data, 1).timed(1), valid=pipe.at(fills.timed(0), 1, reset=True)
+    )
     overwrites = steps & restarts & ~at_start
     return _Filled(place, is_present=is_present, cuts=cuts, overwrites=overwrites, symbol=symbol)
 

@@ -86,7 +86,7 @@ class Sizes(Parameters):
         """The words whose errors one Chien search can hold."""
         return 2 if self.overlaps or self.never_stall else 1
 
-    @property
+    @cached_property
     def in_pipelines(self) -> int:
         """The words that fit into the fixed pipelines, which is none unless they are short."""
         return (2 * self.q + 32) // self.code.n
@@ -105,7 +105,7 @@ class Sizes(Parameters):
         queue = self.solvers + 2 + min(_QUEUED_SYMBOLS // self.code.n, 8) if self.overlaps else 0
         return 2 + self.solvers + self.searches + queue
 
-    @property
+    @cached_property
     def deadline(self) -> int:
         """With so many words in its buffer, a core that never stalls waits for no engine."""
         return max(self.waiting_words, self._least_slots)

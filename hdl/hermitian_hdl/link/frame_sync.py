@@ -37,11 +37,11 @@ class Synchronized(NamedTuple):
 @module("correlator")
 def _correlator(pipe: Pipe, window: Wire, valid: Wire) -> tuple[Wire, Wire]:
     """For each lane, whether the latest eight bytes are enough of the marker to find it, and enough
-    to confirm it. Each stage adds one byte's match to the counts, which it keeps as so many ones."""
+    to confirm it. Each stage adds one byte's match to counts in thermometer code."""
     uprights = (window.bits(bit, 8) for bit in range(8))
     planes = [pipe.join([each, ~each]) for each in uprights]  # one bit of the byte in each lane
     all_lanes, no_lanes = constant(LANES, (1 << LANES) - 1, "all_lanes"), zeros(LANES)
-    stepping, at_least = pipe.on(pipe.keep(valid.timed(None), reset=True)), [no_lanes] * TO_FIND
+    stepping, at_least = pipe.on(pipe.delay(valid, 1, reset=True)), [no_lanes] * TO_FIND
     for byte in MARKER:
         equal = (x if byte >> bit & 1 else ~x for bit, x in enumerate(planes))
         matches = pipe.keep(reduce(and_, equal))
@@ -126,7 +126,7 @@ def frame_sync(
     is_confirmed = pipe.register(pipe.multiplex(lane, confirmed.split())).timed(None)
 
     now, moves, is_failing = found_lane.time, pipe.wire(), pipe.wire()
-    stepping = pipe.on(pipe.sample(steps, now))
+    stepping = pipe.on(pipe.at(steps, now, reset=True))
     position, is_due = modulo_counter(stepping, n + len(MARKER), moves)
     decided, locked = _controller(stepping, is_found, is_due, is_confirmed, is_failing)
     pipe.drive(moves, decided)

@@ -19,6 +19,7 @@ from hermitian_interface.ports import (
 
 MARKER_BYTES, OVERHEAD = 8, 8  # of a frame around its word, and of a message around its packet
 PACKETS_HELD = 4  # by a receiver, for a sink that holds back
+TRANSMITTER_PIPELINE = 128  # the most bytes that leave before a frame that is already chosen
 LINK_RULES = {
     9: "A packet ends at `tlast`. One that is too long is cut, and `event_long_packet` says so.",
     10: "Once `m_axis_tvalid` has risen after a reset, it stays high. A frame is idle only if no "
@@ -31,7 +32,6 @@ LINK_RULES = {
 
 class LinkEnd(Interface):
     is_bare = False
-    loopback = None
     own_rules: tuple[int, ...]
 
     @property
@@ -92,6 +92,11 @@ class Transmitter(LinkEnd, Encoder):
             "s_axis_tlast": "A packet's last byte",
             "m_axis_tdata": "Eight bits for the line, of which bit 7 goes first",
         }
+
+    def figures(self, manifest: Mapping[str, Any], clock_mhz: float) -> dict[str, str]:
+        wait = f"At most {manifest['latency']} clocks, if it is alone and the sink never holds back"
+        latency = {"Latency, from a packet's last byte to its frame's first": wait}
+        return super().figures(manifest, clock_mhz) | latency
 
 
 class Receiver(LinkEnd, Decoder):

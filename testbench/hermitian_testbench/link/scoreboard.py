@@ -9,13 +9,11 @@ from cocotb.simtime import get_sim_time
 from cocotb.triggers import RisingEdge
 
 from hermitian import link
-from hermitian_interface.kinds.link import MARKER_BYTES, LinkEnd
+from hermitian_interface.kinds.link import MARKER_BYTES, TRANSMITTER_PIPELINE, LinkEnd
 from hermitian_testbench.cycle import Cycle
 from hermitian_testbench.monitors import known
 from hermitian_testbench.records import CheckFailed
 from hermitian_testbench.reference import code_of
-
-_PIPELINE = 128  # bytes that may leave between a packet's arrival and the choice of its frame
 
 
 class LinkScoreboard(ABC):
@@ -90,7 +88,7 @@ class TransmitterScoreboard(LinkScoreboard):
             if self.frames[-1]:
                 self.packets.append(self._waiting.popleft()[0])
                 self.words += 1
-            elif self._waiting and self._waiting[0][1] + _PIPELINE < self._sent - place:
+            elif self._waiting and self._waiting[0][1] + TRANSMITTER_PIPELINE < self._sent - place:
                 raise CheckFailed("rule 10: a frame is idle, though a whole packet was waiting")
 
     async def drained(self, edge: RisingEdge) -> None:

@@ -160,10 +160,10 @@ async def wrong_messages(bench: LinkBench) -> None:
 
 @link_sequence("receiver", "recovery")
 async def false_markers(bench: LinkBench) -> None:
-    """Each packet has what becomes a marker on the line, and the receiver starts on one of those."""
-    from hermitian import link
+    """Each packet has what becomes a marker on the line, and the receiver starts on one."""
+    from hermitian import frame_sync, link
 
-    marker = bytes(map(xor, link.MARKER, link.sequence(12)[link.HEADER.size :]))
+    marker = bytes(map(xor, frame_sync.MARKER, link.sequence(12)[link.HEADER.size :]))
     most, count = bench.interface.longest_packet, bench.settings.manifest["buffer_words"] + 8
     line = bench.frames((marker + bench.packet(most))[:most] for _ in range(count))
     await _carry(bench, line[MARKER_BYTES:], "a false marker", lost=count - 2)
@@ -202,11 +202,13 @@ async def _traffic(bench: LinkBench, count: int) -> None:
 
 @link_sequence(None, "reset")
 async def link_resets(bench: LinkBench) -> None:
-    """Resets at random times, and pulses between two edges. A packet must pass after each."""
-    for attempt in range(2 * bench.settings.codewords):
-        bench.stall_at_random(bench.random.choice((0.0, 0.3)))
+    """Resets on different clocks of a packet's way, and pulses between two edges. A packet must
+    pass after each."""
+    clocks = range(1, 2 * bench.interface.period + 100)
+    chosen = bench.random.sample(clocks, min(4 * bench.settings.codewords, len(clocks)))
+    for attempt, wait in enumerate(chosen):
         bench.start_until_reset(_traffic(bench, 3))
-        await bench.wait(bench.random.randint(1, 3 * bench.interface.period + 100))
+        await bench.wait(wait)
         if attempt % 2:
             await bench.pulse_reset()
         if attempt % 2 == 0 or bench.interface.reset == "sync":

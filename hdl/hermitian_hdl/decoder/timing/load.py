@@ -75,47 +75,56 @@ def is_beyond_the_code(code: HermitianCode, ser: float) -> bool:
     return code.n * ser > code.t + 1
 
 
-def highest_rate(code: HermitianCode, unroll: int) -> float:
+def _keeps_up(code: HermitianCode, unroll: int, ser: float, **options: Any) -> bool:
+    """A core that never stalls has a deeper buffer, and keeps up if no word is late."""
+    if not options.get("never_stall"):
+        return load(code, unroll, ser).keeps_up
+    sizes = sizes_for(code, **options | {"unroll": unroll})
+    return share(sizes, _drawn(sizes, ser, _WORDS)) < 1 and not late_words(sizes, ser, MARGIN)
+
+
+def highest_rate(code: HermitianCode, unroll: int, **options: Any) -> float:
     """The highest at which this core keeps up and corrects most words, to two digits."""
     rates = [float(f"{digits}e{power}") for power in range(-8, -1) for digits in range(10, 100)]
     rates = [
         0,
         *(x for x in rates if not (is_beyond_the_code(code, x) or _past_the_limit(code, x))),
     ]
-    return rates[bisect_left(rates, True, 1, key=lambda p: not load(code, unroll, p).keeps_up) - 1]
+    too_high = bisect_left(rates, True, 1, key=lambda x: not _keeps_up(code, unroll, x, **options))
+    return rates[too_high - 1]
 
 
-def why_none_keeps_up(code: HermitianCode, ser: float) -> str | None:
+def why_none_keeps_up(code: HermitianCode, ser: float, **options: Any) -> str | None:
     """None if `unroll_for` will find a decoder. It tries only the largest, so it is quicker."""
     if is_beyond_the_code(code, ser):
         return f"most words have more than {code.t} errors"
     if cause := _past_the_limit(code, ser):
         return cause
-    if (largest := load(code, UNROLLS[-1], ser)).keeps_up:
+    if _keeps_up(code, UNROLLS[-1], ser, **options):
         return None
     return (
-        f"even the largest, --unroll {largest.unroll}, would stop its input at times, with a load "
-        f"of {largest.share:.0%}. It needs a faster clock than the link's, or a longer code"
+        f"even the largest, --unroll {UNROLLS[-1]}, would fall behind at times, with a load of "
+        f"{load(code, UNROLLS[-1], ser).share:.0%}. It needs a faster clock than the link's, or a "
+        "longer code"
     )
 
 
 @lru_cache(maxsize=16)
 def unroll_for(code: HermitianCode, ser: float, **options: Any) -> int:
-    """The smallest choice that keeps up, and in which no word is late with these options."""
+    """The smallest choice that keeps up with these options."""
     if is_beyond_the_code(code, ser):
         cause = f"most words of the {code} have more than {code.t} errors"
         remedy = "a stronger code"
     else:
         for unroll in UNROLLS:
-            if load(code, unroll, ser).keeps_up:
-                sizes = sizes_for(code, **options | {"unroll": unroll})
-                if not (sizes.never_stall and late_words(sizes, ser, MARGIN)):
-                    return unroll
+            if _keeps_up(code, unroll, ser, **options):
+                return unroll
         cause = f"no decoder for the {code} takes a symbol a clock"
         remedy = "a faster clock than the link's, or a longer code"
     raise ValueError(
         f"{cause} at a symbol error rate of {ser:g}. The largest decoder, --unroll {UNROLLS[-1]}, "
-        f"keeps up to --ser {highest_rate(code, UNROLLS[-1]):g}; beyond that you need {remedy}"
+        f"keeps up to --ser {highest_rate(code, UNROLLS[-1], **options):g}; beyond that you need "
+        f"{remedy}"
     )
 
 

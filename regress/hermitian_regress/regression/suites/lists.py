@@ -165,7 +165,7 @@ _SHORT, _LEAST = (
 _TRANSMITTER_FULL = [
     Entry({"q": 16, "k": 3584}, EVERY, 1),
     Entry({"q": 16, "k": 264, "n": 320} | ASYNC | RAMS, EVERY, 4),
-    *(Entry(code, EVERY, 8) for code in (_SHORT, _LEAST)),
+    *(Entry(code, EVERY, 48) for code in (_SHORT, _LEAST)),
 ]
 _UNDAMAGED = ("clean_line", "every_lane", "damaged_markers", "packet_numbers", "blocked_packets")
 _RECEIVER_SMOKE = [
@@ -175,6 +175,7 @@ _RECEIVER_FULL = [
     Entry({"q": 16, "k": 3584, "ser": 0.005}, EVERY, 1),
     Entry({"q": 16, "k": 264, "n": 320, "unroll": 6} | _ERASURES | ASYNC, EVERY, 32),
     Entry(_SHORT | {"unroll": 1} | _ERASURES | RAMS, EVERY, 2),
+    Entry(_SHORT | {"unroll": 2}, ("link_resets",), 48),
     Entry(_LEAST | {"unroll": 1} | ASYNC, [test for test in EVERY if test != "false_markers"], 2),
 ]
 
