@@ -4,7 +4,17 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from benchmarks import c_model, census, decoder_area, decoder_clocks, growth, series, speed, targets
+from benchmarks import (
+    c_model,
+    census,
+    decoder_area,
+    decoder_clocks,
+    growth,
+    link,
+    series,
+    speed,
+    targets,
+)
 from hermitian_tools import tools
 
 _PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
@@ -15,6 +25,7 @@ _PARTS: dict[str, Callable[[argparse.Namespace], str]] = {
     "decoder-area": lambda given: decoder_area.report(given.output, given.jobs),
     "decoder-clocks": lambda given: decoder_clocks.report(given.jobs),
     "options": lambda given: decoder_area.report_options(given.output, given.jobs),
+    "link": lambda given: link.report(given.output, given.jobs),
     "growth": lambda given: growth.report(given.output, given.jobs, given.largest),
 }
 

@@ -12,7 +12,7 @@ from hermitian_hdl import Design
 from hermitian_hdl.decoder.timing.load import highest_rate
 from hermitian_hdl.names import part_prefix
 
-_ON_XILINX = ["LUTs", "Flip-flops", "Block RAMs of 18 kbit", "MHz, cells only"]
+ON_XILINX = ["LUTs", "Flip-flops", "Block RAMs of 18 kbit", "MHz, cells only"]
 _FRAMINGS: list[dict[str, Any]] = [{"distances": (21, 65, 129, 257)}, {"channels": 4}]
 _STAGES = {
     "syndromes": "Syndromes",
@@ -25,7 +25,7 @@ _STAGES = {
 }
 
 
-def _on_xilinx(entries: Iterable[designs.Entry], folder: Path, jobs: int) -> list[list[object]]:
+def on_xilinx(entries: Iterable[designs.Entry], folder: Path, jobs: int) -> list[list[object]]:
     def columns(found: Result) -> list[object]:
         block_rams = found.cells.get("RAMB18E1", 0) + 2 * found.cells.get("RAMB36E1", 0)
         return [found.area["luts"], found.area["flip_flops"], block_rams, found.clock_mhz]
@@ -43,8 +43,8 @@ def by_stage(design: Design, folder: Path, jobs: int) -> str:
     """Each stage's module is synthesized alone."""
     whole, prefix = designs.of_design(design), part_prefix(design.module)
     stages = (replace(whole, top=prefix + role) for role in _STAGES)
-    figures = zip(_STAGES.values(), _on_xilinx(stages, folder, jobs), strict=True)
-    return tables.table(["Stage", *_ON_XILINX[:-1]], ([name, *x[:-1]] for name, x in figures))
+    figures = zip(_STAGES.values(), on_xilinx(stages, folder, jobs), strict=True)
+    return tables.table(["Stage", *ON_XILINX[:-1]], ([name, *x[:-1]] for name, x in figures))
 
 
 def report(folder: Path, jobs: int) -> str:
@@ -52,12 +52,12 @@ def report(folder: Path, jobs: int) -> str:
     usual = Design(code, "decoder", ser=0.005)
     decoders = [Design(code, "decoder"), usual, Design(code, "decoder", ser=0.028)]
     decoders.append(Design(g709, "decoder", ser=0.0067))
-    areas = _on_xilinx(map(designs.of_design, decoders), folder, jobs)
+    areas = on_xilinx(map(designs.of_design, decoders), folder, jobs)
     rows = [
         [f"[{x.code.n}, {x.code.k}]", x.unroll, f"{highest_rate(x.code, x.unroll):g}", *figures]
         for x, figures in zip(decoders, areas, strict=True)
     ]
-    mapped = tables.table(["Code", "`--unroll`", "Keeps up to `--ser`", *_ON_XILINX], rows)
+    mapped = tables.table(["Code", "`--unroll`", "Keeps up to `--ser`", *ON_XILINX], rows)
     small = Design(HermitianCode(8, k=448), "decoder")
     routed = [_routed(small, "ice40", folder), _routed(usual, "ecp5", folder)]
     heading = ["Code", "`--unroll`", "Device", "LUTs", "Flip-flops", "Block RAMs", "MHz"]
@@ -73,7 +73,7 @@ def report_options(folder: Path, jobs: int) -> str:
     rows = [
         [f"`{x.core}`", f"`{' '.join(x.option_arguments)}`", *figures]
         for x, figures in zip(
-            cores, _on_xilinx(map(designs.of_design, cores), folder, jobs), strict=True
+            cores, on_xilinx(map(designs.of_design, cores), folder, jobs), strict=True
         )
     ]
-    return tables.markdown("What the options cost", ["Core", "Options", *_ON_XILINX], rows)
+    return tables.markdown("What the options cost", ["Core", "Options", *ON_XILINX], rows)

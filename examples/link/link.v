@@ -90,7 +90,7 @@ module link #(parameter N = 4096, K = 3584);
             if (place == FRAME - 1) {frame, fault_place} <= {frame + 32'd1, noise[31:0] % FRAME};
             if (has_fault && place == fault_place)
                 case (kind)
-                    BIT_SLIP: delay[0] <= !delay[0];
+                    BIT_SLIP: delay <= noise[0] ? delay + 8'd1 : delay - 8'd1;
                     BYTE_SLIP: delay[7:3] <= delay[7:3] + 5'd1 + {1'b0, noise[3:0]};
                     INVERSION: is_inverted <= !is_inverted;
                     DEAD_LINE: {dead_bytes, delay} <= {32'd1 * DEAD_FRAMES * FRAME, noise[7:0]};
