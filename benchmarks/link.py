@@ -44,4 +44,5 @@ def report(folder: Path, jobs: int) -> str:
     lines = (
         f"`--ser {ser}`, {noise}" for ser in _APART for noise in ("clean", f"{ser:.1%} errors")
     )
-    return f"## The link\n\n{area}\n{tables.table(['Fault', *lines], zip(*small, *large, strict=True))}"
+    costs = tables.table(["Fault", *lines], zip(*small, *large, strict=True))
+    return f"## The link\n\n{area}\n{costs}"

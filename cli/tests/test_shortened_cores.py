@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from hermitian_hdl import CORES
+from hermitian_hdl import BARE_CORES
 
 pytestmark = pytest.mark.slow
 
@@ -16,7 +16,7 @@ SHORT = "--q 2 --m 4 --n 6"
 def test_a_dropped_column_takes_no_clock(hermitian):
     cores = json.loads(hermitian("info --q 16 --n 4080 --k 3840 --json").out)["cores"]
     assert cores.pop("decoder")["beats_in"] == 4080
-    wanted = {core: 255 if "parallel" in core else 4080 for core in CORES.keys() - {"decoder"}}
+    wanted = {core: 255 if "parallel" in core else 4080 for core in BARE_CORES.keys() - {"decoder"}}
     assert {core: facts["clocks_per_word"] for core, facts in cores.items()} == wanted
 
 

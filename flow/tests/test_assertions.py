@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from hermitian_hdl import CORES
+from hermitian_hdl import BARE_CORES
 from hermitian_regress import verilator
 
 # Random traffic with short frames, resets, long stalls and long silences.
@@ -127,7 +127,7 @@ def test_the_datasheets_command_for_verilator(hermitian, tool):
     ("core", "reset"),
     [
         pytest.param(core, reset, marks=[pytest.mark.long] * ((row + column) % 2))
-        for row, core in enumerate(CORES)
+        for row, core in enumerate(BARE_CORES)
         for column, reset in enumerate(["sync", "async-low"])
     ],
 )

@@ -8,7 +8,7 @@ from pathlib import Path
 import pyslang
 import pytest
 
-from hermitian_hdl import CORES
+from hermitian_hdl import BARE_CORES
 
 # With the cores that each code is always tried on: every core meets both resets. The rest are long.
 CODES = {
@@ -35,7 +35,7 @@ def slang_findings(*files, standard="1800-2017"):
     [
         pytest.param(code, core, marks=[pytest.mark.long] * (core not in usual))
         for code, usual in CODES.items()
-        for core in CORES
+        for core in BARE_CORES
     ],
 )
 def test_lint_is_silent(hermitian, tool, core, code):

@@ -9,7 +9,7 @@ import pytest
 from hermitian import HermitianCode
 from hermitian_flow import name_clashes
 from hermitian_flow.export import Export
-from hermitian_hdl import CORES, Design
+from hermitian_hdl import BARE_CORES, Design
 
 pytestmark = pytest.mark.slow
 
@@ -79,7 +79,7 @@ def directives(text, name):
     }
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", BARE_CORES)
 def test_the_only_directives_are_the_waivers(core):
     name = "verilator_" * 10  # however a comment broke this name, a line would start with it
     files = Export(Design(CODE, core, name)).files

@@ -6,7 +6,7 @@ import pytest
 from hermitian import HermitianCode
 from hermitian_formal.proof import handshake
 from hermitian_formal.proof.stalls import search
-from hermitian_hdl import CORES, Design
+from hermitian_hdl import BARE_CORES, Design
 from hermitian_interface.traces import read_trace
 from hermitian_regress.simulators import Simulation
 from hermitian_testbench.records import Settings
@@ -62,7 +62,7 @@ CODES = {
     [
         pytest.param(code, core, marks=() if core in usual else pytest.mark.long)
         for code, usual in CODES.items()
-        for core in CORES
+        for core in BARE_CORES
         if core != "decoder"
     ],
 )

@@ -70,8 +70,8 @@ class Design(Options):
             object.__setattr__(self, "ser", ser_at_loss(self.code.n, self.code.t, USUAL_FER))
         if self.ser is not None:
             never_stall = self.never_stall or self.core == "receiver"
-            others = {name: x for name, x in self.options.items() if name != "unroll"}
-            unroll = unroll_for(self.code, **others | {"never_stall": never_stall})
+            given = {name: x for name, x in self.options.items() if name != "unroll"}
+            unroll = unroll_for(self.code, **given | {"never_stall": never_stall})
             if self.unroll not in (1, unroll):
                 raise ValueError(f"ser = {self.ser} chooses unroll = {unroll}, not {self.unroll}")
             object.__setattr__(self, "unroll", unroll)

@@ -8,7 +8,7 @@ import pytest
 
 import hermitian_hdl
 from hermitian import HermitianCode
-from hermitian_hdl import CORES, Design
+from hermitian_hdl import BARE_CORES, Design
 from hermitian_hdl.circuit import formatting, instances
 
 CODE, SMALL = HermitianCode(4, m=23), HermitianCode(2, m=4)
@@ -17,7 +17,7 @@ CODE, SMALL = HermitianCode(4, m=23), HermitianCode(2, m=4)
 @pytest.fixture(scope="module")
 def converted():
     """Each core's design, already converted, and all the text that MyHDL was given to copy."""
-    designs, lines = {core: Design(CODE, core, "top") for core in CORES}, []
+    designs, lines = {core: Design(CODE, core, "top") for core in BARE_CORES}, []
     with pytest.MonkeyPatch.context() as patch:
         original = instances._UserVerilogCode
         patch.setattr(instances, "_UserVerilogCode", lambda *x: lines.append(x[0]) or original(*x))
@@ -29,7 +29,7 @@ def converted():
 def test_verilog_is_the_same_in_another_process_and_order(converted):
     script = (
         "from hermitian import *; from hermitian_hdl import *\n"
-        "texts = [Design(HermitianCode(4, m=23), c, 'top').verilog for c in [*CORES][::-1]]\n"
+        "texts = [Design(HermitianCode(4, m=23), c, 'top').verilog for c in [*BARE_CORES][::-1]]\n"
         "print(*texts[::-1], end='')"
     )
     environment = os.environ | {"PYTHONHASHSEED": "7", "TZ": "Asia/Tokyo"}
@@ -64,7 +64,7 @@ def test_tidying_changes_only_white_space_comments_and_constants_spelling(conver
     assert tokens(raw) == tokens(tidy)
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", BARE_CORES)
 @pytest.mark.parametrize("q", [4, pytest.param(8, marks=pytest.mark.long)])
 @pytest.mark.slow
 def test_the_verilog_is_a_hierarchy_that_a_reviewer_can_read(converted, core, q):
@@ -107,7 +107,7 @@ def test_no_signal_has_the_name_of_the_top_module():
         assert uses[0] >= uses[1] == 1, name
 
 
-@pytest.mark.parametrize("core", [core for core in CORES if core != "decoder"])
+@pytest.mark.parametrize("core", [core for core in BARE_CORES if core != "decoder"])
 @pytest.mark.parametrize(
     "checks", [(16, 9, 1, 0), (16, 16, 16, 15), (7, 0, 0, 0), (30, 21, 9, 9, 9, 5, 2, 0)]
 )

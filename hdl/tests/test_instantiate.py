@@ -16,7 +16,7 @@ from myhdl import (
 )
 
 from hermitian import HermitianCode
-from hermitian_hdl import CORES, Design
+from hermitian_hdl import BARE_CORES, Design
 
 CODE = HermitianCode(2, m=4)
 
@@ -33,7 +33,7 @@ def signals(design):
     [
         ("syndrome", {"reset": "async-low", "per_frame": True}),
         ("parallel", {}),
-        *(pytest.param(core, {"reset": "async-low"}, marks=pytest.mark.long) for core in CORES),
+        *(pytest.param(core, {"reset": "async-low"}, marks=pytest.mark.long) for core in BARE_CORES),
         pytest.param("decoder", {"with_erasures": True, "channels": 2}, marks=pytest.mark.long),
     ],
 )

@@ -49,7 +49,7 @@ def _bus_wave(
     """Values appear only with `tvalid`, and a beat that waits is drawn once."""
     stream, always = name.rpartition("_")[0], [1] * len(ports[name])
     valid, ready = (ports.get(f"{stream}_{pin}", always) for pin in ("tvalid", "tready"))
-    wave, labels = "", []
+    wave, labels = "", list[str]()
     for clock in shown:
         value = None if clock is None or not valid[clock] else ports[name][clock]
         is_steady = valid is always and labels and int(labels[-1], 16) == value  # a counter

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from hermitian import HermitianCode
-from hermitian_hdl import CORES, Design
+from hermitian_hdl import BARE_CORES, Design
 from hermitian_hdl.circuit import Pipe, Wire
 from hermitian_hdl.names import part_prefix
 from hermitian_regress import device
@@ -167,7 +167,7 @@ def test_an_edit_that_changes_only_unused_values_is_not_blamed(tmp_path):
     assert explained(design, text, tmp_path).place.startswith("Module D first differs")
 
 
-@pytest.mark.parametrize("core", [core for core in CORES if core != "decoder"])
+@pytest.mark.parametrize("core", [core for core in BARE_CORES if core != "decoder"])
 def test_each_step_is_found_in_its_row_and_column_through_stalls_and_resets(tmp_path, core):
     design = Design(CODE, core, "dut", reset="async-low" if "parallel" in core else "sync")
     dut = Dut(design, device.converted(design), "dut")

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from hermitian_hdl import CORES
+from hermitian_hdl import BARE_CORES
 from hermitian_regress import testplan
 from hermitian_regress.dump import Dump
 from hermitian_regress.regression import suites
@@ -22,7 +22,7 @@ from hermitian_testbench import coverage
 pytestmark = pytest.mark.slow
 
 SMALL = "regress --q 2 --m 4 --jobs 1"
-LINEAR = [core for core in CORES if core != "decoder"]
+LINEAR = [core for core in BARE_CORES if core != "decoder"]
 ONE_TEST = "--test random_messages"
 
 
@@ -230,9 +230,9 @@ def test_a_missing_simulator_is_named(hermitian, monkeypatch):
 
 
 def test_the_full_suite_has_every_m_at_q_2_and_4():
-    cases = suites.suite_cases(Plan([], "", "full"), list(CORES), {})
+    cases = suites.suite_cases(Plan([], "", "full"), list(BARE_CORES), {})
     ran = {(c.core, c.label.partition("-x")[0]) for c in cases if "random_messages" in c.tests}
-    wanted = {(core, f"{n}-{k}") for core in CORES for n in (8, 64) for k in range(1, n)}
+    wanted = {(core, f"{n}-{k}") for core in BARE_CORES for n in (8, 64) for k in range(1, n)}
     assert wanted <= ran
     assert {case.q for case in cases if "singular_words" in case.tests} == {2, 4, 8}
     assert {case.q for case in cases} == {2, 4, 8, 16, 32}

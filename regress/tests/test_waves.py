@@ -8,11 +8,11 @@ import pytest
 import wavedrom
 
 from hermitian import HermitianCode
-from hermitian_hdl import CORES, Design
+from hermitian_hdl import BARE_CORES, Design
 from hermitian_regress.dump import Dump
 
 
-@pytest.mark.parametrize("core", CORES)
+@pytest.mark.parametrize("core", BARE_CORES)
 @pytest.mark.slow
 def test_the_view_finds_every_probe_in_a_true_vcd(hermitian, core):
     chosen = f"--q 4 --m 23 --core {core} --name top"
@@ -22,7 +22,7 @@ def test_the_view_finds_every_probe_in_a_true_vcd(hermitian, core):
     assert hermitian(f"waves {chosen} -o 'my waves'").status == 0
     assert "$enddefinitions" in Path("my waves/top.vcd").read_text("ascii")
     view, dump = Path("my waves/top.gtkw").read_text(), Dump(Path("my waves/top.vcd"), "top")
-    for title, probes in CORES[core].probes.items():
+    for title, probes in BARE_CORES[core].probes.items():
         assert f"-{title}\n" in view
         for label, signal in probes.items():
             scope, name = re.search(

@@ -12,7 +12,7 @@ from cocotb_tools.check_results import get_results
 from cocotb_tools.runner import get_runner
 
 from hermitian import HermitianCode
-from hermitian_hdl import CORES, Design
+from hermitian_hdl import BARE_CORES, Design
 from hermitian_interface import from_manifest
 from hermitian_regress import verilator
 from hermitian_testbench import Checker
@@ -21,7 +21,7 @@ from hermitian_tools import tools
 
 CODE = HermitianCode(2, m=4)
 DESIGNS = [
-    *(Design(CODE, core, f"c_{core}".replace("-", "_")) for core in CORES if core != "decoder"),
+    *(Design(CODE, core, f"c_{core}".replace("-", "_")) for core in BARE_CORES if core != "decoder"),
     Design(HermitianCode(2, k=3), "parallel", "ragged", reset="async-low"),
     Design(CODE, "compact", "framed", reset="async-low", distances=[2]),
     Design(CODE, "compact", "woven", channels=3),

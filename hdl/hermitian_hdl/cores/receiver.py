@@ -35,12 +35,13 @@ def _decoded(pipe: Pipe, words: Stream[Received], sizes: Sizes) -> Stream[Decode
     count = user.bits(1, sizes.count_bits)
     decoded = Decoded.loop().replace(has_failed=user.bits(0), corrected=count, is_late=sign(user))
     messages = Stream(valid=pipe.wire(), ready=literal(1, 1), payload=decoded)
+    follows_last = pipe.on(words.valid).keep(byte.last, reset=True)
     ports = as_ports("s_axis", words) | as_ports("m_axis", messages)
     ports |= {
         "s_axis_tready": pipe.wire(),
         "s_axis_tlast": literal(1, 0),
         "s_axis_tuser": byte.is_erased,
-        "restart": pipe.on(words.valid).keep(byte.last, reset=True),
+        "restart": follows_last,
         "m_axis_tuser": user,
         "event_short_frame": pipe.wire(),
     }

@@ -5,8 +5,6 @@ line ─┬─▶ correlator ─▶ controller ◀── lock monitor ◀── 
       └───────────────▶ aligner ─▶ words
 """
 
-from functools import reduce
-from operator import and_
 from typing import NamedTuple
 
 from myhdl import enum
@@ -34,22 +32,30 @@ class Synchronized(NamedTuple):
     locked: Wire
 
 
+@module("marker_byte_{byte:02x}")
+def _correlator_stage(
+    pipe: Pipe, window: Wire, steps: Wire, before: list[Wire], *, byte: int
+) -> list[Wire]:
+    """It adds the matches with the marker's byte {byte:#04x} to each lane's count. Vector i of the
+    counts has a bit for each lane, which is set if more than i bytes have matched."""
+    shifted = [window.bits(shift, 8) for shift in range(8)]
+    equal = [each == wanted for wanted in (byte, byte ^ 0xFF) for each in shifted]
+    matching, all_lanes = pipe.keep(pipe.join(equal)), constant(LANES, (1 << LANES) - 1, "all_lanes")
+    reached = [fewer & matching for fewer in [all_lanes, *before[:-1]]]
+    more_than = [
+        pipe.on(steps).keep(x | y, reset=True) for x, y in zip(before, reached, strict=True)
+    ]
+    return more_than
+
+
 @module("correlator")
 def _correlator(pipe: Pipe, window: Wire, valid: Wire) -> tuple[Wire, Wire]:
     """For each lane, whether the latest eight bytes are enough of the marker to find it, and enough
-    to confirm it. Each stage adds one byte's match to counts in thermometer code."""
-    uprights = (window.bits(bit, 8) for bit in range(8))
-    planes = [pipe.join([each, ~each]) for each in uprights]  # one bit of the byte in each lane
-    all_lanes, no_lanes = constant(LANES, (1 << LANES) - 1, "all_lanes"), zeros(LANES)
-    stepping, at_least = pipe.on(pipe.delay(valid, 1, reset=True)), [no_lanes] * TO_FIND
+    to confirm it."""
+    steps, more_than = pipe.delay(valid, 1, reset=True), [zeros(LANES)] * TO_FIND
     for byte in MARKER:
-        equal = (x if byte >> bit & 1 else ~x for bit, x in enumerate(planes))
-        matches = pipe.keep(reduce(and_, equal))
-        at_least = [
-            stepping.keep(more | (fewer & matches), reset=True)
-            for fewer, more in zip([all_lanes, *at_least], at_least, strict=False)
-        ]
-    found, confirmed = (at_least[x - 1].timed(window.after(2)) for x in (TO_FIND, TO_CONFIRM))
+        more_than = _correlator_stage(pipe, window, steps, more_than, byte=byte)
+    found, confirmed = (more_than[x - 1].timed(window.after(2)) for x in (TO_FIND, TO_CONFIRM))
     return found, confirmed
 
 
@@ -86,9 +92,10 @@ def _controller(
     HUNTING    It still takes frames, but moves to any marker that it finds elsewhere.
     """
     state, steps, missing = pipe.state(State), pipe.enable, pipe.number(bits(MOST_MISSING))
-    locked, confirms, misses = state != State.SEARCHING, is_due & is_confirmed, ~is_confirmed
-    is_open = ~locked | pipe.select(is_due, misses, state == State.HUNTING)
-    moves, is_lost = steps & is_found & is_open, misses & (missing == MOST_MISSING - 1)
+    locked, is_hunting = state != State.SEARCHING, state == State.HUNTING
+    confirms, misses = is_due & is_confirmed, is_due & ~is_confirmed
+    may_move = ~locked | misses | (is_hunting & ~is_due)
+    moves, is_lost = steps & is_found & may_move, misses & (missing == MOST_MISSING - 1)
     pipe.on(moves | (steps & is_due)).load(missing, missing + 1, clear=moves | confirms)
 
     @pipe.clocked(reset=True)
@@ -121,7 +128,9 @@ def frame_sync(
     # No two lanes can find the marker in the same bytes.
     lane = pipe.wire(bits(LANES - 1))
     masks = (sum(1 << x for x in range(LANES) if x >> bit & 1) for bit in range(lane.width))
-    found_lane = pipe.register(pipe.join([(found & mask) != 0 for mask in masks]))
+    lanes_with_bit = [constant(LANES, x, f"lanes_with_bit{bit}") for bit, x in enumerate(masks)]
+    lane_bit = [(found & mask) != 0 for mask in lanes_with_bit]
+    found_lane = pipe.register(pipe.join(lane_bit))
     is_found = pipe.register(found != 0).timed(None)
     is_confirmed = pipe.register(pipe.multiplex(lane, confirmed.split())).timed(None)
 

@@ -7,7 +7,7 @@ from myhdl import enum
 from hermitian.link import CRC, CRC_RESIDUE, HEADER
 from hermitian_hdl.blocks.counters import modulo_counter
 from hermitian_hdl.blocks.stream import Stream, skid_buffer
-from hermitian_hdl.circuit import Pipe, Record, Wire, field, literal, module
+from hermitian_hdl.circuit import Pipe, Record, Wire, constant, field, literal, module
 from hermitian_hdl.link.crc import crc32
 from hermitian_hdl.link.packet_fifo import Incoming, Outgoing
 from hermitian_hdl.link.ports import Byte
@@ -35,13 +35,11 @@ class Verdict(Record):
 
 
 class Unpacked(NamedTuple):
-    """A packet's last byte comes `CLOSING` clocks after its frame's verdict."""
+    """A packet's last byte comes two clocks after its frame's verdict, by when the `statistics`
+    know whether it follows a loss."""
 
     packets: Stream[Incoming]
     verdict: Verdict
-
-
-CLOSING = 2
 
 
 def _part(pipe: Pipe, ends_header: Wire, has_packet: Wire, ends_packet: Wire, last: Wire) -> Wire:
@@ -67,7 +65,7 @@ def _part(pipe: Pipe, ends_header: Wire, has_packet: Wire, ends_packet: Wire, la
     return part
 
 
-@module("packer")
+@module("packer", holds_delays=True)
 def pack(pipe: Pipe, packets: Stream[Outgoing], k: int) -> Stream[Byte]:
     """It makes one message after another, with no gap: a header, a packet if a whole one is
     waiting, zeros, and the CRC."""
@@ -100,7 +98,8 @@ def unpack(pipe: Pipe, valid: Wire, byte: Decoded, longest: int) -> Unpacked:
     CRC. A frame is good if the decoder has corrected it, and its CRC and its length are right."""
     taking, ends = pipe.on(valid), valid & byte.last
     header, left = pipe.wire(8 * HEADER.size), pipe.number(16)
-    is_first = ~taking.keep(~byte.last, reset=True)
+    is_first = pipe.wire(start=1)
+    taking.load(is_first, byte.last, reset=True)
     ends_header = taking.delay(is_first, HEADER.size - 1, reset=True)
     length_so_far, is_final = header.bits(8, 16), pipe.wire()
     part = _part(taking, ends_header, length_so_far != 0, is_final, byte.last)
@@ -111,16 +110,20 @@ def unpack(pipe: Pipe, valid: Wire, byte: Decoded, longest: int) -> Unpacked:
 
     length, ended = header.above(16), pipe.keep(ends, reset=True)
     at_end, fits = pipe.on(ends), pipe.keep(length <= longest)
-    is_right = crc32(taking, byte.data, is_first, literal(1, 0)) == CRC_RESIDUE
+    crc = crc32(taking, byte.data, is_first, literal(1, 0))
+    is_right, was_decoded = (
+        crc == constant(32, CRC_RESIDUE, "residue"),
+        at_end.keep(fits & ~byte.has_failed),
+    )
     verdict = Verdict(
         valid=pipe.keep(ended, reset=True),
-        is_good=pipe.on(ended).keep(is_right & at_end.keep(fits & ~byte.has_failed)),
+        is_good=pipe.on(ended).keep(is_right & was_decoded),
         is_late=at_end.keep(byte.is_late),
         has_packet=at_end.keep(fits & (length != 0)),
         number=at_end.keep(header.bits(0, 16)),
         corrected=at_end.keep(byte.corrected),
     )
-    closes = pipe.delay(verdict.valid & verdict.has_packet, CLOSING, reset=True)
+    closes = pipe.delay(verdict.valid & verdict.has_packet, 2, reset=True)
     passes = pipe.keep(in_packet & ~is_final, reset=True) & fits
     packet = Incoming.of(
         data=pipe.on(in_packet).keep(byte.data), last=closes, is_bad=~verdict.is_good

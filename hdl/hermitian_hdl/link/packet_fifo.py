@@ -64,15 +64,15 @@ def packet_fifo(pipe: Pipe, source: Stream[Incoming], longest: int, slots: int) 
     is_whole = takes & ends & ~byte.is_bad
     commits = Stream(is_whole & ~overflowed, has_room, Descriptor(length=length, user=byte.user))
     queue = fifo(pipe, commits, slots).output
-    write_at = address(
-        pipe, length.bits(0, offset_bits), step_count(pipe, commits.transfers, slots)
-    )
+    write_slot = step_count(pipe, commits.transfers, slots)
+    write_at = address(pipe, length.bits(0, offset_bits), write_slot)
 
     reading, is_last = pipe.under(pipe.wire()), pipe.wire()
     sent = _count(pipe.on(reading.enable & queue.valid), is_last, longest)
     pipe.drive(is_last, sent == queue.payload.length)
     pipe.drive(queue.ready, reading.enable & is_last)
-    read_at = address(pipe, sent.bits(0, offset_bits), step_count(pipe, queue.transfers, slots))
+    read_slot = step_count(pipe, queue.transfers, slots)
+    read_at = address(pipe, sent.bits(0, offset_bits), read_slot)
     with reading:
         stored = ram(reading, byte.data, write_at, read_at.timed(0), write=takes & has_room)
         data = fetched(reading, [stored])

@@ -29,7 +29,8 @@ def statistics(pipe: Pipe, verdict: Verdict, closes: Wire, drops: Wire) -> tuple
     was_good = pipe.keep(is_good, reset=True)
     was_bad = pipe.keep(verdict.valid & ~verdict.is_good, reset=True)
     pipe.on(was_good).load(expected, number + verdict.has_packet)
-    follows = was_good & flag(pipe, was_good, literal(1, 0))  # the first good frame shows no gap
+    has_begun = pipe.on(was_good).keep(literal(1, 1), reset=True)
+    follows = was_good & has_begun  # the first good frame shows no gap
 
     gap, has_fallen = pipe.keep(number - expected), pipe.keep(number < expected)
     was_reset = has_fallen & (gap.above(bits(LONGEST_WRAP - 1)) != 0)
