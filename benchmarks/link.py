@@ -29,7 +29,7 @@ def _recovery(ser: float) -> list[list[str]]:
             )
             rows = re.findall(r"^ *(an? [a-z ]+?) +\d+ +(\d+) +(\d+)$", log, re.MULTILINE)
             columns.append([f"{int(lost) / _FAULTS:.1f}, at most {most}" for _, lost, most in rows])
-            command = ["obj_dir/Vlink"]
+            command = [str(folder / "obj_dir/Vlink")]
     return [[name.capitalize() for name, _, _ in rows], *columns]
 
 

@@ -8,45 +8,41 @@ from pathlib import Path
 import pytest
 
 FOLDER = Path(__file__).parents[1] / "link"
-SMALL = {"N": 8, "K": 1, "SYMBOL_BITS": 2, "COUNT_BITS": 2, "FRAMES": 12}
+pytestmark = pytest.mark.long
 
 
 def test_its_bench_passes_and_fails(hermitian, tool):
-    code = "export --q 2 --k 1 -o ."
-    assert hermitian(f"{code} --core compact --name encoder").status == 0
-    assert hermitian(f"{code} --core decoder --never-stall --name decoder").status == 0
+    code = "export --q 16 --n 32 --distance 3 -o ."
+    assert hermitian(f"{code} --core transmitter --name transmitter").status == 0
+    assert hermitian(f"{code} --core receiver --unroll 32 --name receiver").status == 0
+    texts = {name: Path(f"{name}.v").read_text() for name in ("transmitter", "receiver")}
 
-    decoder = Path("decoder.v")
-    text = decoder.read_text()
-
-    def run(wrong_ppm, port="s_axis_tready", fault=""):
-        broken, count = re.subn(rf"(assign {port} = )(.*);", rf"\g<1>{fault}(\2);", text)
-        assert count
-        decoder.write_text(broken)
-        sizes = " ".join(
-            f"-Plink.{name}={x}" for name, x in (SMALL | {"WRONG_PPM": wrong_ppm}).items()
-        )
-        built = tool(f"iverilog -g2012 {sizes} -o sim '{FOLDER}/link.v' encoder.v decoder.v")
+    def run(old="^", new="", core="receiver"):
+        assert re.search(old, texts[core])
+        for name, text in texts.items():
+            Path(f"{name}.v").write_text(re.sub(old, new, text) if name == core else text)
+        files = f"'{FOLDER}/link.v' transmitter.v receiver.v"
+        built = tool(f"iverilog -g2012 -Plink.N=32 -Plink.K=29 -o sim {files}")
         assert built.status == 0, built
-        done = tool("vvp -n sim")
+        done = tool("vvp -n sim +frames=60 +every=12 +ppm=0")
         assert (done.status == 0) == ("PASS" in done.out)
         return done.out
 
-    passed = run(30_000)
-    assert "PASS: all 12 messages arrived" in passed
-    assert "carried 96 symbols" in passed
-    assert "spoiled 0." not in passed
-    assert "was late" in run(0, "m_axis_tuser", "9 | ")
-    assert "was flagged" in run(1_000_000)
-    assert "was not ready" in run(0, "s_axis_tready", "0 & ")
-    assert "is wrong" in run(0, "m_axis_tlast", "!")
-    assert "errors, not" in run(0, "m_axis_tuser", "2 | ")
+    def rewired(port, fault, core="receiver"):
+        return run(rf"(assign {port} = )([^;]*)", rf"\g<1>{fault}(\2)", core)
+
+    assert re.search(r"PASS: 4\d packets were delivered.* 1\d were counted as lost", run())
+    assert "left a gap" in rewired("m_axis_tvalid", "m_axis_tdata != 8'h76 && ", "transmitter")
+    assert "was not ready" in run("s_axis_tready <= K1_W1", "s_axis_tready <= !locked")
+    assert "is wrong" in rewired("m_axis_tdata", "8'd1 ^ ")
+    assert "tuser is wrong" in rewired("m_axis_tuser", "0 && ")
+    assert "counted" in run("packets_lost <= packets_lost_next", "packets_lost <= 0")
+    assert "cost" in rewired("is_hunting", "0 && ")
 
 
-@pytest.mark.long
-def test_every_message_arrives(tool, monkeypatch):
+def test_no_packet_is_wrong_and_each_fault_is_survived(tool, monkeypatch):
     monkeypatch.setenv("PATH", sysconfig.get_path("scripts") + os.pathsep + os.environ["PATH"])
     done = tool(f"sh '{FOLDER}/run.sh' out")
     assert done.status == 0, done
-    assert "carried 4096000 symbols" in done.out
-    assert "PASS: all 1000 messages arrived" in done.out
+    delivered, lost = map(int, re.search(r"PASS: (\d+) .* (\d+) were counted", done.out).groups())
+    assert (delivered + lost, 20 < lost <= 60) == (1000, True)

@@ -33,7 +33,10 @@ def signals(design):
     [
         ("syndrome", {"reset": "async-low", "per_frame": True}),
         ("parallel", {}),
-        *(pytest.param(core, {"reset": "async-low"}, marks=pytest.mark.long) for core in BARE_CORES),
+        *(
+            pytest.param(core, {"reset": "async-low"}, marks=pytest.mark.long)
+            for core in BARE_CORES
+        ),
         pytest.param("decoder", {"with_erasures": True, "channels": 2}, marks=pytest.mark.long),
     ],
 )

@@ -1,7 +1,7 @@
-"""Finding the marker on a raw line, at any alignment and in either polarity.
+"""Finding the marker on a raw line.
 
-A *lane* is one of those 16 ways to read the line. In lane s, a byte ends s bits before the end of
-one of the line's own. Lane 8 + s is the same, inverted.
+An *alignment* is one of the 16 ways to read the line as bytes. In alignment s, a byte ends s bits
+before the end of one of the line's own. Alignment 8 + s is the same, inverted.
 """
 
 from collections.abc import Iterator
@@ -12,20 +12,22 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 MARKER = bytes.fromhex("034776c7272895b0")
-LANES = 16
+ALIGNMENTS = 16
 TO_FIND, TO_CONFIRM = 6, 4  # its bytes that must match anywhere, and where it is due
 _BLOCK = 1 << 12  # bytes that are searched at a time
-_EACH_LANE = 0x1111_1111_1111_1111
+_EACH_ALIGNMENT = 0x1111_1111_1111_1111
 
 
 @cache
 def _matches() -> NDArray[np.uint64]:
     """For each byte of the marker and each two bytes of the line, a 1 in the hexadecimal digit of
-    each lane in which they match."""
+    each alignment in which they match."""
     pairs, table = np.arange(1 << 16), np.zeros((len(MARKER), 1 << 16), np.uint64)
-    for lane in range(LANES):
-        read = (pairs >> lane % 8 ^ -(lane // 8)) & 0xFF
-        table += (read == np.array([*MARKER])[:, None]).astype(np.uint64) << np.uint64(4 * lane)
+    for alignment in range(ALIGNMENTS):
+        read = (pairs >> alignment % 8 ^ -(alignment // 8)) & 0xFF
+        table += (read == np.array([*MARKER])[:, None]).astype(np.uint64) << np.uint64(
+            4 * alignment
+        )
     return table
 
 
@@ -54,28 +56,34 @@ class Line:
         return np.ndarray(count, ">u2", self._bytes, start - 1 - self._start, (1,))
 
     def markers(self, start: int, end: int) -> Iterator[tuple[int, int]]:
-        """The last byte and the lane of each marker that is found from `start` up to `end`."""
+        """The last byte and the alignment of each marker that is found from `start` up to `end`."""
         for first in range(start, min(end, self.end), _BLOCK):
             count = min(end, self.end, first + _BLOCK) - first
             pairs = self._pairs(first - len(MARKER) + 1, count + len(MARKER) - 1).astype(np.intp)
             scores = reduce(np.add, (x[pairs[at : at + count]] for at, x in enumerate(_matches())))
             # A digit's top bit is set once it has enough matches.
-            found = scores + np.uint64((8 - TO_FIND) * _EACH_LANE) & np.uint64(8 * _EACH_LANE)
+            found = scores + np.uint64((8 - TO_FIND) * _EACH_ALIGNMENT) & np.uint64(
+                8 * _EACH_ALIGNMENT
+            )
             for at in np.flatnonzero(found).tolist():
                 yield first + at, int(found[at]).bit_length() // 4 - 1
 
-    def has_marker(self, last: int, lane: int) -> bool:
+    def has_marker(self, last: int, alignment: int) -> bool:
         """Whether enough is left of a marker that is due to end at this byte."""
         end = last + 1 - self._start
-        bits = int.from_bytes(self._bytes[end - len(MARKER) - 1 : end]) >> lane % 8 ^ -(lane // 8)
+        bits = int.from_bytes(self._bytes[end - len(MARKER) - 1 : end]) >> alignment % 8 ^ -(
+            alignment // 8
+        )
         read = (bits % (1 << 64)).to_bytes(len(MARKER))
         return read == MARKER or sum(map(eq, read, MARKER)) >= TO_CONFIRM
 
     def aligned(
-        self, start: int, count: int, lane: int
+        self, start: int, count: int, alignment: int
     ) -> tuple[NDArray[np.uint8], NDArray[np.bool_]]:
-        """So many bytes in a lane, and whether each has bits of a byte that is erased."""
-        shift, at = lane % 8, start - self._start
-        data = (self._pairs(start, count) >> shift).astype(np.uint8) ^ np.uint8(0xFF * (lane // 8))
+        """So many bytes in an alignment, and whether each has bits of a byte that is erased."""
+        shift, at = alignment % 8, start - self._start
+        data = (self._pairs(start, count) >> shift).astype(np.uint8) ^ np.uint8(
+            0xFF * (alignment // 8)
+        )
         erased = self._erased[at : at + count]
         return data, erased | self._erased[at - 1 : at - 1 + count] if shift else erased

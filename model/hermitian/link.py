@@ -117,26 +117,26 @@ class Receiver:
         self._decoded = deque[Frame]()  # ahead of their turn, since a batch is quicker
         # The last byte of the latest marker, or else the first byte that is still to be searched.
         self._at = 0
-        self._lane: int | None = None
+        self._alignment: int | None = None
         self._missing = self._bad = self._good = 0  # in this lock
         self._is_hunting = self._is_judged = False
 
     @property
     def locked(self) -> bool:
-        return self._lane is not None
+        return self._alignment is not None
 
     def receive(self, line: bytes | bytearray, erasures: ArrayLike | None = None) -> list[Frame]:
         """The frames that these further bytes complete. `erasures` has a flag for each byte."""
         self._line.extend(line, erasures, keep_from=self._at)
         frames = list[Frame]()
-        while self._search() if self._lane is None else self._follow(self._lane, frames):
+        while self._search() if self._alignment is None else self._follow(self._alignment, frames):
             pass
         return frames
 
     def _lock(self, start: int, end: int) -> bool:
         """Move to the first marker that ends within these bytes, if there is one."""
         if found := next(self._line.markers(start, end), None):
-            self._at, self._lane = found
+            self._at, self._alignment = found
             self._missing = self._bad = self._good = 0
             self._is_hunting = self._is_judged = False
             self._decoded.clear()
@@ -147,7 +147,7 @@ class Receiver:
             self._at = self._line.end
         return self.locked
 
-    def _follow(self, lane: int, frames: list[Frame]) -> bool:
+    def _follow(self, alignment: int, frames: list[Frame]) -> bool:
         """Take a word, or else the marker after it. It returns False if it needs more bytes."""
         last = self._at + self._code.n
         due = last + len(MARKER)
@@ -157,20 +157,20 @@ class Receiver:
         if end >= self._line.end:
             return False
         if not self._is_judged:
-            frames.append(self._judge(lane))
-        elif self._line.has_marker(due, lane):
+            frames.append(self._judge(alignment))
+        elif self._line.has_marker(due, alignment):
             self._at, self._missing, self._is_hunting = due, 0, self._bad >= MOST_BAD
         elif self._lock(due, due + 1):
             return True
         else:
             self._at, self._missing, self._is_hunting = due, self._missing + 1, True
-            self._lane = lane if self._missing < MOST_MISSING else None
+            self._alignment = alignment if self._missing < MOST_MISSING else None
         self._is_judged = not self._is_judged
         return True
 
-    def _judge(self, lane: int) -> Frame:
+    def _judge(self, alignment: int) -> Frame:
         if not self._decoded:
-            self._decode_ahead(lane)
+            self._decode_ahead(alignment)
         frame = self._decoded.popleft()
         if frame.packet is None:
             self.frames_bad, self._bad = self.frames_bad + 1, self._bad + 1
@@ -183,15 +183,15 @@ class Receiver:
         self._expected = (frame.number + bool(frame.packet)) % NUMBERS
         return frame
 
-    def _decode_ahead(self, lane: int) -> None:
+    def _decode_ahead(self, alignment: int) -> None:
         """The next frame, and those after it whose markers are there. A lock that has given no good
         frame yet may be false, so it gets only one."""
         n, period, starts = self._code.n, self._code.n + len(MARKER), [self._at]
         for start in range(self._at + period, self._line.end - n, period) if self._good else ():
-            if not self._line.has_marker(start, lane):
+            if not self._line.has_marker(start, alignment):
                 break
             starts.append(start)
-        data, flags = self._line.aligned(self._at + 1, starts[-1] - self._at + n, lane)
+        data, flags = self._line.aligned(self._at + 1, starts[-1] - self._at + n, alignment)
         words = sliding_window_view(data, n)[::period] ^ sequence(n)
         erased = sliding_window_view(flags, n)[::period] if flags.any() else None
         messages, counts = self._code.decode(words, erased, errors=True, jobs=self._jobs)

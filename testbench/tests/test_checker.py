@@ -21,7 +21,11 @@ from hermitian_tools import tools
 
 CODE = HermitianCode(2, m=4)
 DESIGNS = [
-    *(Design(CODE, core, f"c_{core}".replace("-", "_")) for core in BARE_CORES if core != "decoder"),
+    *(
+        Design(CODE, core, f"c_{core}".replace("-", "_"))
+        for core in BARE_CORES
+        if core != "decoder"
+    ),
     Design(HermitianCode(2, k=3), "parallel", "ragged", reset="async-low"),
     Design(CODE, "compact", "framed", reset="async-low", distances=[2]),
     Design(CODE, "compact", "woven", channels=3),

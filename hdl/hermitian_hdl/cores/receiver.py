@@ -90,7 +90,7 @@ CORE = Core(
     build=receiver,
     probes={
         "Position": {
-            "lane": "u_frame_sync.lane",
+            "alignment": "u_frame_sync.alignment",
             "frame_byte": "u_frame_sync.position",
             "bad_frames": "u_frame_sync.u_lock_monitor.bad",
         },

@@ -1,7 +1,7 @@
-"""Frame synchronization. `hermitian.frame_sync` says what a *lane* is.
+"""Frame synchronization. `hermitian.frame_sync` says what an *alignment* is.
 
 line ─┬─▶ correlator ─▶ controller ◀── lock monitor ◀── verdicts
-      │                     │ lane
+      │                     │ alignment
       └───────────────▶ aligner ─▶ words
 """
 
@@ -9,11 +9,12 @@ from typing import NamedTuple
 
 from myhdl import enum
 
-from hermitian.frame_sync import LANES, MARKER, TO_CONFIRM, TO_FIND
+from hermitian.frame_sync import ALIGNMENTS, MARKER
 from hermitian.link import MOST_BAD, MOST_MISSING
 from hermitian_hdl.blocks.counters import count_up, flag, modulo_counter, step_count
 from hermitian_hdl.blocks.stream import Stream
-from hermitian_hdl.circuit import Pipe, Wire, constant, field, literal, module, sign, zeros
+from hermitian_hdl.circuit import Pipe, Wire, field, literal, module, sign
+from hermitian_hdl.link.correlator import Correlation, correlator
 from hermitian_hdl.link.messages import Verdict
 from hermitian_hdl.link.ports import Byte
 from hermitian_hdl.parameters import bits
@@ -30,33 +31,6 @@ class Synchronized(NamedTuple):
 
     words: Stream[Received]
     locked: Wire
-
-
-@module("marker_byte_{byte:02x}")
-def _correlator_stage(
-    pipe: Pipe, window: Wire, steps: Wire, before: list[Wire], *, byte: int
-) -> list[Wire]:
-    """It adds the matches with the marker's byte {byte:#04x} to each lane's count. Vector i of the
-    counts has a bit for each lane, which is set if more than i bytes have matched."""
-    shifted = [window.bits(shift, 8) for shift in range(8)]
-    equal = [each == wanted for wanted in (byte, byte ^ 0xFF) for each in shifted]
-    matching, all_lanes = pipe.keep(pipe.join(equal)), constant(LANES, (1 << LANES) - 1, "all_lanes")
-    reached = [fewer & matching for fewer in [all_lanes, *before[:-1]]]
-    more_than = [
-        pipe.on(steps).keep(x | y, reset=True) for x, y in zip(before, reached, strict=True)
-    ]
-    return more_than
-
-
-@module("correlator")
-def _correlator(pipe: Pipe, window: Wire, valid: Wire) -> tuple[Wire, Wire]:
-    """For each lane, whether the latest eight bytes are enough of the marker to find it, and enough
-    to confirm it."""
-    steps, more_than = pipe.delay(valid, 1, reset=True), [zeros(LANES)] * TO_FIND
-    for byte in MARKER:
-        more_than = _correlator_stage(pipe, window, steps, more_than, byte=byte)
-    found, confirmed = (more_than[x - 1].timed(window.after(2)) for x in (TO_FIND, TO_CONFIRM))
-    return found, confirmed
 
 
 @module("lock_monitor")
@@ -81,7 +55,7 @@ def _lock_monitor(pipe: Pipe, moved: Wire, ended: Wire, verdict: Verdict, most_w
 
 @module("sync_controller")
 def _controller(
-    pipe: Pipe, is_found: Wire, is_due: Wire, is_confirmed: Wire, is_failing: Wire
+    pipe: Pipe, marker: Correlation, is_due: Wire, is_failing: Wire
 ) -> tuple[Wire, Wire]:
     """It decides when to move to a marker that has been found. A hunt starts only where a marker is
     due, so each move goes on to the next marker in the frame, and cannot skip the true one.
@@ -93,9 +67,9 @@ def _controller(
     """
     state, steps, missing = pipe.state(State), pipe.enable, pipe.number(bits(MOST_MISSING))
     locked, is_hunting = state != State.SEARCHING, state == State.HUNTING
-    confirms, misses = is_due & is_confirmed, is_due & ~is_confirmed
+    confirms, misses = is_due & marker.is_confirmed, is_due & ~marker.is_confirmed
     may_move = ~locked | misses | (is_hunting & ~is_due)
-    moves, is_lost = steps & is_found & may_move, misses & (missing == MOST_MISSING - 1)
+    moves, is_lost = steps & marker.is_found & may_move, misses & (missing == MOST_MISSING - 1)
     pipe.on(moves | (steps & is_due)).load(missing, missing + 1, clear=moves | confirms)
 
     @pipe.clocked(reset=True)
@@ -123,33 +97,25 @@ def frame_sync(
     newest, erased = taking.keep(line.data, reset=True), taking.keep(line.is_erased, reset=True)
     window = pipe.join([newest, taking.keep(newest.bits(0, 7), reset=True)]).timed(1)
     either_erased = (erased | taking.keep(erased, reset=True)).timed(1)
-    found, confirmed = _correlator(pipe, window, steps)
+    alignment, moves, is_failing = pipe.wire(bits(ALIGNMENTS - 1)), pipe.wire(), pipe.wire()
+    marker = correlator(pipe, window, steps, alignment)
 
-    # No two lanes can find the marker in the same bytes.
-    lane = pipe.wire(bits(LANES - 1))
-    masks = (sum(1 << x for x in range(LANES) if x >> bit & 1) for bit in range(lane.width))
-    lanes_with_bit = [constant(LANES, x, f"lanes_with_bit{bit}") for bit, x in enumerate(masks)]
-    lane_bit = [(found & mask) != 0 for mask in lanes_with_bit]
-    found_lane = pipe.register(pipe.join(lane_bit))
-    is_found = pipe.register(found != 0).timed(None)
-    is_confirmed = pipe.register(pipe.multiplex(lane, confirmed.split())).timed(None)
-
-    now, moves, is_failing = found_lane.time, pipe.wire(), pipe.wire()
+    now = marker.alignment.time
     stepping = pipe.on(pipe.at(steps, now, reset=True))
     position, is_due = modulo_counter(stepping, n + len(MARKER), moves)
-    decided, locked = _controller(stepping, is_found, is_due, is_confirmed, is_failing)
+    decided, locked = _controller(stepping, marker, is_due, is_failing)
     pipe.drive(moves, decided)
-    pipe.on(moves).load(lane, found_lane)
+    pipe.on(moves).load(alignment, marker.alignment)
     is_last = stepping.keep(position == n - 2, reset=True, clear=moves)
     in_word = flag(pipe, moves | (stepping.enable & is_due), stepping.enable & is_last)
     gives = stepping.enable & locked & in_word
     pipe.drive(is_failing, _lock_monitor(pipe, moves, gives & is_last, verdict, most_words))
 
-    shift, aligned = lane.bits(0, 3), pipe.at(window, now)
+    shift, aligned = alignment.bits(0, 3), pipe.at(window, now)
     shifted = pipe.register(pipe.multiplex(shift, [aligned.bits(x, 8) for x in range(8)]))
     is_erased = pipe.select(shift == 0, pipe.at(erased.timed(1), now), either_erased)
     word = Received(
-        data=pipe.register(pipe.select(sign(lane).timed(now), ~shifted, shifted)),
+        data=pipe.register(pipe.select(sign(alignment).timed(now), ~shifted, shifted)),
         last=(is_last | moves).timed(now),
         is_erased=is_erased,
     )

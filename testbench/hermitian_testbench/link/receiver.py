@@ -156,7 +156,10 @@ class ReceiverScoreboard(LinkScoreboard):
                 return sum(self._counts[:2]) < count
             return bool(self._due) and self._due[0].start < end
 
-        while self._quiet_clocks <= (self._timeout if is_busy() else _SETTLING):
+        left = [x for x in self._frames if not self._latest or x.start > self._latest.start]
+        are_clean = all(x.packet is not None and x.start not in self._damaged for x in left)
+        timeout = self._core.timeout if are_clean and self._is_determined else self._timeout
+        while self._quiet_clocks <= (timeout if is_busy() else _SETTLING):
             if self._latest and self._latest.start >= end:  # the line has gone on
                 break
             await edge

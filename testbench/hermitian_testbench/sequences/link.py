@@ -22,10 +22,10 @@ def _bytes(bits: str) -> bytes:
     return bytes(int(bits[at : at + 8].ljust(8, "0"), 2) for at in range(0, len(bits), 8))
 
 
-def _in_lane(bench: LinkBench, line: bytes, lane: int) -> bytes:
+def _in_alignment(bench: LinkBench, line: bytes, alignment: int) -> bytes:
     """Behind some junk."""
-    junk = _bits(bench.random.randbytes(4))[lane % 8 :]
-    return _bytes(junk + _bits(line, inverted=lane >= 8))
+    junk = _bits(bench.random.randbytes(4))[alignment % 8 :]
+    return _bytes(junk + _bits(line, inverted=alignment >= 8))
 
 
 def _with_errors(bench: LinkBench, frame: bytes, count: int) -> bytes:
@@ -74,11 +74,13 @@ async def clean_line(bench: LinkBench) -> None:
 
 
 @link_sequence("receiver", "lock")
-async def every_lane(bench: LinkBench) -> None:
-    """It locks on the first marker in each lane, though two of its bytes are wrong."""
-    for lane in range(16):
+async def every_alignment(bench: LinkBench) -> None:
+    """It locks on the first marker in each alignment, though two of its bytes are wrong."""
+    for alignment in range(16):
         frame = bench.spoiled(bench.frames(1), bench.random.sample(range(MARKER_BYTES), 2))
-        await _carry(bench, _in_lane(bench, frame, lane), f"the start in lane {lane}")
+        await _carry(
+            bench, _in_alignment(bench, frame, alignment), f"the start in alignment {alignment}"
+        )
         await bench.reset()
 
 
@@ -89,7 +91,7 @@ async def damaged_markers(bench: LinkBench) -> None:
     wrong = [3, 0, 4, 4, 4, 8, 5, 0, 5, 5, 5, 3, 0]
     places = (bench.random.sample(range(MARKER_BYTES), count) for count in wrong)
     line = b"".join(bench.spoiled(bench.frames(1), each) for each in places)
-    await _carry(bench, _in_lane(bench, line, bench.random.randrange(16)), "damage", lost=3)
+    await _carry(bench, _in_alignment(bench, line, bench.random.randrange(16)), "damage", lost=3)
 
 
 @link_sequence("receiver", "recovery")
@@ -127,10 +129,10 @@ async def noisy_line(bench: LinkBench) -> None:
     code, scoreboard.may_be_late = bench.code, False
     for count in (min(code.t, 1), code.t):
         await _carry(bench, _with_errors(bench, bench.frames(1), count), f"{count} errors")
-    for lane in (0, 3) if bench.interface.with_erasures else ():
+    for alignment in (0, 3) if bench.interface.with_erasures else ():
         await bench.reset()  # a byte of the line holds bits of two of the word's
-        line = _in_lane(bench, bench.frames(1), lane)
-        erased = range(20, 20 + code.d - 1 - bool(lane))
+        line = _in_alignment(bench, bench.frames(1), alignment)
+        erased = range(20, 20 + code.d - 1 - bool(alignment))
         await bench.send_line(bench.spoiled(line, erased), erased)
         await bench.drain()
         bench.require(bench.scoreboard.packets == bench.sent, "erasures cost a packet")
@@ -197,7 +199,7 @@ async def _traffic(bench: LinkBench, count: int) -> None:
     if bench.interface.kind == "transmitter":
         await bench.send_packets(bench.packet() for _ in range(count))
     else:
-        await bench.send_line(_in_lane(bench, bench.frames(count), bench.random.randrange(16)))
+        await bench.send_line(_in_alignment(bench, bench.frames(count), bench.random.randrange(16)))
 
 
 @link_sequence(None, "reset")
@@ -227,4 +229,4 @@ async def link_showcase(bench: LinkBench) -> None:
         await bench.send_packets([packet])
     else:
         frame = _with_errors(bench, bench.frames([packet]), bench.settings.errors or 0)
-        await bench.send_line(_in_lane(bench, frame + bench.frames([packet]), 11))
+        await bench.send_line(_in_alignment(bench, frame + bench.frames([packet]), 11))

@@ -135,7 +135,8 @@ def datapath(
     syndromes = table.table(pipe, job, tile, new.after(-table.LATENCY), entry, context, sizes)
     share = dot_product(pipe, new, syndromes)
     total = pipe.loop(share.width, share.time)
-    so_far = pipe.gate(total, unless=tile.is_first)
+    # The reset keeps this delay out of an FPGA's shift registers, whose outputs are slow.
+    so_far = pipe.gate(total, unless=pipe.at(tile.is_first, share.time, reset=True))
     discrepancy = so_far ^ share
     pipe.feed_back(total, discrepancy)
 

@@ -167,7 +167,13 @@ _TRANSMITTER_FULL = [
     Entry({"q": 16, "k": 264, "n": 320} | ASYNC | RAMS, EVERY, 4),
     *(Entry(code, EVERY, 48) for code in (_SHORT, _LEAST)),
 ]
-_UNDAMAGED = ("clean_line", "every_lane", "damaged_markers", "packet_numbers", "blocked_packets")
+_UNDAMAGED = (
+    "clean_line",
+    "every_alignment",
+    "damaged_markers",
+    "packet_numbers",
+    "blocked_packets",
+)
 _RECEIVER_SMOKE = [
     Entry(_SHORT | {"unroll": 1} | RAMS, (*_UNDAMAGED, "wrong_messages", "link_resets"), 1)
 ]
