@@ -42,8 +42,6 @@ def correlator(pipe: Pipe, window: Wire, valid: Wire, followed: Wire) -> Correla
         more_than = _stage(pipe, window, steps, more_than, byte=byte)
     found, confirmed = (more_than[x - 1].timed(window.after(2)) for x in (TO_FIND, TO_CONFIRM))
     number_bit = [(found & _those_with(bit)) != 0 for bit in range(followed.width)]
-    return Correlation(
-        is_found=pipe.register(found != 0),
-        alignment=pipe.register(pipe.join(number_bit)),
-        is_confirmed=pipe.register(pipe.multiplex(followed, confirmed.split())),
-    )
+    is_found, alignment = pipe.register(found != 0), pipe.register(pipe.join(number_bit))
+    is_confirmed = pipe.register(pipe.multiplex(followed, confirmed.split()))
+    return Correlation(is_found=is_found, alignment=alignment, is_confirmed=is_confirmed)
