@@ -16,6 +16,7 @@ import pytest
 from hermitian_cli.arguments import parse
 from hermitian_cli.main import main
 from hermitian_hdl.circuit.memory import CONTRACT
+from hermitian_interface.kinds.link import LINK_RULES
 from hermitian_interface.ports import NUMBERED_RULES
 
 pytestmark = pytest.mark.slow
@@ -101,6 +102,8 @@ def test_links_lead_somewhere(page):
 def test_the_page_on_the_cores_has_the_port_rules():
     listed = re.findall(r"^\d\. (.*)", PAGES["cores.md"].read_text("utf-8"), re.MULTILINE)
     assert listed == [*NUMBERED_RULES.values()]
+    for number, rule in LINK_RULES.items():
+        assert f"\n{number}. {rule}\n" in PAGES["link.md"].read_text("utf-8")
 
 
 def test_the_page_on_the_chip_flow_has_the_rams_contract():

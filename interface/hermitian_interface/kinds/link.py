@@ -136,7 +136,7 @@ class Receiver(LinkEnd, Decoder):
         figures = super().figures(manifest, clock_mhz) | {
             "Errors corrected in a frame": f"{self.t}",
             "Latency, from a frame's first byte to its packet's": f"At most {manifest['deadline']} "
-            "clocks, while the line and the sink never pause",
+            "clocks, while whole frames come back to back and the sink never holds back",
             "Packets that can wait for the sink": f"{PACKETS_HELD}",
         }
         if "ser" in manifest:
