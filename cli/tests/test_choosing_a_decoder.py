@@ -35,11 +35,8 @@ def test_ser_gives_the_first_core_that_info_says_keeps_up(hermitian):
     assert "independent errors at a rate up to 0.002" in Path("a/README.md").read_text()
 
 
-@pytest.mark.parametrize(
-    ("rate", "cause"),
-    [pytest.param(0.09, "no decoder for", marks=pytest.mark.long), (0.2, "more than 6 errors at")],
-)
-def test_a_rate_that_is_too_high_names_one_that_is_not(hermitian, rate, cause):
+def test_a_rate_that_is_too_high_names_one_that_is_not(hermitian):
+    rate, cause = 0.2, "more than 6 errors at"
     done = hermitian(f"export {DECODER} --ser {rate} -o ip")
     assert (done.refused(cause, "--unroll 32"), Path("ip").exists()) == (True, False)
     highest = re.search(r"up to --ser (\S+);", done.err)[1]
@@ -61,7 +58,7 @@ def test_the_rarest_error_still_counts(hermitian):
         ("--core decoder --ser 1", "below 1"),
         ("--core decoder --ser nan", "nan"),
         ("--core decoder --ser 0,01", "such as 0.005 or 0.5%"),
-        ("--core compact --ser 0.01", "an option of the decoder core"),
+        ("--core compact --ser 0.01", "an option of the decoder and receiver cores"),
     ],
 )
 def test_a_bad_rate_is_refused(hermitian, options, message):

@@ -116,7 +116,7 @@ def test_a_receiver_is_sized_for_its_codes_strength_unless_it_is_told():
 @pytest.mark.long
 def test_a_code_too_short_for_its_strength_names_a_rate_that_works(hermitian):
     done = hermitian(f"export {CODE} --core receiver -o ip")
-    assert done.refused("keeps up to --ser")
+    assert done.refused("no decoder for", "keeps up to --ser")
     rate = done.err.split("keeps up to --ser ")[1].split(";")[0]
     assert hermitian(f"export {CODE} --core receiver --ser {rate} -o ip").status == 0
 

@@ -14,7 +14,7 @@ pytestmark = pytest.mark.long
 def test_its_bench_passes_and_fails(hermitian, tool):
     code = "export --q 16 --n 32 --distance 3 -o ."
     assert hermitian(f"{code} --core transmitter --name transmitter").status == 0
-    assert hermitian(f"{code} --core receiver --unroll 32 --name receiver").status == 0
+    assert hermitian(f"{code} --core receiver --unroll 1 --name receiver").status == 0
     texts = {name: Path(f"{name}.v").read_text() for name in ("transmitter", "receiver")}
 
     def run(old="^", new="", core="receiver"):

@@ -187,9 +187,10 @@ def test_an_input_that_waits_is_found(sabotaged, tmp_path):
 @pytest.mark.long
 def test_words_that_change_places_in_an_overload_are_found(hermitian, sabotaged):
     """A late word takes the first symbol of the word before it."""
-    extra = """reg [7:0] first; always @(posedge clk)
-        if (m_axis_tvalid && m_axis_tready && beat % 4 == 0) first <= own_m_axis_tdata;"""
-    data = "own_m_axis_tuser[2] && beat % 4 == 0 ? first : own_m_axis_tdata"
+    extra = """reg [7:0] first; reg begins; wire leaves = m_axis_tvalid && m_axis_tready;
+        always @(posedge clk) begins <= rst || (leaves ? m_axis_tlast : begins);
+        always @(posedge clk) if (leaves && begins) first <= own_m_axis_tdata;"""
+    data = "own_m_axis_tuser[2] && begins ? first : own_m_axis_tdata"
     done = hermitian(f"prove {sabotaged('decoder', extra, never_stall=True, m_axis_tdata=data)}")
     assert (done.status, MIXED in done.out, "in its turn" in done.out) == (1, True, False)
     assert "m_axis_tdata is wrong at beat 0" in done.out

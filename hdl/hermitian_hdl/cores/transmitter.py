@@ -58,7 +58,5 @@ CORE = Core(
     summary="it sends packets over a raw line, in frames with a marker and a CRC",
     build=transmitter,
     facts=_facts,
-    probes={
-        "Position": {"packet_number": "u_packer.number", "message_byte": "u_packer.place"},
-    },
+    probes={"Position": {"packet_number": "u_packer.number", "message_byte": "u_packer.place"}},
 )

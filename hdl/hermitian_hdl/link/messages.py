@@ -111,10 +111,8 @@ def unpack(pipe: Pipe, valid: Wire, byte: Decoded, longest: int) -> Unpacked:
     length, ended = header.above(16), pipe.keep(ends, reset=True)
     at_end, fits = pipe.on(ends), pipe.keep(length <= longest)
     crc = crc32(taking, byte.data, is_first, literal(1, 0))
-    is_right, was_decoded = (
-        crc == constant(32, CRC_RESIDUE, "residue"),
-        at_end.keep(fits & ~byte.has_failed),
-    )
+    is_right = crc == constant(32, CRC_RESIDUE, "residue")
+    was_decoded = at_end.keep(fits & ~byte.has_failed)
     verdict = Verdict(
         valid=pipe.keep(ended, reset=True),
         is_good=pipe.on(ended).keep(is_right & was_decoded),

@@ -163,7 +163,7 @@ class Investigation:
         if origin is None and self._export:
             return "No module's output differs from a fresh export's before the failure."
         if origin is None and self._interface.is_reshaped:
-            return "With these options, the steps of the paper are not compared with the model."
+            return "In this design, the steps of the paper are not compared with the model."
         if origin is None:
             return "The steps of the paper agree with the model, so the fault lies outside them."
         ns, where = self._dump.ns(origin.clock), ""

@@ -45,7 +45,6 @@ class LinkBench(BaseBench):
         await self.falling
 
     def packet(self, length: int | None = None) -> bytes:
-        """A random one. It is seldom so short that it could be the same as another."""
         most = self.interface.longest_packet
         return self.random.randbytes(self.random.randint(1, most) if length is None else length)
 

@@ -104,9 +104,8 @@ class ReceiverScoreboard(LinkScoreboard):
         after = self._latest.start if self._latest else -1
         for at, _ in [*self._markers.markers(0, len(self._line))][::-1]:
             first, end = max(at - MARKER_BYTES, 0), at + link.MOST_MISSING * self._core.period
-            for x in link.Receiver(self.code).receive(
-                self._line[first:end], self._erased[first:end]
-            ):
+            line, erased = self._line[first:end], self._erased[first:end]
+            for x in link.Receiver(self.code).receive(line, erased):
                 if first + x.start > after:
                     yield x._replace(start=first + x.start)
 

@@ -78,9 +78,7 @@ async def every_alignment(bench: LinkBench) -> None:
     """It locks on the first marker in each alignment, though two of its bytes are wrong."""
     for alignment in range(16):
         frame = bench.spoiled(bench.frames(1), bench.random.sample(range(MARKER_BYTES), 2))
-        await _carry(
-            bench, _in_alignment(bench, frame, alignment), f"the start in alignment {alignment}"
-        )
+        await _carry(bench, _in_alignment(bench, frame, alignment), f"alignment {alignment}")
         await bench.reset()
 
 
@@ -113,7 +111,7 @@ async def dead_line(bench: LinkBench) -> None:
     """The line sticks low, sticks high and carries only noise. Each time the lock ends."""
     period = bench.interface.period
     for dead in (bytes(4 * period), b"\xff" * 4 * period, bench.random.randbytes(4 * period)):
-        line = bench.frames(2)[: -bench.random.randrange(period)]
+        line = bench.frames(2)[: -bench.random.randrange(1, period)]
         await bench.send_line(line + dead)
         await bench.drain()
         bench.require(not bench.dut.locked.value, "locked is high on a dead line")
