@@ -87,13 +87,19 @@ module link #(parameter N = 4096, K = 3584);
             if (is_wrong) spoiled <= spoiled + 1;
             if (dead_bytes > 0) dead_bytes <= dead_bytes - 1;
             place <= (place + 1) % FRAME;
-            if (place == FRAME - 1) {frame, fault_place} <= {frame + 32'd1, noise[31:0] % FRAME};
+            if (place == FRAME - 1) begin
+                frame <= frame + 1;
+                fault_place <= noise[31:0] % FRAME;
+            end
             if (has_fault && place == fault_place)
                 case (kind)
                     BIT_SLIP: delay <= noise[0] ? delay + 8'd1 : delay - 8'd1;
                     BYTE_SLIP: delay[7:3] <= delay[7:3] + 5'd1 + {1'b0, noise[3:0]};
                     INVERSION: is_inverted <= !is_inverted;
-                    DEAD_LINE: {dead_bytes, delay} <= {32'd1 * DEAD_FRAMES * FRAME, noise[7:0]};
+                    DEAD_LINE: begin
+                        dead_bytes <= DEAD_FRAMES * FRAME;
+                        delay <= noise[7:0];
+                    end
                     default: ;
                 endcase
         end else if (frame > 0 || place > 0) $fatal(1, "FAIL: the transmitter left a gap in frame %0d", frame);
@@ -121,7 +127,10 @@ module link #(parameter N = 4096, K = 3584);
         integer of_kind;
         begin
             of_kind = packet / every % KINDS;
-            if (is_lost) {lost, cost} = {lost + 32'd1, cost + 32'd1};
+            if (is_lost) begin
+                lost = lost + 1;
+                cost = cost + 1;
+            end
             if (packet % every == every - 1) begin
                 if (of_kind == DEAD_LINE) cost = cost - (DEAD_FRAMES - 1);
                 if (cost > (of_kind == NO_MARKER ? 0 : most_lost))
@@ -148,7 +157,9 @@ module link #(parameter N = 4096, K = 3584);
                 if (offset != length_of(number)) $fatal(1, "FAIL: packet %0d has %0d bytes", number, offset);
                 if (follows_loss !== (number != expected)) $fatal(1, "FAIL: tuser is wrong in packet %0d", number);
                 for (at = expected; at <= number; at = at + 1) account(at, at < number);
-                {expected, delivered, offset} = {number + 32'd1, delivered + 32'd1, 32'd0};
+                expected = number + 1;
+                delivered = delivered + 1;
+                offset = 0;
             end
         end
         if (frame == frames + 1000) $fatal(1, "FAIL: packet %0d never arrived", expected);

@@ -120,7 +120,7 @@ def test_a_broken_transmitter_is_caught(tmp_path, test, old, new, message):
         long(
             "every_alignment", r"(assign is_found_next = \(found)", r"\1[14:0]", "hang|frames_good"
         ),
-        long("damaged_markers", r"missing == K2_W2", "missing == 1", "hang|frames_good"),
+        long("damaged_markers", r"missing == K2_W2", "missing == 1", "number 6 never left"),
         long("dead_line", r"(assign is_lost = )([^;]*)", r"\g<1>0 && (\2)", "frames_good|locked"),
         long("slips", r"(assign is_hunting = )([^;]*)", r"\g<1>0 && (\2)", "frames_good|hang|cost"),
         long("slips", r"(assign overwrites = )([^;]*)", r"\g<1>0 && (\2)", "frames_good|hang|rule"),
