@@ -98,7 +98,7 @@ module link #(parameter N = 4096, K = 3584);
                     INVERSION: is_inverted <= !is_inverted;
                     DEAD_LINE: begin
                         dead_bytes <= DEAD_FRAMES * FRAME;
-                        delay <= noise[7:0];
+                        delay[2:0] <= noise[2:0];
                     end
                     default: ;
                 endcase

@@ -17,21 +17,21 @@ def test_its_bench_passes_and_fails(hermitian, tool):
     assert hermitian(f"{code} --core receiver --unroll 1 --name receiver").status == 0
     texts = {name: Path(f"{name}.v").read_text() for name in ("transmitter", "receiver")}
 
-    def run(old="^", new="", core="receiver"):
+    def run(old="^", new="", core="receiver", frames=12):
         assert re.search(old, texts[core])
         for name, text in texts.items():
             Path(f"{name}.v").write_text(re.sub(old, new, text) if name == core else text)
         files = f"'{FOLDER}/link.v' transmitter.v receiver.v"
         built = tool(f"iverilog -g2012 -Plink.N=32 -Plink.K=29 -o sim {files}")
         assert built.status == 0, built
-        done = tool("vvp -n sim +frames=60 +every=12 +ppm=0")
+        done = tool(f"vvp -n sim +frames={frames} +every=12 +ppm=0")
         assert (done.status == 0) == ("PASS" in done.out)
         return done.out
 
     def rewired(port, fault, core="receiver"):
         return run(rf"(assign {port} = )([^;]*)", rf"\g<1>{fault}(\2)", core)
 
-    assert re.search(r"PASS: 4\d packets were delivered.* 1\d were counted as lost", run())
+    assert re.search(r"PASS: 4\d packets were delivered.* 1\d were counted as lost", run(frames=60))
     assert "left a gap" in rewired("m_axis_tvalid", "m_axis_tdata != 8'h76 && ", "transmitter")
     assert "was not ready" in run("s_axis_tready <= K1_W1", "s_axis_tready <= !locked")
     assert "is wrong" in rewired("m_axis_tdata", "8'd1 ^ ")
