@@ -240,7 +240,7 @@ def test_more_engines_have_a_lower_bound():
         ("decoder", 5, ValueError, "one of 1, 2, 4, 6, .*, not 5"),
         ("decoder", 64, ValueError, "not 64"),
         ("decoder", 0, ValueError, "not 0"),
-        ("serial", 2, ValueError, "option of the decoder core, not of serial"),
+        ("serial", 2, ValueError, "option of the decoder and receiver cores, not of serial"),
         ("decoder", 2.0, TypeError, "an integer, not 2.0"),
         ("decoder", True, TypeError, "an integer, not True"),
     ],

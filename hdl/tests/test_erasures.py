@@ -126,9 +126,7 @@ def test_150_bytes_do_not_pass_as_a_long_word():
 
 @pytest.mark.parametrize("option", ["never_stall", "with_erasures"])
 def test_only_the_decoder_has_the_options(option):
-    with pytest.raises(
-        ValueError, match=f"{option} is an option of the decoder core, not of serial"
-    ):
+    with pytest.raises(ValueError, match=f"{option} is an option of the decoder .*, not of serial"):
         Design(CODE, "serial", **{option: True})
     with pytest.raises(TypeError, match=f"{option} must be True or False, not 1"):
         Design(CODE, "decoder", **{option: 1})

@@ -113,7 +113,7 @@ def test_a_decoders_word_has_the_errors_that_were_asked_for(hermitian, errors, u
         ("--core decoder --errors 9", "from 0 to n = 8, not 9"),
         ("--core decoder --errors -1", "not -1"),
         ("--core decoder --errors 1 --messages in.hex", "not allowed with"),
-        ("--errors 1", "for --core decoder, not serial"),
+        ("--errors 1", "for --core decoder and receiver, not serial"),
     ],
 )
 def test_errors_that_make_no_sense_are_refused(hermitian, options, message):

@@ -8,6 +8,7 @@ from xml.etree import ElementTree
 
 import pytest
 from cocotb_tools.runner import get_runner
+from myhdl import Signal, block, intbv
 
 from hermitian import HermitianCode
 from hermitian_hdl import Design
@@ -154,6 +155,41 @@ def test_a_broken_transmitter_is_caught(tmp_path, test, old, new, message):
 )
 def test_a_broken_receiver_is_caught(tmp_path, test, old, new, message):
     assert re.search(message, failure("receiver", test, old, new, tmp_path))
+
+
+@pytest.mark.parametrize(("core", "tests"), [("transmitter", 3), ("receiver", 7)])
+def test_the_smoke_suite_passes(hermitian, core, tests):
+    done = hermitian(f"regress --core {core} --jobs 1")
+    assert (done.status, f"PASS: {tests} tests" in done.out) == (0, True), done.out
+
+
+@pytest.mark.parametrize("core", ["transmitter", long("receiver --unroll 1 --errors 1")])
+def test_waves_shows_every_probe(hermitian, core):
+    assert hermitian(f"waves --q 16 --n 32 --distance 3 --core {core} --name top -o .").status == 0
+    view = Path("top.gtkw").read_text()
+    for label in design(core.split()[0]).probes["Position"]:
+        assert f"{{{label}}}" in view
+    assert "s_axis_tdata" in Path("top.svg").read_text()
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(
+    ("core", "test"), [("transmitter", "full_packets"), ("receiver", "clean_line")]
+)
+def test_it_works_inside_a_users_myhdl_block(tmp_path, core, test):
+    ports = design(core).interface.ports
+    names, links = ", ".join(ports), ", ".join(f"{name}={name}" for name in ports)
+    source = f"@block\ndef dut({names}):\n    return design.instantiate({links})\n"
+    (tmp_path / "mine.py").write_text(source)
+    exec(
+        compile(source, tmp_path / "mine.py", "exec"),
+        user := {"block": block, "design": design(core)},
+    )
+    signals = {name: Signal(intbv(0)[width:]) for name, (_, width) in ports.items()}
+    user["dut"](**signals).convert(testbench=False, path=str(tmp_path))
+    dut = Dut(design(core), {"dut.v": (tmp_path / "dut.v").read_text()}, "dut")
+    (outcome,) = dut.simulation(tmp_path / "run").run(Settings(design(core).outline, [test], 1, 2))
+    assert (outcome.failure, outcome.words > 0) == (None, True)
 
 
 def test_a_failure_comes_with_its_module_and_a_waveform(hermitian):
