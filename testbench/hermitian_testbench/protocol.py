@@ -71,11 +71,8 @@ class ProtocolChecker:
             self._check_event(cycle, EVENT.name, 4, "an early tlast")
             self._check_event(cycle, BAD_CONTROL.name, 8, "a bad control beat")
             self._check_event(cycle, LONG_PACKET.name, 9, "a cut")
-            if (
-                self._interface.kind == "receiver"
-                and self._since_reset > 1
-                and not cycle.source_ready
-            ):
+            is_awake = self._interface.kind == "receiver" and self._since_reset > 1
+            if is_awake and not cycle.source_ready:
                 raise CheckFailed("rule 11: s_axis_tready is low")
         self._follow(cycle)
         if self._interface.is_on_a_line and not cycle.reset:

@@ -78,9 +78,7 @@ def _print_cores(job: Job, code: Code, *, is_bare: bool) -> None:
         print(f"\nNo {second} can be named for this link: {cause}.")
     else:
         print(f"  {export} {second} --ser {job.ser:.12g} -o {second}\n")
-        print(
-            f"That {second} is the smallest that takes a symbol on every clock at this error rate."
-        )
+        print(f"That {second} is the smallest that takes a symbol a clock at this error rate.")
 
 
 def _with_framing(job: Job) -> Code | None:

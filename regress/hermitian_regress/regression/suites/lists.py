@@ -158,25 +158,15 @@ _DECODER_FULL = [
 ]
 
 # The two ends of a link. The last code has the shortest frame, and packets of one byte.
-_SHORT, _LEAST = (
-    {"q": 16, "distance": 3, "n": 32},
-    {"q": 16, "row_checks": [1] * 7 + [0] * 9, "n": 16},
-)
+_SHORT = {"q": 16, "distance": 3, "n": 32}
+_LEAST = {"q": 16, "row_checks": [1] * 7 + [0] * 9, "n": 16}
 _TRANSMITTER_FULL = [
     Entry({"q": 16, "k": 3584}, EVERY, 1),
     Entry({"q": 16, "k": 264, "n": 320} | ASYNC | RAMS, EVERY, 4),
     *(Entry(code, EVERY, 48) for code in (_SHORT, _LEAST)),
 ]
-_UNDAMAGED = (
-    "clean_line",
-    "every_alignment",
-    "damaged_markers",
-    "packet_numbers",
-    "blocked_packets",
-)
-_RECEIVER_SMOKE = [
-    Entry(_SHORT | {"unroll": 1} | RAMS, (*_UNDAMAGED, "wrong_messages", "link_resets"), 1)
-]
+_SLOW = ("slips", "dead_line", "noisy_line", "false_markers")  # the decoder has much to do in these
+_RECEIVER_SMOKE = [Entry(_SHORT | {"unroll": 1} | RAMS, [x for x in EVERY if x not in _SLOW], 1)]
 _RECEIVER_FULL = [
     Entry({"q": 16, "k": 3584, "ser": 0.005}, EVERY, 1),
     Entry({"q": 16, "k": 264, "n": 320, "unroll": 6} | _ERASURES | ASYNC, EVERY, 32),
