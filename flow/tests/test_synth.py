@@ -202,9 +202,12 @@ def test_the_standard_cell_netlist_passes_the_regression(hermitian, tool, design
 @pytest.mark.long
 @pytest.mark.parametrize("target", TARGETS)
 def test_a_decoders_netlist_passes_its_check(hermitian, target):
-    done = hermitian(f"synth --q 4 --n 16 --k 12 --core decoder --target {target} --seeds 1")
+    """The smaller code has no RAM, but the other takes many minutes on the iCE40."""
+    code = "--q 2 --m 4" if target == "ice40" else "--q 4 --m 23"
+    done = hermitian(f"synth {code} --core decoder --target {target} --seeds 1")
     assert (done.status, "proved equal to the Verilog" in done.out) == (0, True), done.err
-    assert ("RAM" in done.out.partition("netlist check")[2].split("\n")[0]) == (target != "asic")
+    has_rams = "RAM" in done.out.partition("netlist check")[2].split("\n")[0]
+    assert has_rams == (target in ("xc7", "ecp5"))
 
 
 def test_a_bad_library_is_refused(hermitian):
