@@ -202,12 +202,12 @@ def test_the_standard_cell_netlist_passes_the_regression(hermitian, tool, design
 @pytest.mark.long
 @pytest.mark.parametrize("target", TARGETS)
 def test_a_decoders_netlist_passes_its_check(hermitian, target):
-    """The smaller code has no RAM, but the other takes many minutes on the iCE40."""
-    code = "--q 2 --m 4" if target == "ice40" else "--q 4 --m 23"
+    """The router of nextpnr-ice40 0.4 does not converge on some decoders."""
+    code = "--q 2 --m 4 --unroll 2" if target == "ice40" else "--q 4 --m 23"
     done = hermitian(f"synth {code} --core decoder --target {target} --seeds 1")
     assert (done.status, "proved equal to the Verilog" in done.out) == (0, True), done.err
     has_rams = "RAM" in done.out.partition("netlist check")[2].split("\n")[0]
-    assert has_rams == (target in ("xc7", "ecp5"))
+    assert has_rams == (target != "asic")
 
 
 def test_a_bad_library_is_refused(hermitian):
